@@ -1,0 +1,1 @@
+"""Speed, shown as ratios. Run `python -m benchmarks [NAME...]`."""

@@ -1,0 +1,33 @@
+"""The command line. It parses, calls and prints; a command imports only what it needs."""
+
+import os
+
+import click
+
+from callrm import __version__
+from callrm.cli.fit import fit
+from callrm.cli.options import debug_option
+from callrm.cli.report import report
+from callrm.cli.reproduce import reproduce
+from callrm.cli.scenarios import init, validate
+from callrm.cli.solve import optimize, simulate
+
+
+@click.group(
+    commands=[optimize, simulate, report, reproduce, fit, init, validate],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="callrm")
+@debug_option
+def main() -> None:
+    """Exact revenue management with callable and flexible products.
+
+    \b
+    To start:
+      callrm init callable > flight.yaml
+      callrm optimize flight.yaml
+
+    Exit status: 0 done, 1 a run failed or a table mismatched, 2 bad input.
+    """
+    # Solvers use one thread, and starting more would only slow down the import of numpy.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -1,0 +1,84 @@
+"""Printing, and turning whatever goes wrong into a message and an exit status."""
+
+import functools
+import os
+import shlex
+import sys
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import click
+
+from callrm.cli.options import debug_option, is_debugging
+from callrm.errors import InputError, ScenarioWarning, SolveError, WorkerError
+
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+_MOST_MESSAGES = 100
+
+
+def show(content: str | bytes) -> None:
+    """Results go out as UTF-8 on every system, so that a redirected file is always the same."""
+    click.echo(content.encode() if isinstance(content, str) else content, nl=False)
+
+
+def tell(message: object) -> None:
+    click.echo(str(message), err=True)
+
+
+def tell_all(messages: Sequence[object]) -> None:
+    for message in messages[:_MOST_MESSAGES]:
+        tell(message)
+    if len(messages) > _MOST_MESSAGES:
+        tell(f"... and {len(messages) - _MOST_MESSAGES:,} more")
+
+
+def command_line() -> str:
+    return shlex.join(["callrm", *sys.argv[1:]])
+
+
+def guarded(command: Callable[..., int | None]) -> Callable[..., None]:
+    """Gives a command `--debug`, plain warnings and errors, and the exit status it returns."""
+
+    @debug_option
+    @functools.wraps(command)
+    def run(**options: Any) -> None:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", ScenarioWarning)
+            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+            try:
+                status = command(**options)
+            except (click.ClickException, click.exceptions.Exit):
+                raise
+            except (Exception, KeyboardInterrupt) as error:
+                if is_debugging():
+                    raise
+                status = _explain(error)
+                tell_all(getattr(error, "__notes__", []))
+        sys.exit(status or 0)
+
+    return run
+
+
+def _explain(error: BaseException) -> int:
+    match error:
+        case InputError():
+            tell_all(error.faults)
+            return BAD_INPUT
+        case KeyboardInterrupt():
+            tell("interrupted")
+            return INTERRUPTED
+        case BrokenPipeError():
+            # The reader, such as head, has had enough; keep Python quiet about it on exit too.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        case OSError():
+            tell(
+                ": ".join(
+                    map(str, filter(None, ("error", error.filename, error.strerror or error)))
+                )
+            )
+        case SolveError() | WorkerError():
+            tell(f"error: {error}")
+        case _:
+            tell(f"error: {error!r}; run again with --debug for the traceback")
+    return FAILED

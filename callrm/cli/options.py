@@ -1,0 +1,89 @@
+"""The options that several commands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from callrm.api import DEFAULT_SAMPLES
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+PATH = click.Path(path_type=Path)
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def _remember_debug(context: click.Context, _: click.Parameter, debug: bool) -> None:
+    context.meta["debug"] = debug or context.meta.get("debug", False)
+
+
+def is_debugging() -> bool:
+    return bool(click.get_current_context().meta.get("debug"))
+
+
+debug_option = click.option(
+    "--debug",
+    is_flag=True,
+    expose_value=False,
+    callback=_remember_debug,
+    help="Show the traceback of an error.",
+)
+
+override_options = together(
+    click.option(
+        "--set",
+        "settings",
+        metavar="KEY=VALUE",
+        multiple=True,
+        help="Override a dotted key, as in high.fare=350. Repeatable.",
+    ),
+    click.option(
+        "--cases",
+        type=PATH,
+        metavar="FILE",
+        help="Take the cases from CSV or xlsx, in place of the scenario's.",
+    ),
+)
+
+worker_options = together(
+    click.option(
+        "--jobs",
+        type=click.IntRange(min=0),
+        default=1,
+        metavar="N",
+        show_default=True,
+        help="Local processes for a long batch; 0 for one on each core.",
+    ),
+    click.option(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="Run on this Dask cluster instead. Results depend on neither.",
+    ),
+)
+
+sampling_options = together(
+    click.option(
+        "--samples",
+        type=click.IntRange(min=2),
+        default=DEFAULT_SAMPLES,
+        metavar="N",
+        show_default=True,
+        help="Departures to simulate for each run.",
+    ),
+    click.option(
+        "--seed",
+        type=click.IntRange(min=0),
+        default=0,
+        metavar="S",
+        show_default=True,
+        help="The same seed gives the same result.",
+    ),
+)

@@ -1,0 +1,13 @@
+"""The registry of models. Each is a package that exports a `MODEL`, imported on first use."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, cast
+
+if TYPE_CHECKING:
+    from callrm.models.protocol import Model
+
+NAMES = ("callable", "overbooking", "multifare", "flexible", "reset", "duopoly")
+
+
+def find(name: str) -> "Model[Any, Any]":
+    return cast("Model[Any, Any]", import_module(f"{__name__}.{name}").MODEL)

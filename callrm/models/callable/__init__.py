@@ -1,0 +1,23 @@
+"""Two fares, where buyers of the low one may let the seller buy the seat back."""
+
+from callrm.models.callable import explain
+from callrm.models.callable.details import details
+from callrm.models.callable.problem import CallableProblem
+from callrm.models.callable.simulator import simulator
+from callrm.models.callable.solver import CallableResult, solve
+from callrm.models.protocol import Model
+
+__all__ = ["CallableProblem", "CallableResult", "solve"]
+
+MODEL = Model(
+    problem=CallableProblem,
+    result=CallableResult,
+    solve=solve,
+    simulator=simulator,
+    decisions=("booking_limit", "recall_price"),
+    headline=("booking_limit", "recall_price", "expected_revenue", "gain", "gain_pct"),
+    details=details,
+    advice=explain.advice,
+    exhibits=explain.exhibits,
+    stress=explain.stress,
+)

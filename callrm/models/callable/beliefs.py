@@ -1,0 +1,123 @@
+"""The call probability that customers act on: given, or rational.
+
+Under rational expectations it is the smallest s at which the policy's own call probability is s.
+That depends on the limit as well as the price, so equation (10) no longer gives the best limit.
+"""
+
+from functools import lru_cache
+from typing import Protocol
+
+import numpy as np
+
+from callrm.models.callable.flight import Curve, Flight
+from callrm.probability import Floats
+from callrm.probability.search import find_root
+
+# Dense near 0, where a small discount makes participation change fastest.
+_SCAN = (np.linspace(0.0, 1.0, 25) ** 2).tolist()
+
+
+class Beliefs(Protocol):
+    def perceived(self, limit: int, price: float) -> float: ...
+
+    def revenue(self, limit: int, price: float) -> float: ...
+
+    def best_limit(self, price: float) -> int: ...
+
+
+class GivenBeliefs:
+    def __init__(self, flight: Flight, perceived: float) -> None:
+        self._perceived = perceived
+
+        @lru_cache(maxsize=max(64, 20_000_000 // (flight.capacity + 1)))
+        def summary(price: float) -> tuple[int, Floats]:
+            curve = flight.offering(price, perceived)
+            return curve.best_limit, curve.revenue
+
+        self._summary = summary
+
+    def perceived(self, limit: int, price: float) -> float:
+        return self._perceived
+
+    def revenue(self, limit: int, price: float) -> float:
+        return float(self._summary(price)[1][limit])
+
+    def best_limit(self, price: float) -> int:
+        return self._summary(price)[0]
+
+
+class RationalBeliefs:
+    def __init__(self, flight: Flight) -> None:
+        self._at = lru_cache(maxsize=64)(lambda price: _FixedPoints(flight, price))
+
+    def perceived(self, limit: int, price: float) -> float:
+        return self._at(price).perceived(limit)
+
+    def revenue(self, limit: int, price: float) -> float:
+        return self._at(price).revenue(limit)
+
+    def best_limit(self, price: float) -> int:
+        return self._at(price).best_limit()
+
+
+class _FixedPoints:
+    """Rational beliefs at one price. Each trial of s is kept, as it informs every limit."""
+
+    def __init__(self, flight: Flight, price: float) -> None:
+        self._flight, self._price = flight, price
+        self._trials: dict[float, tuple[Floats, Floats]] = {}
+        self._solved: dict[int, float] = {}
+        for perceived in _SCAN:
+            if (self._trial(perceived)[0] <= 0).all():
+                break
+
+    def _trial(self, perceived: float) -> tuple[Floats, Floats]:
+        """By limit: how far the call probability exceeds the perceived one, and the revenue."""
+        if perceived not in self._trials:
+            curve: Curve = self._flight.offering(self._price, perceived)
+            self._trials[perceived] = curve.call_probability - perceived, curve.revenue
+        return self._trials[perceived]
+
+    def perceived(self, limit: int) -> float:
+        def surprise(perceived: float) -> float:
+            excess = float(self._trial(perceived)[0][limit])
+            return excess if abs(excess) > 1e-13 else 0.0
+
+        if limit not in self._solved:
+            tried = sorted(self._trials)
+            after = next(index for index, s in enumerate(tried) if surprise(s) <= 0)
+            self._solved[limit] = find_root(surprise, tried[max(after - 1, 0)], tried[after], 1e-11)
+        return self._solved[limit]
+
+    def revenue(self, limit: int) -> float:
+        return float(self._trial(self.perceived(limit))[1][limit])
+
+    def best_limit(self) -> int:
+        """Solves the most promising limit and its neighbours until no other looks better."""
+        while True:
+            estimates = self._estimates()
+            limit = int(np.argmax(estimates >= estimates.max() * (1 - 1e-14)))
+            nearby = range(max(limit - 1, 0), min(limit + 2, len(estimates)))
+            if all(other in self._solved for other in nearby):
+                return limit
+            for other in nearby:
+                self.perceived(other)
+
+    def _estimates(self) -> Floats:
+        """Each limit's revenue, interpolated between the trials around its first fixed point."""
+        trials = [self._trials[perceived] for perceived in sorted(self._trials)]
+        excess, revenue = (np.array(column) for column in zip(*trials, strict=True))
+        limits = np.arange(excess.shape[1])
+        after = (excess <= 1e-13).argmax(axis=0)
+        before = np.maximum(after - 1, 0)
+        drop = excess[before, limits] - excess[after, limits]
+        weight = np.divide(excess[before, limits], drop, out=np.ones_like(drop), where=drop > 0)
+        weight = np.minimum(weight, 1.0)
+        estimates: Floats = (1 - weight) * revenue[before, limits] + weight * revenue[after, limits]
+        return estimates
+
+
+def beliefs_about(flight: Flight) -> Beliefs:
+    offer = flight.buyers.offer
+    perceived = offer.perceived_call_probability if offer else 0.0
+    return RationalBeliefs(flight) if perceived == "rational" else GivenBeliefs(flight, perceived)

@@ -1,0 +1,71 @@
+"""The curves and policy tables behind a result."""
+
+import numpy as np
+
+from callrm.models.callable.beliefs import beliefs_about
+from callrm.models.callable.call_gain import call_gain_distribution
+from callrm.models.callable.deadline import WalkUps
+from callrm.models.callable.flight import Flight
+from callrm.models.callable.problem import CallableProblem
+from callrm.models.callable.solver import CallableResult, chosen_curve
+from callrm.models.exhibits import Table
+from callrm.probability.search import curve_points
+
+
+def details(problem: CallableProblem, result: CallableResult) -> dict[str, Table]:
+    flight = Flight(problem)
+    tables = {
+        "revenue_by_limit": revenue_by_limit(flight, result),
+        "revenue_by_recall_price": revenue_by_recall_price(flight, problem, result),
+        "call_gain_distribution": call_gain_distribution(
+            chosen_curve(flight, result), result.booking_limit
+        ),
+    }
+    if isinstance(flight.deadline, WalkUps) and result.recall_price is not None:
+        tables["calls_by_early_demand"] = calls_by_early_demand(flight.deadline, result)
+    return tables
+
+
+def revenue_by_limit(flight: Flight, result: CallableResult) -> Table:
+    """At the chosen recall price."""
+    limits, base = range(flight.capacity + 1), flight.base().revenue
+    revenue = base
+    if result.recall_price is not None:
+        beliefs = beliefs_about(flight)
+        revenue = np.array([beliefs.revenue(limit, result.recall_price) for limit in limits])
+    return {"booking_limit": limits, "expected_revenue": revenue, "base_revenue": base}
+
+
+def revenue_by_recall_price(
+    flight: Flight, problem: CallableProblem, result: CallableResult
+) -> Table:
+    """With the best limit for each price, unless the policy fixes it."""
+    beliefs, fixed = beliefs_about(flight), problem.policy.booking_limit
+    prices = curve_points(flight.buyers.grid(flight.high_fare), result.recall_price)
+    limits, shares, revenues = [], [], []
+    for price in prices:
+        limit = beliefs.best_limit(price) if fixed is None else fixed
+        limits.append(limit)
+        shares.append(flight.buyers.uptake(price, beliefs.perceived(limit, price)).participation)
+        revenues.append(beliefs.revenue(limit, price))
+    return {
+        "recall_price": prices,
+        "participation": shares,
+        "booking_limit": limits,
+        "expected_revenue": revenues,
+    }
+
+
+def calls_by_early_demand(deadline: WalkUps, result: CallableResult) -> Table:
+    """The paper's y*(d), for every early demand d that is not all but impossible."""
+    assert result.recall_price is not None
+    wanted = deadline.seats_wanted(result.recall_price / result.high_fare)
+    chances = deadline.joint.sum(axis=1)
+    early = np.flatnonzero(chances > 1e-12)
+    free = len(wanted) - 1 - result.booking_limit
+    return {
+        "early_requests": early,
+        "probability": chances[early],
+        "seats_for_walk_ups": wanted[early] - early,
+        "calls_if_limit_reached": np.maximum(wanted[early] - free, 0),
+    }

@@ -1,0 +1,126 @@
+"""Expected revenue for every booking limit at once (Lemma 2 of the callable paper, extended).
+
+Give each seat that a call could free a value X. Of n low-fare tickets, N ~ Binomial(n, 1 - q)
+are standard, so calls can free the seats from capacity - n + 1 to capacity - N. One more ticket
+therefore adds X(capacity - n) - (1 - q) E X(capacity - N). With X the chance that a seat is
+wanted this counts calls; with X the profit from calling it, it gives the gain W.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from callrm.models.callable.deadline import Deadline, NoWalkUps, Prospects, WalkUps
+from callrm.models.callable.offer import Buyers, Uptake
+from callrm.models.callable.problem import CallableProblem
+from callrm.probability import Floats, running_total
+from callrm.probability.binomial import binomial_average
+from callrm.probability.counts import Counts
+from callrm.probability.search import seats_to_open
+
+
+class Flight:
+    """What every policy has in common. `high_demand` replaces the forecast with the truth."""
+
+    def __init__(self, problem: CallableProblem, high_demand: Counts | None = None) -> None:
+        self.capacity = problem.capacity
+        self.low_fare, self.high_fare = problem.fares()
+        self.discount = problem.offer.discount if problem.offer else 0.0
+        self.buyers = Buyers(problem.low, self.low_fare, problem.offer)
+        self.low_demand = problem.low.counts_at(self.low_fare)
+        forecast = problem.high.counts_at(self.high_fare)
+        self.high_demand = high_demand or forecast
+        certain = NoWalkUps(self.high_demand, self.capacity)
+        self.displaced = certain.prospects(0.0).filled
+        """The chance that each further low-fare ticket takes a seat that the high fare wants."""
+        self.deadline: Deadline = certain
+        if share := problem.high.walk_up_share:
+            self.deadline = WalkUps(self.high_demand, self.capacity, share, forecast)
+        self._usually_asked = self.low_demand.at_least(np.arange(1, self.capacity + 1))
+
+    def asked(self, demand: Counts) -> Floats:
+        """The chance that each further low-fare ticket is asked for."""
+        if demand == self.low_demand:
+            return self._usually_asked
+        return demand.at_least(np.arange(1, self.capacity + 1))
+
+    def base(self) -> "Curve":
+        """Selling without callables."""
+        return Curve(self, self.high_fare, Uptake(self.low_demand, 0.0))
+
+    def offering(self, price: float, perceived: float) -> "Curve":
+        return Curve(self, price, self.buyers.uptake(price, perceived))
+
+
+@dataclass(frozen=True)
+class Curve:
+    """One offer's expectations. Each array is indexed by the booking limit."""
+
+    flight: Flight
+    price: float
+    uptake: Uptake
+
+    @cached_property
+    def _asked(self) -> Floats:
+        return self.flight.asked(self.uptake.demand)
+
+    @cached_property
+    def _prospects(self) -> Prospects:
+        return self.flight.deadline.prospects(self.price / self.flight.high_fare)
+
+    def _freed(self, values: Floats) -> Floats:
+        """What each further ticket adds to the total of `values` over the seats calls can free."""
+        standard = 1 - self.uptake.participation
+        if standard == 1:
+            return np.zeros_like(values)
+        return values - standard * binomial_average(values, standard)
+
+    def _total(self, steps: Floats) -> Floats:
+        return running_total(self._asked * steps)
+
+    @cached_property
+    def _call_margins(self) -> Floats:
+        wanted, filled = self._prospects
+        return self._freed(self.flight.high_fare * filled - self.price * wanted)
+
+    @cached_property
+    def _margins(self) -> Floats:
+        flight = self.flight
+        fare = flight.low_fare - flight.discount * self.uptake.participation
+        return fare - flight.high_fare * flight.displaced + self._call_margins
+
+    @property
+    def best_limit(self) -> int:
+        """Equation (10), which is Littlewood's rule when nobody participates."""
+        return seats_to_open(self._margins, self.flight.high_fare)
+
+    @cached_property
+    def revenue(self) -> Floats:
+        return self.flight.high_fare * float(self.flight.displaced.sum()) + self._total(
+            self._margins
+        )
+
+    @property
+    def call_gain(self) -> Floats:
+        return np.maximum(self._total(self._call_margins), 0.0)
+
+    @cached_property
+    def calls(self) -> Floats:
+        return np.maximum(self._total(self._freed(self._prospects.wanted)), 0.0)
+
+    @property
+    def callables(self) -> Floats:
+        return self.uptake.participation * running_total(self._asked)
+
+    @property
+    def call_probability(self) -> Floats:
+        """Expected calls over expected callable tickets; 0 where there are none."""
+        held = self.callables
+        return np.minimum(np.divide(self.calls, held, out=np.zeros_like(held), where=held > 0), 1.0)
+
+    @property
+    def passengers(self) -> Floats:
+        displaced = self.flight.displaced
+        boarded = self._total(1 - displaced + self._freed(self._prospects.filled))
+        return float(displaced.sum()) + boarded - self.calls

@@ -1,0 +1,65 @@
+"""Who buys the low fare, and who of them takes the callable ticket (sections 4.2, 4.4, 5.3).
+
+With perceived call probability s, discount d and recall price p, a customer with reservation
+price R gets R - fare from a standard ticket and (1 - s) R + s p - (fare - d) from a callable one.
+So she prefers the callable one if R < p + d / s, and it is worth buying to her if
+R >= (fare - d - s p) / (1 - s).
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from callrm.models.callable.problem import LowClass, Offer
+from callrm.probability.counts import Counts
+from callrm.probability.participation import LANDMARK_SHARES
+from callrm.probability.search import Grid, make_grid
+
+
+class Uptake(NamedTuple):
+    """Low-fare demand under an offer, and the share of it that is callable."""
+
+    demand: Counts
+    participation: float
+
+
+@dataclass(frozen=True)
+class Buyers:
+    low: LowClass
+    fare: float
+    offer: Offer | None
+
+    def uptake(self, price: float, perceived: float) -> Uptake:
+        usual = self.low.counts_at(self.fare)
+        if self.offer is None or self.low.reservation_price is None:
+            return Uptake(usual, self.low.participation_at(self.fare).share(price))
+        prices, discount = self.low.reservation_price.prices(), self.offer.discount
+        outlay = self.fare - discount - perceived * price
+        cheapest = outlay / (1 - perceived) if perceived < 1 else -math.inf
+        if self.offer.callable_only or (discount and not perceived):
+            dearest = math.inf
+        else:
+            dearest = price + (discount / perceived if discount else 0.0)
+        buying, usually = float(prices.above(cheapest)), float(prices.above(self.fare))
+        demand = usual.scaled(buying / usually) if usually else self.low.demand.counts(buying)
+        return Uptake(demand, max(1 - float(prices.above(dearest)) / buying, 0.0) if buying else 0)
+
+    def grid(self, highest: float) -> Grid:
+        """The recall prices to scan, up to the `highest` that is allowed."""
+        if self.offer is None or self.low.reservation_price is None:
+            return self.low.participation_at(self.fare).grid(self.fare, highest)
+        prices, discount = self.low.reservation_price.prices(), self.offer.discount
+        perceived = self.offer.perceived_call_probability
+
+        def tipping(values: list[float]) -> list[float]:
+            """The recall prices at which customers with these values change their choice."""
+            if perceived == "rational" or perceived == 0:
+                return values
+            return [value - discount / perceived for value in values] + [
+                (self.fare - discount - (1 - perceived) * value) / perceived for value in values
+            ]
+
+        # Cutting at every landmark keeps a narrow rise of either kind in view.
+        shares = [*LANDMARK_SHARES, *LANDMARK_SHARES * prices.above(self.fare)]
+        landmarks = prices.paid_by(shares).tolist()
+        return make_grid(self.fare, highest, tipping([*prices.kinks, *landmarks]), steps=12)

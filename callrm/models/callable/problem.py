@@ -1,0 +1,146 @@
+"""The input of the callable model."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from callrm.models.callable.fares import Segment, fluid_fares
+from callrm.models.protocol import Problem
+from callrm.schema import (
+    Amount,
+    Count,
+    FareOrAuto,
+    Faults,
+    Positive,
+    Section,
+    Share,
+    Whole,
+    expecting,
+    rule,
+)
+from callrm.schema.fares import CallableCustomers, Customers
+
+MOST_SEATS = 200_000
+MOST_SEATS_WITH_TABLES = 5_000
+"""Walk-ups and rational expectations each keep a table with a row for every seat."""
+
+
+class LowClass(CallableCustomers):
+    fare: FareOrAuto
+
+    @rule
+    def _says_who_participates(self) -> Faults:
+        if not self.can_be_called:
+            yield "reservation_price", "missing; give it, or a participation table"
+
+
+class HighClass(Customers):
+    fare: FareOrAuto
+    walk_up_share: Share = 0.0
+
+
+class Offer(Section):
+    """How customers weigh a callable ticket against a standard one."""
+
+    perceived_call_probability: Annotated[
+        Share | Literal["rational"], expecting('a share from 0 to 1, or "rational"')
+    ]
+    discount: Amount = 0.0
+    callable_only: bool = False
+
+
+class CallablePolicy(Section):
+    booking_limit: Count | None = None
+    recall_price: Amount | None = None
+
+
+class CallableProblem(Problem):
+    capacity: Annotated[Whole, Field(le=MOST_SEATS)]
+    low: LowClass
+    high: HighClass
+    fare_step: Positive | None = None
+    offer: Offer | None = None
+    policy: CallablePolicy = Field(default_factory=CallablePolicy)
+
+    def fares(self) -> tuple[float, float]:
+        """The low and the high fare, with `auto` resolved."""
+        if self.low.fare != "auto" and self.high.fare != "auto":
+            return self.low.fare, self.high.fare
+        segments = tuple(
+            Segment(side.demand.market_size, side.reservation_price.prices())
+            for side in (self.low, self.high)
+            if side.demand.market_size is not None and side.reservation_price
+        )
+        low, high = fluid_fares(segments, self.capacity, self.fare_step)
+        return low, high
+
+    def cautions(self) -> list[str]:
+        cautions = self.low.participation_cautions(*self.fares())
+        if self.fare_step is not None and self.low.fare != "auto":
+            cautions.append("fare_step rounds only fares that are auto; these are used as given")
+        return cautions
+
+    @rule
+    def _auto_has_markets(self) -> Faults:
+        if self.low.fare != "auto" and self.high.fare != "auto":
+            return
+        for name, side in (("low", self.low), ("high", self.high)):
+            if side.fare != "auto":
+                yield f"{name}.fare", "must be auto too: the two fares are chosen together"
+            elif side.demand.market_size is None:
+                yield f"{name}.fare", "auto needs demand.market_size and a reservation_price"
+
+    @rule
+    def _fares_rise(self) -> Faults:
+        low, high = self.fares()
+        if self.high.fare == "auto" and not 0 < low < high:
+            yield "high.fare", f"auto gives the fares {low:g} and {high:g}; set them by hand"
+        elif high <= low:
+            yield "high.fare", f"must be above low.fare ({low:g}), got {high:g}"
+
+    @rule
+    def _low_demand_fits_fare(self) -> Faults:
+        fare = self.fares()[0] if self.low.fare == "auto" else self.low.fare
+        yield from self.low.faults_at(fare, "low.")
+
+    @rule
+    def _high_demand_fits_fare(self) -> Faults:
+        fare = self.fares()[1] if self.high.fare == "auto" else self.high.fare
+        yield from self.high.faults_at(fare, "high.")
+
+    @rule
+    def _limit_fits(self) -> Faults:
+        limit = self.policy.booking_limit
+        if limit is not None and limit > self.capacity:
+            yield "policy.booking_limit", f"must be at most capacity ({self.capacity}), got {limit}"
+
+    @rule
+    def _recall_price_fits(self) -> Faults:
+        yield from self.low.recall_price_faults(self.policy.recall_price, *self.fares())
+
+    @rule
+    def _offer_has_customers_to_weigh_it(self) -> Faults:
+        if self.offer is None:
+            return
+        if self.low.reservation_price is None:
+            yield "offer", "needs low.reservation_price, by which customers choose their ticket"
+        if self.low.demand.distribution == "empirical":
+            yield "offer", "cannot scale empirical low.demand; use another distribution"
+
+    @rule
+    def _discount_fits(self) -> Faults:
+        if self.offer and self.offer.discount > (fare := self.fares()[0]):
+            yield (
+                "offer.discount",
+                f"must be at most low.fare ({fare:g}), got {self.offer.discount:g}",
+            )
+
+    @rule
+    def _tables_fit(self) -> Faults:
+        rational = self.offer and self.offer.perceived_call_probability == "rational"
+        if self.capacity > MOST_SEATS_WITH_TABLES and (rational or self.high.walk_up_share):
+            yield (
+                "capacity",
+                f"must be at most {MOST_SEATS_WITH_TABLES:,} with walk-ups or rational "
+                f"expectations, got {self.capacity}",
+            )

@@ -1,0 +1,88 @@
+"""The best booking limit a and recall price p.
+
+Low-fare customers book first, up to a, and each grants the call with probability q = g(p). When
+high-fare demand exceeds the free seats, the seller calls tickets at p and resells them:
+
+    R(a, p) = p_L S + p_H min(D_H, c - S + V) - p min((S + D_H - c)+, V),
+
+where S = min(D_L, a) and V ~ Binomial(S, q). The source is Gallego, Kou and Phillips, "Revenue
+Management of Callable Products" (2004), equation (1).
+"""
+
+from dataclasses import dataclass
+
+from callrm.models.callable.beliefs import beliefs_about
+from callrm.models.callable.flight import Curve, Flight
+from callrm.models.callable.problem import CallableProblem
+from callrm.models.protocol import Result, percent_gain
+from callrm.probability.search import choose_policy, improves
+
+
+@dataclass(frozen=True)
+class CallableResult(Result):
+    low_fare: float
+    high_fare: float
+    booking_limit: int
+    recall_price: float | None
+    """Empty where callables gain nothing."""
+    participation: float
+    expected_revenue: float
+    base_booking_limit: int
+    base_revenue: float
+    gain: float
+    """Against the base policy, whose limit differs, so that a single flight can lose."""
+    gain_pct: float | None
+    call_gain: float
+    """The paper's W: against no calls at the same limit."""
+    expected_calls: float
+    call_probability: float | None
+    perceived_call_probability: float | None
+    load_factor: float
+
+
+def solve(problem: CallableProblem) -> CallableResult:
+    """The best policy that agrees with `problem.policy`, beside Littlewood's rule."""
+    flight, fixed = Flight(problem), problem.policy
+    base = flight.base()
+    base_revenue = float(base.revenue[base.best_limit])
+    limit = base.best_limit if fixed.booking_limit is None else fixed.booking_limit
+    curve, price, perceived = base, None, None
+    if grid := flight.buyers.grid(flight.high_fare):
+        beliefs = beliefs_about(flight)
+        best = choose_policy(
+            beliefs.revenue,
+            beliefs.best_limit,
+            grid,
+            flight.capacity,
+            fixed.booking_limit,
+            fixed.recall_price,
+        )
+        if fixed.recall_price is not None or improves(beliefs.revenue(*best), base.revenue[limit]):
+            limit, price = best
+            perceived = beliefs.perceived(limit, price)
+            curve = flight.offering(price, perceived)
+    revenue = float(curve.revenue[limit])
+    return CallableResult(
+        low_fare=flight.low_fare,
+        high_fare=flight.high_fare,
+        booking_limit=limit,
+        recall_price=price,
+        participation=float(curve.uptake.participation),
+        expected_revenue=revenue,
+        base_booking_limit=base.best_limit,
+        base_revenue=base_revenue,
+        gain=revenue - base_revenue,
+        gain_pct=percent_gain(revenue, base_revenue),
+        call_gain=float(curve.call_gain[limit]),
+        expected_calls=float(curve.calls[limit]),
+        call_probability=float(curve.call_probability[limit]) if curve.callables[limit] else None,
+        perceived_call_probability=perceived if problem.offer else None,
+        load_factor=float(curve.passengers[limit]) / flight.capacity,
+    )
+
+
+def chosen_curve(flight: Flight, result: CallableResult) -> Curve:
+    """The offer that a result stands for."""
+    if result.recall_price is None:
+        return flight.base()
+    return flight.offering(result.recall_price, result.perceived_call_probability or 0.0)

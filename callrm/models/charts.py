@@ -1,0 +1,70 @@
+"""The charts that every model with a booking limit and a recall price has in common."""
+
+from typing import Protocol
+
+import numpy as np
+
+from callrm.models.exhibits import MONEY, Chart, Mark, Series, Table, money
+
+
+class Chosen(Protocol):
+    @property
+    def booking_limit(self) -> int: ...
+    @property
+    def base_booking_limit(self) -> int: ...
+    @property
+    def expected_revenue(self) -> float: ...
+    @property
+    def base_revenue(self) -> float: ...
+
+
+class Priced(Chosen, Protocol):
+    @property
+    def recall_price(self) -> float | None: ...
+
+
+def limit_chart(table: Table, result: Chosen, product: str = "callables") -> Chart:
+    """From the columns `booking_limit`, `expected_revenue` and `base_revenue`, near the top."""
+    limits = np.asarray(table["booking_limit"])
+    low, high = sorted((result.booking_limit, result.base_booking_limit))
+    margin = max(1.5 * (high - low), 0.15 * len(limits), 5)
+    near = (limits >= low - margin) & (limits <= high + margin)
+    return Chart(
+        "Revenue by booking limit",
+        "Booking limit (seats)",
+        f"Expected revenue ({MONEY})",
+        [
+            Series(f"With {product}", limits[near], np.asarray(table["expected_revenue"])[near]),
+            Series(f"Without {product}", limits[near], np.asarray(table["base_revenue"])[near]),
+        ],
+        [
+            Mark(
+                f"Chosen: {result.booking_limit:,}", result.booking_limit, result.expected_revenue
+            ),
+            Mark(
+                f"Best without: {result.base_booking_limit:,}",
+                result.base_booking_limit,
+                result.base_revenue,
+            ),
+        ],
+        "The flatter the top, the less it matters to hit the limit exactly.",
+    )
+
+
+def price_chart(table: Table, result: Priced) -> list[Chart]:
+    """From the columns `recall_price` and `expected_revenue`, if they span a range."""
+    prices, price = table["recall_price"], result.recall_price
+    if len(prices) < 2:
+        return []
+    chart = Chart(
+        "Revenue by recall price",
+        f"Recall price ({MONEY})",
+        f"Expected revenue ({MONEY})",
+        [
+            Series("With callables", prices, table["expected_revenue"]),
+            Series("Without callables", [prices[0], prices[-1]], [result.base_revenue] * 2),
+        ],
+        [] if price is None else [Mark(f"Chosen: {money(price)}", price, result.expected_revenue)],
+        "A higher price wins more callable tickets, but each call costs more.",
+    )
+    return [chart]

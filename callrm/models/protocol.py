@@ -1,0 +1,96 @@
+"""All that the runner knows about a model."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from callrm.models.exhibits import Chart, Listing, Table
+from callrm.schema import Section
+
+Cell = str | int | float | bool | None
+Row = dict[str, Cell]
+
+
+class Problem(Section):
+    """A model's validated input: a scenario's keys, less `model`, `sweep` and the like."""
+
+    def cautions(self) -> list[str]:
+        """What the user should hear about input that is valid."""
+        return []
+
+    def names(self) -> tuple[str, ...]:
+        """The names that end some columns: those of the flights, classes or airlines."""
+        return ()
+
+
+@dataclass(frozen=True)
+class Result:
+    """A model's answer. Each field is a column, unless it is declared with `repr=False`.
+
+    A field that is a dict is a column for each name: `limit={"A": 3}` gives `limit_A`.
+    """
+
+    def columns(self, only: Iterable[str] | None = None) -> Row:
+        row: Row = {}
+        for name in [f.name for f in fields(self) if f.repr] if only is None else only:
+            value = getattr(self, name)
+            if isinstance(value, dict):
+                row |= {f"{name}_{key}": entry for key, entry in value.items()}
+            else:
+                row[name] = value
+        return row
+
+
+def percent_gain(revenue: float, base: float) -> float | None:
+    """The column `gain_pct`, which is empty for a gain over nothing."""
+    if revenue == base:
+        return 0.0
+    return 100 * (revenue - base) / abs(base) if base else None
+
+
+class Takings(NamedTuple):
+    """One seller's revenue on each simulated departure, and its exact mean."""
+
+    expected: float
+    revenue: NDArray[Any]
+    base_revenue: NDArray[Any] | None
+
+
+@dataclass(frozen=True)
+class Departures:
+    """A batch of simulated departures."""
+
+    takings: Mapping[str, Takings]
+    """By seller. A model with one seller calls it ""."""
+    counts: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    """Events on each departure: `calls` is reported as `mean_calls`."""
+
+
+Simulator = Callable[[Generator, int], Departures]
+"""Plays so many departures, in memory that is proportional to their number."""
+
+P = TypeVar("P", bound=Problem)
+R = TypeVar("R", bound=Result)
+
+
+@dataclass(frozen=True)
+class Model(Generic[P, R]):
+    problem: type[P]
+    result: type[R]
+    solve: Callable[[P], R]
+    simulator: Callable[[P, R], Simulator]
+    decisions: tuple[str, ...]
+    """The result's fields that are the policy."""
+    headline: tuple[str, ...]
+    """The result's fields for a terminal's table. The last are dropped if it is too wide."""
+    details: Callable[[P, R], dict[str, Table]]
+    """The curves and policy tables of `--detail`, by file name."""
+    advice: Callable[[P, R], list[str]]
+    """The recommendation in plain sentences, the most important first."""
+    exhibits: Callable[[P, R], list[Chart | Listing]]
+    """What explains the result. The first chart is the run's main figure."""
+    stress: Callable[[P, R, float], dict[str, float]]
+    """The chosen policy's gain over the chosen base policy, by forecast that is off by a factor."""

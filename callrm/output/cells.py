@@ -1,0 +1,69 @@
+"""Values rounded for reading, and text made safe for each format."""
+
+import re
+from collections.abc import Collection, Sequence
+
+from callrm.models.protocol import Cell, Row
+
+_FRACTION = re.compile("probability|participation|load_factor|spill$|share")
+_LATEX = {
+    **{sign: "\\" + sign for sign in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",  # After the \\ that ends a row, [ and * would be read as its options.
+    "]": "{]}",
+    "*": "{*}",
+}
+_MARKDOWN = {"<": "&lt;", ">": "&gt;", "&": "&amp;"} | {s: "\\" + s for s in "\\`*_[]|~$"}
+
+
+def readable(column: str, value: Cell, is_label: bool = False) -> str:
+    """Money gets two decimals and a fraction four. Labels are not rounded."""
+    match value:
+        case None:
+            return ""
+        case bool():
+            return str(value).lower()
+        case str():
+            return one_line(value)
+        case _ if is_label or column == "seed":
+            return f"{value:.12g}" if isinstance(value, float) else str(value)
+        case int():
+            return f"{value:,}"
+    return f"{value:z,.{4 if _FRACTION.search(column) else 2}f}"
+
+
+def readable_rows(
+    rows: Sequence[Row], columns: Sequence[str], labels: Collection[str]
+) -> list[list[str]]:
+    return [[readable(name, row[name], name in labels) for name in columns] for row in rows]
+
+
+def is_text(rows: Sequence[Row], column: str) -> bool:
+    return any(isinstance(row[column], str | bool) for row in rows)
+
+
+def one_line(text: str) -> str:
+    """Without line breaks, or the control characters that a terminal would act on."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]+", " ", text)
+
+
+def for_spreadsheet(value: Cell) -> Cell:
+    """An apostrophe keeps a spreadsheet from running text in a CSV file as a formula."""
+    if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
+        return "'" + value
+    return str(value).lower() if isinstance(value, bool) else value
+
+
+def for_latex(text: str) -> str:
+    return text.translate(str.maketrans(_LATEX))
+
+
+def for_markdown(text: str) -> str:
+    # An underscore within a word means nothing to Markdown, so column names stay as they are.
+    parts = re.split(r"(?<=[^\W_])_(?=[^\W_])", text)
+    return "_".join(part.translate(str.maketrans(_MARKDOWN)) for part in parts)

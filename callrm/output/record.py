@@ -1,0 +1,36 @@
+"""What is needed to make a result again."""
+
+import platform
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from callrm import __version__
+from callrm.running.task import Task
+from callrm.scenario.export import resolved
+from callrm.scenario.runs import Scenario
+
+
+def versions() -> dict[str, str]:
+    libraries = {name: version(name) for name in ("numpy", "scipy", "pydantic")}
+    return {"callrm": __version__, "python": platform.python_version(), **libraries}
+
+
+def record_path(output: Path) -> Path:
+    return output.with_name(output.name + ".run.json")
+
+
+def run_record(
+    scenario: Scenario, task: Task, command: str, fingerprint: str, failed: int
+) -> dict[str, Any]:
+    return {
+        "callrm_version": __version__,
+        "versions": versions(),
+        "command": command,
+        "samples": task.samples,
+        "seed": None if task.samples is None else task.seed,
+        "runs": len(scenario),
+        "failed_runs": failed,
+        "fingerprint": fingerprint,
+        "scenario": resolved(scenario),
+    }

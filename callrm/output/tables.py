@@ -1,0 +1,100 @@
+"""Rows as CSV, JSON, Markdown, LaTeX, xlsx or a plain table."""
+
+import csv
+import io
+import json
+from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import Any
+
+from callrm.models.exhibits import Table
+from callrm.models.protocol import Row
+from callrm.output import cells
+
+FORMAT_BY_SUFFIX = {
+    ".csv": "csv",
+    ".json": "json",
+    ".xlsx": "xlsx",
+    ".md": "markdown",
+    ".tex": "latex",
+}
+
+
+def render(rows: Sequence[Row], form: str, labels: Collection[str] = ()) -> str | bytes:
+    """`labels` are the columns that name a run, which are never rounded."""
+    match form:
+        case "csv":
+            return to_csv(rows)
+        case "json":
+            return to_json(rows)
+        case "markdown":
+            return tabulated(rows, list(rows[0]), labels, "pipe", cells.for_markdown)
+        case "latex":
+            return tabulated(rows, list(rows[0]), labels, "latex_raw", cells.for_latex)
+    return to_xlsx(rows)
+
+
+def rows_of(table: Table) -> list[Row]:
+    columns = [c.tolist() if hasattr(c, "tolist") else c for c in table.values()]
+    return [dict(zip(table, values, strict=True)) for values in zip(*columns, strict=True)]
+
+
+def to_csv(rows: Sequence[Row], columns: Iterable[str] = ()) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(cells.for_spreadsheet, columns or rows[0]))
+    writer.writerows(map(cells.for_spreadsheet, row.values()) for row in rows)
+    return text.getvalue()
+
+
+def to_json(rows: Sequence[Row]) -> str:
+    lines = (json.dumps(row, ensure_ascii=False, allow_nan=False) for row in rows)
+    return "[\n  " + ",\n  ".join(lines) + "\n]\n"
+
+
+def tabulated(
+    rows: Sequence[Row],
+    columns: Sequence[str],
+    labels: Collection[str] = (),
+    style: str = "simple",
+    escape: Callable[[str], str] = str,
+    headings: Sequence[str] = (),
+) -> str:
+    from tabulate import tabulate
+
+    body = [[escape(text) for text in row] for row in cells.readable_rows(rows, columns, labels)]
+    return (
+        tabulate(
+            body,
+            headings or [escape(cells.one_line(name)) for name in columns],
+            tablefmt=style,
+            disable_numparse=True,
+            colalign=["left" if cells.is_text(rows, name) else "right" for name in columns],
+        )
+        + "\n"
+    )
+
+
+def to_xlsx(rows: Sequence[Row]) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.utils import get_column_letter
+
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet("results")
+    sheet.freeze_panes = "A2"
+    for index, name in enumerate(rows[0], 1):
+        sheet.column_dimensions[get_column_letter(index)].width = max(len(name) + 3, 12)
+
+    def cell(value: Any) -> Any:
+        if not isinstance(value, str):
+            return value
+        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value))
+        text.data_type, text.number_format = "s", "@"
+        return text
+
+    for values in [list(rows[0]), *(row.values() for row in rows)]:
+        sheet.append([cell(value) for value in values])
+    data = io.BytesIO()
+    book.save(data)
+    return data.getvalue()

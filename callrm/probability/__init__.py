@@ -1,0 +1,12 @@
+"""Demand and price distributions, and the numerical kernels that the models share."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+
+
+def running_total(steps: Floats) -> Floats:
+    """The sums of the first 0, 1, ... `len(steps)` steps."""
+    return np.concatenate(([0.0], np.cumsum(steps)))

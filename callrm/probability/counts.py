@@ -1,0 +1,221 @@
+"""Distributions of a whole number of requests."""
+
+from abc import ABC, abstractmethod
+from bisect import bisect_left
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike
+from scipy import special
+
+from callrm.probability import Floats, Integers, running_total
+
+
+class Counts(ABC):
+    """A random number of requests, D."""
+
+    @abstractmethod
+    def at_least(self, count: ArrayLike) -> Floats:
+        """P(D >= count)."""
+
+    @abstractmethod
+    def below(self, count: ArrayLike) -> Floats:
+        """P(D < count)."""
+
+    @abstractmethod
+    def draw(self, rng: Generator, size: int) -> Integers:
+        """Independent samples of D."""
+
+    @abstractmethod
+    def scaled(self, factor: float) -> "Counts":
+        """Demand with `factor` times the mean and, if parametric, the same variance to mean."""
+
+    @abstractmethod
+    def average(self) -> float:
+        """E D."""
+
+    def pmf(self, most: int) -> Floats:
+        """P(D = k) for k = 0 ... `most`."""
+        counts = np.arange(most + 2)
+        upper, lower = self.at_least(counts), self.below(counts)
+        # Differences of the nearer tail do not cancel.
+        return np.maximum(np.where(upper[:-1] < 0.5, -np.diff(upper), np.diff(lower)), 0.0)
+
+    def capped(self, limit: int) -> Floats:
+        """The distribution of min(D, limit)."""
+        return np.append(self.pmf(limit - 1), self.at_least(limit))
+
+    def sales(self, most: int) -> Floats:
+        """E min(D, k) for k = 0 ... `most`."""
+        return running_total(self.at_least(np.arange(1, most + 1)))
+
+    def reach(self, tail: float = 1e-16) -> int:
+        """The smallest count that D exceeds with probability at most `tail`."""
+        bound = 64
+        while self.at_least(bound) > tail:
+            bound *= 4
+        return bisect_left(range(bound), True, key=lambda k: bool(self.at_least(k + 1) <= tail))
+
+
+@dataclass(frozen=True)
+class Poisson(Counts):
+    mean: float
+
+    def at_least(self, count: ArrayLike) -> Floats:
+        return np.where(np.greater(count, 0), special.gammainc(np.fmax(count, 1.0), self.mean), 1.0)
+
+    def below(self, count: ArrayLike) -> Floats:
+        chance = special.gammaincc(np.fmax(count, 1.0), self.mean)
+        return np.where(np.greater(count, 0), chance, 0.0)
+
+    def draw(self, rng: Generator, size: int) -> Integers:
+        return rng.poisson(self.mean, size)
+
+    def scaled(self, factor: float) -> Counts:
+        return Poisson(self.mean * factor)
+
+    def average(self) -> float:
+        return self.mean
+
+
+@dataclass(frozen=True)
+class NegativeBinomial(Counts):
+    """Poisson demand with a gamma rate: the variance is mean * (1 + beta)."""
+
+    mean: float
+    beta: float
+
+    def at_least(self, count: ArrayLike) -> Floats:
+        odds = self.beta / (1 + self.beta)
+        chance = special.betainc(np.fmax(count, 1.0), self.mean / self.beta, odds)
+        return np.where(np.greater(count, 0), chance, 1.0)
+
+    def below(self, count: ArrayLike) -> Floats:
+        odds = self.beta / (1 + self.beta)
+        chance = special.betaincc(np.fmax(count, 1.0), self.mean / self.beta, odds)
+        return np.where(np.greater(count, 0), chance, 0.0)
+
+    def draw(self, rng: Generator, size: int) -> Integers:
+        return rng.negative_binomial(self.mean / self.beta, 1 / (1 + self.beta), size)
+
+    def scaled(self, factor: float) -> Counts:
+        return overdispersed(self.mean * factor, self.beta)
+
+    def average(self) -> float:
+        return self.mean
+
+
+def overdispersed(mean: float, beta: float) -> Counts:
+    """Negative binomial demand, or the Poisson demand that is its limit."""
+    return NegativeBinomial(mean, beta) if mean > 1e-200 and beta > 1e-9 else Poisson(mean)
+
+
+@dataclass(frozen=True)
+class RoundedNormal(Counts):
+    """A normal number rounded to the nearest whole one, with negatives counted as 0."""
+
+    mean: float
+    sd: float
+
+    def _score(self, count: ArrayLike) -> Floats:
+        gap = self.mean + 0.5 - np.asarray(count, dtype=float)
+        score = gap / self.sd if self.sd > 0 else np.where(gap >= 0, np.inf, -np.inf)
+        return np.where(np.greater(count, 0), score, np.inf)
+
+    def at_least(self, count: ArrayLike) -> Floats:
+        return special.ndtr(self._score(count))
+
+    def below(self, count: ArrayLike) -> Floats:
+        return special.ndtr(-self._score(count))
+
+    def draw(self, rng: Generator, size: int) -> Integers:
+        return self.rounded(rng.standard_normal(size))
+
+    def rounded(self, scores: Floats) -> Integers:
+        """The demands that standard normal `scores` stand for."""
+        return np.maximum(scores * self.sd + (self.mean + 0.5), 0).astype(np.int64)
+
+    def scaled(self, factor: float) -> Counts:
+        return RoundedNormal(self.mean * factor, self.sd * factor**0.5)
+
+    def average(self) -> float:
+        surely = max(int(self.mean - 9 * self.sd) - 1, 0)
+        return surely + float(self.at_least(np.arange(surely + 1, self.mean + 9 * self.sd + 2)).sum())
+
+
+@dataclass(frozen=True)
+class Empirical(Counts):
+    values: tuple[int, ...]
+    weights: tuple[float, ...]
+
+    def _sorted(self) -> tuple[Integers, Floats]:
+        order = np.argsort(self.values)
+        return np.array(self.values)[order], np.array(self.weights)[order] / sum(self.weights)
+
+    def at_least(self, count: ArrayLike) -> Floats:
+        values, chances = self._sorted()
+        tails = running_total(chances[::-1])[::-1]
+        return np.asarray(tails[np.searchsorted(values, np.asarray(count))] / tails[0])
+
+    def below(self, count: ArrayLike) -> Floats:
+        values, chances = self._sorted()
+        return np.asarray(running_total(chances)[np.searchsorted(values, np.asarray(count))])
+
+    def draw(self, rng: Generator, size: int) -> Integers:
+        values, chances = self._sorted()
+        return rng.choice(values, size, p=chances)
+
+    def scaled(self, factor: float) -> Counts:
+        # Splitting a value between its whole neighbours scales the mean exactly.
+        stretched = np.array(self.values) * factor
+        whole, part = np.divmod(stretched, 1.0)
+        values = np.concatenate((whole, whole + 1)).astype(int)
+        weights = np.concatenate((1 - part, part)) * np.tile(self.weights, 2)
+        return Empirical(tuple(values.tolist()), tuple(weights.tolist()))
+
+    def average(self) -> float:
+        return float(np.average(self.values, weights=self.weights))
+
+
+@dataclass(frozen=True)
+class Binomial(Counts):
+    """At most one request in each of so many intervals."""
+
+    intervals: int
+    mean: float
+
+    def at_least(self, count: ArrayLike) -> Floats:
+        counts = np.clip(np.asarray(count), 0, self.intervals + 1)
+        return special.bdtrc(counts - 1, self.intervals, min(self.mean / self.intervals, 1.0))
+
+    def below(self, count: ArrayLike) -> Floats:
+        return 1 - self.at_least(count)
+
+    def draw(self, rng: Generator, size: int) -> Integers:
+        return rng.binomial(self.intervals, self.mean / self.intervals, size)
+
+    def scaled(self, factor: float) -> Counts:
+        return Binomial(self.intervals, self.mean * factor)
+
+    def average(self) -> float:
+        return self.mean
+
+
+def draw_together(
+    first: Counts, second: Counts, rng: Generator, size: int
+) -> tuple[Integers, Integers]:
+    """Samples of two sizes of one market, in which the smaller's customers are the larger's too."""
+    match first, second:
+        case _ if first == second:
+            both = first.draw(rng, size)
+            return both, both
+        case RoundedNormal(), RoundedNormal():
+            scores = rng.standard_normal(size)
+            return first.rounded(scores), second.rounded(scores)
+        case (Poisson() | NegativeBinomial(), Poisson() | NegativeBinomial()):
+            if first.mean > second.mean:
+                return draw_together(second, first, rng, size)[::-1]
+            common = first.draw(rng, size)
+            return common, common + second.scaled(1 - first.mean / second.mean).draw(rng, size)
+    raise ValueError(f"{first} and {second} are not two sizes of one market")

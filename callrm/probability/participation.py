@@ -1,0 +1,51 @@
+"""The share of buyers who grant the call at a recall price: the callable paper's g(p)."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from callrm.probability.prices import Prices
+from callrm.probability.search import Grid, make_grid
+
+# Even a narrow rise of participation gets grid points at these shares of those who remain.
+LANDMARK_SHARES = np.array([0.99, 0.75, 0.5, 0.25, 0.05, 0.001])
+
+
+class Participation(Protocol):
+    def share(self, price: float) -> float: ...
+
+    def grid(self, lowest: float, highest: float, kinks: Iterable[float] = ()) -> Grid:
+        """The recall prices to scan between two bounds; empty if none is allowed."""
+
+
+@dataclass(frozen=True)
+class ReservationParticipation:
+    """A buyer grants the call if the recall price exceeds her reservation price."""
+
+    prices: Prices
+    fare: float
+
+    def share(self, price: float) -> float:
+        buyers = float(self.prices.above(self.fare))
+        return max(1 - float(self.prices.above(price)) / buyers, 0.0) if buyers else 0.0
+
+    def grid(self, lowest: float, highest: float, kinks: Iterable[float] = ()) -> Grid:
+        landmarks = self.prices.paid_by(LANDMARK_SHARES * self.prices.above(self.fare))
+        return make_grid(lowest, highest, [*kinks, *self.prices.kinks], landmarks.tolist())
+
+
+@dataclass(frozen=True)
+class TableParticipation:
+    """Points joined by straight lines. No price outside them may be offered."""
+
+    prices: tuple[float, ...]
+    shares: tuple[float, ...]
+
+    def share(self, price: float) -> float:
+        return float(np.interp(price, self.prices, self.shares))
+
+    def grid(self, lowest: float, highest: float, kinks: Iterable[float] = ()) -> Grid:
+        lowest, highest = max(lowest, self.prices[0]), min(highest, self.prices[-1])
+        return make_grid(lowest, highest, [*kinks, *self.prices])

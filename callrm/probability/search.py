@@ -1,0 +1,213 @@
+"""Global search over a price, and over a price and a whole limit together.
+
+The one-dimensional methods are written out because importing scipy.optimize would take longer
+than everything else in a typical run.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, partial
+from itertools import pairwise
+
+import numpy as np
+
+from callrm.probability import Floats
+
+Function = Callable[[float], float]
+Grid = list[list[float]]
+"""Rising points, in pieces that share their ends. A function is smooth within a piece."""
+
+TIE = 1e-9
+"""Revenues within this relative distance are the same revenue."""
+
+_GOLDEN = (3 - math.sqrt(5)) / 2
+_PRECISION = 1e-6
+
+
+def improves(revenue: float, base: float) -> bool:
+    """Whether `revenue` beats `base` by more than rounding."""
+    return revenue - base > TIE * max(abs(base), abs(revenue))
+
+
+def seats_to_open(margins: Floats, scale: float) -> int:
+    """How many seats come before the first whose margin is negative beyond rounding.
+
+    A margin is a seat's value given that it is asked for, so the answer is the same on every
+    machine even where revenue is flat. `scale` is the size of a fare.
+    """
+    losing = margins < -1e-12 * scale
+    return int(losing.argmax()) if losing.any() else len(margins)
+
+
+def best_of_limits(margins: Floats, revenue: Floats, scale: float) -> int:
+    """`seats_to_open`, unless revenue has a second and higher peak."""
+    limit, peak = seats_to_open(margins, scale), int(revenue.argmax())
+    if improves(revenue[peak], revenue[limit]):
+        return peak + seats_to_open(margins[peak:], scale)
+    return limit
+
+
+def finer(grid: Grid, parts: int) -> Grid:
+    """The grid with each of its steps cut into `parts`."""
+    steps = [np.arange((len(points) - 1) * parts + 1) / parts for points in grid]
+    return [np.interp(at, range(len(p)), p).tolist() for at, p in zip(steps, grid, strict=True)]
+
+
+def make_grid(
+    lower: float,
+    upper: float,
+    kinks: Iterable[float] = (),
+    landmarks: Iterable[float] = (),
+    steps: int = 8,
+) -> Grid:
+    """About `steps` even steps, cut at the `kinks`, with the `landmarks` that add detail."""
+    if upper <= lower:
+        return [[lower]] if upper == lower else []
+    ends = sorted({lower, upper, *(kink for kink in kinks if lower < kink < upper)})
+    marks = sorted(landmarks)
+    pieces = []
+    for start, end in pairwise(ends):
+        count = max(2, round(steps * (end - start) / (upper - lower)))
+        points = [start + (end - start) * step / count for step in range(count)] + [end]
+        inside = [mark for mark in marks if start < mark < end]
+        # Landmarks as far apart as the even steps would only repeat them.
+        if inside and inside[-1] - inside[0] < (end - start) / 2:
+            points += inside
+        pieces.append(sorted(set(points)))
+    return pieces
+
+
+def climb(function: Function, left: float, best: float, right: float, precision: float) -> float:
+    """The peak between `left` and `right`, given a point no lower than either (Brent's method)."""
+    if right - left <= 2 * precision:
+        return best
+    if best in (left, right):
+        inside = best + precision if best == left else best - precision
+        if function(inside) <= function(best):
+            return best
+        best = inside
+    second, third = sorted((left, right), key=function, reverse=True)
+    step = earlier = right - left
+    while max(best - left, right - best) > 2 * precision:
+        room = (left if best - left > right - best else right) - best
+        jump = _to_vertex(function, best, second, third)
+        if abs(jump) < abs(earlier) / 2 and left < best + jump < right:
+            earlier, step = step, jump
+        else:
+            earlier, step = room, _GOLDEN * room
+        cramped = min(abs(step), best + step - left, right - best - step) < precision
+        trial = best + (math.copysign(precision, room) if cramped else step)
+        if function(trial) > function(best):
+            left, right = (best, right) if trial > best else (left, best)
+        else:
+            left, right = (left, trial) if trial > best else (trial, right)
+        best, second, third = sorted((best, trial, second, third), key=function, reverse=True)[:3]
+    return best
+
+
+def _to_vertex(function: Function, best: float, second: float, third: float) -> float:
+    """The step from `best` to the vertex of the parabola through three points."""
+    near = (best - second) * (function(best) - function(third))
+    far = (best - third) * (function(best) - function(second))
+    if near == far:
+        return math.inf
+    return ((best - third) * far - (best - second) * near) / (2 * (near - far))
+
+
+def _peaks(function: Function, grid: Grid) -> Iterator[float]:
+    precision = _PRECISION * (grid[-1][-1] - grid[0][0])
+    for points in grid:
+        for left, point, right in zip(
+            [points[0], *points[:-1]], points, [*points[1:], points[-1]], strict=True
+        ):
+            # Only the first point of a plateau counts.
+            rises = left == point or function(point) > function(left)
+            if rises and function(point) >= function(right):
+                yield climb(function, left, point, right, precision)
+
+
+def maximize(function: Function, grid: Grid) -> float:
+    """The best point: every peak that the grid shows is climbed, and the first highest wins."""
+    function = cache(function)
+    return max(_peaks(function, grid), key=function)
+
+
+def best_policy(
+    revenue: Callable[[int, float], float],
+    best_limit: Callable[[float], int],
+    grid: Grid,
+    most: int,
+) -> tuple[int, float]:
+    """The limit up to `most` and the price that together earn the most.
+
+    Both functions are called often for the same price, so they should share a cache.
+    Revenue at each price's best limit is scalloped, with a small peak for every limit. So the
+    search climbs it only to find where to start, and then walks from limit to limit, giving
+    each its own best price.
+    """
+    best_limit = cache(best_limit)
+
+    @cache
+    def envelope(price: float) -> float:
+        return revenue(best_limit(price), price)
+
+    starts = sorted(_peaks(envelope, grid), key=envelope, reverse=True)[:4]
+
+    @cache
+    def priced(limit: int) -> tuple[float, float]:
+        price = maximize(partial(revenue, limit), grid)
+        return revenue(limit, price), price
+
+    found = [(envelope(starts[0]), best_limit(starts[0]), starts[0])]
+    for start in starts:
+        for direction in (1, -1):
+            limit, level = best_limit(start) + direction, envelope(start)
+            while 0 <= limit <= most and priced(limit)[0] > level + 1e-13 * abs(level):
+                level, price = priced(limit)
+                found.append((level, limit, price))
+                limit += direction
+    _, limit, price = max(found, key=lambda policy: policy[0])
+    # Among limits that earn the same, the model's own rule decides.
+    return (best_limit(price) if envelope(price) >= revenue(limit, price) else limit), price
+
+
+def choose_policy(
+    revenue: Callable[[int, float], float],
+    best_limit: Callable[[float], int],
+    grid: Grid,
+    most: int,
+    limit: int | None,
+    price: float | None,
+) -> tuple[int, float]:
+    """Like `best_policy`, but holds the `limit` or the `price` fixed if it is given."""
+    if price is not None:
+        return best_limit(price) if limit is None else limit, price
+    if limit is not None:
+        return limit, maximize(partial(revenue, limit), grid)
+    return best_policy(revenue, best_limit, grid, most)
+
+
+def curve_points(grid: Grid, chosen: float | None, steps: int = 60) -> list[float]:
+    """The prices at which to draw a curve: even steps, the grid's kinks and the `chosen` one."""
+    if not grid:
+        return []
+    even = np.linspace(grid[0][0], grid[-1][-1], steps + 1).tolist()
+    return sorted({*even, *(piece[0] for piece in grid), *([] if chosen is None else [chosen])})
+
+
+def find_root(function: Function, left: float, right: float, precision: float = 1e-13) -> float:
+    """Where `function` changes sign between `left` and `right` (the Illinois method)."""
+    at_left, at_right = function(left), function(right)
+    if at_left == 0:
+        return left
+    while at_right != 0 and abs(right - left) > precision * max(abs(left), abs(right), 1e-3):
+        trial = right - at_right * (right - left) / (at_right - at_left)
+        if not min(left, right) < trial < max(left, right):
+            trial = (left + right) / 2
+        at_trial = function(trial)
+        if np.sign(at_trial) == np.sign(at_right):
+            at_left /= 2
+        else:
+            left, at_left = right, at_right
+        right, at_right = trial, at_trial
+    return right

@@ -1,0 +1,1 @@
+"""Batches, workers, Monte Carlo statistics and resuming."""

@@ -1,0 +1,41 @@
+"""Percentiles of a stream, in constant memory."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+BINS = 2**15
+
+
+class Histogram:
+    """Even bins around the first batch, which double in width whenever a value falls outside.
+
+    A percentile is the mean of the values in its bin. So it is off by less than a bin's width,
+    at most 1/8,000 of the values' range, and is exact where the bin holds a single value.
+    """
+
+    def __init__(self) -> None:
+        self.counts = np.zeros(BINS)
+        self.sums = np.zeros(BINS)
+        self._middle = self._width = 0.0
+
+    def add(self, values: NDArray[Any]) -> None:
+        lowest, highest = float(values.min()), float(values.max())
+        if not self._width:
+            self._middle = (lowest + highest) / 2
+            self._width = 2 * max(highest - lowest, 1e-9 * abs(highest), 1e-9) / BINS
+        while max(highest - self._middle, self._middle - lowest) >= self._width * (BINS // 2 - 1):
+            self._width *= 2
+            self.counts, self.sums = (
+                np.pad(bins.reshape(-1, 2).sum(axis=1), BINS // 4)
+                for bins in (self.counts, self.sums)
+            )
+        bins = ((values - self._middle) / self._width + BINS // 2).astype(np.intp)
+        self.counts += np.bincount(bins, minlength=BINS)
+        self.sums += np.bincount(bins, values, minlength=BINS)
+
+    def percentile(self, share: float) -> float:
+        running = np.cumsum(self.counts)
+        index = np.searchsorted(running, max(share * running[-1], 1))
+        return float(f"{self.sums[index] / self.counts[index]:.11g}")

@@ -1,0 +1,104 @@
+"""Statistics of simulated departures, in memory that does not grow with their number."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from callrm.models.protocol import Departures, Row, Simulator, Takings
+from callrm.running.histogram import Histogram
+
+BATCH = 2**15
+_Z_95 = 1.959963984540054
+STATISTICS = (
+    "expected_revenue",
+    "mean_revenue",
+    "std_error",
+    "ci_low",
+    "ci_high",
+    "p05",
+    "p50",
+    "p95",
+    "mean_gain",
+    "gain_std_error",
+    "loss_probability",
+)
+
+
+class Moments:
+    """A running mean and its standard error, summed around the first value to keep precision."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self._origin = self._sum = self._squares = 0.0
+
+    def add(self, values: NDArray[Any]) -> None:
+        if not self.count:
+            self._origin = float(values[0])
+        offsets = values - self._origin
+        self.count += len(values)
+        self._sum += float(offsets.sum())
+        self._squares += float(offsets @ offsets)
+
+    @property
+    def mean(self) -> float:
+        return self._origin + self._sum / self.count
+
+    @property
+    def std_error(self) -> float:
+        spread = max(self._squares - self._sum**2 / self.count, 0.0)
+        return math.sqrt(spread / (self.count - 1) / self.count)
+
+
+class Ledger:
+    """One seller's simulated revenue, and its gain over the base policy."""
+
+    def __init__(self) -> None:
+        self._expected = 0.0
+        self._revenue, self._gain, self._histogram = Moments(), Moments(), Histogram()
+        self._losses = 0
+
+    def add(self, takings: Takings) -> None:
+        self._expected = takings.expected
+        self._revenue.add(takings.revenue)
+        self._histogram.add(takings.revenue)
+        if takings.base_revenue is not None:
+            gain = takings.revenue - takings.base_revenue
+            self._gain.add(gain)
+            # Equal revenues that were added up in another order are no loss.
+            self._losses += int(np.count_nonzero(gain < -1e-11 * abs(takings.expected)))
+
+    def statistics(self) -> Row:
+        mean, error, gain = self._revenue.mean, self._revenue.std_error, self._gain
+        values = (
+            *(self._expected, mean, error, mean - _Z_95 * error, mean + _Z_95 * error),
+            *map(self._histogram.percentile, (0.05, 0.5, 0.95)),
+            *((gain.mean, gain.std_error, self._losses / gain.count) if gain.count else [None] * 3),
+        )
+        return dict(zip(STATISTICS, values, strict=True))
+
+
+def batches(play: Simulator, samples: int, seed: int) -> Iterator[Departures]:
+    """Every run starts from the seed alone, so it depends on no other run and on no worker."""
+    rng = np.random.default_rng(seed)
+    for start in range(0, samples, BATCH):
+        yield play(rng, min(BATCH, samples - start))
+
+
+def monte_carlo(play: Simulator, samples: int, seed: int) -> Row:
+    """The columns of `simulate` that follow the decisions."""
+    ledgers: dict[str, Ledger] = defaultdict(Ledger)
+    totals: dict[str, float] = defaultdict(float)
+    for departures in batches(play, samples, seed):
+        for seller, takings in departures.takings.items():
+            ledgers[seller].add(takings)
+        for event, counts in departures.counts.items():
+            totals[event] += float(counts.sum())
+    row: Row = {"samples": samples, "seed": seed}
+    for seller, ledger in ledgers.items():
+        suffix = f"_{seller}" if seller else ""
+        row |= {name + suffix: value for name, value in ledger.statistics().items()}
+    return row | {f"mean_{event}": total / samples for event, total in totals.items()}

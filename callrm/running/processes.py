@@ -1,0 +1,46 @@
+"""Runs in a pool of local processes."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, ProcessPoolExecutor, wait
+from itertools import islice
+
+from callrm.errors import WorkerError
+from callrm.running.task import Task
+from callrm.running.workers import Numbered, Outcomes, perform_chunk
+
+
+def perform_in_processes(task: Task, chunks: list[Numbered], jobs: int) -> Outcomes:
+    others = set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent)
+    # Only a few chunks are in flight, so that finished ones do not pile up in memory.
+    submissions = (pool.submit(perform_chunk, task, chunk) for chunk in chunks)
+    try:
+        running = set(islice(submissions, 2 * jobs))
+        while running:
+            finished, running = wait(running, return_when=FIRST_COMPLETED)
+            for future in finished:
+                yield from future.result()
+            running |= set(islice(submissions, len(finished)))
+    except BaseException as error:
+        for worker in set(multiprocessing.active_children()) - others:
+            worker.terminate()
+        if isinstance(error, BrokenExecutor):
+            raise WorkerError("a worker process ended suddenly, perhaps out of memory") from error
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _follow_parent() -> None:
+    """Leaves Ctrl-C to the parent, and ends this worker if the parent is killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()

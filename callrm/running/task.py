@@ -1,0 +1,61 @@
+"""What is done with one run, wherever it is done."""
+
+from dataclasses import dataclass, field
+
+from threadpoolctl import threadpool_limits
+
+from callrm import models
+from callrm.errors import InputError, SolveError
+from callrm.models.exhibits import Table
+from callrm.models.protocol import Result, Row
+from callrm.running.montecarlo import monte_carlo
+from callrm.scenario.checking import blame
+from callrm.scenario.runs import Run, Template
+
+
+@dataclass(frozen=True)
+class Outcome:
+    row: Row
+    cautions: list[str] = field(default_factory=list)
+    details: dict[str, Table] = field(default_factory=dict)
+    result: Result | None = None
+
+
+@dataclass(frozen=True)
+class Task:
+    template: Template
+    samples: int | None = None
+    """None to optimize only."""
+    seed: int = 0
+    details: bool = False
+    debug: bool = False
+    """Whether an unforeseen error stops everything, to show its traceback."""
+
+    def perform(self, run: Run) -> Outcome:
+        """A run that fails gets an `error` in its row, so that the others are not lost."""
+        try:
+            return self._solve(run)
+        except InputError as error:
+            cause = "; ".join(str(blame(fault, run)) for fault in error.faults)
+        except Exception as error:
+            if self.debug:
+                raise
+            cause = str(error) if isinstance(error, SolveError) else f"{error!r}"
+            cause += f" ({run.title})" if run.title else ""
+        return Outcome(run.labels | {"error": cause})
+
+    def _solve(self, run: Run) -> Outcome:
+        model, problem = models.find(self.template.model), self.template.problem(run)
+        result = model.solve(problem)
+        if self.samples is None:
+            columns = result.columns()
+        else:
+            simulated = monte_carlo(model.simulator(problem, result), self.samples, self.seed)
+            columns = result.columns(model.decisions) | simulated
+        details = model.details(problem, result) if self.details else {}
+        return Outcome(run.labels | columns, problem.cautions(), details, result)
+
+
+def one_thread() -> threadpool_limits:
+    """Threads would change the last digits of sums, and only slow down work of this size."""
+    return threadpool_limits(1)

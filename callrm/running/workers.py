@@ -1,0 +1,58 @@
+"""Spreading runs over this process, local processes or a Dask cluster."""
+
+import os
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from callrm.running.task import Outcome, Task, one_thread
+from callrm.scenario.runs import Run
+
+Numbered = list[tuple[int, Run]]
+Outcomes = Iterator[tuple[int, Outcome]]
+
+_PROBE_SECONDS = 0.25
+_WORTH_WORKERS_SECONDS = 2.0
+
+
+@dataclass(frozen=True)
+class Workers:
+    jobs: int = 1
+    """0 for one on each core."""
+    scheduler: str | None = None
+
+    def perform(self, task: Task, runs: Numbered) -> Outcomes:
+        """Each run's outcome under its number, in no particular order."""
+        if self.scheduler:
+            from callrm.running.cluster import perform_on_cluster
+
+            yield from perform_on_cluster(task, runs, self.scheduler)
+            return
+        jobs, start = self.jobs or _cores(), time.perf_counter()
+        with one_thread():
+            for done, (number, run) in enumerate(runs, 1):
+                yield number, task.perform(run)
+                # Workers start only once the pace shows that they will repay their start-up.
+                spent, left = time.perf_counter() - start, len(runs) - done
+                is_long = spent > _PROBE_SECONDS and spent / done * left > _WORTH_WORKERS_SECONDS
+                if is_long and min(jobs, left) > 1:
+                    break
+            else:
+                return
+        from callrm.running.processes import perform_in_processes
+
+        size = max(min(int(done * 2 * _PROBE_SECONDS / spent), left // (4 * jobs)), 1)
+        yield from perform_in_processes(task, chunked(runs[done:], size), min(jobs, left))
+
+
+def chunked(runs: Numbered, size: int) -> list[Numbered]:
+    return [runs[start : start + size] for start in range(0, len(runs), size)]
+
+
+def perform_chunk(task: Task, chunk: Numbered) -> list[tuple[int, Outcome]]:
+    with one_thread():
+        return [(number, task.perform(run)) for number, run in chunk]
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,75 @@
+"""Deciding whether a scenario's faults stop it, or only spoil some of its runs."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import fields
+
+from callrm import models
+from callrm.errors import Fault, InputError
+from callrm.models.protocol import Problem
+from callrm.running.montecarlo import STATISTICS
+from callrm.scenario import limits
+from callrm.scenario.document import Document
+from callrm.scenario.runs import Run, Scenario
+
+_ENOUGH_RUNS = 1000
+"""A fault of the file itself that spoils so many first runs is taken to spoil them all."""
+
+
+def check(scenario: Scenario, document: Document, every_run: bool) -> None:
+    """Raises an `InputError` unless each value of each axis has at least one valid run."""
+    count = math.prod(len(axis.variants) for axis in scenario.axes) * max(len(scenario.cases), 1)
+    if count > limits.RUNS:
+        message = f"makes {count:,} runs, more than the limit of {limits.RUNS:,}; split it"
+        raise InputError(*document.faults, Fault(document.place(("sweep",)), "", message))
+    faults = document.faults
+    unproven = {id(variant) for axis in scenario.axes for variant in axis.variants}
+    problem, spoilt = None, dict[Fault, Run]()
+    spread: Counter[Fault] = Counter()
+    for tried, run in enumerate(scenario.runs(), 1):
+        point = set(map(id, run.point))
+        if problem and not every_run and not point & unproven:
+            if not unproven:
+                break
+            continue
+        try:
+            problem = scenario.template.problem(run)
+            unproven -= point
+        except InputError as error:
+            spread.update(error.faults)
+            for fault in error.faults:
+                spoilt.setdefault(fault, run)
+            if tried == _ENOUGH_RUNS and max(spread.values()) == tried:
+                break
+    faults += _collisions(scenario, document, problem)
+    if faults or unproven or not problem or (every_run and spoilt):
+        faults += [
+            fault if spread[fault] == tried else blame(fault, run) for fault, run in spoilt.items()
+        ]
+        raise InputError(*sorted(faults, key=Fault.position))
+
+
+def blame(fault: Fault, run: Run) -> Fault:
+    """The fault with the run that it spoils, which its own place need not show."""
+    if not run.variants:
+        return fault
+    elsewhere = f" at {run.case.place}" if run.case and run.case.place != fault.place else ""
+    return fault._replace(message=f"{fault.message} ({run.title}{elsewhere})")
+
+
+def _collisions(scenario: Scenario, document: Document, problem: Problem | None) -> Iterator[Fault]:
+    """Labels that are named like a result's column, or like each other."""
+    results = [field.name for field in fields(models.find(scenario.template.model).result)]
+    results += [*STATISTICS, "samples", "seed", "error", "mean_calls", "mean_denied"]
+    names = (*problem.names(), "flexible") if problem else ()
+    taken = {*results, *(f"{result}_{name}" for result in results for name in names)}
+    message = "is also the name of another column of the results; rename it"
+    seen = set()
+    for axis in scenario.axes:
+        if axis.column in seen or (axis.column in taken and not axis.is_key):
+            yield document.fault(("sweep", axis.name), message)
+        seen.add(axis.column)
+    for case in scenario.cases[:1]:
+        for column in case.labels.keys() & (taken | seen):
+            yield Fault(case.place.rpartition(":")[0], column, message)

@@ -1,0 +1,67 @@
+"""A scenario as plain data that runs again, and the JSON Schema of scenario files."""
+
+from collections import Counter
+from typing import Any
+
+from pydantic.json_schema import models_json_schema
+
+from callrm import models
+from callrm.scenario.document import dotted
+from callrm.scenario.loading import FORMAT_VERSION
+from callrm.scenario.overrides import apply, undoes
+from callrm.scenario.runs import SETTING, Scenario, Variant
+
+
+def resolved(scenario: Scenario) -> dict[str, Any]:
+    """One mapping that gives the same runs, with the settings applied and the cases inside."""
+    template = scenario.template
+    tree = {"model": template.model, "version": FORMAT_VERSION}
+    if scenario.description:
+        tree["description"] = scenario.description
+    tree |= apply(template.base.tree, template.settings)
+    replaced = tuple(o for a in scenario.axes for o in a.variants[0].layer if o.place == SETTING)
+
+    def written(variant: Variant) -> dict[str, Any]:
+        # Settings have the last word, so they follow whatever could override them.
+        later = template.settings + (() if variant.place == SETTING else replaced)
+        kept = [own for own in variant.layer if not any(undoes(o, own.path) for o in later)]
+        again = [o for o in template.settings if any(undoes(own, o.path) for own in kept)]
+        return {dotted(o.path): o.value for o in (*kept, *again)}
+
+    sweep: dict[str, Any] = {}
+    for axis in scenario.axes:
+        layers = [written(variant) for variant in axis.variants]
+        if axis.is_key and all(list(layer) == [axis.name] for layer in layers):
+            sweep[axis.name] = [layer[axis.name] for layer in layers]
+        else:
+            sweep[axis.column] = dict(zip(_names(axis.variants), layers, strict=True))
+    cases = dict(zip(_names(scenario.cases), map(written, scenario.cases), strict=True))
+    return tree | {key: value for key, value in (("sweep", sweep), ("cases", cases)) if value}
+
+
+def _names(variants: list[Variant]) -> list[str]:
+    names = [" / ".join(map(str, variant.labels.values())) for variant in variants]
+    counts = Counter(names)
+    return [name if counts[name] == 1 else f"{name} #{n}" for n, name in enumerate(names, 1)]
+
+
+def json_schema() -> dict[str, Any]:
+    """For editors and other programs. It cannot express the rules across keys."""
+    problems = {name: models.find(name).problem for name in models.NAMES}
+    _, schema = models_json_schema([(problem, "validation") for problem in problems.values()])
+    envelope = {
+        "version": {"const": FORMAT_VERSION},
+        "description": {"type": "string"},
+        "sweep": {"type": "object", "additionalProperties": {"type": ["array", "object"]}},
+        "cases": {"type": ["object", "string"]},
+    }
+    for name, problem in problems.items():
+        definition = schema["$defs"][problem.__name__]
+        definition["properties"] |= {"model": {"const": name}, **envelope}
+        definition["required"] = ["model", *definition["required"]]
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "callrm scenario",
+        "oneOf": [{"$ref": f"#/$defs/{problem.__name__}"} for problem in problems.values()],
+        **schema,
+    }

@@ -1,0 +1,75 @@
+"""Dotted keys, read against a model's schema."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from callrm.errors import unknown
+from callrm.scenario.document import KeyPath
+from callrm.schema import shapes
+
+
+class UnknownKeyError(ValueError):
+    """Its message says what to write instead."""
+
+
+def children(tree: Any) -> dict[str, Any]:
+    """The entries of a mapping, or the items of a list by their names."""
+    if isinstance(tree, list):
+        return {
+            str(item["name"]): item for item in tree if isinstance(item, dict) and "name" in item
+        }
+    return tree if isinstance(tree, dict) else {}
+
+
+def named_type(annotation: Any) -> Any:
+    """The type of what a key holds by name, such as flights or classes; or None."""
+    item = shapes.item(annotation)
+    return item if "name" in shapes.fields(item) else shapes.entry(annotation)
+
+
+def is_branch(annotation: Any) -> bool:
+    return bool(shapes.fields(annotation) or named_type(annotation))
+
+
+def resolve(key: str, annotation: Any, tree: Any) -> tuple[KeyPath, Any]:
+    """The path and the type of a dotted `key` below `tree`, whose type is `annotation`."""
+    head, _, rest = key.partition(".")
+    if fields := shapes.fields(annotation):
+        if head not in fields:
+            raise UnknownKeyError(unknown("key", head, fields))
+        below = fields[head]
+    elif below := named_type(annotation):
+        # A name may hold dots of its own.
+        known = [name for name in children(tree) if f"{key}.".startswith(f"{name}.")]
+        head = max(known, key=len, default=head) if is_branch(below) else key
+        rest = key[len(head) + 1 :]
+    else:
+        raise UnknownKeyError(f'unknown key; there are no keys such as "{head}" below this value')
+    if not rest:
+        return (head,), below
+    path, kind = resolve(rest, below, children(tree).get(head))
+    return (head, *path), kind
+
+
+def all_keys(annotation: Any, tree: Any, prefix: str = "") -> Iterator[str]:
+    """Every dotted key that holds a value rather than further keys."""
+    below = shapes.fields(annotation) or dict.fromkeys(children(tree), named_type(annotation))
+    for name, kind in below.items():
+        if is_branch(kind):
+            yield from all_keys(kind, children(tree).get(name), f"{prefix}{name}.")
+        else:
+            yield prefix + name
+
+
+def without_nulls(tree: Any, annotation: Any) -> Any:
+    """`null` removes a key; a misspelt one stays, to be reported."""
+    fields, named = shapes.fields(annotation), named_type(annotation)
+    if isinstance(tree, list) and named:
+        return [without_nulls(item, named) for item in tree]
+    if not isinstance(tree, dict):
+        return tree
+    return {
+        key: without_nulls(value, fields.get(key, named))
+        for key, value in tree.items()
+        if value is not None or not (key in fields or named)
+    }

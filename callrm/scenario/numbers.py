@@ -1,0 +1,75 @@
+"""Numbers as people type them in spreadsheets: `$1,200.50`, `1.200,5 €`, `12 %`."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import lru_cache
+
+_CURRENCY = r"(?:[A-Z]{0,3}\$|[¢-¥₠-⃀]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|kr\.?)"
+_DRESSED = re.compile(
+    rf"([-+]?) *(?:{_CURRENCY} *)?([-+]?)([\d.,' ]+?)([eE][-+]?\d{{1,3}})? *(%|{_CURRENCY})?"
+)
+_LOOKALIKES = str.maketrans("\u2212\u2013\u2019", "--'", "\u200b\u200e\u200f\ufeff")
+_PLAIN_WHOLE = re.compile(r"[0-9]{1,15}")
+
+
+class AmbiguousNumberError(ValueError):
+    """Its message gives both readings."""
+
+
+def _undressed(digits: str, mark: str) -> str | None:
+    """The digits in Python's form, if they are well formed with this decimal mark."""
+    other = "," if mark == "." else "."
+    grouped = rf"[1-9]\d{{0,2}}([{other}' ])(?:\d{{2,3}}\1)*\d{{3}}"
+    if not re.fullmatch(rf"(?=.*\d)(?:\d*|{grouped})(?:[{mark}]\d*)?", digits):
+        return None
+    return re.sub(rf"[{other}' ]", "", digits).replace(mark, ".")
+
+
+@lru_cache(maxsize=4096)
+def readings(text: str) -> dict[str, float]:
+    """The value under each decimal mark for which `text` is a number."""
+    text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES).strip().removeprefix("'")
+    if text.startswith("(") and text.endswith(")"):
+        text = "-" + text[1:-1]
+    if len(text) > 60 or not (match := _DRESSED.fullmatch(text)):
+        return {}
+    before, after, digits, exponent, unit = match.groups(default="")
+    if before and after:
+        return {}
+    forms = {mark: _undressed(digits.strip(), mark) for mark in ".,"}
+    scale = 100 if unit == "%" else 1
+    return {
+        mark: float(Decimal(before + after + form + exponent) / scale)
+        for mark, form in forms.items()
+        if form
+    }
+
+
+def evident_mark(cells: Iterable[object]) -> str | None:
+    """The decimal mark that some cells prove and none contradicts."""
+    texts = {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}
+    marks = {next(iter(found)) for found in map(readings, texts) if len(found) == 1}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def read_number(text: str, mark: str | None, delimiter: str, whole: bool) -> float | None:
+    """The number, or None if it is none. `mark` is the decimal mark, if the file shows it."""
+    if _PLAIN_WHOLE.fullmatch(text):
+        return int(text)
+    found = readings(text)
+    values = set(found.values())
+    if len(values) < 2:
+        return values.pop() if values else None
+    if mark:
+        return found[mark]
+    if delimiter == "," or (delimiter != ";" and "." in text):
+        return found["."]
+    if whole and not min(values, key=abs).is_integer():
+        return max(values, key=abs)
+    small, large = sorted(values, key=abs)
+    raise AmbiguousNumberError(
+        f'"{text}" is ambiguous: it could be {small:g} or {large:g}; '
+        "write it without a thousands separator, or with other than three decimals"
+    )

@@ -1,0 +1,109 @@
+"""Changing a scenario key by key: the one way in which sweeps, cases and `--set` all apply."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from callrm.errors import Fault, InputError, unknown
+from callrm.scenario import keys
+from callrm.scenario.document import KeyPath, dotted
+from callrm.schema import shapes
+from callrm.schema.distributions import Demand, Price
+
+_ALTERNATIVES = (("mean", "market_size"), ("sd", "beta"), ("reservation_price", "participation"))
+_RIVALS = {one: other for pair in _ALTERNATIVES for one, other in (pair, pair[::-1])}
+
+
+class Override(NamedTuple):
+    path: KeyPath
+    value: Any
+    """None removes the key."""
+    place: str
+
+
+Layer = tuple[Override, ...]
+"""Overrides that were written together, so that none drops another as its alternative."""
+
+
+@dataclass(frozen=True)
+class Target:
+    """What overrides are read against: a problem's type, and the scenario's own values."""
+
+    problem: type
+    tree: dict[str, Any]
+
+    def resolve(self, key: str) -> tuple[KeyPath, Any]:
+        return keys.resolve(key, self.problem, self.tree)
+
+    def layer(
+        self, mapping: dict[str, Any], place: Callable[[KeyPath], str], faults: list[Fault]
+    ) -> Layer:
+        """One override for each value within `mapping`. Unknown keys are added to `faults`."""
+
+        def leaves(entries: dict[str, Any], above: KeyPath) -> Iterator[Override]:
+            for name, value in entries.items():
+                written = (*above, name)
+                try:
+                    path, kind = self.resolve(dotted(written))
+                except keys.UnknownKeyError as error:
+                    faults.append(Fault(place(written), dotted(written), str(error)))
+                    continue
+                if (
+                    isinstance(value, dict)
+                    and keys.is_branch(kind)
+                    and (value or shapes.item(kind))
+                ):
+                    yield from leaves(value, written)
+                else:
+                    yield Override(path, keys.without_nulls(value, kind), place(written))
+
+        return tuple(leaves(mapping, ()))
+
+
+def apply(tree: dict[str, Any], layer: Layer) -> dict[str, Any]:
+    """A changed copy, which shares with `tree` whatever did not change."""
+    for override in layer:
+        for path in _displaced(override):
+            tree = _assign(tree, path, override._replace(value=None))
+    for override in layer:
+        tree = _assign(tree, override.path, override)
+    return tree
+
+
+def undoes(override: Override, path: KeyPath) -> bool:
+    """Whether an override replaces or drops what was at `path` before it."""
+    replaced = [] if override.value == {} else [override.path]
+    return any(path[: len(gone)] == gone for gone in (*replaced, *_displaced(override)))
+
+
+def _displaced(override: Override) -> Iterator[KeyPath]:
+    """The keys that give way to this one."""
+    path, value = override.path, override.value
+    if value is None:
+        return
+    for depth, step in enumerate(path):
+        if step in _RIVALS:
+            yield (*path[:depth], _RIVALS[str(step)])
+    if path[-1] == "distribution":
+        kind = Demand if path[-2] == "demand" else Price
+        if isinstance(value, str) and value in kind.needs:
+            kept = ["distribution", *kind.parameters(value)]
+            yield from ((*path[:-1], name) for name in kind.model_fields if name not in kept)
+
+
+def _assign(tree: Any, path: KeyPath, override: Override) -> Any:
+    if not path:
+        return tree if override.value == {} and isinstance(tree, dict) else override.value
+    entries, name = dict(keys.children(tree)), str(path[0])
+    if isinstance(tree, list) and name not in entries:
+        message = unknown("name", name, entries)
+        raise InputError(Fault(override.place, dotted(override.path), message))
+    if override.value is None and name not in entries:
+        return tree
+    old, new = entries.get(name), _assign(entries.get(name), path[1:], override)
+    if isinstance(tree, list):
+        return [new if item is old else item for item in tree if item is not old or new is not None]
+    entries[name] = new
+    if new is None:
+        del entries[name]
+    return entries

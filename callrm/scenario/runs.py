@@ -1,0 +1,145 @@
+"""A scenario as a list of runs, and a run as a model's problem."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import reduce
+from itertools import product
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from pydantic import ValidationError
+
+from callrm import models
+from callrm.errors import Fault, InputError
+from callrm.scenario.document import Document, KeyPath, dotted
+from callrm.scenario.overrides import Layer, apply
+
+if TYPE_CHECKING:
+    from callrm.models.protocol import Problem, Row
+
+
+class Variant(NamedTuple):
+    """One value of an axis, or one case."""
+
+    labels: "Row"
+    layer: Layer
+    place: str
+    faults: tuple[Fault, ...] = ()
+    """What spoils this variant alone, such as a cell that cannot be read."""
+
+
+class Axis(NamedTuple):
+    name: str
+    column: str
+    variants: list[Variant]
+    is_key: bool
+    """Whether the name is a dotted key, rather than a name for labelled overrides."""
+
+
+class Run(NamedTuple):
+    point: tuple[Variant, ...]
+    """Its value on each axis."""
+    case: Variant | None
+
+    @property
+    def variants(self) -> tuple[Variant, ...]:
+        return (*self.point, self.case) if self.case else self.point
+
+    @property
+    def labels(self) -> "Row":
+        return {name: label for variant in self.variants for name, label in variant.labels.items()}
+
+    @property
+    def title(self) -> str:
+        return ", ".join(f"{name} {label}" for name, label in self.labels.items())
+
+
+@dataclass(frozen=True)
+class Template:
+    """What all runs share. It is small, so that it can be sent to workers."""
+
+    model: str
+    base: Document
+    settings: Layer
+
+    def _layers(self, run: Run) -> list[Layer]:
+        # A setting that replaced an axis belongs to a variant, but still has the last word.
+        layers = [variant.layer for variant in run.variants]
+        replaced = tuple(o for layer in layers for o in layer if o.place == SETTING)
+        return [*layers, replaced + self.settings]
+
+    def tree(self, run: Run) -> dict[str, Any]:
+        tree: dict[str, Any] = reduce(apply, self._layers(run), self.base.tree)
+        return tree
+
+    def problem(self, run: Run) -> "Problem":
+        """The validated problem, or an `InputError` whose faults say where they were written."""
+        if faults := [fault for variant in run.variants for fault in variant.faults]:
+            raise InputError(*faults)
+        tree = self.tree(run)
+        try:
+            problem: Problem = models.find(self.model).problem.model_validate(tree)
+        except ValidationError as error:
+            faults = [self._fault(run, tree, e["loc"], e["msg"]) for e in error.errors()]
+            raise InputError(*sorted(faults, key=Fault.position)) from None
+        return problem
+
+    def _fault(self, run: Run, tree: Any, path: KeyPath, message: str) -> Fault:
+        named = _by_name(tree, path)
+        for layer in reversed(self._layers(run)):
+            for override in reversed(layer):
+                if all(a == b for a, b in zip(override.path, named, strict=False)):
+                    return Fault(override.place, dotted(named), message)
+        written = path if path in self.base.lines else _by_position(self.base.tree, named)
+        return Fault(self.base.place(written), dotted(named), message)
+
+
+SETTING = "--set"
+
+
+def _by_name(tree: Any, path: KeyPath) -> KeyPath:
+    """The path with each named list item called by its name."""
+    if not path:
+        return ()
+    try:
+        below = tree[path[0]]
+    except (LookupError, TypeError):
+        return path
+    is_named = isinstance(tree, list) and isinstance(below, dict) and "name" in below
+    return (str(below["name"]) if is_named else path[0], *_by_name(below, path[1:]))
+
+
+def _by_position(tree: Any, path: KeyPath) -> KeyPath:
+    """The inverse of `_by_name`, as far as the path exists."""
+    if path and isinstance(tree, list):
+        for position, item in enumerate(tree):
+            if _by_name(tree, (position,))[0] == path[0]:
+                return (position, *_by_position(item, path[1:]))
+    if path and isinstance(tree, dict) and path[0] in tree:
+        return (path[0], *_by_position(tree[path[0]], path[1:]))
+    return ()
+
+
+@dataclass(frozen=True)
+class Scenario:
+    template: Template
+    description: str
+    axes: list[Axis]
+    cases: list[Variant]
+    files: list[Path]
+    """Those that it was read from."""
+
+    def __len__(self) -> int:
+        return math.prod(len(axis.variants) for axis in self.axes) * max(len(self.cases), 1)
+
+    def runs(self) -> Iterator[Run]:
+        """The first axis varies slowest, and the case fastest."""
+        cases: list[Variant | None] = [*self.cases] or [None]
+        for point in product(*(axis.variants for axis in self.axes)):
+            for case in cases:
+                yield Run(point, case)
+
+    @property
+    def label_columns(self) -> list[str]:
+        return list(next(self.runs()).labels)

@@ -1,0 +1,114 @@
+"""The axes of a sweep, and labelled overrides."""
+
+import json
+import math
+from decimal import Decimal
+from typing import Any
+
+from callrm.errors import Fault, unknown
+from callrm.scenario import keys, limits
+from callrm.scenario.document import Document, KeyPath
+from callrm.scenario.overrides import Target
+from callrm.scenario.runs import SETTING, Axis, Variant
+from callrm.schema import shapes
+from callrm.schema.wording import shown
+
+_RANGE = ("from", "to", "step")
+
+
+def labelled(
+    document: Document, at: KeyPath, entries: dict[str, Any], column: str, target: Target
+) -> list[Variant]:
+    """A variant for each label in `entries`, which stand in the document at the path `at`."""
+
+    def variant(label: str, overrides: Any) -> Variant:
+        if not isinstance(overrides, dict | None):
+            message = f"must be a mapping of dotted keys to values, got {shown(overrides)}"
+            document.faults.append(document.fault((*at, label), message))
+            overrides = None
+        layer = target.layer(
+            overrides or {}, lambda path: document.place((*at, label, *path)), document.faults
+        )
+        return Variant({column: label}, layer, document.place((*at, label)))
+
+    return [variant(label, overrides) for label, overrides in entries.items()]
+
+
+def read_axes(document: Document, target: Target, settings: dict[str, Any]) -> list[Axis]:
+    """The sweep's axes. A setting that names one replaces it, and is taken out of `settings`."""
+    sweep = document.tree.get("sweep")
+    if not isinstance(sweep, dict | None):
+        document.faults.append(document.fault(("sweep",), "must be a mapping of axes"))
+        return []
+    axes = []
+    for name, values in (sweep or {}).items():
+        try:
+            if _is_labelled(values):
+                axes.append(_labelled_axis(document, name, values, target, settings))
+            else:
+                axes.append(_key_axis(document, name, values, target, settings))
+        except ValueError as error:
+            document.faults.append(document.fault(("sweep", name), str(error)))
+    return axes
+
+
+def _is_labelled(values: Any) -> bool:
+    return isinstance(values, dict) and any(isinstance(v, dict) for v in values.values())
+
+
+def _labelled_axis(
+    document: Document, name: str, values: dict[str, Any], target: Target, settings: dict[str, Any]
+) -> Axis:
+    if name in settings:
+        chosen = settings.pop(name)
+        labels = [str(label) for label in (chosen if isinstance(chosen, list) else [chosen])]
+        for stray in set(labels) - set(values):
+            document.faults.append(Fault(SETTING, name, unknown("label", stray, values)))
+        values = {label: values[label] for label in labels if label in values} or values
+    return Axis(name, name, labelled(document, ("sweep", name), values, name, target), False)
+
+
+def _key_axis(
+    document: Document, name: str, values: Any, target: Target, settings: dict[str, Any]
+) -> Axis:
+    _, kind = target.resolve(name)
+    is_set = name in settings
+    if is_set:
+        values = settings.pop(name)
+        several = isinstance(values, dict if keys.is_branch(kind) else list | dict)
+        if not several or keys.is_branch(kind) or shapes.item(kind):
+            values = [values]
+    if isinstance(values, dict) and not keys.is_branch(kind):
+        values = _expand(values)
+    if not isinstance(values, list) or not values:
+        raise ValueError(
+            "an axis is a dotted key with a list of values or {from, to, step}, or a name with "
+            f"labelled overrides; got {shown(values)}"
+        )
+    column = name.replace(".", "_")
+
+    def variant(index: int, value: Any) -> Variant:
+        place = SETTING if is_set else document.place(("sweep", name, index))
+        layer = target.layer({name: value}, lambda _: place, document.faults)
+        label = json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value
+        return Variant({column: label}, layer, place)
+
+    return Axis(name, column, [variant(*entry) for entry in enumerate(values)], True)
+
+
+def _expand(bounds: dict[str, Any]) -> list[int | float]:
+    """The values of {from, to, step}, in decimal arithmetic so that 0.1 + 0.2 is 0.3."""
+    for stray in bounds.keys() - set(_RANGE):
+        raise ValueError(f'"{stray}": {unknown("key", stray, _RANGE)}')
+    for name in _RANGE:
+        value = bounds.get(name)
+        if type(value) not in (int, float) or not math.isfinite(bounds[name]):
+            raise ValueError(f'"{name}" must be a number, got {shown(value)}')
+    start, end, step = (Decimal(repr(bounds[name])) for name in _RANGE)
+    if step == 0 or (end - start) / step < 0:
+        raise ValueError(f"a step of {step} does not lead from {start} to {end}")
+    count = math.ceil((end - start) / step)
+    if count >= limits.RUNS:
+        raise ValueError(f"has more values than the limit of {limits.RUNS:,} runs")
+    convert = int if all(isinstance(bounds[name], int) for name in _RANGE) else float
+    return [convert(start + index * step) for index in range(count)] + [convert(end)]

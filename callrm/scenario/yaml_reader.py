@@ -1,0 +1,189 @@
+"""YAML without its traps.
+
+PyYAML parses, and the values are built here: numbers are decimal, only `true` and `false` are
+flags, keys and names stay text, and every key keeps its line.
+"""
+
+import re
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import yaml
+
+from callrm.errors import Fault, InputError
+from callrm.scenario import limits
+from callrm.scenario.document import Document, KeyPath
+
+_Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_WHOLE = re.compile(r"[-+]?[0-9]{1,18}")
+_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_WORDS = {"true": True, "false": False}
+_NULLS = ("", "~", "null", "Null", "NULL")
+_TEXT_KEYS = ("name", "description", "offers")
+_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "map", "seq")}
+
+
+def read_yaml(text: str, name: str, key: KeyPath = ()) -> Document:
+    """The document in `text`, which is the value of `key` if it is only a part of a scenario."""
+    try:
+        return _Builder(text, name).document(key)
+    except yaml.MarkedYAMLError as error:
+        mark = error.problem_mark or error.context_mark
+        line = mark.line + 1 if mark else 1
+        message = f"not valid YAML: {error.problem}"
+        if error.context_mark and error.context_mark.line + 1 != line:
+            message += f" ({error.context} from line {error.context_mark.line + 1})"
+        if "\t" in "".join(text.split("\n")[line - 1 : line]):
+            message += "; indent with spaces, not tabs"
+        raise InputError(Fault(f"{name}:{line}", "", message)) from None
+    except yaml.reader.ReaderError as error:
+        line = text.encode()[: error.position].count(b"\n") + 1
+        raise InputError(Fault(f"{name}:{line}", "", "remove the control character")) from None
+
+
+def is_text_key(path: KeyPath) -> bool:
+    keys = [step for step in path if isinstance(step, str)]
+    return bool(keys) and keys[-1].rpartition(".")[2] in _TEXT_KEYS
+
+
+def _scalar(event: Any, path: KeyPath) -> Any:
+    text: str = event.value
+    if event.style or (event.tag or "").endswith(":str"):
+        return text
+    if text in _NULLS:
+        return None
+    if is_text_key(path):
+        return text
+    if _WHOLE.fullmatch(text):
+        return int(text)
+    return float(text) if _NUMBER.fullmatch(text) else _WORDS.get(text.lower(), text)
+
+
+def _joined(first: Any, second: Any) -> bool:
+    """Whether two events are digits with only a comma between them."""
+    return (
+        all(isinstance(event, yaml.ScalarEvent) and not event.style for event in (first, second))
+        and second.start_mark.index == first.end_mark.index + 1
+        and bool(_WHOLE.fullmatch(first.value) and _NUMBER.fullmatch(second.value))
+    )
+
+
+class _Anchored(NamedTuple):
+    value: Any
+    size: int
+    height: int
+
+
+class _Builder:
+    def __init__(self, text: str, name: str) -> None:
+        self._events: Any = yaml.parse(text, _Loader)
+        self._document = Document(name, None)
+        self._anchors: dict[str, _Anchored] = {}
+        self._values = self._aliased = self._deepest = 0
+
+    def document(self, key: KeyPath) -> Document:
+        document, tree = self._document, None
+        for event in self._events:
+            if isinstance(event, yaml.NodeEvent):
+                value = self._value(event, key)
+                if tree is not None and value is not None:
+                    raise self._refusal(event, "a second document starts here; remove the ---")
+                tree = tree if value is None else value
+        return Document(document.name, tree, {(): 1} | document.lines, document.faults)
+
+    def _refusal(self, event: Any, message: str) -> InputError:
+        return InputError(Fault(f"{self._document.name}:{event.start_mark.line + 1}", "", message))
+
+    def _note(self, path: KeyPath, message: str) -> None:
+        self._document.faults.append(self._document.fault(path, message))
+
+    def _descend(self, event: Any, depth: int) -> None:
+        self._deepest = max(self._deepest, depth)
+        if depth > limits.YAML_DEPTH:
+            raise self._refusal(event, f"nested deeper than the limit of {limits.YAML_DEPTH}")
+
+    def _value(self, event: Any, path: KeyPath) -> Any:
+        if isinstance(event, yaml.AliasEvent):
+            return self._alias(event, path)
+        if event.tag and event.tag not in _TAGS:
+            raise self._refusal(event, f"remove the tag {event.tag}")
+        values, deepest = self._values, self._deepest
+        self._values, self._deepest = values + 1, 0
+        self._descend(event, len(path))
+        if isinstance(event, yaml.ScalarEvent):
+            value = _scalar(event, path)
+        elif isinstance(event, yaml.SequenceStartEvent):
+            value = self._list(path)
+        else:
+            value = self._mapping(path)
+        if event.anchor:
+            size, height = self._values - values, self._deepest - len(path)
+            self._anchors[event.anchor] = _Anchored(value, size, height)
+        self._deepest = max(self._deepest, deepest)
+        return value
+
+    def _alias(self, event: Any, path: KeyPath) -> Any:
+        if event.anchor not in self._anchors:
+            raise self._refusal(event, f"the alias *{event.anchor} has no finished anchor above it")
+        value, size, height = self._anchors[event.anchor]
+        self._descend(event, len(path) + height)
+        self._values += size
+        self._aliased += size
+        if self._aliased > limits.YAML_ALIASED_VALUES:
+            limit = f"{limits.YAML_ALIASED_VALUES:,}"
+            raise self._refusal(event, f"aliases repeat more values than the limit of {limit}")
+        return value
+
+    def _list(self, path: KeyPath) -> list[Any]:
+        items: list[Any] = []
+        events: list[Any] = []
+        while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
+            self._document.lines[(*path, len(items))] = event.start_mark.line + 1
+            items.append(self._value(event, (*path, len(items))))
+            events.append(event)
+        joined = [(a.value, b.value) for a, b in pairwise(events) if _joined(a, b)]
+        spaced = any(
+            b.start_mark.index > a.end_mark.index + 1 and isinstance(b, yaml.ScalarEvent)
+            for a, b in pairwise(events)
+        )
+        for first, second in joined:
+            # [100,200] is two numbers; [1,000] and [1,500, 2,500] are not what they seem.
+            if spaced or re.match(r"0\d", second):
+                self._note_comma(path, first, second)
+        return items
+
+    def _note_comma(self, path: KeyPath, first: str, second: str) -> None:
+        self._note(
+            path,
+            f'"{first},{second}" would be read as two values; write {first}{second} or '
+            f"{first}.{second} for one number, or put a space after the comma",
+        )
+
+    def _mapping(self, path: KeyPath) -> dict[str, Any]:
+        entries: dict[str, Any] = {}
+        inherited: dict[str, Any] = {}
+        lines, before = self._document.lines, None
+        while not isinstance(key := next(self._events), yaml.MappingEndEvent):
+            line = key.start_mark.line + 1
+            if not isinstance(key, yaml.ScalarEvent):
+                raise self._refusal(key, "a key must be plain text")
+            here, event = (*path, key.value), next(self._events)
+            earlier = lines.get(here) if key.value in entries else None
+            lines[here] = line
+            value = self._value(event, here)
+            if earlier:
+                self._note(here, f"repeated key, first on line {earlier}; keep one")
+            if before and value is None and _joined(before[1], key):
+                self._note_comma(before[0], before[1].value, key.value)
+            elif key.value == "<<" and not key.style:
+                inherited = self._merged(key, value) | inherited
+            else:
+                entries[key.value] = value
+            before = here, event
+        return inherited | entries
+
+    def _merged(self, key: Any, value: Any) -> dict[str, Any]:
+        parents = value if isinstance(value, list) else [value]
+        if not all(isinstance(parent, dict) for parent in parents):
+            raise self._refusal(key, "<< takes a mapping or a list of mappings")
+        return {name: entry for parent in reversed(parents) for name, entry in parent.items()}

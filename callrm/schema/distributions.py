@@ -1,0 +1,134 @@
+"""How a scenario describes demand, and the prices that customers would pay."""
+
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import Field
+
+from callrm.probability import counts, prices
+from callrm.schema.section import Faults, Section, rule
+from callrm.schema.values import Amount, Count, Number, Positive
+
+MOST_DEMAND = 10**7
+
+
+class Distribution(Section):
+    """A family, named by `distribution`, and its parameters."""
+
+    needs: ClassVar[dict[str, tuple[str, ...]]]
+    """By family, the parameters to give; `a|b` asks for exactly one of the two."""
+    optional: ClassVar[dict[str, tuple[str, ...]]] = {}
+
+    distribution: str
+
+    @classmethod
+    def parameters(cls, family: str) -> list[str]:
+        needed = [name for choice in cls.needs[family] for name in choice.split("|")]
+        return [*needed, *cls.optional.get(family, ())]
+
+    @rule
+    def _has_its_parameters(self) -> Faults:
+        family = self.distribution
+        taken = ["distribution", *self.parameters(family)]
+        given = [name for name, value in vars(self).items() if value is not None]
+        for name in given:
+            if name not in taken:
+                yield name, f"{family} takes only {', '.join(taken[1:])}; remove this key"
+        for choice in self.needs[family]:
+            first, *others = choice.split("|")
+            present = [name for name in (first, *others) if name in given]
+            if not present:
+                yield first, f"missing; {family} needs {' or '.join((first, *others))}"
+            elif len(present) > 1:
+                yield present[1], f"give either {' or '.join(present)}, not both"
+
+
+class Demand(Distribution):
+    """The number of requests at the stated fare."""
+
+    needs: ClassVar = {
+        "poisson": ("mean|market_size",),
+        "negative_binomial": ("mean|market_size", "sd|beta"),
+        "normal": ("mean|market_size", "sd"),
+        "empirical": ("values",),
+    }
+    optional: ClassVar = {"empirical": ("weights",)}
+
+    distribution: Literal["poisson", "negative_binomial", "normal", "empirical"]
+    mean: Annotated[Amount, Field(le=MOST_DEMAND)] | None = None
+    market_size: Annotated[Amount, Field(le=100 * MOST_DEMAND)] | None = None
+    sd: Annotated[Amount, Field(le=MOST_DEMAND)] | None = None
+    beta: Annotated[Amount, Field(le=MOST_DEMAND)] | None = None
+    values: tuple[Annotated[Count, Field(le=MOST_DEMAND)], ...] | None = None
+    weights: tuple[Amount, ...] | None = None
+
+    def counts(self, buying_share: float = 1.0) -> counts.Counts:
+        """The distribution, when `buying_share` of a `market_size` would pay the fare."""
+        if self.values is not None:
+            return counts.Empirical(self.values, self.weights or (1.0,) * len(self.values))
+        mean = self.mean_at(buying_share)
+        if self.distribution == "normal":
+            return counts.RoundedNormal(mean, self.sd or 0.0)
+        if self.sd is not None and mean > 0:
+            return counts.overdispersed(mean, self.sd**2 / mean - 1)
+        return counts.overdispersed(mean, self.beta or 0.0)
+
+    def mean_at(self, buying_share: float) -> float:
+        return (self.mean or 0.0) if self.market_size is None else self.market_size * buying_share
+
+    def variance_faults(self, buying_share: float, key: str = "sd") -> Faults:
+        mean = self.mean_at(buying_share)
+        if self.distribution != "negative_binomial" or self.sd is None:
+            return
+        if self.sd**2 < mean * (1 - 1e-9):
+            yield (
+                key,
+                f"a negative binomial with mean {mean:g} needs sd of at least {mean**0.5:.6g}, "
+                f"got {self.sd:g}; for steadier demand use normal",
+            )
+
+    @rule
+    def _variance_is_possible(self) -> Faults:
+        if self.market_size is None:
+            yield from self.variance_faults(1.0)
+
+    @rule
+    def _weights_fit_values(self) -> Faults:
+        if self.values == ():
+            yield "values", "must have at least one value"
+        elif self.values is not None and self.weights is not None:
+            if len(self.weights) != len(self.values):
+                yield "weights", f"needs one for each of {len(self.values)} values"
+            elif not sum(self.weights) > 0:
+                yield "weights", "needs at least one weight above 0"
+
+
+class Price(Distribution):
+    """The price that a customer would pay."""
+
+    needs: ClassVar = {
+        "uniform": ("min", "max"),
+        "exponential": ("mean",),
+        "normal": ("mean", "sd"),
+        "lognormal": ("mean", "sd"),
+    }
+
+    distribution: Literal["uniform", "exponential", "normal", "lognormal"]
+    min: Number | None = None
+    max: Positive | None = None
+    mean: Positive | None = None
+    sd: Positive | None = None
+
+    def prices(self) -> prices.Prices:
+        kind = {
+            "uniform": prices.Uniform,
+            "exponential": prices.Exponential,
+            "normal": prices.Normal,
+            "lognormal": prices.Lognormal,
+        }[self.distribution]
+        made: prices.Prices = kind(*(getattr(self, name) for name in self.needs[self.distribution]))
+        return made
+
+    @rule
+    def _range_rises(self) -> Faults:
+        if self.min is not None and self.max is not None and self.max <= self.min:
+            yield "max", f"must be above min ({self.min:g}), got {self.max:g}"

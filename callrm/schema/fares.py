@@ -1,0 +1,116 @@
+"""A fare with its demand, and one whose buyers may grant the call."""
+
+from itertools import pairwise
+from typing import Annotated
+
+from pydantic import Field
+
+from callrm.probability.counts import Counts
+from callrm.probability.participation import (
+    Participation,
+    ReservationParticipation,
+    TableParticipation,
+)
+from callrm.schema.distributions import Demand, Price
+from callrm.schema.section import Faults, Section, rule
+from callrm.schema.values import Amount, Fare, Share
+
+
+class Customers(Section):
+    """Those who ask for one fare."""
+
+    demand: Demand
+    reservation_price: Price | None = None
+
+    def buying_share(self, fare: float) -> float:
+        """P(reservation price >= fare)."""
+        return float(self.reservation_price.prices().above(fare)) if self.reservation_price else 1.0
+
+    def counts_at(self, fare: float) -> Counts:
+        return self.demand.counts(self.buying_share(fare))
+
+    def faults_at(self, fare: float, prefix: str = "") -> Faults:
+        """What is wrong with this demand once its fare is known."""
+        if self.demand.market_size is not None and self.reservation_price is not None:
+            yield from self.demand.variance_faults(self.buying_share(fare), prefix + "demand.sd")
+
+    @rule
+    def market_faults(self) -> Faults:
+        if self.demand.market_size is not None and self.reservation_price is None:
+            yield "demand.market_size", "needs a reservation_price beside demand; or give mean"
+
+
+class CallableCustomers(Customers):
+    """Customers who grant the call by their reservation price, or as a table says."""
+
+    participation: (
+        Annotated[tuple[tuple[Amount, Share], ...], Field(min_length=1, max_length=1000)] | None
+    ) = None
+
+    @property
+    def can_be_called(self) -> bool:
+        return self.reservation_price is not None or self.participation is not None
+
+    def participation_at(self, fare: float) -> Participation:
+        if self.reservation_price:
+            return ReservationParticipation(self.reservation_price.prices(), fare)
+        prices, shares = zip(*self.participation or [(fare, 0.0)], strict=True)
+        return TableParticipation(prices, shares)
+
+    def faults_at(self, fare: float, prefix: str = "") -> Faults:
+        yield from super().faults_at(fare, prefix)
+        has_buyers = self.demand.mean or any(self.demand.values or ())
+        if has_buyers and self.buying_share(fare) == 0:
+            yield (
+                prefix + "reservation_price",
+                f"says that nobody would pay the fare ({fare:g}), yet there is demand; raise it",
+            )
+
+    def recall_price_faults(self, price: float | None, lowest: float, highest: float) -> Faults:
+        """What is wrong with a `policy.recall_price` that must lie between two bounds."""
+        if price is None:
+            return
+        if not lowest <= price <= highest:
+            yield "policy.recall_price", f"must lie from {lowest:g} to {highest:g}, got {price:g}"
+        elif self.participation:
+            first, last = self.participation[0][0], self.participation[-1][0]
+            if not first <= price <= last:
+                yield (
+                    "policy.recall_price",
+                    f"must lie within the participation table, {first:g} to {last:g}, "
+                    f"got {price:g}",
+                )
+
+    def participation_cautions(self, lowest: float, highest: float) -> list[str]:
+        points = self.participation
+        if points and (points[-1][0] < lowest or points[0][0] > highest):
+            return ["participation has no price that may be offered, so nothing is callable"]
+        if points and any(later[1] < earlier[1] for earlier, later in pairwise(points)):
+            return ["participation falls as the recall price rises; it is used as given"]
+        return []
+
+    @rule
+    def _one_kind_of_participation(self) -> Faults:
+        if self.reservation_price is not None and self.participation is not None:
+            yield "participation", "give either reservation_price or participation, not both"
+
+    @rule
+    def _prices_rise(self) -> Faults:
+        for (earlier, _), (later, _) in pairwise(self.participation or ()):
+            if later <= earlier:
+                yield "participation", f"recall prices must rise, but {later:g} follows {earlier:g}"
+
+
+class FareClass(Customers):
+    fare: Fare
+
+    def counts(self) -> Counts:
+        return self.counts_at(self.fare)
+
+    @rule
+    def _demand_fits_fare(self) -> Faults:
+        yield from self.faults_at(self.fare)
+
+
+class CallableClass(FareClass, CallableCustomers):
+    """A fare class that can offer callables."""

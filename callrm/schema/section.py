@@ -1,0 +1,142 @@
+"""A frozen mapping of settings that refuses unknown keys and reports all its faults at once.
+
+Pydantic skips checks across fields as soon as one field is bad. A section instead runs its
+`@rule` methods on whatever part of it is sound, and drops a rule that touches the rest.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cache
+from typing import Any, NoReturn, Self, TypeVar
+
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    ModelWrapValidatorHandler,
+    TypeAdapter,
+    ValidationError,
+    model_validator,
+)
+from pydantic_core import InitErrorDetails, PydanticCustomError
+
+from callrm.errors import nearest
+from callrm.schema import shapes
+from callrm.schema.wording import reword
+
+Path = tuple[str | int, ...]
+Faults = Iterator[tuple[str | Path, str]]
+"""What a rule yields: a dotted key or a path within its section, and what is wrong there."""
+
+_Rule = TypeVar("_Rule", bound=Callable[..., Faults])
+
+
+def rule(method: _Rule) -> _Rule:
+    """Marks a method of a section as a check across its fields."""
+    method.__dict__["is_rule"] = True
+    return method
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", defer_build=True, hide_input_in_errors=True
+    )
+
+    def but(self, **changes: Any) -> Self:
+        """A validated copy with some fields changed."""
+        return type(self)(**{name: getattr(self, name) for name in self.model_fields_set} | changes)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _check(cls, given: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
+        try:
+            section = handler(given)
+        except ValidationError as error:
+            faults = list(_field_faults(cls, given, error))
+            if isinstance(given, dict):
+                faults += _rule_faults(_sound_part(cls, given), forgiving=True)
+        else:
+            if not (faults := _rule_faults(section, forgiving=False)):
+                return section
+        errors = [
+            InitErrorDetails(
+                type=PydanticCustomError("fault", "{text}", {"text": text}), loc=path, input=given
+            )
+            for path, text in faults
+        ]
+        raise ValidationError.from_exception_data(cls.__name__, errors, hide_input=True)
+
+
+@cache
+def _rules(kind: type[Section]) -> list[Callable[[Section], Faults]]:
+    members = {name: got for base in reversed(kind.__mro__) for name, got in vars(base).items()}
+    return [got for got in members.values() if "is_rule" in getattr(got, "__dict__", ())]
+
+
+def _rule_faults(section: Section, forgiving: bool) -> list[tuple[Path, str]]:
+    faults: list[tuple[Path, str]] = []
+    for check in _rules(type(section)):
+        # Once something is wrong, a later rule may well stumble over it.
+        with suppress(*([Exception] if forgiving or faults else [])):
+            for key, text in check(section):
+                path = tuple(filter(None, key.split("."))) if isinstance(key, str) else key
+                faults.append((path, text))
+    return faults
+
+
+def _misspelt(kind: type[Section], given: Any) -> set[str | None]:
+    """The keys that unknown keys most likely stand for."""
+    keys = kind.model_fields.keys()
+    strays = given.keys() - keys if isinstance(given, dict) else set()
+    return {nearest(str(stray), keys) for stray in strays}
+
+
+def _field_faults(
+    kind: type[Section], given: Any, error: ValidationError
+) -> Iterator[tuple[Path, str]]:
+    meant = _misspelt(kind, given)
+    details = error.errors()
+    for detail in details:
+        path = detail["loc"]
+        if detail["type"] == "missing" and path[0] in meant:
+            continue
+        if detail["type"] == "too_short" and any(
+            d["loc"][: len(path)] == path != d["loc"] for d in details
+        ):
+            continue  # Pydantic counts only the good items.
+        text = detail["msg"] if detail["type"] == "fault" else reword(detail, kind.model_fields)
+        yield tuple(step for step in path if step != "[key]"), text
+
+
+class _Unsound:
+    """Stands for a bad value, and stops any rule that looks at it."""
+
+    def _stop(self, *_: object) -> NoReturn:
+        raise TypeError("this value has a fault of its own")
+
+    __bool__ = __eq__ = __ne__ = __format__ = _stop
+
+
+def _sound_part(kind: type[Section], given: dict[Any, Any]) -> Section:
+    meant = _misspelt(kind, given)
+    values: dict[str, Any] = {}
+    for name, field in kind.model_fields.items():
+        if name in given:
+            values[name] = _salvage(field.rebuild_annotation(), given[name])
+        elif field.is_required() or name in meant:
+            values[name] = _Unsound()
+    return kind.model_construct(**values)
+
+
+_adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
+
+
+def _salvage(annotation: Any, given: Any) -> Any:
+    with suppress(ValidationError):
+        return _adapter(annotation).validate_python(given)
+    if isinstance(given, dict) and shapes.fields(annotation):
+        return _sound_part(shapes.bare(annotation), given)
+    if isinstance(given, dict) and (entry := shapes.entry(annotation)):
+        return {name: _salvage(entry, value) for name, value in given.items()}
+    if isinstance(given, list | tuple) and (item := shapes.item(annotation)):
+        return tuple(_salvage(item, value) for value in given)
+    return _Unsound()

@@ -1,0 +1,38 @@
+"""What a type annotation says about the keys and items below it."""
+
+from types import NoneType, UnionType
+from typing import Annotated, Any, Union, get_args, get_origin
+
+from pydantic import BaseModel
+
+
+def bare(annotation: Any) -> Any:
+    """The annotation without its constraints and without None."""
+    origin = get_origin(annotation)
+    if origin is Annotated:
+        return bare(get_args(annotation)[0])
+    if origin in (Union, UnionType):
+        members = [member for member in get_args(annotation) if member is not NoneType]
+        if len(members) == 1:
+            return bare(members[0])
+    return annotation
+
+
+def fields(annotation: Any) -> dict[str, Any]:
+    """A section's keys with their annotations; nothing for any other type."""
+    kind = bare(annotation)
+    if isinstance(kind, type) and issubclass(kind, BaseModel):
+        return {name: field.annotation for name, field in kind.model_fields.items()}
+    return {}
+
+
+def entry(annotation: Any) -> Any:
+    """The type of the entries of a mapping by name, or None."""
+    kind = bare(annotation)
+    return get_args(kind)[1] if get_origin(kind) is dict else None
+
+
+def item(annotation: Any) -> Any:
+    """The type of the items of a list, or None."""
+    kind = bare(annotation)
+    return get_args(kind)[0] if get_origin(kind) is tuple and ... in get_args(kind) else None

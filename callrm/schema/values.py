@@ -1,0 +1,54 @@
+"""The kinds of single value that a scenario holds."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+)
+
+LARGEST = 10**12
+
+
+def _not_a_flag(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("must be a number")
+    return value
+
+
+def _printable(name: str) -> str:
+    if not name.strip() or not name.isprintable():
+        raise ValueError("must be a name on one line")
+    return name
+
+
+def expecting(description: str) -> WrapValidator:
+    """Gives a union one message, in place of one for each of its members."""
+
+    def check(value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+        try:
+            return handler(value)
+        except ValidationError:
+            raise ValueError(f"must be {description}") from None
+
+    return WrapValidator(check)
+
+
+def _number(**bounds: Any) -> Any:
+    return Field(allow_inf_nan=False, **{"le": LARGEST, **bounds})
+
+
+# Bounds stand before the validator so that they reach the JSON Schema.
+Number = Annotated[float, _number(ge=-LARGEST), BeforeValidator(_not_a_flag)]
+Amount = Annotated[float, _number(ge=0), BeforeValidator(_not_a_flag)]
+Positive = Annotated[float, _number(gt=0), BeforeValidator(_not_a_flag)]
+Share = Annotated[float, _number(ge=0, le=1), BeforeValidator(_not_a_flag)]
+Count = Annotated[int, Field(ge=0, le=LARGEST), BeforeValidator(_not_a_flag)]
+Whole = Annotated[int, Field(ge=1, le=LARGEST), BeforeValidator(_not_a_flag)]
+Fare = Positive
+FareOrAuto = Annotated[Fare | Literal["auto"], expecting('a number above 0, or "auto"')]
+Name = Annotated[str, Field(coerce_numbers_to_str=True), AfterValidator(_printable)]
