@@ -1,10 +1,12 @@
-"""The charts that every model with a booking limit and a recall price has in common."""
+"""The curves that every model with a booking limit and a recall price has in common."""
 
+from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
 
 from callrm.models.exhibits import MONEY, Chart, Mark, Series, Table, money
+from callrm.probability.search import Grid, curve_points
 
 
 class Chosen(Protocol):
@@ -49,6 +51,15 @@ def limit_chart(table: Table, result: Chosen, product: str = "callables") -> Cha
         ],
         "The flatter the top, the less it matters to hit the limit exactly.",
     )
+
+
+def price_table(
+    grid: Grid, chosen: float | None, at_price: Callable[[float], tuple[float, int, float]]
+) -> Table:
+    """Revenue by recall price. `at_price` gives the participation, the limit and the revenue."""
+    rows = [(price, *at_price(price)) for price in curve_points(grid, chosen)]
+    columns = ("recall_price", "participation", "booking_limit", "expected_revenue")
+    return {name: [row[index] for row in rows] for index, name in enumerate(columns)}
 
 
 def price_chart(table: Table, result: Priced) -> list[Chart]:

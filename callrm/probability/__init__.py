@@ -1,10 +1,12 @@
 """Demand and price distributions, and the numerical kernels that the models share."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
+Floats = NDArray[np.floating[Any]]
+Integers = NDArray[np.integer[Any]]
 
 
 def running_total(steps: Floats) -> Floats:

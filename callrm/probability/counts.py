@@ -141,7 +141,9 @@ class RoundedNormal(Counts):
 
     def average(self) -> float:
         surely = max(int(self.mean - 9 * self.sd) - 1, 0)
-        return surely + float(self.at_least(np.arange(surely + 1, self.mean + 9 * self.sd + 2)).sum())
+        return surely + float(
+            self.at_least(np.arange(surely + 1, self.mean + 9 * self.sd + 2)).sum()
+        )
 
 
 @dataclass(frozen=True)

@@ -172,19 +172,31 @@ def best_policy(
 
 
 def choose_policy(
-    revenue: Callable[[int, float], float],
-    best_limit: Callable[[float], int],
+    revenue: Callable[[int, float | None], float],
+    best_limit: Callable[[float | None], int],
     grid: Grid,
-    most: int,
+    most: int | None,
     limit: int | None,
     price: float | None,
-) -> tuple[int, float]:
-    """Like `best_policy`, but holds the `limit` or the `price` fixed if it is given."""
-    if price is not None:
-        return best_limit(price) if limit is None else limit, price
-    if limit is not None:
-        return limit, maximize(partial(revenue, limit), grid)
-    return best_policy(revenue, best_limit, grid, most)
+) -> tuple[int, float | None]:
+    """The best limit and recall price, holding either fixed if it is given.
+
+    A price of None stands for no callables, which is the answer where they gain nothing.
+    Without `most`, the limit is always that of `best_limit`, as a heuristic needs.
+    """
+
+    def limit_at(price: float | None) -> int:
+        return best_limit(price) if limit is None else limit
+
+    if price is not None or not grid:
+        return limit_at(price), price
+    if limit is None and most is not None:
+        best = best_policy(revenue, best_limit, grid, most)
+    else:
+        price = maximize(lambda price: revenue(limit_at(price), price), grid)
+        best = limit_at(price), price
+    plain = limit_at(None), None
+    return best if improves(revenue(*best), revenue(*plain)) else plain
 
 
 def curve_points(grid: Grid, chosen: float | None, steps: int = 60) -> list[float]:

@@ -13,7 +13,7 @@ from callrm.probability.participation import (
 )
 from callrm.schema.distributions import Demand, Price
 from callrm.schema.section import Faults, Section, rule
-from callrm.schema.values import Amount, Fare, Share
+from callrm.schema.values import Amount, Count, Fare, Share
 
 
 class Customers(Section):
@@ -70,7 +70,9 @@ class CallableCustomers(Customers):
         """What is wrong with a `policy.recall_price` that must lie between two bounds."""
         if price is None:
             return
-        if not lowest <= price <= highest:
+        if not self.can_be_called:
+            yield "policy.recall_price", "needs a reservation_price or participation to act on"
+        elif not lowest <= price <= highest:
             yield "policy.recall_price", f"must lie from {lowest:g} to {highest:g}, got {price:g}"
         elif self.participation:
             first, last = self.participation[0][0], self.participation[-1][0]
@@ -99,6 +101,11 @@ class CallableCustomers(Customers):
         for (earlier, _), (later, _) in pairwise(self.participation or ()):
             if later <= earlier:
                 yield "participation", f"recall prices must rise, but {later:g} follows {earlier:g}"
+
+
+class CallablePolicy(Section):
+    booking_limit: Count | None = None
+    recall_price: Amount | None = None
 
 
 class FareClass(Customers):

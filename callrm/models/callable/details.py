@@ -8,8 +8,8 @@ from callrm.models.callable.deadline import WalkUps
 from callrm.models.callable.flight import Flight
 from callrm.models.callable.problem import CallableProblem
 from callrm.models.callable.solver import CallableResult, chosen_curve
+from callrm.models.charts import price_table
 from callrm.models.exhibits import Table
-from callrm.probability.search import curve_points
 
 
 def details(problem: CallableProblem, result: CallableResult) -> dict[str, Table]:
@@ -41,19 +41,13 @@ def revenue_by_recall_price(
 ) -> Table:
     """With the best limit for each price, unless the policy fixes it."""
     beliefs, fixed = beliefs_about(flight), problem.policy.booking_limit
-    prices = curve_points(flight.buyers.grid(flight.high_fare), result.recall_price)
-    limits, shares, revenues = [], [], []
-    for price in prices:
+
+    def at_price(price: float) -> tuple[float, int, float]:
         limit = beliefs.best_limit(price) if fixed is None else fixed
-        limits.append(limit)
-        shares.append(flight.buyers.uptake(price, beliefs.perceived(limit, price)).participation)
-        revenues.append(beliefs.revenue(limit, price))
-    return {
-        "recall_price": prices,
-        "participation": shares,
-        "booking_limit": limits,
-        "expected_revenue": revenues,
-    }
+        uptake = flight.buyers.uptake(price, beliefs.perceived(limit, price))
+        return uptake.participation, limit, beliefs.revenue(limit, price)
+
+    return price_table(flight.buyers.grid(flight.high_fare), result.recall_price, at_price)
 
 
 def calls_by_early_demand(deadline: WalkUps, result: CallableResult) -> Table:

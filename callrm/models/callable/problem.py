@@ -8,7 +8,6 @@ from callrm.models.callable.fares import Segment, fluid_fares
 from callrm.models.protocol import Problem
 from callrm.schema import (
     Amount,
-    Count,
     FareOrAuto,
     Faults,
     Positive,
@@ -18,7 +17,7 @@ from callrm.schema import (
     expecting,
     rule,
 )
-from callrm.schema.fares import CallableCustomers, Customers
+from callrm.schema.fares import CallableCustomers, CallablePolicy, Customers
 
 MOST_SEATS = 200_000
 MOST_SEATS_WITH_TABLES = 5_000
@@ -47,11 +46,6 @@ class Offer(Section):
     ]
     discount: Amount = 0.0
     callable_only: bool = False
-
-
-class CallablePolicy(Section):
-    booking_limit: Count | None = None
-    recall_price: Amount | None = None
 
 
 class CallableProblem(Problem):

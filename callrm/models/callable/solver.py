@@ -15,7 +15,7 @@ from callrm.models.callable.beliefs import beliefs_about
 from callrm.models.callable.flight import Curve, Flight
 from callrm.models.callable.problem import CallableProblem
 from callrm.models.protocol import Result, percent_gain
-from callrm.probability.search import choose_policy, improves
+from callrm.probability.search import choose_policy
 
 
 @dataclass(frozen=True)
@@ -43,24 +43,20 @@ class CallableResult(Result):
 def solve(problem: CallableProblem) -> CallableResult:
     """The best policy that agrees with `problem.policy`, beside Littlewood's rule."""
     flight, fixed = Flight(problem), problem.policy
-    base = flight.base()
+    base, beliefs = flight.base(), beliefs_about(flight)
     base_revenue = float(base.revenue[base.best_limit])
-    limit = base.best_limit if fixed.booking_limit is None else fixed.booking_limit
-    curve, price, perceived = base, None, None
-    if grid := flight.buyers.grid(flight.high_fare):
-        beliefs = beliefs_about(flight)
-        best = choose_policy(
-            beliefs.revenue,
-            beliefs.best_limit,
-            grid,
-            flight.capacity,
-            fixed.booking_limit,
-            fixed.recall_price,
-        )
-        if fixed.recall_price is not None or improves(beliefs.revenue(*best), base.revenue[limit]):
-            limit, price = best
-            perceived = beliefs.perceived(limit, price)
-            curve = flight.offering(price, perceived)
+    limit, price = choose_policy(
+        lambda a, p: float(base.revenue[a]) if p is None else beliefs.revenue(a, p),
+        lambda p: base.best_limit if p is None else beliefs.best_limit(p),
+        flight.buyers.grid(flight.high_fare),
+        flight.capacity,
+        fixed.booking_limit,
+        fixed.recall_price,
+    )
+    curve, perceived = base, None
+    if price is not None:
+        perceived = beliefs.perceived(limit, price)
+        curve = flight.offering(price, perceived)
     revenue = float(curve.revenue[limit])
     return CallableResult(
         low_fare=flight.low_fare,

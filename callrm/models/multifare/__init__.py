@@ -1,0 +1,29 @@
+"""A ladder of fares on one flight, of which the first may be callable."""
+
+from callrm.models.multifare import explain
+from callrm.models.multifare.problem import MultifareProblem
+from callrm.models.multifare.simulator import simulator
+from callrm.models.multifare.solver import MultifareResult, solve
+from callrm.models.protocol import Model
+
+__all__ = ["MultifareProblem", "MultifareResult", "solve"]
+
+MODEL = Model(
+    problem=MultifareProblem,
+    result=MultifareResult,
+    solve=solve,
+    simulator=simulator,
+    decisions=("booking_limit", "recall_price", "protection"),
+    headline=(
+        "booking_limit",
+        "recall_price",
+        "expected_revenue",
+        "gain",
+        "gain_pct",
+        "protection",
+    ),
+    details=explain.details,
+    advice=explain.advice,
+    exhibits=explain.exhibits,
+    stress=explain.stress,
+)

@@ -1,0 +1,98 @@
+"""The input of the multifare model."""
+
+from itertools import pairwise
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from callrm.models.protocol import Problem
+from callrm.schema import Amount, Faults, Name, Whole, rule
+from callrm.schema.fares import CallableClass
+from callrm.schema.policy import limit_faults, stray_decisions
+
+MOST_SEATS = 100_000
+MOST_SEATS_WITH_CALLABLES = 2_000
+MOST_CLASSES = 100
+
+
+class BookingClass(CallableClass):
+    name: Name
+
+
+class MultifareProblem(Problem):
+    capacity: Annotated[Whole, Field(le=MOST_SEATS)]
+    classes: Annotated[tuple[BookingClass, ...], Field(max_length=MOST_CLASSES)]
+    """In the order in which they book."""
+    method: Literal["exact", "emsr_a", "emsr_b"] = "exact"
+    policy: dict[str, Amount] = Field(default_factory=dict)
+    """`booking_limit`, `recall_price` and `protection_<class>`."""
+
+    def names(self) -> tuple[str, ...]:
+        return tuple(each.name for each in self.classes)
+
+    @property
+    def highest_fare(self) -> float:
+        return max(each.fare for each in self.classes)
+
+    def fixed_protection(self, name: str) -> int | None:
+        level = self.policy.get(f"protection_{name}")
+        return None if level is None else int(level)
+
+    def fixed_limit(self) -> int | None:
+        """The first class's limit, which is the capacity less what is protected from it."""
+        if (level := self.fixed_protection(self.classes[0].name)) is not None:
+            return self.capacity - level
+        return int(self.policy["booking_limit"]) if "booking_limit" in self.policy else None
+
+    def cautions(self) -> list[str]:
+        cautions = self.classes[0].participation_cautions(self.classes[0].fare, self.highest_fare)
+        for earlier, later in pairwise(self.classes):
+            if later.fare < earlier.fare:
+                return [
+                    f"classes book in the order listed, and {earlier.name} is dearer than "
+                    f"{later.name}; if cheap fares book first, list them first",
+                    *cautions,
+                ]
+        return cautions
+
+    @rule
+    def _has_several_classes(self) -> Faults:
+        if len(self.classes) < 2:
+            yield "classes", f"needs at least two classes, got {len(self.classes)}; add one"
+
+    @rule
+    def _names_differ(self) -> Faults:
+        names = self.names()
+        for index, name in enumerate(names):
+            if name in names[:index]:
+                yield ("classes", index, "name"), "another class has this name; rename one"
+
+    @rule
+    def _only_the_first_is_callable(self) -> Faults:
+        message = "only the first class can be callable; list this class first, or remove this key"
+        for index, later in enumerate(self.classes[1:], 1):
+            if later.participation is not None:
+                yield ("classes", index, "participation"), message
+            elif later.reservation_price is not None and later.demand.market_size is None:
+                yield ("classes", index, "reservation_price"), message
+
+    @rule
+    def _table_fits(self) -> Faults:
+        if self.classes[0].can_be_called and self.capacity > MOST_SEATS_WITH_CALLABLES:
+            yield (
+                "capacity",
+                f"must be at most {MOST_SEATS_WITH_CALLABLES:,} when a class is callable",
+            )
+
+    @rule
+    def _policy_fits(self) -> Faults:
+        limits = ["booking_limit", *(f"protection_{name}" for name in self.names())]
+        yield from stray_decisions(self.policy, ["recall_price", *limits])
+        yield from limit_faults(self.policy, dict.fromkeys(limits, self.capacity))
+        first, price = self.classes[0], self.policy.get("recall_price")
+        yield from first.recall_price_faults(price, first.fare, self.highest_fare)
+        if self.policy.get("booking_limit", self.fixed_limit()) != self.fixed_limit():
+            yield (
+                "policy.booking_limit",
+                f"must be capacity less protection_{first.name}; give only one of them",
+            )

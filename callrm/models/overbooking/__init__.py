@@ -1,0 +1,22 @@
+"""One fare with no-shows, where calls can take the place of denied boardings."""
+
+from callrm.models.overbooking import explain
+from callrm.models.overbooking.problem import OverbookingProblem
+from callrm.models.overbooking.simulator import simulator
+from callrm.models.overbooking.solver import OverbookingResult, solve
+from callrm.models.protocol import Model
+
+__all__ = ["OverbookingProblem", "OverbookingResult", "solve"]
+
+MODEL = Model(
+    problem=OverbookingProblem,
+    result=OverbookingResult,
+    solve=solve,
+    simulator=simulator,
+    decisions=("booking_limit", "recall_price"),
+    headline=("booking_limit", "recall_price", "expected_revenue", "gain", "gain_pct"),
+    details=explain.details,
+    advice=explain.advice,
+    exhibits=explain.exhibits,
+    stress=explain.stress,
+)
