@@ -1,0 +1,52 @@
+"""What is on sale in each period, as fares with their demands."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from callrm.models.flexible.choice import split_buyers
+from callrm.models.flexible.problem import FlexibleProblem
+from callrm.probability import Floats
+from callrm.probability.counts import Binomial, Counts, Poisson
+
+
+class Sale(NamedTuple):
+    fare: float
+    """0 for a product that is not sold."""
+    demand: Counts
+
+    def marginal_revenues(self, seats: int) -> Floats:
+        """The expected revenue of each of the first so many seats: the paper's EMSR."""
+        return self.fare * self.demand.at_least(np.arange(1, seats + 1))
+
+    def scaled(self, factor: float) -> "Sale":
+        return Sale(self.fare, self.demand.scaled(factor))
+
+
+Late = tuple[Sale, ...]
+"""The high fares of the two flights."""
+Early = tuple[Sale, ...]
+"""The low fares of the two flights, then the flexible product."""
+
+UNSOLD = Sale(0.0, Poisson(0.0))
+
+
+def late_sales(problem: FlexibleProblem) -> Late:
+    highs = [flight.high for flight in problem.flights.values()]
+    sales = [Sale(high.fare, high.counts()) if high else UNSOLD for high in highs]
+    if steps := problem.intervals:
+        return tuple(Sale(fare, Binomial(steps, demand.average())) for fare, demand in sales)
+    return tuple(sales)
+
+
+def early_sales(problem: FlexibleProblem, flexible_fare: float | None) -> Early:
+    """Without a flexible fare, the base's."""
+    lows = [flight.low for flight in problem.flights.values()]
+    fares = [*(low.fare if low else 0.0 for low in lows), flexible_fare or 0.0]
+    if problem.choice:
+        split = split_buyers(problem, problem.choice, flexible_fare)
+        return tuple(Sale(f, Poisson(mean)) for f, mean in zip(fares, split.means, strict=True))
+    return tuple(
+        Sale(fare, product.fare_class().counts()) if product and fare else UNSOLD
+        for fare, product in zip(fares, (*lows, problem.flexible), strict=True)
+    )

@@ -1,0 +1,201 @@
+"""The input of the flexible model."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from callrm.errors import unknown
+from callrm.models.protocol import Problem
+from callrm.schema import Amount, Count, Fare, FareOrAuto, Faults, Name, Section, Share, Whole, rule
+from callrm.schema.distributions import MOST_DEMAND, Demand, Price
+from callrm.schema.fares import FareClass
+from callrm.schema.policy import limit_faults, stray_decisions
+
+FLEXIBLE = "flexible"
+MOST_SEATS = 1_000
+MOST_SEATS_DYNAMIC = 400
+MOST_DEMAND_DYNAMIC = 3_000
+MOST_STEPS = 100_000
+
+
+class Product(Section):
+    """A first-period product. It has no demand of its own where customers choose."""
+
+    fare: FareOrAuto
+    demand: Demand | None = None
+    reservation_price: Price | None = None
+
+    def fare_class(self) -> FareClass:
+        return FareClass.model_construct(**vars(self))
+
+    @rule
+    def _demand_fits_fare(self) -> Faults:
+        if self.demand is not None and self.fare != "auto":
+            yield from self.fare_class().market_faults()
+            yield from self.fare_class().faults_at(self.fare)
+
+
+class LowProduct(Product):
+    fare: Fare
+
+
+class Flight(Section):
+    capacity: Annotated[Whole, Field(le=MOST_SEATS)]
+    low: LowProduct | None = None
+    high: FareClass | None = None
+
+
+class Choice(Section):
+    """Customers who pick the product that leaves them the largest surplus."""
+
+    buyers: Annotated[Amount, Field(le=MOST_DEMAND)]
+    willingness_to_pay: dict[Name, Price]
+    information_value: Amount = 0.0
+    """The paper's rho: what a customer would pay to know her flight when she books."""
+    assignment_probability: Share = 0.5
+    """The paper's p: her chance of being put on the first flight."""
+
+
+class FlexibleProblem(Problem):
+    flights: dict[Name, Flight]
+    flexible: Product | None = None
+    choice: Choice | None = None
+    booked: dict[Name, Count] | None = None
+    control: Literal["static", "overbooking", "dynamic"] = "static"
+    method: Literal["exact", "heuristic"] = "exact"
+    steps: Annotated[Whole, Field(le=MOST_STEPS)] | None = None
+    denied_boarding_cost: Fare | None = None
+    policy: dict[str, Count] = Field(default_factory=dict)
+    """`limit_<flight>` and `limit_flexible`; or with `booked`, `high_limit_<flight>`."""
+
+    def names(self) -> tuple[str, ...]:
+        return (*self.flights, FLEXIBLE)
+
+    @property
+    def capacities(self) -> tuple[int, int]:
+        first, second = self.flights.values()
+        return first.capacity, second.capacity
+
+    @property
+    def intervals(self) -> int | None:
+        """`steps`, where it applies."""
+        return self.steps if self.control == "dynamic" else None
+
+    def products(self) -> Iterator[tuple[tuple[str, ...], Product | None]]:
+        """The three first-period products, each with its path."""
+        for name, flight in self.flights.items():
+            yield ("flights", name, "low"), flight.low
+        yield (FLEXIBLE,), self.flexible
+
+    def bookings(self) -> tuple[int, int, int]:
+        first, second, flexible = ((self.booked or {}).get(name, 0) for name in self.names())
+        return first, second, flexible
+
+    def cautions(self) -> list[str]:
+        cautions = []
+        if self.flexible and self.choice is None and self.booked is None:
+            cautions.append(
+                "all flexible demand counts as new, since the base keeps the specific demands; "
+                "use choice to allow for customers who switch"
+            )
+        if self.steps and self.control != "dynamic":
+            cautions.append("steps applies only to control: dynamic")
+        return cautions
+
+    @rule
+    def _has_two_flights(self) -> Faults:
+        if len(self.flights) != 2:
+            fix = "remove the others" if len(self.flights) > 2 else "add to them"
+            yield "flights", f"needs exactly two flights, got {len(self.flights)}; {fix}"
+        if FLEXIBLE in self.flights:
+            yield ("flights", FLEXIBLE), "this name is taken by the flexible product; rename it"
+
+    @rule
+    def _has_one_source_of_demand(self) -> Faults:
+        for path, product in self.products():
+            if product is None:
+                continue
+            if self.choice is not None and product.demand is not None:
+                yield (*path, "demand"), "choice gives the first-period demands; remove one of them"
+            elif self.choice is None and self.booked is None and product.demand is None:
+                yield (*path, "demand"), "missing; give it, or a choice section for all products"
+
+    @rule
+    def _auto_has_choice(self) -> Faults:
+        if self.flexible and self.flexible.fare == "auto" and self.choice is None:
+            yield "flexible.fare", "auto needs a choice section, by which demand follows the fare"
+
+    @rule
+    def _choice_names_the_flights(self) -> Faults:
+        if self.choice is None or len(self.flights) != 2:
+            return
+        at, given = ("choice", "willingness_to_pay"), self.choice.willingness_to_pay
+        strays = [name for name in given if name not in self.flights]
+        yield from (((*at, name), unknown("flight", name, self.flights)) for name in strays)
+        for name in self.flights:
+            if name not in given and not strays:
+                yield (*at, name), "missing; add a distribution for this flight"
+
+    @rule
+    def _denial_costs_more_than_any_fare(self) -> Faults:
+        cost = self.denied_boarding_cost
+        if cost is None:
+            if self.control == "overbooking":
+                yield "denied_boarding_cost", "missing; control: overbooking needs it"
+            return
+        sold = [flight.high for flight in self.flights.values()] + [p for _, p in self.products()]
+        top = max((p.fare for p in sold if p and p.fare != "auto"), default=0.0)
+        if cost <= top:
+            yield "denied_boarding_cost", f"must be above every fare ({top:g}), got {cost:g}"
+
+    @rule
+    def _bookings_fit(self) -> Faults:
+        if self.booked is None:
+            return
+        for name, count in self.booked.items():
+            if name not in self.names():
+                yield ("booked", name), unknown("product", name, self.names())
+            elif name in self.flights and count > (seats := self.flights[name].capacity):
+                yield ("booked", name), f"must be at most the capacity ({seats}), got {count}"
+        first, second, flexible = self.bookings()
+        free = self.capacities[0] - first, self.capacities[1] - second
+        if min(free) >= 0 and flexible > sum(free):
+            yield "booked.flexible", f"must be at most the seats left ({sum(free)}), got {flexible}"
+
+    @rule
+    def _dynamic_control_applies(self) -> Faults:
+        if self.control != "dynamic":
+            return
+        requests = 0.0
+        for name, flight in self.flights.items():
+            if flight.capacity > MOST_SEATS_DYNAMIC:
+                message = f"must be at most {MOST_SEATS_DYNAMIC} under dynamic control"
+                yield ("flights", name, "capacity"), f"{message}; use control: static"
+            if flight.high and flight.high.demand.distribution != "poisson":
+                message = "dynamic control needs poisson; change it, or use control: static"
+                yield ("flights", name, "high", "demand", "distribution"), message
+            requests += flight.high.counts().average() if flight.high else 0.0
+        if requests > MOST_DEMAND_DYNAMIC:
+            yield "control", f"dynamic takes at most {MOST_DEMAND_DYNAMIC:,} high-fare requests"
+        if self.steps is not None and self.steps < requests:
+            yield "steps", f"must be at least the high-fare requests expected ({requests:g})"
+
+    @rule
+    def _policy_fits(self) -> Faults:
+        seats = dict(zip(self.flights, self.capacities, strict=True))
+        room = sum(seats.values())
+        if self.booked is None:
+            sold = (product is not None for _, product in self.products())
+            bounds = zip(self.names(), (*seats.values(), room), sold, strict=True)
+            most = {f"limit_{name}": bound * is_sold for name, bound, is_sold in bounds}
+        elif self.policy and self.control == "dynamic":
+            yield "policy", "dynamic control has no fixed limits; remove this, or change control"
+            return
+        else:
+            most = {f"high_limit_{n}": max(seats[n] - self.booked.get(n, 0), 0) for n in seats}
+            room -= sum(self.bookings()) if self.control == "static" else 0
+        faults = [*stray_decisions(self.policy, most), *limit_faults(self.policy, most)]
+        yield from faults
+        if not faults and (total := sum(self.policy.values())) > max(room, 0):
+            yield "policy", f"the limits add up to {total}, more than the {room} seats; lower them"

@@ -1,0 +1,165 @@
+"""The best limits, and the best flexible fare, for two flights over two periods.
+
+In the first period the airline sells each flight's low fare and the flexible product, up to
+three limits whose sum fits the two flights. In the second it sells only high fares, and must
+keep a seat on either flight for each flexible passenger. The source is Gallego and Phillips,
+"Revenue Management of Flexible Products", M&SOM 6(4), 2004.
+"""
+
+from dataclasses import dataclass
+from functools import cache, partial
+
+import numpy as np
+
+from callrm.models.flexible.choice import highest_useful_fare, split_buyers
+from callrm.models.flexible.dynamic import Dynamic
+from callrm.models.flexible.first_period import FirstPeriod, Limits, littlewood_limits
+from callrm.models.flexible.market import Late, early_sales, late_sales
+from callrm.models.flexible.problem import FlexibleProblem
+from callrm.models.flexible.static import Static, room
+from callrm.models.protocol import Result, percent_gain
+from callrm.probability.search import Grid, improves, make_grid, maximize
+
+
+@dataclass(frozen=True)
+class FlexibleResult(Result):
+    """With `booked`, only `high_limit` and `expected_revenue`, both for the second period."""
+
+    flexible_fare: float | None
+    limit: dict[str, int]
+    high_limit: dict[str, int]
+    expected_revenue: float
+    base_revenue: float | None
+    gain: float | None
+    gain_pct: float | None
+    base_limit: dict[str, int]
+    demand: dict[str, float]
+    """The first period's mean demands."""
+    induced_demand: float | None
+    cannibalized_demand: float | None
+
+
+def make_control(problem: FlexibleProblem, truth: Late | None = None) -> Static | Dynamic:
+    late = late_sales(problem)
+    if problem.control == "dynamic":
+        return Dynamic(problem.capacities, late, problem.intervals, truth)
+    cost = problem.denied_boarding_cost if problem.control == "overbooking" else None
+    return Static(problem.capacities, late, cost, truth)
+
+
+class Planner:
+    """The first period at any flexible fare. A fare of None means no flexible product."""
+
+    def __init__(self, problem: FlexibleProblem) -> None:
+        self._problem, self._late = problem, late_sales(problem)
+        self._control = make_control(problem)
+        # With nobody to place, every control sells whatever seats are left.
+        self._plain = Static(problem.capacities, self._late, None)
+        self._fixed = [problem.policy.get(f"limit_{name}") for name in problem.names()]
+        self.best = cache(self._best)
+
+    def period(self, fare: float | None, has_flexible: bool = True) -> FirstPeriod:
+        control = self._control if fare and has_flexible else self._plain
+        return FirstPeriod(
+            self._problem.capacities, early_sales(self._problem, fare), self._late, control
+        )
+
+    def revenue(self, fare: float | None, limits: Limits) -> float:
+        return self.period(fare, limits[2] > 0).revenue(limits)
+
+    def base_limits(self) -> Limits:
+        return littlewood_limits(
+            self._problem.capacities, early_sales(self._problem, None), self._late
+        )
+
+    def _best(self, fare: float | None) -> tuple[float, Limits]:
+        if fare is None:
+            pairs = zip(self._fixed[:2], self.base_limits(), strict=False)
+            limits = (*(base if fixed is None else fixed for fixed, base in pairs), 0)
+        elif self._problem.method == "exact":
+            limits = self.period(fare).exact(self._fixed)
+        else:
+            limits = self.period(fare).heuristic(self._fixed)
+        return self.revenue(fare, limits), limits
+
+    def fare_grid(self) -> Grid:
+        choice = self._problem.choice
+        highest = highest_useful_fare(self._problem, choice) if choice else 0.0
+        return make_grid(highest / 50, highest, steps=16) if highest > 0 else []
+
+    def best_fare(self) -> float | None:
+        """None if no flexible fare gains anything."""
+        if not (grid := self.fare_grid()):
+            return None
+        peak = maximize(lambda fare: self.best(fare)[0], grid)
+        # Revenue has a small peak for each triple of limits, so those nearby get their own fare.
+        lowest, highest = grid[0][0], grid[0][-1]
+        nearby = np.clip(peak + highest * np.linspace(-0.02, 0.02, 9), lowest, highest).tolist()
+        fares = [peak]
+        for limits in dict.fromkeys(self.best(fare)[1] for fare in nearby):
+            around = make_grid(nearby[0], nearby[-1], steps=2)
+            fares.append(maximize(partial(self.revenue, limits=limits), around))
+        fare = max(fares, key=lambda fare: self.best(fare)[0])
+        is_forced = bool(self._fixed[2])
+        return fare if is_forced or improves(self.best(fare)[0], self.best(None)[0]) else None
+
+
+def solve(problem: FlexibleProblem) -> FlexibleResult:
+    """The best policy that agrees with `problem.policy`, beside the best without flexibles."""
+    if problem.booked is not None:
+        return _second_period(problem)
+    planner, names = Planner(problem), problem.names()
+    given = problem.flexible.fare if problem.flexible else None
+    fare = planner.best_fare() if given == "auto" else given
+    revenue, limits = planner.best(fare)
+    base_limits = planner.base_limits()
+    base_revenue = planner.revenue(None, base_limits)
+    split = split_buyers(problem, problem.choice, fare) if problem.choice else None
+    demands = (sale.demand.average() for sale in early_sales(problem, fare))
+    return FlexibleResult(
+        flexible_fare=fare,
+        limit=dict(zip(names, limits, strict=True)),
+        high_limit={},
+        expected_revenue=revenue,
+        base_revenue=base_revenue,
+        gain=revenue - base_revenue,
+        gain_pct=percent_gain(revenue, base_revenue),
+        base_limit=dict(zip(problem.flights, base_limits, strict=False)),
+        demand=dict(zip(names, demands, strict=True)),
+        induced_demand=split.induced if split else None,
+        cannibalized_demand=sum(split.switching) if split else None,
+    )
+
+
+def seats_left(problem: FlexibleProblem) -> tuple[int, int, int]:
+    """With `booked`: the seats left on each flight, and the flexible bookings."""
+    first, second, flexible = problem.bookings()
+    return problem.capacities[0] - first, problem.capacities[1] - second, flexible
+
+
+def _second_period(problem: FlexibleProblem) -> FlexibleResult:
+    control, state = make_control(problem), seats_left(problem)
+    limits, revenue = [int(n) for n in control.limits(*state)], float(control.value(*state))
+    if problem.policy and isinstance(control, Static):
+        fixed = [problem.policy.get(f"high_limit_{name}") for name in problem.flights]
+        options = [range(n + 1) if f is None else [f] for n, f in zip(state, fixed, strict=False)]
+        first, second = (axis.ravel()[::-1] for axis in np.meshgrid(*options))
+        earned = control.earnings(first, second, room(*state))
+        if problem.control == "static":
+            earned[first + second > room(*state)] = -np.inf
+        best = earned.argmax()
+        limits, revenue = [int(first[best]), int(second[best])], float(earned[best])
+    flights = zip(problem.flights.items(), limits, strict=True)
+    return FlexibleResult(
+        flexible_fare=None,
+        limit={},
+        high_limit={name: limit if flight.high else 0 for (name, flight), limit in flights},
+        expected_revenue=revenue,
+        base_revenue=None,
+        gain=None,
+        gain_pct=None,
+        base_limit={},
+        demand={},
+        induced_demand=None,
+        cannibalized_demand=None,
+    )

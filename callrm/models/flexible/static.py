@@ -1,0 +1,96 @@
+"""The second period under limits that are set at its start (sections 2.1 and 2.2).
+
+With r seats left on each flight and s flexible bookings, c = r_A + r_B - s can still be sold.
+Without overbooking they go to the c largest marginal revenues (Theorem 1). With it, flight A's
+k-th seat is opened too if f_A >= d P(D_B >= c + 1 - k), and likewise for B (equations 6 and 7).
+"""
+
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from callrm.models.flexible.market import Late
+from callrm.probability import Floats, Integers, running_total
+
+
+class Control(Protocol):
+    """Arguments are the seats left on each flight and the flexible bookings, and broadcast."""
+
+    def value(self, first: ArrayLike, second: ArrayLike, flexible: ArrayLike) -> Floats:
+        """The second period's expected revenue."""
+
+    def limits(
+        self, first: ArrayLike, second: ArrayLike, flexible: ArrayLike
+    ) -> tuple[Integers, Integers]:
+        """The high-fare bookings to accept on each flight."""
+
+
+def room(first: ArrayLike, second: ArrayLike, flexible: ArrayLike) -> Integers:
+    """The paper's c. States beyond the capacity are never reached, and count as full."""
+    return np.maximum(np.add(first, second) - np.asarray(flexible), 0)
+
+
+class Static:
+    """Overbooks if there is a `cost` of denial. Plans for `late`, but earns from `truth`."""
+
+    def __init__(
+        self, capacities: tuple[int, int], late: Late, cost: float | None, truth: Late | None = None
+    ) -> None:
+        truth = truth or late
+        planned = [sale.marginal_revenues(n) for sale, n in zip(late, capacities, strict=True)]
+        ranking = np.argsort(-np.concatenate(planned), kind="stable")
+        self._first_share = np.concatenate(([0], np.cumsum(ranking < capacities[0])))
+        self._revenues = [
+            running_total(sale.marginal_revenues(n))
+            for sale, n in zip(truth, capacities, strict=True)
+        ]
+        self._worth_risking: list[Integers] = []
+        self._risked: list[Floats] = []
+        for own, seats in enumerate(capacities if cost else ()):
+            margins = _risky_margins(late, own, seats, sum(capacities), cost or 0.0)
+            self._worth_risking.append((margins >= -1e-12 * late[own].fare).sum(axis=1))
+            margins = _risky_margins(truth, own, seats, sum(capacities), cost or 0.0)
+            margins *= truth[own].demand.at_least(np.arange(1, seats + 1))
+            self._risked.append(np.pad(margins.cumsum(axis=1), ((0, 0), (1, 0))))
+
+    def limits(
+        self, first: ArrayLike, second: ArrayLike, flexible: ArrayLike
+    ) -> tuple[Integers, Integers]:
+        seats = room(first, second, flexible)
+        share = np.minimum(np.maximum(self._first_share[seats], seats - np.asarray(second)), first)
+        if not self._worth_risking:
+            return share, seats - share
+        return (
+            np.clip(self._worth_risking[0][seats], share, np.asarray(first)),
+            np.clip(self._worth_risking[1][seats], seats - share, np.asarray(second)),
+        )
+
+    def earnings(self, first_limit: Integers, second_limit: Integers, seats: Integers) -> Floats:
+        """What any limits earn when `seats` can be sold without a denied boarding."""
+        if not self._risked:
+            return self._revenues[0][first_limit] + self._revenues[1][second_limit]
+        first_safe = np.minimum(first_limit, seats)
+        pairs = (
+            (first_limit, first_safe),
+            (second_limit, np.minimum(second_limit, seats - first_safe)),
+        )
+        first, second = (
+            revenues[safe] + risked[seats, limit] - risked[seats, safe]
+            for revenues, risked, (limit, safe) in zip(
+                self._revenues, self._risked, pairs, strict=True
+            )
+        )
+        return np.asarray(first + second)
+
+    def value(self, first: ArrayLike, second: ArrayLike, flexible: ArrayLike) -> Floats:
+        return self.earnings(*self.limits(first, second, flexible), room(first, second, flexible))
+
+
+def _risky_margins(late: Late, own: int, seats: int, total: int, cost: float) -> Floats:
+    """At [c, k - 1]: the k-th booking's fare, less the cost of the denial that it may cause."""
+    tails = late[1 - own].demand.at_least(np.arange(total + 1))
+    return (
+        late[own].fare
+        - cost * tails[np.maximum(np.arange(total + 1)[:, None] - np.arange(seats), 0)]
+    )

@@ -1,0 +1,22 @@
+"""One revision of the booking limit in mid-horizon, with demand in continuous time."""
+
+from callrm.models.protocol import Model
+from callrm.models.reset import explain
+from callrm.models.reset.problem import ResetProblem
+from callrm.models.reset.simulator import simulator
+from callrm.models.reset.solver import ResetResult, solve
+
+__all__ = ["ResetProblem", "ResetResult", "solve"]
+
+MODEL = Model(
+    problem=ResetProblem,
+    result=ResetResult,
+    solve=solve,
+    simulator=simulator,
+    decisions=("booking_limit",),
+    headline=("booking_limit", "expected_revenue", "gain", "gain_pct", "flight_spill"),
+    details=explain.details,
+    advice=explain.advice,
+    exhibits=explain.exhibits,
+    stress=explain.stress,
+)

@@ -1,0 +1,128 @@
+"""The input of the reset model."""
+
+import math
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from callrm.models.protocol import Problem
+from callrm.schema import Amount, Count, Fare, Faults, Number, Positive, Section, Share, Whole, rule
+
+MOST_SEATS = 10_000
+
+
+class Rate(Section):
+    """Requests arrive at the rate drift * t + volatility * W(t), for a Brownian motion W."""
+
+    drift: Amount
+    volatility: Amount
+
+
+class LowFare(Section):
+    """Without a `rate`, demand is ample."""
+
+    fare: Fare
+    rate: Rate | None = None
+    late_rate: Rate | None = None
+
+    @rule
+    def _late_follows_early(self) -> Faults:
+        if self.rate is None and self.late_rate is not None:
+            yield "rate", "missing; late_rate needs a rate before the reset"
+
+
+class HighFare(Section):
+    fare: Fare
+    rate: Rate
+    late_rate: Rate | None = None
+
+
+class Reset(Section):
+    time: Number
+    trigger: Share
+    """The paper's gamma: reset down if high-fare demand exceeds this share of protected seats."""
+    down: Number
+    """The paper's alpha."""
+    up: Number
+    """The paper's beta."""
+
+    @rule
+    def _down_lowers(self) -> Faults:
+        if not 0 <= self.down <= 1:
+            yield "down", f"lowers the limit, so it must lie from 0 to 1, got {self.down:g}"
+
+    @rule
+    def _up_raises(self) -> Faults:
+        if self.up < 1:
+            yield "up", f"raises the limit, so it must be at least 1, got {self.up:g}"
+
+
+class ResetPolicy(Section):
+    booking_limit: Count | None = None
+
+
+class ResetProblem(Problem):
+    capacity: Annotated[Whole, Field(le=MOST_SEATS)]
+    horizon: Positive
+    reset: Reset
+    low: LowFare
+    high: HighFare
+    recall: Literal["free", "compensated", "callable"] = "free"
+    recall_price: Amount | None = None
+    compensation: Amount | None = None
+    periods: Literal["correlated", "independent"] = "correlated"
+    policy: ResetPolicy = Field(default_factory=ResetPolicy)
+
+    @property
+    def highest_limit(self) -> int:
+        """Up to this, an upward reset leaves room for the high-fare demand that allowed it."""
+        trigger, up = self.reset.trigger, self.reset.up
+        share = 1.0 if up == 1 else (1 - trigger) / (up - trigger)
+        return math.floor(self.capacity * share + 1e-9)
+
+    @property
+    def participation(self) -> float:
+        """The paper's delta, from reservation prices spread evenly between the two fares."""
+        if self.recall != "callable" or self.recall_price is None:
+            return 0.0
+        return (self.recall_price - self.low.fare) / (self.high.fare - self.low.fare)
+
+    def cautions(self) -> list[str]:
+        if "recall" not in self.model_fields_set and (self.recall_price or self.compensation):
+            return ["recall is not given, so it is free; set it to callable or compensated"]
+        return []
+
+    @rule
+    def _fares_rise(self) -> Faults:
+        if self.high.fare <= self.low.fare:
+            yield "high.fare", f"must be above low.fare ({self.low.fare:g}), got {self.high.fare:g}"
+
+    @rule
+    def _reset_is_within_horizon(self) -> Faults:
+        if not 0 < (time := self.reset.time) < self.horizon:
+            yield "reset.time", f"must lie between 0 and horizon ({self.horizon:g}), got {time:g}"
+
+    @rule
+    def _recall_price_fits(self) -> Faults:
+        price, low, high = self.recall_price, self.low.fare, self.high.fare
+        if price is None and self.recall == "callable":
+            yield "recall_price", "missing; recall: callable needs it"
+        elif price is not None and low < high and not low <= price <= high:
+            yield "recall_price", f"must lie between the fares, {low:g} to {high:g}, got {price:g}"
+
+    @rule
+    def _compensation_fits(self) -> Faults:
+        amount, low = self.compensation, self.low.fare
+        if amount is None and self.recall == "compensated":
+            yield "compensation", "missing; recall: compensated needs it"
+        elif amount is not None and amount < low:
+            yield "compensation", f"includes the refund, so must be at least low.fare ({low:g})"
+
+    @rule
+    def _limit_fits(self) -> Faults:
+        limit = self.policy.booking_limit
+        if limit is not None and self.reset.up >= 1 and limit > self.highest_limit:
+            yield (
+                "policy.booking_limit",
+                f"must be at most {self.highest_limit} to leave room for a reset, got {limit}",
+            )

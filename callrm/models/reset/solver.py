@@ -1,0 +1,69 @@
+"""The best initial booking limit L when it is revised once.
+
+If high-fare demand before the reset exceeds trigger * (capacity - L), the limit falls to down * L
+and any low-fare bookings beyond that are recalled. Otherwise it rises to up * L. Revenue is not
+concave in L, so every limit is tried. The source is a thesis summary on continuous-time seat
+control with up-down resets.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from callrm.models.protocol import Result, percent_gain
+from callrm.models.reset.market import Market
+from callrm.models.reset.problem import ResetProblem
+from callrm.probability import Floats
+
+
+@dataclass(frozen=True)
+class ResetResult(Result):
+    booking_limit: int
+    expected_revenue: float
+    base_booking_limit: int
+    base_revenue: float
+    """That of the classical model, without a reset."""
+    gain: float
+    gain_pct: float | None
+    down_probability: float
+    flight_spill: float
+    passenger_spill: float
+    base_flight_spill: float
+    base_passenger_spill: float
+
+
+def revenue_by_limit(market: Market, most: int) -> Floats:
+    return np.array([market.revenue(limit) for limit in range(most + 1)])
+
+
+def _smallest_best(revenues: Floats) -> int:
+    return int(np.argmax(revenues >= revenues.max() - 1e-11 * abs(revenues.max())))
+
+
+def solve(problem: ResetProblem) -> ResetResult:
+    """The best limit, or that of `problem.policy`, beside the classical one."""
+    market, classical = Market(problem), Market(problem, classical=True)
+    limit = problem.policy.booking_limit
+    if limit is None:
+        limit = _smallest_best(revenue_by_limit(market, problem.highest_limit))
+    base_limit = _smallest_best(revenue_by_limit(classical, problem.capacity))
+    revenue, base_revenue = market.revenue(limit), classical.revenue(base_limit)
+    (flights, spilled), (base_flights, base_spilled) = (
+        market.spills(limit),
+        classical.spills(base_limit),
+    )
+    demand = market.high.mean() if market.high.correlated else market.high.plain_sum.mean
+    per_request = 1 / demand if demand > 1e-6 else 0.0
+    return ResetResult(
+        booking_limit=limit,
+        expected_revenue=revenue,
+        base_booking_limit=base_limit,
+        base_revenue=base_revenue,
+        gain=revenue - base_revenue,
+        gain_pct=percent_gain(revenue, base_revenue),
+        down_probability=market.down_probability(limit),
+        flight_spill=flights,
+        passenger_spill=spilled * per_request,
+        base_flight_spill=base_flights,
+        base_passenger_spill=base_spilled * per_request,
+    )
