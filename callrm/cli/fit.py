@@ -27,14 +27,14 @@ def fit(history: Path, out: Path) -> int:
     """
     from callrm.estimation.flights import fit_history
     from callrm.estimation.history import read_history
-    from callrm.output.estimates import estimates_table, scenario_text
+    from callrm.output.estimates import estimates_table, scenario_text, warnings_about
     from callrm.output.files import check_destination, write_files
 
     check_destination(out, (".yaml", ".yml"), [history] if history.exists() else [])
     fitted = fit_history(read_history(history))
     write_files({out: scenario_text(fitted, history.name)})
     console.show(estimates_table(fitted))
-    console.tell_all([f"warning: {text}" for text in fitted.cautions])
+    console.tell_all([f"warning: {text}" for text in warnings_about(fitted)])
     console.tell_all([f"error: {fault}" for fault in fitted.left_out])
     console.tell(f"wrote {out}")
     return console.FAILED if fitted.left_out else 0

@@ -1,8 +1,9 @@
 """Comparing computed tables with printed ones. No solver reads the figures kept here."""
 
 import csv
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, Protocol
 
@@ -13,8 +14,10 @@ from callrm.models.protocol import Cell, Row
 
 
 class Optimizer(Protocol):
-    def __call__(self, scenario: str, overrides: Mapping[str, Any] | None = None) -> list[Row]:
-        """The rows of `callrm optimize configs/papers/SCENARIO.yaml`, with `--set` overrides."""
+    def __call__(
+        self, scenario: str, inspect: Callable[[Any, Any], Row] | None = None
+    ) -> list[Row]:
+        """The rows of `callrm optimize configs/papers/SCENARIO.yaml`, and `inspect`'s columns."""
 
 
 class Check(NamedTuple):
@@ -51,6 +54,7 @@ def printed_table(name: str) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
+@cache
 def listed_errata(name: str) -> dict[tuple[str, str], Erratum]:
     """The errata of one reproduction, by row and column."""
     text = (Path(__file__).parent / "errata.yaml").read_text(encoding="utf-8")
@@ -60,6 +64,15 @@ def listed_errata(name: str) -> dict[tuple[str, str], Erratum]:
         for column, cells in group["cells"].items()
         for row, corrected in cells["corrected"].items()
     }
+
+
+def check_claim(name: str, claim: str, holds: Sequence[bool], text: str) -> Check:
+    """A claim about several cases: printed as true of all, and computed as true of so many."""
+    erratum = listed_errata(name).get((claim, "holds"))
+    check = check_cell(claim, "holds", str(len(holds)), sum(holds), 0, erratum)
+    return check._replace(
+        note=f"{text} Holds in {sum(holds)} of {len(holds)}. {check.note}".strip()
+    )
 
 
 def _near(computed: Cell, target: float, tolerance: float) -> bool:
@@ -76,16 +89,24 @@ def check_cell(
 ) -> Check:
     """A listed cell is judged against its correction, and any other against the print."""
     try:
-        value: float | str | None = float(printed)
+        value: float | str | None = int(printed) if printed.isdigit() else float(printed)
     except ValueError:
         value = printed or None
     if erratum:
         note = f"Corrected to {erratum.corrected:.10g}. {erratum.reason}"
         agrees = _near(computed, erratum.corrected, erratum.tolerance)
         return Check(row, column, value, computed, "erratum" if agrees else "mismatch", note)
-    agrees = _near(computed, value, tolerance) if isinstance(value, float) else computed == value
+    agrees = (
+        _near(computed, value, tolerance) if isinstance(value, int | float) else computed == value
+    )
     note = f"Tolerance {tolerance:g}." if tolerance else ""
     return Check(row, column, value, computed, "match" if agrees else "mismatch", note)
+
+
+def number(row: Row, column: str) -> float:
+    value = row[column]
+    assert isinstance(value, int | float), f"{column} is not a number"
+    return value
 
 
 def check_table(name: str, rows: Sequence[Row], tolerances: Mapping[str, float]) -> list[Check]:
@@ -93,13 +114,13 @@ def check_table(name: str, rows: Sequence[Row], tolerances: Mapping[str, float])
     errata = listed_errata(name)
     return [
         check_cell(
-            number,
+            position,
             column,
             text,
             row[column],
             tolerances.get(column, 0),
-            errata.get((str(number), column)),
+            errata.get((str(position), column)),
         )
-        for number, (printed, row) in enumerate(zip(printed_table(name), rows, strict=True), 1)
+        for position, (printed, row) in enumerate(zip(printed_table(name), rows, strict=True), 1)
         for column, text in printed.items()
     ]

@@ -49,3 +49,85 @@ induction:
     cells:
       booking_limit: {tolerance: 0, corrected: {3: 67}}
       recall_price: {tolerance: 0.01, corrected: {3: 242.01}}
+
+flexible-table2:
+  - reason: The printed figure is the revenue of a limit of 103; a limit of 107 earns more.
+    cells:
+      dynamic_revenue: {tolerance: 0.5, corrected: {1: 34353.9}}
+  - reason: The printed base is 29,178, but its own limits earn 29,207.49.
+    cells:
+      base_revenue: {tolerance: 0.01, corrected: {note: 29207.49}}
+      static_gain_pct:
+        tolerance: 0.001
+        corrected: {1: 16.831, 2: 11.327, 3: 5.948, 4: 0.696, 5: -4.427}
+      dynamic_gain_pct:
+        tolerance: 0.002
+        corrected: {2: 12.213, 3: 6.904, 4: 1.69, 5: -3.432}
+
+flexible-table4:
+  - reason: The printed limits come from a heuristic, and earn 5.84 less than the best.
+    cells:
+      limit_B: {tolerance: 0, corrected: {2: 22}}
+      limit_flexible: {tolerance: 0, corrected: {2: 63}}
+  - reason: The printed limits come from a heuristic, and earn 2.76 less than the best.
+    cells:
+      limit_B: {tolerance: 0, corrected: {4: 24}}
+  - reason: The printed limits come from a heuristic, and earn 23.38 less than the best.
+    cells:
+      limit_B: {tolerance: 0, corrected: {5: 28}}
+      limit_flexible: {tolerance: 0, corrected: {5: 50}}
+      expected_revenue: {tolerance: 0.01, corrected: {5: 30905.92}}
+      gain_pct: {tolerance: 0.001, corrected: {5: 5.815}}
+
+reset-table1:
+  - reason: The printed revenues themselves give a small loss.
+    cells:
+      gain_pct: {tolerance: 0.005, corrected: {2: -0.02}}
+  - reason: The printed figure counts only half of the spill after an upward reset.
+    cells:
+      passenger_spill_pct: {tolerance: 0.001, corrected: {2: 2.242, 4: 3.809, 6: 5.261}}
+
+reset-table2:
+  - reason: >-
+      The printed CL rows do not follow from the model. CL is R less a cost, yet the printed CL of
+      D3 exceeds its R.
+    cells:
+      booking_limit: {tolerance: 0, corrected: {6: 188, 9: 144}}
+      expected_revenue: {tolerance: 0.01, corrected: {3: 37921.2, 6: 45694.43, 9: 54074.04}}
+      gain_pct: {tolerance: 0.001, corrected: {3: 0, 6: 0, 9: 0}}
+
+# Here a cell is the number of scenarios in which a claim holds.
+duopoly-study:
+  - reason: The claim is a tendency, not a rule.
+    cells:
+      holds: {tolerance: 0, corrected: {Table 6: 74}}
+  - reason: In 45 scenarios a limit is 0 either way, and in 5 the rival that does not offer lowers it.
+    cells:
+      holds: {tolerance: 0, corrected: {Limits rise: 1246}}
+  # The counts below are callrm's own, so they guard against change and prove nothing. Scoring the
+  # same limits on 131,072 Sobol points repeats those of section 5 within 1, and 3(3) within 3.
+  - reason: The claim is a tendency, not a rule.
+    cells:
+      holds:
+        tolerance: 0
+        corrected:
+          Table 3: 70
+          Symmetric (1), outside Table 3: 285
+          Symmetric (2): 375
+          Symmetric (3): 211
+          Symmetric (3), outside Table 4: 121
+          Table 5: 33
+          Asymmetric (1), outside Table 5: 282
+          Asymmetric (2): 369
+          Asymmetric (3): 214
+          Asymmetric (3), outside Table 6: 74
+  - reason: >-
+      An airline that calls keeps high-fare customers who would have spilled to its rival, so both
+      can lose.
+    cells:
+      holds: {tolerance: 0, corrected: {Proposition 3(3): 173}}
+  - reason: >-
+      With correlated demand a best response can rise slightly with the rival's limit, so the
+      rival's limit sometimes moves the same way, by under 0.1 seat.
+    cells:
+      holds: {tolerance: 0, corrected: {Proposition 5: 1277}}

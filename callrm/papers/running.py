@@ -1,7 +1,7 @@
 """Running a reproduction, on the same code as `callrm optimize`."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
@@ -17,11 +17,11 @@ from callrm.scenario.loading import load
 
 
 def reproduce_one(name: str, workers: Workers) -> Reproduction:
-    def optimize(scenario: str, overrides: Mapping[str, Any] | None = None) -> list[Row]:
-        loaded = load(CONFIGS / "papers" / f"{scenario}.yaml", overrides)
+    def optimize(scenario: str, inspect: Callable[[Any, Any], Row] | None = None) -> list[Row]:
+        loaded = load(CONFIGS / "papers" / f"{scenario}.yaml")
         # Cautions are for those who write scenarios; a reproduction has its own notes.
         with warnings.catch_warnings(action="ignore", category=ScenarioWarning):
-            batch = run_batch(loaded, Task(loaded.template), workers)
+            batch = run_batch(loaded, Task(loaded.template, inspect=inspect), workers)
         if batch.errors:
             raise SolveError(f"{name}: {batch.errors[0]}")
         return batch.rows

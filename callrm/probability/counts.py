@@ -189,7 +189,9 @@ class Binomial(Counts):
 
     def at_least(self, count: ArrayLike) -> Floats:
         counts = np.clip(np.asarray(count), 0, self.intervals + 1)
-        return special.bdtrc(counts - 1, self.intervals, min(self.mean / self.intervals, 1.0))
+        return np.asarray(
+            special.bdtrc(counts - 1, self.intervals, min(self.mean / self.intervals, 1.0))
+        )
 
     def below(self, count: ArrayLike) -> Floats:
         return 1 - self.at_least(count)

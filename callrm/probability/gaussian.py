@@ -19,7 +19,7 @@ def excess(mean: Any, sd: Any, level: Any) -> NDArray[Any]:
 
 
 def both_below(first: Floats, second: Floats, correlation: float) -> Floats:
-    """P(X < first, Y < second) for standard normals, by Owen's T function (Owen, 1956)."""
+    """P(X < first, Y < second) for standard normals, by Owen's T function."""
     # The formula divides by each score and by the spread, so neither may be exactly 0.
     h, k = (np.where(np.abs(x) < 1e-100, 1e-100, np.clip(x, -40, 40)) for x in (first, second))
     spread = math.sqrt(max(1 - correlation**2, 1e-30))

@@ -98,7 +98,7 @@ class Normal(Prices):
 
     def density(self, price: ArrayLike) -> Floats:
         score = (_floats(price) - self.mean) / self.sd
-        return np.exp(-0.5 * score**2) / (self.sd * math.sqrt(2 * math.pi))
+        return np.asarray(np.exp(-0.5 * score**2) / (self.sd * math.sqrt(2 * math.pi)))
 
     def draw(self, rng: Generator, size: int) -> Floats:
         return rng.normal(self.mean, self.sd, size)

@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from callrm.probability import Floats
+
 BINS = 2**15
 
 
@@ -39,3 +41,14 @@ class Histogram:
         running = np.cumsum(self.counts)
         index = np.searchsorted(running, max(share * running[-1], 1))
         return float(f"{self.sums[index] / self.counts[index]:.11g}")
+
+    def bars(self, about: int = 30) -> tuple[Floats, Floats]:
+        """The middles and shares of wide bins that meet at 0 and cover all but the tails."""
+        lowest, highest = self.percentile(0.001), self.percentile(0.999)
+        width = (highest - lowest) / about or 1.0
+        filled = self.counts > 0
+        values, counts = self.sums[filled] / self.counts[filled], self.counts[filled]
+        first, last = int(lowest // width), int(highest // width)
+        places = np.clip(values // width, first - 1, last + 1).astype(int) - (first - 1)
+        shares = np.bincount(places, counts, last - first + 3)[1:-1] / counts.sum()
+        return (np.arange(first, last + 1) + 0.5) * width, shares

@@ -1,6 +1,8 @@
 """What is done with one run, wherever it is done."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 
@@ -30,6 +32,8 @@ class Task:
     details: bool = False
     debug: bool = False
     """Whether an unforeseen error stops everything, to show its traceback."""
+    inspect: Callable[[Any, Any], Row] | None = None
+    """Further columns from the problem and its result. Workers must be able to import it."""
 
     def perform(self, run: Run) -> Outcome:
         """A run that fails gets an `error` in its row, so that the others are not lost."""
@@ -52,6 +56,8 @@ class Task:
         else:
             simulated = monte_carlo(model.simulator(problem, result), self.samples, self.seed)
             columns = result.columns(model.decisions) | simulated
+        if self.inspect:
+            columns |= self.inspect(problem, result)
         details = model.details(problem, result) if self.details else {}
         return Outcome(run.labels | columns, problem.cautions(), details, result)
 

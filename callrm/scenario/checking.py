@@ -61,7 +61,7 @@ def blame(fault: Fault, run: Run) -> Fault:
 def _collisions(scenario: Scenario, document: Document, problem: Problem | None) -> Iterator[Fault]:
     """Labels that are named like a result's column, or like each other."""
     results = [field.name for field in fields(models.find(scenario.template.model).result)]
-    results += [*STATISTICS, "samples", "seed", "error", "mean_calls", "mean_denied"]
+    results += [*STATISTICS, "samples", "seed", "error", "mean_calls", "mean_denied", "mean_spill"]
     names = (*problem.names(), "flexible") if problem else ()
     taken = {*results, *(f"{result}_{name}" for result in results for name in names)}
     message = "is also the name of another column of the results; rename it"

@@ -85,8 +85,10 @@ class FirstPeriod:
         rows = [np.minimum(option, reach) for option, reach in zip(options, reaches, strict=True)]
         second, flexible = (np.arange(row[-1] + 1) for row in rows[1:])
         others = options[1][:, None] + options[2]
-        best, limits = -np.inf, tuple(int(option[0]) for option in options)
-        mean = before = np.zeros(())
+        best: float = -np.inf
+        limits = tuple(int(option[0]) for option in options)
+        mean: Floats = np.zeros((1, 1))
+        before = mean
         for first in range(rows[0][-1] + 1):
             slab = self._earned(first, second, flexible)
             mean, before = mean + self._asked[0][first] * (slab - before), slab
@@ -97,10 +99,8 @@ class FirstPeriod:
             table[others > self._total - limit] = -np.inf
             row, column = np.unravel_index(table.argmax(), table.shape)
             if table[row, column] > best:
-                best, limits = (
-                    table[row, column],
-                    (limit, int(options[1][row]), int(options[2][column])),
-                )
+                best = float(table[row, column])
+                limits = limit, int(options[1][row]), int(options[2][column])
         return self._settled(limits, fixed, best)
 
     def _capped(self, values: Floats, product: int) -> Floats:

@@ -42,7 +42,11 @@ def simulator(problem: FlexibleProblem, result: FlexibleResult) -> Simulator:
             asking, high = _request_by_request(problem, control, left, flexible, rng)
         else:
             asking = np.array([sale.demand.draw(rng, size) for sale in late])
-            limits = _column(result.high_limit) if is_booked else control.limits(*left, flexible)
+            limits = (
+                _column(result.high_limit)
+                if is_booked
+                else control.limits(left[0], left[1], flexible)
+            )
             high = np.minimum(asking, limits)
         on_first = np.minimum(flexible, left[0] - high[0])
         on_second = np.minimum(flexible - on_first, left[1] - high[1])

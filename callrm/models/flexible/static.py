@@ -28,7 +28,7 @@ class Control(Protocol):
 
 def room(first: ArrayLike, second: ArrayLike, flexible: ArrayLike) -> Integers:
     """The paper's c. States beyond the capacity are never reached, and count as full."""
-    return np.maximum(np.add(first, second) - np.asarray(flexible), 0)
+    return np.asarray(np.maximum(np.add(first, second) - np.asarray(flexible), 0))
 
 
 class Static:
@@ -90,7 +90,7 @@ class Static:
 def _risky_margins(late: Late, own: int, seats: int, total: int, cost: float) -> Floats:
     """At [c, k - 1]: the k-th booking's fare, less the cost of the denial that it may cause."""
     tails = late[1 - own].demand.at_least(np.arange(total + 1))
-    return (
+    return np.asarray(
         late[own].fare
         - cost * tails[np.maximum(np.arange(total + 1)[:, None] - np.arange(seats), 0)]
     )

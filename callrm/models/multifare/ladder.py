@@ -35,7 +35,7 @@ class Plan:
 def seats_worth_more(worth: Floats, fare: float) -> Integers:
     """In each row, how many seats come before the first that is worth no more than `fare`."""
     dearer = worth > fare * (1 + 1e-11)
-    return np.where(dearer.all(axis=-1), worth.shape[-1], dearer.argmin(axis=-1))
+    return np.asarray(np.where(dearer.all(axis=-1), worth.shape[-1], dearer.argmin(axis=-1)))
 
 
 class Ladder:

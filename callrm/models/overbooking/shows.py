@@ -55,7 +55,7 @@ def _chance_full(capacity: int, holders: Holders, most: int) -> Floats:
     callable_tails = binomial_table(most, holders.callable_rate)[:, ::-1].cumsum(axis=1)[:, ::-1]
     missing = np.clip(capacity - np.arange(most + 1), 0, most + 1)
     tails = np.pad(callable_tails, ((0, 0), (0, 1)))[:, missing]
-    return binomial_table(most, holders.standard_rate) @ tails.T
+    return np.asarray(binomial_table(most, holders.standard_rate) @ tails.T)
 
 
 def _worth_keeping(

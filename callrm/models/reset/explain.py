@@ -44,7 +44,7 @@ def advice(problem: ResetProblem, result: ResetResult) -> list[str]:
         f"Start with a low-fare limit of {limit:,} of the {problem.capacity:,} seats, "
         f"and revise it at time {reset.time:g}."
         if result.gain > 0
-        else f"The reset gains nothing here: keep one low-fare limit of {result.base_booking_limit:,}.",
+        else f"The reset gains nothing here: keep one limit of {result.base_booking_limit:,}.",
         f"With a reset from {limit:,}: if more than {Market(problem).threshold(limit):,.1f} high "
         f"fares have been asked for by then, as on {result.down_probability:.0%} of flights, lower "
         f"the limit to {reset.down * limit:,.1f}, {recall[problem.recall]}. "

@@ -156,7 +156,9 @@ def _callable_among(sold: Floats, cancelled: Floats, share: float, is_binomial: 
     """E min(H, cancelled), where H of the `sold` tickets are callable."""
     if not is_binomial:
         spread = np.sqrt(share * (1 - share) * sold) + 1e-9
-        return excess(share * sold, spread, 0.0) - excess(share * sold, spread, cancelled)
+        return np.asarray(
+            excess(share * sold, spread, 0.0) - excess(share * sold, spread, cancelled)
+        )
     trials = np.floor(sold + 1e-7).astype(int)
     whole = np.minimum(np.floor(cancelled).astype(int), trials)
     # E [H; H <= k] is n * share * P(Binomial(n - 1) < k).

@@ -62,7 +62,9 @@ def simulator(problem: ResetProblem, result: ResetResult) -> Simulator:
             granting = np.maximum(
                 rng.normal(share * booked, np.sqrt(share * (1 - share) * booked)), 0
             )
-        return ((problem.recall_price or 0.0) - low.fare) * np.minimum(granting, cancelled)
+        return np.asarray(
+            ((problem.recall_price or 0.0) - low.fare) * np.minimum(granting, cancelled)
+        )
 
     def play(rng: Generator, size: int) -> Departures:
         late = _demand(problem, high.rate, high.late_rate, rng, size)

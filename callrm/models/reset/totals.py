@@ -27,7 +27,7 @@ class Total:
         return cls(mean, sd) if sd > _STILL else cls(mean - 10 * _STILL, _STILL)
 
     def score(self, level: ArrayLike) -> Floats:
-        return (self.mean - np.asarray(level, dtype=float)) / self.sd
+        return np.asarray((self.mean - np.asarray(level, dtype=float)) / self.sd)
 
     def above(self, level: ArrayLike) -> Floats:
         return np.asarray(special.ndtr(self.score(level)))
@@ -37,7 +37,7 @@ class Total:
 
     @property
     def landmarks(self) -> Floats:
-        return self.mean + self.sd * _SCORES
+        return np.asarray(self.mean + self.sd * _SCORES)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,114 @@
+"""Charts that compare the runs of a sweep or a schedule."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from statistics import fmean
+from typing import NamedTuple
+
+from callrm.models.exhibits import MONEY, Chart, Series
+from callrm.models.protocol import Cell, Row
+from callrm.output.cells import readable
+from callrm.output.overview import first_problem
+from callrm.output.terminal import matching
+from callrm.running.batch import Batch
+from callrm.scenario.runs import Scenario
+
+_MOST_SERIES = 8
+_MOST_BARS = 30
+_MOST_POINTS = 400
+_UNITS = (
+    (r"(fare|price|cost|discount|compensation|value)$|_price_|willingness", MONEY),
+    (r"capacity|limit|protection|booked", "seats"),
+    (r"(mean|sd|market_size|buyers)$", "requests"),
+    (r"share|probability|show_rate|trigger", "share"),
+)
+
+
+class Dimension(NamedTuple):
+    """An axis, or the cases, with its value in each run that succeeded."""
+
+    name: str
+    values: list[Cell]
+
+    @property
+    def is_numeric(self) -> bool:
+        return all(type(value) in (int, float) for value in self.values)
+
+    @property
+    def title(self) -> str:
+        units = [unit for pattern, unit in _UNITS if re.search(pattern, self.name)]
+        words = self.name.replace("_", " ")
+        return (
+            words[:1].upper() + words[1:] + (f" ({units[0]})" if units and self.is_numeric else "")
+        )
+
+
+def run_name(row: Row, labels: Sequence[str]) -> str:
+    return ", ".join(readable(column, row[column], is_label=True) or "none" for column in labels)
+
+
+class Comparison:
+    def __init__(self, scenario: Scenario, batch: Batch) -> None:
+        self.rows = [row for row in batch.rows if not row.get("error")]
+        self.sellers = first_problem(scenario, batch).names()
+        self.measures = matching(self.rows[0], ("gain", "mean_gain"), self.sellers)
+        """The columns to compare: the gains, or the revenue if nothing gains or loses."""
+        self.quantity = "gain"
+        if not any(row[column] for row in self.rows for column in self.measures):
+            self.measures = matching(self.rows[0], ("expected_revenue", "revenue"), self.sellers)
+            self.quantity = "revenue"
+        axes = [axis.column for axis in scenario.axes]
+        dimensions = [Dimension(column, [row[column] for row in self.rows]) for column in axes]
+        if labels := [column for column in scenario.label_columns if column not in axes]:
+            dimensions.append(
+                Dimension(", ".join(labels), [run_name(r, labels) for r in self.rows])
+            )
+        self.dimensions = [each for each in dimensions if len(set(each.values)) > 1] or dimensions[
+            :1
+        ]
+
+    def total(self, row: Row) -> float:
+        return sum(float(row[column] or 0) for column in self.measures)
+
+    def main_chart(self) -> Chart:
+        """Along the first numeric axis, with a series for as many of the others as stay legible."""
+        along = next((each for each in self.dimensions if each.is_numeric), self.dimensions[0])
+        apart, count = [], len(self.measures)
+        for other in self.dimensions:
+            if other is not along and count * len(set(other.values)) <= _MOST_SERIES:
+                apart.append(other)
+                count *= len(set(other.values))
+        return self.chart(along, apart)
+
+    def chart(self, along: Dimension, apart: Sequence[Dimension] = ()) -> Chart:
+        """The mean over whatever is neither `along` the x axis nor kept `apart` in series."""
+        groups: dict[str, dict[Cell, list[float]]] = defaultdict(lambda: defaultdict(list))
+        for column in self.measures:
+            seller = [name for name in self.sellers if column.endswith(f"_{name}")][:1]
+            for index, row in enumerate(self.rows):
+                parts = [f"{d.name} {readable('', d.values[index], is_label=True)}" for d in apart]
+                label = ", ".join(seller + parts) or self.quantity.capitalize()
+                groups[label][along.values[index]].append(float(row[column] or 0))
+        means = {label: {x: fmean(ys) for x, ys in g.items()} for label, g in groups.items()}
+        is_averaged = len(self.dimensions) > 1 + len(apart)
+        what = f"{'Average expected' if is_averaged else 'Expected'} {self.quantity}"
+        is_ranked = not along.is_numeric and len(set(along.values)) > _MOST_BARS
+        return Chart(
+            f"{what} by {along.name.replace('_', ' ')}",
+            "Rank, from the highest" if is_ranked else along.title,
+            f"{what} ({MONEY})",
+            [_series(label, points, along, is_ranked) for label, points in means.items()],
+            caption="Each value is the average over the other axes and the cases." * is_averaged,
+        )
+
+
+def _series(label: str, means: dict[Cell, float], along: Dimension, is_ranked: bool) -> Series:
+    if not along.is_numeric and not is_ranked:
+        names = [readable("", value, is_label=True) or "none" for value in means]
+        return Series(label, names, list(means.values()), "bars")
+    points: list[tuple[Cell, float]] = sorted(means.items(), key=lambda point: float(point[0] or 0))
+    if is_ranked:
+        points = list(enumerate(sorted(means.values(), reverse=True), 1))
+    points = [*points[: -1 : max(len(points) // _MOST_POINTS, 1)], points[-1]]
+    return Series(label, [x for x, _ in points], [y for _, y in points])

@@ -1,0 +1,102 @@
+"""Fitted flights as a table, as warnings and as a commented scenario."""
+
+import textwrap
+from collections.abc import Iterator
+
+import yaml
+
+from callrm.estimation.demand import DemandFit
+from callrm.estimation.flights import Fitted, FlightFit
+from callrm.models.protocol import Row
+from callrm.output import terminal
+from callrm.output.cells import one_line
+from callrm.scenario.loading import FORMAT_VERSION
+
+_MOST_NAMED = 5
+
+
+def estimates_table(fitted: Fitted) -> str:
+    rows: list[Row] = [
+        {
+            "flight": flight.name,
+            "fare": side,
+            "distribution": fit.distribution,
+            "mean": fit.mean,
+            "std_error": fit.mean_error,
+            "naive_mean": fit.naive_mean,
+            "censored": f"{fit.censored_share:.0%} of {flight.departures}",
+            "beta": fit.beta,
+            "beta_std_error": fit.beta_error,
+        }
+        for flight in fitted.flights
+        for side, fit in (("low", flight.low), ("high", flight.high))
+    ]
+    key = (
+        "Mean demand allows for the departures that sold out (censored); the naive mean of the "
+        "bookings does not. The variance is mean * (1 + beta)."
+    )
+    return f"{terminal.fitted(rows, [], list(rows[0]))}\n{terminal.paragraphs([key])}"
+
+
+def warnings_about(fitted: Fitted) -> list[str]:
+    """Each caution once, with the flights that it concerns."""
+    concerned: dict[str, list[str]] = {}
+    for flight in fitted.flights:
+        for text in flight.cautions:
+            concerned.setdefault(text, []).extend([] if flight.name is None else [flight.name])
+    lines = list(fitted.cautions)
+    for text, names in concerned.items():
+        more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
+        lines.append(f"flight {', '.join(names[:_MOST_NAMED])}{more}: {text}" if names else text)
+    return lines
+
+
+def scenario_text(fitted: Fitted, source: str) -> str:
+    notes = [*fitted.cautions, *(f"Left out: {f.key} {f.message}" for f in fitted.left_out)]
+    lines = [line for note in notes for line in _comment(note)]
+    lines += ["model: callable", f"version: {FORMAT_VERSION}"]
+    lines.append(f"description: {_quoted(f'Estimated from {source}')}")
+    if fitted.flights[0].name is None:
+        lines += _flight(fitted.flights[0])
+    else:
+        lines.append("cases:")
+        for flight in fitted.flights:
+            lines += [
+                f"  {_quoted(flight.name or '')}:",
+                *(f"    {line}" for line in _flight(flight)),
+            ]
+    return "\n".join(lines) + "\n"
+
+
+def _quoted(text: str) -> str:
+    return yaml.safe_dump(text, default_style='"', allow_unicode=True, width=float("inf")).strip()
+
+
+def _comment(text: str) -> list[str]:
+    printable = "".join(sign if sign.isprintable() else " " for sign in one_line(text))
+    return textwrap.wrap(printable, 92, initial_indent="# ", subsequent_indent="#   ")
+
+
+def _flight(flight: FlightFit) -> Iterator[str]:
+    points = ", ".join(f"[{price:.12g}, {share:g}]" for price, share in flight.participation)
+    for caution in flight.cautions:
+        yield from _comment(f"Note: {caution}.")
+    yield f"capacity: {flight.capacity}"
+    yield from _fare_class("low", flight.low_fare, flight.low, flight.departures)
+    if flight.offers:
+        yield f"  # From {flight.offers} offers; a share of 0 at the low fare is assumed."
+    else:
+        yield "  # An assumption, not an estimate."
+    yield f"  participation: [{points}]"
+    yield from _fare_class("high", flight.high_fare, flight.high, flight.departures)
+
+
+def _fare_class(side: str, fare: float, fit: DemandFit, departures: int) -> Iterator[str]:
+    beta = "" if fit.beta is None else f", beta: {fit.beta:.4g}"
+    yield f"{side}:"
+    yield f"  fare: {fare:.12g}"
+    yield (
+        f"  # Standard error of the mean {fit.mean_error:.2f}; "
+        f"sold out on {fit.censored_share:.0%} of {departures} departures."
+    )
+    yield f"  demand: {{distribution: {fit.distribution}, mean: {fit.mean:.6g}{beta}}}"

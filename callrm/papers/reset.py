@@ -1,0 +1,66 @@
+"""A thesis summary on continuous-time seat control with up-down resets."""
+
+from callrm.models.protocol import Row
+from callrm.papers.checks import Optimizer, Reproduction, check_table, number
+
+# Revenues are printed to a cent, but come from a coarser integration than that.
+_TOLERANCES = {
+    "expected_revenue": 0.02,
+    "gain_pct": 0.005,
+    "flight_spill_pct": 0.05,
+    "passenger_spill_pct": 0.05,
+}
+_READINGS = (
+    "The first columns are the paper's reading, with independent periods. The correlated ones are "
+    "what its own Brownian model gives."
+)
+
+
+def _measures(run: Row, gain_pct: float | None, prefix: str = "") -> Row:
+    return {
+        "booking_limit": run[f"{prefix}booking_limit"],
+        "expected_revenue": run["base_revenue" if prefix else "expected_revenue"],
+        "gain_pct": gain_pct,
+        "flight_spill_pct": 100 * number(run, f"{prefix}flight_spill"),
+        "passenger_spill_pct": 100 * number(run, f"{prefix}passenger_spill"),
+    }
+
+
+def _side_by_side(name: str, entries: list[tuple[Row, str, Row]], note: str) -> Reproduction:
+    """From each run, its variant and its measures."""
+    table: dict[tuple[str, str], Row] = {}
+    for run, variant, measures in entries:
+        row = table.setdefault(
+            (str(run["case"]), variant), {"case": run["case"], "variant": variant}
+        )
+        prefix = "correlated_" if run["periods"] == "correlated" else ""
+        row |= {prefix + column: value for column, value in measures.items()}
+    rows = list(table.values())
+    shown = [{k: v for k, v in row.items() if "spill" not in k} for row in rows]
+    return Reproduction(rows, check_table(name, rows, _TOLERANCES), [_READINGS, note], shown=shown)
+
+
+def table1(optimize: Optimizer) -> Reproduction:
+    entries = []
+    for run in optimize("reset-table1"):
+        entries.append((run, "C", _measures(run, None, "base_")))
+        entries.append((run, "R", _measures(run, number(run, "gain_pct"))))
+    note = (
+        "The paper compares unlike models: its C rows are correlated and its R rows are not, so "
+        "much of its gain is not due to the reset."
+    )
+    return _side_by_side("reset-table1", entries, note)
+
+
+def table2(optimize: Optimizer) -> Reproduction:
+    runs, entries = optimize("reset-table2"), []
+    for before, run in zip([runs[0], *runs], runs, strict=False):
+        # The gain is that of callable recalls over compensated ones.
+        ratio = number(run, "expected_revenue") / number(before, "expected_revenue")
+        gain = 100 * (ratio - 1) if run["variant"] == "CL" else None
+        entries.append((run, str(run["variant"]), _measures(run, gain)))
+    note = (
+        "At a recall price equal to the compensation, nearly every recall is paid either way, so "
+        "CL earns next to nothing over CN. The printed CL of D3 exceeds R, which cannot be."
+    )
+    return _side_by_side("reset-table2", entries, note)
