@@ -78,6 +78,8 @@ R = TypeVar("R", bound=Result)
 
 @dataclass(frozen=True)
 class Model(Generic[P, R]):
+    product: str
+    """What is new, as in 'without callables'."""
     problem: type[P]
     result: type[R]
     solve: Callable[[P], R]

@@ -101,7 +101,8 @@ duopoly-study:
   - reason: The claim is a tendency, not a rule.
     cells:
       holds: {tolerance: 0, corrected: {Table 6: 74}}
-  - reason: In 45 scenarios a limit is 0 either way, and in 5 the rival that does not offer lowers it.
+  - reason: >-
+      In 45 scenarios a limit is 0 either way, and in 5 the airline that offers alone lowers its own.
     cells:
       holds: {tolerance: 0, corrected: {Limits rise: 1246}}
   # The counts below are callrm's own, so they guard against change and prove nothing. Scoring the

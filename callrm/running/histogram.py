@@ -17,15 +17,16 @@ class Histogram:
     at most 1/8,000 of the values' range, and is exact where the bin holds a single value.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, middle: float | None = None) -> None:
+        """A `middle` stays the edge between two bins, so no bin mixes values from both sides."""
         self.counts = np.zeros(BINS)
         self.sums = np.zeros(BINS)
-        self._middle = self._width = 0.0
+        self._is_centred, self._middle, self._width = middle is not None, middle or 0.0, 0.0
 
     def add(self, values: NDArray[Any]) -> None:
         lowest, highest = float(values.min()), float(values.max())
         if not self._width:
-            self._middle = (lowest + highest) / 2
+            self._middle = self._middle if self._is_centred else (lowest + highest) / 2
             self._width = 2 * max(highest - lowest, 1e-9 * abs(highest), 1e-9) / BINS
         while max(highest - self._middle, self._middle - lowest) >= self._width * (BINS // 2 - 1):
             self._width *= 2

@@ -13,7 +13,7 @@ _CHECKPOINTS = 50
 
 class Trace:
     def __init__(self, samples: int) -> None:
-        self.outcomes = Histogram()
+        self.outcomes = Histogram(middle=0.0)
         """Of the gain, or of the revenue if there is no base."""
         self.has_base = self.varies = False
         self.counts: list[int] = []

@@ -10,6 +10,7 @@ from callrm.models.protocol import Model
 __all__ = ["CallableProblem", "CallableResult", "solve"]
 
 MODEL = Model(
+    product="callables",
     problem=CallableProblem,
     result=CallableResult,
     solve=solve,

@@ -9,6 +9,7 @@ from callrm.models.protocol import Model
 __all__ = ["DuopolyProblem", "DuopolyResult", "solve"]
 
 MODEL = Model(
+    product="callables",
     problem=DuopolyProblem,
     result=DuopolyResult,
     solve=solve,

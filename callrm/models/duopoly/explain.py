@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from callrm.models.duopoly.game import Game
+from callrm.models.duopoly.game import Game, Play
 from callrm.models.duopoly.offers import pure_equilibria
 from callrm.models.duopoly.problem import ALL_OFFERS, Airline, DuopolyProblem, Offers
 from callrm.models.duopoly.solver import DILEMMA, DuopolyResult
@@ -76,7 +76,8 @@ def advice(problem: DuopolyProblem, result: DuopolyResult) -> list[str]:
             f"{change} without callables."
         )
     extra = result.alliance_revenue - sum(result.revenue.values())
-    return [*sentences, f"An alliance would earn {money(extra)} more than the two do together."]
+    difference = f"{money(abs(extra))} {'less' if extra < 0 else 'more'}"
+    return [*sentences, f"An alliance in which both offer them would earn {difference} in all."]
 
 
 def exhibits(problem: DuopolyProblem, result: DuopolyResult) -> list[Chart | Listing]:
@@ -111,7 +112,27 @@ def exhibits(problem: DuopolyProblem, result: DuopolyResult) -> list[Chart | Lis
         },
         f"Expected revenue of {first} / {second}, in {MONEY}, each at its equilibrium limit.",
     )
-    return [payoffs, responses]
+    return [payoffs, responses, _revenue_chart(problem, offers, play)]
+
+
+def _revenue_chart(problem: DuopolyProblem, offers: Offers, play: Play) -> Chart:
+    game, series, marks = Game(problem, offers), [], []
+    for own, (name, airline) in enumerate(problem.airlines.items()):
+        limits = (play.limits[own] + airline.capacity * np.linspace(-0.2, 0.2, 41)).clip(
+            0, airline.capacity
+        )
+        pairs = ((play.limits[0], x) if own else (x, play.limits[1]) for x in limits.tolist())
+        revenues = np.array([game.revenues[own].at(pair) for pair in pairs])
+        series.append(Series(name, limits, revenues - play.revenues[own]))
+        marks.append(Mark(f"Chosen by {name}: {play.limits[own]:,.1f}", play.limits[own], 0.0))
+    return Chart(
+        "Revenue by an airline's own booking limit",
+        "Own booking limit (seats)",
+        f"Change in revenue ({MONEY})",
+        series,
+        marks,
+        "Against the chosen limit, while the rival keeps to its own.",
+    )
 
 
 def stress(problem: DuopolyProblem, result: DuopolyResult, factor: float) -> dict[str, float]:

@@ -10,6 +10,7 @@ from callrm.models.protocol import Model
 __all__ = ["FlexibleProblem", "FlexibleResult", "solve"]
 
 MODEL = Model(
+    product="flexible tickets",
     problem=FlexibleProblem,
     result=FlexibleResult,
     solve=solve,

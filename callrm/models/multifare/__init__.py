@@ -9,6 +9,7 @@ from callrm.models.protocol import Model
 __all__ = ["MultifareProblem", "MultifareResult", "solve"]
 
 MODEL = Model(
+    product="callables",
     problem=MultifareProblem,
     result=MultifareResult,
     solve=solve,

@@ -9,6 +9,7 @@ from callrm.models.protocol import Model
 __all__ = ["OverbookingProblem", "OverbookingResult", "solve"]
 
 MODEL = Model(
+    product="callables",
     problem=OverbookingProblem,
     result=OverbookingResult,
     solve=solve,

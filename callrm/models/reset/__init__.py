@@ -9,6 +9,7 @@ from callrm.models.reset.solver import ResetResult, solve
 __all__ = ["ResetProblem", "ResetResult", "solve"]
 
 MODEL = Model(
+    product="a reset",
     problem=ResetProblem,
     result=ResetResult,
     solve=solve,

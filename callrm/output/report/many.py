@@ -41,7 +41,7 @@ def many_runs(
     return [
         Part(
             "Recommendation",
-            _advice(comparison, ranked, labels),
+            _advice(comparison, ranked, model.product, run.title),
             [_totals(comparison)],
             True,
             cautions,
@@ -60,15 +60,14 @@ def _sum(rows: list[Row], column: str) -> float:
     return sum(float(row[column] or 0) for row in rows)
 
 
-def _advice(comparison: Comparison, ranked: list[Row], labels: list[str]) -> list[str]:
+def _advice(comparison: Comparison, ranked: list[Row], product: str, best: str) -> list[str]:
     count = len(ranked)
+    nothing = f"Using {product} gains nothing in any of the {count:,} runs."
     if comparison.quantity != "gain":
         total = money(sum(map(comparison.total, ranked)))
         has_base = any(row.get("base_revenue", 0) is not None for row in ranked)
         revenue = f"Together the {count:,} runs are expected to earn {total}."
-        return [f"The new product gains nothing in any of the {count:,} runs."] * has_base + [
-            revenue
-        ]
+        return [nothing] * has_base + [revenue]
     sentences = []
     for column in comparison.measures:
         gains = [float(row[column] or 0) for row in ranked]
@@ -82,16 +81,14 @@ def _advice(comparison: Comparison, ranked: list[Row], labels: list[str]) -> lis
             continue
         where = f"all {count:,}" if len(wins) == count else f"{len(wins):,} of the {count:,}"
         sentences.append(
-            f"Offer the new product in {where} runs: it gains {money(sum(wins))} there in all."
+            f"Use {product} in {where} runs, for a total gain of {money(sum(wins))}."
             if wins
-            else f"The new product gains nothing in any of the {count:,} runs."
+            else nothing
         )
         if losses:
-            sentences.append(
-                f"In {len(losses):,} runs it would lose, {money(-sum(losses))} in all."
-            )
+            sentences.append(f"In {len(losses):,} others that loses {money(-sum(losses))} in all.")
         if wins:
-            sentences.append(f"It gains most, {money(wins[0])}, in {run_name(ranked[0], labels)}.")
+            sentences.append(f"The largest gain is {money(wins[0])}, at {best}.")
     return [*sentences, "Each run has its own policy; callrm optimize lists them all."]
 
 

@@ -19,7 +19,11 @@ def one_run(
 ) -> list[Part]:
     play, traces = traced(model.simulator(problem, result), samples)
     row = monte_carlo(play, samples, seed)
-    risks = [text for seller, trace in traces.items() if (text := _risk(row, seller, trace))]
+    risks = [
+        text
+        for seller, trace in traces.items()
+        if (text := _risk(row, seller, trace, model.product))
+    ]
     charts = [_distribution(seller, trace) for seller, trace in traces.items() if trace.varies]
     charts += [_convergence(row, seller, trace) for seller, trace in traces.items()]
     return [
@@ -40,14 +44,14 @@ def _of(seller: str) -> str:
     return f" of {seller}" if seller else ""
 
 
-def _risk(row: Row, seller: str, trace: Trace) -> str | None:
+def _risk(row: Row, seller: str, trace: Trace, product: str) -> str | None:
     if not trace.has_base or not trace.varies:
         return None
     share = _figure(row, "loss_probability", seller)
     if not share:
-        return f"No simulated flight{_of(seller)} earned less than under the base policy."
+        return f"No simulated flight{_of(seller)} earned less than without {product}."
     often = f"About {share:.0%}" if share >= 0.01 else "Under 1%"
-    sentence = f"{often} of single flights{_of(seller)} would earn less than under the base policy"
+    sentence = f"{often} of single flights{_of(seller)} would earn less than without {product}"
     worst = trace.outcomes.percentile(0.05)
     return sentence + (f", and one in twenty at least {money(-worst)} less." if worst < 0 else ".")
 
@@ -64,7 +68,7 @@ def _distribution(seller: str, trace: Trace) -> Chart:
         f"{what.capitalize()} ({MONEY})",
         "Simulated flights (%)",
         series,
-        caption="Against the base policy with the same customers. " * trace.has_base
+        caption="Against the best policy without, for the same customers. " * trace.has_base
         + "The rarest 0.1% at each end are not drawn.",
     )
 
@@ -82,7 +86,7 @@ def _convergence(row: Row, seller: str, trace: Trace) -> Chart:
             Series("Exact", counts[[0, -1]], [exact, exact]),
             Series("95% range", np.concatenate((counts, counts[-1:], counts)), band),
         ],
-        caption="The simulation plays the bookings one flight at a time, apart from the formulas.",
+        caption="The simulation plays out the bookings of each flight, as a check on the formulas.",
     )
 
 
@@ -98,7 +102,7 @@ def _wrong_forecasts(model: Model[Any, Any], problem: Problem, result: Result) -
     verdict = (
         f"With any one forecast off by {_ERROR:.0%}, the gain is still at least {money(worst)}."
         if worst > 0
-        else f"With one forecast off by {_ERROR:.0%}, the policy can lose {money(-worst)}."
+        else f"With one forecast off by {_ERROR:.0%}, the gain can fall to {money(worst)}."
     )
     columns = {f"{_ERROR:.0%} lower": lower, "As forecast": right, f"{_ERROR:.0%} higher": higher}
     table = {"If this is": list(right)} | {

@@ -1,0 +1,106 @@
+import csv
+import io
+import json
+import subprocess
+import sys
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+from scipy import stats
+
+from callrm import models
+from callrm.cli import main
+from callrm.errors import InputError
+from callrm.resources import starters
+from callrm.running.montecarlo import monte_carlo
+from callrm.scenario.loading import load
+
+ROOT = Path(__file__).parent.parent
+STARTERS = starters()
+CALLRM = [sys.executable, "-m", "callrm"]
+
+
+def problem(name, overrides=None):
+    """A starter's problem, changed as `--set` would."""
+    scenario = load(STARTERS[name], overrides)
+    return scenario.template.problem(next(scenario.runs()))
+
+
+def model_of(solved):
+    return models.find(type(solved).__module__.split(".")[2])
+
+
+def faults(source, overrides=None, **options):
+    with pytest.raises(InputError) as caught, warnings.catch_warnings(action="ignore"):
+        load(
+            STARTERS.get(source, source) if isinstance(source, str) else source,
+            overrides,
+            **options,
+        )
+    return [str(fault) for fault in caught.value.faults]
+
+
+def simulation_agrees(solved, samples=60_000):
+    """Asserts that revenue and gain are within four standard errors; returns result and row."""
+    model = model_of(solved)
+    result = model.solve(solved)
+    row, exact = monte_carlo(model.simulator(solved, result), samples, seed=3), result.columns()
+    sellers = [name.removeprefix("mean_revenue") for name in row if name.startswith("mean_revenue")]
+    assert sellers
+    for seller in sellers:
+        gap = row[f"mean_revenue{seller}"] - row[f"expected_revenue{seller}"]
+        assert abs(gap) <= 4 * row[f"std_error{seller}"] + 1e-5
+        if exact[f"gain{seller}"] is not None:
+            gap = row[f"mean_gain{seller}"] - exact[f"gain{seller}"]
+            assert abs(gap) <= 4 * row[f"gain_std_error{seller}"] + 1e-3
+    return result, row
+
+
+def reference(name):
+    """Figures from separately written exact solvers."""
+    with (ROOT / "tests" / "reference" / f"{name}.csv").open() as file:
+        return list(csv.DictReader(file))
+
+
+def empirical(weights):
+    return {
+        "distribution": "empirical",
+        "values": list(range(len(weights))),
+        "weights": list(weights),
+    }
+
+
+def poisson(mean):
+    return {"distribution": "poisson", "mean": mean}
+
+
+def normalized(weights):
+    return np.array(weights) / sum(weights)
+
+
+def binomial(trials, chance):
+    """Each number of successes with its probability."""
+    return enumerate(stats.binom.pmf(range(trials + 1), trials, chance))
+
+
+def cli(*arguments):
+    return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+
+
+def cli_rows(*arguments):
+    done = cli(*arguments, "--format", "json")
+    assert done.exit_code == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def process(*arguments, **options):
+    return subprocess.run(
+        [*CALLRM, *map(str, arguments)], capture_output=True, text=True, **options
+    )
+
+
+def csv_rows(text):
+    return list(csv.DictReader(io.StringIO(text)))
