@@ -6,9 +6,10 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from callrm.resources import starters
+from callrm.scenario.loading import load
 
 CALLRM = [sys.executable, "-m", "callrm"]
 
@@ -32,7 +33,9 @@ def process(command: Sequence[str | Path], repeats: int = 5) -> Usage:
     """The best wall time and the peak memory of a whole process."""
     # A child starts with its parent's peak memory, so a small process in between measures it.
     measured = [sys.executable, "-S", "-c", _MEASURE, *map(os.fspath, command)]
-    runs = [subprocess.check_output(measured).split() for _ in range(repeats)]
+    runs = [
+        subprocess.check_output(measured, stderr=subprocess.DEVNULL).split() for _ in range(repeats)
+    ]
     unit = 2**20 if sys.platform == "darwin" else 2**10
     return Usage(min(float(wall) for wall, _ in runs), max(float(peak) for _, peak in runs) / unit)
 
@@ -52,15 +55,28 @@ def optimize(scenario: str | Path, *settings: str, repeats: int = 5) -> Usage:
     return process([*CALLRM, "optimize", path, *options], repeats)
 
 
-def at_most(claim: str, measured: float, target: float, basis: str = "") -> bool:
-    return _report(claim, measured, f"<= {target:g}", measured <= target, basis)
+def problem(starter: str, overrides: dict[str, Any] | None = None) -> Any:
+    scenario = load(starters()[starter], overrides)
+    return scenario.template.problem(next(scenario.runs()))
 
 
-def at_least(claim: str, measured: float, target: float, basis: str = "") -> bool:
-    return _report(claim, measured, f">= {target:g}", measured >= target, basis)
+def within(claim: str, ours: float, baseline: float, most: float) -> bool:
+    """Whether our time is at most so many times the baseline's."""
+    figures = f"{ours / baseline:.2f}x the time, at most {most:g}x ({ours:.3g} s, {baseline:.3g} s)"
+    return verdict(ours <= most * baseline, claim, figures)
 
 
-def _report(claim: str, measured: float, target: str, met: bool, basis: str) -> bool:
-    verdict = "ok  " if met else "MISS"
-    print(f"{verdict} {claim:<62} {measured:9.4g} {target:<9} {basis}", flush=True)
+def faster(claim: str, ours: float, baseline: float, least: float) -> bool:
+    figures = (
+        f"{baseline / ours:.3g}x as fast, at least {least:g}x ({ours:.3g} s, {baseline:.3g} s)"
+    )
+    return verdict(baseline >= least * ours, claim, figures)
+
+
+def memory(claim: str, usage: Usage, most: float) -> bool:
+    return verdict(usage.megabytes < most, claim, f"{usage.megabytes:.0f} MB, under {most:g} MB")
+
+
+def verdict(met: bool, claim: str, figures: str) -> bool:
+    print(f"{'ok  ' if met else 'MISS'} {claim}: {figures}", flush=True)
     return met

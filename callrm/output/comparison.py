@@ -107,8 +107,10 @@ def _series(label: str, means: dict[Cell, float], along: Dimension, is_ranked: b
     if not along.is_numeric and not is_ranked:
         names = [readable("", value, is_label=True) or "none" for value in means]
         return Series(label, names, list(means.values()), "bars")
-    points: list[tuple[Cell, float]] = sorted(means.items(), key=lambda point: float(point[0] or 0))
+    points: list[tuple[Cell, float]]
     if is_ranked:
         points = list(enumerate(sorted(means.values(), reverse=True), 1))
+    else:
+        points = sorted(means.items(), key=lambda point: float(point[0] or 0))
     points = [*points[: -1 : max(len(points) // _MOST_POINTS, 1)], points[-1]]
     return Series(label, [x for x, _ in points], [y for _, y in points])

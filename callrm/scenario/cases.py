@@ -49,20 +49,15 @@ class _Headers:
         words = re.findall(r"[^\W_]+", header.casefold())
         if not words or header.casefold() in _LIKELY_LABELS:
             return None
-        top = header.casefold().partition(".")[0]
-        is_dotted = "." in header and nearest(top, shapes.fields(self._target.problem), 0.75)
-        if close := nearest(squashed(header), self._keys, 0.0 if is_dotted else 0.82):
-            return self._keys[close]
-        for key in self._keys.values():
+        for key in sorted(self._keys.values(), key=lambda key: key.endswith("distribution")):
             remaining = iter(re.findall(r"[^\W_]+", key.casefold()))
             is_part = all(word in remaining for word in words)
-            if (
-                is_part
-                and (len(words) > 1 or key.endswith(f".{words[0]}"))
-                and "distribution" not in key
-            ):
+            if is_part and (len(words) > 1 or key.endswith(f".{words[0]}")):
                 return key
-        return None
+        top = header.casefold().partition(".")[0]
+        is_dotted = "." in header and nearest(top, shapes.fields(self._target.problem), 0.75)
+        close = nearest(squashed(header), self._keys, 0.0 if is_dotted else 0.82)
+        return self._keys[close] if close else None
 
 
 def read_cases(path: Path, target: Target, faults: list[Fault]) -> list[Variant]:

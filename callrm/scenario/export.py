@@ -63,5 +63,14 @@ def json_schema() -> dict[str, Any]:
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "callrm scenario",
         "oneOf": [{"$ref": f"#/$defs/{problem.__name__}"} for problem in problems.values()],
-        **schema,
+        **_with_bounds(schema),
     }
+
+
+def _with_bounds(schema: Any) -> Any:
+    """Pydantic leaves a bound that tightens another under its own name, which JSON Schema lacks."""
+    if isinstance(schema, dict):
+        names = {"le": "maximum", "ge": "minimum"}
+        ordered = sorted(schema.items(), key=lambda entry: entry[0] in names)
+        return {names.get(key, key): _with_bounds(value) for key, value in ordered}
+    return list(map(_with_bounds, schema)) if isinstance(schema, list) else schema

@@ -122,6 +122,19 @@ class CallableProblem(Problem):
             yield "offer", "cannot scale empirical low.demand; use another distribution"
 
     @rule
+    def _offer_has_a_market_to_scale(self) -> Faults:
+        if (
+            self.offer
+            and self.low.demand.mean
+            and 0 < self.low.buying_share(self.fares()[0]) < 1e-6
+        ):
+            yield (
+                "low.reservation_price",
+                "says that under one in a million would pay the fare, so the offer would multiply "
+                "demand without bound; raise it",
+            )
+
+    @rule
     def _discount_fits(self) -> Faults:
         if self.offer and self.offer.discount > (fare := self.fares()[0]):
             yield (

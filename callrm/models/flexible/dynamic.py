@@ -81,22 +81,24 @@ class _Program:
         skipped, slack = strides[self.cheaper], 1e-11 * self.late[self.cheaper].fare
         before, times = margin(values, self.cheaper) + slack, self.times()
         step = float(times[1])
+
+        def accepted(start: float, share: float) -> Floats | None:
+            """For how much of a part of a step the given policy accepts the cheaper fare."""
+            if policy is None:
+                return None
+            return np.clip((policy.ravel()[skipped:] - start) / (share * step), 0.0, 1.0)
+
         for time in times[:-1]:
-            accepted = None
-            if policy is not None:
-                accepted = np.clip((policy.ravel()[skipped:] - time) / step, 0.0, 1.0)
-                accepted = np.ceil(accepted) if self.intervals else accepted
-            first = slope(values, accepted)
             if self.intervals:
-                values += step * first
+                values += step * slope(values, accepted(time, 1e-9))
             else:
-                second = slope(values + step / 2 * first, accepted)
-                third = slope(values + step / 2 * second, accepted)
-                values += (
-                    step
-                    / 6
-                    * (first + 2 * (second + third) + slope(values + step * third, accepted))
-                )
+                # Each stage stands for the part of the step that its weight says.
+                middle = accepted(time + step / 6, 2 / 3)
+                first = slope(values, accepted(time, 1 / 6))
+                second = slope(values + step / 2 * first, middle)
+                third = slope(values + step / 2 * second, middle)
+                fourth = slope(values + step * third, accepted(time + 5 * step / 6, 1 / 6))
+                values += step / 6 * (first + 2 * (second + third) + fourth)
             after = margin(values, self.cheaper) + slack
             closing = np.flatnonzero((after < 0) & (before >= 0))
             part = before[closing] / (before[closing] - after[closing])

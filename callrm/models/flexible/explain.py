@@ -37,7 +37,7 @@ def advice(problem: FlexibleProblem, result: FlexibleResult) -> list[str]:
     return [
         f"Sell {selling}."
         if result.expected_revenue > result.base_revenue
-        else f"Selling {selling} gains nothing over selling none.",
+        else f"Do not sell {selling}: that gains nothing over selling none.",
         f"{specific}; without flexible tickets the limits would be {_listed(result.base_limit)}.",
         gain_sentence(result.expected_revenue, result.base_revenue, "without flexible tickets"),
         "All flexible demand counts as new here; customers who switch from a low fare would "

@@ -1,0 +1,50 @@
+"""A schedule of synthetic flights from a CSV file."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks import harness
+from callrm.models.callable import solve
+from callrm.resources import starters
+from callrm.scenario.loading import load
+
+FLIGHTS = 10_000
+
+
+def write_schedule(path: Path, flights: int) -> None:
+    rng = np.random.default_rng(0)
+    lines = ["flight,capacity,high.fare,low.demand.mean,high.demand.mean"]
+    for number in range(flights):
+        seats = rng.integers(100, 301)
+        low, high = seats * rng.uniform(0.6, 1.3), seats * rng.uniform(0.2, 0.6)
+        lines.append(f"F{number},{seats},{rng.integers(250, 500)},{low:.1f},{high:.1f}")
+    path.write_text("\n".join(lines))
+
+
+def run() -> list[bool]:
+    with tempfile.TemporaryDirectory() as folder:
+        cases, out = Path(folder, "flights.csv"), Path(folder, "policy.csv")
+        command = [
+            *harness.CALLRM,
+            "optimize",
+            starters()["callable"],
+            "--cases",
+            cases,
+            "--out",
+            out,
+        ]
+        write_schedule(cases, FLIGHTS)
+        scenario = load(starters()["callable"], cases=cases)
+        problems = [scenario.template.problem(run) for run in scenario.runs()]
+        bare = harness.seconds(lambda: list(map(solve, problems)), 1)
+        one, two = (harness.process([*command, "--jobs", jobs], 1).seconds for jobs in "12")
+        write_schedule(cases, 10 * FLIGHTS)
+        large = harness.process([*command, "--jobs", "2"], 1)
+    return [
+        harness.within("10,000 flights, against their bare solves", one, bare, 1.5),
+        harness.faster("Two jobs, against one", two, one, 1.6),
+        harness.within("100,000 flights, against 10,000, both on two jobs", large.seconds, two, 11),
+        harness.memory("100,000 flights, in the largest process", large, 1000),
+    ]

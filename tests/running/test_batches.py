@@ -1,0 +1,206 @@
+"""Long batches, as whole processes that are spread out, interrupted and resumed."""
+
+import json
+import os
+import pty
+import resource
+import signal
+import subprocess
+import sys
+import termios
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+
+import callrm
+from callrm.running import processes, workers
+from tests.helpers import CALLRM, STARTERS, cli, csv_rows, process
+
+FLIGHT = STARTERS["callable"]
+LONG = ["optimize", FLIGHT, "--set", "sweep.high.fare={from: 200, to: 799, step: 1}"]
+JOURNAL = Path("out.csv.partial")
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 90
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def journalled():
+    with suppress(FileNotFoundError):
+        return JOURNAL.read_bytes().count(b"\n") - 1
+    return 0
+
+
+def start(*arguments, **options):
+    return subprocess.Popen(
+        [*CALLRM, *map(str, arguments)],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
+        **options,
+    )
+
+
+@pytest.fixture(scope="module")
+def serial():
+    done = cli(*LONG, "--format", "csv")
+    assert done.stderr == ""  # No progress bar without a terminal.
+    return done.stdout
+
+
+@pytest.fixture
+def pools(monkeypatch):
+    """The sizes of the process pools that were started."""
+    started, real = [], processes.perform_in_processes
+    monkeypatch.setattr(
+        processes, "perform_in_processes", lambda *args: started.append(args[2]) or real(*args)
+    )
+    return started
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["optimize", STARTERS["sweep"], "--format", "csv"],
+        ["simulate", STARTERS["sweep"], "--samples", 2000, "--format", "json"],
+        ["reproduce", "flexible-table4"],
+    ],
+)
+def test_local_processes_change_nothing(command, pools, monkeypatch):
+    monkeypatch.setattr(workers, "_PROBE_SECONDS", 0)
+    monkeypatch.setattr(workers, "_WORTH_WORKERS_SECONDS", 0)
+    assert cli(*command, "--jobs", 2).stdout == cli(*command).stdout != ""
+    assert pools == [2]
+
+
+def test_a_small_job_starts_no_workers(pools):
+    assert len(callrm.optimize(FLIGHT, overrides={"sweep.capacity": [90, 100, 110]}, jobs=8)) == 3
+    assert not pools
+
+
+def test_one_bad_case_does_not_lose_the_others():
+    Path("cases.csv").write_text("flight,capacity\nA,90\nB,-5\nC,110\n")
+    done = cli("optimize", FLIGHT, "--cases", "cases.csv", "--out", "out.csv")
+    rows = csv_rows(Path("out.csv").read_text())
+    assert done.exit_code == 1
+    assert [(row["flight"], bool(row["gain"])) for row in rows] == [
+        ("A", True),
+        ("B", False),
+        ("C", True),
+    ]
+    assert rows[1]["error"] == "cases.csv:3: capacity: must be at least 1, got -5 (flight B)"
+    assert rows[1]["error"] in done.stderr
+    assert cli("validate", FLIGHT, "--cases", "cases.csv").exit_code == 2
+
+
+@pytest.mark.parametrize(("stop", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+def test_an_interrupted_batch_resumes(stop, status, serial):
+    Path("out.csv").write_text("earlier")
+    # A shell leaves SIGINT ignored in a background job, and children inherit that.
+    running = start(
+        *LONG, "--out", "out.csv", preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    )
+    wait_until(lambda: journalled() > 20)
+    running.send_signal(stop)
+    assert "Traceback" not in running.communicate()[1]
+    assert (running.returncode, Path("out.csv").read_text()) == (status, "earlier")
+
+    changed = cli(*LONG, "--set", "capacity=99", "--out", "out.csv", "--resume")
+    assert (changed.exit_code, "have changed" in changed.stderr) == (2, True)
+
+    # A mark in a finished row shows that it is not computed again; a torn last line is dropped.
+    JOURNAL.write_text(
+        JOURNAL.read_text().replace('"low_fare": 150.0', '"low_fare": 150.5', 1) + "[599, {"
+    )
+    assert cli(*LONG, "--out", "out.csv", "--resume").exit_code == 0
+    assert Path("out.csv").read_text() == serial.replace(",150.0,", ",150.5,", 1)
+    assert sorted(os.listdir()) == ["out.csv", "out.csv.run.json"]
+    assert "already complete" in cli(*LONG, "--out", "out.csv", "--resume").stderr
+
+
+def test_a_full_disk_keeps_the_earlier_output_and_the_finished_runs(serial):
+    Path("out.csv").write_text("earlier")
+    done = process(
+        *LONG,
+        "--out",
+        "out.csv",
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000)),
+    )
+    assert (done.returncode, Path("out.csv").read_text()) == (1, "earlier")
+    assert "--resume" in done.stderr and "Traceback" not in done.stderr
+    assert (
+        f"{journalled()} of 600 runs are done" in cli(*LONG, "--out", "out.csv", "--resume").stderr
+    )
+    assert Path("out.csv").read_text() == serial
+
+
+def test_progress_shows_on_a_terminal_only():
+    reader, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 80))
+    endless = ["simulate", *LONG[1:], "--samples", "300000"]
+    running = subprocess.Popen([*CALLRM, *map(str, endless)], stderr=terminal)
+    try:
+        os.close(terminal)
+        shown = b""
+        while b"left" not in shown:
+            shown += os.read(reader, 1000)
+    finally:
+        running.kill()
+        running.wait()
+        os.close(reader)
+    assert b"/600 runs" in shown
+
+
+@pytest.fixture
+def cluster():
+    """A real scheduler and two workers, all on loopback."""
+    dask = [sys.executable, "-m", "dask"]
+    local = [
+        "--host",
+        "127.0.0.1",
+        "--no-dashboard",
+        "--dashboard-address",
+        "127.0.0.1:0",
+        "--scheduler-file",
+        "cluster.json",
+    ]
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    members = [subprocess.Popen([*dask, "scheduler", "--port", "0", *local], **quiet)]
+    try:
+        wait_until(
+            lambda: Path("cluster.json").exists() and Path("cluster.json").read_text().endswith("}")
+        )
+        address = json.loads(Path("cluster.json").read_text())["address"]
+        members += [
+            subprocess.Popen([*dask, "worker", "--no-nanny", "--nthreads", "1", *local], **quiet)
+            for _ in range(2)
+        ]
+        from distributed import Client
+
+        with Client(address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=90)
+        yield address, members[1:]
+    finally:
+        for member in members:
+            member.kill()
+            member.wait()
+
+
+def test_a_cluster_changes_nothing_even_if_a_worker_is_killed(cluster, serial):
+    address, (doomed, _) = cluster
+    for command in (
+        ["simulate", STARTERS["sweep"], "--samples", 2000, "--format", "csv"],
+        ["reproduce", "flexible-table4"],
+    ):
+        assert process(*command, "--scheduler", address).stdout == cli(*command).stdout
+    running = start(*LONG, "--scheduler", address, "--out", "out.csv")
+    wait_until(lambda: journalled() > 0)
+    doomed.kill()
+    assert 0 < journalled() < 600
+    assert running.communicate(timeout=120)[1] == "wrote out.csv\n"
+    assert Path("out.csv").read_text() == serial
