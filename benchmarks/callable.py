@@ -18,7 +18,7 @@ SAMPLES = 60 * BATCH
 
 
 def paper_search() -> tuple[int, float, float]:
-    """Section 3.5 for the starter: solve (12) at each limit from Littlewood's, and keep the best."""
+    """Section 3.5 for the starter: solve (12) at each limit from Littlewood's; keep the best."""
     seats, low_fare, high_fare = 100, 150, 300
     low, high = stats.nbinom(100 / 2, 1 / 3), stats.nbinom(50 / 10, 1 / 11)
     requests = np.arange(seats + 1)

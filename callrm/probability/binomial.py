@@ -74,7 +74,7 @@ def binomial_average(values: Floats, chance: float) -> Floats:
     correlation and its row of a product with one small table.
     """
     size = len(values)
-    block = max(48, math.isqrt(size))
+    block = max(64, math.isqrt(size))
     padded = np.concatenate((values, np.zeros(block)))
     ahead = [padded[:block]]
     for trials in range(block, size, block):

@@ -151,22 +151,21 @@ def best_policy(
     def envelope(price: float) -> float:
         return revenue(best_limit(price), price)
 
-    starts = sorted(_peaks(envelope, grid), key=envelope, reverse=True)[:4]
-
     @cache
     def priced(limit: int) -> tuple[float, float]:
         price = maximize(partial(revenue, limit), grid)
         return revenue(limit, price), price
 
-    found = [(envelope(starts[0]), best_limit(starts[0]), starts[0])]
-    for start in starts:
+    price, *lower = sorted(_peaks(envelope, grid), key=envelope, reverse=True)
+    level, limit = envelope(price), best_limit(price)
+    # A lower peak at the end of a piece is mostly just the foot of the next piece's hill.
+    ends = {end for points in grid for end in (points[0], points[-1])}
+    for start in [price, *[peak for peak in lower if peak not in ends][:3]]:
         for direction in (1, -1):
-            limit, level = best_limit(start) + direction, envelope(start)
-            while 0 <= limit <= most and priced(limit)[0] > level + 1e-13 * abs(level):
-                level, price = priced(limit)
-                found.append((level, limit, price))
-                limit += direction
-    _, limit, price = max(found, key=lambda policy: policy[0])
+            other = best_limit(start) + direction
+            while 0 <= other <= most and priced(other)[0] > level + 1e-13 * abs(level):
+                (level, price), limit = priced(other), other
+                other += direction
     # Among limits that earn the same, the model's own rule decides.
     return (best_limit(price) if envelope(price) >= revenue(limit, price) else limit), price
 

@@ -15,13 +15,25 @@ from tests.helpers import STARTERS, cli, cli_rows, csv_rows, process, reference
 FLIGHT = STARTERS["callable"]
 GAINS = {"expected_revenue", "base_revenue", "gain", "gain_pct"}
 COLUMNS = {
-    "callable": "booking_limit recall_price low_fare high_fare participation base_booking_limit call_gain expected_calls call_probability load_factor",
-    "overbooking": "booking_limit recall_price participation base_booking_limit expected_calls expected_denied base_expected_denied",
+    "callable": (
+        "booking_limit recall_price low_fare high_fare participation base_booking_limit "
+        "call_gain expected_calls call_probability load_factor"
+    ),
+    "overbooking": (
+        "booking_limit recall_price participation base_booking_limit expected_calls "
+        "expected_denied base_expected_denied"
+    ),
     "multifare": "booking_limit recall_price protection_M participation base_protection_M",
     "flexible": "limit_A limit_flexible flexible_fare demand_A demand_flexible base_limit_A",
     "flexible-booked": "high_limit_A high_limit_B",
-    "reset": "booking_limit base_booking_limit flight_spill passenger_spill base_flight_spill base_passenger_spill",
-    "duopoly": "offers limit_north equilibria revenue_north base_limit_north base_revenue_north alliance_limit_north alliance_revenue",
+    "reset": (
+        "booking_limit base_booking_limit flight_spill passenger_spill base_flight_spill "
+        "base_passenger_spill"
+    ),
+    "duopoly": (
+        "offers limit_north equilibria revenue_north base_limit_north base_revenue_north "
+        "alliance_limit_north alliance_revenue"
+    ),
 }
 
 

@@ -117,7 +117,13 @@ def test_a_european_export_gives_the_same_departures():
 
 
 def test_what_counts_as_closed():
-    text = f"{PLAIN},low_limit,low_closed,high_closed\n100,1,2,60,40,60,,\n100,1,2,60,40,60,no,no\n100,1,2,59,9,60,,\n100,1,2,5,9,,Y,1\n"
+    text = (
+        f"{PLAIN},low_limit,low_closed,high_closed\n"
+        "100,1,2,60,40,60,,\n"
+        "100,1,2,60,40,60,no,no\n"
+        "100,1,2,59,9,60,,\n"
+        "100,1,2,5,9,,Y,1\n"
+    )
     closed = [(d.low_closed, d.high_closed) for d in read_history(history(text)).departures]
     assert closed == [(True, True), (False, False), (False, False), (True, True)]
 

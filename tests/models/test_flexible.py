@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from callrm.models.flexible import MODEL, FlexibleProblem, solve
+from callrm.models.flexible import MODEL, FlexibleProblem, first_period, solve
 from tests.helpers import empirical, faults, normalized, poisson, problem, simulation_agrees
 from tests.strategies import weights
 
@@ -103,16 +103,23 @@ def test_the_pruned_optimum_is_the_best_of_all_limits(control, seats, fares, dem
     }
     solved = FlexibleProblem(flights=flights, flexible=early[2], control=control, **more)
     exact = every_policy(seats, fares[:3], demands[:3], later)
-    for policy, allowed in (
-        ({}, exact),
-        ({"limit_flexible": held}, [k for k in exact if k[2] == held]),
-    ):
+    policies = [({}, exact)] + [
+        ({f"limit_{name}": limit}, [k for k in exact if k[index] == limit])
+        for index, (name, limit) in enumerate((("X", seats[0]), ("Y", 1), ("flexible", held)))
+    ]
+    for policy, allowed in policies:
         result = solve(solved.but(policy=policy))
         assert result.expected_revenue == pytest.approx(max(exact[limits] for limits in allowed))
         assert result.expected_revenue == pytest.approx(exact[tuple(result.limit.values())])
         assert result.base_revenue == pytest.approx(max(v for k, v in exact.items() if not k[2]))
     guess = solve(solved.but(method="heuristic"))
     assert guess.expected_revenue == pytest.approx(exact[tuple(guess.limit.values())])
+
+
+def test_the_table_may_be_cut_into_any_pieces(monkeypatch):
+    whole = solve(problem("flexible", UNEQUAL))
+    monkeypatch.setattr(first_period, "_PIECE", 300)
+    assert solve(problem("flexible", UNEQUAL)) == whole
 
 
 def test_the_starter_gives_the_reference_values():

@@ -1,5 +1,4 @@
 import json
-import os
 from pathlib import Path
 
 import pytest
@@ -64,4 +63,7 @@ def test_no_file_is_replaced_unless_all_can_be():
     Path("a.csv").write_text("earlier")
     with pytest.raises(OSError, match="absent"):
         files.write_files({Path("a.csv"): "new", Path("absent/b.csv"): "new"})
-    assert (os.listdir(), Path("a.csv").read_text()) == (["a.csv"], "earlier")
+    assert ([path.name for path in Path().iterdir()], Path("a.csv").read_text()) == (
+        ["a.csv"],
+        "earlier",
+    )

@@ -10,7 +10,7 @@ from callrm.probability import search
 from callrm.probability.binomial import binomial_average, binomial_pmf, binomial_table
 
 
-@pytest.mark.parametrize("size", [1, 48, 49, 300, 50_000])
+@pytest.mark.parametrize("size", [1, 64, 65, 300, 50_000])
 @pytest.mark.parametrize("chance", [0, 1e-9, 0.37, 0.999, 1])
 def test_binomial_average(size, chance):
     values = np.random.default_rng(size).random(size)

@@ -119,7 +119,7 @@ def test_an_interrupted_batch_resumes(stop, status, serial):
     )
     assert cli(*LONG, "--out", "out.csv", "--resume").exit_code == 0
     assert Path("out.csv").read_text() == serial.replace(",150.0,", ",150.5,", 1)
-    assert sorted(os.listdir()) == ["out.csv", "out.csv.run.json"]
+    assert sorted(path.name for path in Path().iterdir()) == ["out.csv", "out.csv.run.json"]
     assert "already complete" in cli(*LONG, "--out", "out.csv", "--resume").stderr
 
 

@@ -47,8 +47,23 @@ def workbook(rows):
     [
         CLEAN,
         CLEAN.replace("\n", "\r\n").replace(",", "\t"),
-        "sep=;\nflight;capacity;high.fare;high.walk_up_share\n007;1.200;1.300,50 €;25 %\nNA;90;;\nZürich;;410;0,1\n",
-        'Summer, 2026\n,,,\n,Flight, CAPACITY ,High Fare ($),high_walk_up_share,\n\n,"=""007""","1,200","$1,300.50",25%,\n,NA,90\n,Zürich,,410.00,.1,\n,,,\n',
+        (
+            "sep=;\n"
+            "flight;capacity;high.fare;high.walk_up_share\n"
+            "007;1.200;1.300,50 €;25 %\n"
+            "NA;90;;\n"
+            "Zürich;;410;0,1\n"
+        ),
+        (
+            "Summer, 2026\n"
+            ",,,\n"
+            ",Flight, CAPACITY ,High Fare ($),high_walk_up_share,\n"
+            "\n"
+            ',"=""007""","1,200","$1,300.50",25%,\n'
+            ",NA,90\n"
+            ",Zürich,,410.00,.1,\n"
+            ",,,\n"
+        ),
     ],
 )
 def test_however_it_was_saved(saved, text, encoding):
@@ -94,7 +109,10 @@ def test_a_formula_without_a_result_does_not_pass_for_an_empty_cell():
 
 
 def test_cells_hold_flags_words_lists_and_null(saved):
-    text = "offer.callable_only,low.demand.distribution,low.demand.sd,policy.booking_limit,offer\nYES,Normal,9,NULL,x\n"
+    text = (
+        "offer.callable_only,low.demand.distribution,low.demand.sd,policy.booking_limit,offer\n"
+        "YES,Normal,9,NULL,x\n"
+    )
     text = text.replace(",offer\n", ",high.demand\n").replace(
         ",x\n", ',"{distribution: empirical, values: [1, 2]}"\n'
     )

@@ -149,5 +149,5 @@ def test_aliases_and_nesting_are_limited():
 def test_a_huge_or_missing_file_is_refused(written, monkeypatch):
     monkeypatch.setattr(limits, "YAML_BYTES", 100)
     assert "larger than the limit" in faults(written(FLIGHT))[0]
-    with pytest.raises(InputError, match="absent.yaml: cannot be read"):
+    with pytest.raises(InputError, match=r"absent\.yaml: cannot be read"):
         callrm.optimize("absent.yaml")

@@ -28,7 +28,7 @@ class Flight:
         self.low_fare, self.high_fare = problem.fares()
         self.discount = problem.offer.discount if problem.offer else 0.0
         self.buyers = Buyers(problem.low, self.low_fare, problem.offer)
-        self.low_demand = problem.low.counts_at(self.low_fare)
+        self.low_demand = self.buyers.usual_demand
         forecast = problem.high.counts_at(self.high_fare)
         self.high_demand = high_demand or forecast
         certain = NoWalkUps(self.high_demand, self.capacity)

@@ -7,7 +7,6 @@ R >= (fare - d - s p) / (1 - s).
 """
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from callrm.models.callable.problem import LowClass, Offer
@@ -23,16 +22,15 @@ class Uptake(NamedTuple):
     participation: float
 
 
-@dataclass(frozen=True)
 class Buyers:
-    low: LowClass
-    fare: float
-    offer: Offer | None
+    def __init__(self, low: LowClass, fare: float, offer: Offer | None) -> None:
+        self.low, self.fare, self.offer = low, fare, offer
+        self.usual_demand, self._participation = low.counts_at(fare), low.participation_at(fare)
 
     def uptake(self, price: float, perceived: float) -> Uptake:
-        usual = self.low.counts_at(self.fare)
+        usual = self.usual_demand
         if self.offer is None or self.low.reservation_price is None:
-            return Uptake(usual, self.low.participation_at(self.fare).share(price))
+            return Uptake(usual, self._participation.share(price))
         prices, discount = self.low.reservation_price.prices(), self.offer.discount
         outlay = self.fare - discount - perceived * price
         cheapest = outlay / (1 - perceived) if perceived < 1 else -math.inf
@@ -47,7 +45,7 @@ class Buyers:
     def grid(self, highest: float) -> Grid:
         """The recall prices to scan, up to the `highest` that is allowed."""
         if self.offer is None or self.low.reservation_price is None:
-            return self.low.participation_at(self.fare).grid(self.fare, highest)
+            return self._participation.grid(self.fare, highest)
         prices, discount = self.low.reservation_price.prices(), self.offer.discount
         perceived = self.offer.perceived_call_probability
 

@@ -1,6 +1,8 @@
 """The three limits of the first period (section 2.4)."""
 
-from collections.abc import Sequence
+import math
+import operator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -14,6 +16,8 @@ Limits = tuple[int, ...]
 Fixed = Sequence[int | None]
 
 _NEGLIGIBLE = 1e-16
+_PIECE = 16_000
+"""So many revenues at a time stay in the processor's cache."""
 
 
 def littlewood_limits(capacities: tuple[int, int], early: Early, late: Late) -> Limits:
@@ -75,39 +79,49 @@ class FirstPeriod:
         return (*limits[:product], limit, *limits[product + 1 :])
 
     def exact(self, fixed: Fixed) -> Limits:
-        """The best of all limits, from a table that is built one slab at a time."""
-        # Beyond the reach of its demand, a limit changes nothing.
+        """The best of all limits that agree with those that are `fixed`."""
+        # Beyond the reach of its demand, a limit changes nothing but the room for the others.
         reaches = [int((asked > _NEGLIGIBLE).sum()) - 1 for asked in self._asked]
-        options = [
-            np.arange(min(bound, reach) + 1) if limit is None else np.array([limit])
-            for bound, reach, limit in zip(self._bounds, reaches, fixed, strict=True)
+        tops = [
+            min(reach, bound if limit is None else limit)
+            for reach, bound, limit in zip(reaches, self._bounds, fixed, strict=True)
         ]
-        rows = [np.minimum(option, reach) for option, reach in zip(options, reaches, strict=True)]
-        second, flexible = (np.arange(row[-1] + 1) for row in rows[1:])
-        others = options[1][:, None] + options[2]
-        best: float = -np.inf
-        limits = tuple(int(option[0]) for option in options)
-        mean: Floats = np.zeros((1, 1))
-        before = mean
-        for first in range(rows[0][-1] + 1):
-            slab = self._earned(first, second, flexible)
-            mean, before = mean + self._asked[0][first] * (slab - before), slab
-            if first < rows[0][0]:
-                continue
-            table = self._capped(self._capped(mean, 1)[rows[1]].T, 2)[rows[2]].T
-            limit = int(options[0][first - rows[0][0]])
-            table[others > self._total - limit] = -np.inf
-            row, column = np.unravel_index(table.argmax(), table.shape)
-            if table[row, column] > best:
-                best = float(table[row, column])
-                limits = limit, int(options[1][row]), int(options[2][column])
-        return self._settled(limits, fixed, best)
+        least = [0 if limit is None else top for limit, top in zip(fixed, tops, strict=True)]
+        unused = [(limit or 0) - low for limit, low in zip(fixed, least, strict=True)]
+        best, found = -math.inf, least
+        for first, seconds, table in self._revenues(tops, self._total - sum(unused)):
+            if first >= least[0]:
+                table[seconds < least[1]] = table[:, : least[2]] = -np.inf
+                row, flexible = divmod(int(table.argmax()), table.shape[1])
+                if table[row, flexible] > best:
+                    best, found = float(table[row, flexible]), [first, int(seconds[row]), flexible]
+        return self._settled(tuple(map(operator.add, found, unused)), fixed, best)
 
-    def _capped(self, values: Floats, product: int) -> Floats:
-        """From values by sales along the first axis to their expectations by limit."""
-        steps = np.diff(values, axis=0, prepend=0.0)
-        steps *= self._asked[product][: len(values), None]
-        return steps.cumsum(axis=0)
+    def _revenues(self, tops: list[int], seats: int) -> Iterator[tuple[int, Integers, Floats]]:
+        """The expected revenue of all limits up to `tops` that fit in `seats`, piece by piece.
+
+        Along each axis in turn, E f(min(Y, b)) is a running sum of P(Y = k) f(k), plus
+        P(Y > b) f(b). A piece has one first limit, a few second ones and every flexible one.
+        """
+        exactly = [-np.diff(asked) for asked in self._asked]
+        beyond = [asked[1:] for asked in self._asked]
+        second_sums = np.zeros((tops[0] + 1, tops[2] + 1))
+        height = max(_PIECE // (tops[2] + 1), 1)
+        for start in range(0, tops[1] + 1, height):
+            seconds = np.arange(start, min(start + height, tops[1] + 1))
+            first_sums = np.zeros((len(seconds), tops[2] + 1))
+            for first in range(min(tops[0], seats - start) + 1):
+                flexible = np.arange(min(tops[2], seats - first - start) + 1)
+                fits = slice(len(flexible))
+                table = self._earned(first, seconds, flexible)
+                first_sums[:, fits] += exactly[0][first] * table
+                table = first_sums[:, fits] + beyond[0][first] * table
+                sums = second_sums[first, fits] + (exactly[1][seconds, None] * table).cumsum(axis=0)
+                second_sums[first, fits] = sums[-1]
+                table = sums + beyond[1][seconds, None] * table
+                table = (exactly[2][fits] * table).cumsum(axis=1) + beyond[2][fits] * table
+                table[seconds[:, None] + flexible > seats - first] = -np.inf
+                yield first, seconds, table
 
     def _settled(self, limits: Limits, fixed: Fixed, revenue: float) -> Limits:
         """Where a limit almost never binds, its margin decides and not rounding error."""

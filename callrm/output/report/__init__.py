@@ -44,7 +44,8 @@ def page(scenario: Scenario, batch: Batch, samples: int, seed: int, command: str
         settings[f"SHA-256 of {path.name}"] = hashlib.sha256(path.read_bytes()).hexdigest()
     return environment.from_string(template).render(
         title=scenario.description or Path(scenario.template.base.name).name,
-        subtitle=f"{scenario.template.model} model, {len(scenario):,} run{'s' * (len(scenario) > 1)}",
+        model=scenario.template.model,
+        runs=len(scenario),
         parts=parts,
         settings=settings,
         inputs=_inputs(scenario),
