@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: test lint reproduce check-results bench clean
+.PHONY: test lint reproduce check-results check-wheel bench clean
 
 test: .venv/dev
 	$(BIN)/pytest -q -n auto
@@ -16,6 +16,15 @@ reproduce: .venv/run
 
 check-results: .venv/run
 	$(BIN)/python .ci/check_results.py
+
+# The wheel must work outside the checkout, with its scenarios, tables and page template.
+check-wheel: .venv/run
+	cd "$$(mktemp -d)" && trap 'rm -r "$$PWD"' EXIT && export PYTHONPATH=site PATH="$(CURDIR)/$(BIN):$$PATH" \
+	&& python -m pip install --quiet --no-deps --target site "$(CURDIR)" \
+	&& python -c "import callrm; assert '/site/' in callrm.__file__" \
+	&& python -m callrm init callable > flight.yaml \
+	&& python -m callrm report flight.yaml --out report.html \
+	&& python -m callrm reproduce table2
 
 bench: .venv/bench
 	$(BIN)/python -m benchmarks

@@ -95,6 +95,8 @@ def _compute(request: Request, scenario: Scenario, task: Task, journal: Journal 
     if request.resume and journal and journal.path.exists():
         finished = journal.recover()
         console.tell(f"resuming: {len(finished):,} of {count:,} runs are done")
+    elif journal and journal.path.exists():
+        console.tell("starting afresh; --resume would have kept the runs of the interrupted batch")
 
     def keep(number: int, run: Run, outcome: Outcome) -> None:
         if request.detail and outcome.details:

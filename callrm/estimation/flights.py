@@ -1,5 +1,6 @@
 """From a history to each flight's estimates, with whatever the user should know about them."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple, TypeVar
@@ -34,11 +35,14 @@ class Fitted(NamedTuple):
 
 
 def fit_history(history: History) -> Fitted:
-    groups: dict[str | None, list[Departure]] = {}
+    groups: dict[str, list[Departure]] = {}
     for departure in history.departures:
-        groups.setdefault(departure.flight, []).append(departure)
+        # Names that look the same, but for the kind of space or accent, are one flight.
+        looks = " ".join(unicodedata.normalize("NFC", departure.flight or "").split())
+        groups.setdefault(looks, []).append(departure)
     flights, left_out = [], []
-    for name, departures in groups.items():
+    for departures in groups.values():
+        name = departures[0].flight
         try:
             flights.append(_fit_flight(name, departures))
         except TooLittleDataError as error:

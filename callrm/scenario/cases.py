@@ -1,10 +1,11 @@
 """Cases from a spreadsheet: a row each, under headers that are dotted keys or labels."""
 
 import re
+import warnings
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from callrm.errors import Fault, InputError, nearest
+from callrm.errors import Fault, InputError, ScenarioWarning, nearest
 from callrm.scenario import keys
 from callrm.scenario.document import KeyPath
 from callrm.scenario.numbers import AmbiguousNumberError
@@ -99,7 +100,15 @@ def read_cases(path: Path, target: Target, faults: list[Fault]) -> list[Variant]
         names = {name: cell_text(cells[index]) for index, name in labels.items()}
         return Variant({**names} or {"case": str(position)}, tuple(layer), place, tuple(own))
 
-    return [case(position, *row) for position, row in enumerate(sheet.rows, 1)]
+    cases = [case(position, *row) for position, row in enumerate(sheet.rows, 1)]
+    if (
+        columns
+        and sum(map(bool, sheet.rows[-1][1])) == 1
+        and not (cases[-1].layer or cases[-1].faults)
+    ):
+        message = f"{cases[-1].place}: this last row changes nothing; if it is a note, remove it"
+        warnings.warn(message, ScenarioWarning, stacklevel=2)
+    return cases
 
 
 def _sort_columns(

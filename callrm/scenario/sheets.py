@@ -18,6 +18,7 @@ from callrm.scenario.workbook import Cells, Lines, Numeric, read_worksheets
 
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN = 50
+_TOTALS = ("total", "totals", "grandtotal", "sum")
 
 Recognizer = Callable[[str], bool]
 """Whether a cell is the header of a known column."""
@@ -94,6 +95,9 @@ def read_sheet(path: Path, recognizes: Recognizer) -> Sheet:
         )
     rows = [(number, _trimmed(cells, len(headers))) for number, cells in lines[top + 1 :]]
     rows = [row for row in rows if row[1] != headers]
+    if rows and squashed(cell_text(next(filter(None, rows[-1][1])))) in _TOTALS:
+        message = f"{name}:{rows.pop()[0]}: left out, as a row of totals"
+        warnings.warn(message, ScenarioWarning, stacklevel=2)
     if not rows:
         raise InputError(Fault(f"{name}:{line}", "", "has headers but no rows under them"))
     return Sheet(name, line, [cell_text(cell) for cell in headers], rows, delimiter)
@@ -130,14 +134,11 @@ def _text_lines(text: str, name: str, recognizes: Recognizer) -> tuple[Lines, st
         start = islice(_split(text[:100_000], delimiter, name), _HEADER_WITHIN)
         return _header(list(start), recognizes)[0]
 
-    # A single column shows no delimiter, and so says nothing about its decimal mark.
     delimiter = max(_DELIMITERS, key=score)
     lines = list(islice(_split(text, delimiter, name), limits.SHEET_ROWS + 1))
+    separators = max(score(delimiter)[1] - 1, 1)
     for number, cells in lines:
-        if any(
-            str(cell).count("\n") and str(cell).count(delimiter) >= len(lines[0][1])
-            for cell in cells
-        ):
+        if any("\n" in cell and cell.count(delimiter) > separators for cell in cells):
             message = "a quote opens here and swallows the next rows; close or remove it"
             raise InputError(Fault(f"{name}:{number}", "", message))
     return lines, delimiter

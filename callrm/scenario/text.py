@@ -47,7 +47,10 @@ def decode(data: bytes, name: str) -> str:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         text = data.decode("cp1252", errors="replace")
-        if marked or "\ufffd" in text or "\0" in text:
+        # Text that is UTF-8 but for a few bytes would be garbled all through.
+        sound = data.decode(errors="ignore")
+        is_damaged = len(sound.encode()) - len(sound) >= len(data) - len(sound.encode())
+        if marked or is_damaged or "\ufffd" in text or "\0" in text:
             message = "is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8"
             raise InputError(Fault(f"{name}:{line}", "", message)) from None
         message = f"{name}:{line}: not UTF-8, so read as Windows-1252; check any accented labels"

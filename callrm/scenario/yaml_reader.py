@@ -25,6 +25,8 @@ _TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool",
 
 def read_yaml(text: str, name: str, key: KeyPath = ()) -> Document:
     """The document in `text`, which is the value of `key` if it is only a part of a scenario."""
+    # Text pasted from a page often has no-break spaces where YAML needs plain ones.
+    text = re.sub(r"(?m)(?:^|(?<=[:,-]))[ \xa0]+", lambda run: " " * len(run[0]), text)
     try:
         return _Builder(text, name).document(key)
     except yaml.MarkedYAMLError as error:

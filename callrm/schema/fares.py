@@ -103,6 +103,12 @@ class CallableCustomers(Customers):
                 yield "participation", f"recall prices must rise, but {later:g} follows {earlier:g}"
 
 
+def falling_fares(low: float, high: float) -> Faults:
+    """The fault of a section whose `high.fare` is not above its `low.fare`."""
+    if high <= low:
+        yield "high.fare", f"must be above low.fare ({low:g}), got {high:g}"
+
+
 class CallablePolicy(Section):
     booking_limit: Count | None = None
     recall_price: Amount | None = None

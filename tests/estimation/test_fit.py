@@ -157,6 +157,12 @@ def test_differing_fares_and_capacity_are_explained_and_labels_kept():
     )
 
 
+def test_names_that_look_the_same_are_one_flight():
+    text = f"flight,{PLAIN}\n" + rows("XX 1,", count=3) + rows("XX\xa01,", count=3)
+    (flight,) = fit_history(read_history(history(text))).flights
+    assert (flight.name, flight.departures) == ("XX 1", 6)
+
+
 def test_a_flight_with_too_little_history_is_left_out():
     done = cli(
         "fit",

@@ -82,7 +82,7 @@ def every_policy(seats, fares, demands, later):
 @pytest.mark.parametrize("control", ["static", "overbooking", "dynamic"])
 @given(
     st.tuples(st.integers(1, 4), st.integers(1, 4)),
-    st.tuples(*[st.integers(20, 200)] * 5),
+    st.tuples(*[st.integers(20, 100)] * 2, st.integers(20, 150), *[st.integers(101, 200)] * 2),
     st.tuples(*[weights(4)] * 5),
     st.integers(0, 2),
 )
@@ -222,6 +222,7 @@ def test_second_period_limits_are_tabulated_by_flexible_bookings():
         ("flexible", {"flights.C.capacity": 9}, "flights: needs exactly two flights, got 3"),
         ("flexible", {"flights.B": None, "flights.flexible.capacity": 9}, "this name is taken"),
         ("flexible", {"denied_boarding_cost": 200}, "must be above every fare (200)"),
+        ("flexible", {"flights.A.high.fare": 150}, "must be above low.fare (150)"),
         ("flexible", {"control": "overbooking"}, "denied_boarding_cost: missing"),
         ("flexible", {"flexible.fare": "auto"}, "auto needs a choice section"),
         ("flexible", {"flexible.demand": None}, "flexible.demand: missing"),

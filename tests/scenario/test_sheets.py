@@ -3,7 +3,7 @@ import datetime
 import pytest
 from openpyxl import Workbook
 
-from callrm.errors import InputError
+from callrm.errors import InputError, ScenarioWarning
 from callrm.scenario import limits
 from callrm.scenario.loading import load
 from callrm.scenario.numbers import AmbiguousNumberError, read_number
@@ -127,6 +127,18 @@ def test_cells_hold_flags_words_lists_and_null(saved):
         solved.high.demand.values,
     ) == (True, "normal", (1, 2))
     assert run.labels == {"case": "1"}
+
+
+def test_a_last_row_of_totals_or_notes_gets_a_warning(saved):
+    with pytest.warns(ScenarioWarning, match=r"csv:5: left out"):
+        assert read(saved(CLEAN + "Total,1290,1710.5,\n")) == EXPECTED
+    with pytest.warns(ScenarioWarning, match=r"csv:5: this last row changes nothing"):
+        assert len(read(saved(CLEAN + "Source: planning\n"))) == 4
+
+
+def test_a_stray_byte_does_not_garble_the_rest(folder):
+    (folder / "cases.csv").write_bytes(CLEAN.encode() + b"caf\xe9,90,,\n")
+    assert "cases.csv:5: is not text in UTF-8" in faults("walk-up", cases="cases.csv")[0]
 
 
 def test_cases_lie_relative_to_their_scenario(folder):

@@ -17,7 +17,7 @@ from callrm.schema import (
     expecting,
     rule,
 )
-from callrm.schema.fares import CallableCustomers, CallablePolicy, Customers
+from callrm.schema.fares import CallableCustomers, CallablePolicy, Customers, falling_fares
 
 MOST_SEATS = 200_000
 MOST_SEATS_WITH_TABLES = 5_000
@@ -89,8 +89,8 @@ class CallableProblem(Problem):
         low, high = self.fares()
         if self.high.fare == "auto" and not 0 < low < high:
             yield "high.fare", f"auto gives the fares {low:g} and {high:g}; set them by hand"
-        elif high <= low:
-            yield "high.fare", f"must be above low.fare ({low:g}), got {high:g}"
+        else:
+            yield from falling_fares(low, high)
 
     @rule
     def _low_demand_fits_fare(self) -> Faults:

@@ -7,7 +7,7 @@ from pydantic import Field
 from callrm.errors import unknown
 from callrm.models.protocol import Problem
 from callrm.schema import Amount, Faults, Name, Number, Section, Share, expecting, rule
-from callrm.schema.fares import FareClass
+from callrm.schema.fares import FareClass, falling_fares
 from callrm.schema.policy import stray_decisions
 
 MOST_SEATS = 100_000
@@ -28,8 +28,7 @@ class Airline(Section):
 
     @rule
     def _fares_rise(self) -> Faults:
-        if self.high.fare <= self.low.fare:
-            yield "high.fare", f"must be above low.fare ({self.low.fare:g}), got {self.high.fare:g}"
+        yield from falling_fares(self.low.fare, self.high.fare)
 
     @rule
     def _recall_price_fits(self) -> Faults:

@@ -9,7 +9,7 @@ from callrm.errors import unknown
 from callrm.models.protocol import Problem
 from callrm.schema import Amount, Count, Fare, FareOrAuto, Faults, Name, Section, Share, Whole, rule
 from callrm.schema.distributions import MOST_DEMAND, Demand, Price
-from callrm.schema.fares import FareClass
+from callrm.schema.fares import FareClass, falling_fares
 from callrm.schema.policy import limit_faults, stray_decisions
 
 FLEXIBLE = "flexible"
@@ -44,6 +44,11 @@ class Flight(Section):
     capacity: Annotated[Whole, Field(le=MOST_SEATS)]
     low: LowProduct | None = None
     high: FareClass | None = None
+
+    @rule
+    def _fares_rise(self) -> Faults:
+        if self.low and self.high:
+            yield from falling_fares(self.low.fare, self.high.fare)
 
 
 class Choice(Section):

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from callrm.models.protocol import Problem
 from callrm.schema import Amount, Count, Fare, Faults, Number, Positive, Section, Share, Whole, rule
+from callrm.schema.fares import falling_fares
 
 MOST_SEATS = 10_000
 
@@ -14,7 +15,7 @@ MOST_SEATS = 10_000
 class Rate(Section):
     """Requests arrive at the rate drift * t + volatility * W(t), for a Brownian motion W."""
 
-    drift: Amount
+    drift: Number
     volatility: Amount
 
 
@@ -94,8 +95,7 @@ class ResetProblem(Problem):
 
     @rule
     def _fares_rise(self) -> Faults:
-        if self.high.fare <= self.low.fare:
-            yield "high.fare", f"must be above low.fare ({self.low.fare:g}), got {self.high.fare:g}"
+        yield from falling_fares(self.low.fare, self.high.fare)
 
     @rule
     def _reset_is_within_horizon(self) -> Faults:
