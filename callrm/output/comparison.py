@@ -35,6 +35,12 @@ class Dimension(NamedTuple):
     def is_numeric(self) -> bool:
         return all(type(value) in (int, float) for value in self.values)
 
+    def label(self, index: int) -> str:
+        """A run's value in a legend. A word speaks for itself; a number needs its name."""
+        value = self.values[index]
+        text = readable("", value, is_label=True) or "none"
+        return text if isinstance(value, str) else f"{self.name.replace('_', ' ')} {text}"
+
     @property
     def title(self) -> str:
         units = [unit for pattern, unit in _UNITS if re.search(pattern, self.name)]
@@ -87,12 +93,13 @@ class Comparison:
         for column in self.measures:
             seller = [name for name in self.sellers if column.endswith(f"_{name}")][:1]
             for index, row in enumerate(self.rows):
-                parts = [f"{d.name} {readable('', d.values[index], is_label=True)}" for d in apart]
+                parts = [each.label(index) for each in apart]
                 label = ", ".join(seller + parts) or self.quantity.capitalize()
                 groups[label][along.values[index]].append(float(row[column] or 0))
         means = {label: {x: fmean(ys) for x, ys in g.items()} for label, g in groups.items()}
         is_averaged = len(self.dimensions) > 1 + len(apart)
-        what = f"{'Average expected' if is_averaged else 'Expected'} {self.quantity}"
+        kind = "simulated" if self.measures[0].startswith("mean_") else "expected"
+        what = f"{'average ' * is_averaged}{kind} {self.quantity}".capitalize()
         is_ranked = not along.is_numeric and len(set(along.values)) > _MOST_BARS
         return Chart(
             f"{what} by {along.name.replace('_', ' ')}",

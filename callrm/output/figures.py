@@ -1,6 +1,7 @@
 """Drawing a chart. Series differ in line, marker or hatch as well as colour."""
 
 import io
+import math
 import textwrap
 import warnings
 from itertools import cycle
@@ -16,9 +17,9 @@ from callrm.models.exhibits import Chart, Series
 from callrm.output.cells import one_line
 
 # The Okabe-Ito palette, which colour-blind readers can tell apart, from dark to light in turn.
-_COLOURS = ("#0072B2", "#E69F00", "#000000", "#56B4E9", "#D55E00", "#009E73", "#CC79A7")
+_COLOURS = ("#0072B2", "#E69F00", "#000000", "#56B4E9", "#D55E00", "#009E73", "#CC79A7", "#777777")
 _DASHES = ("-", "--", ":", "-.")
-_MARKERS = "osD^vPX"
+_MARKERS = "osD^vPX<"
 _HATCHES = ("", "///", "...", "xx")
 _FEW_POINTS = 15
 _STYLE: dict[Any, Any] = {
@@ -44,18 +45,21 @@ _METADATA: dict[str, dict[str, Any]] = {
 def draw(chart: Chart, suffix: str, titled: bool = True) -> bytes:
     """The chart as a PNG, SVG or PDF file."""
     form = suffix.lower().lstrip(".")
+    names = [each.label for each in chart.series] + [each.label for each in chart.marks]
+    labels = [_short(name, 44) for name in names] if len(names) > 1 else []
+    width, letters = (6.4, 72) if titled else (5.2, 56)
+    columns = min(max(letters // (max(map(len, labels), default=0) + 7), 1), 4)
+    # The legend adds to the height, so that it takes no room from the axes.
+    height = 0.62 * width + 0.22 * math.ceil(len(labels) / columns)
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(6.4, 4.4) if titled else (5.2, 3.9), layout="constrained")
+        figure = Figure(figsize=(width, height), layout="constrained")
         axes = figure.add_subplot()
         handles = _plot(axes, chart)
-        axes.set(xlabel=_wrapped(chart.x_label, 60), ylabel=_wrapped(chart.y_label, 40))
+        axes.set(xlabel=_wrapped(chart.x_label, 56), ylabel=_wrapped(chart.y_label, 34))
         if titled:
             axes.set_title(_wrapped(chart.title, 60), loc="left", fontsize=12)
-        if len(handles) > 1:
-            names = [each.label for each in chart.series] + [each.label for each in chart.marks]
-            labels = [_short(name, 44) for name in names]
-            columns = min(max(52 // (max(map(len, labels)) + 5), 1), 4)
+        if labels:
             figure.legend(handles, labels, loc="outside lower center", ncols=columns, fontsize=10)
         data = io.BytesIO()
         figure.savefig(data, format=form, dpi=200, metadata=_METADATA[form])

@@ -34,7 +34,7 @@ def fitted(rows: Sequence[Row], labels: Sequence[str], wanted: Sequence[str]) ->
     columns = [*labels, *wanted]
     texts = dict(zip(columns, zip(*readable_rows(rows, columns, labels), strict=True), strict=True))
     widths = {name: max(map(len, texts[name])) for name in columns}
-    longest = max(widths.values())
+    longest = max(*widths.values(), 16)
 
     def heading(name: str) -> list[str]:
         words = one_line(name).replace("_", " ")

@@ -150,7 +150,10 @@ def figure2(optimize: Optimizer) -> Reproduction:
             ),
             Series("No flexible product", [50, 140], [base, base]),
         ],
-        [Mark(f"Best: ${fare:g}", fare, curves[rho][fare]) for rho, fare in peaks.items()],
+        [
+            Mark(f"Best whole fare: ${fare:g}", fare, curves[rho][fare])
+            for rho, fare in peaks.items()
+        ],
     )
     shown = [row for row in rows if number(row, "flexible_fare") % 10 == 0]
     return Reproduction(rows, _figure_checks(name, curves, base), [_FITTED], chart, shown)

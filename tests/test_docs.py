@@ -1,0 +1,75 @@
+"""The manual's commands run, and print what it shows."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from callrm import models
+from callrm.scenario.keys import all_keys
+from tests.helpers import ROOT, STARTERS, cli_rows, problem
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+def blocks(page):
+    return re.findall(
+        r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
+    )
+
+
+def run_session(text):
+    """Each line shown must start a line of the output, in order; `...` skips any."""
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    for command, *shown in (part.splitlines() for part in re.split(r"(?m)^\$ ", text)[1:]):
+        done = subprocess.run(
+            command, shell=True, text=True, capture_output=True, env=os.environ | {"PATH": path}
+        )
+        assert done.returncode == 0, done.stderr
+        output = iter((done.stdout + done.stderr).splitlines())
+        for line in shown:
+            assert line == "..." or any(got.startswith(line) for got in output), done.stdout
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name
+)
+def test_the_examples_run(page):
+    variables = {}
+    for language, text in blocks(page):
+        if language == "yaml" and (name := re.match(r"# (\S+\.yaml)", text)):
+            Path(name[1]).write_text(text)
+        elif language == "console":
+            run_session(text)
+        elif language == "python":
+            exec(text, variables)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8"))
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize("name", models.NAMES)
+def test_every_key_and_column_is_documented(name):
+    def missing(words, *pages):
+        text = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in pages)
+        return [word for word in words if not re.search(rf"[`.]{word}\b|`{word}_<", text)]
+
+    solved = problem(name)
+    keys = {key.rpartition(".")[2] for key in all_keys(type(solved), solved.model_dump())}
+    assert missing(keys, "scenarios.md", f"models/{name}.md") == []
+    columns = {
+        *cli_rows("optimize", STARTERS[name])[0],
+        *cli_rows("simulate", STARTERS[name], "--samples", 9)[0],
+    }
+    suffix = f"_({'|'.join(solved.names())})$"
+    assert missing({re.sub(suffix, "", column) for column in columns}, "columns.md") == []
