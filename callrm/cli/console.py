@@ -2,6 +2,7 @@
 
 import functools
 import os
+import re
 import shlex
 import sys
 import warnings
@@ -23,7 +24,8 @@ def show(content: str | bytes) -> None:
 
 
 def tell(message: object) -> None:
-    click.echo(str(message), err=True)
+    # A label may hold anything, but a message is one line and never a terminal's command.
+    click.echo(re.sub(r"[\x00-\x1f\x7f-\x9f]+", " ", str(message)), err=True)
 
 
 def tell_all(messages: Sequence[object]) -> None:

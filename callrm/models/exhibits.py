@@ -54,6 +54,14 @@ def money(amount: float) -> str:
     return f"{amount:z,.2f}"
 
 
+def offer_sentence(price: float | None, gain: float, terms: str = "") -> str:
+    """Whether to offer callables at a recall price, which is None if none would gain."""
+    if price is None:
+        return "Do not offer callable tickets: they gain nothing here."
+    offer = f"callable tickets with a recall price of {money(price)}{terms}"
+    return f"Offer {offer}." if gain > 0 else f"Do not offer {offer}: this policy gains nothing."
+
+
 def gain_sentence(revenue: float, base: float, without: str) -> str:
     """How an expected revenue compares with the best one `without` the new product."""
     gain = revenue - base

@@ -1,8 +1,8 @@
 """All that the runner knows about a model."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar, get_origin
 
 from numpy.random import Generator
 from numpy.typing import NDArray
@@ -32,6 +32,15 @@ class Result:
 
     A field that is a dict is a column for each name: `limit={"A": 3}` gives `limit_A`.
     """
+
+    @classmethod
+    def possible_columns(cls, names: Sequence[str]) -> list[str]:
+        return [
+            f.name + suffix
+            for f in fields(cls)
+            if f.repr
+            for suffix in ([f"_{name}" for name in names] if get_origin(f.type) is dict else [""])
+        ]
 
     def columns(self, only: Iterable[str] | None = None) -> Row:
         row: Row = {}

@@ -46,10 +46,6 @@ class Counts(ABC):
         """The distribution of min(D, limit)."""
         return np.append(self.pmf(limit - 1), self.at_least(limit))
 
-    def sales(self, most: int) -> Floats:
-        """E min(D, k) for k = 0 ... `most`."""
-        return running_total(self.at_least(np.arange(1, most + 1)))
-
     def reach(self, tail: float = 1e-16) -> int:
         """The smallest count that D exceeds with probability at most `tail`."""
         bound = 64

@@ -5,7 +5,6 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.random import Generator
 from numpy.typing import ArrayLike
 from scipy import special
 
@@ -30,9 +29,6 @@ class Prices(ABC):
     @abstractmethod
     def density(self, price: ArrayLike) -> Floats: ...
 
-    @abstractmethod
-    def draw(self, rng: Generator, size: int) -> Floats: ...
-
     @property
     def kinks(self) -> tuple[float, ...]:
         """The prices at which `above` is not smooth."""
@@ -55,9 +51,6 @@ class Uniform(Prices):
         inside = np.greater_equal(price, self.lowest) & np.less_equal(price, self.highest)
         return np.where(inside, 1 / (self.highest - self.lowest), 0.0)
 
-    def draw(self, rng: Generator, size: int) -> Floats:
-        return rng.uniform(self.lowest, self.highest, size)
-
     @property
     def kinks(self) -> tuple[float, ...]:
         return self.lowest, self.highest
@@ -76,9 +69,6 @@ class Exponential(Prices):
 
     def density(self, price: ArrayLike) -> Floats:
         return np.where(np.greater_equal(price, 0), self.above(price) / self.mean, 0.0)
-
-    def draw(self, rng: Generator, size: int) -> Floats:
-        return rng.exponential(self.mean, size)
 
     @property
     def kinks(self) -> tuple[float, ...]:
@@ -99,9 +89,6 @@ class Normal(Prices):
     def density(self, price: ArrayLike) -> Floats:
         score = (_floats(price) - self.mean) / self.sd
         return np.asarray(np.exp(-0.5 * score**2) / (self.sd * math.sqrt(2 * math.pi)))
-
-    def draw(self, rng: Generator, size: int) -> Floats:
-        return rng.normal(self.mean, self.sd, size)
 
 
 @dataclass(frozen=True)
@@ -125,6 +112,3 @@ class Lognormal(Prices):
     def density(self, price: ArrayLike) -> Floats:
         positive = np.maximum(_floats(price), 1e-300)
         return self._logarithm.density(np.log(positive)) / positive
-
-    def draw(self, rng: Generator, size: int) -> Floats:
-        return np.exp(self._logarithm.draw(rng, size))

@@ -13,7 +13,7 @@ from callrm.running.histogram import Histogram
 
 BATCH = 2**15
 _Z_95 = 1.959963984540054
-STATISTICS = (
+_STATISTICS = (
     "expected_revenue",
     "mean_revenue",
     "std_error",
@@ -26,6 +26,8 @@ STATISTICS = (
     "gain_std_error",
     "loss_probability",
 )
+COLUMNS = ("samples", "seed", *_STATISTICS, "mean_calls", "mean_denied", "mean_spill")
+"""All that a simulation can add to the decisions."""
 
 
 class Moments:
@@ -78,7 +80,7 @@ class Ledger:
             *map(self._histogram.percentile, (0.05, 0.5, 0.95)),
             *((gain.mean, gain.std_error, self._losses / gain.count) if gain.count else [None] * 3),
         )
-        return dict(zip(STATISTICS, values, strict=True))
+        return dict(zip(_STATISTICS, values, strict=True))
 
 
 def batches(play: Simulator, samples: int, seed: int) -> Iterator[Departures]:

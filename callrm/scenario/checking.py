@@ -1,14 +1,12 @@
 """Deciding whether a scenario's faults stop it, or only spoil some of its runs."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import fields
 
 from callrm import models
 from callrm.errors import Fault, InputError
 from callrm.models.protocol import Problem
-from callrm.running.montecarlo import STATISTICS
+from callrm.running.montecarlo import COLUMNS
 from callrm.scenario import limits
 from callrm.scenario.document import Document
 from callrm.scenario.runs import Run, Scenario
@@ -19,8 +17,7 @@ _ENOUGH_RUNS = 1000
 
 def check(scenario: Scenario, document: Document, every_run: bool) -> None:
     """Raises an `InputError` unless each value of each axis has at least one valid run."""
-    count = math.prod(len(axis.variants) for axis in scenario.axes) * max(len(scenario.cases), 1)
-    if count > limits.RUNS:
+    if (count := scenario.__len__()) > limits.RUNS:  # len() itself overflows on a vast sweep.
         message = f"makes {count:,} runs, more than the limit of {limits.RUNS:,}; split it"
         raise InputError(*document.faults, Fault(document.place(("sweep",)), "", message))
     faults = document.faults
@@ -60,10 +57,9 @@ def blame(fault: Fault, run: Run) -> Fault:
 
 def _collisions(scenario: Scenario, document: Document, problem: Problem | None) -> Iterator[Fault]:
     """Labels that are named like a result's column, or like each other."""
-    results = [field.name for field in fields(models.find(scenario.template.model).result)]
-    results += [*STATISTICS, "samples", "seed", "error", "mean_calls", "mean_denied", "mean_spill"]
-    names = (*problem.names(), "flexible") if problem else ()
-    taken = {*results, *(f"{result}_{name}" for result in results for name in names)}
+    names = problem.names() if problem else ()
+    taken = {"error", *models.find(scenario.template.model).result.possible_columns(names)}
+    taken |= {column + suffix for column in COLUMNS for suffix in ("", *(f"_{n}" for n in names))}
     message = "is also the name of another column of the results; rename it"
     seen = set()
     for axis in scenario.axes:

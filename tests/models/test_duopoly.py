@@ -137,7 +137,7 @@ def test_without_a_pure_equilibrium_the_offers_are_mixed(monkeypatch):
     result = solve(solved)
     assert (result.offers, result.equilibria, result.limit["north"]) == ("mixed", None, None)
     assert result.revenue == pytest.approx({"north": 3 / 4, "south": 2 / 3})
-    assert "north 33% and south 75%" in MODEL.advice(solved, result)[0]
+    assert "33% for north and 75% for south" in MODEL.advice(solved, result)[0]
     row = monte_carlo(MODEL.simulator(solved, replace(real, chances=result.chances)), 200_000, 0)
     exact = sum(
         chance * real.plays[offers].revenues[0] for offers, chance in result.chances.items()

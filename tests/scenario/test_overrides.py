@@ -150,6 +150,11 @@ def test_bad_overrides(settings, fault):
     assert fault in found
 
 
+def test_an_axis_is_refused_only_for_the_name_of_a_real_column():
+    assert len(load(STARTERS["flexible"], {"sweep.demand": {"usual": {}}})) == 1
+    assert "another column" in faults("flexible", {"sweep.demand_A": {"usual": {}}})[0]
+
+
 def test_a_fault_of_some_runs_stops_only_validation():
     settings = {"sweep": {"low.fare": [150, 250], "high.fare": [200, 300]}}
     assert len(load(STARTERS["callable"], settings)) == 4

@@ -7,7 +7,7 @@ from callrm.models.callable.offer import Uptake
 from callrm.models.callable.problem import CallableProblem
 from callrm.models.callable.solver import CallableResult, chosen_curve
 from callrm.models.charts import limit_chart, price_chart
-from callrm.models.exhibits import Chart, Listing, Series, gain_sentence, money
+from callrm.models.exhibits import Chart, Listing, Series, gain_sentence, money, offer_sentence
 
 
 def advice(problem: CallableProblem, result: CallableResult) -> list[str]:
@@ -15,19 +15,15 @@ def advice(problem: CallableProblem, result: CallableResult) -> list[str]:
         f"Sell up to {result.booking_limit:,} of the {problem.capacity:,} seats "
         f"at the low fare of {money(result.low_fare)}"
     )
+    offer, terms = problem.offer, ""
+    if offer:
+        terms += f" and a discount of {money(offer.discount)}" * bool(offer.discount)
+        terms += ", in place of standard ones" * offer.callable_only
+    verdict = offer_sentence(result.recall_price, result.gain, terms)
     if result.recall_price is None:
-        return [
-            "Do not offer callable tickets: they gain nothing here.",
-            f"{selling}, for an expected revenue of {money(result.expected_revenue)}.",
-        ]
-    terms = f"a recall price of {money(result.recall_price)}"
-    if problem.offer and problem.offer.discount:
-        terms += f" and a discount of {money(problem.offer.discount)}"
-    only = "only " if problem.offer and problem.offer.callable_only else ""
+        return [verdict, f"{selling}, for an expected revenue of {money(result.expected_revenue)}."]
     return [
-        f"Offer {only}callable tickets with {terms}."
-        if result.gain > 0
-        else f"This policy, with {terms}, gains nothing over selling no callable tickets.",
+        verdict,
         f"{selling}; without callables the limit would be {result.base_booking_limit:,}.",
         gain_sentence(result.expected_revenue, result.base_revenue, "without callables"),
         f"About {result.participation:.0%} of low-fare buyers take the offer, "

@@ -48,9 +48,11 @@ def advice(problem: DuopolyProblem, result: DuopolyResult) -> list[str]:
     equilibria = result.equilibria.split("|") if result.equilibria else []
     if result.offers == "mixed":
         shares = [sum(p for offers, p in result.chances.items() if offers[i]) for i in (0, 1)]
-        mixing = " and ".join(f"{n} {p:.0%}" for n, p in zip(problem.names(), shares, strict=True))
+        mixing = " and ".join(
+            f"{p:.0%} for {n}" for n, p in zip(problem.names(), shares, strict=True)
+        )
         sentences = [
-            f"No choice of offers is stable. At best, {mixing} of the time offers callables."
+            f"No choice of offers is stable. Each offers at random, with chances of {mixing}."
         ]
     elif result.offers in equilibria:
         sentences = [f"In equilibrium, {_who(result.offers)}."]

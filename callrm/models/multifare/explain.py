@@ -3,7 +3,15 @@
 import numpy as np
 
 from callrm.models.charts import limit_chart, price_chart, price_table
-from callrm.models.exhibits import Chart, Listing, Series, Table, gain_sentence, money
+from callrm.models.exhibits import (
+    Chart,
+    Listing,
+    Series,
+    Table,
+    gain_sentence,
+    money,
+    offer_sentence,
+)
 from callrm.models.multifare.ladder import Ladder
 from callrm.models.multifare.problem import MultifareProblem
 from callrm.models.multifare.solver import MultifareResult, Planner, holdings
@@ -47,22 +55,13 @@ def advice(problem: MultifareProblem, result: MultifareResult) -> list[str]:
     )
     if levels:
         control += f" After that, keep {seats} for later classes: {', '.join(levels)}."
-    if result.recall_price is not None:
-        terms = f"a recall price of {money(result.recall_price)}"
-        return [
-            f"Offer callable tickets in {first.name} with {terms}."
-            if result.gain > 0
-            else f"This policy, with {terms}, gains nothing over selling no callable tickets.",
-            control,
-            gain_sentence(result.expected_revenue, result.base_revenue, "without callables"),
-        ]
-    return [
-        *(["Do not offer callable tickets: they gain nothing here."] * first.can_be_called),
-        control,
-        gain_sentence(result.expected_revenue, result.base_revenue, "of the method's own levels")
-        if result.gain
-        else f"Expected revenue is {money(result.expected_revenue)}.",
-    ]
+    revenue = f"Expected revenue is {money(result.expected_revenue)}."
+    if result.gain:
+        base = "without callables" if result.participation else "of the method's own levels"
+        revenue = gain_sentence(result.expected_revenue, result.base_revenue, base)
+    if not first.can_be_called:
+        return [control, revenue]
+    return [offer_sentence(result.recall_price, result.gain, f" in {first.name}"), control, revenue]
 
 
 def exhibits(problem: MultifareProblem, result: MultifareResult) -> list[Chart | Listing]:

@@ -1,7 +1,7 @@
 """The result as tables, words and charts, and what a wrong forecast would cost."""
 
 from callrm.models.charts import limit_chart, price_chart, price_table
-from callrm.models.exhibits import Chart, Listing, Table, gain_sentence, money
+from callrm.models.exhibits import Chart, Listing, Table, gain_sentence, money, offer_sentence
 from callrm.models.overbooking.problem import OverbookingProblem
 from callrm.models.overbooking.shows import callables_kept, sort_holders
 from callrm.models.overbooking.solver import Curve, OverbookingResult, offering, price_grid
@@ -39,17 +39,13 @@ def details(problem: OverbookingProblem, result: OverbookingResult) -> dict[str,
 
 def advice(problem: OverbookingProblem, result: OverbookingResult) -> list[str]:
     booking = f"Accept up to {result.booking_limit:,} bookings for the {problem.capacity:,} seats"
+    when = "at the gate" if problem.calls == "at_gate" else "in advance"
+    verdict = offer_sentence(result.recall_price, result.gain, f", to be called {when}")
     if result.recall_price is None:
-        return [
-            "Do not offer callable tickets: they gain nothing here.",
-            f"{booking}, for an expected revenue of {money(result.expected_revenue)}.",
-        ]
-    when = problem.calls.replace("at_gate", "at the gate").replace("_", " ")
-    terms = f"a recall price of {money(result.recall_price)}"
+        plain = f"{booking}, for an expected revenue of {money(result.expected_revenue)}."
+        return [verdict, plain] if problem.can_be_called else [plain]
     return [
-        f"Offer callable tickets with {terms}, to be called {when}."
-        if result.gain > 0
-        else f"This policy, with {terms}, gains nothing over selling no callable tickets.",
+        verdict,
         f"{booking}; without callables the limit would be {result.base_booking_limit:,}.",
         gain_sentence(result.expected_revenue, result.base_revenue, "without callables"),
         f"An average flight has {result.expected_calls:,.2f} calls and "
