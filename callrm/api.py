@@ -2,11 +2,10 @@
 
 import operator
 import os
-import warnings
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from callrm.errors import Fault, InputError, ScenarioWarning, SolveError
+from callrm.errors import Fault, InputError, SolveError, warn
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -71,6 +70,13 @@ def _frame(
     from callrm.running.workers import Workers
     from callrm.scenario.loading import load
 
+    for name, value, kinds, wanted in (
+        ("scenario", source, str | os.PathLike | Mapping, "a path or a dict"),
+        ("overrides", overrides, Mapping | None, "a dict of dotted keys to values"),
+        ("cases", cases, str | os.PathLike | None, "the path of a CSV or xlsx file"),
+    ):
+        if not isinstance(value, kinds):
+            raise InputError(Fault("", name, f"must be {wanted}, got a {type(value).__name__}"))
     workers = Workers(_whole("jobs", jobs, 0), scheduler)
     scenario = load(source, overrides, cases)
     batch = run_batch(scenario, Task(scenario.template, samples, seed), workers)
@@ -79,7 +85,7 @@ def _frame(
         raise SolveError(errors[0])
     if errors:
         message = f"{len(errors):,} of {len(batch.rows):,} runs failed; the first: {errors[0]}"
-        warnings.warn(message, ScenarioWarning, stacklevel=3)
+        warn(message)
     frame = DataFrame(batch.rows)
     # An empty number is NaN, even in a column that has no other.
     return frame.astype({column: float for column in frame if frame[column].isna().all()})

@@ -1,7 +1,10 @@
 """What can go wrong, in the terms that users see."""
 
+import inspect
+import warnings
 from collections.abc import Iterable
 from difflib import get_close_matches
+from traceback import walk_stack
 from typing import NamedTuple
 
 
@@ -42,6 +45,15 @@ class WorkerError(RuntimeError):
 
 class ScenarioWarning(UserWarning):
     """A scenario runs, but may not say what was meant."""
+
+
+def warn(message: str) -> None:
+    """Issues a `ScenarioWarning` at the first line outside this package that led to it."""
+    frames = enumerate(walk_stack(inspect.currentframe()), 1)
+    outside = (
+        n for n, (f, _) in frames if f.f_globals.get("__name__", "").split(".")[0] != "callrm"
+    )
+    warnings.warn(message, ScenarioWarning, stacklevel=next(outside, 1))
 
 
 def nearest(word: str, choices: Iterable[str], cutoff: float = 0.7) -> str | None:

@@ -32,7 +32,12 @@ def fit(history: Path, out: Path) -> int:
 
     check_destination(out, (".yaml", ".yml"), [history] if history.exists() else [])
     fitted = fit_history(read_history(history))
-    write_files({out: scenario_text(fitted, history.name)})
+    text = scenario_text(fitted, history.name).encode()
+    # Users put their own figures into a fitted scenario, so an earlier one is not just dropped.
+    if out.exists() and (earlier := out.read_bytes()) != text:
+        write_files({(backup := out.with_name(out.name + ".bak")): earlier})
+        console.tell(f"kept the earlier file as {backup}")
+    write_files({out: text})
     console.show(estimates_table(fitted))
     console.tell_all([f"warning: {text}" for text in warnings_about(fitted)])
     console.tell_all([f"error: {fault}" for fault in fitted.left_out])

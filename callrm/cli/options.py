@@ -25,6 +25,16 @@ def _remember_debug(context: click.Context, _: click.Parameter, debug: bool) -> 
     context.meta["debug"] = debug or context.meta.get("debug", False)
 
 
+def _sample_count(text: str) -> int:
+    try:
+        count = float(text)
+    except ValueError:
+        count = 0.0
+    if count < 2 or not count.is_integer():
+        raise ValueError(f"must be a whole number from 2, such as 100000 or 1e6; got {text}")
+    return int(count)
+
+
 def is_debugging() -> bool:
     return bool(click.get_current_context().meta.get("debug"))
 
@@ -72,11 +82,11 @@ worker_options = together(
 sampling_options = together(
     click.option(
         "--samples",
-        type=click.IntRange(min=2),
+        type=_sample_count,
         default=DEFAULT_SAMPLES,
         metavar="N",
         show_default=True,
-        help="Departures to simulate for each run.",
+        help="Departures in each simulation.",
     ),
     click.option(
         "--seed",

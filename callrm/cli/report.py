@@ -41,7 +41,8 @@ def report(
     from callrm.running.batch import run_batch
     from callrm.running.task import Task
     from callrm.running.workers import Workers
-    from callrm.scenario.loading import load, parse_settings
+    from callrm.scenario.loading import load
+    from callrm.scenario.settings import parse_settings
 
     scenario = load(source, parse_settings(settings), cases)
     check_destination(out, (".html", ".htm"), scenario.files)

@@ -45,7 +45,8 @@ def validate(
     """Check every run of each SCENARIO without solving it. Prints all the faults at once, or the
     number of runs."""
     from callrm.scenario.export import json_schema
-    from callrm.scenario.loading import load, parse_settings
+    from callrm.scenario.loading import load
+    from callrm.scenario.settings import parse_settings
 
     if schema:
         console.show(json.dumps(json_schema(), indent=2) + "\n")

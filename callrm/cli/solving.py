@@ -18,8 +18,9 @@ from callrm.running.batch import Batch, run_batch
 from callrm.running.journal import Journal, changed, fingerprint
 from callrm.running.task import Outcome, Task
 from callrm.running.workers import Workers
-from callrm.scenario.loading import load, parse_settings
+from callrm.scenario.loading import load
 from callrm.scenario.runs import Run, Scenario
+from callrm.scenario.settings import parse_settings
 
 _PREVIEW_ROWS = 30
 

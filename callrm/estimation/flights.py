@@ -1,16 +1,13 @@
 """From a history to each flight's estimates, with whatever the user should know about them."""
 
 import unicodedata
-from collections import Counter
-from collections.abc import Hashable, Sequence
-from typing import NamedTuple, TypeVar
+from statistics import median_low
+from typing import NamedTuple
 
 from callrm.errors import Fault, InputError
 from callrm.estimation.demand import FEWEST_DEPARTURES, DemandFit, TooLittleDataError, fit_demand
 from callrm.estimation.history import Departure, History
 from callrm.estimation.participation import ASSUMED_SHARE, Points, fit_participation
-
-_Value = TypeVar("_Value", bound=Hashable)
 
 
 class FlightFit(NamedTuple):
@@ -53,11 +50,6 @@ def fit_history(history: History) -> Fitted:
     return Fitted(flights, left_out, history.cautions)
 
 
-def _commonest(values: Sequence[_Value]) -> _Value:
-    """Of several as common, the last in the file."""
-    return Counter(reversed(values)).most_common(1)[0][0]
-
-
 def _fit_flight(name: str | None, departures: list[Departure]) -> FlightFit:
     if len(departures) < FEWEST_DEPARTURES:
         count = len(departures)
@@ -77,18 +69,18 @@ def _fit_flight(name: str | None, departures: list[Departure]) -> FlightFit:
             cautions.append(
                 f"{side}-fare demand rests on few open departures; mind its standard error"
             )
-    capacities = [each.capacity for each in departures]
-    fares = [(each.low_fare, each.high_fare) for each in departures]
-    capacity, (low_fare, high_fare) = _commonest(capacities), _commonest(fares)
-    if len(set(capacities)) > 1:
+    capacity = median_low(each.capacity for each in departures)
+    low_fare = median_low(each.low_fare for each in departures)
+    high_fare = median_low(each.high_fare for each in departures)
+    if any(each.capacity != capacity for each in departures):
         cautions.append(
-            "capacity differs between departures; the scenario has the commonest, and each "
-            "departure was judged full by its own"
+            f"capacity differs between departures; the scenario has the median, {capacity}, and "
+            "each departure was judged full by its own"
         )
-    if len(set(fares)) > 1:
+    if any((each.low_fare, each.high_fare) != (low_fare, high_fare) for each in departures):
         cautions.append(
-            "fares differ between departures; the scenario has the commonest pair, and demand "
-            "is pooled as if the fares had not moved it"
+            f"fares differ between departures; the scenario has the medians, {low_fare:g} and "
+            f"{high_fare:g}, and demand is pooled as if the fares had not moved it"
         )
     if offers := [each for each in departures if each.recall_price and each.low_bookings]:
         participation = fit_participation(offers, low_fare)

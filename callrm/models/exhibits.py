@@ -59,7 +59,9 @@ def offer_sentence(price: float | None, gain: float, terms: str = "") -> str:
     if price is None:
         return "Do not offer callable tickets: they gain nothing here."
     offer = f"callable tickets with a recall price of {money(price)}{terms}"
-    return f"Offer {offer}." if gain > 0 else f"Do not offer {offer}: this policy gains nothing."
+    if gain > 0:
+        return f"Offer {offer}."
+    return f"This policy, of {offer}, {f'loses {money(-gain)}' if gain < 0 else 'gains nothing'}."
 
 
 def gain_sentence(revenue: float, base: float, without: str) -> str:

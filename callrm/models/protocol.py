@@ -104,4 +104,7 @@ class Model(Generic[P, R]):
     exhibits: Callable[[P, R], list[Chart | Listing]]
     """What explains the result. The first chart is the run's main figure."""
     stress: Callable[[P, R, float], dict[str, float]]
-    """The chosen policy's gain over the chosen base policy, by forecast that is off by a factor."""
+    """The chosen policy's gain over the chosen base policy, by forecast that is off by a factor.
+
+    Where there is no base, its revenue.
+    """

@@ -45,17 +45,26 @@ def warnings_about(fitted: Fitted) -> list[str]:
         for text in flight.cautions:
             concerned.setdefault(text, []).extend([] if flight.name is None else [flight.name])
     lines = list(fitted.cautions)
-    for text, names in concerned.items():
-        more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
-        lines.append(f"flight {', '.join(names[:_MOST_NAMED])}{more}: {text}" if names else text)
+    lines += [
+        f"flight {_listed(names)}: {text}" if names else text for text, names in concerned.items()
+    ]
     return lines
+
+
+def _listed(names: list[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
+    return ", ".join(names[:_MOST_NAMED]) + more
 
 
 def scenario_text(fitted: Fitted, source: str) -> str:
     notes = [*fitted.cautions, *(f"Left out: {f.key} {f.message}" for f in fitted.left_out)]
     lines = [line for note in notes for line in _comment(note)]
     lines += ["model: callable", f"version: {FORMAT_VERSION}"]
-    lines.append(f"description: {_quoted(f'Estimated from {source}')}")
+    # The description is the report's title, so the assumption reaches whoever decides.
+    description = f"Estimated from {source}"
+    if assumed := [flight.name or "the flight" for flight in fitted.flights if not flight.offers]:
+        description += f", with an assumed participation for {_listed(assumed)}"
+    lines.append(f"description: {_quoted(description)}")
     if fitted.flights[0].name is None:
         lines += _flight(fitted.flights[0])
     else:

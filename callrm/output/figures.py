@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from callrm.errors import warn
 from callrm.models.exhibits import Chart, Series
 from callrm.output.cells import one_line
 
@@ -51,8 +52,8 @@ def draw(chart: Chart, suffix: str, titled: bool = True) -> bytes:
     columns = min(max(letters // (max(map(len, labels), default=0) + 7), 1), 4)
     # The legend adds to the height, so that it takes no room from the axes.
     height = 0.62 * width + 0.22 * math.ceil(len(labels) / columns)
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", "Glyph .* missing")
         figure = Figure(figsize=(width, height), layout="constrained")
         axes = figure.add_subplot()
         handles = _plot(axes, chart)
@@ -63,6 +64,9 @@ def draw(chart: Chart, suffix: str, titled: bool = True) -> bytes:
             figure.legend(handles, labels, loc="outside lower center", ncols=columns, fontsize=10)
         data = io.BytesIO()
         figure.savefig(data, format=form, dpi=200, metadata=_METADATA[form])
+    if any("Glyph" in str(each.message) for each in caught):
+        message = f'the font lacks some characters of "{chart.title}", so they are drawn as boxes'
+        warn(message)
     return data.getvalue()
 
 

@@ -1,12 +1,11 @@
 """All the runs of a scenario, from its task to its rows."""
 
 import sys
-import warnings
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from callrm.errors import ScenarioWarning
+from callrm.errors import warn
 from callrm.models.protocol import Result, Row
 from callrm.running.task import Outcome, Task
 from callrm.running.workers import Outcomes, Workers
@@ -47,9 +46,7 @@ def run_batch(
         cautions.update(outcome.cautions)
     for text, count in sorted(cautions.items())[:_MOST_CAUTIONS]:
         share = f" ({count:,} of {len(runs):,} runs)" if count < len(runs) else ""
-        warnings.warn(
-            f"{scenario.template.base.name}: {text}{share}", ScenarioWarning, stacklevel=4
-        )
+        warn(f"{scenario.template.base.name}: {text}{share}")
     return Batch(
         _aligned([rows.pop(n) for n in range(len(runs))]), result if len(runs) == 1 else None
     )

@@ -1,14 +1,12 @@
 """Cases from a spreadsheet: a row each, under headers that are dotted keys or labels."""
 
 import re
-import warnings
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from callrm.errors import Fault, InputError, ScenarioWarning, nearest
+from callrm.errors import Fault, InputError, nearest, warn
 from callrm.scenario import keys
 from callrm.scenario.document import KeyPath
-from callrm.scenario.numbers import AmbiguousNumberError
 from callrm.scenario.overrides import Override, Target
 from callrm.scenario.runs import Variant
 from callrm.scenario.sheets import Sheet, cell_text, read_sheet, squashed
@@ -76,6 +74,10 @@ def read_cases(path: Path, target: Target, faults: list[Fault]) -> list[Variant]
             return text
         if (found := number(cells, index, column.is_whole)) is not None:
             return found
+        if text.startswith("="):
+            raise ValueError(
+                f"{text} has no saved result; open the file in a spreadsheet and save it"
+            )
         if text.startswith(("[", "{")):
             document = read_yaml(text, place)
             if document.faults:
@@ -89,7 +91,7 @@ def read_cases(path: Path, target: Target, faults: list[Fault]) -> list[Variant]
         for index, column in columns.items():
             try:
                 given = value(cells, index, place) if cells[index] else ""
-            except (AmbiguousNumberError, InputError) as error:
+            except ValueError as error:
                 cause = error.faults[0].message if isinstance(error, InputError) else str(error)
                 own.append(Fault(place, column.key, cause))
                 continue
@@ -107,7 +109,7 @@ def read_cases(path: Path, target: Target, faults: list[Fault]) -> list[Variant]
         and not (cases[-1].layer or cases[-1].faults)
     ):
         message = f"{cases[-1].place}: this last row changes nothing; if it is a note, remove it"
-        warnings.warn(message, ScenarioWarning, stacklevel=2)
+        warn(message)
     return cases
 
 
@@ -130,6 +132,11 @@ def _sort_columns(
             message = f'unknown key; did you mean "{meant}"? To keep it as a label, rename it'
             faults.append(Fault(place, header, message))
         else:
+            if labels and all(
+                re.fullmatch(r"[1-9][\d.,]*", cell_text(r[index])) for _, r in sheet.rows
+            ):
+                message = f'{place}: "{header}" holds numbers but is no key, so it is only a label'
+                warn(message)
             labels[index] = header or f"column_{index + 1}"
         seen.add(key or labels.get(index))
     if not columns and not faults:

@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Iterator
 
 from callrm import models
-from callrm.errors import Fault, InputError
+from callrm.errors import Fault, InputError, warn
 from callrm.models.protocol import Problem
 from callrm.running.montecarlo import COLUMNS
 from callrm.scenario import limits
-from callrm.scenario.document import Document
-from callrm.scenario.runs import Run, Scenario
+from callrm.scenario.document import Document, dotted
+from callrm.scenario.overrides import undoes
+from callrm.scenario.runs import SETTING, Run, Scenario
 
 _ENOUGH_RUNS = 1000
 """A fault of the file itself that spoils so many first runs is taken to spoil them all."""
@@ -45,6 +46,20 @@ def check(scenario: Scenario, document: Document, every_run: bool) -> None:
             fault if spread[fault] == tried else blame(fault, run) for fault, run in spoilt.items()
         ]
         raise InputError(*sorted(faults, key=Fault.position))
+    _warn_of_overridden_axes(scenario, document)
+
+
+def _warn_of_overridden_axes(scenario: Scenario, document: Document) -> None:
+    """The rows of such an axis carry values that were not used."""
+    layers = [scenario.template.settings, *(case.layer for case in scenario.cases)]
+    for axis in scenario.axes:
+        if not axis.is_key or axis.variants[0].place == SETTING:
+            continue
+        paths = {override.path for override in axis.variants[0].layer}
+        later = (o for layer in layers for o in layer if any(undoes(o, path) for path in paths))
+        if override := next(later, None):
+            message = f"is overridden by {dotted(override.path)} at {override.place}"
+            warn(str(document.fault(("sweep", axis.name), message)))
 
 
 def blame(fault: Fault, run: Run) -> Fault:

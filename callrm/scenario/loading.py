@@ -12,34 +12,15 @@ from callrm.scenario.checking import check
 from callrm.scenario.document import Document, plain
 from callrm.scenario.overrides import Target
 from callrm.scenario.runs import SETTING, Scenario, Template, Variant
+from callrm.scenario.settings import ENVELOPE, chosen_labels, set_envelope
 from callrm.scenario.sweep import labelled, read_axes
 from callrm.scenario.text import decode, read_bytes
 from callrm.scenario.yaml_reader import read_yaml
 from callrm.schema.wording import shown
 
 FORMAT_VERSION = 1
-ENVELOPE = ("model", "version", "description", "sweep", "cases")
-"""The keys that every model takes, and that no problem sees."""
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
-
-
-def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
-    """Each `KEY=VALUE` of the command line, with the value read as YAML."""
-    settings, faults = {}, []
-    for assignment in assignments:
-        key, _, text = (part.strip() for part in assignment.partition("="))
-        try:
-            if not key or not text:
-                raise InputError(Fault("", "", "write KEY=VALUE, or KEY=null to remove the key"))
-            document = read_yaml(text, SETTING, (key,))
-            settings[key], found = document.tree, document.faults
-        except InputError as error:
-            found = list(error.faults)
-        faults += [Fault(SETTING, key, fault.message) for fault in found]
-    if faults:
-        raise InputError(*faults)
-    return settings
 
 
 def load(
@@ -54,20 +35,27 @@ def load(
     """
     document, files = _read(source)
     settings = plain(overrides or {})
-    _set_envelope(document.tree, settings)
+    set_axes = {key.removeprefix("sweep.") for key in settings if key.startswith("sweep.")}
+    set_envelope(document, settings)
     model = _model_name(document)
     problem = models.find(model).problem
     tree = keys.without_nulls(_problem_tree(document, problem.model_fields), problem)
     target = Target(problem, tree)
-    axes = read_axes(document, target, settings)
-    layer = target.layer(settings, lambda _: SETTING, document.faults)
+    axes = read_axes(document, target, settings, set_axes)
     sheet = Path(cases) if cases is not None else _cases_file(document, files)
-    variants = _cases(document, target, sheet)
+    variants = _cases(document, target, sheet, settings)
+    layer = target.layer(settings, lambda _: SETTING, document.faults)
     lines = {path: line for path, line in document.lines.items() if not {*path[:1]} & {*ENVELOPE}}
     template = Template(model, Document(document.name, tree, lines), layer)
     description = str(document.tree.get("description") or "")
     scenario = Scenario(template, description, axes, variants, files + ([sheet] if sheet else []))
-    check(scenario, document, every_run)
+    try:
+        check(scenario, document, every_run)
+    except InputError as error:
+        if cases is None or not document.tree.get("cases") or "missing" not in str(error):
+            raise
+        hint = document.fault(("cases",), f"replaced by {cases}, so what they set is not used")
+        raise InputError(*error.faults, hint) from None
     return scenario
 
 
@@ -87,16 +75,6 @@ def _read(source: Source) -> tuple[Document, list[Path]]:
         lines = {key[1:]: line for key, line in document.lines.items() if key[:1] == ("scenario",)}
         document = Document(document.name, document.tree["scenario"], lines)
     return document, [path]
-
-
-def _set_envelope(tree: dict[str, Any], settings: dict[str, Any]) -> None:
-    """Moves settings such as `cases=null` and `sweep.high.fare=[250, 300]` into the tree."""
-    for key in [key for key in settings if key.partition(".")[0] in ENVELOPE]:
-        (head, _, name), value = key.partition("."), settings.pop(key)
-        if name:
-            entries = (tree[head] if isinstance(tree.get(head), dict) else {}) | {name: value}
-            value = {k: v for k, v in entries.items() if k != name or v is not None}
-        tree[head] = value
 
 
 def _model_name(document: Document) -> str:
@@ -130,7 +108,9 @@ def _cases_file(document: Document, files: list[Path]) -> Path | None:
     return (files[0].parent if files else Path()) / cases if isinstance(cases, str) else None
 
 
-def _cases(document: Document, target: Target, sheet: Path | None) -> list[Variant]:
+def _cases(
+    document: Document, target: Target, sheet: Path | None, settings: dict[str, Any]
+) -> list[Variant]:
     cases = document.tree.get("cases")
     if sheet:
         from callrm.scenario.cases import read_cases
@@ -140,7 +120,9 @@ def _cases(document: Document, target: Target, sheet: Path | None) -> list[Varia
         except InputError as error:
             raise InputError(*document.faults, *error.faults) from None
     if isinstance(cases, dict):
-        return labelled(document, ("cases",), cases, "case", target)
+        return labelled(
+            document, ("cases",), chosen_labels(document, "case", cases, settings), "case", target
+        )
     if cases is not None:
         message = "must be a mapping of labels to overrides, or the path of a CSV or xlsx file"
         document.faults.append(document.fault(("cases",), message))

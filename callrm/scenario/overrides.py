@@ -33,7 +33,14 @@ class Target:
     tree: dict[str, Any]
 
     def resolve(self, key: str) -> tuple[KeyPath, Any]:
-        return keys.resolve(key, self.problem, self.tree)
+        try:
+            return keys.resolve(key, self.problem, self.tree)
+        except keys.UnknownKeyError:
+            # The name of a column or of a decision is an easy slip for its key.
+            for known in keys.all_keys(self.problem, self.tree):
+                if key in (known.replace(".", "_"), known.removeprefix("policy.")):
+                    raise keys.UnknownKeyError(f'unknown key; did you mean "{known}"?') from None
+            raise
 
     def layer(
         self, mapping: dict[str, Any], place: Callable[[KeyPath], str], faults: list[Fault]

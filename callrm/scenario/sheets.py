@@ -4,13 +4,12 @@ import csv
 import io
 import re
 import unicodedata
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from callrm.errors import Fault, InputError, ScenarioWarning
+from callrm.errors import Fault, InputError, warn
 from callrm.scenario import limits
 from callrm.scenario.numbers import evident_mark, read_number
 from callrm.scenario.text import decode, read_bytes
@@ -97,7 +96,7 @@ def read_sheet(path: Path, recognizes: Recognizer) -> Sheet:
     rows = [row for row in rows if row[1] != headers]
     if rows and squashed(cell_text(next(filter(None, rows[-1][1])))) in _TOTALS:
         message = f"{name}:{rows.pop()[0]}: left out, as a row of totals"
-        warnings.warn(message, ScenarioWarning, stacklevel=2)
+        warn(message)
     if not rows:
         raise InputError(Fault(f"{name}:{line}", "", "has headers but no rows under them"))
     return Sheet(name, line, [cell_text(cell) for cell in headers], rows, delimiter)
@@ -125,7 +124,7 @@ def _best_worksheet(sheets: dict[str, Lines], name: str, recognizes: Recognizer)
     best = [title for title, score in scores.items() if score == max(scores.values())]
     if len(best) > 1:
         message = f'{name}: only the worksheet "{best[0]}" is read, not "{best[1]}"'
-        warnings.warn(message, ScenarioWarning, stacklevel=2)
+        warn(message)
     return sheets[best[0]] if best else []
 
 

@@ -5,11 +5,12 @@ import math
 from decimal import Decimal
 from typing import Any
 
-from callrm.errors import Fault, unknown
+from callrm.errors import unknown
 from callrm.scenario import keys, limits
 from callrm.scenario.document import Document, KeyPath
 from callrm.scenario.overrides import Target
 from callrm.scenario.runs import SETTING, Axis, Variant
+from callrm.scenario.settings import chosen_labels
 from callrm.schema import shapes
 from callrm.schema.wording import shown
 
@@ -34,8 +35,13 @@ def labelled(
     return [variant(label, overrides) for label, overrides in entries.items()]
 
 
-def read_axes(document: Document, target: Target, settings: dict[str, Any]) -> list[Axis]:
-    """The sweep's axes. A setting that names one replaces it, and is taken out of `settings`."""
+def read_axes(
+    document: Document, target: Target, settings: dict[str, Any], set_axes: set[str]
+) -> list[Axis]:
+    """The sweep's axes. A setting that names one replaces it, and is taken out of `settings`.
+
+    Like any setting, an axis that one replaced or added (`set_axes`) has the last word.
+    """
     sweep = document.tree.get("sweep")
     if not isinstance(sweep, dict | None):
         document.faults.append(document.fault(("sweep",), "must be a mapping of axes"))
@@ -44,9 +50,11 @@ def read_axes(document: Document, target: Target, settings: dict[str, Any]) -> l
     for name, values in (sweep or {}).items():
         try:
             if _is_labelled(values):
-                axes.append(_labelled_axis(document, name, values, target, settings))
+                entries = chosen_labels(document, name, values, settings)
+                variants = labelled(document, ("sweep", name), entries, name, target)
+                axes.append(Axis(name, name, variants, is_key=False))
             else:
-                axes.append(_key_axis(document, name, values, target, settings))
+                axes.append(_key_axis(document, name, values, target, settings, name in set_axes))
         except ValueError as error:
             document.faults.append(document.fault(("sweep", name), str(error)))
     return axes
@@ -56,27 +64,18 @@ def _is_labelled(values: Any) -> bool:
     return isinstance(values, dict) and any(isinstance(v, dict) for v in values.values())
 
 
-def _labelled_axis(
-    document: Document, name: str, values: dict[str, Any], target: Target, settings: dict[str, Any]
-) -> Axis:
-    if name in settings:
-        chosen = settings.pop(name)
-        labels = [str(label) for label in (chosen if isinstance(chosen, list) else [chosen])]
-        for stray in set(labels) - set(values):
-            document.faults.append(Fault(SETTING, name, unknown("label", stray, values)))
-        values = {label: values[label] for label in labels if label in values} or values
-    return Axis(name, name, labelled(document, ("sweep", name), values, name, target), False)
-
-
 def _key_axis(
-    document: Document, name: str, values: Any, target: Target, settings: dict[str, Any]
+    document: Document,
+    name: str,
+    values: Any,
+    target: Target,
+    settings: dict[str, Any],
+    is_set: bool,
 ) -> Axis:
     _, kind = target.resolve(name)
-    is_set = name in settings
-    if is_set:
-        values = settings.pop(name)
-        several = isinstance(values, dict if keys.is_branch(kind) else list | dict)
-        if not several or keys.is_branch(kind) or shapes.item(kind):
+    if name in settings:
+        values, is_set = settings.pop(name), True
+        if not isinstance(values, list | dict) or keys.is_branch(kind) or shapes.item(kind):
             values = [values]
     if isinstance(values, dict) and not keys.is_branch(kind):
         values = _expand(values)
@@ -93,7 +92,7 @@ def _key_axis(
         label = json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value
         return Variant({column: label}, layer, place)
 
-    return Axis(name, column, [variant(*entry) for entry in enumerate(values)], True)
+    return Axis(name, column, [variant(*entry) for entry in enumerate(values)], is_key=True)
 
 
 def _expand(bounds: dict[str, Any]) -> list[int | float]:

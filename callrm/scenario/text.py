@@ -1,10 +1,9 @@
 """Reading a file as text, however it was saved."""
 
 import codecs
-import warnings
 from pathlib import Path
 
-from callrm.errors import Fault, InputError, ScenarioWarning
+from callrm.errors import Fault, InputError, warn
 from callrm.scenario.limits import MEGABYTE
 
 # UTF-32 comes first because its mark starts with that of UTF-16.
@@ -54,7 +53,7 @@ def decode(data: bytes, name: str) -> str:
             message = "is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8"
             raise InputError(Fault(f"{name}:{line}", "", message)) from None
         message = f"{name}:{line}: not UTF-8, so read as Windows-1252; check any accented labels"
-        warnings.warn(message, ScenarioWarning, stacklevel=2)
+        warn(message)
     if "\0" in text:
         raise InputError(Fault(name, "", "is not a text file"))
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

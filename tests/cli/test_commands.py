@@ -131,6 +131,8 @@ def test_python_warns_of_a_bad_case_and_refuses_bad_arguments():
     assert frame.error.notna().tolist() == frame.gain.isna().tolist() == [False, True]
     with pytest.raises(callrm.InputError, match="samples"):
         callrm.simulate(FLIGHT, samples=0)
+    with pytest.raises(callrm.InputError, match="overrides: must be a dict"):
+        callrm.optimize(FLIGHT, overrides=["capacity=90"])
 
 
 def test_the_record_beside_the_output_runs_again():
@@ -152,9 +154,9 @@ def test_the_record_beside_the_output_runs_again():
         "--set capacity=90" in record["command"]
         and record["versions"]["callrm"] == callrm.__version__
     )
-    assert cli_rows("simulate", "new/r.json.run.json", "--samples", 300, "--seed", 4) == json.loads(
-        Path("new/r.json").read_text()
-    )
+    assert cli_rows(
+        "simulate", "new/r.json.run.json", "--samples", "3e2", "--seed", 4
+    ) == json.loads(Path("new/r.json").read_text())
 
 
 @pytest.mark.parametrize(

@@ -157,6 +157,19 @@ def test_differing_fares_and_capacity_are_explained_and_labels_kept():
     )
 
 
+def test_an_outlying_fare_does_not_become_the_scenarios():
+    text = "".join(f"100,{148 + n},{298 + n},50,20\n" for n in range(6)) + "100,79,520,50,20\n"
+    (flight,) = fit_history(read_history(history(f"{PLAIN}\n{text}"))).flights
+    assert (flight.low_fare, flight.high_fare) == (150, 301)
+
+
+def test_an_edited_scenario_is_kept_and_an_assumption_is_in_the_title():
+    Path("flights.yaml").write_text("edited")
+    assert cli("fit", SAMPLE, "--out", "flights.yaml").exit_code == 0
+    assert Path("flights.yaml.bak").read_text() == "edited"
+    assert load("flights.yaml").description.endswith("assumed participation for XX318")
+
+
 def test_names_that_look_the_same_are_one_flight():
     text = f"flight,{PLAIN}\n" + rows("XX 1,", count=3) + rows("XX\xa01,", count=3)
     (flight,) = fit_history(read_history(history(text))).flights

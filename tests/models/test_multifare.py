@@ -132,6 +132,7 @@ def test_two_classes_are_the_callable_model(method, market):
 def test_heuristics_are_scored_by_their_exact_revenue(method):
     result, _ = simulation_agrees(problem("multifare", {"method": method}))
     assert result.base_revenue < result.expected_revenue < 8260.35
+    assert result.expected_revenue + result.heuristic_loss == pytest.approx(8260.35, abs=0.0051)
 
 
 def test_no_price_beats_the_optimum():

@@ -56,10 +56,18 @@ def report(name, *settings):
         ("multifare", ["Seats kept from each class", "20% lower"]),
         ("flexible", ["counts as new", "20% lower"]),
         ("flexible-choice", ["Revenue by flexible fare", "Where flexible demand comes from"]),
-        ("flexible-booked", ["48 on A and 38 on B"]),
+        ("flexible-booked", ["48 on A and 38 on B", "20% lower"]),
         ("reset", ["limit of 203", "20% lower"]),
         ("duopoly", ["both airlines offer", "Who earns what", "Best responses", "gain of south"]),
-        ("sweep", ["all 24 runs", "gain by market", "The top 15", "400, heavy, NB"]),
+        (
+            "sweep",
+            [
+                "all 24 runs, with a gain from 9.08 to 1,351.09",
+                "gain by market",
+                "The top 15",
+                "400, heavy, NB",
+            ],
+        ),
     ],
 )
 def test_every_model_gets_a_self_contained_page(name, phrases):

@@ -1,8 +1,11 @@
 import numpy as np
 import pytest
+import yaml
 
+from callrm import ScenarioWarning
 from callrm.scenario.export import resolved
-from callrm.scenario.loading import load, parse_settings
+from callrm.scenario.loading import load
+from callrm.scenario.settings import parse_settings
 from tests.helpers import STARTERS, faults, poisson, problem
 
 
@@ -20,6 +23,23 @@ def test_the_first_axis_varies_slowest_and_the_case_fastest():
     assert labels(scenario)[:3] == [(200, "light", "P"), (200, "light", "NB"), (200, "medium", "P")]
 
 
+def test_an_axis_that_a_case_overrides_gets_a_warning_unless_it_was_set():
+    scenario = yaml.safe_load(STARTERS["callable"].read_text()) | {"cases": {"A": {"capacity": 80}}}
+    with pytest.warns(ScenarioWarning, match="capacity: is overridden by capacity"):
+        load(scenario | {"sweep": {"capacity": [90, 110]}})
+    assert [p.capacity for p in problems(load(scenario, {"sweep.capacity": [90, 110]}))] == [
+        90,
+        110,
+    ]
+
+
+def test_a_case_can_be_picked_and_changed():
+    scenario = load(STARTERS["sweep"], {"sweep": None, "case": "NB", "cases.NB.capacity": 7})
+    (solved,) = problems(scenario)
+    assert (labels(scenario), solved.capacity, solved.low.demand.beta) == ([("NB",)], 7, 2)
+
+
+@pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 def test_file_then_sweep_then_case_then_setting():
     settings = {"sweep": {"capacity": [90]}, "cases": {"plain": None, "small": {"capacity": 80}}}
     assert [p.capacity for p in problems(load(STARTERS["callable"], settings))] == [90, 80]
@@ -117,6 +137,8 @@ def test_a_name_may_hold_a_dot():
 @pytest.mark.parametrize(
     ("settings", "fault"),
     [
+        ({"high_fare": 1}, 'did you mean "high.fare"?'),
+        ({"booking_limit": 1}, 'did you mean "policy.booking_limit"?'),
         ({"hihg.fare": 1}, '--set: hihg.fare: unknown key; did you mean "high"?'),
         (
             {"low.demand": {"mean": 1, "market_size": 2}},

@@ -103,7 +103,7 @@ def test_dates_and_merged_cells_in_a_workbook():
 def test_a_formula_without_a_result_does_not_pass_for_an_empty_cell():
     workbook([["capacity"], ["=50*2"]]).save("cases.xlsx")
     assert (
-        'cases.xlsx:2: capacity: must be a whole number, got "=50*2"'
+        "cases.xlsx:2: capacity: =50*2 has no saved result"
         in faults("walk-up", cases="cases.xlsx")[0]
     )
 
@@ -134,6 +134,11 @@ def test_a_last_row_of_totals_or_notes_gets_a_warning(saved):
         assert read(saved(CLEAN + "Total,1290,1710.5,\n")) == EXPECTED
     with pytest.warns(ScenarioWarning, match=r"csv:5: this last row changes nothing"):
         assert len(read(saved(CLEAN + "Source: planning\n"))) == 4
+
+
+def test_a_further_label_of_numbers_gets_a_warning(saved):
+    with pytest.warns(ScenarioWarning, match='"seats" holds numbers but is no key'):
+        assert read(saved("flight,seats,high.fare\n1,180,300\n"))[0][:3] == ("1", "180", 100)
 
 
 def test_a_stray_byte_does_not_garble_the_rest(folder):

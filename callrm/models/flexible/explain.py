@@ -7,8 +7,8 @@ from callrm.models.flexible.details import details
 from callrm.models.flexible.first_period import FirstPeriod
 from callrm.models.flexible.market import Early, Late, early_sales, late_sales
 from callrm.models.flexible.problem import FLEXIBLE, FlexibleProblem
-from callrm.models.flexible.solver import FlexibleResult, make_control
-from callrm.models.flexible.static import Static
+from callrm.models.flexible.solver import FlexibleResult, make_control, seats_left
+from callrm.models.flexible.static import Static, room
 
 _REVENUE = f"Expected revenue ({MONEY})"
 
@@ -37,7 +37,7 @@ def advice(problem: FlexibleProblem, result: FlexibleResult) -> list[str]:
     return [
         f"Sell {selling}."
         if result.expected_revenue > result.base_revenue
-        else f"Do not sell {selling}: that gains nothing over selling none.",
+        else f"Do not offer a flexible ticket at {money(fare)}: this policy gains nothing.",
         f"{specific}; without flexible tickets the limits would be {_listed(result.base_limit)}.",
         gain_sentence(result.expected_revenue, result.base_revenue, "without flexible tickets"),
         "All flexible demand counts as new here; customers who switch from a low fare would "
@@ -126,7 +126,12 @@ def _fare_charts(table: Table, result: FlexibleResult) -> list[Chart]:
 
 def stress(problem: FlexibleProblem, result: FlexibleResult, factor: float) -> dict[str, float]:
     if result.base_revenue is None:
-        return {}
+        control = make_control(problem, tuple(sale.scaled(factor) for sale in late_sales(problem)))
+        state = seats_left(problem)
+        if isinstance(control, Static):
+            first, second = map(np.array, result.high_limit.values())
+            return {"High-fare demand": float(control.earnings(first, second, room(*state)))}
+        return {"High-fare demand": float(control.value(*state))}
     early, base = early_sales(problem, result.flexible_fare), early_sales(problem, None)
     seats, late = problem.capacities, late_sales(problem)
 

@@ -104,6 +104,9 @@ class FlexibleProblem(Problem):
                 "all flexible demand counts as new, since the base keeps the specific demands; "
                 "use choice to allow for customers who switch"
             )
+        fare, lows = self.flexible and self.flexible.fare, [f.low for f in self.flights.values()]
+        if isinstance(fare, float) and any(lows) and all(fare >= low.fare for low in lows if low):
+            cautions.append("the flexible fare is no lower than the low fares, so few would buy it")
         if self.steps and self.control != "dynamic":
             cautions.append("steps applies only to control: dynamic")
         return cautions

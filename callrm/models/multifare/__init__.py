@@ -21,6 +21,7 @@ MODEL = Model(
         "expected_revenue",
         "gain",
         "gain_pct",
+        "heuristic_loss",
         "protection",
     ),
     details=explain.details,

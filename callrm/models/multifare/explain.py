@@ -59,6 +59,8 @@ def advice(problem: MultifareProblem, result: MultifareResult) -> list[str]:
     if result.gain:
         base = "without callables" if result.participation else "of the method's own levels"
         revenue = gain_sentence(result.expected_revenue, result.base_revenue, base)
+    if result.heuristic_loss is not None:
+        revenue += f" The exact method would earn {money(result.heuristic_loss)} more."
     if not first.can_be_called:
         return [control, revenue]
     return [offer_sentence(result.recall_price, result.gain, f" in {first.name}"), control, revenue]

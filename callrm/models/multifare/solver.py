@@ -29,6 +29,8 @@ class MultifareResult(Result):
     base_revenue: float
     gain: float
     gain_pct: float | None
+    heuristic_loss: float | None
+    """Under an EMSR method, how much more the exact program would earn."""
     base_booking_limit: int
     protection: dict[str, int]
     """The seats kept from each class, at the likeliest number of callables held."""
@@ -100,6 +102,7 @@ def solve(problem: MultifareProblem) -> MultifareResult:
         return {names[0]: problem.capacity - limit, **later}
 
     revenue, base_revenue = float(chosen.revenue[limit]), float(base.revenue[base.best_limit])
+    exact = None if problem.method == "exact" else solve(problem.but(method="exact"))
     return MultifareResult(
         booking_limit=limit,
         recall_price=price,
@@ -108,6 +111,7 @@ def solve(problem: MultifareProblem) -> MultifareResult:
         base_revenue=base_revenue,
         gain=revenue - base_revenue,
         gain_pct=percent_gain(revenue, base_revenue),
+        heuristic_loss=None if exact is None else max(exact.expected_revenue - revenue, 0.0),
         base_booking_limit=base.best_limit,
         protection=levels(chosen, limit, likeliest),
         base_protection=levels(base, base.best_limit, 0),

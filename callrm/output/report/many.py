@@ -26,7 +26,7 @@ def many_runs(
     top: dict[str, list[str]] = {
         ", ".join(labels).replace("_", " "): [run_name(r, labels) for r in ranked[:_TOP]]
     }
-    for column in main_columns(scenario, batch)[:7]:
+    for column in dict.fromkeys([*comparison.measures, *main_columns(scenario, batch)[:7]]):
         if column not in labels and any(row[column] is not None for row in ranked[:_TOP]):
             top[column.replace("_", " ")] = [readable(column, row[column]) for row in ranked[:_TOP]]
     errors = batch.errors
@@ -37,12 +37,13 @@ def many_runs(
     run = next(run for run, row in zip(scenario.runs(), batch.rows, strict=True) if row is best)
     problem = scenario.template.problem(run)
     verdict, *others = one_run(model, problem, model.solve(problem), samples, seed)
+    is_sweep = any(len(axis.variants) > 1 for axis in scenario.axes)
     highest = f"the highest {comparison.quantity}"
     return [
         Part(
             "Recommendation",
-            _advice(comparison, ranked, model.product, run.title),
-            [_totals(comparison)],
+            _advice(comparison, model.product, run.title, is_sweep),
+            [_totals(comparison, is_sweep)],
             True,
             cautions,
         ),
@@ -60,39 +61,32 @@ def _sum(rows: list[Row], column: str) -> float:
     return sum(float(row[column] or 0) for row in rows)
 
 
-def _advice(comparison: Comparison, ranked: list[Row], product: str, best: str) -> list[str]:
-    count = len(ranked)
-    nothing = f"Using {product} gains nothing in any of the {count:,} runs."
-    if comparison.quantity != "gain":
-        total = money(sum(map(comparison.total, ranked)))
-        has_base = any(row.get("base_revenue", 0) is not None for row in ranked)
-        revenue = f"Together the {count:,} runs are expected to earn {total}."
-        return [nothing] * has_base + [revenue]
-    sentences = []
+def _advice(comparison: Comparison, product: str, best: str, is_sweep: bool) -> list[str]:
+    """A schedule's flights add up, whereas a sweep's runs are alternatives."""
+    count, sentences = len(comparison.rows), []
     for column in comparison.measures:
-        gains = [float(row[column] or 0) for row in ranked]
-        wins, losses = [g for g in gains if g >= 0.005], [g for g in gains if g <= -0.005]
-        who = column.removeprefix("gain").removeprefix("_")
-        if who:
-            sentences.append(
-                f"Against no callables, {who} gains in {len(wins):,} of the {count:,} runs and "
-                f"loses in {len(losses):,}, by {money(sum(gains))} in all."
-            )
+        values = [float(row[column] or 0) for row in comparison.rows]
+        extent = f"a total {comparison.quantity} of {money(sum(values))}"
+        if is_sweep:
+            extent = f"a {comparison.quantity} from {money(min(values))} to {money(max(values))}"
+        who = "".join(f" for {name}" for name in comparison.sellers if column.endswith(f"_{name}"))
+        wins, losses = sum(v >= 0.005 for v in values), sum(v <= -0.005 for v in values)
+        if comparison.quantity == "gain" and wins:
+            where = f"all {count:,}" if wins == count else f"{wins:,} of the {count:,}"
+            lost = f" and loses in {losses:,}" * bool(losses)
+            sentences.append(f"Using {product} gains{who} in {where} runs{lost}, with {extent}.")
             continue
-        where = f"all {count:,}" if len(wins) == count else f"{len(wins):,} of the {count:,}"
-        sentences.append(
-            f"Use {product} in {where} runs, for a total gain of {money(sum(wins))}."
-            if wins
-            else nothing
-        )
-        if losses:
-            sentences.append(f"In {len(losses):,} others that loses {money(-sum(losses))} in all.")
-        if wins:
-            sentences.append(f"The largest gain is {money(wins[0])}, at {best}.")
-    return [*sentences, "Each run has its own policy; callrm optimize lists them all."]
+        if any(row.get("base_revenue", 0) is not None for row in comparison.rows):
+            sentences.append(f"Using {product} gains nothing{who} in any of the {count:,} runs.")
+        sentences.append(f"The runs have {extent}{who}.")
+    return [
+        *sentences,
+        f"The {comparison.quantity} is highest at {best}.",
+        "Each run has its own policy; callrm optimize lists them all.",
+    ]
 
 
-def _totals(comparison: Comparison) -> Listing:
+def _totals(comparison: Comparison, is_sweep: bool) -> Listing:
     rows, fields = comparison.rows, ("expected_revenue", "revenue", "base_revenue", "gain")
     columns = [c for c in matching(rows[0], fields, comparison.sellers) if rows[0][c] is not None]
     table = {
@@ -100,4 +94,7 @@ def _totals(comparison: Comparison) -> Listing:
         "Total": [money(_sum(rows, column)) for column in columns],
         "Average": [money(_sum(rows, column) / len(rows)) for column in columns],
     }
-    return Listing(f"Totals ({MONEY})", table, "Every run counts as one departure.")
+    caption = "Every run counts as one departure."
+    if is_sweep:
+        caption += " The values of an axis are alternatives, so the average says more."
+    return Listing(f"Totals ({MONEY})", table, caption)

@@ -19,6 +19,7 @@ def one_run(
 ) -> list[Part]:
     play, traces = traced(model.simulator(problem, result), samples)
     row = monte_carlo(play, samples, seed)
+    has_base = all(trace.has_base for trace in traces.values())
     risks = [
         text
         for seller, trace in traces.items()
@@ -32,7 +33,7 @@ def one_run(
         ),
         Part("Why", exhibits=model.exhibits(problem, result)),
         Part("From flight to flight", simulation_verdicts(row, problem), charts),
-        *_wrong_forecasts(model, problem, result),
+        _wrong_forecasts(model, problem, result, "gain" if has_base else "revenue"),
     ]
 
 
@@ -90,23 +91,23 @@ def _convergence(row: Row, seller: str, trace: Trace) -> Chart:
     )
 
 
-def _wrong_forecasts(model: Model[Any, Any], problem: Problem, result: Result) -> list[Part]:
+def _wrong_forecasts(model: Model[Any, Any], problem: Problem, result: Result, what: str) -> Part:
     lower, right, higher = (model.stress(problem, result, 1 + e) for e in (-_ERROR, 0, _ERROR))
-    gains = [*lower.values(), *right.values(), *higher.values()]
-    if not gains:
-        return []
-    heading = "What a wrong forecast costs"
-    if not any(abs(gain) >= 0.005 for gain in gains):
-        return [Part(heading, ["The chosen policy is the base policy, so it has no gain to lose."])]
-    worst = min(gains)
+    values, heading = (
+        [*lower.values(), *right.values(), *higher.values()],
+        "What a wrong forecast costs",
+    )
+    if what == "gain" and not any(abs(value) >= 0.005 for value in values):
+        return Part(heading, ["The chosen policy is the base policy, so it has no gain to lose."])
+    worst = min(values)
     verdict = (
-        f"With any one forecast off by {_ERROR:.0%}, the gain is still at least {money(worst)}."
+        f"With any one forecast off by {_ERROR:.0%}, the {what} is still at least {money(worst)}."
         if worst > 0
-        else f"With one forecast off by {_ERROR:.0%}, the gain can fall to {money(worst)}."
+        else f"With one forecast off by {_ERROR:.0%}, the {what} can fall to {money(worst)}."
     )
     columns = {f"{_ERROR:.0%} lower": lower, "As forecast": right, f"{_ERROR:.0%} higher": higher}
     table = {"If this is": list(right)} | {
-        name: [money(gain) for gain in column.values()] for name, column in columns.items()
+        name: [money(value) for value in column.values()] for name, column in columns.items()
     }
-    caption = "Both policies stay as they were chosen for the forecast. A share stops at 100%."
-    return [Part(heading, [verdict], [Listing(f"Expected gain ({MONEY})", table, caption)])]
+    caption = "Every policy stays as it was chosen for the forecast. A share stops at 100%."
+    return Part(heading, [verdict], [Listing(f"Expected {what} ({MONEY})", table, caption)])
