@@ -113,6 +113,59 @@ def test_perfect_correlation_needs_no_lattice():
     assert result.limit["north"] == pytest.approx(result.limit["south"], abs=0.05)
 
 
+def test_a_limit_that_never_binds_does_not_invite_the_rival_to_dump_its_customers():
+    def airline(low, high, fare):
+        demands = {
+            "low.demand": {"mean": low, "sd": low / 10},
+            "high.demand": {"mean": high, "sd": high / 5},
+        }
+        return {"capacity": 100, "high.fare": fare, **demands}
+
+    settings = {"airlines.north": airline(60, 10, 800), "airlines.south": airline(20, 50, 260)}
+    result = solve(problem("duopoly", settings | {"correlation": 0}))
+    # Each limit is then Littlewood's: 100 less 10 + 2 * 1.15, and 100 less 50 + 10 * 0.293.
+    assert list(result.base_limit.values()) == pytest.approx([87.7, 47.07], abs=0.05)
+
+
+def test_limits_that_tie_with_the_best_count_as_settled():
+    settings = {
+        "airlines.north": {
+            "capacity": 100,
+            "high.fare": 800,
+            "low.demand": {"mean": 10, "sd": 4},
+            "high.demand": {"mean": 50, "sd": 20},
+        },
+        "airlines.south": {
+            "capacity": 100,
+            "high.fare": 800,
+            "low.demand": {"mean": 50, "sd": 5},
+            "high.demand": {"mean": 10, "sd": 1},
+        },
+    }
+    plain = Game(problem("duopoly", settings | {"correlation": -0.2}), (False, False))
+    limits, revenues = plain.equilibrium()
+    assert [plain.revenues[own].peak(own, limits[1 - own])[1] for own in (0, 1)] == pytest.approx(
+        revenues, rel=1e-9
+    )
+
+
+def test_a_market_without_stable_limits_gets_an_error_and_advice():
+    def airline(fare, low, high):
+        demands = {
+            "low.demand": {"mean": low, "sd": low / 5},
+            "high.demand": {"mean": high, "sd": high / 5},
+        }
+        return {"capacity": 100, "high.fare": fare, **demands}
+
+    settings = {"airlines.north": airline(260, 20, 60), "airlines.south": airline(800, 60, 10)}
+    settings |= {"airlines.north.low.demand.sd": 8, "correlation": -0.2}
+    with pytest.raises(SolveError, match="Fix one airline's limit"):
+        solve(problem("duopoly", settings))
+    assert (
+        solve(problem("duopoly", settings | {"policy.limit_north": 40})).base_limit["north"] == 40
+    )
+
+
 def test_without_callable_tickets_every_offer_ties():
     result = solve(
         problem("duopoly", {f"airlines.{n}.callable_share": 0 for n in ("north", "south")})

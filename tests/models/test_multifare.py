@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 
 from callrm.models import callable as two_fares
-from callrm.models.multifare import MultifareProblem, solve
+from callrm.models.multifare import MODEL, MultifareProblem, solve
 from tests.helpers import (
     binomial,
     empirical,
@@ -154,7 +155,26 @@ def test_todays_levels_can_be_scored():
         (8151.43, 8159.14), abs=0.0051
     )
     called, _ = simulation_agrees(problem("multifare", {"policy": levels | {"recall_price": 30}}))
-    assert set(called.protection_by_callables["M"]) == {102}
+    assert set(called.protection_by_callables["M"].levels[0]) == {102}
+
+
+@pytest.mark.parametrize("share", [0, 0.4])
+@pytest.mark.parametrize("level", [2, 6, 9])
+def test_a_later_level_that_is_too_high_does_not_mislead_the_earlier_ones(share, level):
+    classes = [
+        (f, stats.poisson.pmf(range(17), m)) for f, m in ((100, 6), (130, 4), (200, 6), (320, 2))
+    ]
+    listed = [
+        {"name": n, "fare": f, "demand": empirical(d)}
+        for n, (f, d) in zip("QMBY", classes, strict=True)
+    ]
+    listed[0]["participation"] = [[150, share]]
+    solved = MultifareProblem(
+        capacity=16, classes=listed, policy={"protection_B": level, "recall_price": 150}
+    )
+    result, _ = simulation_agrees(solved)
+    assert result.expected_revenue == pytest.approx(enumerated(16, classes, 150, share, {2: level}))
+    assert MODEL.stress(solved, result, 1.0)["Participation"] == pytest.approx(result.gain)
 
 
 def test_classes_from_dear_to_cheap_are_solved_as_listed_with_a_warning():

@@ -16,6 +16,7 @@ from callrm.models.duopoly.sampled import SampledSurface
 from callrm.probability.search import find_root, make_grid, maximize
 
 _SCAN_STEPS = 8
+_ROUNDING = 1e-13
 
 
 class Play(NamedTuple):
@@ -47,10 +48,27 @@ class Game:
     def __init__(self, problem: DuopolyProblem, offers: Offers) -> None:
         self._name = problem.offer_names()[offers]
         self._capacities = [airline.capacity for airline in problem.airlines.values()]
-        self.revenues = [surface(problem, offers, [airline]) for airline in (0, 1)]
+        self.revenues = revenues = [surface(problem, offers, [airline]) for airline in (0, 1)]
+        self._pressed = cache(lambda airline: revenues[airline].peak(airline, 0.0)[0])
 
-    def response(self, airline: int, rival_limit: float) -> float:
-        return self.revenues[airline].peak(airline, rival_limit)[0]
+    def response(self, airline: int, rival_limit: float, loosely: bool = False) -> float:
+        """The best limit.
+
+        One that never binds could be anything, yet it decides what the rival would gain by turning
+        customers away. So it is set for when it is asked for: as if the rival sold no low fares.
+        `loosely` goes as near to that as it can while it ties with the best.
+        """
+        revenue, pressed = self.revenues[airline], self._pressed(airline)
+        limit, best = revenue.peak(airline, rival_limit)
+        tie = revenue.precision / 10 if loosely else _ROUNDING
+
+        def surplus(own: float) -> float:
+            earned = revenue.at((rival_limit, own) if airline else (own, rival_limit))
+            return earned - best + tie * abs(best)
+
+        if surplus(pressed) >= 0:
+            return pressed
+        return find_root(surplus, pressed, limit, 1e-9) if loosely else limit
 
     def play(self, limits: Pair) -> Play:
         return Play(limits, (self.revenues[0].at(limits), self.revenues[1].at(limits)))
@@ -62,22 +80,26 @@ class Game:
             return self.play((first, self.response(1, first) if second is None else second))
         if second is not None:
             return self.play((self.response(0, second), second))
-        plays = [self.play((limit, self.response(1, limit))) for limit in self._crossings()]
-        if settled := [play for play in plays if self._is_stable(play)]:
-            seats = self._capacities
-            return min(settled, key=lambda p: abs(p.limits[0] / seats[0] - p.limits[1] / seats[1]))
+        # Only if no limits are exactly stable may those that merely tie with the best stand in.
+        for loosely in (False, True):
+            plays = [self.play((x, self.response(1, x, loosely))) for x in self._crossings(loosely)]
+            if settled := [play for play in plays if self._is_stable(play)]:
+                seats = self._capacities
+                return min(
+                    settled, key=lambda p: abs(p.limits[0] / seats[0] - p.limits[1] / seats[1])
+                )
         raise SolveError(
             f'the booking limits do not settle when the offers are "{self._name}": a best response '
             "jumps, and there is no pure equilibrium. Fix one airline's limit under policy"
         )
 
-    def _crossings(self) -> list[float]:
+    def _crossings(self, loosely: bool) -> list[float]:
         """The first airline's limits at which its response to the response crosses the limit."""
         precision = self.revenues[0].precision
 
         @cache
         def drift(limit: float) -> float:
-            change = self.response(0, self.response(1, limit)) - limit
+            change = self.response(0, self.response(1, limit, loosely), loosely) - limit
             return change if abs(change) > 10 * precision * self._capacities[0] else 0.0
 
         scan = np.linspace(0.0, self._capacities[0], _SCAN_STEPS + 1).tolist()

@@ -6,8 +6,10 @@ airline maximizes its true expected revenue. The source is Li, Xie, Lu and Tang,
 callable products in airline revenue management", EJOR, 2016.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 
+from callrm.errors import SolveError
 from callrm.models.duopoly.game import Game, Play, alliance
 from callrm.models.duopoly.offers import mixed_equilibrium, pure_equilibria
 from callrm.models.duopoly.problem import ALL_OFFERS, DuopolyProblem, Offers
@@ -42,11 +44,11 @@ def solve(problem: DuopolyProblem) -> DuopolyResult:
     """The equilibrium that agrees with `problem.policy`, beside no offers and an alliance."""
     names, words, fixed = problem.names(), problem.offer_names(), problem.fixed_limits()
     plays = {offers: Game(problem, offers).equilibrium(fixed) for offers in ALL_OFFERS}
-    base = (
-        plays[False, False]
-        if fixed == (None, None)
-        else Game(problem, (False, False)).equilibrium()
-    )
+    base = plays[False, False]
+    if fixed != (None, None):
+        # The base is free of the policy, unless only the policy lets its limits settle.
+        with suppress(SolveError):
+            base = Game(problem, (False, False)).equilibrium()
     equilibria = pure_equilibria(plays)
     shown = problem.fixed_offers() or next(iter(equilibria), None)
     chances = {shown: 1.0} if shown else mixed_equilibrium(plays)

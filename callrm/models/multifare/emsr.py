@@ -12,8 +12,9 @@ which is exact when one class is left, and the usual heuristic when v = 0.
 
 import numpy as np
 
-from callrm.models.multifare.ladder import Ladder, seats_worth_more
-from callrm.probability import Floats, Integers
+from callrm.models.multifare.ladder import Ladder
+from callrm.models.multifare.protection import Protection, first_crossing
+from callrm.probability import Floats
 from callrm.probability.binomial import binomial_average
 from callrm.probability.search import seats_to_open
 
@@ -45,12 +46,12 @@ class Emsr:
         means = self._means[index + 1 :]
         return np.asarray(tails[0] * (fares @ means / means.sum() if means.any() else 0.0))
 
-    def protection(self, index: int, price: float, holdings: int) -> Integers:
+    def protection(self, index: int, price: float, holdings: int) -> Protection:
         """The seats to keep from a later class, for each of so many numbers of callables."""
         capped = self._worth(index, price)
         free = np.arange(self._capacity) - np.arange(holdings)[:, None]
         spared = np.where(free >= 0, capped[np.maximum(free, 0)], price)
-        return seats_worth_more(self._worth(index) - capped + spared, self._fares[index])
+        return first_crossing(self._worth(index) - capped + spared, self._fares[index])
 
     def booking_limit(self, price: float, share: float) -> int:
         """Equation (10) of the callable paper, with these estimates for the high fare's."""

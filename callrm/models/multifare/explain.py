@@ -14,12 +14,15 @@ from callrm.models.exhibits import (
 )
 from callrm.models.multifare.ladder import Ladder
 from callrm.models.multifare.problem import MultifareProblem
+from callrm.models.multifare.protection import Protection, usual_levels
 from callrm.models.multifare.solver import MultifareResult, Planner, holdings
 
 
 def details(problem: MultifareProblem, result: MultifareResult) -> dict[str, Table]:
     planner = Planner(problem)
     chances = holdings(problem, result.booking_limit, result.participation)
+    held, rules = np.arange(len(chances)), result.protection_by_callables
+    levels = usual_levels(rules.values(), held, problem.capacity - result.booking_limit + held)
 
     def at_price(price: float) -> tuple[float, int, float]:
         plan, fixed = planner.plan(price), problem.fixed_limit()
@@ -28,12 +31,9 @@ def details(problem: MultifareProblem, result: MultifareResult) -> dict[str, Tab
 
     return {
         "protection_by_callables_held": {
-            "callables_held": range(len(chances)),
+            "callables_held": held,
             "probability": chances,
-            **{
-                f"protection_{name}": levels[: len(chances)]
-                for name, levels in result.protection_by_callables.items()
-            },
+            **{f"protection_{name}": kept for name, kept in zip(rules, levels, strict=True)},
         },
         "revenue_by_limit": {
             "booking_limit": range(problem.capacity + 1),
@@ -94,10 +94,12 @@ def stress(problem: MultifareProblem, result: MultifareResult, factor: float) ->
         chosen = ladder.plan(
             result.recall_price or 0.0,
             min(result.participation * participation, 1.0),
-            lambda index, worth: result.protection_by_callables[names[index]][: len(worth)],
+            lambda index, _: result.protection_by_callables[names[index]],
         )
         base = ladder.plan(
-            0.0, 0.0, lambda index, _: np.array([result.base_protection[names[index]]])
+            0.0,
+            0.0,
+            lambda index, _: Protection(np.array([[result.base_protection[names[index]]]])),
         )
         return float(chosen.revenue[result.booking_limit] - base.revenue[result.base_booking_limit])
 

@@ -14,13 +14,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from callrm.models.multifare.protection import Protection
 from callrm.probability import Floats, Integers, running_total
 from callrm.probability.binomial import binomial_pmf, binomial_window
 from callrm.probability.counts import Counts
 from callrm.probability.search import best_of_limits
 
-Protect = Callable[[int, Floats], Integers]
-"""The seats to keep from a class by callables held, given its index and m at [v, y - 1]."""
+Protect = Callable[[int, Floats], Protection]
+"""What to keep from a class, given its index and m at [v, y - 1]."""
 
 
 @dataclass(frozen=True)
@@ -28,28 +29,43 @@ class Plan:
     best_limit: int
     revenue: Floats
     """By the first class's booking limit."""
-    protection: dict[int, Integers]
-    """For each later class's index, by callables held."""
+    protection: dict[int, Protection]
+    """For each later class's index."""
 
 
-def seats_worth_more(worth: Floats, fare: float) -> Integers:
-    """In each row, how many seats come before the first that is worth no more than `fare`."""
-    dearer = worth > fare * (1 + 1e-11)
-    return np.asarray(np.where(dearer.all(axis=-1), worth.shape[-1], dearer.argmin(axis=-1)))
+def _totals(worth: Floats) -> Floats:
+    """From the value of each further seat to that of 0, 1, 2 ... seats."""
+    return np.concatenate((np.zeros((len(worth), 1)), worth.cumsum(axis=1)), axis=1)
 
 
 class Ladder:
     def __init__(self, capacity: int, fares: Sequence[float], demands: Sequence[Counts]) -> None:
         self.capacity, self.fares, self.demands = capacity, fares, demands
-        self._asked = demands[0].at_least(np.arange(1, capacity + 1))
-        self._spectra = [self._spectrum(demand) for demand in demands]
+        self._seats = np.arange(1, capacity + 1)
+        self._asked = demands[0].at_least(self._seats)
+        chances = [demand.pmf(min(demand.reach(1e-18), capacity)) for demand in demands]
+        # Long enough that no convolution wraps around, and round enough to be fast.
+        self._lengths = [-(-(capacity + len(each)) // 64) * 64 for each in chances]
+        self._spectra = list(map(np.fft.rfft, chances, self._lengths))
 
-    def _spectrum(
-        self, demand: Counts
-    ) -> tuple[int, "np.ndarray[tuple[int], np.dtype[np.complex128]]"]:
-        chances = demand.pmf(min(demand.reach(1e-18), self.capacity))
-        length = -(-(self.capacity + len(chances)) // 64) * 64
-        return length, np.fft.rfft(chances, length)
+    def _sell(self, index: int, worth: Floats, levels: Integers) -> Floats:
+        """The seats' worth before a class books, from that after it."""
+        is_open, fare, length = (
+            self._seats > levels[:, None],
+            self.fares[index],
+            self._lengths[index],
+        )
+        spectrum = np.fft.rfft((worth - fare) * is_open, length) * self._spectra[index]
+        return np.where(is_open, fare + np.fft.irfft(spectrum, length)[:, : self.capacity], worth)
+
+    def _step(self, index: int, worth: Floats, rule: Protection) -> tuple[Floats, Protection]:
+        options = [self._sell(index, worth, levels[: len(worth)]) for levels in rule.levels]
+        if len(options) == 1:
+            return options[0], rule
+        totals = np.array(list(map(_totals, options)))
+        choice = totals.argmax(axis=0) if rule.choice is None else rule.choice[: len(worth)]
+        chosen = np.take_along_axis(totals, choice[None], axis=0)[0]
+        return np.diff(chosen), Protection(rule.levels, choice.astype(np.int16))
 
     def plan(
         self, price: float, share: float, protect: Protect, every_holding: bool = False
@@ -57,16 +73,12 @@ class Ladder:
         """Only likely numbers of callables get a row, unless `every_holding` is asked for."""
         first, weights = binomial_window(self.capacity, share)
         most = self.capacity if every_holding else first + len(weights) - 1
-        held, seats = np.arange(most + 1 if share else 1)[:, None], np.arange(1, self.capacity + 1)
-        worth, protection = price * (seats <= held), {}
+        held = np.arange(most + 1 if share else 1)[:, None]
+        worth: Floats = price * (self._seats <= held)
+        protection = {}
         for index in range(len(self.fares) - 1, 0, -1):
-            protection[index] = protect(index, worth)
-            is_open, fare = seats > protection[index][:, None], self.fares[index]
-            length, spectrum = self._spectra[index]
-            surplus = np.fft.irfft(np.fft.rfft((worth - fare) * is_open, length) * spectrum, length)
-            worth = np.where(is_open, fare + surplus[:, : self.capacity], worth)
-        later = np.pad(worth.cumsum(axis=1), ((0, 0), (1, 0))) - price * held
-        sold = np.arange(self.capacity + 1)
+            worth, protection[index] = self._step(index, worth, protect(index, worth))
+        later, sold = _totals(worth) - price * held, np.arange(self.capacity + 1)
         left = np.minimum(self.capacity - sold + held, self.capacity)
         chances = binomial_pmf(held, sold, share)
         # Taking out the common part keeps rounding in the chances from blurring the margins.

@@ -20,8 +20,9 @@ def simulator(problem: MultifareProblem, result: MultifareResult) -> Simulator:
         revenue, base_revenue = first.fare * sold, first.fare * base_sold
         for each in later:
             requests = demands[each.name].draw(rng, size)
-            kept = result.protection_by_callables[each.name][callables]
-            accepted = np.clip(problem.capacity + callables - sold - kept, 0, requests)
+            left = problem.capacity + callables - sold
+            kept = result.protection_by_callables[each.name].at(callables, left)
+            accepted = np.clip(left - kept, 0, requests)
             base_room = problem.capacity - base_sold - result.base_protection[each.name]
             base_accepted = np.clip(base_room, 0, requests)
             sold, base_sold = sold + accepted, base_sold + base_accepted

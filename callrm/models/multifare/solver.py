@@ -11,10 +11,16 @@ from functools import cache
 import numpy as np
 
 from callrm.models.multifare.emsr import Emsr
-from callrm.models.multifare.ladder import Ladder, Plan, seats_worth_more
+from callrm.models.multifare.ladder import Ladder, Plan
 from callrm.models.multifare.problem import MultifareProblem
+from callrm.models.multifare.protection import (
+    Protection,
+    every_crossing,
+    first_crossing,
+    usual_levels,
+)
 from callrm.models.protocol import Result, percent_gain
-from callrm.probability import Floats, Integers
+from callrm.probability import Floats
 from callrm.probability.binomial import binomial_table
 from callrm.probability.search import Grid, choose_policy, finer
 
@@ -35,8 +41,8 @@ class MultifareResult(Result):
     protection: dict[str, int]
     """The seats kept from each class, at the likeliest number of callables held."""
     base_protection: dict[str, int]
-    protection_by_callables: dict[str, Integers] = field(repr=False, compare=False)
-    """For each class after the first, by callables held."""
+    protection_by_callables: dict[str, Protection] = field(repr=False, compare=False)
+    """For each class after the first."""
 
 
 class Planner:
@@ -66,13 +72,14 @@ class Planner:
     ) -> Plan:
         share, cost = self.share(price), price or 0.0
 
-        def protect(index: int, worth: Floats) -> Integers:
+        def protect(index: int, worth: Floats) -> Protection:
             fixed = self._problem.fixed_protection(self._problem.classes[index].name)
             if obey_policy and fixed is not None:
-                return np.full(len(worth), fixed)
+                return Protection(np.full((1, len(worth)), fixed))
             if self._emsr:
                 return self._emsr.protection(index, cost, len(worth))
-            return seats_worth_more(worth, self.ladder.fares[index])
+            crossing = every_crossing if obey_policy and self._problem.policy else first_crossing
+            return crossing(worth, self.ladder.fares[index])
 
         plan = self.ladder.plan(cost, share, protect, every_holding)
         return (
@@ -98,8 +105,9 @@ def solve(problem: MultifareProblem) -> MultifareResult:
     likeliest = int(holdings(problem, limit, share).argmax())
 
     def levels(of: Plan, limit: int, held: int) -> dict[str, int]:
-        later = {names[index]: int(of.protection[index][held]) for index in range(1, len(names))}
-        return {names[0]: problem.capacity - limit, **later}
+        rules = (of.protection[index] for index in range(1, len(names)))
+        later = map(int, usual_levels(rules, held, problem.capacity - limit + held))
+        return dict(zip(names, (problem.capacity - limit, *later), strict=True))
 
     revenue, base_revenue = float(chosen.revenue[limit]), float(base.revenue[base.best_limit])
     exact = None if problem.method == "exact" else solve(problem.but(method="exact"))
