@@ -38,8 +38,15 @@ def run() -> list[bool]:
         write_schedule(cases, FLIGHTS)
         scenario = load(starters()["callable"], cases=cases)
         problems = [scenario.template.problem(run) for run in scenario.runs()]
-        bare = harness.seconds(lambda: list(map(solve, problems)), 1)
-        one, two = (harness.process([*command, "--jobs", jobs], 1).seconds for jobs in "12")
+        # A machine's speed drifts over minutes, so the three take turns and their medians count.
+        rounds = [
+            [
+                harness.seconds(lambda: list(map(solve, problems)), 1),
+                *(harness.process([*command, "--jobs", jobs], 1).seconds for jobs in "12"),
+            ]
+            for _ in range(3)
+        ]
+        bare, one, two = np.median(rounds, axis=0)
         write_schedule(cases, 10 * FLIGHTS)
         large = harness.process([*command, "--jobs", "2"], 1)
     return [
