@@ -99,7 +99,7 @@ class Comparison:
         means = {label: {x: fmean(ys) for x, ys in g.items()} for label, g in groups.items()}
         is_averaged = len(self.dimensions) > 1 + len(apart)
         kind = "simulated" if self.measures[0].startswith("mean_") else "expected"
-        what = f"{'average ' * is_averaged}{kind} {self.quantity}".capitalize()
+        what = f"{'average' if is_averaged else kind} {self.quantity}".capitalize()
         is_ranked = not along.is_numeric and len(set(along.values)) > _MOST_BARS
         return Chart(
             f"{what} by {along.name.replace('_', ' ')}",

@@ -96,6 +96,8 @@ def _plot(axes: Axes, chart: Chart) -> list[Any]:
         slant: dict[str, Any] = {"rotation": 45, "ha": "right", "fontsize": 9} if is_crowded else {}
         axes.set_xticks(shown, [_short(names[index], 20) for index in shown], **slant)
         axes.grid(axis="x", visible=False)
+        if is_crowded and isinstance(figure := axes.get_figure(), Figure):
+            figure.set_figheight(figure.get_figheight() + 0.05 * min(max(map(len, names)), 20))
     else:
         is_whole = all(np.asarray(each.x).dtype.kind == "i" for each in chart.series)
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=is_whole, steps=[1, 2, 5, 10]))
