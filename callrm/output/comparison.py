@@ -70,9 +70,8 @@ class Comparison:
             dimensions.append(
                 Dimension(", ".join(labels), [run_name(r, labels) for r in self.rows])
             )
-        self.dimensions = [each for each in dimensions if len(set(each.values)) > 1] or dimensions[
-            :1
-        ]
+        varied = [each for each in dimensions if len(set(each.values)) > 1]
+        self.dimensions = varied or dimensions[:1]
 
     def total(self, row: Row) -> float:
         return sum(float(row[column] or 0) for column in self.measures)

@@ -35,7 +35,9 @@ def resolved(scenario: Scenario) -> dict[str, Any]:
             sweep[axis.name] = [layer[axis.name] for layer in layers]
         else:
             sweep[axis.column] = dict(zip(_names(axis.variants), layers, strict=True))
-    cases = dict(zip(_names(scenario.cases), map(written, scenario.cases), strict=True))
+    # What is left of a row that could not be read would run, but as another case.
+    named = zip(_names(scenario.cases), scenario.cases, strict=True)
+    cases = {name: written(case) for name, case in named if not case.faults}
     return tree | {key: value for key, value in (("sweep", sweep), ("cases", cases)) if value}
 
 

@@ -7,6 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from callrm.models.flexible import MODEL, FlexibleProblem, first_period, solve
+from callrm.models.flexible.market import Sale
+from callrm.models.flexible.recursion import Program
+from callrm.probability.counts import Poisson
 from tests.helpers import empirical, faults, normalized, poisson, problem, simulation_agrees
 from tests.strategies import weights
 
@@ -191,6 +194,15 @@ def test_continuous_time_is_the_limit_of_the_intervals(fare):
         ).expected_revenue
 
     assert revenue(None) == pytest.approx(2 * revenue(8000) - revenue(4000), abs=0.2)
+
+
+@pytest.mark.parametrize(("fares", "means"), [((400, 100), (50, 80)), ((2060, 2000), (60, 140))])
+def test_finer_steps_change_no_states_value_by_much(fares, means, monkeypatch):
+    late = tuple(Sale(fare, Poisson(mean)) for fare, mean in zip(fares, means, strict=True))
+    program = Program((100, 100), late, None)
+    values, steps = program.solve(25)[0], len(program.times()) - 1
+    monkeypatch.setattr(Program, "times", lambda _: np.linspace(0, 1, 4 * steps + 1))
+    assert abs(values - program.solve(25)[0]).max() < 0.25
 
 
 def test_equal_fares_take_a_short_cut_to_the_same_value():

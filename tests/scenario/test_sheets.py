@@ -5,6 +5,7 @@ from openpyxl import Workbook
 
 from callrm.errors import InputError, ScenarioWarning
 from callrm.scenario import limits
+from callrm.scenario.export import resolved
 from callrm.scenario.loading import load
 from callrm.scenario.numbers import AmbiguousNumberError, read_number
 from tests.helpers import STARTERS, faults
@@ -139,6 +140,11 @@ def test_a_last_row_of_totals_or_notes_gets_a_warning(saved):
 def test_a_further_label_of_numbers_gets_a_warning(saved):
     with pytest.warns(ScenarioWarning, match='"seats" holds numbers but is no key'):
         assert read(saved("flight,seats,high.fare\n1,180,300\n"))[0][:3] == ("1", "180", 100)
+
+
+def test_an_unreadable_row_is_not_recorded_as_another_case(saved):
+    scenario = load(STARTERS["walk-up"], cases=saved("flight;high.fare\nA;1,250\nB;400\n"))
+    assert resolved(scenario)["cases"] == {"B": {"high.fare": 400}}
 
 
 def test_a_stray_byte_does_not_garble_the_rest(folder):

@@ -1,133 +1,16 @@
-"""The second period under request-by-request control (section 2.3).
+"""The second period under request-by-request control, looked up in its dynamic program."""
 
-With time t to go, V(t, r_A, r_B) for a given number of flexible bookings grows at the rate
-
-    sum over flights j of rate_j (f_j - [V(r) - V(r less a seat on j)])+,
-
-while a seat can still be sold. Euler steps are the paper's recursion over intervals; fourth-order
-Runge-Kutta steps give its limit in continuous time. The dearer fare is always accepted, and the
-cheaper one once the time to go is short enough, so a policy is one switching time for each state.
-"""
-
-import math
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from callrm.models.flexible.market import Late
+from callrm.models.flexible.recursion import Program, Tables
 from callrm.models.flexible.static import Static, room
 from callrm.probability import Floats, Integers
 
-_BLOCK_STATES = 30_000
-"""Arrays of this size stay in the processor's cache."""
-
-
-@dataclass(frozen=True)
-class _Program:
-    """The states have a row for each flexible booking count, and at most `seats` a flight."""
-
-    seats: tuple[int, int]
-    late: Late
-    intervals: int | None
-
-    @property
-    def block(self) -> int:
-        return max(_BLOCK_STATES // ((self.seats[0] + 1) * (self.seats[1] + 1)), 1)
-
-    @property
-    def cheaper(self) -> int:
-        return int(self.late[1].fare < self.late[0].fare)
-
-    def times(self) -> Floats:
-        if self.intervals:
-            return np.linspace(0.0, 1.0, self.intervals + 1)
-        requests = sum(sale.demand.average() for sale in self.late)
-        # The error grows with the fares, and falls with the square of the step.
-        care = max((max(sale.fare for sale in self.late) / 400) ** 0.5, 1.0)
-        return np.linspace(0.0, 1.0, math.ceil((requests + 30) * min(care, 10.0)) + 1)
-
-    def solve(self, block: int, policy: Floats | None = None) -> tuple[Floats, Floats]:
-        """One block's values and switching times, optimal or under the given `policy`."""
-        counts = np.arange(block * self.block, (block + 1) * self.block)
-        flexible, *left = np.meshgrid(
-            counts, *(np.arange(n + 1) for n in self.seats), indexing="ij"
-        )
-        can_sell = left[0] + left[1] > flexible
-        # Flattened, one seat fewer is a fixed stride back, and whole arrays stay contiguous.
-        strides = self.seats[1] + 1, 1
-        rates = [
-            (sale.demand.average() * (can_sell & (seats > 0))).ravel()[stride:]
-            for sale, seats, stride in zip(self.late, left, strides, strict=True)
-        ]
-
-        def margin(values: Floats, flight: int) -> Floats:
-            margins = values[: -strides[flight]] - values[strides[flight] :]
-            margins += self.late[flight].fare
-            return margins
-
-        def slope(values: Floats, accepted: Floats | None) -> Floats:
-            slopes = np.zeros_like(values)
-            for flight, stride in enumerate(strides):
-                gains = margin(values, flight)
-                if flight == self.cheaper:
-                    gains *= gains > 0 if accepted is None else accepted
-                gains *= rates[flight]
-                slopes[stride:] += gains
-            return slopes
-
-        values, switches = np.zeros(flexible.size), np.full(flexible.size, np.inf)
-        skipped, slack = strides[self.cheaper], 1e-11 * self.late[self.cheaper].fare
-        before, times = margin(values, self.cheaper) + slack, self.times()
-        step = float(times[1])
-
-        def accepted(start: float, share: float) -> Floats | None:
-            """For how much of a part of a step the given policy accepts the cheaper fare."""
-            if policy is None:
-                return None
-            return np.clip((policy.ravel()[skipped:] - start) / (share * step), 0.0, 1.0)
-
-        for time in times[:-1]:
-            if self.intervals:
-                values += step * slope(values, accepted(time, 1e-9))
-            else:
-                # Each stage stands for the part of the step that its weight says.
-                middle = accepted(time + step / 6, 2 / 3)
-                first = slope(values, accepted(time, 1 / 6))
-                second = slope(values + step / 2 * first, middle)
-                third = slope(values + step / 2 * second, middle)
-                fourth = slope(values + step * third, accepted(time + 5 * step / 6, 1 / 6))
-                values += step / 6 * (first + 2 * (second + third) + fourth)
-            after = margin(values, self.cheaper) + slack
-            closing = np.flatnonzero((after < 0) & (before >= 0))
-            part = before[closing] / (before[closing] - after[closing])
-            switches[skipped + closing] = time + step * np.clip(part, 1e-6, 1 - 1e-6)
-            before = after
-        return values.reshape(flexible.shape), switches.reshape(flexible.shape)
-
-
-class _Tables:
-    """Values and switching times, for as many flexible bookings as have been asked about."""
-
-    def __init__(self, program: _Program, plan: "_Tables | None" = None) -> None:
-        self._program, self._plan = program, plan
-        self._blocks: dict[int, tuple[Floats, Floats]] = {}
-
-    def block(self, index: int) -> tuple[Floats, Floats]:
-        if index not in self._blocks:
-            policy = self._plan.block(index)[1] if self._plan else None
-            self._blocks[index] = self._program.solve(index, policy)
-        return self._blocks[index]
-
-    def stacked(self, part: int, fewest: int, most: int) -> tuple[int, Floats]:
-        """The first count of flexible bookings covered, and the table from there."""
-        size = self._program.block
-        blocks = [self.block(index)[part] for index in range(fewest // size, most // size + 1)]
-        return fewest // size * size, np.concatenate(blocks)
-
-
-_optimal_tables = lru_cache(maxsize=1)(_Tables)
+_optimal_tables = lru_cache(maxsize=1)(Tables)
 
 
 class Dynamic:
@@ -147,11 +30,11 @@ class Dynamic:
         first, second = (
             max(min(n, reach), 1) for n, reach in zip(capacities, reaches, strict=True)
         )
-        program = _Program((first, second), late, intervals)
+        program = Program((first, second), late, intervals)
         self._seats, self.cheaper = program.seats, program.cheaper
         self._tables = _optimal_tables(program)
         if truth:
-            self._tables = _Tables(_Program(program.seats, truth, intervals), self._tables)
+            self._tables = Tables(Program(program.seats, truth, intervals), self._tables)
         self._stacks: dict[int, tuple[int, Floats]] = {}
         self._start = 1 - 1 / intervals if intervals else 1.0
         self._is_indifferent = late[0].fare == late[1].fare
