@@ -2,7 +2,6 @@
 
 import functools
 import os
-import re
 import shlex
 import sys
 import warnings
@@ -13,6 +12,7 @@ import click
 
 from callrm.cli.options import debug_option, is_debugging
 from callrm.errors import InputError, ScenarioWarning, SolveError, WorkerError
+from callrm.output.lines import one_line
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _MOST_MESSAGES = 100
@@ -25,7 +25,7 @@ def show(content: str | bytes) -> None:
 
 def tell(message: object) -> None:
     # A label may hold anything, but a message is one line and never a terminal's command.
-    click.echo(re.sub(r"[\x00-\x1f\x7f-\x9f]+", " ", str(message)), err=True)
+    click.echo(one_line(str(message)), err=True)
 
 
 def tell_all(messages: Sequence[object]) -> None:

@@ -18,7 +18,7 @@ class Series:
     label: str
     x: Column
     y: Column
-    style: Literal["line", "steps", "bars", "points"] = "line"
+    style: Literal["line", "steps", "bars"] = "line"
     """Bars may have text for `x`."""
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from callrm.models.protocol import Cell, Row
+from callrm.output.lines import one_line
 
 _FRACTION = re.compile("probability|participation|load_factor|spill$|share")
 _LATEX = {
@@ -45,11 +46,6 @@ def readable_rows(
 
 def is_text(rows: Sequence[Row], column: str) -> bool:
     return any(isinstance(row[column], str | bool) for row in rows)
-
-
-def one_line(text: str) -> str:
-    """Without line breaks, or the control characters that a terminal would act on."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f]+", " ", text)
 
 
 def for_spreadsheet(value: Cell) -> Cell:

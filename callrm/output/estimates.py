@@ -9,7 +9,7 @@ from callrm.estimation.demand import DemandFit
 from callrm.estimation.flights import Fitted, FlightFit
 from callrm.models.protocol import Row
 from callrm.output import terminal
-from callrm.output.cells import one_line
+from callrm.output.lines import one_line
 from callrm.scenario.loading import FORMAT_VERSION
 
 _MOST_NAMED = 5

@@ -15,7 +15,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from callrm.errors import warn
 from callrm.models.exhibits import Chart, Series
-from callrm.output.cells import one_line
+from callrm.output.lines import one_line
 
 # The Okabe-Ito palette, which colour-blind readers can tell apart, from dark to light in turn.
 _COLOURS = ("#0072B2", "#E69F00", "#000000", "#56B4E9", "#D55E00", "#009E73", "#CC79A7", "#777777")
@@ -122,12 +122,12 @@ def _series(axes: Axes, series: Series, index: int, names: list[str], bars: int)
                 else max(abs(x).max(initial=0) / 20, 1)
             )
         return axes.bar(x, y, width, color=colour, hatch=hatch, edgecolor="white", linewidth=0.4)
-    is_marked = series.style == "points" or 2 < len(x) <= _FEW_POINTS or len(x) == 1
+    is_marked = 2 < len(x) <= _FEW_POINTS or len(x) == 1
     return axes.plot(
         x,
         y,
         color=colour,
-        linestyle="none" if series.style == "points" else _DASHES[index % len(_DASHES)],
+        linestyle=_DASHES[index % len(_DASHES)],
         linewidth=1.8,
         marker=_MARKERS[index % len(_MARKERS)] if is_marked else None,
         markersize=5,

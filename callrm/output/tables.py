@@ -9,6 +9,7 @@ from typing import Any
 from callrm.models.exhibits import Table
 from callrm.models.protocol import Row
 from callrm.output import cells
+from callrm.output.lines import one_line
 
 FORMAT_BY_SUFFIX = {
     ".csv": "csv",
@@ -65,7 +66,7 @@ def tabulated(
     return (
         tabulate(
             body,
-            headings or [escape(cells.one_line(name)) for name in columns],
+            headings or [escape(one_line(name)) for name in columns],
             tablefmt=style,
             disable_numparse=True,
             colalign=["left" if cells.is_text(rows, name) else "right" for name in columns],

@@ -4,7 +4,8 @@ import textwrap
 from collections.abc import Collection, Iterable, Sequence
 
 from callrm.models.protocol import Row
-from callrm.output.cells import one_line, readable, readable_rows
+from callrm.output.cells import readable, readable_rows
+from callrm.output.lines import one_line
 from callrm.output.tables import tabulated
 
 WIDTH = 100

@@ -10,5 +10,5 @@ Integers = NDArray[np.integer[Any]]
 
 
 def running_total(steps: Floats) -> Floats:
-    """The sums of the first 0, 1, ... `len(steps)` steps."""
-    return np.concatenate(([0.0], np.cumsum(steps)))
+    """The sums of the first 0, 1, ... all steps, along the last axis."""
+    return np.concatenate((np.zeros((*steps.shape[:-1], 1)), steps.cumsum(axis=-1)), axis=-1)

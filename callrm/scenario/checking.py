@@ -18,7 +18,7 @@ _ENOUGH_RUNS = 1000
 
 def check(scenario: Scenario, document: Document, every_run: bool) -> None:
     """Raises an `InputError` unless each value of each axis has at least one valid run."""
-    if (count := scenario.__len__()) > limits.RUNS:  # len() itself overflows on a vast sweep.
+    if (count := scenario.run_count) > limits.RUNS:
         message = f"makes {count:,} runs, more than the limit of {limits.RUNS:,}; split it"
         raise InputError(*document.faults, Fault(document.place(("sweep",)), "", message))
     faults = document.faults

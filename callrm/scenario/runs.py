@@ -130,8 +130,13 @@ class Scenario:
     files: list[Path]
     """Those that it was read from."""
 
-    def __len__(self) -> int:
+    @property
+    def run_count(self) -> int:
+        """Unlike `len`, this does not overflow on a vast sweep."""
         return math.prod(len(axis.variants) for axis in self.axes) * max(len(self.cases), 1)
+
+    def __len__(self) -> int:
+        return self.run_count
 
     def runs(self) -> Iterator[Run]:
         """The first axis varies slowest, and the case fastest."""

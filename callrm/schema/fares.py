@@ -109,6 +109,12 @@ def falling_fares(low: float, high: float) -> Faults:
         yield "high.fare", f"must be above low.fare ({low:g}), got {high:g}"
 
 
+def between_fares(price: float, low: float, high: float) -> Faults:
+    """The fault of a `recall_price` outside the fares, unless the fares are themselves at fault."""
+    if low < high and not low <= price <= high:
+        yield "recall_price", f"must lie between the fares, {low:g} to {high:g}, got {price:g}"
+
+
 class CallablePolicy(Section):
     booking_limit: Count | None = None
     recall_price: Amount | None = None

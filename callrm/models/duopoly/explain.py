@@ -3,6 +3,7 @@
 import numpy as np
 
 from callrm.models.duopoly.game import Game, Play
+from callrm.models.duopoly.market import in_order
 from callrm.models.duopoly.offers import pure_equilibria
 from callrm.models.duopoly.problem import ALL_OFFERS, Airline, DuopolyProblem, Offers
 from callrm.models.duopoly.solver import DILEMMA, DuopolyResult
@@ -123,7 +124,7 @@ def _revenue_chart(problem: DuopolyProblem, offers: Offers, play: Play) -> Chart
         limits = (play.limits[own] + airline.capacity * np.linspace(-0.2, 0.2, 41)).clip(
             0, airline.capacity
         )
-        pairs = ((play.limits[0], x) if own else (x, play.limits[1]) for x in limits.tolist())
+        pairs = (in_order(own, x, play.limits[1 - own]) for x in limits.tolist())
         revenues = np.array([game.revenues[own].at(pair) for pair in pairs])
         series.append(Series(name, limits, revenues - play.revenues[own]))
         marks.append(Mark(f"Chosen by {name}: {play.limits[own]:,.1f}", play.limits[own], 0.0))

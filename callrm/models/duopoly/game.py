@@ -10,7 +10,7 @@ import numpy as np
 from callrm.errors import SolveError
 from callrm.models.duopoly import lattice
 from callrm.models.duopoly.interpolation import TableSurface
-from callrm.models.duopoly.market import Market, Pair, Surface, Worth
+from callrm.models.duopoly.market import Market, Pair, Surface, Worth, in_order
 from callrm.models.duopoly.problem import DuopolyProblem, Offers
 from callrm.models.duopoly.sampled import SampledSurface
 from callrm.probability.search import find_root, make_grid, maximize
@@ -63,7 +63,7 @@ class Game:
         tie = revenue.precision / 10 if loosely else _ROUNDING
 
         def surplus(own: float) -> float:
-            earned = revenue.at((rival_limit, own) if airline else (own, rival_limit))
+            earned = revenue.at(in_order(airline, own, rival_limit))
             return earned - best + tie * abs(best)
 
         if surplus(pressed) >= 0:

@@ -8,6 +8,11 @@ from callrm.models.duopoly.problem import DuopolyProblem
 Pair = tuple[float, float]
 
 
+def in_order(airline: int, own: float, rival: float) -> Pair:
+    """An airline's limit and its rival's, with the first airline's first."""
+    return (rival, own) if airline else (own, rival)
+
+
 class Demand(NamedTuple):
     mean: float
     sd: float

@@ -7,7 +7,7 @@ from pydantic import Field
 from callrm.errors import unknown
 from callrm.models.protocol import Problem
 from callrm.schema import Amount, Faults, Name, Number, Section, Share, expecting, rule
-from callrm.schema.fares import FareClass, falling_fares
+from callrm.schema.fares import FareClass, between_fares, falling_fares
 from callrm.schema.policy import stray_decisions
 
 MOST_SEATS = 100_000
@@ -32,9 +32,7 @@ class Airline(Section):
 
     @rule
     def _recall_price_fits(self) -> Faults:
-        price, low, high = self.recall_price, self.low.fare, self.high.fare
-        if low < high and not low <= price <= high:
-            yield "recall_price", f"must lie between the fares, {low:g} to {high:g}, got {price:g}"
+        yield from between_fares(self.recall_price, self.low.fare, self.high.fare)
 
     @rule
     def _demand_is_normal(self) -> Faults:

@@ -6,12 +6,12 @@ the same on every run, and their best coordinate goes to the common factor.
 
 import math
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 
 import numpy as np
 from scipy import special
 
-from callrm.models.duopoly.market import Market, Pair, Worth
+from callrm.models.duopoly.market import Market, Pair, Worth, in_order
 from callrm.models.duopoly.problem import Offers
 from callrm.probability import Floats
 from callrm.probability.search import climb
@@ -73,10 +73,7 @@ class SampledSurface:
 
     def peak(self, airline: int, rival_limit: float) -> Pair:
         """A scan with few points finds the highest hill, and all the points climb it."""
-
-        def pair(limit: float) -> Pair:
-            return (rival_limit, limit) if airline else (limit, rival_limit)
-
+        pair = partial(in_order, airline, rival=rival_limit)
         height = cache(lambda limit: self.at(pair(limit)))
         seats = self._market.capacities[airline]
         limits = np.linspace(0.0, seats, _SCAN_STEPS + 1).tolist()

@@ -52,7 +52,7 @@ class Static:
             self._worth_risking.append((margins >= -1e-12 * late[own].fare).sum(axis=1))
             margins = _risky_margins(truth, own, seats, sum(capacities), cost or 0.0)
             margins *= truth[own].demand.at_least(np.arange(1, seats + 1))
-            self._risked.append(np.pad(margins.cumsum(axis=1), ((0, 0), (1, 0))))
+            self._risked.append(running_total(margins))
 
     def limits(
         self, first: ArrayLike, second: ArrayLike, flexible: ArrayLike

@@ -33,11 +33,6 @@ class Plan:
     """For each later class's index."""
 
 
-def _totals(worth: Floats) -> Floats:
-    """From the value of each further seat to that of 0, 1, 2 ... seats."""
-    return np.concatenate((np.zeros((len(worth), 1)), worth.cumsum(axis=1)), axis=1)
-
-
 class Ladder:
     def __init__(self, capacity: int, fares: Sequence[float], demands: Sequence[Counts]) -> None:
         self.capacity, self.fares, self.demands = capacity, fares, demands
@@ -62,7 +57,7 @@ class Ladder:
         options = [self._sell(index, worth, levels[: len(worth)]) for levels in rule.levels]
         if len(options) == 1:
             return options[0], rule
-        totals = np.array(list(map(_totals, options)))
+        totals = np.array(list(map(running_total, options)))
         choice = totals.argmax(axis=0) if rule.choice is None else rule.choice[: len(worth)]
         chosen = np.take_along_axis(totals, choice[None], axis=0)[0]
         return np.diff(chosen), Protection(rule.levels, choice.astype(np.int16))
@@ -78,7 +73,7 @@ class Ladder:
         protection = {}
         for index in range(len(self.fares) - 1, 0, -1):
             worth, protection[index] = self._step(index, worth, protect(index, worth))
-        later, sold = _totals(worth) - price * held, np.arange(self.capacity + 1)
+        later, sold = running_total(worth) - price * held, np.arange(self.capacity + 1)
         left = np.minimum(self.capacity - sold + held, self.capacity)
         chances = binomial_pmf(held, sold, share)
         # Taking out the common part keeps rounding in the chances from blurring the margins.

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from callrm.models.protocol import Problem
 from callrm.schema import Amount, Count, Fare, Faults, Number, Positive, Section, Share, Whole, rule
-from callrm.schema.fares import falling_fares
+from callrm.schema.fares import between_fares, falling_fares
 
 MOST_SEATS = 10_000
 
@@ -104,11 +104,10 @@ class ResetProblem(Problem):
 
     @rule
     def _recall_price_fits(self) -> Faults:
-        price, low, high = self.recall_price, self.low.fare, self.high.fare
-        if price is None and self.recall == "callable":
+        if self.recall_price is not None:
+            yield from between_fares(self.recall_price, self.low.fare, self.high.fare)
+        elif self.recall == "callable":
             yield "recall_price", "missing; recall: callable needs it"
-        elif price is not None and low < high and not low <= price <= high:
-            yield "recall_price", f"must lie between the fares, {low:g} to {high:g}, got {price:g}"
 
     @rule
     def _compensation_fits(self) -> Faults:
