@@ -1,5 +1,6 @@
 """Runs on an existing Dask cluster, which repeats the work of any worker that it loses."""
 
+import logging
 from concurrent.futures import CancelledError
 from functools import partial
 from typing import Any
@@ -15,6 +16,7 @@ _WORKER_SECONDS = 60
 
 def perform_on_cluster(task: Task, runs: Numbered, address: str) -> Outcomes:
     dask = _dask()
+    logging.getLogger("distributed.client").addFilter(_needs_attention)
     try:
         client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -42,6 +44,11 @@ def _dask() -> Any:
         message = "needs Dask; install callrm with its extra, callrm[cluster]"
         raise InputError(Fault("--scheduler", "", message)) from None
     return distributed
+
+
+def _needs_attention(record: logging.LogRecord) -> bool:
+    """Dask warns of a result that was lost with its worker, though it computes it again."""
+    return not record.getMessage().startswith("Couldn't gather")
 
 
 def _version() -> str:

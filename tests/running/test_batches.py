@@ -1,6 +1,7 @@
 """Long batches, as whole processes that are spread out, interrupted and resumed."""
 
 import json
+import logging
 import os
 import pty
 import resource
@@ -16,6 +17,7 @@ import pytest
 
 import callrm
 from callrm.running import processes, workers
+from callrm.running.cluster import perform_on_cluster
 from tests.helpers import CALLRM, STARTERS, cli, csv_rows, process
 
 FLIGHT = STARTERS["callable"]
@@ -204,3 +206,21 @@ def test_a_cluster_changes_nothing_even_if_a_worker_is_killed(cluster, serial):
     assert 0 < journalled() < 600
     assert running.communicate(timeout=120)[1] == "wrote out.csv\n"
     assert Path("out.csv").read_text() == serial
+
+
+def test_a_result_lost_with_its_worker_is_quietly_computed_again(cluster, monkeypatch, caplog):
+    lost = Path("lost").absolute()
+
+    class Fragile:
+        def __reduce__(self):
+            # The first worker that is asked for its result dies in handing it over.
+            if not lost.exists():
+                lost.touch()
+                os._exit(1)
+            return str, ("whole",)
+
+    monkeypatch.setattr("callrm.running.cluster.perform_chunk", lambda task, chunk: [Fragile()])
+    monkeypatch.setattr(logging.getLogger("distributed.client"), "handlers", [caplog.handler])
+    assert list(perform_on_cluster(None, [(0, None)], cluster[0])) == ["whole"]
+    assert lost.exists()
+    assert caplog.messages == []
