@@ -1,0 +1,9 @@
+# Given today's bookings, how many high fares should each flight still accept?
+model: flexible
+flights:
+  A: {capacity: 100, high: {fare: 350, demand: {distribution: poisson, mean: 50}}}
+  B: {capacity: 100, high: {fare: 330, demand: {distribution: poisson, mean: 40}}}
+
+booked: {A: 40, B: 62, flexible: 15}
+control: overbooking  # or static, dynamic
+denied_boarding_cost: 450

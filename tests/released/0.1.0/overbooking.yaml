@@ -1,0 +1,13 @@
+# Overbooking with callables: buy seats back instead of denying boarding.
+model: overbooking
+capacity: 100
+fare: 150  # refunded to no-shows
+demand: {distribution: poisson, mean: 130}
+# A customer grants the call if the recall price is above what the seat is worth to her.
+reservation_price: {distribution: uniform, min: 0, max: 300}
+
+show_rate: 0.88           # the average over all bookings
+callable_show_rate: 0.75  # those who grant the call may be less sure to come
+denied_boarding_cost: 600
+calls: at_gate            # after seeing who shows; or in_advance
+# cancellation_probability: 0.02  # the flight does not operate

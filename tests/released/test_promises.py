@@ -1,0 +1,103 @@
+"""What a release read and wrote still opens and means the same, and its names still work.
+
+Each folder here was written by the release that it is named after. Never write one again.
+"""
+
+import inspect
+import json
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+import yaml
+
+import callrm
+from callrm.cli import main
+from tests.helpers import cli, csv_rows
+
+HERE = Path(__file__).parent
+RECORDS = sorted(HERE.glob("*/*.run.json"))
+INTERFACES = {path: yaml.safe_load(path.read_text()) for path in HERE.glob("interface-*.yaml")}
+
+
+def cell(text):
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def assert_kept(stored, fresh):
+    """The stored columns come first and keep their values."""
+    assert len(fresh) == len(stored)
+    for old, new in zip(stored, fresh, strict=True):
+        assert list(new)[: len(old)] == list(old)
+        for name, text in old.items():
+            is_number = isinstance(cell(text), float)
+            expected = pytest.approx(cell(text), rel=1e-5, abs=1e-6) if is_number else text
+            assert cell(new[name]) == expected, name
+
+
+def again(record, scenario):
+    sampling = ["--samples", record["samples"], "--seed", record["seed"]]
+    command = ["simulate", *sampling] if record["samples"] else ["optimize"]
+    done = cli(*command, scenario, "--format", "csv")
+    assert done.exit_code == 0, done.stderr
+    return csv_rows(done.stdout)
+
+
+@pytest.mark.parametrize("path", RECORDS, ids=lambda path: f"{path.parent.name}/{path.name}")
+def test_a_scenario_and_its_record_give_the_stored_results(path):
+    record = json.loads(path.read_text())
+    stored = csv_rows(path.with_name(path.name.removesuffix(".run.json")).read_text())
+    assert_kept(stored, again(record, path.with_name(path.name.partition(".")[0] + ".yaml")))
+    for row in stored:
+        # A record joins the label columns of a spreadsheet into one.
+        if "day" in row:
+            low_fare, case = row.pop("low_fare"), f"{row.pop('flight')} / {row.pop('day')}"
+            rest = dict(row)
+            row.clear()
+            row.update(low_fare=low_fare, case=case, **rest)
+    assert_kept(stored, again(record, path))
+
+
+@pytest.mark.parametrize("history", sorted(HERE.glob("*/history.csv")))
+def test_a_stored_history_still_fits_to_a_scenario_with_the_same_flights(history):
+    assert cli("fit", history, "--out", "fitted.yaml").exit_code == 0
+    stored = csv_rows(history.with_name("fitted.csv").read_text())
+    fresh = callrm.optimize("fitted.yaml")
+    for column in ("case", "low_fare", "high_fare"):
+        assert fresh[column].tolist() == [cell(row[column]) for row in stored]
+
+
+@pytest.mark.parametrize("path", INTERFACES, ids=lambda path: path.stem)
+def test_public_names_arguments_and_options_remain(path):
+    released = INTERFACES[path]
+    assert set(released["names"]) <= set(callrm.__all__)
+    for name, arguments in released["arguments"].items():
+        now = [
+            [p.name, p.kind.name, None if p.default is p.empty else p.default]
+            for p in inspect.signature(getattr(callrm, name)).parameters.values()
+        ]
+        assert now[: len(arguments)] == arguments
+    for name, options in released["options"].items():
+        assert set(options) <= {word for p in main.commands[name].params for word in p.opts}
+    for model, names in released["models"].items():
+        assert all(hasattr(import_module(f"callrm.models.{model}"), name) for name in names)
+
+
+@pytest.mark.parametrize("path", INTERFACES, ids=lambda path: path.stem)
+def test_detail_tables_keep_their_columns(path):
+    for starter, tables in INTERFACES[path]["details"].items():
+        scenario = HERE / path.stem.removeprefix("interface-") / f"{starter}.yaml"
+        assert cli("optimize", scenario, "--detail", starter).exit_code == 0
+        for name, columns in tables.items():
+            header = list(csv_rows(Path(starter, f"{name}.csv").read_text())[0])
+            assert header[: len(columns)] == columns
+
+
+def test_a_fault_is_still_three_values():
+    with pytest.raises(callrm.InputError) as caught:
+        callrm.optimize(HERE / "0.1.0" / "callable.yaml", overrides={"capacity": 0})
+    ((place, key, message),) = caught.value.faults
+    assert (place, key, message) == ("--set", "capacity", "must be at least 1, got 0")
