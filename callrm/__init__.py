@@ -1,7 +1,18 @@
 """Exact revenue management with callable and flexible products."""
 
-from callrm.api import optimize, simulate
+from callrm.api import details, fit, optimize, report, reproduce, simulate
 from callrm.errors import InputError, ScenarioWarning, SolveError
+from callrm.version import __version__
 
-__version__ = "0.1.0"
-__all__ = ["InputError", "ScenarioWarning", "SolveError", "__version__", "optimize", "simulate"]
+__all__ = [
+    "InputError",
+    "ScenarioWarning",
+    "SolveError",
+    "__version__",
+    "details",
+    "fit",
+    "optimize",
+    "report",
+    "reproduce",
+    "simulate",
+]

@@ -2,21 +2,39 @@
 
 import operator
 import os
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from callrm.errors import Fault, InputError, SolveError, warn
+from callrm.errors import Fault, InputError, SolveError, too_large, warn
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+    from callrm.commands.request import Request
+    from callrm.running.outcomes import Batch, Outcome
+    from callrm.scenario.runs import Run
+
 DEFAULT_SAMPLES = 100_000
+MOST_SAMPLES = 10**10
 
 _Path = str | os.PathLike[str]
+_Scenario = _Path | Mapping[str, Any]
+
+
+class Fit(NamedTuple):
+    scenario: dict[str, Any]
+    """For `optimize`, `simulate` or `report`."""
+    estimates: "DataFrame"
+
+
+class Reproduced(NamedTuple):
+    table: "DataFrame"
+    checks: "DataFrame"
 
 
 def optimize(
-    scenario: _Path | Mapping[str, Any],
+    scenario: _Scenario,
     *,
     overrides: Mapping[str, Any] | None = None,
     cases: _Path | None = None,
@@ -30,11 +48,12 @@ def optimize(
     A run that fails among several gets a warning and an `error` in its row; if all fail,
     `SolveError` is raised.
     """
-    return _frame(scenario, overrides, cases, jobs, scheduler, None, 0)
+    request = _request(scenario, overrides, cases, jobs, scheduler)
+    return _frame(_checked(request.run(request.task())).rows)
 
 
 def simulate(
-    scenario: _Path | Mapping[str, Any],
+    scenario: _Scenario,
     samples: int = DEFAULT_SAMPLES,
     seed: int = 0,
     *,
@@ -44,8 +63,96 @@ def simulate(
     scheduler: str | None = None,
 ) -> "DataFrame":
     """A Monte Carlo check of the policy that `optimize` gives for the same arguments."""
-    samples, seed = _whole("samples", samples, 2), _whole("seed", seed, 0)
-    return _frame(scenario, overrides, cases, jobs, scheduler, samples, seed)
+    samples, seed = _sampling(samples, seed)
+    request = _request(scenario, overrides, cases, jobs, scheduler)
+    return _frame(_checked(request.run(request.task(samples=samples, seed=seed))).rows)
+
+
+def details(
+    scenario: _Scenario,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    cases: _Path | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+) -> dict[str, "DataFrame"]:
+    """The tables of `--detail`, by name. Those of several runs are stacked, under their labels."""
+    from pandas import DataFrame, concat
+
+    request = _request(scenario, overrides, cases, jobs, scheduler)
+    parts: dict[str, dict[int, DataFrame]] = {}
+
+    def keep(number: int, run: "Run", outcome: "Outcome") -> None:
+        for name, table in outcome.details.items():
+            labels = {f"run_{key}" if key in table else key: v for key, v in run.labels.items()}
+            parts.setdefault(name, {})[number] = DataFrame({**labels, **table})
+
+    _checked(request.run(request.task(details=True), keep=keep))
+    return {
+        name: concat([frames[number] for number in sorted(frames)], ignore_index=True)
+        for name, frames in sorted(parts.items())
+    }
+
+
+def report(
+    scenario: _Scenario,
+    out: _Path | None = None,
+    *,
+    samples: int = DEFAULT_SAMPLES,
+    seed: int = 0,
+    overrides: Mapping[str, Any] | None = None,
+    cases: _Path | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+) -> str:
+    """The HTML of the page for the person who decides, which is also written to any `out`."""
+    from callrm.commands import reporting
+
+    samples, seed = _sampling(samples, seed)
+    request = _request(scenario, overrides, cases, jobs, scheduler)
+    batch, html = reporting.report(request, samples, seed, _path("out", out), "callrm.report")
+    _checked(batch)
+    return html or ""
+
+
+def fit(history: _Path, out: _Path | None = None) -> Fit:
+    """A scenario estimated from past departures, which is also written to any `out`.
+
+    A flight that cannot be estimated is left out, with a warning.
+    """
+    from callrm.commands import fitting
+    from callrm.output.estimates import estimate_rows
+    from callrm.reading.yaml_reader import read_yaml
+
+    _expect("history", history, str | os.PathLike, "the path of a file")
+    fitted, text = fitting.fit(Path(history), _path("out", out), warn)
+    for fault in fitted.left_out:
+        warn(str(fault))
+    return Fit(read_yaml(text, str(history)).tree, _frame(estimate_rows(fitted)))
+
+
+def reproduce(
+    name: str, *, out_dir: _Path | None = None, jobs: int = 1, scheduler: str | None = None
+) -> Reproduced:
+    """A published table computed again, and the check of each of its printed cells."""
+    from callrm.commands import reproducing
+
+    _expect("name", name, str, "the name of a table")
+    reproducing.check_names([name])
+    done = reproducing.reproduce(
+        name, _path("out_dir", out_dir), _whole("jobs", jobs, 0), scheduler
+    )
+    return Reproduced(_frame(done.rows), _frame([check._asdict() for check in done.checks]))
+
+
+def _expect(name: str, value: object, kinds: Any, wanted: str) -> None:
+    if not isinstance(value, kinds):
+        raise InputError(Fault("", name, f"must be {wanted}, got a {type(value).__name__}"))
+
+
+def _path(name: str, value: _Path | None) -> Path | None:
+    _expect(name, value, str | os.PathLike | None, "a path")
+    return None if value is None else Path(value)
 
 
 def _whole(name: str, value: int, least: int) -> int:
@@ -54,38 +161,39 @@ def _whole(name: str, value: int, least: int) -> int:
     return operator.index(value)
 
 
-def _frame(
-    source: _Path | Mapping[str, Any],
+def _sampling(samples: int, seed: int) -> tuple[int, int]:
+    if _whole("samples", samples, 2) > MOST_SAMPLES:
+        raise InputError(Fault("", "samples", too_large(f"must be at most {MOST_SAMPLES:,}")))
+    return operator.index(samples), _whole("seed", seed, 0)
+
+
+def _request(
+    scenario: _Scenario,
     overrides: Mapping[str, Any] | None,
     cases: _Path | None,
     jobs: int,
     scheduler: str | None,
-    samples: int | None,
-    seed: int,
-) -> "DataFrame":
-    from pandas import DataFrame
+) -> "Request":
+    from callrm.commands.request import Request
 
-    from callrm.running.batch import run_batch
-    from callrm.running.task import Task
-    from callrm.running.workers import Workers
-    from callrm.scenario.loading import load
+    _expect("scenario", scenario, str | os.PathLike | Mapping, "a path or a dict")
+    _expect("overrides", overrides, Mapping | None, "a dict of dotted keys to values")
+    _expect("cases", cases, str | os.PathLike | None, "the path of a CSV or xlsx file")
+    return Request(scenario, overrides, cases, _whole("jobs", jobs, 0), scheduler)
 
-    for name, value, kinds, wanted in (
-        ("scenario", source, str | os.PathLike | Mapping, "a path or a dict"),
-        ("overrides", overrides, Mapping | None, "a dict of dotted keys to values"),
-        ("cases", cases, str | os.PathLike | None, "the path of a CSV or xlsx file"),
-    ):
-        if not isinstance(value, kinds):
-            raise InputError(Fault("", name, f"must be {wanted}, got a {type(value).__name__}"))
-    workers = Workers(_whole("jobs", jobs, 0), scheduler)
-    scenario = load(source, overrides, cases)
-    batch = run_batch(scenario, Task(scenario.template, samples, seed), workers)
+
+def _checked(batch: "Batch") -> "Batch":
     errors = batch.errors
-    if len(errors) == len(batch.rows):
+    if not batch.problem:
         raise SolveError(errors[0])
     if errors:
-        message = f"{len(errors):,} of {len(batch.rows):,} runs failed; the first: {errors[0]}"
-        warn(message)
-    frame = DataFrame(batch.rows)
+        warn(f"{len(errors):,} of {len(batch.rows):,} runs failed; the first: {errors[0]}")
+    return batch
+
+
+def _frame(rows: Sequence[Mapping[str, Any]]) -> "DataFrame":
+    from pandas import DataFrame
+
+    frame = DataFrame(rows)
     # An empty number is NaN, even in a column that has no other.
     return frame.astype({column: float for column in frame if frame[column].isna().all()})

@@ -2,10 +2,29 @@
 
 import inspect
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
 from traceback import walk_stack
-from typing import NamedTuple
+from typing import NamedTuple, Self
+
+_MOST_CHOICES = 30
+
+
+class Cause(str):
+    """A message that knows its kind, so that no program has to search its text."""
+
+    kind: str
+
+    def __new__(cls, text: str, kind: str = "invalid") -> Self:
+        cause = super().__new__(cls, text)
+        cause.kind = kind
+        return cause
+
+
+def kind_of(message: str) -> str:
+    return message.kind if isinstance(message, Cause) else "invalid"
 
 
 class Fault(NamedTuple):
@@ -14,6 +33,11 @@ class Fault(NamedTuple):
     place: str
     key: str
     message: str
+
+    @property
+    def kind(self) -> str:
+        """`missing`, `unknown`, `ambiguous`, `unreadable`, `too_large`, `in_use` or `invalid`."""
+        return kind_of(self.message)
 
     def __str__(self) -> str:
         return ": ".join(part for part in self if part)
@@ -47,8 +71,24 @@ class ScenarioWarning(UserWarning):
     """A scenario runs, but may not say what was meant."""
 
 
+_heard: ContextVar[tuple[list[str], ...]] = ContextVar("heard", default=())
+
+
+@contextmanager
+def noting_warnings() -> Iterator[list[str]]:
+    """The messages that `warn` issues meanwhile, for a page to repeat."""
+    notes: list[str] = []
+    token = _heard.set((*_heard.get(), notes))
+    try:
+        yield notes
+    finally:
+        _heard.reset(token)
+
+
 def warn(message: str) -> None:
     """Issues a `ScenarioWarning` at the first line outside this package that led to it."""
+    for notes in _heard.get():
+        notes.append(str(message))
     frames = enumerate(walk_stack(inspect.currentframe()), 1)
     outside = (
         n for n, (f, _) in frames if f.f_globals.get("__name__", "").split(".")[0] != "callrm"
@@ -63,9 +103,31 @@ def nearest(word: str, choices: Iterable[str], cutoff: float = 0.7) -> str | Non
     return spellings[matches[0]] if matches else None
 
 
-def unknown(kind: str, word: str, choices: Iterable[str]) -> str:
+def listed(items: Sequence[object], most: int = 5) -> str:
+    """The first few, and how many more there are."""
+    more = f" and {len(items) - most:,} more" * (len(items) > most)
+    return ", ".join(map(str, items[:most])) + more
+
+
+def unknown(what: str, word: str, choices: Iterable[str]) -> Cause:
     """The message for a `word` that is not among `choices`."""
     choices = list(choices)
     if guess := nearest(word, choices):
-        return f'unknown {kind}; did you mean "{guess}"?'
-    return f"unknown {kind}; use one of {', '.join(choices)}"
+        return misspelt(what, guess)
+    return Cause(f"unknown {what}; use one of {listed(choices, _MOST_CHOICES)}", "unknown")
+
+
+def misspelt(what: str, guess: str, otherwise: str = "") -> Cause:
+    return Cause(f'unknown {what}; did you mean "{guess}"? {otherwise}'.strip(), "unknown")
+
+
+def missing(remedy: str) -> Cause:
+    return Cause(f"missing; {remedy}", "missing")
+
+
+def unreadable(text: str) -> Cause:
+    return Cause(text, "unreadable")
+
+
+def too_large(text: str) -> Cause:
+    return Cause(text, "too_large")

@@ -4,13 +4,13 @@ import os
 
 import click
 
-from callrm import __version__
 from callrm.cli.fit import fit
+from callrm.cli.optimize import optimize, simulate
 from callrm.cli.options import debug_option
 from callrm.cli.report import report
 from callrm.cli.reproduce import reproduce
 from callrm.cli.scenarios import init, validate
-from callrm.cli.solve import optimize, simulate
+from callrm.version import __version__
 
 
 @click.group(

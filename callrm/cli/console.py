@@ -20,7 +20,15 @@ _MOST_MESSAGES = 100
 
 def show(content: str | bytes) -> None:
     """Results go out as UTF-8 on every system, so that a redirected file is always the same."""
-    click.echo(content.encode() if isinstance(content, str) else content, nl=False)
+    data = memoryview(content.encode() if isinstance(content, str) else content)
+    try:
+        while data:  # An unbuffered file that fills up takes a part, and refuses only the next.
+            data = data[sys.stdout.buffer.write(data) or 0 :]
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        # Or Python would try the rest again on exit, and complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise type(error)(error.errno, error.strerror, "standard output") from error
 
 
 def tell(message: object) -> None:
@@ -71,8 +79,7 @@ def _explain(error: BaseException) -> int:
             tell("interrupted")
             return INTERRUPTED
         case BrokenPipeError():
-            # The reader, such as head, has had enough; keep Python quiet about it on exit too.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            pass  # The reader, such as head, has had enough.
         case OSError():
             tell(
                 ": ".join(

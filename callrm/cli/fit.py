@@ -25,21 +25,11 @@ def fit(history: Path, out: Path) -> int:
       callrm init history > history.csv
       callrm fit history.csv --out flights.yaml
     """
-    from callrm.estimation.flights import fit_history
-    from callrm.estimation.history import read_history
-    from callrm.output.estimates import estimates_table, scenario_text, warnings_about
-    from callrm.output.files import check_destination, write_files
+    from callrm.commands import fitting
+    from callrm.output.estimates import estimates_table
 
-    check_destination(out, (".yaml", ".yml"), [history] if history.exists() else [])
-    fitted = fit_history(read_history(history))
-    text = scenario_text(fitted, history.name).encode()
-    # Users put their own figures into a fitted scenario, so an earlier one is not just dropped.
-    if out.exists() and (earlier := out.read_bytes()) != text:
-        write_files({(backup := out.with_name(out.name + ".bak")): earlier})
-        console.tell(f"kept the earlier file as {backup}")
-    write_files({out: text})
+    fitted, _ = fitting.fit(history, out, console.tell)
     console.show(estimates_table(fitted))
-    console.tell_all([f"warning: {text}" for text in warnings_about(fitted)])
     console.tell_all([f"error: {fault}" for fault in fitted.left_out])
     console.tell(f"wrote {out}")
     return console.FAILED if fitted.left_out else 0

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
-from callrm.api import DEFAULT_SAMPLES
+from callrm.api import DEFAULT_SAMPLES, MOST_SAMPLES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path)
@@ -32,6 +32,8 @@ def _sample_count(text: str) -> int:
         count = 0.0
     if count < 2 or not count.is_integer():
         raise ValueError(f"must be a whole number from 2, such as 100000 or 1e6; got {text}")
+    if count > MOST_SAMPLES:
+        raise ValueError(f"must be at most {MOST_SAMPLES:,}, got {text}")
     return int(count)
 
 
@@ -59,7 +61,7 @@ override_options = together(
         "--cases",
         type=PATH,
         metavar="FILE",
-        help="Take the cases from CSV or xlsx, in place of the scenario's.",
+        help="Cases from CSV, xlsx or FILE.xlsx#SHEET, in place of the scenario's.",
     ),
 )
 

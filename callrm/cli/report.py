@@ -1,13 +1,13 @@
 """`report`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 from callrm.cli import console
 from callrm.cli.options import (
     PATH,
-    is_debugging,
     override_options,
     sampling_options,
     worker_options,
@@ -21,35 +21,18 @@ from callrm.cli.options import (
 @sampling_options
 @worker_options
 @console.guarded
-def report(
-    source: Path,
-    out: Path,
-    settings: tuple[str, ...],
-    cases: Path | None,
-    samples: int,
-    seed: int,
-    jobs: int,
-    scheduler: str | None,
-) -> int:
+def report(out: Path, samples: int, seed: int, **options: Any) -> int:
     """One self-contained HTML page about a YAML SCENARIO: the recommendation, the figures that
     explain it, and what a wrong forecast would cost.
 
     For a sweep or a schedule it gives the totals, and then the run that gains most in full.
     """
-    from callrm.output.files import check_destination, write_files
-    from callrm.output.report import page
-    from callrm.running.batch import run_batch
-    from callrm.running.task import Task
-    from callrm.running.workers import Workers
-    from callrm.scenario.loading import load
-    from callrm.scenario.settings import parse_settings
+    from callrm.cli.requests import request_from
+    from callrm.commands import reporting
 
-    scenario = load(source, parse_settings(settings), cases)
-    check_destination(out, (".html", ".htm"), scenario.files)
-    task = Task(scenario.template, debug=is_debugging())
-    batch = run_batch(scenario, task, Workers(jobs, scheduler))
+    request = request_from(**options)
+    batch, html = reporting.report(request, samples, seed, out, console.command_line())
     console.tell_all([f"error: {error}" for error in batch.errors])
-    if len(batch.errors) < len(batch.rows):
-        write_files({out: page(scenario, batch, samples, seed, console.command_line())})
+    if html:
         console.tell(f"wrote {out}")
     return console.FAILED if batch.errors else 0

@@ -6,7 +6,6 @@ import click
 
 from callrm.cli import console
 from callrm.cli.options import PATH, worker_options
-from callrm.errors import Fault, InputError, unknown
 from callrm.papers import REPRODUCTIONS
 
 
@@ -35,20 +34,14 @@ def reproduce(
         return 0
     if not names:
         raise click.UsageError('name a table, or "all"; --list shows the names')
-    choices = [*REPRODUCTIONS, "all"]
-    if strays := [name for name in names if name not in choices]:
-        raise InputError(*(Fault("", name, unknown("table", name, choices)) for name in strays))
 
-    from callrm.output.files import make_folder, write_files
-    from callrm.output.reproductions import printout, result_files, verdict
-    from callrm.papers.running import reproduce_one
-    from callrm.running.workers import Workers
+    from callrm.commands import reproducing
+    from callrm.output.reproductions import printout, verdict
 
-    make_folder(out_dir)
+    reproducing.check_names(names, ["all"])
     checks = []
     for name in REPRODUCTIONS if "all" in names else dict.fromkeys(names):
-        reproduction = reproduce_one(name, Workers(jobs, scheduler))
-        write_files(result_files(name, reproduction, out_dir))
+        reproduction = reproducing.reproduce(name, out_dir, jobs, scheduler)
         console.show(printout(name, reproduction))
         checks += reproduction.checks
     console.show(f"In all: {verdict(checks)}\n")

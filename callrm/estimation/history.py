@@ -1,13 +1,13 @@
-"""Past departures, from a spreadsheet."""
+"""Past departures, from a spreadtable."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from callrm.errors import Fault, InputError, nearest
-from callrm.scenario.sheets import Sheet, cell_text, read_sheet, squashed
-from callrm.scenario.workbook import Cells
+from callrm.errors import Fault, InputError, missing, misspelt, nearest
+from callrm.reading.cells import Cells, cell_text, squashed
+from callrm.reading.sheets import NumberReader, Table, read_tables
 from callrm.schema.distributions import MOST_DEMAND
 from callrm.schema.wording import shown
 
@@ -43,49 +43,56 @@ class History(NamedTuple):
 
 def read_history(path: Path) -> History:
     """Every departure, or an `InputError` with all the faults of the file."""
-    sheet = read_sheet(path, lambda cell: squashed(cell) in _COLUMNS)
-    columns = _find_columns(sheet)
-    number = sheet.number_reader(index for name, index in columns.items() if name in _NUMBERS)
-    departures, faults = [], []
-    for line, cells in sheet.rows:
-        row = _Row(sheet.place(line), cells, columns, number, sheet.overflow(line, cells))
-        if departure := row.departure():
-            departures.append(departure)
-        faults += row.faults
+    departures, faults, cautions = [], [], []
+    for table in read_tables(path, lambda cell: squashed(cell) in _COLUMNS):
+        columns = _find_columns(table)
+        number = table.number_reader(index for name, index in columns.items() if name in _NUMBERS)
+        for line in table.rows:
+            unread = table.faults(line, columns.values())
+            row = _Row(table.place(line.number), line.cells, columns, number, unread)
+            if departure := row.departure():
+                departures.append(departure)
+            faults += row.faults
+        cautions += [text for text in _cautions(table, columns) if text not in cautions]
+    if len({each.flight is None for each in departures}) > 1:
+        faults.append(
+            Fault(str(path), "flight", missing("one block has this column; give all one"))
+        )
     if faults:
         raise InputError(*faults)
-    cautions = []
-    if unused := [
-        name for index, name in enumerate(sheet.headers) if name and index not in columns.values()
-    ]:
-        cautions.append(f"these columns are not used: {', '.join(unused)}")
-    if not {"low_closed", "low_limit"} & columns.keys():
-        cautions.append(
-            "without low_closed or low_limit, low-fare bookings are taken as the whole demand; "
-            "if that fare ever sold out, its demand is underestimated"
-        )
     dated = [(each.flight, each.date) for each in departures if each.date]
     if repeats := len(dated) - len(set(dated)):
         cautions.append(f"{repeats:,} rows repeat an earlier flight and date; all are counted")
-    return History(sheet.name, departures, cautions)
+    return History(str(path), departures, cautions)
 
 
-def _find_columns(sheet: Sheet) -> dict[str, int]:
-    place, columns, faults, meant = sheet.place(sheet.header_line), dict[str, int](), [], set()
-    absent = _COLUMNS.keys() - set(map(squashed, sheet.headers)) - {"date"}
-    for index, header in enumerate(sheet.headers):
+def _cautions(table: Table, columns: dict[str, int]) -> Iterator[str]:
+    others = (index for index in range(len(table.headers)) if index not in columns.values())
+    if unused := list(filter(None, map(table.column_name, others))):
+        yield f"these columns are not used: {', '.join(unused)}"
+    if not {"low_closed", "low_limit"} & columns.keys():
+        yield (
+            "without low_closed or low_limit, low-fare bookings are taken as the whole demand; "
+            "if that fare ever sold out, its demand is underestimated"
+        )
+
+
+def _find_columns(table: Table) -> dict[str, int]:
+    place, columns, faults, meant = table.place(table.header_line), dict[str, int](), [], set()
+    absent = _COLUMNS.keys() - set(map(squashed, table.headers)) - {"date"}
+    for index, header in enumerate(table.headers):
         if (name := _COLUMNS.get(squashed(header))) in columns:
             faults.append(Fault(place, header, "repeated column; keep one"))
         elif name:
             columns[name] = index
         elif guess := nearest(squashed(header), absent, 0.82) or _flight_like(header, absent):
             meant.add(_COLUMNS[guess])
-            message = f'unknown column; did you mean "{_COLUMNS[guess]}"? If not, remove it'
+            message = misspelt("column", _COLUMNS[guess], "If not, remove it")
             faults.append(Fault(place, header, message))
     pair = ("recall_price", "callable_bookings")
     for name in (*REQUIRED, *(pair if columns.keys() & pair else ())):
         if name not in columns and name not in meant:
-            faults.append(Fault(place, name, "missing; add this column"))
+            faults.append(Fault(place, name, missing("add this column")))
     if faults:
         raise InputError(*faults)
     return columns
@@ -103,7 +110,7 @@ class _Row:
         place: str,
         cells: Cells,
         columns: dict[str, int],
-        number: Callable[[Cells, int, bool], float | None],
+        number: NumberReader,
         faults: list[Fault],
     ) -> None:
         self._place, self._cells, self._columns, self._read = place, cells, columns, number
@@ -122,7 +129,7 @@ class _Row:
         try:
             value = self._read(self._cells, self._columns[name], whole)
         except ValueError as error:
-            self._refuse(name, str(error))
+            self._refuse(name, error.args[0])
             return None
         least = int(name == "capacity")
         if value is None or not math.isfinite(value):

@@ -13,6 +13,22 @@ from callrm.schema import Section
 Cell = str | int | float | bool | None
 Row = dict[str, Cell]
 
+STATISTICS = (
+    "expected_revenue",
+    "mean_revenue",
+    "std_error",
+    "ci_low",
+    "ci_high",
+    "p05",
+    "p50",
+    "p95",
+    "mean_gain",
+    "gain_std_error",
+    "loss_probability",
+)
+SIMULATED_COLUMNS = ("samples", "seed", *STATISTICS, "mean_calls", "mean_denied", "mean_spill")
+"""All that a simulation can add to the decisions."""
+
 
 class Problem(Section):
     """A model's validated input: a scenario's keys, less `model`, `sweep` and the like."""

@@ -55,6 +55,13 @@ def for_spreadsheet(value: Cell) -> Cell:
     return str(value).lower() if isinstance(value, bool) else value
 
 
+def for_workbook(text: str) -> str:
+    """A workbook spells what XML forbids as _xFFFF_, so text that looks like that is spelt too."""
+    forbidden = r"_(?=x[0-9A-Fa-f]{4}_)|[\ud800-\udfff\ufffe\uffff]"
+    text = re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", " ", text)
+    return re.sub(forbidden, lambda sign: f"_x{ord(sign[0]):04X}_", text)
+
+
 def for_latex(text: str) -> str:
     return text.translate(str.maketrans(_LATEX))
 

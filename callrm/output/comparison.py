@@ -9,9 +9,8 @@ from typing import NamedTuple
 from callrm.models.exhibits import MONEY, Chart, Series
 from callrm.models.protocol import Cell, Row
 from callrm.output.cells import readable
-from callrm.output.overview import first_problem
 from callrm.output.terminal import matching
-from callrm.running.batch import Batch
+from callrm.running.outcomes import Batch
 from callrm.scenario.runs import Scenario
 
 _MOST_SERIES = 8
@@ -57,7 +56,7 @@ def run_name(row: Row, labels: Sequence[str]) -> str:
 class Comparison:
     def __init__(self, scenario: Scenario, batch: Batch) -> None:
         self.rows = [row for row in batch.rows if not row.get("error")]
-        self.sellers = first_problem(scenario, batch).names()
+        self.sellers = batch.names
         self.measures = matching(self.rows[0], ("gain", "mean_gain"), self.sellers)
         """The columns to compare: the gains, or the revenue if nothing gains or loses."""
         self.quantity = "gain"

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import yaml
 
+from callrm.errors import listed
 from callrm.estimation.demand import DemandFit
 from callrm.estimation.flights import Fitted, FlightFit
 from callrm.models.protocol import Row
@@ -12,11 +13,9 @@ from callrm.output import terminal
 from callrm.output.lines import one_line
 from callrm.scenario.loading import FORMAT_VERSION
 
-_MOST_NAMED = 5
 
-
-def estimates_table(fitted: Fitted) -> str:
-    rows: list[Row] = [
+def estimate_rows(fitted: Fitted) -> list[Row]:
+    return [
         {
             "flight": flight.name,
             "fare": side,
@@ -24,13 +23,20 @@ def estimates_table(fitted: Fitted) -> str:
             "mean": fit.mean,
             "std_error": fit.mean_error,
             "naive_mean": fit.naive_mean,
-            "censored": f"{fit.censored_share:.0%} of {flight.departures}",
+            "censored": fit.censored_share,
             "beta": fit.beta,
             "beta_std_error": fit.beta_error,
+            "departures": flight.departures,
         }
         for flight in fitted.flights
         for side, fit in (("low", flight.low), ("high", flight.high))
     ]
+
+
+def estimates_table(fitted: Fitted) -> str:
+    rows = estimate_rows(fitted)
+    for row in rows:
+        row["censored"] = f"{row['censored']:.0%} of {row.pop('departures')}"
     key = (
         "Mean demand allows for the departures that sold out (censored); the naive mean of the "
         "bookings does not. The variance is mean * (1 + beta)."
@@ -46,14 +52,9 @@ def warnings_about(fitted: Fitted) -> list[str]:
             concerned.setdefault(text, []).extend([] if flight.name is None else [flight.name])
     lines = list(fitted.cautions)
     lines += [
-        f"flight {_listed(names)}: {text}" if names else text for text, names in concerned.items()
+        f"flight {listed(names)}: {text}" if names else text for text, names in concerned.items()
     ]
     return lines
-
-
-def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
-    return ", ".join(names[:_MOST_NAMED]) + more
 
 
 def scenario_text(fitted: Fitted, source: str) -> str:
@@ -63,7 +64,7 @@ def scenario_text(fitted: Fitted, source: str) -> str:
     # The description is the report's title, so the assumption reaches whoever decides.
     description = f"Estimated from {source}"
     if assumed := [flight.name or "the flight" for flight in fitted.flights if not flight.offers]:
-        description += f", with an assumed participation for {_listed(assumed)}"
+        description += f", with an assumed participation for {listed(assumed)}"
     lines.append(f"description: {_quoted(description)}")
     if fitted.flights[0].name is None:
         lines += _flight(fitted.flights[0])

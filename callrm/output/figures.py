@@ -9,8 +9,10 @@ from typing import Any
 
 import matplotlib
 import numpy as np
+from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from callrm.errors import warn
@@ -52,8 +54,7 @@ def draw(chart: Chart, suffix: str, titled: bool = True) -> bytes:
     columns = min(max(letters // (max(map(len, labels), default=0) + 7), 1), 4)
     # The legend adds to the height, so that it takes no room from the axes.
     height = 0.62 * width + 0.22 * math.ceil(len(labels) / columns)
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(record=True) as caught:
-        warnings.filterwarnings("always", "Glyph .* missing")
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):
         figure = Figure(figsize=(width, height), layout="constrained")
         axes = figure.add_subplot()
         handles = _plot(axes, chart)
@@ -64,7 +65,9 @@ def draw(chart: Chart, suffix: str, titled: bool = True) -> bytes:
             figure.legend(handles, labels, loc="outside lower center", ncols=columns, fontsize=10)
         data = io.BytesIO()
         figure.savefig(data, format=form, dpi=200, metadata=_METADATA[form])
-    if any("Glyph" in str(each.message) for each in caught):
+    font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties()))
+    signs = {sign for text in figure.findobj(Text) for sign in text.get_text()}
+    if any(sign.isprintable() and not font.get_char_index(ord(sign)) for sign in signs):
         message = f'the font lacks some characters of "{chart.title}", so they are drawn as boxes'
         warn(message)
     return data.getvalue()

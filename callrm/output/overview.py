@@ -4,7 +4,7 @@ from callrm import models
 from callrm.models.protocol import Problem, Row
 from callrm.output import terminal
 from callrm.output.cells import readable
-from callrm.running.batch import Batch
+from callrm.running.outcomes import Batch
 from callrm.scenario.runs import Scenario
 
 _SIMULATED = ("expected_revenue", "mean_revenue", "std_error", "mean_gain", "loss_probability")
@@ -21,7 +21,7 @@ def first_problem(scenario: Scenario, batch: Batch) -> Problem:
 def main_columns(scenario: Scenario, batch: Batch) -> list[str]:
     model = models.find(scenario.template.model)
     fields = (*_SIMULATED, *model.decisions) if "samples" in batch.rows[0] else model.headline
-    return terminal.matching(batch.rows[0], fields, first_problem(scenario, batch).names())
+    return terminal.matching(batch.rows[0], fields, batch.names)
 
 
 def overview(scenario: Scenario, batch: Batch, most_rows: int | None) -> str:

@@ -5,10 +5,9 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from callrm import __version__
-from callrm.running.task import Task
 from callrm.scenario.export import resolved
 from callrm.scenario.runs import Scenario
+from callrm.version import __version__
 
 
 def versions() -> dict[str, str]:
@@ -21,14 +20,14 @@ def record_path(output: Path) -> Path:
 
 
 def run_record(
-    scenario: Scenario, task: Task, command: str, fingerprint: str, failed: int
+    scenario: Scenario, samples: int | None, seed: int, command: str, fingerprint: str, failed: int
 ) -> dict[str, Any]:
     return {
         "callrm_version": __version__,
         "versions": versions(),
         "command": command,
-        "samples": task.samples,
-        "seed": None if task.samples is None else task.seed,
+        "samples": samples,
+        "seed": None if samples is None else seed,
         "runs": len(scenario),
         "failed_runs": failed,
         "fingerprint": fingerprint,

@@ -78,7 +78,6 @@ def tabulated(
 def to_xlsx(rows: Sequence[Row]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.utils import get_column_letter
 
     book = Workbook(write_only=True)
@@ -90,7 +89,7 @@ def to_xlsx(rows: Sequence[Row]) -> bytes:
     def cell(value: Any) -> Any:
         if not isinstance(value, str):
             return value
-        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value))
+        text = WriteOnlyCell(sheet, cells.for_workbook(value))
         text.data_type, text.number_format = "s", "@"
         return text
 

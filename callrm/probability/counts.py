@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from callrm.probability import Floats, Integers, running_total
+from callrm.probability.gaussian import excess
 
 
 class Counts(ABC):
@@ -136,6 +137,8 @@ class RoundedNormal(Counts):
         return RoundedNormal(self.mean * factor, self.sd * factor**0.5)
 
     def average(self) -> float:
+        if self.sd > 1000:  # Rounding then moves the mean by less than 1e-4.
+            return float(excess(self.mean, self.sd, 0.0))
         surely = max(int(self.mean - 9 * self.sd) - 1, 0)
         return surely + float(
             self.at_least(np.arange(surely + 1, self.mean + 9 * self.sd + 2)).sum()

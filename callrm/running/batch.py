@@ -3,27 +3,16 @@
 import sys
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 
 from callrm.errors import warn
-from callrm.models.protocol import Result, Row
-from callrm.running.task import Outcome, Task
-from callrm.running.workers import Outcomes, Workers
+from callrm.models.protocol import Row
+from callrm.running.chunks import Outcomes
+from callrm.running.outcomes import Batch, Outcome
+from callrm.running.task import Task
+from callrm.running.workers import Workers
 from callrm.scenario.runs import Run, Scenario
 
 _MOST_CAUTIONS = 10
-
-
-@dataclass(frozen=True)
-class Batch:
-    rows: list[Row]
-    """In the order of the runs, and all with the same columns."""
-    result: Result | None
-    """That of the only run, if there is just one and it succeeded."""
-
-    @property
-    def errors(self) -> list[str]:
-        return [str(row["error"]) for row in self.rows if row.get("error")]
 
 
 def run_batch(
@@ -44,12 +33,16 @@ def run_batch(
             keep(number, runs[number], outcome)
         rows[number], result = outcome.row, outcome.result
         cautions.update(outcome.cautions)
-    for text, count in sorted(cautions.items())[:_MOST_CAUTIONS]:
-        share = f" ({count:,} of {len(runs):,} runs)" if count < len(runs) else ""
-        warn(f"{scenario.template.base.name}: {text}{share}")
-    return Batch(
-        _aligned([rows.pop(n) for n in range(len(runs))]), result if len(runs) == 1 else None
-    )
+    notes = [
+        text + f" ({count:,} of {len(runs):,} runs)" * (count < len(runs))
+        for text, count in sorted(cautions.items())[:_MOST_CAUTIONS]
+    ]
+    for note in notes:
+        warn(f"{scenario.template.base.name}: {note}")
+    ordered = _aligned([rows.pop(number) for number in range(len(runs))])
+    solved = (run for run, row in zip(runs, ordered, strict=True) if not row.get("error"))
+    problem = next(map(scenario.template.problem, solved), None)
+    return Batch(ordered, problem, result if len(runs) == 1 else None, notes)
 
 
 def _with_progress(outcomes: Outcomes, done: int, total: int) -> Outcomes:

@@ -6,21 +6,22 @@ from pathlib import Path
 from types import TracebackType
 from typing import IO, Self
 
-from callrm import __version__
 from callrm.errors import Fault, InputError
-from callrm.running.task import Outcome, Task
+from callrm.running.outcomes import Outcome
+from callrm.running.task import Task
 from callrm.scenario.runs import Scenario, Variant
+from callrm.version import __version__
 
 
-def fingerprint(scenario: Scenario, task: Task) -> str:
-    """Changes with anything that a result depends on, but not with comments or layout."""
+def fingerprint(scenario: Scenario, task: Task, detail: str | None) -> str:
+    """Changes with what a result depends on and with the `detail` folder, but not with layout."""
 
     def content(variant: Variant) -> list[object]:
         return [variant.labels, [o[:2] for o in variant.layer], [f.message for f in variant.faults]]
 
     template = scenario.template
     parts = [
-        [__version__, task.samples, task.seed, task.details, template.model, template.base.tree],
+        [__version__, task.samples, task.seed, detail, template.model, template.base.tree],
         [override[:2] for override in template.settings],
         *([content(variant) for variant in axis.variants] for axis in scenario.axes),
     ]
@@ -37,11 +38,15 @@ def changed(path: Path) -> InputError:
     return InputError(Fault(str(path), "", message))
 
 
+def journal_path(output: Path) -> Path:
+    return output.with_name(output.name + ".partial")
+
+
 class Journal:
     """A line of JSON for the fingerprint, then one for each run, written as soon as it ends."""
 
     def __init__(self, output: Path, fingerprint: str) -> None:
-        self.path = output.with_name(output.name + ".partial")
+        self.path = journal_path(output)
         self._header = json.dumps({"fingerprint": fingerprint}).encode() + b"\n"
         self._sound_bytes = 0
         self._file: IO[bytes]

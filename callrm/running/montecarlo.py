@@ -8,26 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from callrm.models.protocol import Departures, Row, Simulator, Takings
+from callrm.models.protocol import STATISTICS, Departures, Row, Simulator, Takings
 from callrm.running.histogram import Histogram
 
 BATCH = 2**15
 _Z_95 = 1.959963984540054
-_STATISTICS = (
-    "expected_revenue",
-    "mean_revenue",
-    "std_error",
-    "ci_low",
-    "ci_high",
-    "p05",
-    "p50",
-    "p95",
-    "mean_gain",
-    "gain_std_error",
-    "loss_probability",
-)
-COLUMNS = ("samples", "seed", *_STATISTICS, "mean_calls", "mean_denied", "mean_spill")
-"""All that a simulation can add to the decisions."""
 
 
 class Moments:
@@ -80,7 +65,7 @@ class Ledger:
             *map(self._histogram.percentile, (0.05, 0.5, 0.95)),
             *((gain.mean, gain.std_error, self._losses / gain.count) if gain.count else [None] * 3),
         )
-        return dict(zip(_STATISTICS, values, strict=True))
+        return dict(zip(STATISTICS, values, strict=True))
 
 
 def batches(play: Simulator, samples: int, seed: int) -> Iterator[Departures]:

@@ -8,8 +8,8 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, ProcessPoolExecu
 from itertools import islice
 
 from callrm.errors import WorkerError
+from callrm.running.chunks import Numbered, Outcomes, perform_chunk
 from callrm.running.task import Task
-from callrm.running.workers import Numbered, Outcomes, perform_chunk
 
 
 def perform_in_processes(task: Task, chunks: list[Numbered], jobs: int) -> Outcomes:

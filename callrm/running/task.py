@@ -1,26 +1,18 @@
 """What is done with one run, wherever it is done."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
 from callrm import models
 from callrm.errors import InputError, SolveError
-from callrm.models.exhibits import Table
-from callrm.models.protocol import Result, Row
+from callrm.models.protocol import Row
 from callrm.running.montecarlo import monte_carlo
+from callrm.running.outcomes import Outcome
 from callrm.scenario.checking import blame
 from callrm.scenario.runs import Run, Template
-
-
-@dataclass(frozen=True)
-class Outcome:
-    row: Row
-    cautions: list[str] = field(default_factory=list)
-    details: dict[str, Table] = field(default_factory=dict)
-    result: Result | None = None
 
 
 @dataclass(frozen=True)

@@ -2,14 +2,10 @@
 
 import os
 import time
-from collections.abc import Iterator
 from dataclasses import dataclass
 
-from callrm.running.task import Outcome, Task, one_thread
-from callrm.scenario.runs import Run
-
-Numbered = list[tuple[int, Run]]
-Outcomes = Iterator[tuple[int, Outcome]]
+from callrm.running.chunks import Numbered, Outcomes, chunked
+from callrm.running.task import Task, one_thread
 
 _PROBE_SECONDS = 0.25
 _WORTH_WORKERS_SECONDS = 2.0
@@ -43,15 +39,6 @@ class Workers:
 
         size = max(min(int(done * 2 * _PROBE_SECONDS / spent), left // (4 * jobs)), 1)
         yield from perform_in_processes(task, chunked(runs[done:], size), min(jobs, left))
-
-
-def chunked(runs: Numbered, size: int) -> list[Numbered]:
-    return [runs[start : start + size] for start in range(0, len(runs), size)]
-
-
-def perform_chunk(task: Task, chunk: Numbered) -> list[tuple[int, Outcome]]:
-    with one_thread():
-        return [(number, task.perform(run)) for number, run in chunk]
 
 
 def _cores() -> int:

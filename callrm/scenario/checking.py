@@ -4,13 +4,11 @@ from collections import Counter
 from collections.abc import Iterator
 
 from callrm import models
-from callrm.errors import Fault, InputError, warn
-from callrm.models.protocol import Problem
-from callrm.running.montecarlo import COLUMNS
-from callrm.scenario import limits
-from callrm.scenario.document import Document, dotted
+from callrm.errors import Cause, Fault, InputError, too_large, warn
+from callrm.models.protocol import SIMULATED_COLUMNS, Problem
+from callrm.reading.document import Document, dotted
 from callrm.scenario.overrides import undoes
-from callrm.scenario.runs import SETTING, Run, Scenario
+from callrm.scenario.runs import MOST_RUNS, SETTING, Run, Scenario
 
 _ENOUGH_RUNS = 1000
 """A fault of the file itself that spoils so many first runs is taken to spoil them all."""
@@ -18,8 +16,8 @@ _ENOUGH_RUNS = 1000
 
 def check(scenario: Scenario, document: Document, every_run: bool) -> None:
     """Raises an `InputError` unless each value of each axis has at least one valid run."""
-    if (count := scenario.run_count) > limits.RUNS:
-        message = f"makes {count:,} runs, more than the limit of {limits.RUNS:,}; split it"
+    if (count := scenario.run_count) > MOST_RUNS:
+        message = too_large(f"makes {count:,} runs, more than the limit of {MOST_RUNS:,}; split it")
         raise InputError(*document.faults, Fault(document.place(("sweep",)), "", message))
     faults = document.faults
     unproven = {id(variant) for axis in scenario.axes for variant in axis.variants}
@@ -67,14 +65,15 @@ def blame(fault: Fault, run: Run) -> Fault:
     if not run.variants:
         return fault
     elsewhere = f" at {run.case.place}" if run.case and run.case.place != fault.place else ""
-    return fault._replace(message=f"{fault.message} ({run.title}{elsewhere})")
+    return fault._replace(message=Cause(f"{fault.message} ({run.title}{elsewhere})", fault.kind))
 
 
 def _collisions(scenario: Scenario, document: Document, problem: Problem | None) -> Iterator[Fault]:
     """Labels that are named like a result's column, or like each other."""
     names = problem.names() if problem else ()
     taken = {"error", *models.find(scenario.template.model).result.possible_columns(names)}
-    taken |= {column + suffix for column in COLUMNS for suffix in ("", *(f"_{n}" for n in names))}
+    suffixes = ("", *(f"_{name}" for name in names))
+    taken |= {column + suffix for column in SIMULATED_COLUMNS for suffix in suffixes}
     message = "is also the name of another column of the results; rename it"
     seen = set()
     for axis in scenario.axes:

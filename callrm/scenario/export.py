@@ -6,10 +6,12 @@ from typing import Any
 from pydantic.json_schema import models_json_schema
 
 from callrm import models
-from callrm.scenario.document import dotted
+from callrm.reading.document import dotted
+from callrm.scenario import keys
 from callrm.scenario.loading import FORMAT_VERSION
-from callrm.scenario.overrides import apply, undoes
+from callrm.scenario.overrides import Override, apply, undoes
 from callrm.scenario.runs import SETTING, Scenario, Variant
+from callrm.schema import shapes
 
 
 def resolved(scenario: Scenario) -> dict[str, Any]:
@@ -26,12 +28,13 @@ def resolved(scenario: Scenario) -> dict[str, Any]:
         later = template.settings + (() if variant.place == SETTING else replaced)
         kept = [own for own in variant.layer if not any(undoes(o, own.path) for o in later)]
         again = [o for o in template.settings if any(undoes(own, o.path) for own in kept)]
-        return {dotted(o.path): o.value for o in (*kept, *again)}
+        return {dotted(o.path): _value(o, template.base.tree) for o in (*kept, *again)}
 
     sweep: dict[str, Any] = {}
     for axis in scenario.axes:
         layers = [written(variant) for variant in axis.variants]
-        if axis.is_key and all(list(layer) == [axis.name] for layer in layers):
+        has_sheets = any(o.rows for variant in axis.variants for o in variant.layer)
+        if axis.is_key and not has_sheets and all(list(layer) == [axis.name] for layer in layers):
             sweep[axis.name] = [layer[axis.name] for layer in layers]
         else:
             sweep[axis.column] = dict(zip(_names(axis.variants), layers, strict=True))
@@ -39,6 +42,21 @@ def resolved(scenario: Scenario) -> dict[str, Any]:
     named = zip(_names(scenario.cases), scenario.cases, strict=True)
     cases = {name: written(case) for name, case in named if not case.faults}
     return tree | {key: value for key, value in (("sweep", sweep), ("cases", cases)) if value}
+
+
+def _value(override: Override, base: Any) -> Any:
+    """A spreadsheet replaces a collection, but a mapping would merge: so it spells out the rest."""
+
+    def replacing(new: Any, old: Any) -> Any:
+        if not (isinstance(new, dict) and isinstance(old, dict)):
+            return new
+        return {key: replacing(new.get(key), old.get(key)) for key in new | old}
+
+    if not override.rows:
+        return override.value
+    for step in override.path:
+        base = keys.children(base).get(str(step))
+    return replacing(override.value, base)
 
 
 def _names(variants: list[Variant]) -> list[str]:
@@ -58,6 +76,7 @@ def json_schema() -> dict[str, Any]:
         "cases": {"type": ["object", "string"]},
     }
     for name, problem in problems.items():
+        _allow_sheets(problem, schema["$defs"])
         definition = schema["$defs"][problem.__name__]
         definition["properties"] |= {"model": {"const": name}, **envelope}
         definition["required"] = ["model", *definition["required"]]
@@ -67,6 +86,15 @@ def json_schema() -> dict[str, Any]:
         "oneOf": [{"$ref": f"#/$defs/{problem.__name__}"} for problem in problems.values()],
         **_with_bounds(schema),
     }
+
+
+def _allow_sheets(section: Any, definitions: dict[str, Any]) -> None:
+    for name, kind in shapes.fields(section).items():
+        if keys.is_collection(kind):
+            properties = definitions[shapes.bare(section).__name__]["properties"]
+            properties[name] = {"anyOf": [properties[name], {"type": "string"}]}
+        else:
+            _allow_sheets(kind, definitions)
 
 
 def _with_bounds(schema: Any) -> Any:

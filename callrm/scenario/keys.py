@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from callrm.errors import unknown
-from callrm.scenario.document import KeyPath
+from callrm.errors import Cause, unknown
+from callrm.reading.document import KeyPath
 from callrm.schema import shapes
 
 
@@ -31,6 +31,12 @@ def is_branch(annotation: Any) -> bool:
     return bool(shapes.fields(annotation) or named_type(annotation))
 
 
+def is_collection(annotation: Any) -> bool:
+    """Whether a key holds sections or lists by name, as a spreadsheet can."""
+    named = named_type(annotation)
+    return bool(shapes.fields(named) or shapes.item(named))
+
+
 def resolve(key: str, annotation: Any, tree: Any) -> tuple[KeyPath, Any]:
     """The path and the type of a dotted `key` below `tree`, whose type is `annotation`."""
     head, _, rest = key.partition(".")
@@ -44,7 +50,8 @@ def resolve(key: str, annotation: Any, tree: Any) -> tuple[KeyPath, Any]:
         head = max(known, key=len, default=head) if is_branch(below) else key
         rest = key[len(head) + 1 :]
     else:
-        raise UnknownKeyError(f'unknown key; there are no keys such as "{head}" below this value')
+        message = f'unknown key; there are no keys such as "{head}" below this value'
+        raise UnknownKeyError(Cause(message, "unknown"))
     if not rest:
         return (head,), below
     path, kind = resolve(rest, below, children(tree).get(head))
@@ -59,6 +66,16 @@ def all_keys(annotation: Any, tree: Any, prefix: str = "") -> Iterator[str]:
             yield from all_keys(kind, children(tree).get(name), f"{prefix}{name}.")
         else:
             yield prefix + name
+
+
+def collection_paths(annotation: Any, tree: Any, prefix: str = "") -> Iterator[tuple[str, str]]:
+    """The dotted key and the path of each collection that is given as a spreadsheet."""
+    for name, kind in shapes.fields(annotation).items():
+        value = children(tree).get(name)
+        if isinstance(value, str) and is_collection(kind):
+            yield prefix + name, value
+        elif isinstance(value, dict):
+            yield from collection_paths(kind, value, f"{prefix}{name}.")
 
 
 def without_nulls(tree: Any, annotation: Any) -> Any:

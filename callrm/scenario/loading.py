@@ -6,16 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from callrm import models
-from callrm.errors import Fault, InputError, nearest, unknown
-from callrm.scenario import keys, limits
+from callrm.errors import Fault, InputError, missing, nearest, noting_warnings, unknown
+from callrm.reading.document import Document, plain
+from callrm.scenario import keys
 from callrm.scenario.checking import check
-from callrm.scenario.document import Document, plain
-from callrm.scenario.overrides import Target
+from callrm.scenario.opening import read_scenario
+from callrm.scenario.overrides import Collection, Layer, Target, apply
 from callrm.scenario.runs import SETTING, Scenario, Template, Variant
 from callrm.scenario.settings import ENVELOPE, chosen_labels, set_envelope
 from callrm.scenario.sweep import labelled, read_axes
-from callrm.scenario.text import decode, read_bytes
-from callrm.scenario.yaml_reader import read_yaml
 from callrm.schema.wording import shown
 
 FORMAT_VERSION = 1
@@ -33,48 +32,85 @@ def load(
 
     A fault of only some cases is left for their rows, unless `every_run` must be valid.
     """
-    document, files = _read(source)
-    settings = plain(overrides or {})
+    with noting_warnings() as cautions:
+        return _load(source, plain(overrides or {}), cases, every_run, cautions)
+
+
+def _load(
+    source: Source,
+    settings: dict[str, Any],
+    cases: str | os.PathLike[str] | None,
+    every_run: bool,
+    cautions: list[str],
+) -> Scenario:
+    if isinstance(source, Mapping):
+        document, files = Document("scenario", plain(source)), _Files(None)
+    else:
+        document, files = read_scenario(Path(source)), _Files(Path(source))
     set_axes = {key.removeprefix("sweep.") for key in settings if key.startswith("sweep.")}
     set_envelope(document, settings)
     model = _model_name(document)
     problem = models.find(model).problem
     tree = keys.without_nulls(_problem_tree(document, problem.model_fields), problem)
-    target = Target(problem, tree)
+    sheets = _sheets(document, Target(problem, tree, files.collection))
+    target = Target(problem, apply(tree, sheets), files.collection)
     axes = read_axes(document, target, settings, set_axes)
-    sheet = Path(cases) if cases is not None else _cases_file(document, files)
-    variants = _cases(document, target, sheet, settings)
+    variants = _cases(document, target, files.cases(document, cases), settings)
     layer = target.layer(settings, lambda _: SETTING, document.faults)
     lines = {path: line for path, line in document.lines.items() if not {*path[:1]} & {*ENVELOPE}}
-    template = Template(model, Document(document.name, tree, lines), layer)
+    template = Template(model, Document(document.name, target.tree, lines), layer, sheets)
     description = str(document.tree.get("description") or "")
-    scenario = Scenario(template, description, axes, variants, files + ([sheet] if sheet else []))
+    scenario = Scenario(template, description, axes, variants, files.paths, cautions)
     try:
         check(scenario, document, every_run)
     except InputError as error:
-        if cases is None or not document.tree.get("cases") or "missing" not in str(error):
+        lacks_keys = any(fault.kind == "missing" for fault in error.faults)
+        if cases is None or not document.tree.get("cases") or not lacks_keys:
             raise
         hint = document.fault(("cases",), f"replaced by {cases}, so what they set is not used")
         raise InputError(*error.faults, hint) from None
     return scenario
 
 
-def _read(source: Source) -> tuple[Document, list[Path]]:
-    if isinstance(source, Mapping):
-        return Document("scenario", plain(source)), []
-    path = Path(source)
-    if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
-        message = "is a spreadsheet, not a YAML scenario; pass it to --cases or to callrm fit"
-        raise InputError(Fault(str(path), "", message))
-    document = read_yaml(decode(read_bytes(path, limits.YAML_BYTES), str(path)), str(path))
-    if not isinstance(document.tree, dict):
-        message = 'must be a mapping of keys to values; "callrm init callable" prints an example'
-        raise InputError(document.fault((), message))
-    if "callrm_version" in document.tree and isinstance(document.tree.get("scenario"), dict):
-        # The record of an earlier run holds its scenario.
-        lines = {key[1:]: line for key, line in document.lines.items() if key[:1] == ("scenario",)}
-        document = Document(document.name, document.tree["scenario"], lines)
-    return document, [path]
+class _Files:
+    """A scenario's files. A path is relative to the scenario, unless it comes from an option."""
+
+    def __init__(self, scenario: Path | None) -> None:
+        self.paths = [scenario] if scenario else []
+        self._folder = scenario.parent if scenario else Path()
+        self._collections: dict[tuple[Path, int], Collection] = {}
+
+    def _note(self, source: Path) -> Path:
+        from callrm.reading.sheets import locate
+
+        self.paths += {locate(source)[0]} - set(self.paths)
+        return source
+
+    def cases(self, document: Document, option: str | os.PathLike[str] | None) -> Path | None:
+        if option is not None:
+            return self._note(Path(option))
+        written = document.tree.get("cases")
+        return self._note(self._folder / written) if isinstance(written, str) else None
+
+    def collection(self, written: str, kind: Any, place: str) -> Collection:
+        from callrm.scenario.collections import read_collection
+
+        source = self._note((Path() if place == SETTING else self._folder) / written)
+        if (source, id(kind)) not in self._collections:
+            self._collections[source, id(kind)] = read_collection(source, kind)
+        return self._collections[source, id(kind)]
+
+
+def _sheets(document: Document, target: Target) -> Layer:
+    """The scenario's own collections that are spreadsheets."""
+    faults: list[Fault] = []
+    written = dict(keys.collection_paths(target.problem, target.tree))
+    sheets = target.layer(
+        written, lambda key: document.place(target.resolve(str(key[0]))[0]), faults
+    )
+    if faults:
+        raise InputError(*document.faults, *faults)
+    return sheets
 
 
 def _model_name(document: Document) -> str:
@@ -89,7 +125,7 @@ def _model_name(document: Document) -> str:
     elif (stray := nearest("model", document.tree)) not in (None, "model"):
         fault = document.fault((str(stray),), unknown("key", str(stray), ["model"]))
     else:
-        fault = document.fault(("model",), f"missing; use one of {', '.join(models.NAMES)}")
+        fault = document.fault(("model",), missing(f"use one of {', '.join(models.NAMES)}"))
     raise InputError(fault, *document.faults)
 
 
@@ -101,11 +137,6 @@ def _problem_tree(document: Document, fields: Iterable[str]) -> dict[str, Any]:
         elif meant != key:
             document.faults.append(document.fault((key,), unknown("key", key, ENVELOPE)))
     return tree
-
-
-def _cases_file(document: Document, files: list[Path]) -> Path | None:
-    cases = document.tree.get("cases")
-    return (files[0].parent if files else Path()) / cases if isinstance(cases, str) else None
 
 
 def _cases(

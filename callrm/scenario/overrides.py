@@ -1,12 +1,12 @@
 """Changing a scenario key by key: the one way in which sweeps, cases and `--set` all apply."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from callrm.errors import Fault, InputError, unknown
+from callrm.errors import Fault, InputError, misspelt, unknown
+from callrm.reading.document import KeyPath, dotted
 from callrm.scenario import keys
-from callrm.scenario.document import KeyPath, dotted
 from callrm.schema import shapes
 from callrm.schema.distributions import Demand, Price
 
@@ -19,6 +19,18 @@ class Override(NamedTuple):
     value: Any
     """None removes the key."""
     place: str
+    rows: Mapping[str, str] | None = None
+    """For a collection from a spreadsheet, the place of each name."""
+
+    def place_of(self, path: KeyPath) -> str:
+        """Where a key at or below this one was written."""
+        name = path[len(self.path) : len(self.path) + 1]
+        return self.rows.get(str(name[0]), self.place) if self.rows and name else self.place
+
+
+class Collection(NamedTuple):
+    value: Any
+    rows: Mapping[str, str]
 
 
 Layer = tuple[Override, ...]
@@ -31,6 +43,8 @@ class Target:
 
     problem: type
     tree: dict[str, Any]
+    open_sheet: Callable[[str, Any, str], Collection] | None = None
+    """Reads a collection from a spreadsheet's path, given its type and where the path stands."""
 
     def resolve(self, key: str) -> tuple[KeyPath, Any]:
         try:
@@ -39,7 +53,7 @@ class Target:
             # The name of a column or of a decision is an easy slip for its key.
             for known in keys.all_keys(self.problem, self.tree):
                 if key in (known.replace(".", "_"), known.removeprefix("policy.")):
-                    raise keys.UnknownKeyError(f'unknown key; did you mean "{known}"?') from None
+                    raise keys.UnknownKeyError(misspelt("key", known)) from None
             raise
 
     def layer(
@@ -53,7 +67,7 @@ class Target:
                 try:
                     path, kind = self.resolve(dotted(written))
                 except keys.UnknownKeyError as error:
-                    faults.append(Fault(place(written), dotted(written), str(error)))
+                    faults.append(Fault(place(written), dotted(written), error.args[0]))
                     continue
                 if (
                     isinstance(value, dict)
@@ -61,6 +75,12 @@ class Target:
                     and (value or shapes.item(kind))
                 ):
                     yield from leaves(value, written)
+                elif isinstance(value, str) and keys.is_collection(kind) and self.open_sheet:
+                    try:
+                        sheet = self.open_sheet(value, kind, place(written))
+                        yield Override(path, sheet.value, place(written), sheet.rows)
+                    except InputError as error:
+                        faults.extend(error.faults)
                 else:
                     yield Override(path, keys.without_nulls(value, kind), place(written))
 

@@ -12,11 +12,16 @@ from pydantic import ValidationError
 
 from callrm import models
 from callrm.errors import Fault, InputError
-from callrm.scenario.document import Document, KeyPath, dotted
+from callrm.reading.document import Document, KeyPath, dotted
 from callrm.scenario.overrides import Layer, apply
+from callrm.schema.section import cause_of
 
 if TYPE_CHECKING:
     from callrm.models.protocol import Problem, Row
+
+
+MOST_RUNS = 200_000
+SETTING = "--set"
 
 
 class Variant(NamedTuple):
@@ -62,6 +67,8 @@ class Template:
     model: str
     base: Document
     settings: Layer
+    sheets: Layer = ()
+    """The parts of the base that came from spreadsheets, for placing their faults."""
 
     def _layers(self, run: Run) -> list[Layer]:
         # A setting that replaced an axis belongs to a variant, but still has the last word.
@@ -81,21 +88,18 @@ class Template:
         try:
             problem: Problem = models.find(self.model).problem.model_validate(tree)
         except ValidationError as error:
-            faults = [self._fault(run, tree, e["loc"], e["msg"]) for e in error.errors()]
+            faults = [self._fault(run, tree, e["loc"], cause_of(e)) for e in error.errors()]
             raise InputError(*sorted(faults, key=Fault.position)) from None
         return problem
 
     def _fault(self, run: Run, tree: Any, path: KeyPath, message: str) -> Fault:
         named = _by_name(tree, path)
-        for layer in reversed(self._layers(run)):
+        for layer in reversed([self.sheets, *self._layers(run)]):
             for override in reversed(layer):
                 if all(a == b for a, b in zip(override.path, named, strict=False)):
-                    return Fault(override.place, dotted(named), message)
+                    return Fault(override.place_of(named), dotted(named), message)
         written = path if path in self.base.lines else _by_position(self.base.tree, named)
         return Fault(self.base.place(written), dotted(named), message)
-
-
-SETTING = "--set"
 
 
 def _by_name(tree: Any, path: KeyPath) -> KeyPath:
@@ -129,6 +133,8 @@ class Scenario:
     cases: list[Variant]
     files: list[Path]
     """Those that it was read from."""
+    cautions: list[str]
+    """What was said about those files in reading them."""
 
     @property
     def run_count(self) -> int:

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from callrm.errors import Fault, InputError, unknown
-from callrm.scenario.document import Document
+from callrm.reading.document import Document
+from callrm.reading.yaml_reader import read_yaml
 from callrm.scenario.runs import SETTING
-from callrm.scenario.yaml_reader import read_yaml
 
 ENVELOPE = ("model", "version", "description", "sweep", "cases")
 """The keys that every model takes, and that no problem sees."""

@@ -5,11 +5,11 @@ import math
 from decimal import Decimal
 from typing import Any
 
-from callrm.errors import unknown
-from callrm.scenario import keys, limits
-from callrm.scenario.document import Document, KeyPath
+from callrm.errors import too_large, unknown
+from callrm.reading.document import Document, KeyPath
+from callrm.scenario import keys
 from callrm.scenario.overrides import Target
-from callrm.scenario.runs import SETTING, Axis, Variant
+from callrm.scenario.runs import MOST_RUNS, SETTING, Axis, Variant
 from callrm.scenario.settings import chosen_labels
 from callrm.schema import shapes
 from callrm.schema.wording import shown
@@ -56,7 +56,7 @@ def read_axes(
             else:
                 axes.append(_key_axis(document, name, values, target, settings, name in set_axes))
         except ValueError as error:
-            document.faults.append(document.fault(("sweep", name), str(error)))
+            document.faults.append(document.fault(("sweep", name), error.args[0]))
     return axes
 
 
@@ -107,7 +107,7 @@ def _expand(bounds: dict[str, Any]) -> list[int | float]:
     if step == 0 or (end - start) / step < 0:
         raise ValueError(f"a step of {step} does not lead from {start} to {end}")
     count = math.ceil((end - start) / step)
-    if count >= limits.RUNS:
-        raise ValueError(f"has more values than the limit of {limits.RUNS:,} runs")
+    if count >= MOST_RUNS:
+        raise ValueError(too_large(f"has more values than the limit of {MOST_RUNS:,} runs"))
     convert = int if all(isinstance(bounds[name], int) for name in _RANGE) else float
     return [convert(start + index * step) for index in range(count)] + [convert(end)]

@@ -4,6 +4,7 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
+from callrm.errors import missing
 from callrm.probability import counts, prices
 from callrm.schema.section import Faults, Section, rule
 from callrm.schema.values import Amount, Count, Number, Positive
@@ -37,7 +38,7 @@ class Distribution(Section):
             first, *others = choice.split("|")
             present = [name for name in (first, *others) if name in given]
             if not present:
-                yield first, f"missing; {family} needs {' or '.join((first, *others))}"
+                yield first, missing(f"{family} needs {' or '.join((first, *others))}")
             elif len(present) > 1:
                 yield present[1], f"give either {' or '.join(present)}, not both"
 

@@ -5,13 +5,14 @@ from typing import Annotated
 
 from pydantic import Field
 
+from callrm.errors import too_large
 from callrm.probability.counts import Counts
 from callrm.probability.participation import (
     Participation,
     ReservationParticipation,
     TableParticipation,
 )
-from callrm.schema.distributions import Demand, Price
+from callrm.schema.distributions import MOST_DEMAND, Demand, Price
 from callrm.schema.section import Faults, Section, rule
 from callrm.schema.values import Amount, Count, Fare, Share
 
@@ -33,6 +34,9 @@ class Customers(Section):
         """What is wrong with this demand once its fare is known."""
         if self.demand.market_size is not None and self.reservation_price is not None:
             yield from self.demand.variance_faults(self.buying_share(fare), prefix + "demand.sd")
+            if (mean := self.demand.mean_at(self.buying_share(fare))) > MOST_DEMAND:
+                message = f"gives a mean of {mean:,.0f}, above the limit of {MOST_DEMAND:,}"
+                yield prefix + "demand.market_size", too_large(message)
 
     @rule
     def market_faults(self) -> Faults:

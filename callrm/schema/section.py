@@ -17,9 +17,9 @@ from pydantic import (
     ValidationError,
     model_validator,
 )
-from pydantic_core import InitErrorDetails, PydanticCustomError
+from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
-from callrm.errors import nearest
+from callrm.errors import Cause, kind_of, nearest
 from callrm.schema import shapes
 from callrm.schema.wording import reword
 
@@ -59,11 +59,18 @@ class Section(BaseModel):
                 return section
         errors = [
             InitErrorDetails(
-                type=PydanticCustomError("fault", "{text}", {"text": text}), loc=path, input=given
+                type=PydanticCustomError("fault", "{text}", {"text": text, "kind": kind_of(text)}),
+                loc=path,
+                input=given,
             )
             for path, text in faults
         ]
         raise ValidationError.from_exception_data(cls.__name__, errors, hide_input=True)
+
+
+def cause_of(detail: ErrorDetails) -> Cause:
+    """The message of one of a section's errors."""
+    return Cause(detail["msg"], detail.get("ctx", {}).get("kind", "invalid"))
 
 
 @cache
@@ -103,7 +110,7 @@ def _field_faults(
             d["loc"][: len(path)] == path != d["loc"] for d in details
         ):
             continue  # Pydantic counts only the good items.
-        text = detail["msg"] if detail["type"] == "fault" else reword(detail, kind.model_fields)
+        text = cause_of(detail) if detail["type"] == "fault" else reword(detail, kind.model_fields)
         yield tuple(step for step in path if step != "[key]"), text
 
 

@@ -1,5 +1,6 @@
 """What a type annotation says about the keys and items below it."""
 
+from functools import cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Union, get_args, get_origin
 
@@ -22,8 +23,13 @@ def fields(annotation: Any) -> dict[str, Any]:
     """A section's keys with their annotations; nothing for any other type."""
     kind = bare(annotation)
     if isinstance(kind, type) and issubclass(kind, BaseModel):
-        return {name: field.annotation for name, field in kind.model_fields.items()}
+        return _fields(kind)
     return {}
+
+
+@cache
+def _fields(kind: type[BaseModel]) -> dict[str, Any]:
+    return {name: field.annotation for name, field in kind.model_fields.items()}
 
 
 def entry(annotation: Any) -> Any:

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic_core import ErrorDetails
 
-from callrm.errors import nearest, unknown
+from callrm.errors import Cause, missing, nearest, too_large, unknown
 
 _DEMANDS = {
     "greater_than": "must be above {gt:g}",
@@ -55,21 +55,23 @@ def reword(error: ErrorDetails, keys: Iterable[str]) -> str:
     if kind in ("extra_forbidden", "invalid_key"):
         return unknown("key", str(error["loc"][-1]), keys)
     if kind == "missing":
-        return "missing; add this key" if isinstance(given, dict) else "missing; add this item"
+        return missing("add this key") if isinstance(given, dict) else missing("add this item")
     if kind == "model_type":
         return f"must be a mapping with keys among {', '.join(keys)}, got {shown(given)}"
     if kind == "literal_error":
         choices = re.findall(r"'([^']*)'", context["expected"])
         guess = nearest(str(given), choices)
         hint = f'; did you mean "{guess}"?' if guess else ""
-        return f"must be one of {', '.join(choices)}, got {shown(given)}{hint}"
+        return Cause(f"must be one of {', '.join(choices)}, got {shown(given)}{hint}", "unknown")
     demand = _DEMANDS[kind].format(**context) if kind in _DEMANDS else error["msg"]
     if isinstance(given, list) and kind in ("float_type", "int_type"):
         return f"{demand}, got a list; to try several values, put them under sweep"
     if (
         isinstance(given, str)
         and re.fullmatch(r"\W*\d[\d\s,.'%]*\W*", given)
-        and "number" in demand
+        and kind.startswith(("float", "int", "finite"))
     ):
         return f"{demand}, got {shown(given)}; write plain digits, with a point for decimals"
-    return f"{demand}, got {shown(given)}"
+    message = f"{demand}, got {shown(given)}"
+    is_limit = kind == "too_long" or context.get("le", 0) > 1
+    return too_large(message) if is_limit else message

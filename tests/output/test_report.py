@@ -6,7 +6,8 @@ import pytest
 
 from callrm import models
 from callrm.output.report import page
-from callrm.running.batch import Batch, run_batch
+from callrm.running.batch import run_batch
+from callrm.running.outcomes import Batch
 from callrm.running.task import Task
 from callrm.running.workers import Workers
 from callrm.scenario.loading import load
@@ -103,7 +104,7 @@ def test_ten_thousand_runs_stay_small():
     scenario, single = load(STARTERS["callable"], cases="cases.csv"), load(STARTERS["callable"])
     (row,) = run_batch(single, Task(single.template), Workers()).rows
     rows = [{"flight": f"F{n}", **row, "gain": float(n)} for n in range(10_000)]
-    html = page(scenario, Batch(rows, None), 1000, 0, "callrm report")
+    html = page(scenario, Batch(rows, problem("callable"), None, []), 1000, 0, "callrm report")
     assert len(html) < 1_000_000
     assert re.search("F9999.*F9998", html, re.DOTALL) and "49,995,000.00" in html
 

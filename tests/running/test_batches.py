@@ -16,6 +16,7 @@ from pathlib import Path
 import pytest
 
 import callrm
+from callrm.reading import limits
 from callrm.running import processes, workers
 from callrm.running.cluster import perform_on_cluster
 from tests.helpers import CALLRM, STARTERS, cli, csv_rows, process
@@ -186,7 +187,7 @@ def cluster():
 
         with Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=90)
-        yield address, members[1:]
+        yield address, members
     finally:
         for member in members:
             member.kill()
@@ -194,7 +195,7 @@ def cluster():
 
 
 def test_a_cluster_changes_nothing_even_if_a_worker_is_killed(cluster, serial):
-    address, (doomed, _) = cluster
+    address, (_, doomed, _) = cluster
     for command in (
         ["simulate", STARTERS["sweep"], "--samples", 2000, "--format", "csv"],
         ["reproduce", "flexible-table4"],
@@ -224,3 +225,74 @@ def test_a_result_lost_with_its_worker_is_quietly_computed_again(cluster, monkey
     assert list(perform_on_cluster(None, [(0, None)], cluster[0])) == ["whole"]
     assert lost.exists()
     assert caplog.messages == []
+
+
+@pytest.mark.parametrize(
+    ("lost", "message"), [(slice(1, 3), "lost all its workers"), (slice(1), "no longer answers")]
+)
+def test_a_cluster_that_dies_gives_one_message_and_the_batch_resumes(
+    cluster, serial, lost, message
+):
+    address, members = cluster
+    running = start(*LONG, "--scheduler", address, "--out", "out.csv")
+    wait_until(lambda: journalled() > 0)
+    for member in members[lost]:
+        member.kill()
+    error, note = running.communicate(timeout=120)[1].splitlines()
+    assert (running.returncode, message in error, "--resume" in note) == (1, True, True)
+    assert cli(*LONG, "--out", "out.csv", "--resume").exit_code == 0
+    assert Path("out.csv").read_text() == serial
+
+
+def test_two_batches_cannot_share_their_files_and_a_killed_one_leaves_no_claim():
+    options = ["--out", "out.csv", "--detail", "d"]
+    running = start(*LONG, *options)
+    try:
+        wait_until(lambda: journalled() > 0)
+        for shared in (options[:2], options[2:]):
+            second = cli("optimize", FLIGHT, *shared)
+            assert (second.exit_code, "another callrm is writing" in second.stderr) == (2, True)
+    finally:
+        running.kill()
+        running.communicate()
+    elsewhere = cli(*LONG, "--out", "out.csv", "--detail", "e", "--resume")
+    assert (elsewhere.exit_code, "have changed" in elsewhere.stderr) == (2, True)
+    assert cli("optimize", FLIGHT, *options).exit_code == 0
+    assert not list(Path().rglob("*.lock"))
+
+
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_standard_output_that_fills_up_gives_status_1(unbuffered):
+    with Path("out.csv").open("wb") as file:
+        done = subprocess.run(
+            [*CALLRM, "optimize", STARTERS["sweep"], "--format", "csv"],
+            stdout=file,
+            stderr=subprocess.PIPE,
+            text=True,
+            env=os.environ | {"PYTHONUNBUFFERED": unbuffered},
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2048, 2048)),
+        )
+    assert (done.returncode, done.stderr) == (1, "error: standard output: File too large\n")
+
+
+def test_a_record_is_not_replaced_by_its_own_run():
+    cli("optimize", FLIGHT, "--out", "r.csv")
+    done = cli("optimize", "r.csv.run.json", "--out", "r.csv")
+    assert (done.exit_code, "would be lost" in done.stderr) == (2, True)
+
+
+def test_a_record_may_be_larger_than_a_scenario():
+    rows = cli("optimize", FLIGHT, "--out", "r.csv", "--format", "csv").stdout
+    with Path("r.csv.run.json").open("a") as record:
+        record.write(" " * limits.YAML_BYTES)
+    assert cli("optimize", "r.csv.run.json", "--format", "csv").stdout == rows
+
+
+def test_a_file_that_cannot_be_replaced_is_named(monkeypatch):
+    def refuse(draft, _):
+        raise PermissionError(13, "Permission denied", str(draft))
+
+    monkeypatch.setattr(Path, "replace", refuse)
+    done = cli("optimize", FLIGHT, "--out", "r.xlsx")
+    assert done.exit_code == 1
+    assert done.stderr.startswith("error: r.xlsx: cannot be replaced") and "open" in done.stderr

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from callrm.errors import missing
 from callrm.models.callable.fares import Segment, fluid_fares
 from callrm.models.protocol import Problem
 from callrm.schema import (
@@ -30,7 +31,7 @@ class LowClass(CallableCustomers):
     @rule
     def _says_who_participates(self) -> Faults:
         if not self.can_be_called:
-            yield "reservation_price", "missing; give it, or a participation table"
+            yield "reservation_price", missing("give it, or a participation table")
 
 
 class HighClass(Customers):

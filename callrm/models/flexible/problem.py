@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from callrm.errors import unknown
+from callrm.errors import missing, unknown
 from callrm.models.protocol import Problem
 from callrm.schema import Amount, Count, Fare, FareOrAuto, Faults, Name, Section, Share, Whole, rule
 from callrm.schema.distributions import MOST_DEMAND, Demand, Price
@@ -127,7 +127,7 @@ class FlexibleProblem(Problem):
             if self.choice is not None and product.demand is not None:
                 yield (*path, "demand"), "choice gives the first-period demands; remove one of them"
             elif self.choice is None and self.booked is None and product.demand is None:
-                yield (*path, "demand"), "missing; give it, or a choice section for all products"
+                yield (*path, "demand"), missing("give it, or a choice section for all products")
 
     @rule
     def _auto_has_choice(self) -> Faults:
@@ -143,14 +143,14 @@ class FlexibleProblem(Problem):
         yield from (((*at, name), unknown("flight", name, self.flights)) for name in strays)
         for name in self.flights:
             if name not in given and not strays:
-                yield (*at, name), "missing; add a distribution for this flight"
+                yield (*at, name), missing("add a distribution for this flight")
 
     @rule
     def _denial_costs_more_than_any_fare(self) -> Faults:
         cost = self.denied_boarding_cost
         if cost is None:
             if self.control == "overbooking":
-                yield "denied_boarding_cost", "missing; control: overbooking needs it"
+                yield "denied_boarding_cost", missing("control: overbooking needs it")
             return
         sold = [flight.high for flight in self.flights.values()] + [p for _, p in self.products()]
         top = max((p.fare for p in sold if p and p.fare != "auto"), default=0.0)

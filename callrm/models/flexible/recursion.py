@@ -41,11 +41,10 @@ class Program:
         if self.intervals:
             return np.linspace(0.0, 1.0, self.intervals + 1)
         requests = sum(sale.demand.average() for sale in self.late)
-        # The error has two parts, as measured: one from the switches, which grows with the gap
-        # between the fares, and a smooth one, which grows with their level.
+        # As measured, the error at the switches grows with the gap between the fares.
         low, high = sorted(sale.fare for sale in self.late)
-        care = max(((high - low) / 60) ** 0.4, (high / 200) ** 0.3, 1.0)
-        return np.linspace(0.0, 1.0, math.ceil((requests + 30) * min(care, 100.0)) + 1)
+        care = max((5 * (1 - low / high)) ** 0.4, 1.2) if high else 1.0
+        return np.linspace(0.0, 1.0, math.ceil((requests + 30) * care) + 1)
 
     def solve(self, block: int, policy: Floats | None = None) -> tuple[Floats, Floats]:
         """One block's values and switching times, optimal or under the given `policy`."""

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from callrm.errors import missing
 from callrm.models.protocol import Problem
 from callrm.schema import Amount, Count, Fare, Faults, Number, Positive, Section, Share, Whole, rule
 from callrm.schema.fares import between_fares, falling_fares
@@ -29,7 +30,7 @@ class LowFare(Section):
     @rule
     def _late_follows_early(self) -> Faults:
         if self.rate is None and self.late_rate is not None:
-            yield "rate", "missing; late_rate needs a rate before the reset"
+            yield "rate", missing("late_rate needs a rate before the reset")
 
 
 class HighFare(Section):
@@ -107,13 +108,13 @@ class ResetProblem(Problem):
         if self.recall_price is not None:
             yield from between_fares(self.recall_price, self.low.fare, self.high.fare)
         elif self.recall == "callable":
-            yield "recall_price", "missing; recall: callable needs it"
+            yield "recall_price", missing("recall: callable needs it")
 
     @rule
     def _compensation_fits(self) -> Faults:
         amount, low = self.compensation, self.low.fare
         if amount is None and self.recall == "compensated":
-            yield "compensation", "missing; recall: compensated needs it"
+            yield "compensation", missing("recall: compensated needs it")
         elif amount is not None and amount < low:
             yield "compensation", f"includes the refund, so must be at least low.fare ({low:g})"
 

@@ -16,7 +16,7 @@ from callrm.output.overview import first_problem
 from callrm.output.record import versions
 from callrm.output.report.many import many_runs
 from callrm.output.report.single import one_run
-from callrm.running.batch import Batch
+from callrm.running.outcomes import Batch
 from callrm.running.task import one_thread
 from callrm.scenario.export import resolved
 from callrm.scenario.runs import Scenario

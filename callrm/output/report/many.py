@@ -11,7 +11,7 @@ from callrm.output.overview import main_columns
 from callrm.output.report.parts import Part
 from callrm.output.report.single import one_run
 from callrm.output.terminal import matching
-from callrm.running.batch import Batch
+from callrm.running.outcomes import Batch
 from callrm.scenario.runs import Scenario
 
 _TOP = 15

@@ -1,10 +1,12 @@
 """Reading a file as text, however it was saved."""
 
 import codecs
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
-from callrm.errors import Fault, InputError, warn
-from callrm.scenario.limits import MEGABYTE
+from callrm.errors import Fault, InputError, too_large, unreadable, warn
+from callrm.reading.limits import MEGABYTE
 
 # UTF-32 comes first because its mark starts with that of UTF-16.
 _MARKS = (
@@ -19,11 +21,14 @@ _MARKS = (
 def read_bytes(path: Path, most: int) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(most + 1)
+            # Asking for the limit at once would set that much memory aside.
+            data = b"".join(islice(iter(partial(file.read, MEGABYTE), b""), most // MEGABYTE + 1))
     except OSError as error:
-        raise InputError(Fault(str(path), "", f"cannot be read: {error.strerror}")) from None
+        raise InputError(
+            Fault(str(path), "", unreadable(f"cannot be read: {error.strerror}"))
+        ) from None
     if len(data) > most:
-        message = f"is larger than the limit of {most // MEGABYTE} MB; split it"
+        message = too_large(f"is larger than the limit of {most // MEGABYTE} MB; split it")
         raise InputError(Fault(str(path), "", message))
     return data
 
@@ -51,9 +56,9 @@ def decode(data: bytes, name: str) -> str:
         is_damaged = len(sound.encode()) - len(sound) >= len(data) - len(sound.encode())
         if marked or is_damaged or "\ufffd" in text or "\0" in text:
             message = "is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8"
-            raise InputError(Fault(f"{name}:{line}", "", message)) from None
+            raise InputError(Fault(f"{name}:{line}", "", unreadable(message))) from None
         message = f"{name}:{line}: not UTF-8, so read as Windows-1252; check any accented labels"
         warn(message)
     if "\0" in text:
-        raise InputError(Fault(name, "", "is not a text file"))
+        raise InputError(Fault(name, "", unreadable("is not a text file")))
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

@@ -6,9 +6,11 @@ from collections.abc import Iterable
 from decimal import Decimal
 from functools import lru_cache
 
-_CURRENCY = r"(?:[A-Z]{0,3}\$|[¢-¥₠-⃀]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|kr\.?)"
+from callrm.errors import Cause
+
+CURRENCY = r"(?:[A-Z]{0,3}\$|[¢-¥₠-⃀]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|kr\.?)"
 _DRESSED = re.compile(
-    rf"([-+]?) *(?:{_CURRENCY} *)?([-+]?)([\d.,' ]+?)([eE][-+]?\d{{1,3}})? *(%|{_CURRENCY})?"
+    rf"([-+]?) *(?:{CURRENCY} *)?([-+]?)([\d.,' ]+?)([eE][-+]?\d{{1,3}})? *(%|{CURRENCY})?"
 )
 _LOOKALIKES = str.maketrans("\u2212\u2013\u2019", "--'", "\u200b\u200e\u200f\ufeff")
 _PLAIN_WHOLE = re.compile(r"[0-9]{1,15}")
@@ -69,7 +71,8 @@ def read_number(text: str, mark: str | None, delimiter: str, whole: bool) -> flo
     if whole and not min(values, key=abs).is_integer():
         return max(values, key=abs)
     small, large = sorted(values, key=abs)
-    raise AmbiguousNumberError(
+    message = (
         f'"{text}" is ambiguous: it could be {small:g} or {large:g}; '
         "write it without a thousands separator, or with other than three decimals"
     )
+    raise AmbiguousNumberError(Cause(message, "ambiguous"))

@@ -4,10 +4,10 @@ import pytest
 from openpyxl import Workbook
 
 from callrm.errors import InputError, ScenarioWarning
-from callrm.scenario import limits
+from callrm.reading import limits
+from callrm.reading.numbers import AmbiguousNumberError, read_number
 from callrm.scenario.export import resolved
 from callrm.scenario.loading import load
-from callrm.scenario.numbers import AmbiguousNumberError, read_number
 from tests.helpers import STARTERS, faults
 
 HEADERS = ["flight", "capacity", "high.fare", "high.walk_up_share"]
@@ -85,7 +85,8 @@ def test_a_workbook_with_a_cover_sheet_and_a_title():
     book.active["B4"].number_format = "000"
     book.create_sheet("Cover", 0).append(["Notes", "by", "the", "analyst", "who", "made it"])
     book.save("cases.xlsx")
-    assert read("cases.xlsx") == EXPECTED
+    with pytest.warns(ScenarioWarning, match='not "Cover"'):
+        assert read("cases.xlsx") == EXPECTED
 
 
 def test_dates_and_merged_cells_in_a_workbook():
@@ -133,7 +134,7 @@ def test_cells_hold_flags_words_lists_and_null(saved):
 def test_a_last_row_of_totals_or_notes_gets_a_warning(saved):
     with pytest.warns(ScenarioWarning, match=r"csv:5: left out"):
         assert read(saved(CLEAN + "Total,1290,1710.5,\n")) == EXPECTED
-    with pytest.warns(ScenarioWarning, match=r"csv:5: this last row changes nothing"):
+    with pytest.warns(ScenarioWarning, match=r"csv:5: this row changes nothing"):
         assert len(read(saved(CLEAN + "Source: planning\n"))) == 4
 
 

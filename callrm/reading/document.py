@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from callrm.errors import Fault, InputError
-from callrm.scenario import limits
+from callrm.reading import limits
 
 KeyPath = tuple[str | int, ...]
 

@@ -1,11 +1,15 @@
 """`optimize` and `simulate`."""
 
+from pathlib import Path
 from typing import Any
 
 import click
 
+from callrm.cli import console
 from callrm.cli.console import guarded
 from callrm.cli.options import PATH, override_options, sampling_options, together, worker_options
+
+_PREVIEW_ROWS = 30
 
 _shared = together(
     click.argument("source", metavar="SCENARIO", type=PATH),
@@ -46,9 +50,7 @@ def optimize(**options: Any) -> int:
     Example:
       callrm optimize flight.yaml --set high.fare=350 --out policy.xlsx
     """
-    from callrm.cli.solving import Request, solve
-
-    return solve(Request(**options))
+    return _run(**options)
 
 
 @click.command(short_help="Check the best policy by Monte Carlo.")
@@ -63,6 +65,40 @@ def simulate(**options: Any) -> int:
     Example:
       callrm simulate flight.yaml --samples 1000000 --seed 7
     """
-    from callrm.cli.solving import Request, solve
+    return _run(**options)
 
-    return solve(Request(**options))
+
+def _run(
+    form: str,
+    out: Path | None,
+    detail: Path | None,
+    plot: Path | None,
+    resume: bool,
+    samples: int | None = None,
+    seed: int = 0,
+    **options: Any,
+) -> int:
+    from callrm.cli.requests import request_from
+    from callrm.commands import showing
+    from callrm.commands.saving import Saving
+
+    if resume and not out:
+        raise click.UsageError("--resume needs --out, beside which the finished runs are kept")
+    request = request_from(**options)
+    task = request.task(samples=samples, seed=seed, details=bool(detail))
+    saving = Saving(request, task, out, detail, resume, console.command_line(), console.tell)
+    saving.check()
+    if plot:
+        showing.check_plot(request.scenario, plot)
+    if (failures := saving.earlier_failures()) is not None and form == "table" and not plot:
+        console.tell(f"{out} is already complete")
+        return console.FAILED if failures else 0
+    batch = saving.run()
+    if plot and batch.problem:
+        showing.plot(request.scenario, batch, plot)
+        console.tell(f"wrote {plot}")
+    console.show(showing.printout(request.scenario, batch, form, _PREVIEW_ROWS if out else None))
+    console.tell_all([f"error: {error}" for error in batch.errors])
+    if batch.errors and len(batch.rows) > 1:
+        console.tell(f"{len(batch.errors):,} of {len(batch.rows):,} runs failed")
+    return console.FAILED if batch.errors else 0

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from callrm.errors import Fault, InputError
-from callrm.scenario import limits
-from callrm.scenario.document import Document, KeyPath
+from callrm.errors import Fault, InputError, unreadable
+from callrm.reading import limits
+from callrm.reading.document import Document, KeyPath
 
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _WHOLE = re.compile(r"[-+]?[0-9]{1,18}")
@@ -37,10 +37,11 @@ def read_yaml(text: str, name: str, key: KeyPath = ()) -> Document:
             message += f" ({error.context} from line {error.context_mark.line + 1})"
         if "\t" in "".join(text.split("\n")[line - 1 : line]):
             message += "; indent with spaces, not tabs"
-        raise InputError(Fault(f"{name}:{line}", "", message)) from None
+        raise InputError(Fault(f"{name}:{line}", "", unreadable(message))) from None
     except yaml.reader.ReaderError as error:
         line = text.encode()[: error.position].count(b"\n") + 1
-        raise InputError(Fault(f"{name}:{line}", "", "remove the control character")) from None
+        message = unreadable("remove the control character")
+        raise InputError(Fault(f"{name}:{line}", "", message)) from None
 
 
 def is_text_key(path: KeyPath) -> bool:
@@ -94,7 +95,8 @@ class _Builder:
         return Document(document.name, tree, {(): 1} | document.lines, document.faults)
 
     def _refusal(self, event: Any, message: str) -> InputError:
-        return InputError(Fault(f"{self._document.name}:{event.start_mark.line + 1}", "", message))
+        place = f"{self._document.name}:{event.start_mark.line + 1}"
+        return InputError(Fault(place, "", unreadable(message)))
 
     def _note(self, path: KeyPath, message: str) -> None:
         self._document.faults.append(self._document.fault(path, message))

@@ -2,9 +2,9 @@ import pytest
 
 import callrm
 from callrm.errors import InputError, ScenarioWarning
-from callrm.scenario import limits
+from callrm.reading import limits
+from callrm.reading.yaml_reader import read_yaml
 from callrm.scenario.loading import load
-from callrm.scenario.yaml_reader import read_yaml
 from tests.helpers import STARTERS, faults
 
 FLIGHT = """\

@@ -1,0 +1,43 @@
+"""Running a reproduction, on the same code as `callrm optimize`."""
+
+import warnings
+from collections.abc import Callable, Iterable
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from callrm.commands.request import Request
+from callrm.errors import Fault, InputError, ScenarioWarning, SolveError, unknown
+from callrm.models.protocol import Row
+from callrm.output.files import make_folder, write_files
+from callrm.output.reproductions import result_files
+from callrm.papers import REPRODUCTIONS
+from callrm.papers.checks import Reproduction
+from callrm.resources import CONFIGS
+
+
+def check_names(names: Iterable[str], others: Iterable[str] = ()) -> None:
+    choices = [*REPRODUCTIONS, *others]
+    if strays := [name for name in names if name not in choices]:
+        raise InputError(*(Fault("", name, unknown("table", name, choices)) for name in strays))
+
+
+def reproduce(name: str, folder: Path | None, jobs: int, scheduler: str | None) -> Reproduction:
+    def optimize(scenario: str, inspect: Callable[[Any, Any], Row] | None = None) -> list[Row]:
+        request = Request(CONFIGS / "papers" / f"{scenario}.yaml", jobs=jobs, scheduler=scheduler)
+        task = request.task(inspect=inspect)
+        # Cautions are for those who write scenarios; a reproduction has its own notes.
+        with warnings.catch_warnings(action="ignore", category=ScenarioWarning):
+            batch = request.run(task)
+        if batch.errors:
+            raise SolveError(f"{name}: {batch.errors[0]}")
+        return batch.rows
+
+    if folder:
+        make_folder(folder)
+    module, function = REPRODUCTIONS[name][0].split(":")
+    compute = getattr(import_module(f"callrm.papers.{module}"), function)
+    reproduction: Reproduction = compute(optimize)
+    if folder:
+        write_files(result_files(name, reproduction, folder))
+    return reproduction

@@ -1,0 +1,42 @@
+"""The one way from a scenario to its rows."""
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from callrm.running.batch import run_batch
+from callrm.running.outcomes import Batch, Outcome
+from callrm.running.task import Task
+from callrm.running.workers import Workers
+from callrm.scenario.loading import Source, load
+from callrm.scenario.runs import Run, Scenario
+
+Tell = Callable[[str], None]
+"""Takes a notice, such as that of a file written."""
+
+
+@dataclass(frozen=True)
+class Request:
+    source: Source
+    overrides: Mapping[str, Any] | None = None
+    cases: str | os.PathLike[str] | None = None
+    jobs: int = 1
+    scheduler: str | None = None
+    debug: bool = False
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        return load(self.source, self.overrides, self.cases)
+
+    def task(self, **options: Any) -> Task:
+        return Task(self.scenario.template, debug=self.debug, **options)
+
+    def run(
+        self,
+        task: Task,
+        finished: Mapping[int, Outcome] | None = None,
+        keep: Callable[[int, Run, Outcome], None] | None = None,
+    ) -> Batch:
+        return run_batch(self.scenario, task, Workers(self.jobs, self.scheduler), finished, keep)

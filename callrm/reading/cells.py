@@ -1,0 +1,64 @@
+"""The cells and rows of a spreadsheet, whatever kind of file they came from."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from typing import NamedTuple
+
+from callrm.reading.numbers import readings
+
+
+class Numeric(NamedTuple):
+    """A number from a workbook, with the text that it shows as a label."""
+
+    value: float
+    text: str
+    is_percent: bool = False
+    """Whether the workbook shows it with a percent sign."""
+
+
+class Unsaved(str):
+    """A formula whose result the workbook does not hold."""
+
+
+Cell = str | Numeric
+Cells = list[Cell]
+
+Recognizer = Callable[[str], bool]
+"""Whether a cell is the header of a known column."""
+
+
+class Line(NamedTuple):
+    """A row that is not empty."""
+
+    number: int
+    cells: Cells
+    follows_gap: bool
+    merged: tuple[range, ...] = ()
+    """The columns that each cell merged across them covers."""
+
+
+def squashed(header: str) -> str:
+    """A header without its case, spaces and punctuation, and without a unit in brackets."""
+    bare = re.sub(r"\s*[(\[][^)\]]*[)\]]$", "", unicodedata.normalize("NFKC", header))
+    return re.sub(r"[\W_]+", "", bare.casefold())
+
+
+def cell_text(cell: Cell) -> str:
+    """What a cell shows, less the apostrophe that keeps a spreadsheet from seeing a formula."""
+    if isinstance(cell, Numeric):
+        return cell.text
+    return cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else str(cell)
+
+
+def is_number(cell: Cell) -> bool:
+    return isinstance(cell, Numeric) or cell.isdecimal() or bool(cell and readings(cell))
+
+
+def filled(cells: Cells) -> int:
+    return len(cells) - cells.count("")
+
+
+def is_title(cells: Cells) -> bool:
+    """One piece of text, and nothing else."""
+    return filled(cells) == 1 and not any(map(is_number, cells))

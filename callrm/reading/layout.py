@@ -1,0 +1,165 @@
+"""Finding the tables among a sheet's titles, repeated headers, totals and notes.
+
+Whatever is neither a title nor read as data gets a warning with its line.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+
+from callrm.errors import listed, warn
+from callrm.reading import limits
+from callrm.reading.cells import Cells, Line, Recognizer, cell_text, filled, is_number, is_title
+from callrm.reading.totals import Totals
+
+HEADER_WITHIN = 50
+
+_Remarks = dict[str, list[int]]
+"""Lines, by what is to be said of them."""
+_TOTALS = "left out, as a row of totals"
+_NOTES = "left out, as a note or a heading"
+_DOUBTFUL = "read as data, though it may be a total or an average; remove it if so"
+_STRAY = "left out, as it belongs to no table"
+
+
+def best_header(lines: Sequence[Line], recognizes: Recognizer) -> tuple[tuple[int, int], int]:
+    """The best header's score (known cells, then filled cells) and its index."""
+    scores = [
+        (len(_known(line.cells, recognizes)), filled(line.cells)) for line in lines[:HEADER_WITHIN]
+    ]
+    best = max(scores, default=(0, 0))
+    return best, scores.index(best) if scores else 0
+
+
+def _known(cells: Cells, recognizes: Recognizer) -> list[int]:
+    named = enumerate(cells[: limits.SHEET_COLUMNS])
+    return [index for index, cell in named if cell and recognizes(cell_text(cell))]
+
+
+def _fitted(cells: Cells, width: int) -> Cells:
+    while len(cells) > width and not cells[-1]:
+        cells.pop()
+    cells += [""] * (width - len(cells))
+    return cells
+
+
+class Block:
+    """A header and the rows under it. In a `sparse` one, a row may hold nothing but its label."""
+
+    def __init__(self, header: Line, recognizes: Recognizer, sparse: bool) -> None:
+        self.header, self._recognizes, self._sparse = header, recognizes, sparse
+        self.known = _known(_fitted(header.cells, 0), recognizes)
+        self.rows: list[Line] = []
+        self.remarks: _Remarks = defaultdict(list)
+        self._totals = Totals(self.rows, self.known)
+        self._lone: list[Line] = []
+        """Rows of one text, which are judged by what follows them."""
+        self._after_totals: int | None = None
+        self._is_spaced = True
+        """Whether every row so far follows an empty one, which then sets nothing apart."""
+
+    def has_numbers(self, cells: Cells) -> bool:
+        return any(is_number(cells[index]) for index in self.known if index < len(cells))
+
+    def is_ended_by(self, line: Line) -> bool:
+        """Whether the line is a header, rather than a row with a label that looks like one."""
+        if self.has_numbers(line.cells) or not (known := _known(line.cells, self._recognizes)):
+            return False
+        if filled(line.cells) == 1:
+            return line.follows_gap or filled(self.header.cells) == 1
+        repeats = set(filter(None, line.cells)) & set(self.header.cells)
+        return not any(map(is_number, line.cells)) and bool(
+            len(known) > 1 or known[0] in self.known or line.follows_gap or repeats
+        )
+
+    def add(self, line: Line) -> None:
+        cells = _fitted(line.cells, len(self.header.cells))
+        if self._totals.is_total(line):
+            self._settle()
+            self.remarks[_TOTALS].append(line.number)
+            self._after_totals = len(self.rows)
+        elif is_title(cells) and filled(self.header.cells) > 1:
+            self._lone.append(line)
+        else:
+            self._settle()
+            self._is_spaced &= line.follows_gap
+            for span in line.merged:
+                for index in range(span.start + 1, min(span.stop, len(self.header.cells))):
+                    cells[index] = cells[span.start] if self.header.cells[index] else ""
+            self.rows.append(line)
+
+    def _is_apart(self, line: Line) -> bool:
+        return line.follows_gap and not self._is_spaced
+
+    def _settle(self, is_note: bool = False) -> None:
+        for line in self._lone:
+            is_note |= not self._sparse or self._is_apart(line)
+            if is_note or self._after_totals == len(self.rows):
+                self.remarks[_NOTES].append(line.number)
+            else:
+                self.rows.append(line)
+        self._lone.clear()
+
+    def meet_header(self) -> None:
+        """Text that stands apart just above a header is its title."""
+        apart = [index for index, line in enumerate(self._lone) if self._is_apart(line)]
+        if apart:
+            del self._lone[apart[-1] :]
+        self._settle(is_note=not apart)
+
+    def close(self) -> None:
+        self._settle()
+        footer = self.rows[self._after_totals :] if self._after_totals else []
+        if footer and not any(self.has_numbers(line.cells) for line in footer):
+            self.remarks[_NOTES] += [line.number for line in footer]
+            del self.rows[self._after_totals :]
+        elif last := self._totals.take_last():
+            self.remarks[_TOTALS].append(last.number)
+        self.remarks[_DOUBTFUL] += self._totals.doubtful
+
+
+def find_blocks(
+    lines: Iterator[Line], name: str, recognizes: Recognizer, sparse: bool
+) -> list[Block]:
+    """The blocks that have rows; failing that, the best header alone; nothing in an empty sheet."""
+    head = list(islice(lines, HEADER_WITHIN))
+    if not head:
+        return []
+    top = best_header(head, recognizes)[1]
+    start = next((n for n in range(top) if _opens_table(head[n:top], recognizes)), top)
+    remarks: _Remarks = defaultdict(list)
+    remarks[_STRAY] += [line.number for line in head[:start] if not is_title(line.cells)]
+    blocks = [Block(head[start], recognizes, sparse)]
+    for line in chain(head[start + 1 :], lines):
+        if line is not head[top] and not blocks[-1].is_ended_by(line):
+            blocks[-1].add(line)
+            continue
+        blocks[-1].meet_header()
+        if _fitted(line.cells, 0) != blocks[-1].header.cells:
+            blocks.append(Block(line, recognizes, sparse))
+    for block in blocks:
+        block.close()
+        if not block.rows and len(blocks) > 1 and not is_title(block.header.cells):
+            remarks[_STRAY].append(block.header.number)
+        for text, numbers in block.remarks.items():
+            remarks[text] += numbers
+    for text, numbers in remarks.items():
+        warn_of_lines(name, sorted(set(numbers)), text)
+    return [block for block in blocks if block.rows] or blocks[-1:]
+
+
+def _opens_table(lines: list[Line], recognizes: Recognizer) -> bool:
+    """Whether the first of the lines above the best header is a lesser one, with data under it."""
+    header, *rest = lines
+    block = Block(header, recognizes, False)
+    if any(map(is_number, header.cells)) or filled(header.cells) < 2:
+        return False
+    first = next((line for line in rest if not is_title(line.cells)), None)
+    return first is not None and block.has_numbers(first.cells)
+
+
+def warn_of_lines(name: str, numbers: Sequence[int], text: str) -> None:
+    """One warning for any number of lines, placed at the first."""
+    if numbers:
+        others = f" ({len(numbers):,} lines: {listed(numbers, 8)})" * (len(numbers) > 1)
+        warn(f"{name}:{numbers[0]}: {text}{others}")

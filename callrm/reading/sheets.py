@@ -1,0 +1,199 @@
+"""The tables of a CSV, TSV or xlsx file, as people really save them."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from callrm.errors import Fault, InputError, listed, too_large, unknown, unreadable, warn
+from callrm.reading import limits
+from callrm.reading.cells import Cells, Line, Numeric, Recognizer, Unsaved, cell_text, is_title
+from callrm.reading.delimited import best_delimiter, read_lines
+from callrm.reading.layout import Block, best_header, find_blocks
+from callrm.reading.numbers import evident_mark, read_number
+from callrm.reading.text import decode, read_bytes
+from callrm.reading.units import scale_of
+
+if TYPE_CHECKING:
+    from callrm.reading.workbook import Worksheet
+
+NumberReader = Callable[[Cells, int, bool], float | None]
+"""Reads a row's cell in a column, given whether it must be a whole number."""
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    header_line: int
+    headers: list[str]
+    rows: list[Line]
+    """Each has a cell for every header, and more only if it spills over the last."""
+    delimiter: str
+    """Empty in a workbook."""
+
+    def place(self, line: int) -> str:
+        return f"{self.name}:{line}"
+
+    def faults(self, row: Line, columns: Iterable[int]) -> list[Fault]:
+        """What keeps these columns of a row from being read at all."""
+        if len(row.cells) > len(self.headers):
+            message = (
+                f"has {len(row.cells)} cells under {len(self.headers)} headers; name the last "
+                "column, or put quotes around a value that holds the separator"
+            )
+            return [Fault(self.place(row.number), "", unreadable(message))]
+        return [
+            Fault(self.place(row.number), self.headers[index], unsaved(cell))
+            for index in (() if self.delimiter else columns)
+            if isinstance(cell := row.cells[index], Unsaved)
+        ]
+
+    def column_name(self, index: int) -> str | None:
+        """Its header, or else its position; None for a column with nothing in it."""
+        if self.headers[index] or any(row.cells[index] for row in self.rows):
+            return self.headers[index] or f"column_{index + 1}"
+        return None
+
+    def number_reader(self, columns: Iterable[int]) -> NumberReader:
+        """For these columns, in the units of their headers.
+
+        `1,234` is settled by the other numbers of its column, or else of all these columns.
+        """
+        marks = {index: evident_mark(row.cells[index] for row in self.rows) for index in columns}
+        shown = set(marks.values()) - {None}
+        usual = shown.pop() if len(shown) == 1 else None
+        scales = {index: self._scale(index) for index in marks}
+
+        def read(cells: Cells, index: int, whole: bool) -> float | None:
+            cell, scale = cells[index], scales[index]
+            if isinstance(cell, Numeric):
+                value, is_percent = cell.value, cell.is_percent
+            else:
+                mark, is_percent = marks[index] or usual, "%" in cell
+                if (found := read_number(cell, mark, self.delimiter, whole and scale == 1)) is None:
+                    return None
+                value = found
+            if scale != 1 and not is_percent:
+                value = float(Decimal(repr(value)) * scale)
+            # A spreadsheet shows 15 digits, so its user cannot see that 115 is not quite 115.
+            is_whole = whole and math.isfinite(value) and f"{value:.14g}" == str(round(value))
+            return round(value) if is_whole else value
+
+        return read
+
+    def _scale(self, index: int) -> Decimal:
+        if (scale := scale_of(self.headers[index])) is None:
+            warn(
+                f'{self.place(self.header_line)}: the unit in "{self.headers[index]}" is not '
+                "known, so its numbers are read as they stand"
+            )
+        return scale or Decimal(1)
+
+
+def unsaved(formula: str) -> str:
+    return unreadable(f"{formula} has no saved result; open the file in a spreadsheet and save it")
+
+
+def locate(source: Path) -> tuple[Path, str | None]:
+    """The file, and the worksheet that `FILE.xlsx#SHEET` chooses."""
+    text = str(source)
+    for cut in (index for index, sign in enumerate(text) if sign == "#"):
+        if not source.exists() and Path(text[:cut]).is_file():
+            return Path(text[:cut]), text[cut + 1 :]
+    return source, None
+
+
+def read_tables(source: Path, recognizes: Recognizer, sparse: bool = False) -> list[Table]:
+    """A table for each different header. If `sparse`, a row may hold nothing but a label."""
+    name, (path, title) = str(source), locate(source)
+    data, recognizes = read_bytes(path, limits.SHEET_BYTES), lru_cache(4096)(recognizes)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        message = unreadable("is an old or a locked workbook; save it as xlsx or CSV")
+        raise InputError(Fault(name, "", message))
+    sheet, delimiter = None, ""
+    if data.startswith(b"PK\x03\x04"):
+        from callrm.reading.workbook import read_worksheets
+
+        sheet = _chosen(read_worksheets(data, name), title, str(path), recognizes)
+        lines = iter(sheet.lines if sheet else ())
+    elif title is not None:
+        raise InputError(Fault(name, "", f"is not a workbook, so has no sheets; remove #{title}"))
+    else:
+        text = decode(data, name)
+        delimiter = best_delimiter(text, recognizes)
+        lines = read_lines(text, delimiter, name)
+    blocks = find_blocks(_limited(lines, name), name, recognizes, sparse)
+    if not blocks:
+        raise InputError(Fault(name, "", "is empty; it needs a row of headers and rows of data"))
+    tables = [_table(block, name, delimiter) for block in blocks]
+    if sheet:
+        _warn_of_hidden(sheet, tables)
+    return tables
+
+
+def _limited(lines: Iterator[Line], name: str) -> Iterator[Line]:
+    for count, line in enumerate(lines, 1):
+        if count > limits.SHEET_ROWS:
+            message = too_large(f"has more rows than the limit of {limits.SHEET_ROWS:,}")
+            raise InputError(Fault(name, "", message))
+        yield line
+
+
+def _table(block: Block, name: str, delimiter: str) -> Table:
+    line, headers = block.header.number, block.header.cells
+    if len(headers) > limits.SHEET_COLUMNS:
+        message = too_large(f"has more columns than {limits.SHEET_COLUMNS}, the limit")
+        raise InputError(Fault(name, "", message))
+    if formulas := [cell for cell in headers if isinstance(cell, Unsaved)]:
+        raise InputError(Fault(f"{name}:{line}", "", unsaved(formulas[0])))
+    if not block.rows:
+        raise InputError(Fault(f"{name}:{line}", "", "has headers but no rows under them"))
+    return Table(name, line, [cell_text(cell) for cell in headers], block.rows, delimiter)
+
+
+def _chosen(
+    sheets: list["Worksheet"], title: str | None, name: str, recognizes: Recognizer
+) -> "Worksheet | None":
+    """The worksheet with that title; without one, the visible one with the best header."""
+    if title is not None:
+        for sheet in sheets:
+            if sheet.title.strip().casefold() == title.strip().casefold():
+                return sheet
+        raise InputError(Fault(name, title, unknown("sheet", title, (s.title for s in sheets))))
+    best = max(
+        (sheet for sheet in sheets if sheet.lines),
+        key=lambda sheet: (sheet.is_visible, best_header(sheet.lines, recognizes)[0][0]),
+        default=None,
+    )
+    others = [
+        sheet
+        for sheet in sheets
+        if sheet is not best and not all(is_title(line.cells) for line in sheet.lines)
+    ]
+    if best and others:
+        titles = [f'"{sheet.title}"' + " (hidden)" * (not sheet.is_visible) for sheet in others]
+        warn(
+            f'{name}: only the sheet "{best.title}" is read, not {listed(titles, 12)}; '
+            f'to choose a sheet, write "{name}#{others[0].title}"'
+        )
+    return best
+
+
+def _warn_of_hidden(sheet: "Worksheet", tables: list[Table]) -> None:
+    rows = [row.number for each in tables for row in each.rows if row.number in sheet.hidden_rows]
+    columns = [
+        f'"{header}"'
+        for table in tables
+        for index, header in enumerate(table.headers)
+        if header and any(index in span for span in sheet.hidden_columns)
+    ]
+    for what, found in (("row", rows), ("column", columns)):
+        if found:
+            counted = f"{len(found):,} hidden {what}{'s are' if len(found) > 1 else ' is'}"
+            warn(
+                f"{tables[0].name}: {counted} read like the others ({listed(found, 8)}); "
+                "delete what should not count"
+            )

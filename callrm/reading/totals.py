@@ -1,0 +1,90 @@
+"""Telling a row of totals from a row of data: by its label, and by whether it adds up."""
+
+import math
+import re
+from collections import defaultdict
+from itertools import islice
+
+from callrm.reading.cells import Cell, Cells, Line, Numeric, is_number, squashed
+from callrm.reading.numbers import readings
+
+_TOTAL = r"(grand|sub|sous)?-?tota(l|ls|le|al|ux)|gesamt(summe|ergebnis)?|(zwischen)?summe"
+_ONLY_TOTAL = re.compile(rf"{_TOTAL}|\u5408\u8a08|\u5408\u8ba1|\u0438\u0442\u043e\u0433\u043e")
+_SUGGESTS_TOTAL = re.compile(
+    rf"\b({_ONLY_TOTAL.pattern}|sum|suma|somme|overall|ergebnis)\b|^all\b", re.IGNORECASE
+)
+_ENDS_IN_TOTAL = re.compile(rf"\b({_TOTAL})$", re.IGNORECASE)
+_LABEL_WITHIN = 10
+_AVERAGE = re.compile(r"\b(average|avg|mean|median)$", re.IGNORECASE)
+
+
+class Totals:
+    """Judges each row against the `rows` of data above it, a list that grows meanwhile."""
+
+    def __init__(self, rows: list[Line], columns: list[int]) -> None:
+        self._rows, self._columns, self._counted = rows, columns, 0
+        self._sums: dict[tuple[int, str], float] = defaultdict(float)
+        """By column and decimal mark."""
+        self._starts: list[tuple[int, dict[tuple[int, str], float]]] = [(0, {})]
+        """The rows and sums at the top and at recent totals: a subtotal counts from one of them."""
+        self.doubtful: list[int] = []
+        """The lines that may be totals or averages, but are taken as data."""
+
+    def is_total(self, line: Line) -> bool:
+        labels = [
+            cell
+            for cell in islice(filter(None, line.cells), _LABEL_WITHIN)
+            if isinstance(cell, str) and _SUGGESTS_TOTAL.search(cell)
+        ]
+        if not labels:
+            return False
+        is_named = labels[0] is next(cell for cell in line.cells if cell and not is_number(cell))
+        # A row may equal the one above it by chance, so that takes a label such as "A Total".
+        matches = self._matches(line.cells, 1 if _ENDS_IN_TOTAL.search(labels[0]) else 2)
+        if any(matches) or (is_named and _ONLY_TOTAL.fullmatch(squashed(labels[0]))):
+            self._starts[1:] = [*self._starts[1:][-20:], (len(self._rows), dict(self._sums))]
+            return True
+        self.doubtful += [line.number] * is_named
+        return False
+
+    def take_last(self) -> Line | None:
+        """Takes the last row out if it is a total without a telling label."""
+        if len(self._rows) < 2 or self._counted == len(self._rows):
+            return None
+        last = self._rows.pop()
+        first = next(filter(None, last.cells))
+        label = "" if isinstance(first, Numeric) or is_number(first) else first
+        matches = self._matches(last.cells, 2)
+        adds_up = bool(matches) and all(matches)
+        lacks_label = not label and not is_number(next(filter(None, self._rows[-1].cells)))
+        if squashed(label) == "sum" or (adds_up and lacks_label):
+            self.doubtful = [number for number in self.doubtful if number != last.number]
+            return last
+        if (adds_up and len(matches) + len(self._rows) > 3) or _AVERAGE.search(label):
+            self.doubtful.append(last.number)
+        self._rows.append(last)
+        return None
+
+    def _matches(self, cells: Cells, fewest: int) -> list[bool]:
+        """For each of the numbers but 0, whether it sums at least the `fewest` rows above it."""
+        for line in self._rows[self._counted :]:
+            for column in self._columns:
+                for mark, value in _values(line.cells[column]).items():
+                    self._sums[column, mark] += value
+        self._counted = len(self._rows)
+        return [
+            any(
+                math.isclose(
+                    value, self._sums[column, mark] - start.get((column, mark), 0), rel_tol=1e-4
+                )
+                for mark, value in values.items()
+                for count, start in self._starts
+                if len(self._rows) - count >= fewest
+            )
+            for column in self._columns
+            if any((values := _values(cells[column])).values())
+        ]
+
+
+def _values(cell: Cell) -> dict[str, float]:
+    return dict.fromkeys(".,", cell.value) if isinstance(cell, Numeric) else readings(cell)

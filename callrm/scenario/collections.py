@@ -1,0 +1,79 @@
+"""A named collection, such as `classes`, from a spreadsheet with a row for each name."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from callrm.errors import Fault, InputError, listed, missing, warn
+from callrm.reading.cells import Line, cell_text, squashed
+from callrm.reading.sheets import Table, read_tables
+from callrm.scenario import keys
+from callrm.scenario.columns import Columns, Headers
+from callrm.scenario.overrides import Collection, Target
+from callrm.schema import shapes
+
+
+def read_collection(path: Path, kind: Any) -> Collection:
+    """What the YAML of a key of this `kind` would hold, or an `InputError`."""
+    entry = keys.named_type(kind)
+    headers = Headers(Target(entry, {})) if shapes.fields(entry) else None
+    entries: dict[str, Any] = {}
+    places: dict[str, str] = {}
+    faults: list[Fault] = []
+
+    def recognizes(cell: str) -> bool:
+        return squashed(cell) == "name" or bool(headers and headers.key(cell))
+
+    for table in read_tables(path, recognizes):
+        titles = list(map(squashed, table.headers))
+        if "name" not in titles:
+            faults.append(Fault(table.place(table.header_line), "name", missing("add this column")))
+            continue
+        at = titles.index("name")
+        rows = _sections(table, headers, at, faults) if headers else _lists(table, at, faults)
+        for row, value in rows:
+            name, place = cell_text(row.cells[at]), table.place(row.number)
+            if not name:
+                faults.append(Fault(place, "name", missing("name this row, or remove it")))
+            elif name in places:
+                faults.append(Fault(place, "name", f'"{name}" is also at {places[name]}; keep one'))
+            else:
+                entries[name], places[name] = value, place
+    if faults:
+        raise InputError(*faults)
+    return Collection(list(entries.values()) if shapes.item(kind) else entries, places)
+
+
+def _sections(
+    table: Table, headers: Headers, name_at: int, faults: list[Fault]
+) -> Iterator[tuple[Line, dict[str, Any]]]:
+    columns = Columns(table, headers, faults)
+    if unused := [name for index, name in columns.labels.items() if index != name_at]:
+        warn(f"{table.place(table.header_line)}: these columns are not used: {listed(unused, 30)}")
+    for row in table.rows:
+        section: dict[Any, Any] = {}
+        for column, value in sorted(
+            columns.values(row, faults), key=lambda cell: len(cell[0].path)
+        ):
+            branch = section
+            for step in column.path[:-1]:
+                branch = branch.setdefault(step, {}) if isinstance(branch, dict) else branch
+            if value is not None and isinstance(branch, dict):
+                branch[column.path[-1]] = value
+        yield row, section
+
+
+def _lists(table: Table, name_at: int, faults: list[Fault]) -> Iterator[tuple[Line, list[Any]]]:
+    """Where a name stands for a list, each other column holds one of its items."""
+    columns = [i for i in range(len(table.headers)) if i != name_at and table.column_name(i)]
+    number = table.number_reader(columns)
+    for row in table.rows:
+        faults += table.faults(row, [name_at, *columns])
+        items: list[Any] = []
+        for index in columns:
+            try:
+                found = number(row.cells, index, False)
+                items.append(cell_text(row.cells[index]) if found is None else found)
+            except ValueError as error:
+                faults.append(Fault(table.place(row.number), table.headers[index], error.args[0]))
+        yield row, items

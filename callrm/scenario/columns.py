@@ -1,0 +1,117 @@
+"""A spreadsheet whose headers are dotted keys: which column is which, and what its cells say."""
+
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from callrm.errors import Fault, InputError, misspelt, nearest
+from callrm.reading.cells import Line, cell_text, squashed
+from callrm.reading.document import KeyPath
+from callrm.reading.sheets import Table, unsaved
+from callrm.reading.yaml_reader import read_yaml
+from callrm.scenario import keys
+from callrm.scenario.overrides import Target
+from callrm.schema import shapes
+
+# These end a key, but are far more often meant as labels.
+_LIKELY_LABELS = ("name", "time")
+
+
+class Headers:
+    """Tells keys, misspelt keys and labels apart."""
+
+    def __init__(self, target: Target) -> None:
+        self.target = target
+        self.keys = {squashed(key): key for key in keys.all_keys(target.problem, target.tree)}
+
+    def key(self, header: str) -> str | None:
+        if squashed(header) in self.keys:
+            return self.keys[squashed(header)]
+        if policy := re.fullmatch(r"policy[. _]+([a-z]+)[ _]?(.*)", header, re.IGNORECASE):
+            header = "_".join(filter(None, (f"policy.{policy[1].lower()}", policy[2])))
+        try:
+            kind = keys.resolve(header, self.target.problem, self.target.tree)[1]
+        except keys.UnknownKeyError:
+            return None
+        return header if "." in header or keys.is_collection(kind) else None
+
+    def meant(self, header: str) -> str | None:
+        """The key that a header which is none looks like."""
+        words = re.findall(r"[^\W_]+", header.casefold())
+        if not words or header.casefold() in _LIKELY_LABELS:
+            return None
+        for key in sorted(self.keys.values(), key=lambda key: key.endswith("distribution")):
+            remaining = iter(re.findall(r"[^\W_]+", key.casefold()))
+            is_part = all(word in remaining for word in words)
+            if is_part and (len(words) > 1 or key.endswith(f".{words[0]}")):
+                return key
+        top = header.casefold().partition(".")[0]
+        is_dotted = "." in header and nearest(top, shapes.fields(self.target.problem), 0.75)
+        close = nearest(squashed(header), self.keys, 0.0 if is_dotted else 0.82)
+        return self.keys[close] if close else None
+
+
+class KeyColumn(NamedTuple):
+    key: str
+    path: KeyPath
+    kind: Any
+    is_whole: bool
+    is_text: bool
+
+
+class Columns:
+    """A table's columns of keys and of labels. What is wrong with a header is added to `faults`."""
+
+    def __init__(self, table: Table, headers: Headers, faults: list[Fault]) -> None:
+        self._table = table
+        self.keys: dict[int, KeyColumn] = {}
+        self.labels: dict[int, str] = {}
+        seen, place = set(), table.place(table.header_line)
+        for index, header in enumerate(table.headers):
+            if not (name := table.column_name(index)):
+                continue
+            key = headers.key(header)
+            if (key or name) in seen:
+                faults.append(Fault(place, header, "repeated column; keep one"))
+            elif key:
+                path, kind = headers.target.resolve(key)
+                bare = shapes.bare(kind)
+                is_text = bare is str or path[-1] == "offers"
+                self.keys[index] = KeyColumn(key, path, kind, bare is int, is_text)
+            elif squashed(header) != "name" and (meant := headers.meant(header)):
+                message = misspelt("key", meant, "To keep it as a label, rename it")
+                faults.append(Fault(place, header, message))
+            else:
+                self.labels[index] = name
+            seen.add(key or name)
+        self._number = table.number_reader(i for i, each in self.keys.items() if not each.is_text)
+
+    def values(self, row: Line, faults: list[Fault]) -> Iterator[tuple[KeyColumn, Any]]:
+        """Those of the row's cells that are not empty, with None for `null`."""
+        if unread := self._table.faults(row, range(len(self._table.headers))):
+            faults += unread
+            return
+        for index, column in self.keys.items():
+            try:
+                if row.cells[index]:
+                    yield column, self._value(row, index)
+            except ValueError as error:
+                cause = error.faults[0].message if isinstance(error, InputError) else error.args[0]
+                faults.append(Fault(self._table.place(row.number), column.key, cause))
+
+    def _value(self, row: Line, index: int) -> Any:
+        column, text = self.keys[index], cell_text(row.cells[index])
+        if text.lower() == "null":
+            return None
+        if column.is_text:
+            return text
+        if (found := self._number(row.cells, index, column.is_whole)) is not None:
+            return found
+        if text.startswith("="):
+            raise ValueError(unsaved(text))
+        if text.startswith(("[", "{")):
+            document = read_yaml(text, self._table.place(row.number))
+            if document.faults:
+                raise InputError(*document.faults)
+            return document.tree
+        return text.lower().replace(" ", "_") if re.fullmatch("[A-Za-z_ ]+", text) else text

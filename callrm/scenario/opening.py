@@ -1,0 +1,46 @@
+"""The document in a scenario's file, which is YAML or the record of an earlier run."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from callrm.errors import Fault, InputError
+from callrm.reading import limits
+from callrm.reading.document import Document, plain
+from callrm.reading.text import decode, read_bytes
+from callrm.reading.yaml_reader import read_yaml
+
+
+def read_scenario(path: Path) -> Document:
+    name = str(path)
+    if path.suffix.lower().partition("#")[0] in (".csv", ".tsv", ".xlsx"):
+        message = "is a spreadsheet, not a YAML scenario; pass it to --cases or to callrm fit"
+        raise InputError(Fault(name, "", message))
+    is_json = path.suffix.lower() == ".json"
+    text = decode(read_bytes(path, limits.RECORD_BYTES if is_json else limits.YAML_BYTES), name)
+    if is_json:
+        # A record is as large as its cases, and may hold characters that YAML forbids.
+        with suppress(ValueError, RecursionError):
+            if _is_record(tree := json.loads(text, object_pairs_hook=_without_repeats)):
+                return Document(name, plain(tree["scenario"]))
+        text = decode(read_bytes(path, limits.YAML_BYTES), name)
+    document = read_yaml(text, name)
+    if not isinstance(document.tree, dict):
+        message = 'must be a mapping of keys to values; "callrm init callable" prints an example'
+        raise InputError(document.fault((), message))
+    if _is_record(document.tree):
+        lines = {key[1:]: line for key, line in document.lines.items() if key[:1] == ("scenario",)}
+        return Document(name, document.tree["scenario"], lines, document.faults)
+    return document
+
+
+def _is_record(tree: Any) -> bool:
+    is_marked = isinstance(tree, dict) and "callrm_version" in tree
+    return is_marked and isinstance(tree.get("scenario"), dict)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(entries := dict(pairs)) < len(pairs):
+        raise ValueError("a key is repeated, which the YAML reader will place")
+    return entries
