@@ -1,5 +1,7 @@
 """The command line. It parses, calls and prints; a command imports only what it needs."""
 
+import atexit
+import gc
 import os
 
 import click
@@ -31,3 +33,6 @@ def main() -> None:
     """
     # Solvers use one thread, and starting more would only slow down the import of numpy.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports and scenarios make many objects and little garbage; nor need any be collected on exit.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)

@@ -85,7 +85,8 @@ def _run(
     if resume and not out:
         raise click.UsageError("--resume needs --out, beside which the finished runs are kept")
     request = request_from(**options)
-    task = request.task(samples=samples, seed=seed, details=bool(detail))
+    shows_advice = form == "table" and samples is None and len(request.scenario) == 1
+    task = request.task(samples=samples, seed=seed, details=bool(detail), doubts=not shows_advice)
     saving = Saving(request, task, out, detail, resume, console.command_line(), console.tell)
     saving.check()
     if plot:

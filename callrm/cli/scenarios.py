@@ -44,6 +44,7 @@ def validate(
 ) -> int:
     """Check every run of each SCENARIO without solving it. Prints all the faults at once, or the
     number of runs."""
+    from callrm.running.counsel import input_cautions
     from callrm.scenario.export import json_schema
     from callrm.scenario.loading import load
     from callrm.scenario.settings import parse_settings
@@ -61,7 +62,7 @@ def validate(
             status = console.BAD_INPUT
             continue
         problems = map(scenario.template.problem, scenario.runs())
-        cautions = dict.fromkeys(text for problem in problems for text in problem.cautions())
+        cautions = dict.fromkeys(text for problem in problems for text in input_cautions(problem))
         console.tell_all([f"warning: {source}: {text}" for text in cautions])
         count = len(scenario)
         console.show(f"{source}: valid, {count:,} {'run' if count == 1 else 'runs'}\n")

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from callrm.commands.request import Tell
-from callrm.errors import warn
+from callrm.errors import noting_warnings, warn
 from callrm.estimation.flights import Fitted, fit_history
 from callrm.estimation.history import read_history
 from callrm.output.estimates import scenario_text, warnings_about
@@ -15,10 +15,11 @@ def fit(history: Path, out: Path | None, tell: Tell) -> tuple[Fitted, str]:
     """The estimates, and the text of their scenario."""
     if out:
         check_destination(out, (".yaml", ".yml"), [locate(history)[0]])
-    fitted = fit_history(read_history(history))
-    text = scenario_text(fitted, history.name)
-    for caution in warnings_about(fitted):
-        warn(caution)
+    with noting_warnings() as cautions:
+        fitted = fit_history(read_history(history))
+        for caution in warnings_about(fitted):
+            warn(caution)
+    text = scenario_text(fitted, history.name, cautions)
     if out:
         # Users put their own figures into a fitted scenario, so an earlier one is not just dropped.
         if out.exists() and (earlier := out.read_bytes()) != text.encode():

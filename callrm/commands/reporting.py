@@ -1,23 +1,63 @@
 """From a scenario to its page."""
 
+import hashlib
 from pathlib import Path
 
+from callrm import models
 from callrm.commands.request import Request
+from callrm.output.comparison import Comparison
 from callrm.output.files import check_destination, write_files
 from callrm.output.report import page
-from callrm.running.outcomes import Batch
+from callrm.output.report.many import many_runs
+from callrm.output.report.parts import Part
+from callrm.output.report.single import one_run
+from callrm.running.outcomes import Batch, Outcome
+from callrm.running.study import Survey, Whole, study
+from callrm.running.task import one_thread
+from callrm.scenario.runs import Run
 
 
 def report(
     request: Request, samples: int, seed: int, out: Path | None, command: str
 ) -> tuple[Batch, str | None]:
     """The runs, and the page unless all of them failed."""
+    scenario = request.scenario
     if out:
-        check_destination(out, (".html", ".htm"), request.scenario.files)
-    batch = request.run(request.task())
-    if not batch.problem:
+        check_destination(out, (".html", ".htm"), scenario.files)
+    batch, parts = _parts(request, samples, seed)
+    if not parts:
         return batch, None
-    html = page(request.scenario, batch, samples, seed, command)
+    settings = {"Command": command, "Simulation": f"{samples:,} departures, seed {seed}"}
+    for path in scenario.files:
+        settings[f"SHA-256 of {path.name}"] = hashlib.sha256(path.read_bytes()).hexdigest()
+    html = page(scenario, parts, settings)
     if out:
         write_files({out: html})
     return batch, html
+
+
+def _parts(request: Request, samples: int, seed: int) -> tuple[Batch, list[Part]]:
+    scenario = request.scenario
+    model = models.find(scenario.template.model)
+    is_schedule = len(scenario) > 1 and all(len(axis.variants) == 1 for axis in scenario.axes)
+    survey = Survey(len(scenario), samples, seed) if is_schedule else None
+    whole = survey and Whole(survey)
+
+    def keep(_: int, __: Run, outcome: Outcome) -> None:
+        if whole and outcome.share:
+            whole.add(outcome.share)
+
+    batch = request.run(request.task(doubts=len(scenario) > 1, survey=survey), keep=keep)
+    if not batch.problem:
+        return batch, []
+    with one_thread():
+        if batch.result:
+            only = study(model, batch.problem, batch.result, "", samples, seed)
+            return batch, one_run(only, model.product, scenario.cautions)
+        comparison = Comparison(scenario, batch)
+        top = comparison.ranked[0]
+        run = next(run for run, row in zip(scenario.runs(), batch.rows, strict=True) if row is top)
+        problem = scenario.template.problem(run)
+        best = study(model, problem, model.solve(problem), run.title, samples, seed)
+        total = (whole.doubts(), whole.risk()) if whole else None
+    return batch, many_runs(scenario, batch, comparison, model.product, best, total)

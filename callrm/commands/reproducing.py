@@ -25,7 +25,7 @@ def check_names(names: Iterable[str], others: Iterable[str] = ()) -> None:
 def reproduce(name: str, folder: Path | None, jobs: int, scheduler: str | None) -> Reproduction:
     def optimize(scenario: str, inspect: Callable[[Any, Any], Row] | None = None) -> list[Row]:
         request = Request(CONFIGS / "papers" / f"{scenario}.yaml", jobs=jobs, scheduler=scheduler)
-        task = request.task(inspect=inspect)
+        task = request.task(inspect=inspect, doubts=False)
         # Cautions are for those who write scenarios; a reproduction has its own notes.
         with warnings.catch_warnings(action="ignore", category=ScenarioWarning):
             batch = request.run(task)

@@ -31,7 +31,7 @@ class Request:
         return load(self.source, self.overrides, self.cases)
 
     def task(self, **options: Any) -> Task:
-        return Task(self.scenario.template, debug=self.debug, **options)
+        return Task(self.scenario.template, debug=self.debug, **{"doubts": True, **options})
 
     def run(
         self,

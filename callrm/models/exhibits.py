@@ -54,21 +54,7 @@ def money(amount: float) -> str:
     return f"{amount:z,.2f}"
 
 
-def offer_sentence(price: float | None, gain: float, terms: str = "") -> str:
-    """Whether to offer callables at a recall price, which is None if none would gain."""
-    if price is None:
-        return "Do not offer callable tickets: they gain nothing here."
-    offer = f"callable tickets with a recall price of {money(price)}{terms}"
-    if gain > 0:
-        return f"Offer {offer}."
-    return f"This policy, of {offer}, {f'loses {money(-gain)}' if gain < 0 else 'gains nothing'}."
-
-
-def gain_sentence(revenue: float, base: float, without: str) -> str:
-    """How an expected revenue compares with the best one `without` the new product."""
-    gain = revenue - base
-    share = f" ({abs(gain / base):.2%})" if base else ""
-    return (
-        f"Expected revenue is {money(revenue)}, which is {money(abs(gain))}{share} "
-        f"{'less' if gain < 0 else 'more'} than the {money(base)} {without}."
-    )
+def price_text(price: float) -> str:
+    """With cents, and with any further decimals that it has."""
+    whole, _, decimals = f"{price:,.10f}".partition(".")
+    return f"{whole}.{decimals.rstrip('0'):0<2}"

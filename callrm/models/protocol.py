@@ -7,7 +7,9 @@ from typing import Any, Generic, NamedTuple, TypeVar, get_origin
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+from callrm.models.advice import Advice, Belief, Source
 from callrm.models.exhibits import Chart, Listing, Table
+from callrm.models.forecasts import Forecast
 from callrm.schema import Section
 
 Cell = str | int | float | bool | None
@@ -101,6 +103,10 @@ P = TypeVar("P", bound=Problem)
 R = TypeVar("R", bound=Result)
 
 
+def _nothing(problem: Any, result: Any) -> list[Any]:
+    return []
+
+
 @dataclass(frozen=True)
 class Model(Generic[P, R]):
     product: str
@@ -115,12 +121,19 @@ class Model(Generic[P, R]):
     """The result's fields for a terminal's table. The last are dropped if it is too wide."""
     details: Callable[[P, R], dict[str, Table]]
     """The curves and policy tables of `--detail`, by file name."""
-    advice: Callable[[P, R], list[str]]
-    """The recommendation in plain sentences, the most important first."""
     exhibits: Callable[[P, R], list[Chart | Listing]]
     """What explains the result. The first chart is the run's main figure."""
-    stress: Callable[[P, R, float], dict[str, float]]
-    """The chosen policy's gain over the chosen base policy, by forecast that is off by a factor.
-
-    Where there is no base, its revenue.
-    """
+    advice: Callable[[P, R], Advice]
+    forecasts: Callable[[P, R], list[Forecast]]
+    """Every uncertain input. Each scores the chosen policy against the chosen base policy."""
+    certain: tuple[str, ...]
+    """Patterns for all other keys: what the seller knows or decides."""
+    sources: Callable[[P, R], list[Source]] = _nothing
+    gain_again: Callable[[P, R, bool], float] | None = None
+    """A quicker way than `solve` to the gain of a problem without a source, given the result with
+    it. If the flag is set, any value that the gain is sure to reach will do."""
+    beliefs: Callable[[P, R], list[Belief]] = _nothing
+    cautions: Callable[[P, R], list[str]] = _nothing
+    """Those that only the result shows."""
+    fare_cut: Callable[[P, R], Advice] | None = None
+    """For a result with a `fare_cut_gain`: the cut, its policy, and the policy without either."""

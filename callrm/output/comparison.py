@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cached_property
 from statistics import fmean
 from typing import NamedTuple
 
@@ -74,6 +75,10 @@ class Comparison:
 
     def total(self, row: Row) -> float:
         return sum(float(row[column] or 0) for column in self.measures)
+
+    @cached_property
+    def ranked(self) -> list[Row]:
+        return sorted(self.rows, key=self.total, reverse=True)
 
     def main_chart(self) -> Chart:
         """Along the first numeric axis, with a series for as many of the others as stay legible."""

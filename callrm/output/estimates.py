@@ -1,6 +1,5 @@
 """Fitted flights as a table, as warnings and as a commented scenario."""
 
-import textwrap
 from collections.abc import Iterator
 
 import yaml
@@ -10,7 +9,6 @@ from callrm.estimation.demand import DemandFit
 from callrm.estimation.flights import Fitted, FlightFit
 from callrm.models.protocol import Row
 from callrm.output import terminal
-from callrm.output.lines import one_line
 from callrm.scenario.loading import FORMAT_VERSION
 
 
@@ -57,15 +55,15 @@ def warnings_about(fitted: Fitted) -> list[str]:
     return lines
 
 
-def scenario_text(fitted: Fitted, source: str) -> str:
-    notes = [*fitted.cautions, *(f"Left out: {f.key} {f.message}" for f in fitted.left_out)]
-    lines = [line for note in notes for line in _comment(note)]
-    lines += ["model: callable", f"version: {FORMAT_VERSION}"]
-    # The description is the report's title, so the assumption reaches whoever decides.
+def scenario_text(fitted: Fitted, source: str, cautions: list[str]) -> str:
+    lines = ["model: callable", f"version: {FORMAT_VERSION}"]
     description = f"Estimated from {source}"
     if assumed := [flight.name or "the flight" for flight in fitted.flights if not flight.offers]:
         description += f", with an assumed participation for {listed(assumed)}"
     lines.append(f"description: {_quoted(description)}")
+    if notes := [*cautions, *(f"left out: {f.key} {f.message}" for f in fitted.left_out)]:
+        lines.append("cautions:  # Each report repeats these; remove those you have settled.")
+        lines += [f"  - {_quoted(note)}" for note in notes]
     if fitted.flights[0].name is None:
         lines += _flight(fitted.flights[0])
     else:
@@ -82,15 +80,8 @@ def _quoted(text: str) -> str:
     return yaml.safe_dump(text, default_style='"', allow_unicode=True, width=float("inf")).strip()
 
 
-def _comment(text: str) -> list[str]:
-    printable = "".join(sign if sign.isprintable() else " " for sign in one_line(text))
-    return textwrap.wrap(printable, 92, initial_indent="# ", subsequent_indent="#   ")
-
-
 def _flight(flight: FlightFit) -> Iterator[str]:
     points = ", ".join(f"[{price:.12g}, {share:g}]" for price, share in flight.participation)
-    for caution in flight.cautions:
-        yield from _comment(f"Note: {caution}.")
     yield f"capacity: {flight.capacity}"
     yield from _fare_class("low", flight.low_fare, flight.low, flight.departures)
     if flight.offers:

@@ -1,7 +1,9 @@
 """The default view of a batch."""
 
+from collections.abc import Iterable
+
 from callrm import models
-from callrm.models.protocol import Problem, Row
+from callrm.models.protocol import Row
 from callrm.output import terminal
 from callrm.output.cells import readable
 from callrm.running.outcomes import Batch
@@ -10,38 +12,29 @@ from callrm.scenario.runs import Scenario
 _SIMULATED = ("expected_revenue", "mean_revenue", "std_error", "mean_gain", "loss_probability")
 
 
-def first_problem(scenario: Scenario, batch: Batch) -> Problem:
-    """That of the first run that succeeded."""
-    solved = (
-        run for run, row in zip(scenario.runs(), batch.rows, strict=True) if not row.get("error")
-    )
-    return scenario.template.problem(next(solved))
-
-
 def main_columns(scenario: Scenario, batch: Batch) -> list[str]:
     model = models.find(scenario.template.model)
     fields = (*_SIMULATED, *model.decisions) if "samples" in batch.rows[0] else model.headline
     return terminal.matching(batch.rows[0], fields, batch.names)
 
 
-def overview(scenario: Scenario, batch: Batch, most_rows: int | None) -> str:
+def overview(
+    scenario: Scenario, batch: Batch, advice: list[str] | None, most_rows: int | None
+) -> str:
     labels, rows = scenario.label_columns, batch.rows
     if batch.result:
-        problem = first_problem(scenario, batch)
-        if "samples" in rows[0]:
-            return terminal.summary(rows[0], simulation_verdicts(rows[0], problem), labels)
-        advice = models.find(scenario.template.model).advice(problem, batch.result)
-        return terminal.summary(rows[0], advice, labels)
+        sentences = advice or simulation_verdicts(rows[0], batch.names)
+        return terminal.summary(rows[0], sentences, labels)
     table = terminal.fitted(rows[:most_rows], labels, main_columns(scenario, batch))
     if most_rows and len(rows) > most_rows:
         table += f"... and {len(rows) - most_rows:,} more rows in the file\n"
     return table
 
 
-def simulation_verdicts(row: Row, problem: Problem) -> list[str]:
+def simulation_verdicts(row: Row, names: Iterable[str]) -> list[str]:
     """For each seller, how near the simulated mean came to the exact value."""
     verdicts = []
-    for name in ("", *problem.names()):
+    for name in ("", *names):
         suffix = f"_{name}" if name else ""
         exact, mean, error = (row.get(column + suffix) for column in _SIMULATED[:3])
         if isinstance(exact, float) and isinstance(mean, float) and isinstance(error, float):

@@ -168,15 +168,18 @@ class Empirical(Counts):
         return rng.choice(values, size, p=chances)
 
     def scaled(self, factor: float) -> Counts:
-        # Splitting a value between its whole neighbours scales the mean exactly.
-        stretched = np.array(self.values) * factor
-        whole, part = np.divmod(stretched, 1.0)
-        values = np.concatenate((whole, whole + 1)).astype(int)
-        weights = np.concatenate((1 - part, part)) * np.tile(self.weights, 2)
-        return Empirical(tuple(values.tolist()), tuple(weights.tolist()))
+        return between_wholes(np.array(self.values) * factor, self.weights)
 
     def average(self) -> float:
         return float(np.average(self.values, weights=self.weights))
+
+
+def between_wholes(values: Floats, weights: tuple[float, ...]) -> Empirical:
+    """Each value split between its whole neighbours, which keeps the mean exactly."""
+    whole, part = np.divmod(values, 1.0)
+    shares = np.concatenate((1 - part, part)) * np.tile(weights, 2)
+    wholes = np.concatenate((whole, whole + 1)).astype(int)
+    return Empirical(tuple(wholes.tolist()), tuple(shares.tolist()))
 
 
 @dataclass(frozen=True)

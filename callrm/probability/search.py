@@ -114,8 +114,8 @@ def _to_vertex(function: Function, best: float, second: float, third: float) -> 
     return ((best - third) * far - (best - second) * near) / (2 * (near - far))
 
 
-def _peaks(function: Function, grid: Grid) -> Iterator[float]:
-    precision = _PRECISION * (grid[-1][-1] - grid[0][0])
+def _peaks(function: Function, grid: Grid, precision: float = _PRECISION) -> Iterator[float]:
+    precision *= grid[-1][-1] - grid[0][0]
     for points in grid:
         for left, point, right in zip(
             [points[0], *points[:-1]], points, [*points[1:], points[-1]], strict=True
@@ -126,10 +126,18 @@ def _peaks(function: Function, grid: Grid) -> Iterator[float]:
                 yield climb(function, left, point, right, precision)
 
 
-def maximize(function: Function, grid: Grid) -> float:
+def maximize(function: Function, grid: Grid, precision: float = _PRECISION) -> float:
     """The best point: every peak that the grid shows is climbed, and the first highest wins."""
     function = cache(function)
-    return max(_peaks(function, grid), key=function)
+    return max(_peaks(function, grid, precision), key=function)
+
+
+def rough_top(function: Function, lower: float, upper: float, hint: float | None) -> float:
+    """Nearly the highest value between two bounds, from about a dozen calls."""
+    function = cache(function)
+    inside = [hint] if hint is not None and lower < hint < upper else []
+    points = sorted({*np.linspace(lower, upper, 6).tolist(), *inside})
+    return function(maximize(function, [points], 2e-3))
 
 
 def best_policy(

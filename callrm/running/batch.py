@@ -7,12 +7,12 @@ from collections.abc import Callable, Mapping
 from callrm.errors import warn
 from callrm.models.protocol import Row
 from callrm.running.chunks import Outcomes
-from callrm.running.outcomes import Batch, Outcome
+from callrm.running.outcomes import Batch, Note, Outcome
 from callrm.running.task import Task
 from callrm.running.workers import Workers
 from callrm.scenario.runs import Run, Scenario
 
-_MOST_CAUTIONS = 10
+_MOST_CAUTIONS = 20
 
 
 def run_batch(
@@ -25,24 +25,51 @@ def run_batch(
     """Performs the runs that are not `finished`, and shows each new outcome to `keep`."""
     runs, finished = list(scenario.runs()), finished or {}
     rows = {number: outcome.row for number, outcome in finished.items()}
-    cautions = Counter(text for outcome in finished.values() for text in outcome.cautions)
+    cautions = _Cautions()
+    for number, outcome in finished.items():
+        cautions.add(number, outcome)
     missing = [(number, run) for number, run in enumerate(runs) if number not in finished]
     result = None
     for number, outcome in _with_progress(workers.perform(task, missing), len(rows), len(runs)):
         if keep:
             keep(number, runs[number], outcome)
         rows[number], result = outcome.row, outcome.result
-        cautions.update(outcome.cautions)
-    notes = [
-        text + f" ({count:,} of {len(runs):,} runs)" * (count < len(runs))
-        for text, count in sorted(cautions.items())[:_MOST_CAUTIONS]
-    ]
+        cautions.add(number, outcome)
+    notes = cautions.notes(runs)
     for note in notes:
-        warn(f"{scenario.template.base.name}: {note}")
+        warn(f"{scenario.template.base.name}: {note.text()}")
     ordered = _aligned([rows.pop(number) for number in range(len(runs))])
     solved = (run for run, row in zip(runs, ordered, strict=True) if not row.get("error"))
     problem = next(map(scenario.template.problem, solved), None)
     return Batch(ordered, problem, result if len(runs) == 1 else None, notes)
+
+
+class _Cautions:
+    """Each topic once, in the words of the first run that raised it, with a count of the runs."""
+
+    def __init__(self) -> None:
+        self._counts: Counter[str] = Counter()
+        self._first: dict[str, tuple[int, int, str]] = {}
+        self._varied: set[str] = set()
+
+    def add(self, number: int, outcome: Outcome) -> None:
+        for order, (topic, text) in enumerate(outcome.cautions.items()):
+            self._counts[topic] += 1
+            first = self._first.setdefault(topic, (number, order, text))
+            self._first[topic] = min(first, (number, order, text))
+            if first[2] != text:
+                self._varied.add(topic)
+
+    def notes(self, runs: list[Run]) -> list[Note]:
+        notes = []
+        for topic in sorted(self._first, key=self._first.__getitem__):
+            (number, _, text), count = self._first[topic], self._counts[topic]
+            is_general = count == len(runs) and topic not in self._varied
+            notes.append(Note(text, count, len(runs), None if is_general else runs[number].title))
+        more = len(notes) - _MOST_CAUTIONS
+        return notes[:_MOST_CAUTIONS] + [Note(f"and {more:,} more warnings", 1, 1, None)] * (
+            more > 0
+        )
 
 
 def _with_progress(outcomes: Outcomes, done: int, total: int) -> Outcomes:

@@ -16,4 +16,4 @@ def chunked(runs: Numbered, size: int) -> list[Numbered]:
 
 def perform_chunk(task: Task, chunk: Numbered) -> list[tuple[int, Outcome]]:
     with one_thread():
-        return [(number, task.perform(run)) for number, run in chunk]
+        return [(number, task.perform(number, run)) for number, run in chunk]

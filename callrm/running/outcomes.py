@@ -1,17 +1,99 @@
 """What runs give, as plain data."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from callrm.models.exhibits import Table
-from callrm.models.protocol import Problem, Result, Row
+from callrm.models.advice import Belief
+from callrm.models.exhibits import Chart, Listing, Table, money
+from callrm.models.forecasts import Gains
+from callrm.models.protocol import Problem, Result, Row, Takings
+from callrm.running.traces import Trace
+
+
+def share_words(gain: float, kept: float) -> str:
+    """How much of a gain is lost when only `kept` is left."""
+    share = 1 - kept / gain
+    return "all" if share >= 0.995 else f"{share:.0%}" if share >= 0.005 else "none"
+
+
+class Without(NamedTuple):
+    """The gain that is left without one of its sources."""
+
+    source: str
+    how: str
+    """What is assumed instead, if there is more to say."""
+    gain: float
+
+    def origin(self, whole: float) -> str:
+        return (
+            f"{share_words(whole, self.gain).capitalize()} of the gain of {money(whole)} comes "
+            f"from {self.source}: {self.how or 'without that'}, it is {money(self.gain)}."
+        )
+
+
+@dataclass(frozen=True)
+class Doubts:
+    """What a gain rests on."""
+
+    gain: float
+    """0 where there is none to explain."""
+    withouts: list[Without]
+    factors: tuple[float, ...]
+    as_forecast: Gains
+    if_wrong: dict[str, list[Gains]]
+    """By forecast, the gains when the truth is each of the `factors` times it."""
+
+
+class Risk(NamedTuple):
+    """A simulation's columns, and what it looked like on the way."""
+
+    row: Row
+    traces: dict[str, Trace]
+
+
+@dataclass(frozen=True)
+class Study:
+    """All that a page says of one run."""
+
+    title: str
+    advice: list[str]
+    cautions: list[str]
+    beliefs: list[Belief]
+    exhibits: list[Chart | Listing]
+    doubts: Doubts
+    risk: Risk
+
+
+class Share(NamedTuple):
+    """One flight's part in the study of a whole schedule."""
+
+    doubts: Doubts
+    takings: dict[str, Takings]
 
 
 @dataclass(frozen=True)
 class Outcome:
     row: Row
-    cautions: list[str] = field(default_factory=list)
+    cautions: dict[str, str] = field(default_factory=dict)
+    """By topic."""
     details: dict[str, Table] = field(default_factory=dict)
     result: Result | None = None
+    share: Share | None = None
+
+
+class Note(NamedTuple):
+    """A caution, and how many of a batch's runs raised it."""
+
+    caution: str
+    runs: int
+    out_of: int
+    first: str | None
+    """The run whose words these are, unless all said the same."""
+
+    def text(self, noun: str = "run") -> str:
+        if self.first:
+            return f"{self.caution} ({self.runs:,} of {self.out_of:,} {noun}s, first {self.first})"
+        return self.caution + f" (all {self.runs:,} {noun}s)" * (self.runs > 1)
 
 
 @dataclass(frozen=True)
@@ -22,7 +104,7 @@ class Batch:
     """That of the first run that succeeded."""
     result: Result | None
     """That of the only run, if there is just one and it succeeded."""
-    cautions: list[str]
+    notes: list[Note]
 
     @property
     def errors(self) -> list[str]:

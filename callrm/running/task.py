@@ -9,8 +9,10 @@ from threadpoolctl import threadpool_limits
 from callrm import models
 from callrm.errors import InputError, SolveError
 from callrm.models.protocol import Row
+from callrm.running.counsel import Counsel
 from callrm.running.montecarlo import monte_carlo
 from callrm.running.outcomes import Outcome
+from callrm.running.study import Survey
 from callrm.scenario.checking import blame
 from callrm.scenario.runs import Run, Template
 
@@ -26,11 +28,14 @@ class Task:
     """Whether an unforeseen error stops everything, to show its traceback."""
     inspect: Callable[[Any, Any], Row] | None = None
     """Further columns from the problem and its result. Workers must be able to import it."""
+    doubts: bool = False
+    """Whether to raise as cautions what the advice would lead with, where none is shown."""
+    survey: Survey | None = None
 
-    def perform(self, run: Run) -> Outcome:
+    def perform(self, number: int, run: Run) -> Outcome:
         """A run that fails gets an `error` in its row, so that the others are not lost."""
         try:
-            return self._solve(run)
+            return self._solve(number, run)
         except InputError as error:
             cause = "; ".join(str(blame(fault, run)) for fault in error.faults)
         except Exception as error:
@@ -40,7 +45,7 @@ class Task:
             cause += f" ({run.title})" if run.title else ""
         return Outcome(run.labels | {"error": cause})
 
-    def _solve(self, run: Run) -> Outcome:
+    def _solve(self, number: int, run: Run) -> Outcome:
         model, problem = models.find(self.template.model), self.template.problem(run)
         result = model.solve(problem)
         if self.samples is None:
@@ -51,7 +56,11 @@ class Task:
         if self.inspect:
             columns |= self.inspect(problem, result)
         details = model.details(problem, result) if self.details else {}
-        return Outcome(run.labels | columns, problem.cautions(), details, result)
+        counsel = Counsel(model, problem, result)
+        share = self.survey.share(number, model, problem, result, counsel) if self.survey else None
+        texts = counsel.cautions + (counsel.doubts() if self.doubts else [])
+        cautions = {getattr(text, "topic", text): str(text) for text in texts}
+        return Outcome(run.labels | columns, cautions, details, result, share)
 
 
 def one_thread() -> threadpool_limits:

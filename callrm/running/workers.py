@@ -27,7 +27,7 @@ class Workers:
         jobs, start = self.jobs or _cores(), time.perf_counter()
         with one_thread():
             for done, (number, run) in enumerate(runs, 1):
-                yield number, task.perform(run)
+                yield number, task.perform(number, run)
                 # Workers start only once the pace shows that they will repay their start-up.
                 spent, left = time.perf_counter() - start, len(runs) - done
                 is_long = spent > _PROBE_SECONDS and spent / done * left > _WORTH_WORKERS_SECONDS

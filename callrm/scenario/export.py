@@ -17,9 +17,11 @@ from callrm.schema import shapes
 def resolved(scenario: Scenario) -> dict[str, Any]:
     """One mapping that gives the same runs, with the settings applied and the cases inside."""
     template = scenario.template
-    tree = {"model": template.model, "version": FORMAT_VERSION}
+    tree: dict[str, Any] = {"model": template.model, "version": FORMAT_VERSION}
     if scenario.description:
         tree["description"] = scenario.description
+    if scenario.cautions:
+        tree["cautions"] = scenario.cautions
     tree |= apply(template.base.tree, template.settings)
     replaced = tuple(o for a in scenario.axes for o in a.variants[0].layer if o.place == SETTING)
 
@@ -72,6 +74,7 @@ def json_schema() -> dict[str, Any]:
     envelope = {
         "version": {"const": FORMAT_VERSION},
         "description": {"type": "string"},
+        "cautions": {"type": ["array", "string"], "items": {"type": "string"}},
         "sweep": {"type": "object", "additionalProperties": {"type": ["array", "object"]}},
         "cases": {"type": ["object", "string"]},
     }

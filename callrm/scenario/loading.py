@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from callrm import models
-from callrm.errors import Fault, InputError, missing, nearest, noting_warnings, unknown
+from callrm.errors import Fault, InputError, missing, nearest, noting_warnings, unknown, warn
 from callrm.reading.document import Document, plain
 from callrm.scenario import keys
 from callrm.scenario.checking import check
@@ -60,6 +60,7 @@ def _load(
     lines = {path: line for path, line in document.lines.items() if not {*path[:1]} & {*ENVELOPE}}
     template = Template(model, Document(document.name, target.tree, lines), layer, sheets)
     description = str(document.tree.get("description") or "")
+    _warn_of_carried_cautions(document)
     scenario = Scenario(template, description, axes, variants, files.paths, cautions)
     try:
         check(scenario, document, every_run)
@@ -111,6 +112,17 @@ def _sheets(document: Document, target: Target) -> Layer:
     if faults:
         raise InputError(*document.faults, *faults)
     return sheets
+
+
+def _warn_of_carried_cautions(document: Document) -> None:
+    """What `fit`, or the file's author, wants every reader of the results to know."""
+    given = document.tree.get("cautions") or []
+    texts = [given] if isinstance(given, str) else given
+    if not isinstance(texts, list) or not all(isinstance(text, str) for text in texts):
+        document.faults.append(document.fault(("cautions",), "must be a list of sentences"))
+        return
+    for text in texts:
+        warn(text)
 
 
 def _model_name(document: Document) -> str:

@@ -134,7 +134,7 @@ class Scenario:
     files: list[Path]
     """Those that it was read from."""
     cautions: list[str]
-    """What was said about those files in reading them."""
+    """Those that it carries, and those that were raised in reading it."""
 
     @property
     def run_count(self) -> int:

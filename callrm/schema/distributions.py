@@ -1,11 +1,12 @@
 """How a scenario describes demand, and the prices that customers would pay."""
 
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, Self
 
+import numpy as np
 from pydantic import Field
 
 from callrm.errors import missing
-from callrm.probability import counts, prices
+from callrm.probability import Floats, counts, prices
 from callrm.schema.section import Faults, Section, rule
 from callrm.schema.values import Amount, Count, Number, Positive
 
@@ -25,6 +26,9 @@ class Distribution(Section):
     def parameters(cls, family: str) -> list[str]:
         needed = [name for choice in cls.needs[family] for name in choice.split("|")]
         return [*needed, *cls.optional.get(family, ())]
+
+    def _with(self, **changes: Any) -> Self:
+        return self.model_copy(update=changes)
 
     @rule
     def _has_its_parameters(self) -> Faults:
@@ -75,6 +79,34 @@ class Demand(Distribution):
 
     def mean_at(self, buying_share: float) -> float:
         return (self.mean or 0.0) if self.market_size is None else self.market_size * buying_share
+
+    def at(self, buying_share: float) -> "Demand":
+        """The same demand, with a mean in place of any `market_size`."""
+        if self.market_size is None:
+            return self
+        return self._with(mean=self.mean_at(buying_share), market_size=None)
+
+    def scaled(self, factor: float) -> "Demand":
+        """With `factor` times the mean and, if parametric, the same ratio of variance to mean."""
+        if self.values is not None:
+            return self._moved(np.array(self.values) * factor)
+        sizes = {"mean": self.mean, "market_size": self.market_size}
+        changes = {key: size * factor for key, size in sizes.items() if size}
+        return self._with(**changes, sd=self.sd and self.sd * factor**0.5)
+
+    def widened(self, factor: float) -> "Demand":
+        """With `factor` times the standard deviation, but a count no steadier than Poisson."""
+        if self.values is not None:
+            mean = self.counts().average()
+            return self._moved(np.maximum(mean + (np.array(self.values) - mean) * factor, 0))
+        if self.sd is not None:
+            return self._with(sd=self.sd * factor)
+        beta = max((1 + (self.beta or 0.0)) * factor**2 - 1, 0.0)
+        return self._with(distribution="negative_binomial", beta=beta)
+
+    def _moved(self, values: Floats) -> "Demand":
+        moved = counts.between_wholes(values, self.weights or (1.0,) * len(values))
+        return self._with(values=moved.values, weights=moved.weights)
 
     def variance_faults(self, buying_share: float, key: str = "sd") -> Faults:
         mean = self.mean_at(buying_share)
@@ -128,6 +160,16 @@ class Price(Distribution):
         }[self.distribution]
         made: prices.Prices = kind(*(getattr(self, name) for name in self.needs[self.distribution]))
         return made
+
+    def scaled(self, factor: float) -> "Price":
+        return self._with(**{n: getattr(self, n) * factor for n in self.needs[self.distribution]})
+
+    def widened(self, factor: float) -> "Price":
+        """About the same mean. An exponential has no spread of its own."""
+        if self.min is None or self.max is None:
+            return self._with(sd=self.sd and self.sd * factor)
+        middle, half = (self.min + self.max) / 2, (self.max - self.min) / 2 * factor
+        return self._with(min=middle - half, max=middle + half)
 
     @rule
     def _range_rises(self) -> Faults:

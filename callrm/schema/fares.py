@@ -1,7 +1,7 @@
 """A fare with its demand, and one whose buyers may grant the call."""
 
 from itertools import pairwise
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -54,6 +54,11 @@ class CallableCustomers(Customers):
     @property
     def can_be_called(self) -> bool:
         return self.reservation_price is not None or self.participation is not None
+
+    def never_called(self, fare: float) -> dict[str, Any]:
+        """The changes after which the same customers come, and none grants the call."""
+        demand = self.demand.at(self.buying_share(fare))
+        return {"demand": demand, "reservation_price": None, "participation": ((fare, 0.0),)}
 
     def participation_at(self, fare: float) -> Participation:
         if self.reservation_price:

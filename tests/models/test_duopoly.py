@@ -77,7 +77,9 @@ def test_a_prisoners_dilemma_is_named():
     solved = from_reference(reference("duopoly")[-1]).but(policy={})
     result = solve(solved)
     assert result.outcome == "prisoner's dilemma"
-    assert any("prisoner's dilemma" in sentence for sentence in MODEL.advice(solved, result))
+    assert any(
+        "prisoner's dilemma" in sentence for sentence in MODEL.advice(solved, result).sentences
+    )
 
 
 @pytest.mark.parametrize("correlation", [-0.3, 0, 0.6])
@@ -190,7 +192,7 @@ def test_without_a_pure_equilibrium_the_offers_are_mixed(monkeypatch):
     result = solve(solved)
     assert (result.offers, result.equilibria, result.limit["north"]) == ("mixed", None, None)
     assert result.revenue == pytest.approx({"north": 3 / 4, "south": 2 / 3})
-    assert "33% for north and 75% for south" in MODEL.advice(solved, result)[0]
+    assert "33% for north and 75% for south" in MODEL.advice(solved, result).sentences[0]
     row = monte_carlo(MODEL.simulator(solved, replace(real, chances=result.chances)), 200_000, 0)
     exact = sum(
         chance * real.plays[offers].revenues[0] for offers, chance in result.chances.items()

@@ -174,7 +174,7 @@ def test_a_later_level_that_is_too_high_does_not_mislead_the_earlier_ones(share,
     )
     result, _ = simulation_agrees(solved)
     assert result.expected_revenue == pytest.approx(enumerated(16, classes, 150, share, {2: level}))
-    assert MODEL.stress(solved, result, 1.0)["Participation"] == pytest.approx(result.gain)
+    assert MODEL.forecasts(solved, result)[0].gains(1.0)[""] == pytest.approx(result.gain)
 
 
 def test_classes_from_dear_to_cheap_are_solved_as_listed_with_a_warning():

@@ -1,17 +1,13 @@
 import re
+from dataclasses import replace
 from html.parser import HTMLParser
 from pathlib import Path
 
 import pytest
 
-from callrm import models
-from callrm.output.report import page
-from callrm.running.batch import run_batch
-from callrm.running.outcomes import Batch
+import callrm
 from callrm.running.task import Task
-from callrm.running.workers import Workers
-from callrm.scenario.loading import load
-from tests.helpers import STARTERS, cli, model_of, problem
+from tests.helpers import STARTERS, cli, problem
 
 HTML = "<script>alert(1)</script>$x_{"
 
@@ -50,13 +46,23 @@ def report(name, *settings):
                 "About 14% of single flights",
                 "Revenue by recall price",
                 "Participation",
+                "Sources of the gain",
             ],
         ),
         ("walk-up", ["How many tickets to call"]),
         ("overbooking", ["up to 117 bookings", "20% lower"]),
         ("multifare", ["Seats kept from each class", "20% lower"]),
         ("flexible", ["counts as new", "20% lower"]),
-        ("flexible-choice", ["Revenue by flexible fare", "Where flexible demand comes from"]),
+        (
+            "flexible-choice",
+            [
+                "Revenue by flexible fare",
+                "-1,202.40",
+                "-1,661.85",
+                "Without a hidden price cut",
+                "1.1% to 4.2%",
+            ],
+        ),
         ("flexible-booked", ["48 on A and 38 on B", "20% lower"]),
         ("reset", ["limit of 203", "20% lower"]),
         ("duopoly", ["both airlines offer", "Who earns what", "Best responses", "gain of south"]),
@@ -97,44 +103,48 @@ def test_labels_stay_text():
     assert shown.text.count(HTML) >= 4
 
 
-def test_ten_thousand_runs_stay_small():
+def test_ten_thousand_runs_stay_small(monkeypatch):
     Path("cases.csv").write_text(
         "flight,capacity\n" + "".join(f"F{n},100\n" for n in range(10_000))
     )
-    scenario, single = load(STARTERS["callable"], cases="cases.csv"), load(STARTERS["callable"])
-    (row,) = run_batch(single, Task(single.template), Workers()).rows
-    rows = [{"flight": f"F{n}", **row, "gain": float(n)} for n in range(10_000)]
-    html = page(scenario, Batch(rows, problem("callable"), None, []), 1000, 0, "callrm report")
+    real, first = Task._solve, []
+
+    def quickly(task, number, run):
+        outcome = first[0] if first else real(task, number, run)
+        first.append(outcome)
+        return replace(outcome, row=outcome.row | run.labels | {"gain": float(number)})
+
+    monkeypatch.setattr(Task, "_solve", quickly)
+    html = callrm.report(STARTERS["callable"], cases="cases.csv", samples=100)
     assert len(html) < 1_000_000
     assert re.search("F9999.*F9998", html, re.DOTALL) and "49,995,000.00" in html
 
 
-@pytest.mark.parametrize("name", [*models.NAMES, "walk-up", "induction", "flexible-choice"])
-def test_a_right_forecast_costs_nothing(name):
-    solved = problem(name)
-    model = model_of(solved)
-    result = model.solve(solved)
-    gain = result.gain["north"] if name == "duopoly" else result.gain
-    assert list(model.stress(solved, result, 1.0).values()) == pytest.approx(
-        [gain] * len(model.stress(solved, result, 1.2)), abs=1e-4
-    )
+def test_a_schedule_gets_the_risk_and_the_wrong_forecasts_of_the_whole():
+    text = report("callable", "cases={A: {}, B: {}, C: {}, D: {}}").text
+    whole, best = text.split("In full, the flight with the highest gain")
+    assert "gains in all 4 flights" in whole and "runs" not in whole.partition("Recommendation")[2]
+
+    def worst(part):
+        return float(re.search(r"hurts most: .* is ([\d,.]+) instead", part)[1].replace(",", ""))
+
+    assert worst(whole) == pytest.approx(4 * worst(best), abs=0.03)
+    # Independent flights even each other out.
+    assert float(re.search(r"About ([\d.]+)% of whole schedules", whole)[1]) < 7
+    assert "About 14% of single flights" in best
 
 
-def test_a_wrong_forecast_is_scored_with_both_policies_held():
-    solved = problem("walk-up", {"high.walk_up_share": 0})
-    model = model_of(solved)
-    result = model.solve(solved)
-
-    def revenue(limit, price):
-        policy = {"booking_limit": limit, "recall_price": price}
-        return model.solve(
-            problem("walk-up", {"high": {"walk_up_share": 0, "demand.mean": 60}, "policy": policy})
-        ).expected_revenue
-
-    exact = revenue(result.booking_limit, result.recall_price) - revenue(
-        result.base_booking_limit, 150
-    )
-    assert model.stress(solved, result, 1.2)["High-fare demand"] == pytest.approx(exact)
+def test_the_cautions_of_a_fit_and_of_its_file_reach_the_page():
+    rows = "".join(f"100,80,120,{50 + n},30,x\n" for n in range(6))
+    header = "capacity,low_fare,high_fare,low_bookings,high_bookings,remark\n"
+    Path("h.csv").write_text(header + rows + "Total,,,315,180,\n")
+    warned = re.findall("warning: (.*)", cli("fit", "h.csv", "--out", "s.yaml").stderr)
+    cli("optimize", "s.yaml", "--out", "r.csv")
+    assert len(warned) >= 4
+    for source in ("s.yaml", "r.csv.run.json"):
+        assert cli("report", source, "--out", "r.html", "--samples", 100).exit_code == 0
+        text = Page(Path("r.html").read_text(encoding="utf-8")).text.partition("How to make")[0]
+        assert [warning for warning in warned if warning not in text] == []
 
 
 def test_a_dynamic_policy_for_the_wrong_forecast_earns_less_than_the_right_one():

@@ -1,6 +1,6 @@
 """Two fares, where buyers of the low one may let the seller buy the seat back."""
 
-from callrm.models.callable import explain
+from callrm.models.callable import advice, explain, forecasts
 from callrm.models.callable.details import details
 from callrm.models.callable.problem import CallableProblem
 from callrm.models.callable.simulator import simulator
@@ -16,9 +16,21 @@ MODEL = Model(
     solve=solve,
     simulator=simulator,
     decisions=("booking_limit", "recall_price"),
-    headline=("booking_limit", "recall_price", "expected_revenue", "gain", "gain_pct"),
+    headline=(
+        "booking_limit",
+        "recall_price",
+        "expected_revenue",
+        "gain",
+        "gain_pct",
+        "fare_cut_gain",
+    ),
     details=details,
-    advice=explain.advice,
     exhibits=explain.exhibits,
-    stress=explain.stress,
+    advice=advice.advice,
+    forecasts=forecasts.forecasts,
+    certain=forecasts.CERTAIN,
+    sources=advice.sources,
+    gain_again=advice.gain_again,
+    beliefs=advice.beliefs,
+    fare_cut=advice.fare_cut,
 )

@@ -67,6 +67,7 @@ class _FixedPoints:
         self._flight, self._price = flight, price
         self._trials: dict[float, tuple[Floats, Floats]] = {}
         self._solved: dict[int, float] = {}
+        self._limits_by_rule: dict[float, int] = {}
         for perceived in _SCAN:
             if (self._trial(perceived)[0] <= 0).all():
                 break
@@ -76,6 +77,7 @@ class _FixedPoints:
         if perceived not in self._trials:
             curve: Curve = self._flight.offering(self._price, perceived)
             self._trials[perceived] = curve.call_probability - perceived, curve.revenue
+            self._limits_by_rule[perceived] = curve.best_limit
         return self._trials[perceived]
 
     def perceived(self, limit: int) -> float:
@@ -93,6 +95,14 @@ class _FixedPoints:
         return float(self._trial(self.perceived(limit))[1][limit])
 
     def best_limit(self) -> int:
+        """Where revenue is flat, equation (10) decides among the limits that earn the most."""
+        limit = self._richest_limit()
+        by_rule = self._limits_by_rule[self.perceived(limit)]
+        level = self.revenue(limit) * (1 - 1e-12)
+        is_tied = self._estimates()[by_rule] >= level and self.revenue(by_rule) >= level
+        return by_rule if is_tied else limit
+
+    def _richest_limit(self) -> int:
         """Solves the most promising limit and its neighbours until no other looks better."""
         while True:
             estimates = self._estimates()

@@ -44,14 +44,16 @@ class NoWalkUps:
 
 
 class WalkUps:
-    """`plan` is the demand that the airline believes in, where that differs from the true one."""
+    """`plan` is the demand and the share that the airline believes in, which may be untrue."""
 
-    def __init__(self, demand: Counts, capacity: int, share: float, plan: Counts) -> None:
+    def __init__(
+        self, demand: Counts, capacity: int, share: float, plan: tuple[Counts, float]
+    ) -> None:
         self.joint = _early_and_total(demand, capacity, share)
         self._tails = _tails(self.joint)
-        believed = (
-            self._tails if plan == demand else _tails(_early_and_total(plan, capacity, share))
-        )
+        believed = self._tails
+        if plan != (demand, share):
+            believed = _tails(_early_and_total(plan[0], capacity, plan[1]))
         early = believed[:, :1]
         self._forecast = np.divide(believed, early, out=np.zeros_like(believed), where=early > 0)
         # Requests already seen are certain, however unlikely they were.

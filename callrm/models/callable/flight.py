@@ -6,6 +6,7 @@ therefore adds X(capacity - n) - (1 - q) E X(capacity - N). With X the chance th
 wanted this counts calls; with X the profit from calling it, it gives the gain W.
 """
 
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -21,21 +22,22 @@ from callrm.probability.search import seats_to_open
 
 
 class Flight:
-    """What every policy has in common. `high_demand` replaces the forecast with the truth."""
+    """What every policy has in common. Calls follow the forecast of any other `plan`."""
 
-    def __init__(self, problem: CallableProblem, high_demand: Counts | None = None) -> None:
+    def __init__(self, problem: CallableProblem, plan: CallableProblem | None = None) -> None:
         self.capacity = problem.capacity
         self.low_fare, self.high_fare = problem.fares()
         self.discount = problem.offer.discount if problem.offer else 0.0
         self.buyers = Buyers(problem.low, self.low_fare, problem.offer)
         self.low_demand = self.buyers.usual_demand
-        forecast = problem.high.counts_at(self.high_fare)
-        self.high_demand = high_demand or forecast
+        self.high_demand = problem.high.counts_at(self.high_fare)
         certain = NoWalkUps(self.high_demand, self.capacity)
         self.displaced = certain.prospects(0.0).filled
         """The chance that each further low-fare ticket takes a seat that the high fare wants."""
         self.deadline: Deadline = certain
         if share := problem.high.walk_up_share:
+            believed = (plan or problem).high
+            forecast = believed.counts_at(self.high_fare), believed.walk_up_share
             self.deadline = WalkUps(self.high_demand, self.capacity, share, forecast)
         self._usually_asked = self.low_demand.at_least(np.arange(1, self.capacity + 1))
 
@@ -48,6 +50,12 @@ class Flight:
     def base(self) -> "Curve":
         """Selling without callables."""
         return Curve(self, self.high_fare, Uptake(self.low_demand, 0.0))
+
+    def cut_to(self, fare: float) -> "Curve":
+        """Selling without callables at a lower fare, which brings more customers."""
+        cheaper = copy(self)
+        cheaper.low_fare = fare
+        return Curve(cheaper, self.high_fare, Uptake(self.buyers.demand_from(fare), 0.0))
 
     def offering(self, price: float, perceived: float) -> "Curve":
         return Curve(self, price, self.buyers.uptake(price, perceived))

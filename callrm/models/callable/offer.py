@@ -9,6 +9,8 @@ R >= (fare - d - s p) / (1 - s).
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from callrm.models.callable.problem import LowClass, Offer
 from callrm.probability.counts import Counts
 from callrm.probability.participation import LANDMARK_SHARES
@@ -26,6 +28,7 @@ class Buyers:
     def __init__(self, low: LowClass, fare: float, offer: Offer | None) -> None:
         self.low, self.fare, self.offer = low, fare, offer
         self.usual_demand, self._participation = low.counts_at(fare), low.participation_at(fare)
+        self._usually_buying = low.buying_share(fare)
 
     def uptake(self, price: float, perceived: float) -> Uptake:
         usual = self.usual_demand
@@ -38,9 +41,25 @@ class Buyers:
             dearest = math.inf
         else:
             dearest = price + (discount / perceived if discount else 0.0)
-        buying, usually = float(prices.above(cheapest)), float(prices.above(self.fare))
-        demand = usual.scaled(buying / usually) if usually else self.low.demand.counts(buying)
-        return Uptake(demand, max(1 - float(prices.above(dearest)) / buying, 0.0) if buying else 0)
+        buying = float(prices.above(cheapest))
+        granting = max(1 - float(prices.above(dearest)) / buying, 0.0) if buying else 0
+        return Uptake(self._demand_of(buying), granting)
+
+    def demand_from(self, cheapest: float) -> Counts:
+        """That of all the customers who would pay `cheapest`."""
+        return self._demand_of(self.low.buying_share(cheapest))
+
+    def _demand_of(self, buying: float) -> Counts:
+        if not self._usually_buying:
+            return self.low.demand.counts(buying)
+        return self.usual_demand.scaled(buying / self._usually_buying)
+
+    def cut_grid(self) -> Grid:
+        """The lower fares to scan."""
+        assert self.low.reservation_price is not None
+        prices = self.low.reservation_price.prices()
+        landmarks = prices.paid_by(np.append(LANDMARK_SHARES, [0.9999, 1e-5])).tolist()
+        return make_grid(self.fare / 1000, self.fare, [*prices.kinks, *landmarks], steps=12)
 
     def grid(self, highest: float) -> Grid:
         """The recall prices to scan, up to the `highest` that is allowed."""

@@ -1,6 +1,6 @@
 """The input of the callable model."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -68,6 +68,20 @@ class CallableProblem(Problem):
         )
         low, high = fluid_fares(segments, self.capacity, self.fare_step)
         return low, high
+
+    def with_fares(self, low_fare: float | None = None) -> "CallableProblem":
+        """With `auto` resolved, and with the demand that any lower `low_fare` would bring."""
+        fare, high_fare = self.fares()
+        low: dict[str, Any] = {"fare": low_fare or fare}
+        if low_fare:
+            usually, buying = self.low.buying_share(fare), self.low.buying_share(low_fare)
+            usual = self.low.demand.at(usually or buying)
+            low["demand"] = usual.scaled(buying / usually) if usually else usual
+        sides = {
+            "low": self.low.model_copy(update=low),
+            "high": self.high.model_copy(update={"fare": high_fare}),
+        }
+        return self.model_copy(update=sides)
 
     def cautions(self) -> list[str]:
         cautions = self.low.participation_cautions(*self.fares())

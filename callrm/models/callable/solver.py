@@ -15,7 +15,7 @@ from callrm.models.callable.beliefs import beliefs_about
 from callrm.models.callable.flight import Curve, Flight
 from callrm.models.callable.problem import CallableProblem
 from callrm.models.protocol import Result, percent_gain
-from callrm.probability.search import choose_policy
+from callrm.probability.search import choose_policy, improves, maximize
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,9 @@ class CallableResult(Result):
     call_probability: float | None
     perceived_call_probability: float | None
     load_factor: float
+    fare_cut_gain: float | None = None
+    """With an offer: the most that a lower low fare gains over the base, without callables."""
+    cut_fare: float | None = None
 
 
 def solve(problem: CallableProblem) -> CallableResult:
@@ -58,6 +61,7 @@ def solve(problem: CallableProblem) -> CallableResult:
         perceived = beliefs.perceived(limit, price)
         curve = flight.offering(price, perceived)
     revenue = float(curve.revenue[limit])
+    cut_fare, cut_revenue = best_cut(flight) if problem.offer else (None, None)
     return CallableResult(
         low_fare=flight.low_fare,
         high_fare=flight.high_fare,
@@ -74,7 +78,21 @@ def solve(problem: CallableProblem) -> CallableResult:
         call_probability=float(curve.call_probability[limit]) if curve.callables[limit] else None,
         perceived_call_probability=perceived if problem.offer else None,
         load_factor=float(curve.passengers[limit]) / flight.capacity,
+        fare_cut_gain=None if cut_revenue is None else cut_revenue - base_revenue,
+        cut_fare=cut_fare,
     )
+
+
+def best_cut(flight: Flight) -> tuple[float, float]:
+    """The low fare, up to today's, that earns most without callables; and its revenue."""
+
+    def revenue(fare: float) -> float:
+        curve = flight.cut_to(fare)
+        return float(curve.revenue[curve.best_limit])
+
+    fare = maximize(revenue, flight.buyers.cut_grid())
+    fare = fare if improves(revenue(fare), revenue(flight.low_fare)) else flight.low_fare
+    return fare, revenue(fare)
 
 
 def chosen_curve(flight: Flight, result: CallableResult) -> Curve:

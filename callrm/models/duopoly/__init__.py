@@ -1,6 +1,6 @@
 """Two airlines that each decide whether to offer callables, and then set a booking limit."""
 
-from callrm.models.duopoly import explain
+from callrm.models.duopoly import advice, explain, forecasts
 from callrm.models.duopoly.problem import DuopolyProblem
 from callrm.models.duopoly.simulator import simulator
 from callrm.models.duopoly.solver import DuopolyResult, solve
@@ -17,7 +17,8 @@ MODEL = Model(
     decisions=("offers", "limit"),
     headline=("offers", "limit", "gain", "revenue"),
     details=explain.details,
-    advice=explain.advice,
     exhibits=explain.exhibits,
-    stress=explain.stress,
+    advice=advice.advice,
+    forecasts=forecasts.forecasts,
+    certain=forecasts.CERTAIN,
 )

@@ -1,6 +1,6 @@
 """Two flights, and a cheaper ticket for which the seller picks the flight later."""
 
-from callrm.models.flexible import explain
+from callrm.models.flexible import advice, explain, forecasts
 from callrm.models.flexible.details import details
 from callrm.models.flexible.problem import FlexibleProblem
 from callrm.models.flexible.simulator import simulator
@@ -16,9 +16,22 @@ MODEL = Model(
     solve=solve,
     simulator=simulator,
     decisions=("flexible_fare", "limit", "high_limit"),
-    headline=("flexible_fare", "limit", "high_limit", "expected_revenue", "gain", "gain_pct"),
+    headline=(
+        "flexible_fare",
+        "limit",
+        "high_limit",
+        "expected_revenue",
+        "gain",
+        "gain_pct",
+        "fare_cut_gain",
+    ),
     details=details,
-    advice=explain.advice,
     exhibits=explain.exhibits,
-    stress=explain.stress,
+    advice=advice.advice,
+    forecasts=forecasts.forecasts,
+    certain=forecasts.CERTAIN,
+    sources=advice.sources,
+    gain_again=advice.gain_again,
+    beliefs=advice.beliefs,
+    fare_cut=advice.fare_cut,
 )

@@ -5,6 +5,7 @@ p x + (1 - p) y - rho. She takes the product with the largest surplus, if it is 
 Every region of (x, y) is bounded by straight lines, so each share is one integral over x.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,9 @@ from callrm.probability.prices import Prices
 from callrm.probability.quadrature import panels
 
 _SHARES = special.ndtr(np.arange(-7.5, 8.0))
+
+Fares = tuple[float, ...]
+"""The low fares of the two flights, with 0 for one that is not sold."""
 
 
 class Split(NamedTuple):
@@ -37,10 +41,7 @@ class _Side(NamedTuple):
     prices: Prices
     fare: float
     weight: float
-
-    @property
-    def landmarks(self) -> Floats:
-        return np.concatenate((self.prices.paid_by(_SHARES), self.prices.kinks))
+    landmarks: Floats
 
 
 def _sides(problem: FlexibleProblem, choice: Choice) -> list[_Side]:
@@ -51,7 +52,8 @@ def _sides(problem: FlexibleProblem, choice: Choice) -> list[_Side]:
         prices = choice.willingness_to_pay[name].prices()
         # A low fare that is not sold is one that nobody would pay.
         fare = flight.low.fare if flight.low else float(prices.paid_by(1e-16))
-        sides.append(_Side(prices, fare, weight))
+        landmarks = np.concatenate((prices.paid_by(_SHARES), prices.kinks))
+        sides.append(_Side(prices, fare, weight, landmarks))
     return sides
 
 
@@ -85,6 +87,20 @@ def split_buyers(problem: FlexibleProblem, choice: Choice, flexible_fare: float 
         switching.append(max(usual - loyal[-1], 0.0))
     induced = 0.0 if flexible_fare is None else choice.buyers * _induced(sides[0], sides[1], outlay)
     return Split((loyal[0], loyal[1]), (switching[0], switching[1]), induced)
+
+
+def low_fare_means(problem: FlexibleProblem, choice: Choice) -> Callable[[Fares], list[float]]:
+    """Each flight's low-fare demand at any two fares, without the flexible product."""
+    usual = _sides(problem, choice)
+
+    def means(fares: Fares) -> list[float]:
+        sides = [s._replace(fare=f) if f else s for s, f in zip(usual, fares, strict=True)]
+        return [
+            choice.buyers * _preferring(own, other, own.fare - other.fare) if fare else 0.0
+            for fare, own, other in zip(fares, sides, sides[::-1], strict=True)
+        ]
+
+    return means
 
 
 def highest_useful_fare(problem: FlexibleProblem, choice: Choice) -> float:

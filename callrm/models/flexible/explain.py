@@ -1,51 +1,14 @@
-"""The result in words and charts, and what a wrong forecast would cost."""
+"""The result in charts."""
 
 import numpy as np
 
-from callrm.models.exhibits import MONEY, Chart, Listing, Mark, Series, Table, gain_sentence, money
+from callrm.models.exhibits import MONEY, Chart, Listing, Mark, Series, Table, money
+from callrm.models.flexible.advice import by_flight
 from callrm.models.flexible.details import details
-from callrm.models.flexible.first_period import FirstPeriod
-from callrm.models.flexible.market import Early, Late, early_sales, late_sales
 from callrm.models.flexible.problem import FLEXIBLE, FlexibleProblem
-from callrm.models.flexible.solver import FlexibleResult, make_control, seats_left
-from callrm.models.flexible.static import Static, room
+from callrm.models.flexible.solver import FlexibleResult
 
 _REVENUE = f"Expected revenue ({MONEY})"
-
-
-def _listed(limits: dict[str, int]) -> str:
-    return " and ".join(f"{n:,} on {name}" for name, n in limits.items() if name != FLEXIBLE)
-
-
-def advice(problem: FlexibleProblem, result: FlexibleResult) -> list[str]:
-    if result.base_revenue is None:
-        when = "For now, accept" if problem.control == "dynamic" else "Accept"
-        return [
-            f"{when} high-fare bookings up to {_listed(result.high_limit)}.",
-            f"They are expected to bring {money(result.expected_revenue)}.",
-        ]
-    fare, count = result.flexible_fare, result.limit[FLEXIBLE]
-    specific = f"Limit the low fares to {_listed(result.limit)}"
-    if fare is None or not (count or result.gain):
-        return [
-            "Do not offer a flexible ticket: it gains nothing here."
-            if problem.flexible
-            else "No flexible ticket is sold in this scenario.",
-            f"{specific}, for an expected revenue of {money(result.expected_revenue)}.",
-        ]
-    selling = f"up to {count:,} flexible tickets at {money(fare)}"
-    return [
-        f"Sell {selling}."
-        if result.expected_revenue > result.base_revenue
-        else f"Do not offer a flexible ticket at {money(fare)}: this policy gains nothing.",
-        f"{specific}; without flexible tickets the limits would be {_listed(result.base_limit)}.",
-        gain_sentence(result.expected_revenue, result.base_revenue, "without flexible tickets"),
-        "All flexible demand counts as new here; customers who switch from a low fare would "
-        "make the gain smaller."
-        if result.induced_demand is None
-        else f"Of those who ask for one, {result.induced_demand:,.1f} are new customers and "
-        f"{result.cannibalized_demand:,.1f} would have asked for a low fare.",
-    ]
 
 
 def exhibits(problem: FlexibleProblem, result: FlexibleResult) -> list[Chart | Listing]:
@@ -83,7 +46,7 @@ def exhibits(problem: FlexibleProblem, result: FlexibleResult) -> list[Chart | L
                 for name in problem.flights
             ],
             [Mark(f"Now on {name}: {n:,}", held, n) for name, n in result.high_limit.items()],
-            f"At the start of the second period, with seats left: {_listed(left)}.",
+            f"At the start of the second period, with seats left: {by_flight(left)}.",
         )
     )
     return charts
@@ -122,30 +85,3 @@ def _fare_charts(table: Table, result: FlexibleResult) -> list[Chart]:
             caption="Cannibalized customers would otherwise have asked for a low fare.",
         ),
     ]
-
-
-def stress(problem: FlexibleProblem, result: FlexibleResult, factor: float) -> dict[str, float]:
-    if result.base_revenue is None:
-        control = make_control(problem, tuple(sale.scaled(factor) for sale in late_sales(problem)))
-        state = seats_left(problem)
-        if isinstance(control, Static):
-            first, second = map(np.array, result.high_limit.values())
-            return {"High-fare demand": float(control.earnings(first, second, room(*state)))}
-        return {"High-fare demand": float(control.value(*state))}
-    early, base = early_sales(problem, result.flexible_fare), early_sales(problem, None)
-    seats, late = problem.capacities, late_sales(problem)
-
-    def gain(early: Early, base: Early, truth: Late | None = None) -> float:
-        chosen = FirstPeriod(seats, early, late, make_control(problem, truth))
-        plain = FirstPeriod(seats, base, late, Static(seats, late, None, truth))
-        base_revenue = plain.revenue((*result.base_limit.values(), 0))
-        return chosen.revenue(tuple(result.limit.values())) - base_revenue
-
-    def scaled(sales: Early) -> Early:
-        return tuple(sale.scaled(factor) for sale in sales)
-
-    return {
-        "All first-period demand": gain(scaled(early), scaled(base)),
-        "Flexible demand alone": gain((*early[:2], early[2].scaled(factor)), base),
-        "High-fare demand": gain(early, base, scaled(late)),
-    }

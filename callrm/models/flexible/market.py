@@ -19,9 +19,6 @@ class Sale(NamedTuple):
         """The expected revenue of each of the first so many seats: the paper's EMSR."""
         return self.fare * self.demand.at_least(np.arange(1, seats + 1))
 
-    def scaled(self, factor: float) -> "Sale":
-        return Sale(self.fare, self.demand.scaled(factor))
-
 
 Late = tuple[Sale, ...]
 """The high fares of the two flights."""

@@ -1,6 +1,6 @@
 """The input of the flexible model."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -97,6 +97,13 @@ class FlexibleProblem(Problem):
         first, second, flexible = ((self.booked or {}).get(name, 0) for name in self.names())
         return first, second, flexible
 
+    def with_low_fares(self, fares: Mapping[str, float | None]) -> "FlexibleProblem":
+        flights = {
+            name: flight.but(low=flight.low.but(fare=fares[name])) if flight.low else flight
+            for name, flight in self.flights.items()
+        }
+        return self.model_copy(update={"flights": flights})
+
     def cautions(self) -> list[str]:
         cautions = []
         if self.flexible and self.choice is None and self.booked is None:
@@ -107,6 +114,15 @@ class FlexibleProblem(Problem):
         fare, lows = self.flexible and self.flexible.fare, [f.low for f in self.flights.values()]
         if isinstance(fare, float) and any(lows) and all(fare >= low.fare for low in lows if low):
             cautions.append("the flexible fare is no lower than the low fares, so few would buy it")
+        if (
+            self.flexible
+            and self.choice
+            and "information_value" not in self.choice.model_fields_set
+        ):
+            cautions.append(
+                "choice.information_value is assumed to be 0, as if nobody minded not knowing her "
+                "flight; that flatters the flexible ticket"
+            )
         if self.steps and self.control != "dynamic":
             cautions.append("steps applies only to control: dynamic")
         return cautions

@@ -6,13 +6,14 @@ keep a seat on either flight for each flexible passenger. The source is Gallego 
 "Revenue Management of Flexible Products", M&SOM 6(4), 2004.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, partial
 
 import numpy as np
 
 from callrm.models.flexible.choice import highest_useful_fare, split_buyers
 from callrm.models.flexible.dynamic import Dynamic
+from callrm.models.flexible.fare_cut import best_cut
 from callrm.models.flexible.first_period import FirstPeriod, Limits, littlewood_limits
 from callrm.models.flexible.market import Late, early_sales, late_sales
 from callrm.models.flexible.problem import FlexibleProblem
@@ -37,6 +38,9 @@ class FlexibleResult(Result):
     """The first period's mean demands."""
     induced_demand: float | None
     cannibalized_demand: float | None
+    fare_cut_gain: float | None = None
+    """With `choice`: the most that lower low fares gain over the base, without flexibles."""
+    cut_fare: dict[str, float | None] = field(default_factory=dict)
 
 
 def make_control(problem: FlexibleProblem, truth: Late | None = None) -> Static | Dynamic:
@@ -116,6 +120,7 @@ def solve(problem: FlexibleProblem) -> FlexibleResult:
     base_revenue = planner.revenue(None, base_limits)
     split = split_buyers(problem, problem.choice, fare) if problem.choice else None
     demands = (sale.demand.average() for sale in early_sales(problem, fare))
+    cuts, cut_gain = best_cut(problem, problem.choice) if problem.choice else ((), None)
     return FlexibleResult(
         flexible_fare=fare,
         limit=dict(zip(names, limits, strict=True)),
@@ -128,6 +133,8 @@ def solve(problem: FlexibleProblem) -> FlexibleResult:
         demand=dict(zip(names, demands, strict=True)),
         induced_demand=split.induced if split else None,
         cannibalized_demand=sum(split.switching) if split else None,
+        fare_cut_gain=cut_gain,
+        cut_fare={name: cut or None for name, cut in zip(problem.flights, cuts, strict=False)},
     )
 
 

@@ -1,6 +1,6 @@
 """A ladder of fares on one flight, of which the first may be callable."""
 
-from callrm.models.multifare import explain
+from callrm.models.multifare import advice, explain, forecasts
 from callrm.models.multifare.problem import MultifareProblem
 from callrm.models.multifare.simulator import simulator
 from callrm.models.multifare.solver import MultifareResult, solve
@@ -25,7 +25,8 @@ MODEL = Model(
         "protection",
     ),
     details=explain.details,
-    advice=explain.advice,
     exhibits=explain.exhibits,
-    stress=explain.stress,
+    advice=advice.advice,
+    forecasts=forecasts.forecasts,
+    certain=forecasts.CERTAIN,
 )

@@ -1,6 +1,6 @@
 """One fare with no-shows, where calls can take the place of denied boardings."""
 
-from callrm.models.overbooking import explain
+from callrm.models.overbooking import advice, explain, forecasts
 from callrm.models.overbooking.problem import OverbookingProblem
 from callrm.models.overbooking.simulator import simulator
 from callrm.models.overbooking.solver import OverbookingResult, solve
@@ -17,7 +17,11 @@ MODEL = Model(
     decisions=("booking_limit", "recall_price"),
     headline=("booking_limit", "recall_price", "expected_revenue", "gain", "gain_pct"),
     details=explain.details,
-    advice=explain.advice,
     exhibits=explain.exhibits,
-    stress=explain.stress,
+    advice=advice.advice,
+    forecasts=forecasts.forecasts,
+    certain=forecasts.CERTAIN,
+    sources=advice.sources,
+    gain_again=advice.gain_again,
+    cautions=advice.cautions,
 )

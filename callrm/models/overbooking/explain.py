@@ -1,10 +1,10 @@
-"""The result as tables, words and charts, and what a wrong forecast would cost."""
+"""The result as tables and charts."""
 
 from callrm.models.charts import limit_chart, price_chart, price_table
-from callrm.models.exhibits import Chart, Listing, Table, gain_sentence, money, offer_sentence
+from callrm.models.exhibits import Chart, Listing, Table
 from callrm.models.overbooking.problem import OverbookingProblem
 from callrm.models.overbooking.shows import callables_kept, sort_holders
-from callrm.models.overbooking.solver import Curve, OverbookingResult, offering, price_grid
+from callrm.models.overbooking.solver import OverbookingResult, offering, price_grid
 
 
 def details(problem: OverbookingProblem, result: OverbookingResult) -> dict[str, Table]:
@@ -37,43 +37,9 @@ def details(problem: OverbookingProblem, result: OverbookingResult) -> dict[str,
     return tables
 
 
-def advice(problem: OverbookingProblem, result: OverbookingResult) -> list[str]:
-    booking = f"Accept up to {result.booking_limit:,} bookings for the {problem.capacity:,} seats"
-    when = "at the gate" if problem.calls == "at_gate" else "in advance"
-    verdict = offer_sentence(result.recall_price, result.gain, f", to be called {when}")
-    if result.recall_price is None:
-        plain = f"{booking}, for an expected revenue of {money(result.expected_revenue)}."
-        return [verdict, plain] if problem.can_be_called else [plain]
-    return [
-        verdict,
-        f"{booking}; without callables the limit would be {result.base_booking_limit:,}.",
-        gain_sentence(result.expected_revenue, result.base_revenue, "without callables"),
-        f"An average flight has {result.expected_calls:,.2f} calls and "
-        f"{result.expected_denied:,.2f} denied boardings, against "
-        f"{result.base_expected_denied:,.2f} without callables.",
-    ]
-
-
 def exhibits(problem: OverbookingProblem, result: OverbookingResult) -> list[Chart | Listing]:
     tables = details(problem, result)
     return [
         limit_chart(tables["revenue_by_limit"], result),
         *price_chart(tables["revenue_by_recall_price"], result),
     ]
-
-
-def stress(
-    problem: OverbookingProblem, result: OverbookingResult, factor: float
-) -> dict[str, float]:
-    cost = problem.denied_boarding_cost
-
-    def gain(demand: float = 1.0, participation: float = 1.0) -> float:
-        requests, share = (
-            problem.counts().scaled(demand),
-            min(result.participation * participation, 1),
-        )
-        offer = Curve(problem, requests, result.recall_price or cost, share)
-        base = Curve(problem, requests, cost, 0.0)
-        return offer.revenue(result.booking_limit) - base.revenue(result.base_booking_limit)
-
-    return {"Demand": gain(demand=factor), "Participation": gain(participation=factor)}

@@ -73,10 +73,16 @@ def callables_kept(
     return _worth_keeping(problem, full, holders.callable_rate, price)
 
 
-def in_advance(problem: OverbookingProblem, holders: Holders, price: float, most: int) -> Events:
-    """A callable booking is kept while that is worth more than its fare less the recall price."""
+def in_advance(
+    problem: OverbookingProblem, holders: Holders, price: float, most: int, plan: Holders
+) -> Events:
+    """A callable booking is kept while that is worth more than its fare less the recall price.
+
+    The seller judges that by the holders of the `plan`, which may not be the true ones.
+    """
     full = _chance_full(problem.capacity, holders, most)
-    worth_keeping = _worth_keeping(problem, full, holders.callable_rate, price)
+    believed = full if plan == holders else _chance_full(problem.capacity, plan, most)
+    worth_keeping = _worth_keeping(problem, believed, plan.callable_rate, price)
     denied_by_kept = holders.callable_rate * (full.cumsum(axis=1) - full)
     bookings, held = np.ogrid[: most + 1, : most + 1]
     standard = np.maximum(bookings - held, 0)

@@ -45,10 +45,16 @@ class Curve:
     """One offer's expectations by booking limit, for as many limits as turn out to matter."""
 
     def __init__(
-        self, problem: OverbookingProblem, demand: Counts, price: float, participation: float
+        self,
+        problem: OverbookingProblem,
+        demand: Counts,
+        price: float,
+        participation: float,
+        plan: shows.Holders | None = None,
     ) -> None:
         self._problem, self._demand, self._price = problem, demand, price
         self.holders = shows.sort_holders(problem, participation)
+        self._plan = plan or self.holders
         self._reach = demand.reach()
         enough = max(self._reach, 3 * problem.capacity + 50)
         self._fill(min(int(1.1 * problem.capacity / max(problem.show_rate, 0.01)) + 15, enough))
@@ -67,7 +73,7 @@ class Curve:
         if calls == "at_gate":
             self._events = shows.at_gate(problem, self.holders, most)
         else:
-            self._events = shows.in_advance(problem, self.holders, self._price, most)
+            self._events = shows.in_advance(problem, self.holders, self._price, most, self._plan)
         fare, cost, cancelled = (
             problem.fare,
             problem.denied_boarding_cost,

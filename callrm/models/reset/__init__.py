@@ -1,7 +1,7 @@
 """One revision of the booking limit in mid-horizon, with demand in continuous time."""
 
 from callrm.models.protocol import Model
-from callrm.models.reset import explain
+from callrm.models.reset import advice, explain, forecasts
 from callrm.models.reset.problem import ResetProblem
 from callrm.models.reset.simulator import simulator
 from callrm.models.reset.solver import ResetResult, solve
@@ -17,7 +17,10 @@ MODEL = Model(
     decisions=("booking_limit",),
     headline=("booking_limit", "expected_revenue", "gain", "gain_pct", "flight_spill"),
     details=explain.details,
-    advice=explain.advice,
     exhibits=explain.exhibits,
-    stress=explain.stress,
+    advice=advice.advice,
+    forecasts=forecasts.forecasts,
+    certain=forecasts.CERTAIN,
+    sources=advice.sources,
+    cautions=advice.cautions,
 )

@@ -42,7 +42,7 @@ class Market:
         timing = problem.reset.time, problem.horizon, classical or problem.periods == "correlated"
         self.high = Totals.of(problem.high.rate, problem.high.late_rate, *timing)
         rate = problem.low.rate
-        self._low = Totals.of(rate, problem.low.late_rate, *timing) if rate else None
+        self.low = Totals.of(rate, problem.low.late_rate, *timing) if rate else None
         levels, weights = panels(self.high.landmarks(0.0), 0.0, problem.capacity)
         self._high_sales_alone = float(weights @ self.high.above(levels))
 
@@ -53,7 +53,7 @@ class Market:
         return float(self.high.first.above(self.threshold(limit)))
 
     def _sells(self, keep: float | None) -> _Tail:
-        low = self._low
+        low = self.low
 
         def tail(seats: Floats) -> Floats:
             if low is None:
@@ -68,7 +68,7 @@ class Market:
         return tail
 
     def _branches(self, limit: int) -> list[Branch]:
-        high, low, reset = self.high, self._low, self._problem.reset
+        high, low, reset = self.high, self.low, self._problem.reset
         threshold = self.threshold(limit)
         shared = [self._problem.capacity - high.landmarks(threshold)]
 
@@ -120,8 +120,8 @@ class Market:
     def _paid_recalls(self, limit: int, share: float) -> float:
         """How many of the bookings that a downward reset cancels get more than their fare."""
         kept, sold, chances = self._problem.reset.down * limit, np.array([float(limit)]), np.ones(1)
-        if self._low:
-            first = self._low.first
+        if self.low:
+            first = self.low.first
             # Whole customers make the payments jump or bend at whole numbers of sales and recalls.
             whole = np.arange(limit + 1.0)
             edges = np.concatenate((whole, kept + whole, first.landmarks))

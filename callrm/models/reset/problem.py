@@ -92,6 +92,8 @@ class ResetProblem(Problem):
     def cautions(self) -> list[str]:
         if "recall" not in self.model_fields_set and (self.recall_price or self.compensation):
             return ["recall is not given, so it is free; set it to callable or compensated"]
+        if self.recall == "callable":
+            return ["participation is assumed to rise evenly from the low fare to the high one"]
         return []
 
     @rule

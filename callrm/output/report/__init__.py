@@ -1,23 +1,16 @@
 """One self-contained page for the person who decides."""
 
 import base64
-import hashlib
 from pathlib import Path
 from typing import Any
 
 import yaml
 from jinja2 import Environment, StrictUndefined
 
-from callrm import models
 from callrm.models.exhibits import Chart, Listing
-from callrm.output.comparison import Comparison
 from callrm.output.figures import draw
-from callrm.output.overview import first_problem
 from callrm.output.record import versions
-from callrm.output.report.many import many_runs
-from callrm.output.report.single import one_run
-from callrm.running.outcomes import Batch
-from callrm.running.task import one_thread
+from callrm.output.report.parts import Part
 from callrm.scenario.export import resolved
 from callrm.scenario.runs import Scenario
 
@@ -25,30 +18,29 @@ _MOST_INPUT_CHARACTERS = 200_000
 _MOST_CASES = 300
 
 
-def page(scenario: Scenario, batch: Batch, samples: int, seed: int, command: str) -> str:
-    model = models.find(scenario.template.model)
-    with one_thread():
-        if batch.result:
-            parts = one_run(model, first_problem(scenario, batch), batch.result, samples, seed)
-        else:
-            parts = many_runs(scenario, batch, Comparison(scenario, batch), samples, seed)
+def page(scenario: Scenario, parts: list[Part], settings: dict[str, str]) -> str:
+    runs = f", {len(scenario):,} runs" * (len(scenario) > 1)
+    title = scenario.description or Path(scenario.template.base.name).name
+    subtitle = f"The {scenario.template.model} model{runs}"
+    return render(title, subtitle, parts, settings, _inputs(scenario))
+
+
+def render(
+    title: str, subtitle: str, parts: list[Part], settings: dict[str, str], inputs: str
+) -> str:
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"image": _image, "rows": _rows}
     environment.tests["chart"] = lambda exhibit: isinstance(exhibit, Chart)
     template = (Path(__file__).parent / "page.html").read_text(encoding="utf-8")
-    settings = {"Command": command, "Simulation": f"{samples:,} departures, seed {seed}"}
-    settings["Versions"] = ", ".join(f"{name} {number}" for name, number in versions().items())
-    for path in scenario.files:
-        settings[f"SHA-256 of {path.name}"] = hashlib.sha256(path.read_bytes()).hexdigest()
+    used = ", ".join(f"{name} {number}" for name, number in versions().items())
     return environment.from_string(template).render(
-        title=scenario.description or Path(scenario.template.base.name).name,
-        model=scenario.template.model,
-        runs=len(scenario),
+        title=title,
+        subtitle=subtitle,
         parts=parts,
-        settings=settings,
-        inputs=_inputs(scenario),
+        settings=settings | {"Versions": used},
+        inputs=inputs,
     )
 
 

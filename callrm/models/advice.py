@@ -1,0 +1,110 @@
+"""What a model recommends, and the doubts that it raises about its own gain."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, NamedTuple, TypeVar
+
+from pydantic import ValidationError
+
+from callrm.models.exhibits import money, price_text
+from callrm.schema import Section
+
+_Plan = TypeVar("_Plan", bound=Section)
+
+
+class Advice(NamedTuple):
+    sentences: list[str]
+    """The decision first."""
+    plan: Section | None
+    """The problem with each decision held as the sentences state it; None if there is none."""
+    stated: dict[str, float]
+    """The revenue that the sentences state, by the column in which `plan` must earn it."""
+
+
+def advising(sentences: list[str], plan: Section, revenue: float) -> Advice:
+    return Advice(sentences, plan, {"expected_revenue": revenue})
+
+
+class Source(NamedTuple):
+    """A side assumption that can make a gain without the product's own mechanism."""
+
+    name: str
+    """As in 'the gain comes from ...'."""
+    without: str
+    """As in '..., the gain is 0'."""
+    remove: Callable[[Any], Any]
+    """From a problem, that without the assumption."""
+    condition: str | None = None
+    """As in 'use the product only if ...'. None if the gain is real all the same."""
+
+
+class Belief(NamedTuple):
+    """A chance that customers act on, beside what the policy delivers."""
+
+    what: str
+    believed: float
+    least: float
+    most: float
+    is_far_off: bool
+    remark: str = ""
+
+    @property
+    def delivered(self) -> str:
+        least, most = f"{self.least:.1%}", f"{self.most:.1%}"
+        return least if least == most else f"{least} to {most}"
+
+    @property
+    def clause(self) -> str:
+        return (
+            f"customers believe in a {self.believed:.1%} chance of {self.what}, "
+            f"and the policy delivers {self.delivered}{self.remark and ': '}{self.remark}"
+        )
+
+
+def quotable(
+    price: float, plan_at: Callable[[float], _Plan], earn: Callable[[_Plan], float], least: float
+) -> tuple[float, _Plan, float]:
+    """The price in cents, with its plan and revenue; finer only if that earns under `least`."""
+    for digits in (2, 4, 6, 8):
+        unit = 10**digits
+        down, up = math.floor(price * unit) / unit, math.ceil(price * unit) / unit
+        for rounded in sorted({down, up}, key=lambda other: abs(other - price)):
+            with suppress(ValidationError):
+                if (revenue := earn(plan := plan_at(rounded))) >= least:
+                    return rounded, plan, revenue
+    return price, plan_at(price), earn(plan_at(price))
+
+
+def nearly(revenue: float, base: float) -> float:
+    """The least that a rounded policy must earn: all but a thousandth of the gain."""
+    return revenue - 1e-3 * abs(revenue - base)
+
+
+def offer_sentence(price: float, terms: str = "") -> str:
+    return f"Offer callable tickets with a recall price of {price_text(price)}{terms}."
+
+
+def refusal(price: float | None, gain: float) -> str:
+    """Against callables, at a recall price that is None if none would gain."""
+    if price is None:
+        return "Do not offer callable tickets: they gain nothing here."
+    outcome = f"loses {money(-gain)}" if gain < 0 else "gains nothing"
+    return f"Do not offer callable tickets at a recall price of {money(price)}: that {outcome}."
+
+
+def held_sentences(revenue: float, base: float) -> list[str]:
+    """What the decisions under `policy` earn, if it is less than the advice does."""
+    if money(revenue) == money(base):
+        return []
+    return [f"The scenario's own policy earns {money(revenue)}, or {money(base - revenue)} less."]
+
+
+def gain_sentence(revenue: float, base: float, without: str) -> str:
+    """How an expected revenue compares with the best one `without` the new product."""
+    gain = revenue - base
+    share = f" ({abs(gain / base):.2%})" if base else ""
+    return (
+        f"Expected revenue is {money(revenue)}, which is {money(abs(gain))}{share} "
+        f"{'less' if gain < 0 else 'more'} than the {money(base)} {without}."
+    )

@@ -1,0 +1,137 @@
+"""The result as a recommendation, and what else could explain its gain."""
+
+from callrm.models.advice import (
+    Advice,
+    Belief,
+    Source,
+    advising,
+    gain_sentence,
+    held_sentences,
+    nearly,
+    offer_sentence,
+    quotable,
+    refusal,
+)
+from callrm.models.callable.beliefs import beliefs_about
+from callrm.models.callable.flight import Flight
+from callrm.models.callable.problem import CallableProblem
+from callrm.models.callable.solver import CallableResult, solve
+from callrm.models.exhibits import money, price_text
+from callrm.models.forecasts import setting
+from callrm.probability.search import improves, rough_top
+
+
+def _selling(problem: CallableProblem, limit: int, fare: float) -> str:
+    seats = f"{limit:,} of the {problem.capacity:,} seats"
+    return f"Sell up to {seats} at the low fare of {price_text(round(fare, 8))}"
+
+
+def _plain(problem: CallableProblem, limit: int, cut: float | None = None) -> CallableProblem:
+    priced = problem.with_fares(cut)
+    low = priced.low.model_copy(update=priced.low.never_called(priced.fares()[0]))
+    return priced.but(low=low, offer=None, policy={"booking_limit": limit})
+
+
+def _earn(plan: CallableProblem) -> float:
+    return solve(plan).expected_revenue
+
+
+def advice(problem: CallableProblem, result: CallableResult) -> Advice:
+    base, base_limit = result.base_revenue, result.base_booking_limit
+    if result.recall_price is None or not improves(result.expected_revenue, base):
+        sentences = [
+            refusal(result.recall_price, result.gain),
+            f"{_selling(problem, base_limit, result.low_fare)}, "
+            f"for an expected revenue of {money(base)}.",
+            *held_sentences(result.expected_revenue, base),
+        ]
+        return advising(sentences, _plain(problem, base_limit), base)
+    price, plan, revenue = quotable(
+        result.recall_price,
+        lambda p: problem.but(policy={"booking_limit": result.booking_limit, "recall_price": p}),
+        _earn,
+        nearly(result.expected_revenue, base),
+    )
+    offer, terms = problem.offer, ""
+    if offer:
+        terms += f" and a discount of {price_text(offer.discount)}" * bool(offer.discount)
+        terms += ", in place of standard ones" * offer.callable_only
+    sentences = [
+        offer_sentence(price, terms),
+        f"{_selling(problem, result.booking_limit, result.low_fare)}; "
+        f"without callables the limit would be {base_limit:,}.",
+        gain_sentence(revenue, base, "without callables"),
+        f"About {result.participation:.0%} of low-fare buyers take the offer, "
+        f"and {result.expected_calls:,.1f} tickets are called on an average flight.",
+    ]
+    if problem.high.walk_up_share:
+        sentences.append("At the deadline, call as calls_by_early_demand.csv of --detail says.")
+    return advising(sentences, plan, revenue)
+
+
+def fare_cut(problem: CallableProblem, result: CallableResult) -> Advice:
+    assert result.cut_fare is not None and result.fare_cut_gain is not None
+    flight, base = Flight(problem), result.base_revenue
+    fare, plan, revenue = quotable(
+        result.cut_fare,
+        lambda fare: _plain(problem, flight.cut_to(fare).best_limit, fare),
+        _earn,
+        nearly(base + result.fare_cut_gain, base),
+    )
+    sentences = [
+        f"cut the low fare from {money(result.low_fare)} to {price_text(fare)}",
+        f"{_selling(problem, plan.policy.booking_limit or 0, fare)}, "
+        f"for an expected revenue of {money(revenue)}.",
+        f"At today's fare the limit is {result.base_booking_limit:,}, for {money(base)}.",
+    ]
+    return advising(sentences, plan, revenue)
+
+
+def beliefs(problem: CallableProblem, result: CallableResult) -> list[Belief]:
+    believed, true = result.perceived_call_probability, result.call_probability
+    if believed is None or true is None:
+        return []
+    is_far_off = max(believed, true) > max(1.5 * min(believed, true), min(believed, true) + 0.01)
+    return [Belief("a call", believed, true, true, is_far_off, "nobody is called" * (true < 1e-6))]
+
+
+def sources(problem: CallableProblem, result: CallableResult) -> list[Source]:
+    if not (offer := problem.offer):
+        return []
+    found = []
+    cut = result.cut_fare if result.fare_cut_gain else None
+    if cut or offer.discount:
+        changes = [f"a low fare of {money(cut)}"] if cut else []
+        changes += ["no discount"] * bool(offer.discount)
+        found.append(
+            Source(
+                "a hidden price cut",
+                f"with {' and '.join(changes)}",
+                lambda other: setting(("offer", "discount"), 0.0)(other.with_fares(cut)),
+            )
+        )
+    if (believed := offer.perceived_call_probability) != "rational":
+        found.append(
+            Source(
+                "customers' beliefs",
+                "if they know the true chance",
+                setting(("offer", "perceived_call_probability"), "rational"),
+                f"customers go on believing in a {believed:.1%} chance of a call, "
+                f"which is truly {result.call_probability or 0:.1%}",
+            )
+        )
+    return found
+
+
+def gain_again(problem: CallableProblem, result: CallableResult, at_least: bool) -> float:
+    """Rational beliefs make a full search slow, so this one tries few prices."""
+    flight, fixed = Flight(problem), problem.policy
+    base, believing = flight.base(), beliefs_about(flight)
+
+    def gain(price: float) -> float:
+        limit = believing.best_limit(price) if fixed.booking_limit is None else fixed.booking_limit
+        return believing.revenue(limit, price) - float(base.revenue[base.best_limit])
+
+    if result.recall_price is not None and (at_least or fixed.recall_price is not None):
+        return gain(result.recall_price)
+    return max(rough_top(gain, flight.low_fare, flight.high_fare, result.recall_price), 0.0)

@@ -1,0 +1,44 @@
+"""What the chosen policy gains if a forecast is wrong."""
+
+from callrm.models.callable.beliefs import beliefs_about
+from callrm.models.callable.flight import Curve, Flight
+from callrm.models.callable.offer import Uptake
+from callrm.models.callable.problem import CallableProblem
+from callrm.models.callable.solver import CallableResult
+from callrm.models.forecasts import THE_CUT, Errors, Forecast, Gains
+
+CERTAIN = ("capacity", "*.fare", "fare_step", "offer.discount", "offer.callable_only", "policy.*")
+
+
+def forecasts(problem: CallableProblem, result: CallableResult) -> list[Forecast]:
+    plan, limit, price = problem.with_fares(), result.booking_limit, result.recall_price
+    cut = result.cut_fare if result.fare_cut_gain else None
+    cut_limit = Flight(plan).cut_to(cut).best_limit if cut else 0
+
+    def score(truth: CallableProblem, granting: float = 1.0, believing: float = 1.0) -> Gains:
+        flight = Flight(truth, plan)
+        base = curve = flight.base()
+        if price is not None:
+            perceived = min(beliefs_about(flight).perceived(limit, price) * believing, 1.0)
+            demand, share = flight.buyers.uptake(price, perceived)
+            curve = Curve(flight, price, Uptake(demand, min(share * granting, 1.0)))
+        revenues = {"": curve.revenue[limit]}
+        if cut:
+            revenues[THE_CUT] = flight.cut_to(cut).revenue[cut_limit]
+        usual = base.revenue[result.base_booking_limit]
+        return {key: float(revenue - usual) for key, revenue in revenues.items()}
+
+    errors = Errors(plan, score)
+    found = [
+        *errors.demand("low-fare demand", ("low", "demand")),
+        *errors.demand("high-fare demand", ("high", "demand")),
+        *errors.prices("low-fare willingness to pay", ("low", "reservation_price")),
+        *errors.share("Share of walk-ups", ("high", "walk_up_share")),
+        Forecast("Participation", [("low", "participation")], lambda by: score(plan, granting=by)),
+    ]
+    if problem.high.demand.market_size is not None:
+        found += errors.prices("high-fare willingness to pay", ("high", "reservation_price"))
+    if result.perceived_call_probability:
+        path = ("offer", "perceived_call_probability")
+        found.append(Forecast("Believed chance of a call", [path], lambda by: score(plan, 1.0, by)))
+    return found

@@ -1,0 +1,68 @@
+"""What the user should hear about input that is valid."""
+
+from collections.abc import Iterator
+from typing import Any, Self
+
+from callrm.errors import listed
+from callrm.schema import Section
+from callrm.schema.distributions import Demand
+
+_NOTABLE, _GRAVE = 0.01, 0.1
+
+
+class Caution(str):
+    """A warning whose figures differ from run to run. A batch counts those of one `topic`."""
+
+    topic: str
+    lead: str | None
+    """For one that undermines the answer, a short sentence to stand before the advice."""
+
+    def __new__(cls, text: str, topic: str = "", lead: str | None = None) -> Self:
+        caution = super().__new__(cls, text)
+        caution.topic, caution.lead = topic, lead
+        return caution
+
+
+def raised_means(means: dict[str, tuple[float, float]]) -> list[str]:
+    """From each demand's mean as given, and its mean with negatives counted as 0."""
+    growth = {
+        key: (true - given) / max(given, 1.0)
+        for key, (given, true) in means.items()
+        if true - given > max(_NOTABLE * given, 0.05)
+    }
+    if not growth:
+        return []
+    ranked = sorted(growth, key=growth.__getitem__, reverse=True)
+    moves = {key: f"from {means[key][0]:g} to {means[key][1]:,.2f}" for key in ranked}
+    changes, worst = [f"{key} {move}" for key, move in moves.items()], ranked[0]
+    text = (
+        f"a normal demand is cut off at 0, which raises the mean of {listed(changes, 8)}; "
+        "if that is not meant, give a smaller spread or another distribution"
+    )
+    lead = f"Check the inputs: negatives count as 0, so {worst}'s mean rises {moves[worst]}."
+    return [Caution(text, "cut off", lead if growth[worst] > _GRAVE else None)]
+
+
+def cut_off_normals(problem: Section) -> list[str]:
+    means = {}
+    for key, demand, share in _normals(problem, ""):
+        if (demand.sd or 0) > (given := demand.mean_at(share)) / 3:
+            means[key] = given, demand.counts(share).average()
+    return raised_means(means)
+
+
+def _normals(value: Any, key: str) -> Iterator[tuple[str, Demand, float]]:
+    """Each normal demand with its owner's key, and the share of its market that buys."""
+    if isinstance(value, Section):
+        demand, fare = getattr(value, "demand", None), getattr(value, "fare", None)
+        if isinstance(demand, Demand):
+            if demand.distribution == "normal" and (demand.mean is not None or fare != "auto"):
+                prices = getattr(value, "reservation_price", None)
+                share = prices.prices().above(fare) if prices and demand.mean is None else 1
+                yield key or "demand", demand, float(share)
+            return
+        value = vars(value)
+    elif isinstance(value, tuple) and value and isinstance(value[0], Section):
+        value = {item.name: item for item in value}
+    for name, entry in value.items() if isinstance(value, dict) else ():
+        yield from _normals(entry, f"{key}.{name}".lstrip("."))

@@ -1,0 +1,162 @@
+"""The result as a recommendation, and what else could explain its gain."""
+
+from callrm.models.advice import (
+    Advice,
+    Belief,
+    Source,
+    advising,
+    gain_sentence,
+    held_sentences,
+    nearly,
+    quotable,
+)
+from callrm.models.exhibits import money, price_text
+from callrm.models.flexible.fare_cut import low_fares
+from callrm.models.flexible.problem import FLEXIBLE, FlexibleProblem
+from callrm.models.flexible.seating import most_seated
+from callrm.models.flexible.solver import FlexibleResult, Planner
+from callrm.models.forecasts import setting
+from callrm.probability.search import improves, rough_top
+
+_FAR = 0.1
+
+
+def by_flight(limits: dict[str, int]) -> str:
+    return " and ".join(f"{n:,} on {name}" for name, n in limits.items() if name != FLEXIBLE)
+
+
+def _held(limits: dict[str, int]) -> dict[str, int]:
+    return {f"limit_{name}": limit for name, limit in limits.items()}
+
+
+def _earn(plan: FlexibleProblem) -> float:
+    limits = tuple(plan.policy.get(f"limit_{name}", 0) for name in plan.names())
+    fare = plan.flexible.fare if plan.flexible else None
+    return Planner(plan).revenue(None if fare == "auto" else fare, limits)
+
+
+def _plain(problem: FlexibleProblem) -> tuple[FlexibleProblem, dict[str, int]]:
+    """Without a flexible ticket, and held at Littlewood's limits."""
+    limits = dict(zip(problem.flights, Planner(problem).base_limits(), strict=False))
+    return problem.but(flexible=None, policy=_held(limits)), limits
+
+
+def advice(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
+    if (base := result.base_revenue) is None:
+        return _second_period(problem, result)
+    if result.flexible_fare is None or not improves(result.expected_revenue, base):
+        return _without_flexibles(problem, result, base)
+    policy = _held(result.limit)
+    fare, plan, revenue = quotable(
+        result.flexible_fare,
+        lambda fare: setting((FLEXIBLE, "fare"), fare)(problem.but(policy=policy)),
+        _earn,
+        nearly(result.expected_revenue, base),
+    )
+    sentences = [
+        f"Sell up to {result.limit[FLEXIBLE]:,} flexible tickets at {price_text(fare)}.",
+        f"Limit the low fares to {by_flight(result.limit)}; without flexible tickets the limits "
+        f"would be {by_flight(result.base_limit)}.",
+        gain_sentence(revenue, base, "without flexible tickets"),
+        "All flexible demand counts as new here; customers who switch from a low fare would "
+        "make the gain smaller."
+        if result.induced_demand is None
+        else f"Of those who ask for one, {result.induced_demand:,.1f} are new customers and "
+        f"{result.cannibalized_demand:,.1f} would have asked for a low fare.",
+        "When the first period ends, run again with its sales under booked for the high fares.",
+    ]
+    return advising(sentences, plan, revenue)
+
+
+def _second_period(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
+    is_dynamic = problem.control == "dynamic"
+    sentences = [
+        f"{'For now, accept' if is_dynamic else 'Accept'} high-fare bookings up to "
+        f"{by_flight(result.high_limit)}.",
+        f"They are expected to bring {money(result.expected_revenue)}"
+        + (", if each later request is judged afresh." if is_dynamic else "."),
+    ]
+    held = {f"high_limit_{name}": limit for name, limit in result.high_limit.items()}
+    plan = problem if is_dynamic else problem.but(policy=held)
+    return advising(sentences, plan, result.expected_revenue)
+
+
+def _without_flexibles(problem: FlexibleProblem, result: FlexibleResult, base: float) -> Advice:
+    plan, limits = _plain(problem)
+    loss, fare = base - result.expected_revenue, result.flexible_fare
+    verdict = "Do not offer a flexible ticket: it gains nothing here."
+    if not problem.flexible:
+        verdict = "No flexible ticket is sold in this scenario."
+    elif fare is not None and improves(base, result.expected_revenue):
+        verdict = f"Do not offer a flexible ticket at {money(fare)}: that loses {money(loss)}."
+    sentences = [
+        verdict,
+        f"Limit the low fares to {by_flight(limits)}, for an expected revenue of {money(base)}.",
+    ]
+    if fare is None:
+        sentences += held_sentences(result.expected_revenue, base)
+    return advising(sentences, plan, base)
+
+
+def fare_cut(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
+    assert result.base_revenue is not None and result.fare_cut_gain is not None
+    least = nearly(result.base_revenue + result.fare_cut_gain, result.base_revenue)
+    today = dict(zip(problem.flights, low_fares(problem), strict=True))
+    cuts = {name: fare for name, fare in result.cut_fare.items() if fare and fare < today[name]}
+    for digits in (2, 4, 6, 8):
+        fares = {name: round(fare, digits) or fare for name, fare in cuts.items()}
+        plan, limits = _plain(problem.with_low_fares(today | fares))
+        if (revenue := _earn(plan)) >= least:
+            break
+    changes = " and ".join(f"on {name} to {price_text(fare)}" for name, fare in fares.items())
+    sentences = [
+        f"cut the low fare {changes}",
+        f"Then limit the low fares to {by_flight(limits)}, "
+        f"for an expected revenue of {money(revenue)}.",
+        f"At today's fares the limits are {by_flight(result.base_limit)}, "
+        f"for {money(result.base_revenue)}.",
+    ]
+    return advising(sentences, plan, revenue)
+
+
+def beliefs(problem: FlexibleProblem, result: FlexibleResult) -> list[Belief]:
+    if not (problem.choice and result.flexible_fare and (rooms := most_seated(problem, result))):
+        return []
+    believed, least, most = problem.choice.assignment_probability, 1 - rooms[1], rooms[0]
+    least = min(least, most)  # Under overbooking, some get neither flight.
+    is_far_off = not least - _FAR <= believed <= most + _FAR
+    return [Belief(f"getting flight {problem.names()[0]}", believed, least, most, is_far_off)]
+
+
+def sources(problem: FlexibleProblem, result: FlexibleResult) -> list[Source]:
+    found = []
+    if result.fare_cut_gain:
+        cut = result.cut_fare
+        without = "with the best low fares"
+        found.append(Source("a hidden price cut", without, lambda other: other.with_low_fares(cut)))
+    for belief in beliefs(problem, result):
+        true = min(max(belief.believed, belief.least), belief.most)
+        found.append(
+            Source(
+                "customers' beliefs",
+                f"if they expect {true:.1%}",
+                setting(("choice", "assignment_probability"), true),
+                f"buyers go on expecting {problem.names()[0]} {belief.believed:.0%} of the time, "
+                f"against a true {true:.0%}",
+            )
+        )
+    return found
+
+
+def gain_again(problem: FlexibleProblem, result: FlexibleResult, at_least: bool) -> float:
+    planner = Planner(problem)
+    base = planner.revenue(None, planner.base_limits())
+    is_free = problem.flexible and problem.flexible.fare == "auto"
+    if at_least:
+        return planner.revenue(result.flexible_fare, tuple(result.limit.values())) - base
+    if not is_free or not (grid := planner.fare_grid()):
+        return planner.best(result.flexible_fare)[0] - base
+    # Fares under a third of the highest that sells only give seats away.
+    highest, hint = grid[0][-1], result.flexible_fare
+    lowest = min(highest / 3, (hint or highest) / 2)
+    return max(rough_top(lambda fare: planner.best(fare)[0], lowest, highest, hint) - base, 0.0)

@@ -1,0 +1,74 @@
+"""What the chosen policy gains if a forecast is wrong."""
+
+import numpy as np
+
+from callrm.models.flexible.first_period import FirstPeriod, Limits
+from callrm.models.flexible.market import Early, Sale, early_sales, late_sales
+from callrm.models.flexible.problem import FLEXIBLE, FlexibleProblem
+from callrm.models.flexible.solver import FlexibleResult, Planner, make_control, seats_left
+from callrm.models.flexible.static import Control, Static, room
+from callrm.models.forecasts import THE_CUT, Errors, Forecast, Gains, Path
+from callrm.probability.counts import overdispersed
+
+CERTAIN = (
+    *("flights.*.capacity", "*.fare", "booked.*", "control", "method", "steps"),
+    *("denied_boarding_cost", "policy.*"),
+)
+
+
+def forecasts(problem: FlexibleProblem, result: FlexibleResult) -> list[Forecast]:
+    late, seats = late_sales(problem), problem.capacities
+    cut = result.cut_fare if result.fare_cut_gain else None
+    cut_limits = Planner(problem.with_low_fares(cut)).base_limits() if cut else ()
+
+    def score(truth: FlexibleProblem, widening: float = 1.0) -> Gains:
+        true_late = late_sales(truth)
+        control = make_control(problem, None if true_late == late else true_late)
+        if result.base_revenue is None:
+            return {"": _second_period(control, problem, result)}
+        plain = Static(seats, late, None, true_late)
+
+        def revenue(early: Early, control: Control, limits: Limits) -> float:
+            if widening > 1:
+                beta = widening**2 - 1
+                early = tuple(Sale(f, overdispersed(d.average(), beta)) for f, d in early)
+            return FirstPeriod(seats, early, late, control).revenue(limits)
+
+        early = early_sales(truth, result.flexible_fare)
+        revenues = {"": revenue(early, control, tuple(result.limit.values()))}
+        if cut:
+            cheaper = early_sales(truth.with_low_fares(cut), None)
+            revenues[THE_CUT] = revenue(cheaper, plain, cut_limits)
+        base = revenue(early_sales(truth, None), plain, (*result.base_limit.values(), 0))
+        return {key: each - base for key, each in revenues.items()}
+
+    errors, found = Errors(problem, score), []
+    sales: dict[str, Path] = {
+        f"high-fare demand on {n}": ("flights", n, "high") for n in problem.flights
+    }
+    if result.base_revenue is not None:
+        sales |= {f"low-fare demand on {n}": ("flights", n, "low") for n in problem.flights}
+        sales["flexible demand"] = (FLEXIBLE,)
+    for title, at in sales.items():
+        # The dynamic program knows no demand but Poisson.
+        has_spread = problem.control != "dynamic" or at[-1] != "high"
+        found += errors.demand(title, (*at, "demand"), spread=has_spread)
+        found += errors.prices(f"willingness to pay in {title}", (*at, "reservation_price"))
+    if problem.choice and result.base_revenue is not None:
+        found += errors.number("Number of buyers", ("choice", "buyers"))
+        found.append(Forecast("Spread of first-period demand", [], lambda by: score(problem, by)))
+        for name in problem.flights:
+            path = "choice", "willingness_to_pay", name
+            found += errors.prices(f"willingness to pay for {name}", path)
+        found += errors.number("Value of knowing the flight", ("choice", "information_value"))
+        title = f"Believed chance of flight {problem.names()[0]}"
+        found += errors.share(title, ("choice", "assignment_probability"))
+    return found
+
+
+def _second_period(control: Control, problem: FlexibleProblem, result: FlexibleResult) -> float:
+    state = seats_left(problem)
+    if isinstance(control, Static):
+        first, second = map(np.array, result.high_limit.values())
+        return float(control.earnings(first, second, room(*state)))
+    return float(control.value(*state))

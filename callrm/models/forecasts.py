@@ -1,0 +1,79 @@
+"""The uncertain inputs of a problem, and what its policy gains if one of them is wrong."""
+
+from collections.abc import Callable
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from callrm.schema import Section
+from callrm.schema.distributions import Demand, Price
+
+Gains = dict[str, float]
+"""By seller, of whom a single one is called ""; and under `THE_CUT`, that of a fare cut."""
+THE_CUT = "the fare cut"
+
+Path = tuple[str, ...]
+"""Keys and names, of which `*` stands for every name."""
+_P = TypeVar("_P", bound=Section)
+
+
+class Forecast(NamedTuple):
+    name: str
+    paths: list[Path]
+    """The keys that it covers."""
+    gains: Callable[[float], Gains]
+    """When the truth is so many times the forecast. Where there is no base, the revenue."""
+
+
+def changed(value: Any, path: Path, change: Callable[[Any], Any]) -> Any:
+    """A copy with `change` applied at the path, wherever there is a value. It is not validated."""
+    if value is None or not path:
+        return None if value is None else change(value)
+    step, rest = path[0], path[1:]
+    if isinstance(value, Section):
+        return value.model_copy(update={step: changed(getattr(value, step), rest, change)})
+    if isinstance(value, dict):
+        return {k: changed(v, rest, change) if step in ("*", k) else v for k, v in value.items()}
+    return tuple(changed(v, rest, change) if step in ("*", v.name) else v for v in value)
+
+
+def setting(path: Path, value: Any) -> Callable[[Any], Any]:
+    """The change of a problem that puts this value in place of the one at the path."""
+    return lambda problem: changed(problem, path, lambda _: value)
+
+
+class Errors(Generic[_P]):
+    """Makes the forecasts of a problem, given the `score` of its policy under any true problem."""
+
+    def __init__(self, problem: _P, score: Callable[[_P], Gains]) -> None:
+        self._problem, self._score = problem, score
+
+    def of(self, name: str, paths: list[Path], vary: Callable[[Any, float], Any]) -> list[Forecast]:
+        """One forecast; or none if the problem has nothing there that a factor would change."""
+
+        def truth(factor: float) -> _P:
+            problem = self._problem
+            for path in paths:
+                problem = changed(problem, path, lambda value: vary(value, factor))
+            return problem
+
+        if all(vars(truth(factor)) == vars(self._problem) for factor in (0.5, 2.0)):
+            return []
+        return [Forecast(name, paths, lambda factor: self._score(truth(factor)))]
+
+    def number(self, name: str, *paths: Path, most: float = float("inf")) -> list[Forecast]:
+        return self.of(name, [*paths], lambda value, factor: min(value * factor, most))
+
+    def share(self, name: str, *paths: Path) -> list[Forecast]:
+        return self.number(name, *paths, most=1.0)
+
+    def demand(self, name: str, *paths: Path, spread: bool = True) -> list[Forecast]:
+        """Its level and its spread. The name reads well after 'Spread of'."""
+        level = self.of(_capitalized(name), [*paths], Demand.scaled)
+        return level + self.of(f"Spread of {name}", [*paths], Demand.widened) * spread
+
+    def prices(self, name: str, *paths: Path) -> list[Forecast]:
+        level = self.of(_capitalized(name), [*paths], Price.scaled)
+        return level + self.of(f"Spread of {name}", [*paths], Price.widened)
+
+
+def _capitalized(name: str) -> str:
+    return name[:1].upper() + name[1:]

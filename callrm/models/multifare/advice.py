@@ -1,0 +1,94 @@
+"""The result as a recommendation."""
+
+from callrm.models.advice import (
+    Advice,
+    advising,
+    gain_sentence,
+    held_sentences,
+    nearly,
+    offer_sentence,
+    quotable,
+    refusal,
+)
+from callrm.models.exhibits import money
+from callrm.models.multifare.problem import MultifareProblem
+from callrm.models.multifare.solver import MultifareResult, solve
+from callrm.probability.search import improves
+
+_TABLE = "protection_by_callables_held.csv of --detail"
+
+
+def _control(problem: MultifareProblem, protection: dict[str, int], seats: str) -> str:
+    (first, kept), *later = protection.items()
+    control = (
+        f"Sell up to {problem.capacity - kept:,} of the {problem.capacity:,} seats in {first}."
+    )
+    levels = ", ".join(f"{level:,} from {name}" for name, level in later if level)
+    return control + f" After that, keep {seats} for later classes: {levels}." * bool(levels)
+
+
+def _held(protection: dict[str, int]) -> dict[str, float]:
+    return {f"protection_{name}": level for name, level in protection.items()}
+
+
+def _earn(plan: MultifareProblem) -> float:
+    return solve(plan).expected_revenue
+
+
+def advice(problem: MultifareProblem, result: MultifareResult) -> Advice:
+    gains = improves(result.expected_revenue, result.base_revenue)
+    if result.recall_price is not None and result.participation and gains:
+        given = _with_callables(problem, result, result.recall_price)
+    else:
+        given = _without_callables(problem, result, gains)
+    if result.heuristic_loss is not None:
+        loss = result.expected_revenue + result.heuristic_loss - given.stated["expected_revenue"]
+        given.sentences.append(f"The exact method would earn {money(loss)} more." * (loss > -1e-9))
+    return given._replace(sentences=list(filter(None, given.sentences)))
+
+
+def _without_callables(problem: MultifareProblem, result: MultifareResult, gains: bool) -> Advice:
+    """Levels that are held fixed can gain over a heuristic's own."""
+    first, *later = problem.classes
+    protection = result.protection if gains else result.base_protection
+    if first.can_be_called:
+        first = first.model_copy(update=first.never_called(first.fare))
+    plan = problem.but(classes=(first, *later), policy=_held(protection), method="exact")
+    revenue, base = _earn(plan), result.base_revenue
+    sentences = [refusal(result.recall_price, result.gain)] * first.can_be_called
+    sentences.append(_control(problem, protection, "seats"))
+    if gains:
+        sentences.append(gain_sentence(revenue, base, "of the method's own levels"))
+    else:
+        sentences.append(f"Expected revenue is {money(revenue)}.")
+        sentences += held_sentences(result.expected_revenue, base)
+    return advising(sentences, plan, revenue)
+
+
+def _with_callables(problem: MultifareProblem, result: MultifareResult, price: float) -> Advice:
+    """The best levels depend on the callables held, but a sentence can only give fixed ones."""
+    first, base = problem.classes[0].name, result.base_revenue
+
+    def quote(policy: dict[str, float], method: str) -> tuple[float, MultifareProblem, float]:
+        def plan_at(price: float) -> MultifareProblem:
+            return problem.but(policy=policy | {"recall_price": price}, method=method)
+
+        return quotable(price, plan_at, _earn, nearly(_earn(plan_at(price)), base))
+
+    quoted, plan, revenue = quote(_held(result.protection), "exact")
+    control = _control(problem, result.protection, "seats, free or callable,")
+    more = []
+    if not improves(revenue, base):
+        limit = {f"protection_{first}": result.protection[first]}
+        quoted, plan, revenue = quote(problem.policy | limit, problem.method)
+        control = (
+            f"{_control(problem, {first: result.protection[first]}, '')} Then follow {_TABLE}."
+        )
+    elif result.expected_revenue - revenue >= 0.005:
+        more.append(
+            f"Levels that follow the callables held, as in {_TABLE}, earn "
+            f"{money(result.expected_revenue)}."
+        )
+    sentences = [offer_sentence(quoted, f" in {first}"), control]
+    sentences += [gain_sentence(revenue, base, "without callables"), *more]
+    return advising(sentences, plan, revenue)

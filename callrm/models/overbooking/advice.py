@@ -1,0 +1,95 @@
+"""The result as a recommendation, and what else could explain its gain."""
+
+from callrm.models.advice import (
+    Advice,
+    Source,
+    advising,
+    gain_sentence,
+    held_sentences,
+    nearly,
+    offer_sentence,
+    quotable,
+    refusal,
+)
+from callrm.models.cautions import Caution
+from callrm.models.exhibits import money
+from callrm.models.overbooking.problem import OverbookingProblem
+from callrm.models.overbooking.shows import sort_holders
+from callrm.models.overbooking.solver import OverbookingResult, solve
+from callrm.probability.search import improves
+
+
+def advice(problem: OverbookingProblem, result: OverbookingResult) -> Advice:
+    def booking(limit: int) -> str:
+        return f"Accept up to {limit:,} bookings for the {problem.capacity:,} seats"
+
+    base, base_limit = result.base_revenue, result.base_booking_limit
+    if result.recall_price is None or not improves(result.expected_revenue, base):
+        sentences = [refusal(result.recall_price, result.gain)] * problem.can_be_called + [
+            f"{booking(base_limit)}, for an expected revenue of {money(base)}.",
+            *held_sentences(result.expected_revenue, base),
+        ]
+        plain = problem.never_called(problem.fare) if problem.can_be_called else {}
+        return advising(sentences, problem.but(**plain, policy={"booking_limit": base_limit}), base)
+    price, plan, revenue = quotable(
+        result.recall_price,
+        lambda p: problem.but(policy={"booking_limit": result.booking_limit, "recall_price": p}),
+        lambda plan: solve(plan).expected_revenue,
+        nearly(result.expected_revenue, base),
+    )
+    is_early, is_called = problem.calls == "in_advance", result.expected_calls >= 0.005
+    when = f", to be called {'in advance' if is_early else 'at the gate'}" * is_called
+    sentences = [
+        offer_sentence(price, when),
+        f"{booking(result.booking_limit)}; without callables the limit would be {base_limit:,}.",
+        gain_sentence(revenue, base, "without callables"),
+        f"An average flight has {result.expected_calls:,.2f} calls and "
+        f"{result.expected_denied:,.2f} denied boardings, against "
+        f"{result.base_expected_denied:,.2f} without callables.",
+    ]
+    if is_early and is_called:
+        sentences.append("Call as callables_kept_by_standard_bookings.csv of --detail says.")
+    return advising(sentences, plan, revenue)
+
+
+def sources(problem: OverbookingProblem, result: OverbookingResult) -> list[Source]:
+    found, holders = [], sort_holders(problem, result.participation)
+    if holders.callable_rate != holders.standard_rate:
+        found.append(
+            Source(
+                "the sorting of no-shows",
+                "with equal show rates",
+                lambda other: other.but(callable_show_rate=None),
+                f"{holders.callable_rate:.0%} of their holders really show, and "
+                f"{holders.standard_rate:.0%} of the others",
+            )
+        )
+    if problem.cancellation_probability:
+        found.append(
+            Source(
+                "cheaper payouts on cancelled flights",
+                "",
+                lambda other: other.but(cancellation_probability=0.0),
+                "their holders will take the recall price when a flight is cancelled",
+            )
+        )
+    return found
+
+
+def gain_again(problem: OverbookingProblem, result: OverbookingResult, at_least: bool) -> float:
+    held = problem.policy.but(recall_price=result.recall_price)
+    return solve(problem.but(policy=held) if at_least else problem).gain
+
+
+def cautions(problem: OverbookingProblem, result: OverbookingResult) -> list[str]:
+    given, share = problem.callable_show_rate, result.participation
+    used = sort_holders(problem, share).callable_rate
+    if given is None or not share or abs(used - given) < 5e-4:
+        return []
+    change = f"callable_show_rate of {given:g} becomes {used:.3g}"
+    text = (
+        f"{change}: with {share:.0%} of bookings callable, no show rate of the others could keep "
+        f"the average at show_rate, {problem.show_rate:g}"
+    )
+    lead = f"Check the inputs: {change}, or the average could not be {problem.show_rate:g}."
+    return [Caution(text, "clipped show rate", lead if abs(used - given) > 0.2 else None)]

@@ -1,0 +1,126 @@
+"""What a report needs beyond the rows: risk, wrong forecasts and the sources of the gain."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from callrm.models.forecasts import Gains
+from callrm.models.protocol import Departures, Model, Problem, Result, Simulator, Takings
+from callrm.running.counsel import Counsel
+from callrm.running.montecarlo import BATCH, monte_carlo
+from callrm.running.outcomes import Doubts, Risk, Share, Study, Without
+from callrm.running.traces import traced
+
+FACTORS = (0.8, 0.9, 1.1, 1.2)
+_MANY_FLIGHTS = 200
+_SCHEDULE_DEPARTURES = 20_000_000
+_FEWEST_SCHEDULES = 2000
+
+
+def study(
+    model: Model[Any, Any], problem: Problem, result: Result, title: str, samples: int, seed: int
+) -> Study:
+    counsel = Counsel(model, problem, result)
+    return Study(
+        title,
+        counsel.advice().sentences,
+        counsel.cautions,
+        counsel.beliefs,
+        model.exhibits(problem, result),
+        _doubts(model, problem, result, counsel, FACTORS),
+        _risk(model.simulator(problem, result), samples, seed),
+    )
+
+
+def _doubts(
+    model: Model[Any, Any],
+    problem: Problem,
+    result: Result,
+    counsel: Counsel,
+    factors: tuple[float, ...],
+) -> Doubts:
+    forecasts = model.forecasts(problem, result)
+    if_wrong = {each.name: list(map(each.gains, factors)) for each in forecasts}
+    right = forecasts[0].gains(1.0) if forecasts else {}
+    return Doubts(counsel.gain, counsel.withouts(), factors, right, if_wrong)
+
+
+def _risk(simulator: Simulator, samples: int, seed: int) -> Risk:
+    play, traces = traced(simulator, samples)
+    return Risk(monte_carlo(play, samples, seed), traces)
+
+
+@dataclass(frozen=True)
+class Survey:
+    """How each flight of a schedule is studied. A longer one gets fewer samples and factors."""
+
+    flights: int
+    most_samples: int
+    seed: int
+
+    @property
+    def samples(self) -> int:
+        affordable = max(_SCHEDULE_DEPARTURES // self.flights, _FEWEST_SCHEDULES)
+        return min(self.most_samples, affordable, BATCH)
+
+    @property
+    def factors(self) -> tuple[float, ...]:
+        return FACTORS if self.flights <= _MANY_FLIGHTS else (FACTORS[0], FACTORS[-1])
+
+    def share(
+        self,
+        number: int,
+        model: Model[Any, Any],
+        problem: Problem,
+        result: Result,
+        counsel: Counsel,
+    ) -> Share:
+        # Each flight has draws of its own, or all would have their bad days together.
+        rng = np.random.default_rng([self.seed, number])
+        takings = model.simulator(problem, result)(rng, self.samples).takings
+        return Share(_doubts(model, problem, result, counsel, self.factors), dict(takings))
+
+
+class Whole:
+    """The flights of a schedule added up. One without some forecast or source keeps its gain."""
+
+    def __init__(self, survey: Survey) -> None:
+        self._survey, self._gain = survey, 0.0
+        self._takings: dict[str, Takings] = {}
+        self._right: Gains = defaultdict(float)
+        self._lost: dict[str, float] = defaultdict(float)
+        self._changes: dict[str, list[Gains]] = defaultdict(
+            lambda: [defaultdict(float) for _ in survey.factors]
+        )
+
+    def add(self, share: Share) -> None:
+        doubts = share.doubts
+        self._gain += doubts.gain
+        for without in doubts.withouts:
+            self._lost[without.source] += doubts.gain - max(without.gain, 0.0)
+        for seller, right in doubts.as_forecast.items():
+            self._right[seller] += right
+            for name, wrong in doubts.if_wrong.items():
+                for change, gains in zip(self._changes[name], wrong, strict=True):
+                    change[seller] += gains[seller] - right
+        for seller, new in share.takings.items():
+            if old := self._takings.get(seller):
+                bases = old.base_revenue, new.base_revenue
+                base = None if bases[0] is None or bases[1] is None else bases[0] + bases[1]
+                new = Takings(old.expected + new.expected, old.revenue + new.revenue, base)
+            self._takings[seller] = new
+
+    def doubts(self) -> Doubts:
+        withouts = [Without(name, "", self._gain - lost) for name, lost in self._lost.items()]
+        if_wrong = {
+            name: [
+                {key: right + each[key] for key, right in self._right.items()} for each in changes
+            ]
+            for name, changes in self._changes.items()
+        }
+        return Doubts(self._gain, withouts, self._survey.factors, dict(self._right), if_wrong)
+
+    def risk(self) -> Risk:
+        return _risk(lambda *_: Departures(self._takings), self._survey.samples, self._survey.seed)
