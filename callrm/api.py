@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from callrm.running.outcomes import Batch, Outcome
     from callrm.scenario.runs import Run
 
-DEFAULT_SAMPLES = 100_000
 MOST_SAMPLES = 10**10
 
 _Path = str | os.PathLike[str]
@@ -54,7 +53,7 @@ def optimize(
 
 def simulate(
     scenario: _Scenario,
-    samples: int = DEFAULT_SAMPLES,
+    samples: int | None = None,
     seed: int = 0,
     *,
     overrides: Mapping[str, Any] | None = None,
@@ -62,7 +61,10 @@ def simulate(
     jobs: int = 1,
     scheduler: str | None = None,
 ) -> "DataFrame":
-    """A Monte Carlo check of the policy that `optimize` gives for the same arguments."""
+    """A Monte Carlo check of the policy that `optimize` gives for the same arguments.
+
+    There are 100,000 `samples` unless given, or fewer on a large network.
+    """
     samples, seed = _sampling(samples, seed)
     request = _request(scenario, overrides, cases, jobs, scheduler)
     return _frame(_checked(request.run(request.task(samples=samples, seed=seed))).rows)
@@ -98,7 +100,7 @@ def report(
     scenario: _Scenario,
     out: _Path | None = None,
     *,
-    samples: int = DEFAULT_SAMPLES,
+    samples: int | None = None,
     seed: int = 0,
     overrides: Mapping[str, Any] | None = None,
     cases: _Path | None = None,
@@ -161,7 +163,9 @@ def _whole(name: str, value: int, least: int) -> int:
     return operator.index(value)
 
 
-def _sampling(samples: int, seed: int) -> tuple[int, int]:
+def _sampling(samples: int | None, seed: int) -> tuple[int, int]:
+    if samples is None:
+        return 0, _whole("seed", seed, 0)
     if _whole("samples", samples, 2) > MOST_SAMPLES:
         raise InputError(Fault("", "samples", too_large(f"must be at most {MOST_SAMPLES:,}")))
     return operator.index(samples), _whole("seed", seed, 0)

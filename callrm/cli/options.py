@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
-from callrm.api import DEFAULT_SAMPLES, MOST_SAMPLES
+from callrm.api import MOST_SAMPLES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path)
@@ -85,10 +85,9 @@ sampling_options = together(
     click.option(
         "--samples",
         type=_sample_count,
-        default=DEFAULT_SAMPLES,
+        callback=lambda _context, _option, samples: samples or 0,
         metavar="N",
-        show_default=True,
-        help="Departures in each simulation.",
+        help="Departures in each simulation.  [default: 100000; fewer on a large network]",
     ),
     click.option(
         "--seed",

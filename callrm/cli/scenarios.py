@@ -26,9 +26,11 @@ def init(name: str) -> None:
     flexible         two flights and a "we pick your flight" ticket
     reset            one revision of the booking limit in mid-horizon
     duopoly          two airlines that may each offer callables
+    network          connections, with callable, flexible and movable tickets
 
     \b
-    More starters: sweep, induction, walk-up, flexible-choice, flexible-booked.
+    More starters: sweep, induction, walk-up, flexible-choice, flexible-booked,
+    network-booked, network-choice, network-mechanisms.
     "history" prints a synthetic CSV file to try callrm fit on.
     """
     console.show(_STARTERS[name].read_bytes())

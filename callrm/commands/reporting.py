@@ -27,7 +27,8 @@ def report(
     batch, parts = _parts(request, samples, seed)
     if not parts:
         return batch, None
-    settings = {"Command": command, "Simulation": f"{samples:,} departures, seed {seed}"}
+    usual = models.find(scenario.template.model).samples(batch.problem)
+    settings = {"Command": command, "Simulation": f"{samples or usual:,} departures, seed {seed}"}
     for path in scenario.files:
         settings[f"SHA-256 of {path.name}"] = hashlib.sha256(path.read_bytes()).hexdigest()
     html = page(scenario, parts, settings)

@@ -107,10 +107,10 @@ class Saving:
             self.tell(f"{out} is left as it was, since no run succeeded")
             return
         scenario, task = self.request.scenario, self.task
+        counts = {row.get("samples") for row in batch.rows} - {None}
+        samples = task.samples or (int(counts.pop() or 0) if len(counts) == 1 else task.samples)
         form = tables.FORMAT_BY_SUFFIX[out.suffix.lower()]
-        record = run_record(
-            scenario, task.samples, task.seed, self.command, mark, len(batch.errors)
-        )
+        record = run_record(scenario, samples, task.seed, self.command, mark, len(batch.errors))
         files.write_files(
             {
                 out: tables.render(batch.rows, form, scenario.label_columns),

@@ -15,6 +15,8 @@ from callrm.schema import Section
 Cell = str | int | float | bool | None
 Row = dict[str, Cell]
 
+DEFAULT_SAMPLES = 100_000
+
 STATISTICS = (
     "expected_revenue",
     "mean_revenue",
@@ -135,5 +137,7 @@ class Model(Generic[P, R]):
     beliefs: Callable[[P, R], list[Belief]] = _nothing
     cautions: Callable[[P, R], list[str]] = _nothing
     """Those that only the result shows."""
+    samples: Callable[[P], int] = lambda _: DEFAULT_SAMPLES
+    """How many departures to simulate unless the user says."""
     fare_cut: Callable[[P, R], Advice] | None = None
     """For a result with a `fare_cut_gain`: the cut, its policy, and the policy without either."""

@@ -19,7 +19,10 @@ _WHOLE = re.compile(r"[-+]?[0-9]{1,18}")
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _WORDS = {"true": True, "false": False}
 _NULLS = ("", "~", "null", "Null", "NULL")
-_TEXT_KEYS = ("name", "description", "cautions", "offers")
+_TEXT_KEYS = (
+    *("name", "description", "cautions", "offers"),
+    *("uses", "upgrades_to", "moves_to", "curve", "offer"),
+)
 _TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "map", "seq")}
 
 

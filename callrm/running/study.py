@@ -30,7 +30,7 @@ def study(
         counsel.beliefs,
         model.exhibits(problem, result),
         _doubts(model, problem, result, counsel, FACTORS),
-        _risk(model.simulator(problem, result), samples, seed),
+        _risk(model.simulator(problem, result), samples or model.samples(problem), seed),
     )
 
 
@@ -63,7 +63,7 @@ class Survey:
     @property
     def samples(self) -> int:
         affordable = max(_SCHEDULE_DEPARTURES // self.flights, _FEWEST_SCHEDULES)
-        return min(self.most_samples, affordable, BATCH)
+        return min(self.most_samples or BATCH, affordable, BATCH)
 
     @property
     def factors(self) -> tuple[float, ...]:

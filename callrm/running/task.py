@@ -21,7 +21,7 @@ from callrm.scenario.runs import Run, Template
 class Task:
     template: Template
     samples: int | None = None
-    """None to optimize only."""
+    """None to optimize only, and 0 for as many as suit the problem."""
     seed: int = 0
     details: bool = False
     debug: bool = False
@@ -51,7 +51,8 @@ class Task:
         if self.samples is None:
             columns = result.columns()
         else:
-            simulated = monte_carlo(model.simulator(problem, result), self.samples, self.seed)
+            samples = self.samples or model.samples(problem)
+            simulated = monte_carlo(model.simulator(problem, result), samples, self.seed)
             columns = result.columns(model.decisions) | simulated
         if self.inspect:
             columns |= self.inspect(problem, result)

@@ -79,7 +79,9 @@ def test_public_names_arguments_and_options_remain(path):
             [p.name, p.kind.name, None if p.default is p.empty else p.default]
             for p in inspect.signature(getattr(callrm, name)).parameters.values()
         ]
-        assert now[: len(arguments)] == arguments
+        for new, old in zip(now[: len(arguments)], arguments, strict=True):
+            # A default may give way to None, which then stands for it.
+            assert new in (old, [*old[:2], None])
     for name, options in released["options"].items():
         assert set(options) <= {word for p in main.commands[name].params for word in p.opts}
     for model, names in released["models"].items():
