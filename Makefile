@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: test lint reproduce check-results check-wheel bench clean
+.PHONY: test lint reproduce check-results check-wheel bench clean clean-kernels
 
 test: .venv/dev
 	$(BIN)/pytest -q -n auto
@@ -30,7 +30,10 @@ check-wheel: .venv/run
 bench: .venv/bench
 	$(BIN)/python -m benchmarks
 
-clean:
+clean-kernels:
+	rm -f callrm/models/network/__pycache__/*.nb[ic]
+
+clean: clean-kernels
 	rm -rf .venv .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache build dist
 
 $(BIN)/python:

@@ -55,8 +55,9 @@ def optimize(scenario: str | Path, *settings: str, repeats: int = 5) -> Usage:
     return process([*CALLRM, "optimize", path, *options], repeats)
 
 
-def problem(starter: str, overrides: dict[str, Any] | None = None) -> Any:
-    scenario = load(starters()[starter], overrides)
+def problem(source: Any, overrides: dict[str, Any] | None = None) -> Any:
+    """From a starter's name, a path or a dict."""
+    scenario = load(starters()[source] if isinstance(source, str) else source, overrides)
     return scenario.template.problem(next(scenario.runs()))
 
 

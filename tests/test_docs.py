@@ -42,6 +42,8 @@ def test_the_examples_run(page):
     for language, text in blocks(page):
         if language == "yaml" and (name := re.match(r"# (\S+\.yaml)", text)):
             Path(name[1]).write_text(text)
+        elif language == "csv" and (name := re.match(r"# (\S+\.csv)\n", text)):
+            Path(name[1]).write_text(text[name.end() :])
         elif language == "console":
             run_session(text)
         elif language == "python":

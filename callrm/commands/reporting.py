@@ -11,6 +11,7 @@ from callrm.output.report import page
 from callrm.output.report.many import many_runs
 from callrm.output.report.parts import Part
 from callrm.output.report.single import one_run
+from callrm.progress import showing_steps
 from callrm.running.outcomes import Batch, Outcome
 from callrm.running.study import Survey, Whole, study
 from callrm.running.task import one_thread
@@ -40,7 +41,8 @@ def report(
 def _parts(request: Request, samples: int, seed: int) -> tuple[Batch, list[Part]]:
     scenario = request.scenario
     model = models.find(scenario.template.model)
-    is_schedule = len(scenario) > 1 and all(len(axis.variants) == 1 for axis in scenario.axes)
+    is_sweep = any(len(axis.variants) > 1 for axis in scenario.axes)
+    is_schedule = len(scenario) > 1 and not is_sweep and model.unit == "flight"
     survey = Survey(len(scenario), samples, seed) if is_schedule else None
     whole = survey and Whole(survey)
 
@@ -51,7 +53,7 @@ def _parts(request: Request, samples: int, seed: int) -> tuple[Batch, list[Part]
     batch = request.run(request.task(doubts=len(scenario) > 1, survey=survey), keep=keep)
     if not batch.problem:
         return batch, []
-    with one_thread():
+    with one_thread(), showing_steps():
         if batch.result:
             only = study(model, batch.problem, batch.result, "", samples, seed)
             return batch, one_run(only, model.product, scenario.cautions)

@@ -31,7 +31,12 @@ class Request:
         return load(self.source, self.overrides, self.cases)
 
     def task(self, **options: Any) -> Task:
-        return Task(self.scenario.template, debug=self.debug, **{"doubts": True, **options})
+        usual: dict[str, Any] = {
+            "doubts": True,
+            "debug": self.debug,
+            "keeps_result": len(self.scenario) == 1,
+        }
+        return Task(self.scenario.template, **usual | options)
 
     def run(
         self,

@@ -100,7 +100,7 @@ class Saving:
         for path in paths:
             files.check_destination(path, [".csv"], self.request.scenario.files)
         for path, table in zip(paths, outcome.details.values(), strict=True):
-            yield path, tables.to_csv(tables.rows_of(table), table)
+            yield path, tables.table_to_csv(table)
 
     def _write(self, out: Path, batch: Batch, mark: str) -> None:
         if not batch.problem and out.exists():

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, cast
 if TYPE_CHECKING:
     from callrm.models.protocol import Model
 
-NAMES = ("callable", "overbooking", "multifare", "flexible", "reset", "duopoly")
+NAMES = ("callable", "overbooking", "multifare", "flexible", "reset", "duopoly", "network")
 
 
 def find(name: str) -> "Model[Any, Any]":

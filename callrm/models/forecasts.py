@@ -21,6 +21,8 @@ class Forecast(NamedTuple):
     """The keys that it covers."""
     gains: Callable[[float], Gains]
     """When the truth is so many times the forecast. Where there is no base, the revenue."""
+    error: Callable[[], float] = float
+    """Their standard error, where they are simulated."""
 
 
 def changed(value: Any, path: Path, change: Callable[[Any], Any]) -> Any:

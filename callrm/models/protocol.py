@@ -30,7 +30,15 @@ STATISTICS = (
     "gain_std_error",
     "loss_probability",
 )
-SIMULATED_COLUMNS = ("samples", "seed", *STATISTICS, "mean_calls", "mean_denied", "mean_spill")
+SIMULATED_COLUMNS = (
+    "samples",
+    "seed",
+    *STATISTICS,
+    "mean_calls",
+    "mean_denied",
+    "mean_spill",
+    "mean_moves",
+)
 """All that a simulation can add to the decisions."""
 
 
@@ -139,5 +147,9 @@ class Model(Generic[P, R]):
     """Those that only the result shows."""
     samples: Callable[[P], int] = lambda _: DEFAULT_SAMPLES
     """How many departures to simulate unless the user says."""
+    errors: tuple[str, ...] = ()
+    """The result's fields that are standard errors of its revenue, for a simulation to repeat."""
+    unit: str = "flight"
+    """What one departure is called. Only flights add up to a schedule."""
     fare_cut: Callable[[P, R], Advice] | None = None
     """For a result with a `fare_cut_gain`: the cut, its policy, and the policy without either."""

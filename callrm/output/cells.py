@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from callrm.models.protocol import Cell, Row
 from callrm.output.lines import one_line
 
-_FRACTION = re.compile("probability|participation|load_factor|spill$|share")
+_FRACTION = re.compile("probability|participation|load_factor|spill$|share|^premium_")
 _LATEX = {
     **{sign: "\\" + sign for sign in "&%$#_{}"},
     "\\": r"\textbackslash{}",

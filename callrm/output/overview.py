@@ -1,5 +1,6 @@
 """The default view of a batch."""
 
+import math
 from collections.abc import Iterable
 
 from callrm import models
@@ -38,9 +39,12 @@ def simulation_verdicts(row: Row, names: Iterable[str]) -> list[str]:
         suffix = f"_{name}" if name else ""
         exact, mean, error = (row.get(column + suffix) for column in _SIMULATED[:3])
         if isinstance(exact, float) and isinstance(mean, float) and isinstance(error, float):
-            gap = f", {abs(mean - exact) / error:.1f} standard errors away" if error > 1e-9 else ""
+            estimated = float(row.get("revenue_error") or 0)
+            apart = math.hypot(error, estimated)
+            gap = f", {abs(mean - exact) / apart:.1f} standard errors away" if apart > 1e-9 else ""
             verdicts.append(
-                f"The simulated mean{f' of {name}' if name else ''} is {readable('', mean)} "
-                f"against the exact {readable('', exact)}{gap}."
+                f"The simulated mean{f' of {name}' if name else ''} is "
+                f"{readable('', mean)} against "
+                f"the {'estimated' if estimated else 'exact'} {readable('', exact)}{gap}."
             )
     return verdicts

@@ -6,6 +6,8 @@ import json
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any
 
+import numpy as np
+
 from callrm.models.exhibits import Table
 from callrm.models.protocol import Row
 from callrm.output import cells
@@ -34,16 +36,26 @@ def render(rows: Sequence[Row], form: str, labels: Collection[str] = ()) -> str 
     return to_xlsx(rows)
 
 
-def rows_of(table: Table) -> list[Row]:
-    columns = [c.tolist() if hasattr(c, "tolist") else c for c in table.values()]
-    return [dict(zip(table, values, strict=True)) for values in zip(*columns, strict=True)]
+def to_csv(rows: Sequence[Row]) -> str:
+    return _csv(rows[0], (map(cells.for_spreadsheet, row.values()) for row in rows))
 
 
-def to_csv(rows: Sequence[Row], columns: Iterable[str] = ()) -> str:
+def table_to_csv(table: Table) -> str:
+    """A column at a time, as there can be millions of rows."""
+    columns = (
+        column.tolist()
+        if isinstance(column, np.ndarray) and column.dtype.kind in "iuf"
+        else map(cells.for_spreadsheet, np.asarray(column, object).tolist())
+        for column in table.values()
+    )
+    return _csv(table, zip(*columns, strict=True))
+
+
+def _csv(columns: Iterable[str], rows: Iterable[Iterable[Any]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(cells.for_spreadsheet, columns or rows[0]))
-    writer.writerows(map(cells.for_spreadsheet, row.values()) for row in rows)
+    writer.writerow(map(cells.for_spreadsheet, columns))
+    writer.writerows(rows)
     return text.getvalue()
 
 

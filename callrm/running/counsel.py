@@ -11,6 +11,8 @@ from callrm.models.protocol import Model, Problem, Result
 from callrm.probability.search import improves
 from callrm.running.outcomes import Without, share_words
 
+_ENOUGH_LEFT = 0.15
+
 
 def input_cautions(problem: Problem) -> list[str]:
     return [*problem.cautions(), *cut_off_normals(problem)]
@@ -29,7 +31,8 @@ class Counsel:
         """The product's gain, or 0 where it has none to explain."""
         gain = getattr(self._result, "gain", None)
         if isinstance(gain, float) and isinstance(self._base, float):
-            return gain if improves(self._base + gain, self._base) else 0.0
+            noise = 2 * getattr(self._result, "gain_error", 0.0)
+            return gain if improves(self._base + gain - noise, self._base) else 0.0
         return 0.0
 
     @cached_property
@@ -142,7 +145,10 @@ class Counsel:
             action = self._cut().sentences[0]
             cut = [f"Without {self._model.product}, {action}: that gains {money(self._cut_gain)}."]
         origins = map(self._origin, self._carriers)
-        condition = next((each.condition for each in self._carriers if each.condition), None)
+        # Where enough is left without the source, the product pays all the same.
+        enough = max(_ENOUGH_LEFT * self.gain, self._cut_gain)
+        vital = (each for each in self._carriers if self._gain_without(each) < enough)
+        condition = next((each.condition for each in vital if each.condition), None)
         if not condition:
             return [verdict, *origins, *rest, *cut]
         warning = f"Use {self._model.product} only if {condition}."

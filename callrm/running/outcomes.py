@@ -42,6 +42,8 @@ class Doubts:
     as_forecast: Gains
     if_wrong: dict[str, list[Gains]]
     """By forecast, the gains when the truth is each of the `factors` times it."""
+    error: float = 0.0
+    """Where those are simulated, the standard error of each."""
 
 
 class Risk(NamedTuple):
@@ -62,6 +64,7 @@ class Study:
     exhibits: list[Chart | Listing]
     doubts: Doubts
     risk: Risk
+    unit: str
 
 
 class Share(NamedTuple):

@@ -8,6 +8,7 @@ import numpy as np
 
 from callrm.models.forecasts import Gains
 from callrm.models.protocol import Departures, Model, Problem, Result, Simulator, Takings
+from callrm.progress import step
 from callrm.running.counsel import Counsel
 from callrm.running.montecarlo import BATCH, monte_carlo
 from callrm.running.outcomes import Doubts, Risk, Share, Study, Without
@@ -23,6 +24,7 @@ def study(
     model: Model[Any, Any], problem: Problem, result: Result, title: str, samples: int, seed: int
 ) -> Study:
     counsel = Counsel(model, problem, result)
+    risk = _risk(model.simulator(problem, result), samples or model.samples(problem), seed)
     return Study(
         title,
         counsel.advice().sentences,
@@ -30,7 +32,8 @@ def study(
         counsel.beliefs,
         model.exhibits(problem, result),
         _doubts(model, problem, result, counsel, FACTORS),
-        _risk(model.simulator(problem, result), samples or model.samples(problem), seed),
+        Risk(risk.row | result.columns(model.errors), risk.traces),
+        model.unit,
     )
 
 
@@ -42,9 +45,13 @@ def _doubts(
     factors: tuple[float, ...],
 ) -> Doubts:
     forecasts = model.forecasts(problem, result)
-    if_wrong = {each.name: list(map(each.gains, factors)) for each in forecasts}
+    if_wrong = {}
+    for each in forecasts:
+        step(f"wrong forecasts: {each.name.lower()}")
+        if_wrong[each.name] = list(map(each.gains, factors))
     right = forecasts[0].gains(1.0) if forecasts else {}
-    return Doubts(counsel.gain, counsel.withouts(), factors, right, if_wrong)
+    error = forecasts[0].error() if forecasts else 0.0
+    return Doubts(counsel.gain, counsel.withouts(), factors, right, if_wrong, error)
 
 
 def _risk(simulator: Simulator, samples: int, seed: int) -> Risk:

@@ -31,6 +31,8 @@ class Task:
     doubts: bool = False
     """Whether to raise as cautions what the advice would lead with, where none is shown."""
     survey: Survey | None = None
+    keeps_result: bool = False
+    """A result can be large, so it is handed back only where it will be shown."""
 
     def perform(self, number: int, run: Run) -> Outcome:
         """A run that fails gets an `error` in its row, so that the others are not lost."""
@@ -53,7 +55,7 @@ class Task:
         else:
             samples = self.samples or model.samples(problem)
             simulated = monte_carlo(model.simulator(problem, result), samples, self.seed)
-            columns = result.columns(model.decisions) | simulated
+            columns = result.columns(model.decisions) | simulated | result.columns(model.errors)
         if self.inspect:
             columns |= self.inspect(problem, result)
         details = model.details(problem, result) if self.details else {}
@@ -61,7 +63,9 @@ class Task:
         share = self.survey.share(number, model, problem, result, counsel) if self.survey else None
         texts = counsel.cautions + (counsel.doubts() if self.doubts else [])
         cautions = {getattr(text, "topic", text): str(text) for text in texts}
-        return Outcome(run.labels | columns, cautions, details, result, share)
+        return Outcome(
+            run.labels | columns, cautions, details, result if self.keeps_result else None, share
+        )
 
 
 def one_thread() -> threadpool_limits:

@@ -80,7 +80,10 @@ def collection_paths(annotation: Any, tree: Any, prefix: str = "") -> Iterator[t
 
 def without_nulls(tree: Any, annotation: Any) -> Any:
     """`null` removes a key; a misspelt one stays, to be reported."""
-    fields, named = shapes.fields(annotation), named_type(annotation)
+    if not isinstance(tree, dict | list):
+        return tree
+    fields = shapes.fields(annotation)
+    named = None if fields else named_type(annotation)
     if isinstance(tree, list) and named:
         return [without_nulls(item, named) for item in tree]
     if not isinstance(tree, dict):

@@ -1,5 +1,6 @@
 """How a scenario describes demand, and the prices that customers would pay."""
 
+import math
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
@@ -79,6 +80,13 @@ class Demand(Distribution):
 
     def mean_at(self, buying_share: float) -> float:
         return (self.mean or 0.0) if self.market_size is None else self.market_size * buying_share
+
+    def spread(self) -> float:
+        """The standard deviation, before any rounding."""
+        if self.values is not None:
+            deviations = np.array(self.values) - self.counts().average()
+            return float(np.average(deviations**2, weights=self.weights) ** 0.5)
+        return math.sqrt((self.mean or 0) * (1 + (self.beta or 0))) if self.sd is None else self.sd
 
     def at(self, buying_share: float) -> "Demand":
         """The same demand, with a mean in place of any `market_size`."""

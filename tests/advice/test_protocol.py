@@ -79,6 +79,15 @@ CHANGES = {
         "reset.up": between(1, 1.5),
         "periods": st.sampled_from(["correlated", "independent"]),
     },
+    "network-choice": {
+        "method": st.just("exact"),
+        "demand_scale": between(0.03, 0.1),
+        "products.either.fare": between(20, 160),
+        "products.morning-low.offer": st.just("deal"),
+        "offers.deal.participation": st.sampled_from([[[0, 0], [1, 1]], [[3, 1]]]),
+        **{f"resources.{name}.capacity": st.integers(1, 4) for name in ("morning", "evening")},
+        **{f"markets.{n}.demand.distribution": st.just("poisson") for n in ("leisure", "business")},
+    },
     "duopoly": {
         "airlines.north.capacity": between(120, 260),
         "policy.offers": maybe(st.sampled_from(["none", "north", "both"])),
@@ -108,6 +117,9 @@ def test_doing_what_the_advice_says_earns_what_it_states(name, data):
     if "protection" in model.decisions:
         del acted_on[f"protection_{given.names()[0]}"]
     for column, value in acted_on.items():
+        if column.startswith("premium_") and value is not None:
+            value = f"{100 * value:.6g}"
+            assert value in numbers
         if isinstance(value, int | float) and "Then follow" not in text:
             assert {f"{value:,}", price_text(value)} & numbers, column
     if isinstance(getattr(result, "base_revenue", None), float):
@@ -137,6 +149,19 @@ FULLEST = {
             {"flexible": PRICED, "flights.A.capacity": 120, "flights.B.capacity": 130}
             | {f"flights.{n}.{side}": PRICED for n in "AB" for side in ("low", "high")},
         ),
+    ],
+    "network": [
+        (
+            "network-choice",
+            {"demand_scale": 0.1, "resources.morning.capacity": 4, "resources.evening.capacity": 5}
+            | {
+                "products.morning-low": {
+                    "offer": "deal",
+                    "demand": {"distribution": "poisson", "mean": 9},
+                }
+            }
+            | {"offers.deal.participation": [[0.2, 0.5]], "policy.premium_deal": 0.2},
+        )
     ],
     "reset": [("reset", {"low.rate": RATE, "low.late_rate": RATE})],
     "duopoly": [
@@ -168,7 +193,7 @@ def test_every_key_is_varied_or_declared_certain(name):
             gains = result.gain if isinstance(result.gain, dict) else {"": result.gain}
             if getattr(result, "fare_cut_gain", None):
                 gains = gains | {THE_CUT: result.fare_cut_gain}
-            assert right == pytest.approx(gains, abs=1e-3)
+            assert right == pytest.approx(gains, abs=1e-3 + 4 * forecast.error())
     covered = [*model.certain, *varied]
     assert [key for key in keys if not any(fnmatch(key, each) for each in covered)] == []
 

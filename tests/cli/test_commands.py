@@ -72,7 +72,8 @@ def test_every_command_has_help(command):
     assert "--debug" in cli(command, "--help").stdout
 
 
-@pytest.mark.parametrize("name", STARTERS)
+# The manual runs the comparison of mechanisms, which is five networks.
+@pytest.mark.parametrize("name", [name for name in STARTERS if name != "network-mechanisms"])
 def test_every_starter_runs_as_it_is(name):
     Path("s.yaml").write_text(cli("init", name).stdout)
     assert "valid" in cli("validate", "s.yaml").stdout

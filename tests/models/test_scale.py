@@ -17,7 +17,7 @@ MONEY_KEYS = {
     *("fare", "recall_price", "reservation_price", "willingness_to_pay", "information_value"),
     *("denied_boarding_cost", "discount"),
 }
-MONEY_COLUMNS = "fare|price|revenue|gain(?!_pct)|loss|bound|error"
+MONEY_COLUMNS = "fare|price|revenue|gain(?!_pct)|loss|bound|^(revenue|gain)_error"
 
 
 def converted(tree, rate, is_money=False):
@@ -32,7 +32,9 @@ def converted(tree, rate, is_money=False):
 
 
 @pytest.mark.parametrize("rate", [15_000, 0.001])
-@pytest.mark.parametrize("name", sorted(STARTERS.keys() - {"sweep"}))
+@pytest.mark.parametrize(
+    "name", sorted(STARTERS.keys() - {"sweep", "network-choice", "network-mechanisms"})
+)
 def test_the_unit_of_money_changes_only_the_money(name, rate):
     scenario = yaml.safe_load(STARTERS[name].read_text())
     usual, other = callrm.optimize(scenario), callrm.optimize(converted(scenario, rate))

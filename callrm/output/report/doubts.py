@@ -20,6 +20,8 @@ def sources_part(
         return []
     exhibits, withouts = [], doubts.withouts
     gains = {key: gain for key, gain in doubts.as_forecast.items() if key != THE_CUT}
+    if doubts.gain:
+        gains = {"": doubts.gain}
     rows = [
         (f"As given{f', for {key}' * bool(key)}", money(gain), "") for key, gain in gains.items()
     ]
@@ -36,6 +38,7 @@ def sources_part(
             (f"A plain fare cut, without {product}", money(doubts.as_forecast[THE_CUT]), "")
         )
     caption = "Each row is solved again without that assumption, with a base of its own."
+    caption += " Each is simulated, and about as precise as the gain itself." * bool(doubts.error)
     sentences = []
     if not withouts:
         caption = ""
@@ -83,6 +86,11 @@ def wrong_forecasts_part(doubts: Doubts, risk: Risk, product: str, scope: str = 
         f"Only the forecasts below were varied, one at a time{scope}, and only by the amounts "
         "shown. Errors in several at once can cost more."
     )
+    if doubts.error:
+        sentences.append(
+            "These figures come from a smaller simulation of their own, each with a standard error "
+            f"of about {money(doubts.error)}."
+        )
     return Part(heading, sentences, tables)
 
 

@@ -73,14 +73,17 @@ def _convergence(row: Row, seller: str, trace: Trace, unit: str) -> Chart:
     counts, exact = np.array(trace.counts), _figure(row, "expected_revenue", seller)
     margin = 1.96 * _figure(row, "std_error", seller) * np.sqrt(counts[-1] / counts)
     band = np.concatenate((exact + margin, [np.nan], exact - margin))
+    kind = "estimated" if row.get("revenue_error") else "exact"
     return Chart(
-        f"Simulation against the exact revenue{_of(seller)}",
+        f"Simulation against the {kind} revenue{_of(seller)}",
         f"{unit.capitalize()}s simulated",
         f"Mean revenue ({MONEY})",
         [
             Series("Simulated mean", counts, trace.means),
-            Series("Exact", counts[[0, -1]], [exact, exact]),
+            Series(kind.capitalize(), counts[[0, -1]], [exact, exact]),
             Series("95% range", np.concatenate((counts, counts[-1:], counts)), band),
         ],
-        caption="The simulation plays out the bookings, as a check on the formulas.",
+        caption="The simulation plays out the bookings, as a check on the formulas."
+        if kind == "exact"
+        else "The estimate comes from other draws, and has a standard error of its own.",
     )

@@ -9,11 +9,11 @@ from callrm.running.outcomes import Study
 
 
 def one_run(study: Study, product: str, cautions: Sequence[str] = ()) -> list[Part]:
-    risks = risk_sentences(study.risk, product, "single flight")
+    risks = risk_sentences(study.risk, product, f"single {study.unit}")
     return [
         Part("Recommendation", [*study.advice, *risks], (), True, [*cautions, *study.cautions]),
         *sources_part(study.doubts, study.risk, product, study.beliefs),
         wrong_forecasts_part(study.doubts, study.risk, product),
         Part("Why", exhibits=study.exhibits),
-        risk_part(study.risk, "From flight to flight", "single flight"),
+        risk_part(study.risk, f"From {study.unit} to {study.unit}", f"single {study.unit}"),
     ]

@@ -1,0 +1,70 @@
+"""What happened on each simulated departure."""
+
+from typing import Any
+
+import numpy as np
+
+from callrm.models.network.arrivals import Arrivals
+from callrm.models.network.network import Network
+from callrm.models.network.simulator import Flown, tally
+from callrm.probability import Floats
+
+
+def events(network: Network, flown: Flown) -> dict[str, Any]:
+    catalogue = network.catalogue
+    return {
+        "calls": flown.held[:, catalogue.is_call].sum(axis=1),
+        "moves": flown.held[:, catalogue.is_paid & ~catalogue.is_call].sum(axis=1),
+    }
+
+
+def accounts(network: Network, arrivals: Arrivals, flown: Flown) -> dict[str, Any]:
+    """Figures by sample, and some also by product or resource."""
+    catalogue, tickets, ledger = network.catalogue, network.tickets, flown.ledger
+    fares, payments = tickets.products["fare"], tickets.ways["cost"]
+    # A fare or a payment is shared evenly by the resources of its ticket's first way.
+    firsts = catalogue.usage[catalogue.kinds[:-1]]
+    shares = firsts / firsts.sum(axis=1)[:, None]
+    takings = (flown.sales * fares) @ shares.tocsr()[tickets.products["standard"]]
+    paid = np.flatnonzero(catalogue.is_paid)
+    takings -= (flown.held[:, paid] * payments[paid]) @ shares.tocsr()[tickets.ways["kind"][paid]]
+    figures = events(network, flown) | {
+        "sales": flown.sales,
+        "flexible_sales": flown.sales[:, catalogue.is_flexible].sum(axis=1),
+        "payments": flown.held @ payments,
+        "load": flown.load,
+        "load_factor": flown.load.sum(axis=1) / max(catalogue.capacity.sum(), 1),
+        "by_resource": takings,
+    }
+    if network.customers.has_choice:
+        wanted, bought, kinds = ledger.wanted, ledger.bought, tickets.products["standard"]
+        settled = (bought >= 0) & (bought != wanted) & (tickets.products["is_sold"][wanted] > 0)
+        is_dearer = (kinds[bought] == kinds[wanted]) & (fares[bought] > fares[wanted])
+        figures["buy_up"], figures["recapture"] = tally(
+            arrivals, settled * (2 - is_dearer) - 1, 2
+        ).T
+    return figures
+
+
+def diversions(
+    network: Network, arrivals: Arrivals, flown: Flown, base: Flown
+) -> tuple[dict[str, Any], dict[tuple[int, int], Floats]]:
+    """What the buyers of flexible tickets do under the base.
+
+    First the totals by sample. Then, for each flexible product and what is bought instead of it (-1
+    for nothing), the sum of the samples' counts and the sum of their squares.
+    """
+    bought, instead = flown.ledger.bought, base.ledger.bought
+    is_flexible = (bought >= 0) & network.catalogue.is_flexible[bought]
+    new, taken = tally(arrivals, is_flexible * (1 + (instead >= 0)) - 1, 2).T
+    at, width = np.flatnonzero(is_flexible), len(network.tickets.products) + 1
+    samples = np.searchsorted(arrivals.edges, at, side="right")
+    codes = (bought[at].astype(np.int64) * width + instead[at] + 1) * len(arrivals.edges) + samples
+    cells, counts = np.unique(codes, return_counts=True)
+    pairs, index = np.unique(cells // len(arrivals.edges), return_inverse=True)
+    sums = np.stack([np.bincount(index, counts**power) for power in (1, 2)], axis=1)
+    by_pair = {
+        (pair // width, pair % width - 1): row
+        for pair, row in zip(pairs.tolist(), sums, strict=True)
+    }
+    return {"new_flexible_sales": new, "cannibalized_sales": taken}, by_pair

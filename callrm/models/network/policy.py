@@ -1,0 +1,152 @@
+"""A policy, and playing requests against it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from callrm.models.network.arrivals import Arrivals
+from callrm.models.network.assortment import empty_shelf
+from callrm.models.network.booking import QUOTE, Ledger, Seller, Truth, play
+from callrm.models.network.linear import Linear
+from callrm.models.network.network import Network
+from callrm.models.network.rearranging import LONGEST_CHAIN
+from callrm.models.network.settlement import Settler
+from callrm.models.network.worth import BY_PRICE, BY_STATE, Worth
+from callrm.probability import Floats, Integers
+
+LP_SOLVES = 5
+_NO_LOOKS = np.zeros(0), np.zeros((0, 0, 0, 0), np.float32)
+
+
+def truth_of(network: Network) -> Truth:
+    markets = network.customers.markets
+    return Truth(markets.choices, markets.none, network.tickets.products["share"].copy())
+
+
+@dataclass(frozen=True, eq=False)
+class Policy:
+    network: Network
+    worth: Worth
+    start: int = 0
+    """Today's state in the exact program."""
+    value: float | None = None
+    """Its exact expected revenue, if that is known."""
+    markup: Floats | float = 1.0
+    """By product, a factor on its cost."""
+    lines: Sequence[Integers] = ()
+    """By resource and its seats left: the exact state that is otherwise today's, or -1."""
+
+    @cached_property
+    def settler(self) -> Settler:
+        return Settler(self.network.catalogue, self.network.tickets.ways["cost"])
+
+    @cached_property
+    def held_today(self) -> Integers:
+        """By way. Only bid prices by the linear program keep a ticket on its call."""
+        catalogue = self.network.catalogue
+        held = np.zeros(len(catalogue.ways), np.int64)
+        if catalogue.booked.any():
+            held = self.settler.cheapest(catalogue.booked[None], exactly=True)[0]
+        if self.worth.form != BY_PRICE:
+            called = np.flatnonzero(catalogue.is_call)
+            held[catalogue.kinds[catalogue.ways["kind"][called]]] += held[called]
+            held[called] = 0
+        return np.asarray(held)
+
+    def ledger(self, arrivals: Arrivals) -> Ledger:
+        catalogue, held = self.network.catalogue, self.held_today
+        callables = held * catalogue.ways["is_callable"] * (self.worth.form != BY_PRICE)
+        today = catalogue.capacity - held @ catalogue.usage, callables @ catalogue.usage, held
+        size, longest = (
+            len(arrivals.edges) - 1,
+            (catalogue.ways["end"] - catalogue.ways["first"]).max(),
+        )
+        free, callables, held = (np.tile(row.astype(np.int64), (size, 1)) for row in today)
+        wanted, bought, kind = np.full((3, arrivals.edges[-1]), -1, np.int32)
+        log, cost = np.zeros(2 * LONGEST_CHAIN * longest + 1, int), np.zeros(len(kind), np.float32)
+        state, cursor = np.full(size, self.start), arrivals.edges[:-1].copy()
+        return Ledger(free, callables, held, state, cursor, log, wanted, bought, kind, cost)
+
+    def seller(self, size: int) -> Seller:
+        tickets, customers, worth = self.network.tickets, self.network.customers, self.worth
+        if worth.form == BY_PRICE:
+            worth = worth._replace(values=np.tile(worth.values, (size, 1)))
+        quotes = np.zeros(len(tickets.kinds) - 1, QUOTE)
+        quotes["quoted"] = quotes["tidied"] = -1
+        return Seller(
+            tickets,
+            customers.markets,
+            customers.rates,
+            worth,
+            np.full(len(tickets.products), self.markup),
+            empty_shelf(customers.markets),
+            quotes,
+            np.zeros(len(tickets.products), np.int64),
+            np.zeros(len(customers.markets.streams) - 1, np.int64),
+        )
+
+    def play(
+        self, arrivals: Arrivals, truth: Truth | None = None, looks: tuple[Floats, Any] = _NO_LOOKS
+    ) -> Ledger:
+        """`looks` are the times at which to note the bid prices, and the array for them."""
+        ledger, customers = self.ledger(arrivals), self.network.customers
+        seller, scratch = self.seller(len(ledger.state)), _scratch(self.network)
+        truth = truth or truth_of(self.network)
+        for solve in range(1, LP_SOLVES if self.worth.form == BY_PRICE else 0):
+            time = customers.periods * solve / LP_SOLVES
+            play(seller, truth, arrivals, ledger, time + 1e-9, *looks, scratch)
+            seller.worth.values[:] = self._prices(time, ledger)
+        play(seller, truth, arrivals, ledger, customers.periods + 1.0, *looks, scratch)
+        return ledger
+
+    def _prices(self, time: float, ledger: Ledger) -> Floats:
+        """Samples that have sold the same share one solve."""
+        counts = np.add.reduceat(ledger.held, self.network.catalogue.kinds[:-1], axis=1)
+        states, index = np.unique(counts, axis=0, return_inverse=True)
+        linear = Linear(self.network)
+        return np.array([linear.solve(time, state)[1] for state in states])[index.ravel()]
+
+    def _probe(self, seen: Any) -> Seller:
+        """Has the seller choose every group's set for the next request."""
+        customers = self.network.customers
+        groups = len(customers.markets.streams) - 1 if customers.periods else 0
+        now = 1 / customers.steps if customers.steps and groups else 0.0
+        luck = np.zeros(groups, np.uint64)
+        probes = Arrivals(np.array([0, groups]), np.full(groups, now), -1 - np.arange(groups), luck)
+        seller, ledger, looks = self.seller(1), self.ledger(probes), np.full(seen.shape[1], now)
+        seller.shelf.margin[:] = np.nan
+        # The second time, the tickets have been rearranged, and the prices are those after that.
+        for _ in range(2):
+            seller.quotes["quoted"], ledger.cursor[:] = -1, 0
+            play(
+                seller,
+                truth_of(self.network),
+                probes,
+                ledger,
+                2.0,
+                looks,
+                seen,
+                _scratch(self.network),
+            )
+        return seller
+
+    def today(self) -> tuple[Any, Floats]:
+        """By product, for the next request: whether it is open, and what it costs to honour."""
+        shelf, fares = self._probe(_NO_LOOKS[1]).shelf, self.network.tickets.products["fare"]
+        return shelf.is_open > 0, fares * (1 + 1e-9) - shelf.margin
+
+    def prices_today(self) -> Floats:
+        """By resource, given today's tickets; infinite where no seat can be had."""
+        if self.worth.form == BY_STATE:
+            values = self.worth.values[0]
+            less = [line[-2] if len(line) > 1 else -1 for line in self.lines]
+            return np.where(np.less(less, 0), np.inf, values[self.start] - values[less])
+        self._probe(seen := np.zeros((1, 1, len(self.network.catalogue.seats), 1), np.float32))
+        return seen.ravel().astype(float).clip(0)
+
+
+def _scratch(network: Network) -> Any:
+    return np.zeros(np.diff(network.customers.markets.by_stream).max(initial=1), np.int8)

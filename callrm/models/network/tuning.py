@@ -1,0 +1,75 @@
+"""Correcting bid prices for what the resources' programs cannot see.
+
+They treat a flexible or movable ticket as if it stayed on the way that it first takes, which
+misjudges the cost of every product near it. The true cost of a sale shows when the same requests
+are played again without that one. So each product's cost gets the markup that those replays
+suggest.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from callrm.models.network.arrivals import Arrivals
+from callrm.models.network.policy import Policy
+from callrm.models.network.simulator import fly, portions, work_of
+from callrm.probability import Floats, Integers
+from callrm.progress import step
+
+_SEED = 0x5EED_0002
+_ROUNDS = 2
+_WORK = 400_000
+_SAMPLES = 400, 10_000
+"""A network that is too large for the fewest is not tuned. Its errors weigh less, too."""
+_USUAL_ERROR = 0.08
+"""How far a markup is thought to lie from 1 before any replay."""
+
+
+def tuned(policy: Policy) -> Policy:
+    """With markups, if they earn more on requests that they were not fitted to."""
+    network, rng = policy.network, np.random.default_rng(_SEED)
+    samples = min(int(_WORK / work_of(network)), _SAMPLES[1])
+    if samples < _SAMPLES[0]:
+        return policy
+    trial, replays = policy, []
+    for turn in range(_ROUNDS):
+        step(f"tuning the bid prices, round {turn + 1} of {_ROUNDS}")
+        replays += [
+            _replay(trial, each, rng) for each in portions(network, network.customers, rng, samples)
+        ]
+        products, costs, truths = map(np.concatenate, zip(*replays, strict=True))
+        trial = replace(
+            policy, markup=_markups(products, costs, truths, len(network.tickets.products))
+        )
+    gain = sum(
+        float((fly(trial, each).revenue - fly(policy, each).revenue).sum())
+        for each in portions(network, network.customers, rng, samples // 2)
+    )
+    return trial if gain > 0 else policy
+
+
+def _replay(policy: Policy, arrivals: Arrivals, rng: Generator) -> tuple[Integers, Floats, Floats]:
+    """For one sale of each sample: its product, and its cost as judged and as it turned out."""
+    flown, fares = fly(policy, arrivals), policy.network.tickets.products["fare"]
+    sales = np.flatnonzero((flown.ledger.bought >= 0) & (flown.ledger.cost > 0))
+    products, costs = flown.ledger.bought[sales], flown.ledger.cost[sales]
+    samples = np.searchsorted(arrivals.edges, sales, side="right") - 1
+    # A markup decides only the sales whose cost is near their fare, so those are picked most.
+    luck = np.minimum(costs / fares[products], 1.0) ** 4 / rng.exponential(size=len(sales))
+    order = np.lexsort((-luck, samples))
+    picked = order[np.unique(samples[order], return_index=True)[1]]
+    edges = arrivals.edges - np.searchsorted(sales[picked], arrivals.edges)
+    rest: Any = (np.delete(each[: arrivals.edges[-1]], sales[picked]) for each in arrivals[1:])
+    lost = np.subtract(flown.revenue, fly(policy, Arrivals(edges, *rest)).revenue)[samples[picked]]
+    return products[picked], costs[picked].astype(float), fares[products[picked]] - lost
+
+
+def _markups(products: Integers, costs: Floats, truths: Floats, count: int) -> Floats:
+    """Least squares through 0, drawn towards 1 where the replays are few."""
+    noise = float(np.mean((truths - costs) ** 2)) if len(costs) else 0.0
+    prior = noise / _USUAL_ERROR**2 + 1e-300
+    surplus = np.bincount(products, costs * (truths - costs), count)
+    markups: Floats = 1 + surplus / (np.bincount(products, costs**2, count) + prior)
+    return markups.clip(0.5, 1.5)
