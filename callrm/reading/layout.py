@@ -9,7 +9,7 @@ from itertools import chain, islice
 
 from callrm.errors import listed, warn
 from callrm.reading import limits
-from callrm.reading.cells import Cells, Line, Recognizer, cell_text, filled, is_number, is_title
+from callrm.reading.cells import Cell, Cells, Line, Recognizer, cell_text, filled, is_number, is_title
 from callrm.reading.totals import Totals
 
 HEADER_WITHIN = 50
@@ -44,14 +44,26 @@ def _fitted(cells: Cells, width: int) -> Cells:
 
 
 class Block:
-    """A header and the rows under it. In a `sparse` one, a row may hold nothing but its label."""
+    """A header and the rows under it. In a `sparse` one, a row may hold nothing but its label.
 
-    def __init__(self, header: Line, recognizes: Recognizer, sparse: bool) -> None:
+    A `narrow` one keeps only the known columns, the unnamed, and the first, where labels stand.
+    """
+
+    def __init__(
+        self, header: Line, recognizes: Recognizer, sparse: bool, narrow: bool = False
+    ) -> None:
         self.header, self._recognizes, self._sparse = header, recognizes, sparse
         self.known = _known(_fitted(header.cells, 0), recognizes)
+        self.kept = [
+            index
+            for index, cell in enumerate(header.cells)
+            if not (narrow and index and cell) or index in self.known
+        ]
+        self._shared: dict[Cell, Cell] = {}
+        """One copy of each value, as a long log repeats few."""
         self.rows: list[Line] = []
         self.remarks: _Remarks = defaultdict(list)
-        self._totals = Totals(self.rows, self.known)
+        self._totals = Totals(self.rows, [self.kept.index(index) for index in self.known])
         self._lone: list[Line] = []
         """Rows of one text, which are judged by what follows them."""
         self._after_totals: int | None = None
@@ -74,7 +86,7 @@ class Block:
 
     def add(self, line: Line) -> None:
         cells = _fitted(line.cells, len(self.header.cells))
-        if self._totals.is_total(line):
+        if self._totals.is_total(line, self.kept):
             self._settle()
             self.remarks[_TOTALS].append(line.number)
             self._after_totals = len(self.rows)
@@ -86,7 +98,12 @@ class Block:
             for span in line.merged:
                 for index in range(span.start + 1, min(span.stop, len(self.header.cells))):
                     cells[index] = cells[span.start] if self.header.cells[index] else ""
-            self.rows.append(line)
+            self._keep(line)
+
+    def _keep(self, line: Line) -> None:
+        number, cells, follows_gap, _ = line
+        kept = [cells[index] for index in self.kept] + cells[len(self.header.cells) :]
+        self.rows.append(Line(number, list(map(self._shared.setdefault, kept, kept)), follows_gap))
 
     def _is_apart(self, line: Line) -> bool:
         return line.follows_gap and not self._is_spaced
@@ -97,7 +114,7 @@ class Block:
             if is_note or self._after_totals == len(self.rows):
                 self.remarks[_NOTES].append(line.number)
             else:
-                self.rows.append(line)
+                self._keep(line)
         self._lone.clear()
 
     def meet_header(self) -> None:
@@ -110,7 +127,7 @@ class Block:
     def close(self) -> None:
         self._settle()
         footer = self.rows[self._after_totals :] if self._after_totals else []
-        if footer and not any(self.has_numbers(line.cells) for line in footer):
+        if footer and not any(map(self._totals.has_numbers, footer)):
             self.remarks[_NOTES] += [line.number for line in footer]
             del self.rows[self._after_totals :]
         elif last := self._totals.take_last():
@@ -119,7 +136,7 @@ class Block:
 
 
 def find_blocks(
-    lines: Iterator[Line], name: str, recognizes: Recognizer, sparse: bool
+    lines: Iterator[Line], name: str, recognizes: Recognizer, sparse: bool, narrow: bool
 ) -> list[Block]:
     """The blocks that have rows; failing that, the best header alone; nothing in an empty sheet."""
     head = list(islice(lines, HEADER_WITHIN))
@@ -129,14 +146,14 @@ def find_blocks(
     start = next((n for n in range(top) if _opens_table(head[n:top], recognizes)), top)
     remarks: _Remarks = defaultdict(list)
     remarks[_STRAY] += [line.number for line in head[:start] if not is_title(line.cells)]
-    blocks = [Block(head[start], recognizes, sparse)]
+    blocks = [Block(head[start], recognizes, sparse, narrow)]
     for line in chain(head[start + 1 :], lines):
         if line is not head[top] and not blocks[-1].is_ended_by(line):
             blocks[-1].add(line)
             continue
         blocks[-1].meet_header()
         if _fitted(line.cells, 0) != blocks[-1].header.cells:
-            blocks.append(Block(line, recognizes, sparse))
+            blocks.append(Block(line, recognizes, sparse, narrow))
     for block in blocks:
         block.close()
         if not block.rows and len(blocks) > 1 and not is_title(block.header.cells):
@@ -161,5 +178,9 @@ def _opens_table(lines: list[Line], recognizes: Recognizer) -> bool:
 def warn_of_lines(name: str, numbers: Sequence[int], text: str) -> None:
     """One warning for any number of lines, placed at the first."""
     if numbers:
-        others = f" ({len(numbers):,} lines: {listed(numbers, 8)})" * (len(numbers) > 1)
-        warn(f"{name}:{numbers[0]}: {text}{others}")
+        warn(f"{name}:{numbers[0]}: {text}{counted_lines(numbers)}")
+
+
+def counted_lines(numbers: Sequence[int]) -> str:
+    """What follows a message that holds for several lines."""
+    return f" ({len(numbers):,} lines: {listed(numbers, 8)})" * (len(numbers) > 1)

@@ -33,6 +33,10 @@ class Table:
     """Each has a cell for every header, and more only if it spills over the last."""
     delimiter: str
     """Empty in a workbook."""
+    positions: list[int]
+    """Where each of the `headers` stands in the file, from 0."""
+    passed_over: list[str]
+    """The headers of the columns that were not kept."""
 
     def place(self, line: int) -> str:
         return f"{self.name}:{line}"
@@ -40,8 +44,9 @@ class Table:
     def faults(self, row: Line, columns: Iterable[int]) -> list[Fault]:
         """What keeps these columns of a row from being read at all."""
         if len(row.cells) > len(self.headers):
+            cells, headers = (len(each) + len(self.passed_over) for each in (row.cells, self.headers))
             message = (
-                f"has {len(row.cells)} cells under {len(self.headers)} headers; name the last "
+                f"has {cells} cells under {headers} headers; name the last "
                 "column, or put quotes around a value that holds the separator"
             )
             return [Fault(self.place(row.number), "", unreadable(message))]
@@ -54,7 +59,7 @@ class Table:
     def column_name(self, index: int) -> str | None:
         """Its header, or else its position; None for a column with nothing in it."""
         if self.headers[index] or any(row.cells[index] for row in self.rows):
-            return self.headers[index] or f"column_{index + 1}"
+            return self.headers[index] or f"column_{self.positions[index] + 1}"
         return None
 
     def number_reader(self, columns: Iterable[int]) -> NumberReader:
@@ -106,10 +111,16 @@ def locate(source: Path) -> tuple[Path, str | None]:
     return source, None
 
 
-def read_tables(source: Path, recognizes: Recognizer, sparse: bool = False) -> list[Table]:
-    """A table for each different header. If `sparse`, a row may hold nothing but a label."""
+def read_tables(
+    source: Path, recognizes: Recognizer, sparse: bool = False, long: bool = False
+) -> list[Table]:
+    """A table for each different header. If `sparse`, a row may hold nothing but a label.
+
+    A `long` file may have millions of rows, as columns that are not recognized are not kept.
+    """
     name, (path, title) = str(source), locate(source)
-    data, recognizes = read_bytes(path, limits.SHEET_BYTES), lru_cache(4096)(recognizes)
+    data = read_bytes(path, limits.HISTORY_BYTES if long else limits.SHEET_BYTES)
+    recognizes = lru_cache(4096)(recognizes)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         message = unreadable("is an old or a locked workbook; save it as xlsx or CSV")
         raise InputError(Fault(name, "", message))
@@ -125,7 +136,9 @@ def read_tables(source: Path, recognizes: Recognizer, sparse: bool = False) -> l
         text = decode(data, name)
         delimiter = best_delimiter(text, recognizes)
         lines = read_lines(text, delimiter, name)
-    blocks = find_blocks(_limited(lines, name), name, recognizes, sparse)
+    del data
+    lines = _limited(lines, name, limits.HISTORY_ROWS if long else limits.SHEET_ROWS)
+    blocks = find_blocks(lines, name, recognizes, sparse, narrow=long)
     if not blocks:
         raise InputError(Fault(name, "", "is empty; it needs a row of headers and rows of data"))
     tables = [_table(block, name, delimiter) for block in blocks]
@@ -134,10 +147,10 @@ def read_tables(source: Path, recognizes: Recognizer, sparse: bool = False) -> l
     return tables
 
 
-def _limited(lines: Iterator[Line], name: str) -> Iterator[Line]:
+def _limited(lines: Iterator[Line], name: str, most: int) -> Iterator[Line]:
     for count, line in enumerate(lines, 1):
-        if count > limits.SHEET_ROWS:
-            message = too_large(f"has more rows than the limit of {limits.SHEET_ROWS:,}")
+        if count > most:
+            message = too_large(f"has more rows than the limit of {most:,}")
             raise InputError(Fault(name, "", message))
         yield line
 
@@ -151,7 +164,9 @@ def _table(block: Block, name: str, delimiter: str) -> Table:
         raise InputError(Fault(f"{name}:{line}", "", unsaved(formulas[0])))
     if not block.rows:
         raise InputError(Fault(f"{name}:{line}", "", "has headers but no rows under them"))
-    return Table(name, line, [cell_text(cell) for cell in headers], block.rows, delimiter)
+    kept = [cell_text(headers[index]) for index in block.kept]
+    others = [cell_text(cell) for index, cell in enumerate(headers) if index not in block.kept]
+    return Table(name, line, kept, block.rows, delimiter, block.kept, others)
 
 
 def _chosen(
@@ -187,7 +202,7 @@ def _warn_of_hidden(sheet: "Worksheet", tables: list[Table]) -> None:
     columns = [
         f'"{header}"'
         for table in tables
-        for index, header in enumerate(table.headers)
+        for index, header in zip(table.positions, table.headers, strict=True)
         if header and any(index in span for span in sheet.hidden_columns)
     ]
     for what, found in (("row", rows), ("column", columns)):

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
+from functools import lru_cache
 from itertools import islice
 
 from callrm.reading.cells import Cell, Cells, Line, Numeric, is_number, squashed
@@ -30,17 +31,18 @@ class Totals:
         self.doubtful: list[int] = []
         """The lines that may be totals or averages, but are taken as data."""
 
-    def is_total(self, line: Line) -> bool:
-        labels = [
-            cell
-            for cell in islice(filter(None, line.cells), _LABEL_WITHIN)
-            if isinstance(cell, str) and _SUGGESTS_TOTAL.search(cell)
-        ]
-        if not labels:
+    def has_numbers(self, row: Line) -> bool:
+        return any(is_number(row.cells[column]) for column in self._columns)
+
+    def is_total(self, line: Line, kept: list[int]) -> bool:
+        """The `line` is still whole; the rows above it have only the columns that are `kept`."""
+        first_cells = islice(filter(None, line.cells), _LABEL_WITHIN)
+        if not (labels := list(filter(None, map(_total_label, first_cells)))):
             return False
-        is_named = labels[0] is next(cell for cell in line.cells if cell and not is_number(cell))
+        is_named = labels[0] == next(cell for cell in line.cells if cell and not is_number(cell))
         # A row may equal the one above it by chance, so that takes a label such as "A Total".
-        matches = self._matches(line.cells, 1 if _ENDS_IN_TOTAL.search(labels[0]) else 2)
+        cells = [line.cells[index] for index in kept]
+        matches = self._matches(cells, 1 if _ENDS_IN_TOTAL.search(labels[0]) else 2)
         if any(matches) or (is_named and _ONLY_TOTAL.fullmatch(squashed(labels[0]))):
             self._starts[1:] = [*self._starts[1:][-20:], (len(self._rows), dict(self._sums))]
             return True
@@ -52,11 +54,11 @@ class Totals:
         if len(self._rows) < 2 or self._counted == len(self._rows):
             return None
         last = self._rows.pop()
-        first = next(filter(None, last.cells))
+        first = next(filter(None, last.cells), "")
         label = "" if isinstance(first, Numeric) or is_number(first) else first
         matches = self._matches(last.cells, 2)
         adds_up = bool(matches) and all(matches)
-        lacks_label = not label and not is_number(next(filter(None, self._rows[-1].cells)))
+        lacks_label = not label and not is_number(next(filter(None, self._rows[-1].cells), ""))
         if squashed(label) == "sum" or (adds_up and lacks_label):
             self.doubtful = [number for number in self.doubtful if number != last.number]
             return last
@@ -67,10 +69,11 @@ class Totals:
 
     def _matches(self, cells: Cells, fewest: int) -> list[bool]:
         """For each of the numbers but 0, whether it sums at least the `fewest` rows above it."""
-        for line in self._rows[self._counted :]:
-            for column in self._columns:
-                for mark, value in _values(line.cells[column]).items():
-                    self._sums[column, mark] += value
+        fresh = self._rows[self._counted :]
+        for column in self._columns:
+            for cell, count in Counter(line.cells[column] for line in fresh).items():
+                for mark, value in _values(cell).items():
+                    self._sums[column, mark] += count * value
         self._counted = len(self._rows)
         return [
             any(
@@ -84,6 +87,11 @@ class Totals:
             for column in self._columns
             if any((values := _values(cells[column])).values())
         ]
+
+
+@lru_cache(maxsize=2**14)
+def _total_label(cell: Cell) -> str:
+    return cell if isinstance(cell, str) and _SUGGESTS_TOTAL.search(cell) else ""
 
 
 def _values(cell: Cell) -> dict[str, float]:
