@@ -1,8 +1,10 @@
 """The commands as functions. Numerical libraries are imported only when one is called."""
 
+import atexit
 import operator
 import os
 from collections.abc import Mapping, Sequence
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
 MOST_SAMPLES = 10**10
 
 _Path = str | os.PathLike[str]
+_Date = str | date
 _Scenario = _Path | Mapping[str, Any]
 
 
@@ -25,6 +28,13 @@ class Fit(NamedTuple):
     scenario: dict[str, Any]
     """For `optimize`, `simulate` or `report`."""
     estimates: "DataFrame"
+
+
+class Backtest(NamedTuple):
+    table: "DataFrame"
+    """A row for each departure."""
+    summary: "DataFrame"
+    """A row for each flight."""
 
 
 class Reproduced(NamedTuple):
@@ -117,20 +127,55 @@ def report(
     return html or ""
 
 
-def fit(history: _Path, out: _Path | None = None) -> Fit:
+def fit(
+    history: _Path,
+    out: _Path | None = None,
+    *,
+    start: _Date | None = None,
+    end: _Date | None = None,
+    overrides: Mapping[str, Any] | None = None,
+) -> Fit:
     """A scenario estimated from past departures, which is also written to any `out`.
 
-    A flight that cannot be estimated is left out, with a warning.
+    `history` is a spreadsheet or its YAML description. `start` and `end` are the command's
+    `--from` and `--to`; with them, the estimates have a row for each flight and date. A flight
+    that cannot be estimated is left out, with a warning.
     """
     from callrm.commands import fitting
-    from callrm.output.estimates import estimate_rows
     from callrm.reading.yaml_reader import read_yaml
 
-    _expect("history", history, str | os.PathLike, "the path of a file")
-    fitted, text = fitting.fit(Path(history), _path("out", out), warn)
-    for fault in fitted.left_out:
+    source, path = _history(history, overrides), _path("out", out)
+    done = fitting.fit(source, path, warn, overrides, _date("start", start), _date("end", end))
+    for fault in done.left_out:
         warn(str(fault))
-    return Fit(read_yaml(text, str(history)).tree, _frame(estimate_rows(fitted)))
+    scenario = read_yaml(done.scenario, str(history)).tree
+    if done.cases:
+        sheet = fitting.cases_path(path) if path else _kept_until_exit(done.cases)
+        scenario["cases"] = str(sheet.resolve())
+    return Fit(scenario, _frame(done.rows))
+
+
+def backtest(
+    history: _Path,
+    start: _Date | None = None,
+    end: _Date | None = None,
+    *,
+    capacity: float | str | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    out: _Path | None = None,
+    jobs: int = 1,
+) -> Backtest:
+    """What callables would have earned, had each month been decided from the months before it.
+
+    `start` and `end` are the command's `--from` and `--to`. `capacity` is a number of seats, or
+    a share as 0.8 or "80%". Any `out` gets the page, if it ends in .html, or else the table.
+    """
+    from callrm.commands import backtesting
+
+    source, dates = _history(history, overrides), (_date("start", start), _date("end", end))
+    options = backtesting.Options(overrides, *dates, capacity, _whole("jobs", jobs, 0))
+    done = backtesting.backtest(source, options, _path("out", out), "callrm.backtest")
+    return Backtest(_frame(done.rows), _frame([each._asdict() for each in done.findings]))
 
 
 def reproduce(
@@ -155,6 +200,31 @@ def _expect(name: str, value: object, kinds: Any, wanted: str) -> None:
 def _path(name: str, value: _Path | None) -> Path | None:
     _expect(name, value, str | os.PathLike | None, "a path")
     return None if value is None else Path(value)
+
+
+def _history(history: _Path, overrides: Mapping[str, Any] | None) -> Path:
+    _expect("history", history, str | os.PathLike, "the path of a file")
+    _expect("overrides", overrides, Mapping | None, "a dict of dotted keys to values")
+    return Path(history)
+
+
+def _date(name: str, value: _Date | None) -> date | None:
+    from callrm.reading.dates import read_date
+
+    try:
+        return None if value is None else read_date(str(value))
+    except ValueError as error:
+        raise InputError(Fault("", name, error.args[0])) from None
+
+
+def _kept_until_exit(cases: str) -> Path:
+    """Only a spreadsheet can give a case two labels, so a scenario without a file needs one too."""
+    from tempfile import NamedTemporaryFile
+
+    with NamedTemporaryFile("wb", suffix=".cases.csv", delete=False) as file:
+        file.write(cases.encode())
+    atexit.register((path := Path(file.name)).unlink, missing_ok=True)
+    return path
 
 
 def _whole(name: str, value: int, least: int) -> int:

@@ -6,6 +6,7 @@ import os
 
 import click
 
+from callrm.cli.backtest import backtest
 from callrm.cli.fit import fit
 from callrm.cli.optimize import optimize, simulate
 from callrm.cli.options import debug_option
@@ -16,7 +17,7 @@ from callrm.version import __version__
 
 
 @click.group(
-    commands=[optimize, simulate, report, reproduce, fit, init, validate],
+    commands=[optimize, simulate, report, reproduce, fit, backtest, init, validate],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="callrm")

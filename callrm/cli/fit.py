@@ -1,35 +1,53 @@
 """`fit`."""
 
+from datetime import date
 from pathlib import Path
 
 import click
 
 from callrm.cli import console
+from callrm.cli.histories import history_options, read_day
 from callrm.cli.options import PATH
 
 
-@click.command(short_help="Estimate a scenario from past departures.")
-@click.argument("history", type=PATH)
+@click.command(short_help="Estimate a scenario from past departures or bookings.")
 @click.option("--out", type=PATH, metavar="FILE.yaml", required=True, help="The scenario to write.")
+@click.option(
+    "--from",
+    "start",
+    type=read_day,
+    metavar="DATE",
+    help="The first date to forecast.  [default: the day after the history]",
+)
+@click.option(
+    "--to", "end", type=read_day, metavar="DATE", help="Forecast each date up to this one."
+)
+@history_options
 @console.guarded
-def fit(history: Path, out: Path) -> int:
-    """Estimate a callable scenario from a HISTORY of departures in CSV or xlsx, one a row.
+def fit(
+    history: Path, out: Path, start: date | None, end: date | None, settings: tuple[str, ...]
+) -> int:
+    """Estimate a callable scenario from a HISTORY: a CSV or xlsx file, or a YAML description of
+    one under your own headers. Without dates, all departures of a flight are taken as alike.
 
     \b
-    Columns:   capacity, low_fare, high_fare, low_bookings, high_bookings
-    Optional:  flight, date, low_closed or low_limit, high_closed,
-               recall_price with callable_bookings
+    A row for each booking:    date, fare
+      Optional:                flight, nights, seats, cancelled, capacity, low_limit
+    A row for each departure:  capacity, low_fare, high_fare, low_bookings, high_bookings
+      Optional:                flight, date, low_closed or low_limit, high_closed,
+                               recall_price with callable_bookings
 
     \b
     To try it on a synthetic sample:
-      callrm init history > history.csv
-      callrm fit history.csv --out flights.yaml
+      callrm init bookings > bookings.csv
+      callrm init bookings-history > history.yaml
+      callrm fit history.yaml --from 2026-01-01 --to 2026-03-31 --out season.yaml
     """
     from callrm.commands import fitting
-    from callrm.output.estimates import estimates_table
+    from callrm.scenario.settings import parse_settings
 
-    fitted, _ = fitting.fit(history, out, console.tell)
-    console.show(estimates_table(fitted))
-    console.tell_all([f"error: {fault}" for fault in fitted.left_out])
-    console.tell(f"wrote {out}")
-    return console.FAILED if fitted.left_out else 0
+    done = fitting.fit(history, out, console.tell, parse_settings(settings), start, end)
+    console.show(done.printout)
+    console.tell_all([f"error: {fault}" for fault in done.left_out])
+    console.tell(f"wrote {out}" + f" and {fitting.cases_path(out)}" * bool(done.cases))
+    return console.FAILED if done.left_out else 0

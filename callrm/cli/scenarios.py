@@ -10,7 +10,8 @@ from callrm.cli.options import PATH, override_options
 from callrm.errors import InputError
 from callrm.resources import CONFIGS, starters
 
-_STARTERS = starters() | {"history": CONFIGS / "samples" / "history.csv"}
+_SAMPLES = ("history.csv", "bookings.csv", "bookings-history.yaml")
+_STARTERS = starters() | {Path(name).stem: CONFIGS / "samples" / name for name in _SAMPLES}
 
 
 @click.command(short_help="Print a commented scenario that runs as it is.")
@@ -31,7 +32,12 @@ def init(name: str) -> None:
     \b
     More starters: sweep, induction, walk-up, flexible-choice, flexible-booked,
     network-booked, network-choice, network-mechanisms.
-    "history" prints a synthetic CSV file to try callrm fit on.
+
+    \b
+    Synthetic samples for callrm fit and callrm backtest:
+    bookings         a log with a row for each booking, to save as bookings.csv
+    bookings-history the description of that log
+    history          a CSV file with a row for each departure
     """
     console.show(_STARTERS[name].read_bytes())
 

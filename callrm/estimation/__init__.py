@@ -1,1 +1,1 @@
-"""Fitting a scenario to past departures."""
+"""Fitting a scenario to past departures, and trying its decisions on those that came next."""

@@ -1,18 +1,21 @@
 """Demand by maximum likelihood, where a sold-out class shows only that demand was no lower."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from callrm.probability import Floats
-from callrm.probability.counts import overdispersed
 
 FEWEST_DEPARTURES = 5
 FEWEST_OPEN = 2
-_BETAS = (1e-3, 1e4)
+BETAS = (1e-3, 1e4)
+_LOG_BETAS = (math.log(BETAS[0]), math.log(BETAS[1]))
+_Z = float(special.ndtri(0.975))
+_UNBOUNDED = "sold out too often: the data cannot bound its mean demand"
 
 
 class TooLittleDataError(ValueError):
@@ -33,54 +36,88 @@ class DemandFit(NamedTuple):
         return "poisson" if self.beta is None else "negative_binomial"
 
 
-def fit_demand(bookings: Sequence[int], closed: Sequence[bool]) -> DemandFit:
+def log_chances(bookings: ArrayLike, closed: ArrayLike, mean: ArrayLike, beta: ArrayLike) -> Floats:
+    """log P(D = bookings), or log P(D >= bookings) where closed. A beta of 0 is Poisson."""
+    counts, means = np.asarray(bookings), np.maximum(mean, 1e-9)
+    is_closed, betas = np.asarray(closed), np.asarray(beta)
+    least = np.maximum(counts[is_closed], 1)
+    if betas.any():
+        shapes = means / betas
+        logs = special.gammaln(counts + shapes) - special.gammaln(shapes) + counts * np.log(betas)
+        logs -= (counts + shapes) * np.log1p(betas)
+        odds = betas / (1 + betas)
+        tails = special.betainc(least, *(x[is_closed] if x.ndim else x for x in (shapes, odds)))
+    else:
+        logs = counts * np.log(means) - means
+        tails = special.gammainc(least, means[is_closed] if means.ndim else means)
+    logs -= special.gammaln(counts + 1)
+    # Where a tail is too small for a float, its first term is nearly all of it.
+    tails = np.where(tails > 1e-300, np.log(np.maximum(tails, 1e-300)), logs[is_closed])
+    logs[is_closed] = tails * (counts[is_closed] > 0)
+    return np.asarray(logs)
+
+
+def fit_demand(bookings: ArrayLike, closed: ArrayLike) -> DemandFit:
     """Poisson or negative binomial, whichever has the lower AIC."""
     counts, is_closed = np.array(bookings, dtype=float), np.array(closed, dtype=bool)
     if (open_count := int((~is_closed).sum())) < FEWEST_OPEN:
         raise TooLittleDataError(
             f"sold out (is censored) on all {'but one ' * open_count}of {len(counts)} departures, "
-            "so the history gives only a lower bound on demand"
+            "so the history gives only a lower bound on demand: the data cannot bound its mean"
         )
-    observed = float(is_closed.mean()), float(counts.mean())
+    censored, naive = float(is_closed.mean()), float(counts.mean())
     if not counts.any():
-        return DemandFit(0.0, 0.0, None, None, *observed)
-    misfit = _misfit(counts[~is_closed], counts[is_closed])
-    lowest, highest = math.log(counts.mean() / 2), math.log(100 * (counts.max() + 1))
-    poisson = _minimize(misfit, [math.log(counts.mean())], [(lowest, highest)])
-    excess = np.clip(counts.var() / counts.mean() - 1, 0.5, 1000)
-    bounds = [(lowest, highest), (math.log(_BETAS[0]), math.log(_BETAS[1]))]
-    wider = _minimize(misfit, [poisson[0], math.log(excess)], bounds)
-    # AIC charges 2 for the further parameter, which is 1 in log-likelihood.
-    best = wider if misfit(wider) + 1 < misfit(poisson) else poisson
+        return DemandFit(0.0, 0.0, None, None, censored, naive)
+    misfit = _misfit(counts, is_closed)
+    means = math.log(naive / 2), math.log(100 * (counts.max() + 1))
+    poisson = _minimize(misfit, [math.log(naive)], [means])
+    excess = np.clip(counts.var() / naive - 1, 0.5, 1000)
+    wider = _minimize(misfit, [poisson[0], math.log(excess)], [means, _LOG_BETAS])
+    # AIC charges 2 for the further parameter, which is 1 in log-likelihood. Where most departures
+    # sold out, the few others seldom prove a spread, and to deny it would bias the mean down.
+    is_heavy = censored > 0.5
+    best = wider if misfit(wider) + (0.01 if is_heavy else 1) < misfit(poisson) else poisson
     curvature = _hessian(misfit, best)
-    runs_away = any(value > top - 0.01 for value, (_, top) in zip(best, bounds, strict=False))
+    tops = means[1], _LOG_BETAS[1]
+    runs_away = any(value > top - 0.01 for value, top in zip(best, tops, strict=False))
     if runs_away or np.linalg.eigvalsh(curvature).min() <= 0:
-        raise TooLittleDataError("sold out too often for the history to tell how high demand is")
+        raise TooLittleDataError(_UNBOUNDED)
     values = np.exp(best).tolist()
     errors = (np.exp(best) * np.sqrt(np.diag(np.linalg.inv(curvature)))).tolist()
+    if is_heavy or (censored and best is poisson):
+        errors[0] = max(errors[0], (_highest_mean(misfit, wider, means[1]) - values[0]) / _Z)
     beta, beta_error = (values[1], errors[1]) if len(best) > 1 else (None, None)
-    return DemandFit(values[0], errors[0], beta, beta_error, *observed)
+    return DemandFit(values[0], errors[0], beta, beta_error, censored, naive)
 
 
 _Misfit = Callable[[Floats], float]
 
 
-def _misfit(exact: Floats, at_least: Floats) -> _Misfit:
-    """The negative log-likelihood of [log mean] or [log mean, log beta], less a constant."""
-    bounds, repeats = np.unique(at_least, return_counts=True)
+def _misfit(counts: Floats, is_closed: ArrayLike) -> _Misfit:
+    """The negative log-likelihood of [log mean] or [log mean, log beta]."""
+    (different, closed), repeats = np.unique([counts, is_closed], axis=1, return_counts=True)
 
     def misfit(logs: Floats) -> float:
         mean, beta = math.exp(logs[0]), math.exp(logs[1]) if len(logs) > 1 else 0.0
-        if beta:
-            shape = mean / beta
-            seen = special.gammaln(exact + shape) - special.gammaln(shape) + exact * math.log(beta)
-            seen -= (exact + shape) * math.log1p(beta)
-        else:
-            seen = exact * math.log(mean) - mean
-        tails = np.maximum(overdispersed(mean, beta).at_least(bounds), 1e-300)
-        return -float(seen.sum() + repeats @ np.log(tails))
+        return -float(repeats @ log_chances(different, closed > 0, mean, beta))
 
     return misfit
+
+
+def _highest_mean(misfit: _Misfit, peak: Floats, top: float) -> float:
+    """The upper end of the 95% profile interval, which tries every beta at each mean."""
+
+    def excess(log_mean: float) -> float:
+        least = optimize.minimize_scalar(
+            lambda log_beta: misfit(np.array([log_mean, log_beta])),
+            bounds=_LOG_BETAS,
+            options={"xatol": 0.01},
+        )
+        return float(least.fun) - misfit(peak) - _Z**2 / 2
+
+    if excess(top) <= 0:
+        raise TooLittleDataError(_UNBOUNDED)
+    return math.exp(optimize.brentq(excess, peak[0], top, xtol=1e-5))
 
 
 def _minimize(misfit: _Misfit, start: list[float], bounds: list[tuple[float, float]]) -> Floats:

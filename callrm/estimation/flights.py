@@ -1,13 +1,22 @@
-"""From a history to each flight's estimates, with whatever the user should know about them."""
+"""From a history to each flight's pooled estimates, with whatever the user should know of them."""
 
-import unicodedata
+from collections.abc import Callable
 from statistics import median_low
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
+
+import numpy as np
 
 from callrm.errors import Fault, InputError
 from callrm.estimation.demand import FEWEST_DEPARTURES, DemandFit, TooLittleDataError, fit_demand
-from callrm.estimation.history import Departure, History
-from callrm.estimation.participation import ASSUMED_SHARE, Points, fit_participation
+from callrm.estimation.departures import Departures, History
+from callrm.estimation.participation import (
+    Points,
+    fit_participation,
+    fit_willingness,
+    past_offers,
+)
+
+_Flight = TypeVar("_Flight")
 
 
 class FlightFit(NamedTuple):
@@ -24,82 +33,84 @@ class FlightFit(NamedTuple):
     cautions: list[str]
 
 
-class Fitted(NamedTuple):
-    flights: list[FlightFit]
+class Fitted(NamedTuple, Generic[_Flight]):
+    flights: list[_Flight]
     left_out: list[Fault]
-    cautions: list[str]
-    """About the history as a whole."""
 
 
-def fit_history(history: History) -> Fitted:
-    groups: dict[str, list[Departure]] = {}
-    for departure in history.departures:
-        # Names that look the same, but for the kind of space or accent, are one flight.
-        looks = " ".join(unicodedata.normalize("NFC", departure.flight or "").split())
-        groups.setdefault(looks, []).append(departure)
+def each_flight(
+    history: History, fit: Callable[[str | None, Departures], _Flight]
+) -> Fitted[_Flight]:
+    """Flights with too little data are left out, unless that leaves none."""
     flights, left_out = [], []
-    for departures in groups.values():
-        name = departures[0].flight
+    for name, departures in history.flights.items():
         try:
-            flights.append(_fit_flight(name, departures))
+            flights.append(fit(name, departures))
         except TooLittleDataError as error:
-            key = "" if name is None else f"flight {name}"
-            left_out.append(Fault(history.name, key, f"cannot be estimated: {error}"))
+            left_out.append(history.fault(name, f"cannot be estimated: {error}"))
     if not flights:
         raise InputError(*left_out)
-    return Fitted(flights, left_out, history.cautions)
+    return Fitted(flights, left_out)
 
 
-def _fit_flight(name: str | None, departures: list[Departure]) -> FlightFit:
-    if len(departures) < FEWEST_DEPARTURES:
-        count = len(departures)
+def fit_history(history: History) -> Fitted[FlightFit]:
+    return each_flight(history, lambda name, departures: _fit_flight(history, name, departures))
+
+
+def pooled_demands(departures: Departures) -> tuple[list[DemandFit], list[str]]:
+    """Those of the low and the high fare, and cautions about them."""
+    if (count := len(departures)) < FEWEST_DEPARTURES:
         raise TooLittleDataError(
             f"too few departures ({count}); at least {FEWEST_DEPARTURES} are needed"
         )
     fits, cautions = [], []
-    for side in ("low", "high"):
-        columns = (
-            [getattr(d, f"{side}_{part}") for d in departures] for part in ("bookings", "closed")
-        )
+    for side, sales in departures.sides.items():
         try:
-            fits.append(fit := fit_demand(*columns))
+            fits.append(fit := fit_demand(sales.bookings, sales.closed))
         except TooLittleDataError as error:
             raise TooLittleDataError(f"the {side} fare {error}") from None
         if fit.censored_share > 0.8 or fit.mean_error > 0.25 * fit.mean:
             cautions.append(
                 f"{side}-fare demand rests on few open departures; mind its standard error"
             )
-    capacity = median_low(each.capacity for each in departures)
-    low_fare = median_low(each.low_fare for each in departures)
-    high_fare = median_low(each.high_fare for each in departures)
-    if any(each.capacity != capacity for each in departures):
+    return fits, cautions
+
+
+def usual_fares(departures: Departures) -> tuple[float, float]:
+    medians = []
+    for side, sales in departures.sides.items():
+        if not (known := sales.fares[~np.isnan(sales.fares)].tolist()):
+            raise TooLittleDataError(f"no departure shows a {side} fare above 0")
+        medians.append(median_low(known))
+    low, high = medians
+    if high <= low:
+        raise TooLittleDataError(
+            f"the usual high fare ({high:g}) must be above the usual low fare ({low:g}); "
+            "are the two the wrong way round?"
+        )
+    return low, high
+
+
+def _fit_flight(history: History, name: str | None, departures: Departures) -> FlightFit:
+    (low, high), cautions = pooled_demands(departures)
+    capacity = median_low(departures.capacity.tolist())
+    fares = low_fare, high_fare = usual_fares(departures)
+    if (departures.capacity != capacity).any():
         cautions.append(
             f"capacity differs between departures; the scenario has the median, {capacity}, and "
             "each departure was judged full by its own"
         )
-    if any((each.low_fare, each.high_fare) != (low_fare, high_fare) for each in departures):
+    if any(np.nanmin(sales.fares) < np.nanmax(sales.fares) for sales in departures.sides.values()):
         cautions.append(
             f"fares differ between departures; the scenario has the medians, {low_fare:g} and "
             f"{high_fare:g}, and demand is pooled as if the fares had not moved it"
         )
-    if offers := [each for each in departures if each.recall_price and each.low_bookings]:
-        participation = fit_participation(offers, low_fare)
+    if offers := past_offers(departures):
+        participation = fit_participation(offers, offers.recall_prices, low_fare, 2)
     else:
-        participation = [(low_fare, 0.0), (high_fare, ASSUMED_SHARE)]
-        cautions.append(
-            "participation is an assumption, as no callables were offered: it rises evenly from "
-            f"nobody at the low fare to {ASSUMED_SHARE:.0%} at the high fare; put in your own"
-        )
-    low, high = fits
+        willingness = fit_willingness(departures, low_fare, history.described.keys.participation)
+        participation = willingness.at(*fares)
+        cautions += willingness.cautions
     return FlightFit(
-        name,
-        len(departures),
-        capacity,
-        low_fare,
-        high_fare,
-        low,
-        high,
-        participation,
-        len(offers),
-        cautions,
+        name, len(departures), capacity, *fares, low, high, participation, len(offers), cautions
     )

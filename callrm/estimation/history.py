@@ -1,194 +1,102 @@
-"""Past departures, from a spreadtable."""
+"""A history: a log of bookings, or a row for each departure."""
 
-import math
-from collections.abc import Iterator
+from datetime import date
 from pathlib import Path
-from typing import NamedTuple
 
-from callrm.errors import Fault, InputError, missing, misspelt, nearest
-from callrm.reading.cells import Cells, cell_text, squashed
-from callrm.reading.sheets import NumberReader, Table, read_tables
-from callrm.schema.distributions import MOST_DEMAND
-from callrm.schema.wording import shown
+import numpy as np
 
-REQUIRED = ("capacity", "low_fare", "high_fare", "low_bookings", "high_bookings")
-_COUNTS = ("capacity", "low_bookings", "high_bookings", "low_limit", "callable_bookings")
-_NUMBERS = (*_COUNTS, "low_fare", "high_fare", "recall_price")
-_FLAGS = ("low_closed", "high_closed")
-_COLUMNS = {squashed(name): name for name in (*_NUMBERS, *_FLAGS, "flight", "date")}
-_YES = ("yes", "y", "true", "t", "1", "1.0", "1,0", "x", "closed", "ja", "oui", "wahr", "vrai")
-_NO = ("no", "n", "false", "f", "0", "0.0", "0,0", "open", "nein", "non", "falsch", "faux")
-_BLANKS = ("", "-", "\u2013", "\u2014", "na", "n/a", "#n/a", "null", "none")
+from callrm.errors import InputError, missing, warn
+from callrm.estimation.departures import Departures, History, Sales, is_full
+from callrm.estimation.description import Described, read_description
+from callrm.estimation.log import read_log
+from callrm.estimation.schedule import Schedule, warn_of_flights
+from callrm.estimation.sheet import Sheet
+from callrm.probability import Floats
+
+_NEARLY_FULL = 0.97
 
 
-class Departure(NamedTuple):
-    flight: str | None
-    date: str
-    capacity: int
-    low_fare: float
-    high_fare: float
-    low_bookings: int
-    high_bookings: int
-    low_closed: bool
-    high_closed: bool
-    recall_price: float | None
-    callable_bookings: int
-
-
-class History(NamedTuple):
-    name: str
-    departures: list[Departure]
-    cautions: list[str]
-
-
-def read_history(path: Path) -> History:
-    """Every departure, or an `InputError` with all the faults of the file."""
-    departures, faults, cautions = [], [], []
-    for table in read_tables(path, lambda cell: squashed(cell) in _COLUMNS):
-        columns = _find_columns(table)
-        number = table.number_reader(index for name, index in columns.items() if name in _NUMBERS)
-        for line in table.rows:
-            unread = table.faults(line, columns.values())
-            row = _Row(table.place(line.number), line.cells, columns, number, unread)
-            if departure := row.departure():
-                departures.append(departure)
-            faults += row.faults
-        cautions += [text for text in _cautions(table, columns) if text not in cautions]
-    if len({each.flight is None for each in departures}) > 1:
-        faults.append(
-            Fault(str(path), "flight", missing("one block has this column; give all one"))
+def read_history(source: Path | Described, dated: bool = False) -> History:
+    """Every departure, or an `InputError` with the faults of the file. A log is always `dated`."""
+    described = source if isinstance(source, Described) else read_description(source)
+    sheet = Sheet(described)
+    history = read_log(sheet) if sheet.is_log else _read_departures(sheet, dated)
+    if not (sheet.has("low_closed") or sheet.has("low_limit") or described.keys.low_limit):
+        warn(
+            f"without {'low_closed or ' * (not sheet.is_log)}low_limit, low-fare bookings are "
+            "taken as the whole demand; if that fare ever sold out, its demand is underestimated"
         )
-    if faults:
-        raise InputError(*faults)
-    dated = [(each.flight, each.date) for each in departures if each.date]
-    if repeats := len(dated) - len(set(dated)):
-        cautions.append(f"{repeats:,} rows repeat an earlier flight and date; all are counted")
-    return History(str(path), departures, cautions)
+    flights, today = history.flights, date.today().toordinal()
+    if not sheet.has("high_closed") and described.keys.full_at == 1:
+        for name, departures in flights.items():
+            _warn_of_nearly_full(name, departures)
+    warn_of_flights(
+        [name for name, departures in flights.items() if (departures.days > today).any()],
+        "some dates lie in the future, and their bookings so far are taken as the whole demand; "
+        "set until to the last date that is complete",
+    )
+    return history
 
 
-def _cautions(table: Table, columns: dict[str, int]) -> Iterator[str]:
-    others = (index for index in range(len(table.headers)) if index not in columns.values())
-    if unused := list(filter(None, map(table.column_name, others))):
-        yield f"these columns are not used: {', '.join(unused)}"
-    if not {"low_closed", "low_limit"} & columns.keys():
-        yield (
-            "without low_closed or low_limit, low-fare bookings are taken as the whole demand; "
-            "if that fare ever sold out, its demand is underestimated"
+def _warn_of_nearly_full(name: str | None, departures: Departures) -> None:
+    """Sales may stop short of the last seat, and then no departure seems to have sold out."""
+    full = int(departures.high.closed.sum())
+    nearly = int(is_full(departures.committed, departures.capacity, _NEARLY_FULL).sum()) - full
+    if nearly > max(full, 2, len(departures) / 20):
+        warn_of_flights(
+            [name],
+            f"only {full:,} of {len(departures):,} departures are full, but {nearly:,} more are at "
+            f"least {_NEARLY_FULL:.0%} full; if those turned customers away, demand is "
+            f"underestimated: set full_at={_NEARLY_FULL}",
         )
 
 
-def _find_columns(table: Table) -> dict[str, int]:
-    place, columns, faults, meant = table.place(table.header_line), dict[str, int](), [], set()
-    absent = _COLUMNS.keys() - set(map(squashed, table.headers)) - {"date"}
-    for index, header in enumerate(table.headers):
-        if (name := _COLUMNS.get(squashed(header))) in columns:
-            faults.append(Fault(place, header, "repeated column; keep one"))
-        elif name:
-            columns[name] = index
-        elif guess := nearest(squashed(header), absent, 0.82) or _flight_like(header, absent):
-            meant.add(_COLUMNS[guess])
-            message = misspelt("column", _COLUMNS[guess], "If not, remove it")
-            faults.append(Fault(place, header, message))
-    pair = ("recall_price", "callable_bookings")
-    for name in (*REQUIRED, *(pair if columns.keys() & pair else ())):
-        if name not in columns and name not in meant:
-            faults.append(Fault(place, name, missing("add this column")))
-    if faults:
-        raise InputError(*faults)
-    return columns
+def _read_departures(sheet: Sheet, dated: bool) -> History:
+    described = sheet.described
+    keys = described.keys
+    for rule in ("low", "low_below"):
+        if getattr(keys, rule):
+            message = "is for a log of bookings, but this history has a row for each departure"
+            raise InputError(described.fault((rule,), message))
+    if (dated or keys.until) and not sheet.has("date"):
+        remedy = "add this column, as forecasts by date need it"
+        raise InputError(described.fault(("columns", "date"), missing(remedy)))
+    schedule = Schedule(sheet, dated or bool(keys.until))
+    capacity = schedule.capacity
+    low, high = (sheet.numbers(f"{side}_bookings", 0, required=True) for side in ("low", "high"))
+    fares = sheet.numbers("low_fare"), sheet.numbers("high_fare")
+    prices, granted = sheet.numbers("recall_price", 0), sheet.numbers("callable_bookings", 0)
+    said = [sheet.flags(f"{side}_closed", ("closed",), ("open",)) for side in ("low", "high")]
+    for name, bookings in (("low_bookings", low), ("high_bookings", high)):
+        sheet.refuse(bookings > 1.5 * capacity, name, "is far above capacity; check both")
+    if not sheet.faults:
+        _check_offers(sheet, prices, granted, low)
+    sheet.check()
+    # Averages of few bookings may well be missing or out of order; only the fitted fares must not.
+    sheet.note(
+        ~((fares[0] > 0) & (fares[1] > fares[0])),
+        "a fare is missing, or high_fare is not above low_fare; the bookings count all the same",
+    )
+    sold, asked, callables, seats = (
+        np.nan_to_num(values).astype(int) for values in (low, high, granted, capacity)
+    )
+    usual = (
+        sold >= np.fmin(schedule.low_limit, capacity),
+        is_full(sold + asked - callables, seats, keys.full_at),
+    )
+    lows, highs = [
+        Sales(bookings, np.where(np.isnan(flags), closed, flags > 0), np.where(f > 0, f, np.nan))
+        for bookings, flags, closed, f in zip((sold, asked), said, usual, fares, strict=True)
+    ]
+    everything = Departures(schedule.days, seats, lows, highs, np.nan_to_num(prices), callables)
+    schedule.warn_of_repeats()
+    return History(described, {name: everything[rows] for name, rows in schedule.flights()}, [])
 
 
-def _flight_like(header: str, absent: set[str]) -> str | None:
-    """Ignoring such a column would pool different flights without a word."""
-    names = ("flightno", "flightnr", "flightnumber", "flightid", "flightcode")
-    return "flight" if "flight" in absent and squashed(header) in names else None
-
-
-class _Row:
-    def __init__(
-        self,
-        place: str,
-        cells: Cells,
-        columns: dict[str, int],
-        number: NumberReader,
-        faults: list[Fault],
-    ) -> None:
-        self._place, self._cells, self._columns, self._read = place, cells, columns, number
-        self.faults = faults
-
-    def _refuse(self, name: str, message: str) -> None:
-        self.faults.append(Fault(self._place, name, message))
-
-    def _text(self, name: str) -> str:
-        return cell_text(self._cells[self._columns[name]]) if name in self._columns else ""
-
-    def _number(self, name: str) -> float | None:
-        text, whole = self._text(name), name in _COUNTS
-        if text.casefold() in _BLANKS and name not in REQUIRED:
-            return None
-        try:
-            value = self._read(self._cells, self._columns[name], whole)
-        except ValueError as error:
-            self._refuse(name, error.args[0])
-            return None
-        least = int(name == "capacity")
-        if value is None or not math.isfinite(value):
-            self._refuse(name, f"must be a number, got {shown(text or None)}")
-        elif whole and not (least <= value <= MOST_DEMAND and value == int(value)):
-            self._refuse(name, f"must be a whole number from {least}, got {shown(text)}")
-        elif value < 0 or (value == 0 and name.endswith("fare")):
-            self._refuse(name, f"must be above 0, got {shown(text)}")
-        else:
-            return value
-        return None
-
-    def _flag(self, name: str, otherwise: bool) -> bool:
-        text = self._text(name).casefold()
-        if text not in (*_YES, *_NO, *_BLANKS):
-            self._refuse(name, f"must be yes or no, got {shown(self._text(name))}")
-        return otherwise if text in _BLANKS else text in _YES
-
-    def departure(self) -> Departure | None:
-        if self.faults:
-            return None
-        given = {name: value for name in _NUMBERS if (value := self._number(name)) is not None}
-        capacity, low, high = (int(given.get(name, 0)) for name in _COUNTS[:3])
-        low_closed = self._flag(
-            "low_closed", low >= min(given.get("low_limit", capacity), capacity)
-        )
-        high_closed = self._flag("high_closed", low + high >= capacity)
-        if "flight" in self._columns and not self._text("flight"):
-            self._refuse("flight", "is empty; name the flight, or remove the row")
-        if not self.faults:
-            self._compare(given)
-        if self.faults:
-            return None
-        return Departure(
-            self._text("flight") or None,
-            self._text("date"),
-            capacity,
-            given["low_fare"],
-            given["high_fare"],
-            low,
-            high,
-            low_closed,
-            high_closed,
-            given.get("recall_price") or None,
-            int(given.get("callable_bookings", 0)),
-        )
-
-    def _compare(self, given: dict[str, float]) -> None:
-        low, high, granted = given["low_fare"], given["high_fare"], given.get("callable_bookings")
-        if high <= low:
-            self._refuse("high_fare", f"must be above low_fare ({low:g}), got {high:g}")
-        for name in ("low_bookings", "high_bookings"):
-            if given[name] > 1.5 * given["capacity"]:
-                self._refuse(name, f"is far above capacity ({given['capacity']:g}); check both")
-        if given.get("recall_price") and granted is None:
-            self._refuse("callable_bookings", "is empty beside a recall_price; write 0 for none")
-        elif granted and not given.get("recall_price"):
-            self._refuse(
-                "recall_price", "is empty beside callable_bookings; give the price offered"
-            )
-        elif granted and granted > given["low_bookings"]:
-            self._refuse("callable_bookings", "is part of low_bookings, so cannot be more")
+def _check_offers(sheet: Sheet, prices: Floats, granted: Floats, low: Floats) -> None:
+    count, price = "callable_bookings", "recall_price"
+    message = f"is empty beside a {price}; write 0 for none"
+    sheet.refuse((prices > 0) & np.isnan(granted), count, message)
+    message = f"is empty beside {count}; give the price offered"
+    sheet.refuse((granted > 0) & ~(prices > 0), price, message)
+    sheet.refuse(granted > low, count, "is part of low_bookings, so cannot be more")

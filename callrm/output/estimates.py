@@ -1,18 +1,20 @@
 """Fitted flights as a table, as warnings and as a commented scenario."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import yaml
 
 from callrm.errors import listed
+from callrm.estimation.dated import FlightForecast
 from callrm.estimation.demand import DemandFit
 from callrm.estimation.flights import Fitted, FlightFit
+from callrm.estimation.schedule import about_flights
 from callrm.models.protocol import Row
 from callrm.output import terminal
 from callrm.scenario.loading import FORMAT_VERSION
 
 
-def estimate_rows(fitted: Fitted) -> list[Row]:
+def estimate_rows(fitted: Fitted[FlightFit]) -> list[Row]:
     return [
         {
             "flight": flight.name,
@@ -31,7 +33,7 @@ def estimate_rows(fitted: Fitted) -> list[Row]:
     ]
 
 
-def estimates_table(fitted: Fitted) -> str:
+def estimates_table(fitted: Fitted[FlightFit]) -> str:
     rows = estimate_rows(fitted)
     for row in rows:
         row["censored"] = f"{row['censored']:.0%} of {row.pop('departures')}"
@@ -42,41 +44,44 @@ def estimates_table(fitted: Fitted) -> str:
     return f"{terminal.fitted(rows, [], list(rows[0]))}\n{terminal.paragraphs([key])}"
 
 
-def warnings_about(fitted: Fitted) -> list[str]:
+def warnings_about(flights: Iterable[FlightFit | FlightForecast]) -> list[str]:
     """Each caution once, with the flights that it concerns."""
-    concerned: dict[str, list[str]] = {}
-    for flight in fitted.flights:
+    concerned: dict[str, dict[str | None, None]] = {}
+    for flight in flights:
         for text in flight.cautions:
-            concerned.setdefault(text, []).extend([] if flight.name is None else [flight.name])
-    lines = list(fitted.cautions)
-    lines += [
-        f"flight {listed(names)}: {text}" if names else text for text, names in concerned.items()
-    ]
+            concerned.setdefault(text, {})[flight.name] = None
+    return [about_flights(list(names), text) for text, names in concerned.items()]
+
+
+def heading(
+    fitted: Fitted[FlightFit] | Fitted[FlightForecast], origin: str, cautions: list[str]
+) -> list[str]:
+    """The lines that every fitted scenario starts with."""
+    lines = ["model: callable", f"version: {FORMAT_VERSION}"]
+    if assumed := [flight.name or "the flight" for flight in fitted.flights if not flight.offers]:
+        origin += f", with an assumed participation for {listed(assumed)}"
+    lines.append(f"description: {quoted(origin)}")
+    if notes := [*cautions, *(f"left out: {f.key} {f.message}" for f in fitted.left_out)]:
+        lines.append("cautions:  # Each report repeats these; remove those you have settled.")
+        lines += [f"  - {quoted(note)}" for note in notes]
     return lines
 
 
-def scenario_text(fitted: Fitted, source: str, cautions: list[str]) -> str:
-    lines = ["model: callable", f"version: {FORMAT_VERSION}"]
-    description = f"Estimated from {source}"
-    if assumed := [flight.name or "the flight" for flight in fitted.flights if not flight.offers]:
-        description += f", with an assumed participation for {listed(assumed)}"
-    lines.append(f"description: {_quoted(description)}")
-    if notes := [*cautions, *(f"left out: {f.key} {f.message}" for f in fitted.left_out)]:
-        lines.append("cautions:  # Each report repeats these; remove those you have settled.")
-        lines += [f"  - {_quoted(note)}" for note in notes]
+def scenario_text(fitted: Fitted[FlightFit], source: str, cautions: list[str]) -> str:
+    lines = heading(fitted, f"Estimated from {source}", cautions)
     if fitted.flights[0].name is None:
         lines += _flight(fitted.flights[0])
     else:
         lines.append("cases:")
         for flight in fitted.flights:
             lines += [
-                f"  {_quoted(flight.name or '')}:",
+                f"  {quoted(flight.name or '')}:",
                 *(f"    {line}" for line in _flight(flight)),
             ]
     return "\n".join(lines) + "\n"
 
 
-def _quoted(text: str) -> str:
+def quoted(text: str) -> str:
     return yaml.safe_dump(text, default_style='"', allow_unicode=True, width=float("inf")).strip()
 
 

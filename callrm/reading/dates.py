@@ -42,7 +42,8 @@ _FILLER = re.compile(
     r"|(mo|tu|we|th|fr|sa|su|di|mi|do|so|lu|ma|me|je|ju|ve|vi|gi|se|te|qu|wo|vr|za|zo|fe)[a-z]*"
 )
 _TIME = re.compile(
-    r"t?(?<![\d:])\d{1,2}(:\d\d){1,2}([.,]\d+)? ?([ap]\.?m\.?)? ?([a-z]{1,4}\b)? ?([-+]\d\d:?(\d\d)?\b)?"
+    r"t?(?<![\d:])\d{1,2}(:\d\d){1,2}([.,]\d+)? ?([ap]\.?m\.?)?"
+    r" ?((?!jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{1,4}\b)? ?([-+]\d\d:?(\d\d)?\b)?"
     r"|(?<=\d{8})t\d{4,6}z?|\b\d{1,2} ?[ap]m\b"
 )
 _SERIAL = re.compile(r"(\d\d)[, ]?(\d{3})([.,]\d+)?")
@@ -95,7 +96,7 @@ def _by_order(*dates: date | None, is_evident: bool) -> Readings:
 
 
 def read_dates(texts: Collection[str], order: Order | None = None) -> dict[str, date]:
-    """Those of a column's texts that are dates. All of them settle the order, unless it is given."""
+    """Those of a column's texts that are dates. Together they settle any order not given."""
     found = {text: readings for text in texts if (readings := date_readings(text))}
     order = order or _evident_order(found)
     return {text: readings[order] for text, readings in found.items() if order in readings}

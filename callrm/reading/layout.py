@@ -9,7 +9,16 @@ from itertools import chain, islice
 
 from callrm.errors import listed, warn
 from callrm.reading import limits
-from callrm.reading.cells import Cell, Cells, Line, Recognizer, cell_text, filled, is_number, is_title
+from callrm.reading.cells import (
+    Cell,
+    Cells,
+    Line,
+    Recognizer,
+    cell_text,
+    filled,
+    is_number,
+    is_title,
+)
 from callrm.reading.totals import Totals
 
 HEADER_WITHIN = 50

@@ -44,7 +44,9 @@ class Table:
     def faults(self, row: Line, columns: Iterable[int]) -> list[Fault]:
         """What keeps these columns of a row from being read at all."""
         if len(row.cells) > len(self.headers):
-            cells, headers = (len(each) + len(self.passed_over) for each in (row.cells, self.headers))
+            cells, headers = (
+                len(each) + len(self.passed_over) for each in (row.cells, self.headers)
+            )
             message = (
                 f"has {cells} cells under {headers} headers; name the last "
                 "column, or put quotes around a value that holds the separator"

@@ -1,0 +1,68 @@
+"""`backtest`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from callrm.cli import console
+from callrm.cli.histories import history_options, read_day
+from callrm.cli.options import PATH, is_debugging
+
+
+@click.command(short_help="Replay a history, to see what callables would have earned.")
+@click.option(
+    "--from",
+    "start",
+    type=read_day,
+    metavar="DATE",
+    help="The first date to replay.  [default: the last twelve months, at most half the history]",
+)
+@click.option("--to", "end", type=read_day, metavar="DATE", help="The last date to replay.")
+@click.option("--capacity", metavar="N", help="Solve and replay with N seats, or a share as 80%.")
+@history_options
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["table", "csv", "json", "markdown", "latex"]),
+    default="table",
+    show_default=True,
+    help="The table is a summary; the others print a row for each departure.",
+)
+@click.option(
+    "--out",
+    type=PATH,
+    metavar="FILE",
+    help="Write a page as .html, or the rows as .csv, .json, .xlsx, .md or .tex.",
+)
+@click.option(
+    "--jobs",
+    type=click.IntRange(min=0),
+    default=1,
+    metavar="N",
+    show_default=True,
+    help="Local processes; 0 for one on each core.",
+)
+@console.guarded
+def backtest(
+    history: Path, settings: tuple[str, ...], form: str, out: Path | None, **options: Any
+) -> None:
+    """For each month of a HISTORY, as callrm fit reads it: forecast from earlier departures only,
+    find each departure's best policy with and without callables, and replay both on what was
+    really booked.
+
+    \b
+    To try it on a synthetic sample:
+      callrm init bookings > bookings.csv
+      callrm init bookings-history > history.yaml
+      callrm backtest history.yaml --from 2025-01-01 --out backtest.html
+    """
+    from callrm.commands import backtesting
+    from callrm.output import tables, verdicts
+    from callrm.scenario.settings import parse_settings
+
+    chosen = backtesting.Options(parse_settings(settings), debug=is_debugging(), **options)
+    done = backtesting.backtest(history, chosen, out, console.command_line())
+    console.show(verdicts.printout(done) if form == "table" else tables.render(done.rows, form))
+    if out:
+        console.tell(f"wrote {out}")

@@ -1,0 +1,25 @@
+"""The options that the commands on a history share."""
+
+from datetime import date
+
+import click
+
+from callrm.cli.options import PATH, together
+
+
+def read_day(text: str) -> date:
+    from callrm.reading.dates import read_date
+
+    return read_date(text)
+
+
+history_options = together(
+    click.argument("history", type=PATH),
+    click.option(
+        "--set",
+        "settings",
+        metavar="KEY=VALUE",
+        multiple=True,
+        help="Override a key of the description, as in full_at=0.97. Repeatable.",
+    ),
+)

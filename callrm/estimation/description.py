@@ -1,0 +1,146 @@
+"""What a user says about a history: where it is, what its columns are called, what it lacks."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
+
+from callrm.errors import Fault, InputError, missing, unknown
+from callrm.reading import limits
+from callrm.reading.dates import Order, read_date
+from callrm.reading.document import Document, KeyPath, dotted, plain
+from callrm.reading.sheets import locate
+from callrm.reading.text import decode, read_bytes
+from callrm.reading.yaml_reader import read_yaml
+from callrm.scenario.runs import SETTING
+from callrm.schema import Amount, Count, Faults, Positive, Section, Share, Whole, expecting, rule
+from callrm.schema.section import cause_of
+
+LOG_COLUMNS = ("date", "fare", "flight", "nights", "seats", "cancelled", "capacity", "low_limit")
+DEPARTURE_COLUMNS = (
+    *("capacity", "low_fare", "high_fare", "low_bookings", "high_bookings", "flight", "date"),
+    *("low_closed", "low_limit", "high_closed", "recall_price", "callable_bookings"),
+)
+COLUMNS = tuple(dict.fromkeys((*LOG_COLUMNS, *DEPARTURE_COLUMNS)))
+_NOT_ADDED = ("flight", "cancelled", "low_closed", "high_closed")
+_RIVALS = {"low": "low_below", "low_below": "low"}
+
+
+def _as_text(value: Any) -> Any:
+    return str(value) if isinstance(value, int | float) else value
+
+
+def _as_texts(value: Any) -> Any:
+    return [_as_text(item) for item in (value if isinstance(value, list) else [value])]
+
+
+_Texts = Annotated[tuple[str, ...], Field(min_length=1), BeforeValidator(_as_texts)]
+_Day = Annotated[str, BeforeValidator(_as_text), AfterValidator(lambda text: str(read_date(text)))]
+_FOR_EACH = "or a mapping of each flight to one"
+
+
+class Description(Section):
+    history: str
+    columns: dict[str, _Texts | None] = Field(default_factory=dict)
+    """None says that there is no such column."""
+    low: Annotated[dict[str, _Texts], Field(min_length=1)] | None = None
+    low_below: Positive | None = None
+    capacity: Annotated[
+        Whole | dict[str, Whole] | None, expecting(f"a whole number from 1, {_FOR_EACH}")
+    ] = None
+    low_limit: Annotated[
+        Count | dict[str, Count] | None, expecting(f"a whole number, {_FOR_EACH}")
+    ] = None
+    full_at: Annotated[Share, Field(gt=0)] = 1.0
+    participation: Annotated[tuple[tuple[Amount, Share], ...], Field(min_length=1)] | None = None
+    date_order: Order | None = None
+    until: _Day | None = None
+
+    @rule
+    def _columns_are_known(self) -> Faults:
+        for name, headers in self.columns.items():
+            count = len(headers or ())
+            if name not in COLUMNS:
+                yield ("columns", name), unknown("column", name, COLUMNS)
+            elif name == "date" and count not in (0, 1, 3):
+                yield "columns.date", "must be one header, or three: year, month and day"
+            elif name in _NOT_ADDED and count > 1:
+                yield ("columns", name), "must be one header, as it cannot be added up"
+
+    @rule
+    def _one_low_rule(self) -> Faults:
+        if self.low is not None and self.low_below is not None:
+            yield "low_below", "give either low or low_below, not both"
+
+    @rule
+    def _premiums_rise(self) -> Faults:
+        premiums = [premium for premium, _ in self.participation or ()]
+        if any(later <= earlier for earlier, later in pairwise(premiums)):
+            yield "participation", "the premiums must rise from point to point"
+        if premiums and premiums[-1] > 10:
+            message = "a premium is a share of the low fare, as 0.25 for a quarter more"
+            yield "participation", f"{message}; got {premiums[-1]:g}"
+
+
+class Described(NamedTuple):
+    """A description, with where each of its keys was written."""
+
+    keys: Description
+    document: Document
+    settings: list[KeyPath]
+    sheet: Path
+    files: list[Path]
+
+    def fault(self, path: KeyPath, message: str) -> Fault:
+        return _fault(self.document, self.settings, path, message)
+
+    def lacks(self, key: str, what: str) -> Fault:
+        """The fault of a key that is needed, though its user may have no description yet."""
+        where = 'with --set, or in a description as "callrm init bookings-history" prints'
+        is_bare = len(self.files) == 1
+        return Fault(self.document.name, key, missing(f"give {what}" + f" {where}" * is_bare))
+
+
+def read_description(source: Path, overrides: Mapping[str, Any] | None = None) -> Described:
+    """`source` is a YAML description, or a spreadsheet that only the `overrides` describe."""
+    name, is_yaml = str(source), source.suffix.lower() in (".yaml", ".yml")
+    document = Document(name, {"history": source.name})
+    if is_yaml:
+        document = read_yaml(decode(read_bytes(source, limits.YAML_BYTES), name), name)
+        if not isinstance(document.tree, dict) or "model" in document.tree:
+            message = 'must describe a history; "callrm init bookings-history" prints an example'
+            raise InputError(document.fault((), message))
+    tree = document.tree
+    settings = [_set(tree, key, value) for key, value in plain(overrides or {}).items()]
+    try:
+        keys = Description.model_validate({k: v for k, v in tree.items() if v is not None})
+    except ValidationError as error:
+        faults = [_fault(document, settings, e["loc"], cause_of(e)) for e in error.errors()]
+        raise InputError(*sorted([*document.faults, *faults], key=Fault.position)) from None
+    if document.faults:
+        raise InputError(*document.faults)
+    beside = source.parent / keys.history if is_yaml else source
+    sheet = Path(keys.history) if ("history",) in settings else beside
+    return Described(keys, document, settings, sheet, [source] * is_yaml + [locate(sheet)[0]])
+
+
+def _set(tree: dict[str, Any], key: str, value: Any) -> KeyPath:
+    """Only the first point divides a key, since a header or a flight's name may hold more."""
+    head, _, name = key.partition(".")
+    if value is not None and head in _RIVALS:
+        tree.pop(_RIVALS[head], None)
+    if not name:
+        tree[head] = value
+        return (head,)
+    tree[head] = (tree[head] if isinstance(tree.get(head), dict) else {}) | {name: value}
+    if value is None and head != "columns":
+        del tree[head][name]
+    return head, name
+
+
+def _fault(document: Document, settings: list[KeyPath], path: KeyPath, message: str) -> Fault:
+    if any(all(a == b for a, b in zip(path, key, strict=False)) for key in settings):
+        return Fault(SETTING, dotted(path), message)
+    return document.fault(path, message)

@@ -1,0 +1,92 @@
+"""A departure's two policies, played on what was booked."""
+
+from typing import Any
+
+import numpy as np
+
+from callrm.estimation.backtest import Outcome, Trial
+from callrm.estimation.dated import FareForecast
+from callrm.models.callable.flight import Flight
+from callrm.models.callable.problem import CallableProblem
+from callrm.models.protocol import Row
+
+INTERVAL = 0.9
+_POLICY = ("booking_limit", "recall_price", "participation", "base_booking_limit", "gain")
+
+
+def replay(trial: Trial, policy: Row) -> Row:
+    """The trial's row. `policy` is its row from `optimize`."""
+    case, is_censored = trial.case, trial.low.closed or trial.high.closed
+    sides = {"low": (case.low, trial.low), "high": (case.high, trial.high)}
+    gain, calls, base = _play(trial, policy, *({"values": [o.bookings]} for _, o in sides.values()))
+    completed = gain
+    if is_censored:
+        tails = (_completed(*side, case.capacity) for side in sides.values())
+        completed = _play(trial, policy, *tails)[0]
+    row: Row = {
+        "flight": trial.flight,
+        "date": case.date,
+        "low_bookings": trial.low.bookings,
+        "high_bookings": trial.high.bookings,
+        "censored": is_censored,
+        "capacity": case.capacity,
+        "low_fare": case.low.fare,
+        "high_fare": case.high.fare,
+        "low_mean": case.low.mean,
+        "high_mean": case.high.mean,
+        **{column: policy[column] for column in _POLICY},
+        "replayed_gain": gain,
+        "completed_gain": completed,
+        "log_score": trial.log_score,
+        "pooled_log_score": trial.pooled_log_score,
+        "replayed_calls": calls,
+        "replayed_base_revenue": base,
+    }
+    for side, (forecast, outcome) in sides.items():
+        lower, upper = (forecast.demand.reach((1 + sign * INTERVAL) / 2) for sign in (1, -1))
+        row |= {
+            f"{side}_beta": forecast.beta,
+            f"{side}_lower": lower,
+            f"{side}_upper": upper,
+            f"{side}_held": _held(forecast, outcome, lower, upper),
+        }
+    return row
+
+
+def _play(
+    trial: Trial, policy: Any, low: dict[str, Any], high: dict[str, Any]
+) -> tuple[float, float, float]:
+    """The gain, the calls and the base revenue: the model's own, for these tables of demand."""
+    case, table = trial.case, {"distribution": "empirical"}
+    problem = {
+        "capacity": case.capacity,
+        "low": {"fare": case.low.fare, "demand": table | low, "participation": case.participation},
+        "high": {"fare": case.high.fare, "demand": table | high},
+    }
+    flight, limit = Flight(CallableProblem.model_validate(problem)), policy["booking_limit"]
+    base = curve = flight.base()
+    if policy["recall_price"] is not None:
+        curve = flight.offering(policy["recall_price"], 0.0)
+    base_revenue = float(base.revenue[policy["base_booking_limit"]])
+    return float(curve.revenue[limit]) - base_revenue, float(curve.calls[limit]), base_revenue
+
+
+def _completed(forecast: FareForecast, outcome: Outcome, capacity: int) -> dict[str, Any]:
+    """Demand as the forecast has it, given the bookings. Beyond the capacity, its size is moot."""
+    if outcome.closed and outcome.bookings < capacity:
+        chances = forecast.demand.capped(capacity)[outcome.bookings :]
+        if (total := chances.sum()) > 0:
+            likely = np.flatnonzero(chances > 1e-15 * total)
+            values, weights = outcome.bookings + likely, chances[likely] / total
+            return {"values": values.tolist(), "weights": weights.tolist()}
+    return {"values": [outcome.bookings]}
+
+
+def _held(forecast: FareForecast, outcome: Outcome, lower: int, upper: int) -> float:
+    """Whether demand lay in the interval or, if the fare sold out, the chance that it did."""
+    if not outcome.closed or outcome.bookings > upper:
+        return float(lower <= outcome.bookings <= upper)
+    seen, inside, beyond = forecast.demand.at_least(
+        [outcome.bookings, max(outcome.bookings, lower), upper + 1]
+    )
+    return float((inside - beyond) / seen)
