@@ -1,10 +1,11 @@
 """Synthetic booking history, from known parameters.
 
-`python -m tests.synthetic` writes the sample in configs/samples again.
+`python -m tests.synthetic` writes the samples in configs/samples again.
 """
 
 import csv
 import datetime
+import math
 
 import numpy as np
 from openpyxl import Workbook
@@ -48,10 +49,87 @@ def departures(count, seed=1):
             yield [*row, "yes" if asking >= room else "no", price, granted]
 
 
-if __name__ == "__main__":
-    rows = [[TITLE], HEADERS, *departures(52)]
-    with (CONFIGS / "samples" / "history.csv").open("w", newline="") as file:
+LOG_TITLE = "Synthetic sample: no real hotel or guest"
+LOG_HEADERS = ["Property", "Check-in", "Nights", "Rooms", "Channel", "Rate", "Status"]
+FIRST_NIGHT, LAST_NIGHT = datetime.date(2023, 11, 1), datetime.date(2025, 12, 31)
+# Rooms, the low fare's limit, and for each fare: its rate, mean, beta, the factors of the weekdays
+# from Monday, the season's amplitude in logarithms, and the growth in a year.
+INNS = {
+    "Harbour": (
+        (40, 28),
+        (70, 20, 1.0, (1, 1, 1, 1, 1, 1, 1), 0.25, 0.0),
+        (150, 14, 1.5, (0.8, 0.8, 0.8, 0.9, 1.4, 1.5, 0.8), 0.35, 0.1),
+    ),
+    "Station": (
+        (30, 20),
+        (60, 16, 0.5, (0.9, 0.9, 0.9, 0.9, 1.2, 1.3, 0.9), 0.0, 0.0),
+        (110, 11, 1.0, (1.2, 1.4, 1.4, 1.2, 0.6, 0.6, 0.6), 0.0, 0.0),
+    ),
+}
+CHANNELS = ("Group", "Tour"), ("Direct", "Web")
+
+
+def summer(night):
+    return math.cos(2 * math.pi * (night - datetime.date(2024, 7, 20)).days / 365.25)
+
+
+def true_mean(fare, night):
+    _, mean, _, weekdays, season, growth = fare
+    years = (night - datetime.date(2025, 1, 1)).days / 365.25
+    return mean * weekdays[night.weekday()] * math.exp(season * summer(night) + growth * years)
+
+
+def true_rate(fare, night):
+    return fare[0] * math.exp(fare[4] / 2 * summer(night))
+
+
+def nights(first=FIRST_NIGHT, last=LAST_NIGHT):
+    return [first + datetime.timedelta(days) for days in range((last - first).days + 1)]
+
+
+def rooms_sold(rng, inn):
+    """At each fare, by night. The low fare books first, and both can sell out."""
+    (capacity, limit), *fares = INNS[inn]
+    low, high = (draw(rng, np.array([true_mean(f, n) for n in nights()]), f[2]) for f in fares)
+    low = np.minimum(low, limit)
+    return low, np.minimum(high, capacity - low)
+
+
+def stays(rng, sold):
+    """The first night, nights and rooms of stays that fill exactly what was `sold`."""
+    free = list(sold)
+    for first in range(len(free)):
+        while free[first]:
+            rooms, wish = min(rng.integers(1, 4), free[first]), rng.integers(1, 7)
+            length = 0
+            while length < wish and first + length < len(free) and free[first + length] >= rooms:
+                free[first + length] -= rooms
+                length += 1
+            yield FIRST_NIGHT + datetime.timedelta(first), length, int(rooms)
+
+
+def bookings(seed=1):
+    rng, rows = np.random.default_rng(seed), []
+    for inn, (_, *fares) in INNS.items():
+        for fare, channels, sold in zip(fares, CHANNELS, rooms_sold(rng, inn), strict=True):
+            for night, length, rooms in stays(rng, sold):
+                rate = round(true_rate(fare, night) * rng.uniform(0.9, 1.1))
+                row = [inn, night, length, rooms, str(rng.choice(channels)), rate]
+                rows += [[*row, "Stayed"]] + [[*row, "Cancelled"]] * (rng.random() < 0.08)
+    return [
+        [inn, f"{night:%d/%m/%Y}", *rest] for inn, night, *rest in sorted(rows, key=lambda r: r[1])
+    ]
+
+
+def write_csv(path, rows):
+    with path.open("w", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows(rows)
+
+
+if __name__ == "__main__":
+    write_csv(CONFIGS / "samples" / "bookings.csv", [[LOG_TITLE], LOG_HEADERS, *bookings()])
+    rows = [[TITLE], HEADERS, *departures(52)]
+    write_csv(CONFIGS / "samples" / "history.csv", rows)
     book = Workbook()
     for row in rows:
         book.active.append(row)

@@ -32,6 +32,7 @@ class Finding(NamedTuple):
     replayed_total: float
     replayed_gain_pct: float | None
     replayed_calls: float
+    gain_over_no_limit: float
     losses: int
     censored: int
     low_held: float

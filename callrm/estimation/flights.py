@@ -70,9 +70,8 @@ def pooled_demands(departures: Departures) -> tuple[list[DemandFit], list[str]]:
         except TooLittleDataError as error:
             raise TooLittleDataError(f"the {side} fare {error}") from None
         if fit.censored_share > 0.8 or fit.mean_error > 0.25 * fit.mean:
-            cautions.append(
-                f"{side}-fare demand rests on few open departures; mind its standard error"
-            )
+            few = "few open departures" if fit.censored_share else "few or uneven departures"
+            cautions.append(f"{side}-fare demand rests on {few}; mind its standard error")
     return fits, cautions
 
 

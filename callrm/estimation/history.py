@@ -45,7 +45,7 @@ def _warn_of_nearly_full(name: str | None, departures: Departures) -> None:
     if nearly > max(full, 2, len(departures) / 20):
         warn_of_flights(
             [name],
-            f"only {full:,} of {len(departures):,} departures are full, but {nearly:,} more are at "
+            f"{full:,} of {len(departures):,} departures are full, but {nearly:,} more are at "
             f"least {_NEARLY_FULL:.0%} full; if those turned customers away, demand is "
             f"underestimated: set full_at={_NEARLY_FULL}",
         )

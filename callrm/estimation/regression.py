@@ -15,17 +15,19 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize
 
-from callrm.estimation.effects import LEVEL, SWINGS, Effects
+from callrm.estimation.effects import LEVEL, SEASON, SWINGS, Effects
 from callrm.probability import Floats, Integers
 
 Likelihood = Callable[[Floats, float], Floats]
 """Each departure's log-likelihood, given the curve's values and the size of the noise."""
 
-_HALF_LIFE = 180
+_HALF_LIFE_DAYS, _HALF_LIFE_DEPARTURES = 90, 52
+"""Whichever is longer."""
 _MOST_ROUNDS, _FEWEST_ROUNDS = 40, 10
 _NUDGE = _SETTLED = 1e-3
+_NOISE_NUDGE = 0.05
+_HINT, _EVIDENCE, _STRONG_EVIDENCE = 0.05, 1.0, 5.0
 
 
 class Outlook(NamedTuple):
@@ -45,11 +47,16 @@ class Curve:
         self._design = self._columns(days)
         ages = [np.zeros(1), *map(self._effects.ages, names)]
         self._owners = np.repeat(np.arange(len(ages)), list(map(len, ages)))
-        self._recency = 0.5 ** (np.concatenate(ages) / _HALF_LIFE)
-        self._weights = 0.5 ** ((days[-1] - days) / _HALF_LIFE)
+        spacing = (days[-1] - days[0]) / len(days)
+        half_life = max(_HALF_LIFE_DAYS, _HALF_LIFE_DEPARTURES * spacing)
+        self._recency = 0.5 ** (np.concatenate(ages) / half_life)
+        self._weights = 0.5 ** ((days[-1] - days) / half_life)
         self._variances = np.array([100.0] + [0.01] * len(names))
         self._mode = np.zeros(len(self._owners))
-        self._fit_noise(noises, self._design @ self._mode, np.zeros(len(days)))
+        self.noise, flat = math.sqrt(noises[0] * noises[1]), np.zeros(len(days))
+        for _ in range(_MOST_ROUNDS):
+            if self._fit_noise(noises, flat, flat) < 0.1:
+                break
         for done in range(_MOST_ROUNDS):
             moved, curvatures = self._step()
             values, doubt = self._values(self._design)
@@ -98,24 +105,24 @@ class Curve:
         )
         self._variances[1:] = np.clip(sizes / np.maximum(counts, 1e-9), 1e-7, 4)[1:]
 
-    def _fit_noise(self, bounds: tuple[float, float], values: Floats, doubt: Floats) -> None:
+    def _fit_noise(self, bounds: tuple[float, float], values: Floats, doubt: Floats) -> float:
+        """One Newton step in its logarithm, of at most 1, which is returned."""
         likely = values - np.sqrt(doubt), values + np.sqrt(doubt)
+        below, at, above = (
+            sum(self._weights @ self._likelihood(each, self.noise * factor) for each in likely)
+            for factor in np.exp([-_NOISE_NUDGE, 0, _NOISE_NUDGE])
+        )
+        slope = (above - below) / (2 * _NOISE_NUDGE)
+        step = slope / max((2 * at - below - above) / _NOISE_NUDGE**2, abs(slope), 1e-9)
+        earlier, self.noise = self.noise, float(np.clip(self.noise * math.exp(step), *bounds))
+        return abs(math.log(self.noise / earlier))
 
-        def misfit(log_noise: float) -> float:
-            noise = math.exp(log_noise)
-            return -sum(float(self._weights @ self._likelihood(each, noise)) for each in likely)
-
-        logs = math.log(bounds[0]), math.log(bounds[1])
-        found = optimize.minimize_scalar(misfit, bounds=logs, options={"xatol": 0.01})
-        self.noise = math.exp(found.x)
-
-    def supports(self, name: str) -> bool:
-        """Whether the data are likelier with the effect than without: the Savage-Dickey ratio."""
-        owner = self.names.index(name) + 1
-        own = self._owners == owner
+    def evidence(self, *names: str) -> float:
+        """The log of how much likelier the data are with these effects (Savage and Dickey)."""
+        own = np.isin(self._owners, [self.names.index(name) + 1 for name in names])
         covariance, mode = self._covariance[np.ix_(own, own)], self._mode[own]
-        narrowing = np.linalg.slogdet(covariance / self._variances[owner]).logabsdet
-        return bool(mode @ np.linalg.solve(covariance, mode) + narrowing > 0.1)
+        narrowing = np.linalg.slogdet(covariance / self._variances[self._owners[own]]).logabsdet
+        return float(mode @ np.linalg.solve(covariance, mode) + narrowing) / 2
 
     def at(self, days: Integers) -> Outlook:
         values, doubt = self._values(self._columns(days))
@@ -130,5 +137,8 @@ class Curve:
 def fit_curve(days: Integers, likelihood: Likelihood, noises: tuple[float, float]) -> Curve:
     """With only those effects that the history supports."""
     full = Curve(days, Effects(days).possible, likelihood, noises)
-    kept = list(filter(full.supports, full.names))
+    # In a short history either of these can stand in for the other, so neither proves itself alone.
+    slow = [name for name in full.names if name in (SEASON, LEVEL)]
+    lenient = [SWINGS, *slow * (full.evidence(*slow) > _STRONG_EVIDENCE)]
+    kept = [n for n in full.names if full.evidence(n) > (_HINT if n in lenient else _EVIDENCE)]
     return full if kept == full.names else Curve(days, kept, likelihood, noises)

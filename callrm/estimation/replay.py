@@ -1,6 +1,6 @@
 """A departure's two policies, played on what was booked."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,15 +14,24 @@ INTERVAL = 0.9
 _POLICY = ("booking_limit", "recall_price", "participation", "base_booking_limit", "gain")
 
 
+class _Takings(NamedTuple):
+    revenue: float
+    calls: float
+    base: float
+    unlimited: float
+    """Without callables, and without turning any low fare away while there is a seat."""
+
+
 def replay(trial: Trial, policy: Row) -> Row:
     """The trial's row. `policy` is its row from `optimize`."""
     case, is_censored = trial.case, trial.low.closed or trial.high.closed
     sides = {"low": (case.low, trial.low), "high": (case.high, trial.high)}
-    gain, calls, base = _play(trial, policy, *({"values": [o.bookings]} for _, o in sides.values()))
-    completed = gain
+    completed = played = _play(
+        trial, policy, *({"values": [o.bookings]} for _, o in sides.values())
+    )
     if is_censored:
         tails = (_completed(*side, case.capacity) for side in sides.values())
-        completed = _play(trial, policy, *tails)[0]
+        completed = _play(trial, policy, *tails)
     row: Row = {
         "flight": trial.flight,
         "date": case.date,
@@ -35,12 +44,13 @@ def replay(trial: Trial, policy: Row) -> Row:
         "low_mean": case.low.mean,
         "high_mean": case.high.mean,
         **{column: policy[column] for column in _POLICY},
-        "replayed_gain": gain,
-        "completed_gain": completed,
+        "replayed_gain": played.revenue - played.base,
+        "completed_gain": completed.revenue - completed.base,
         "log_score": trial.log_score,
         "pooled_log_score": trial.pooled_log_score,
-        "replayed_calls": calls,
-        "replayed_base_revenue": base,
+        "replayed_calls": played.calls,
+        "replayed_base_revenue": played.base,
+        "gain_over_no_limit": played.revenue - played.unlimited,
     }
     for side, (forecast, outcome) in sides.items():
         lower, upper = (forecast.demand.reach((1 + sign * INTERVAL) / 2) for sign in (1, -1))
@@ -53,10 +63,8 @@ def replay(trial: Trial, policy: Row) -> Row:
     return row
 
 
-def _play(
-    trial: Trial, policy: Any, low: dict[str, Any], high: dict[str, Any]
-) -> tuple[float, float, float]:
-    """The gain, the calls and the base revenue: the model's own, for these tables of demand."""
+def _play(trial: Trial, policy: Any, low: dict[str, Any], high: dict[str, Any]) -> _Takings:
+    """The model's own expectations, for these tables of demand."""
     case, table = trial.case, {"distribution": "empirical"}
     problem = {
         "capacity": case.capacity,
@@ -67,8 +75,8 @@ def _play(
     base = curve = flight.base()
     if policy["recall_price"] is not None:
         curve = flight.offering(policy["recall_price"], 0.0)
-    base_revenue = float(base.revenue[policy["base_booking_limit"]])
-    return float(curve.revenue[limit]) - base_revenue, float(curve.calls[limit]), base_revenue
+    plain = base.revenue[[policy["base_booking_limit"], case.capacity]].tolist()
+    return _Takings(float(curve.revenue[limit]), float(curve.calls[limit]), *plain)
 
 
 def _completed(forecast: FareForecast, outcome: Outcome, capacity: int) -> dict[str, Any]:

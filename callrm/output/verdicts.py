@@ -11,8 +11,9 @@ from callrm.models.protocol import Row
 from callrm.output import terminal
 
 _SMALL_PERCENT = 0.5
+_NO_CALLS = 1e-9
 _FEW_DEPARTURES = 60
-_HOLDS = (INTERVAL - 0.1, INTERVAL + 0.07)
+_HOLDS = (INTERVAL - 0.075, INTERVAL + 0.055)
 
 
 class Backtested(NamedTuple):
@@ -53,9 +54,21 @@ def verdict(found: Finding) -> str:
         "chance could explain that" if interval(found) else "that is too few departures to tell"
     )
     if found.verdict == "doubtful":
-        return f"{found.flight}: doubtful. Callables {earned}, but {reason}."
+        return f"{found.flight}: doubtful. Callables {earned}, but {reason}.{_rival(found)}"
     size = "small" if percent < _SMALL_PERCENT else "clear"
-    return f"{found.flight}: a {size} {found.verdict}. Callables {earned}."
+    return f"{found.flight}: a {size} {found.verdict}. Callables {earned}.{_rival(found)}"
+
+
+def _rival(found: Finding) -> str:
+    """What the gain over a booking limit does not show."""
+    if found.replayed_gain <= 0:
+        return ""
+    if found.replayed_calls < _NO_CALLS:
+        return (
+            " No ticket would have been called: it all comes from a looser booking limit, and none "
+            "is on top of what was really taken."
+        )
+    return " But selling without any limit does as well." * (found.gain_over_no_limit < 0.005)
 
 
 def evidence(found: Finding) -> Iterator[str]:
@@ -66,6 +79,11 @@ def evidence(found: Finding) -> Iterator[str]:
         where = "above" if predicted > upper else "below" if predicted < lower else "within"
         against = f", {where} the replay's {CONFIDENCE:.0%} interval of {interval(found)}"
     yield f"The predicted gain was {money(predicted)} a departure{against}."
+    if found.replayed_calls >= _NO_CALLS:
+        yield (
+            f"An average departure would have had {found.replayed_calls:,.2f} calls. Against "
+            f"selling with no booking limit, the gain is {money(found.gain_over_no_limit)}."
+        )
     if found.censored:
         yield (
             f"A fare sold out on {found.censored:,} of {found.departures:,} departures; with the "
@@ -102,7 +120,7 @@ def caveats(done: Backtested) -> Iterator[str]:
     if done.capacity is None:
         yield (
             "Bookings stop at the capacity, so a replay at the real one misses calls for customers "
-            "who were turned away. --capacity 80% shows calls on a smaller one."
+            "who were turned away. To see calls, replay with fewer seats: --capacity 80%."
         )
     else:
         yield "This is the gain with that capacity, and not the gain with the real one."

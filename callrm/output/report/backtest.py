@@ -59,8 +59,9 @@ def _overall(findings: list[Finding]) -> str:
     gains = sum(each.verdict == "gain" for each in findings)
     return (
         f"In all, callables would have {'lost' if total < -0.005 else 'earned'} "
-        f"{money(abs(total))}, where a gain of {money(predicted)} was predicted. There is a gain "
-        f"beyond chance on {gains or 'none'} of the {len(findings):,} flights."
+        f"{money(abs(total))} against the best booking limits without them; a gain of "
+        f"{money(predicted)} was predicted. The gain is beyond chance on {gains or 'none'} of the "
+        f"{len(findings):,} flights."
     )
 
 
@@ -72,7 +73,6 @@ def _summary(findings: list[Finding]) -> Listing:
         "Replayed gain": [money(each.replayed_gain) for each in findings],
         f"Its {CONFIDENCE:.0%} interval": list(map(interval, findings)),
         "Completed gain": [money(each.completed_gain) for each in findings],
-        "Calls": [money(each.replayed_calls) for each in findings],
         "Intervals held, low and high": [f"{f.low_held:.0%}, {f.high_held:.0%}" for f in findings],
         "Log score": [money(each.log_score) for each in findings],
         "Pooled log score": [money(each.pooled_log_score) for each in findings],
