@@ -121,6 +121,16 @@ def bookings(seed=1):
     ]
 
 
+def contents(history):
+    """A history's departures as plain data, for comparing."""
+    return {
+        name: [
+            np.nan_to_num(a).tolist() for a in (d.days, d.capacity, *d.low, *d.high, d.callables)
+        ]
+        for name, d in history.flights.items()
+    }
+
+
 def write_csv(path, rows):
     with path.open("w", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows(rows)

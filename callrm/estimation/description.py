@@ -18,7 +18,10 @@ from callrm.scenario.runs import SETTING
 from callrm.schema import Amount, Count, Faults, Positive, Section, Share, Whole, expecting, rule
 from callrm.schema.section import cause_of
 
-LOG_COLUMNS = ("date", "fare", "flight", "nights", "seats", "cancelled", "capacity", "low_limit")
+LOG_COLUMNS = (
+    *("date", "fare", "flight", "nights", "checkout", "seats", "cancelled"),
+    *("capacity", "low_limit"),
+)
 DEPARTURE_COLUMNS = (
     *("capacity", "low_fare", "high_fare", "low_bookings", "high_bookings", "flight", "date"),
     *("low_closed", "low_limit", "high_closed", "recall_price", "callable_bookings"),
@@ -47,6 +50,7 @@ class Description(Section):
     """None says that there is no such column."""
     low: Annotated[dict[str, _Texts], Field(min_length=1)] | None = None
     low_below: Positive | None = None
+    cancelled_if: _Texts | None = None
     capacity: Annotated[
         Whole | dict[str, Whole] | None, expecting(f"a whole number from 1, {_FOR_EACH}")
     ] = None
@@ -64,8 +68,8 @@ class Description(Section):
             count = len(headers or ())
             if name not in COLUMNS:
                 yield ("columns", name), unknown("column", name, COLUMNS)
-            elif name == "date" and count not in (0, 1, 3):
-                yield "columns.date", "must be one header, or three: year, month and day"
+            elif name in ("date", "checkout") and count not in (0, 1, 3):
+                yield ("columns", name), "must be one header, or three: year, month and day"
             elif name in _NOT_ADDED and count > 1:
                 yield ("columns", name), "must be one header, as it cannot be added up"
 

@@ -17,8 +17,10 @@ _OTHER_WORDS = {
     "cancelled": "iscancelled iscanceled status bookingstatus reservationstatus",
     "seats": "rooms passengers pax quantity qty tickets",
     "nights": "lengthofstay los",
+    "checkout": "checkoutdate departuredate",
 }
 _REQUIRED = ("low_fare", "high_fare", "low_bookings", "high_bookings")
+_STAY = ("nights", "checkout")
 _OFFER = ("recall_price", "callable_bookings")
 
 
@@ -64,8 +66,11 @@ def find_layout(table: Table, described: Described, as_log: bool) -> Layout:
             if own in layout:
                 faults.append(Fault(place, header, "repeated column; keep one"))
             layout[own] = [index]
+    if "nights" in layout:
+        layout.pop("checkout", None)
+    settled = {*layout, *_STAY * bool(layout.keys() & _STAY)}
     unused = _unused(table, layout)
-    guesses = _guesses(unused, [name for name in unmapped if name not in layout])
+    guesses = _guesses(unused, [name for name in unmapped if name not in settled])
     needed = ["date", "fare"] if as_log else [*_REQUIRED, *_OFFER * bool(layout.keys() & _OFFER)]
     if not as_log and not layout.keys() & _REQUIRED and not guesses.keys() & _REQUIRED:
         advice = (

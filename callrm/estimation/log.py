@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from callrm.errors import Cause, Fault, InputError, listed, nearest, warn
+from callrm.errors import Fault, InputError, listed, missing, nearest, warn
 from callrm.estimation.departures import Flights, History
 from callrm.estimation.nights import Bookings, Nights
 from callrm.estimation.schedule import Schedule
 from callrm.estimation.sheet import Mask, Sheet, looks
-from callrm.probability import Floats
+from callrm.probability import Floats, Integers
+from callrm.reading.document import KeyPath
 from callrm.reading.numbers import readings
 
 MOST_NIGHTS = 3660
@@ -20,10 +21,11 @@ _KEPT = (
 
 def read_log(sheet: Sheet) -> History:
     keys = sheet.described.keys
-    sheet.leave_out(sheet.flags("cancelled", _CANCELLED, _KEPT) > 0, "cancelled")
+    sheet.leave_out(_cancelled(sheet), "cancelled")
     schedule = Schedule(sheet, dated=True)
     fares = sheet.numbers("fare")
-    nights, seats = (_count(sheet, name) for name in ("nights", "seats"))
+    nights = _nights(sheet, schedule.days)
+    seats = sheet.numbers("seats", required=True) if sheet.has("seats") else np.ones(len(fares))
     sheet.refuse(nights > MOST_NIGHTS, "nights", f"must be at most {MOST_NIGHTS:,}", nights)
     if not (keys.low or keys.low_below):
         what = "the bookings that have the low fare, as low: {column: [values]} or low_below: FARE"
@@ -48,17 +50,30 @@ def read_log(sheet: Sheet) -> History:
     for name, rows in rows_by_flight:
         each = Nights(name, Bookings._make(column[rows] for column in columns))
         flights[name] = each.departures(keys.full_at)
-        counted.append(each.summary(sheet.has("nights")))
+        counted.append(each.summary(sheet.has("nights") or sheet.has("checkout")))
     if not any(flights.values()):
         message = "the history is too short: it holds no night that it can have seen whole"
         raise InputError(Fault(sheet.name, "", message))
     return History(sheet.described, flights, counted)
 
 
-def _count(sheet: Sheet, name: str) -> Floats:
-    if not sheet.has(name):
-        return np.ones(len(sheet.lines))
-    return sheet.numbers(name, 0 if name == "nights" else -np.inf, required=True)
+def _cancelled(sheet: Sheet) -> Mask:
+    if not (values := sheet.described.keys.cancelled_if):
+        return sheet.flags("cancelled", _CANCELLED, _KEPT, " (or set cancelled_if)") > 0
+    if not sheet.has("cancelled"):
+        remedy = "give the header that cancelled_if is about"
+        raise InputError(sheet.described.fault(("columns", "cancelled"), missing(remedy)))
+    return _matching(sheet, "cancelled", ("cancelled_if",), values)[0]
+
+
+def _nights(sheet: Sheet, days: Integers) -> Floats:
+    if sheet.has("nights"):
+        return sheet.numbers("nights", 0, required=True)
+    if not sheet.has("checkout"):
+        return np.ones(len(days))
+    nights = (sheet.days("checkout") - days) * (days > 0)
+    sheet.refuse(nights < 0, "checkout", f"is before {sheet.header('date')}: a negative stay")
+    return nights.astype(float)
 
 
 def _low_rows(sheet: Sheet, fares: Floats) -> Mask:
@@ -70,9 +85,9 @@ def _low_rows(sheet: Sheet, fares: Floats) -> Mask:
     else:
         key, is_low, hints = "low", np.ones_like(counts), []
         for header, values in (described.keys.low or {}).items():
-            matches, hint = _matching(sheet, header, values)
+            matches, hint = _matching(sheet, f"low.{header}", ("low", header), values)
             is_low &= matches
-            hints.append(hint)
+            hints.append(f"{header} holds {hint}")
     sheet.check()
     if is_low[counts].all() or not is_low[counts].any():
         extent = "every booking" if is_low[counts].any() else "no booking"
@@ -81,18 +96,18 @@ def _low_rows(sheet: Sheet, fares: Floats) -> Mask:
     return is_low
 
 
-def _matching(sheet: Sheet, header: str, values: tuple[str, ...]) -> tuple[Mask, str]:
+def _matching(sheet: Sheet, name: str, key: KeyPath, values: tuple[str, ...]) -> tuple[Mask, str]:
     """The rows with one of the values, and what the column holds."""
-    texts, codes = sheet.labels(f"low.{header}")
+    texts, codes = sheet.labels(name)
     held, wanted = list(map(_meaning, texts)), set(map(_meaning, values))
     commonest = [texts[code] or '""' for code in np.argsort(-np.bincount(codes), kind="stable")]
     for value in values:
         if _meaning(value) not in held:
             guess = nearest(value, texts[:1000])
             message = f'no booking has "{value}"' + f'; did you mean "{guess}"?' * bool(guess)
-            warn(str(sheet.described.fault(("low", header), Cause(message, "unknown"))))
+            warn(str(sheet.described.fault(key, message)))
     matches = np.array([meaning in wanted for meaning in held])[codes]
-    return matches, f"{header} holds {listed(commonest, 12)}"
+    return matches, listed(commonest, 12)
 
 
 def _meaning(text: str) -> str | float:

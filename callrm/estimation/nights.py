@@ -16,6 +16,7 @@ from callrm.probability import Floats, Integers
 _FIRST_WEEKS = 28
 _UNSEEN_SHARE = 0.01
 _FEW_BOOKINGS = 5
+_LONG_GAP = 270
 
 
 class Bookings(NamedTuple):
@@ -104,6 +105,9 @@ class Nights:
         running = np.isin(days % 7, days[~self._is_closed] % 7)
         if closed := list(map(iso, days[self._is_closed & running])):
             texts.append(f"left out as closed, since nothing was booked: {listed(closed, 3)}")
+        if (gaps := np.diff(arrivals := self._bookings.days, append=days[-1])).max() > _LONG_GAP:
+            before, after = map(iso, arrivals[gaps.argmax() :][:2])
+            texts.append(f"no booking starts between {before} and {after}; is one mistyped?")
         over = departures.committed > departures.capacity
         if dates := list(map(iso, departures.days[over])):
             texts.append(

@@ -2,8 +2,8 @@
 
 import math
 import re
-import unicodedata
 from typing import NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,7 +39,7 @@ class Labels(NamedTuple):
 
 def looks(text: str) -> str:
     """Names that look the same, but for the kind of space or accent, are one."""
-    return " ".join(unicodedata.normalize("NFC", text).split())
+    return " ".join(normalize("NFC", text).split())
 
 
 class Sheet:
@@ -107,14 +107,14 @@ class Sheet:
             self.refuse(formulas, name, unsaved(str(different[codes[formulas][0]])))
         return Labels([cell_text(cell) for cell in different], codes)
 
-    def flags(self, name: str, yes: tuple[str, ...], no: tuple[str, ...]) -> Floats:
+    def flags(self, name: str, yes: tuple[str, ...], no: tuple[str, ...], hint: str = "") -> Floats:
         """1, 0 or, where nothing is said, NaN. The column may have words of its own for each."""
         texts, codes = self.labels(name)
         meanings = dict.fromkeys(_BLANKS, math.nan) | dict.fromkeys((*_YES, *yes), 1.0)
         meanings |= dict.fromkeys((*_NO, *no), 0.0)
-        words = (re.sub(r"(?<=\w)[-_ ]", "", text.casefold()) for text in texts)
+        words = (re.sub(r"(?<=\w)[-_ ]|\.$", "", normalize("NFKC", t).casefold()) for t in texts)
         values = np.array([meanings.get(word, -1.0) for word in words])[codes]
-        self._refuse_texts(values < 0, name, "must be yes or no", Labels(texts, codes))
+        self._refuse_texts(values < 0, name, f"must be yes or no{hint}", Labels(texts, codes))
         return values
 
     def numbers(self, name: str, least: float = -LARGEST, required: bool = False) -> Floats:
@@ -134,7 +134,7 @@ class Sheet:
                 self.refuse(values > most, name, f"must be at most {most:,}", values)
                 totals = np.where(np.isnan(totals), values, totals + np.nan_to_num(values))
         if required:
-            self.refuse(np.isnan(totals), name, "must be a number, got nothing")
+            self.refuse(np.isnan(totals), name, "must be a number, but is empty or not available")
         return totals
 
     def _numbers(
@@ -161,23 +161,25 @@ class Sheet:
                 self.refuse(bad, name, causes[codes[bad[rows]][0]])
         return values[codes]
 
-    def days(self) -> Integers:
+    def days(self, name: str = "date") -> Integers:
         """The dates, as ordinals."""
-        labels, order = self.labels("date"), self.described.keys.date_order
-        if len(self.described.keys.columns.get("date") or ()) == 3:
-            labels = _joined(labels, self.labels("date", 1), self.labels("date", 2))
+        labels, order = self.labels(name), self.described.keys.date_order
+        if len(self.described.keys.columns.get(name) or ()) == 3:
+            labels = _joined(labels, self.labels(name, 1), self.labels(name, 2))
             order = "year_first"
         try:
             dates = read_dates(labels.texts, order)
         except UnclearOrderError as error:
             text, message = error.args
             line = self.lines[labels.codes == labels.texts.index(text)][0]
-            advice = f"{message}; set date_order to day_first, month_first or year_first"
-            fault = Fault(f"{self.name}:{line}", self.header("date"), Cause(advice, message.kind))
+            advice = (
+                f"{message}. To settle it, set date_order to day_first, month_first or year_first"
+            )
+            fault = Fault(f"{self.name}:{line}", self.header(name), Cause(advice, message.kind))
             raise InputError(*self.faults, fault) from None
         days = np.array([dates[text].toordinal() if text in dates else 0 for text in labels.texts])
         how = f" with the {order.replace('_', ' ')}" if order else ""
-        self._refuse_texts(days[labels.codes] == 0, "date", f"must be a date{how}", labels)
+        self._refuse_texts(days[labels.codes] == 0, name, f"must be a date{how}", labels)
         return days[labels.codes]
 
     def _refuse_texts(self, rows: Mask, name: str, demand: str, labels: Labels) -> None:

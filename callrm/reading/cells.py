@@ -3,8 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
+from callrm.reading.dates import date_readings
 from callrm.reading.numbers import readings
 
 
@@ -53,6 +55,11 @@ def cell_text(cell: Cell) -> str:
 
 def is_number(cell: Cell) -> bool:
     return isinstance(cell, Numeric) or cell.isdecimal() or bool(cell and readings(cell))
+
+
+@lru_cache(maxsize=4096)
+def is_date(cell: Cell) -> bool:
+    return isinstance(cell, str) and not is_number(cell) and bool(date_readings(cell))
 
 
 def filled(cells: Cells) -> int:

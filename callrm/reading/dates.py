@@ -85,7 +85,7 @@ def _date(year: str, month: str | int, day: str) -> date | None:
     with suppress(ValueError, OverflowError):
         century = (2000 if int(year) < 70 else 1900) * (len(year) == 2)
         if (found := date(century + int(year), int(month), int(day))).year in YEARS:
-            return found
+            return found if max(len(day), len(str(month))) <= 2 else None
     return None
 
 
@@ -122,6 +122,7 @@ def _evident_order(found: dict[str, Readings]) -> Order:
     if day_first and month_first:
         message = f'"{month_first}" has the month first, but "{day_first}" the day; write all alike'
         raise UnclearOrderError(month_first, Cause(message, "ambiguous"))
+    _refuse_swapped(found)
     if month_first:
         return "month_first"
     for text, each in () if day_first else found.items():
@@ -131,6 +132,20 @@ def _evident_order(found: dict[str, Readings]) -> Order:
             message = f'"{text}" is ambiguous: it could be {one} or {other}'
             raise UnclearOrderError(text, Cause(message, "ambiguous"))
     return "day_first"
+
+
+def _refuse_swapped(found: dict[str, Readings]) -> None:
+    """A spreadsheet that expects the other order converts what it can, and leaves the rest."""
+    left = [text for text, each in found.items() if len(each.keys() & set(ORDERS[:2])) == 1]
+    converted = [text for text in found if re.match(r"\d{4}-", text)]
+    if left and len(converted) > 2 and len(left) + len(converted) == len(found):
+        days = [found[text]["day_first"] for text in converted]
+        if max(day.day for day in days) <= 12:
+            message = (
+                f'"{converted[0]}" stands beside "{left[0]}", so a spreadsheet may have swapped '
+                "the day and the month of some dates; export them again"
+            )
+            raise UnclearOrderError(converted[0], Cause(message, "ambiguous"))
 
 
 def read_date(text: str) -> date:

@@ -16,6 +16,7 @@ from callrm.reading.cells import (
     Recognizer,
     cell_text,
     filled,
+    is_date,
     is_number,
     is_title,
 )
@@ -33,9 +34,14 @@ _STRAY = "left out, as it belongs to no table"
 
 def best_header(lines: Sequence[Line], recognizes: Recognizer) -> tuple[tuple[int, int], int]:
     """The best header's score (known cells, then filled cells) and its index."""
-    scores = [
-        (len(_known(line.cells, recognizes)), filled(line.cells)) for line in lines[:HEADER_WITHIN]
-    ]
+
+    def score(cells: Cells) -> tuple[int, int]:
+        known = len(_known(cells, recognizes))
+        # A row of data may hold a word that is also a header, such as "Cancelled".
+        is_data = known == 1 and sum(map(is_number, cells[: limits.SHEET_COLUMNS])) > 1
+        return 0 if is_data else known, filled(cells)
+
+    scores = [score(line.cells) for line in lines[:HEADER_WITHIN]]
     best = max(scores, default=(0, 0))
     return best, scores.index(best) if scores else 0
 
@@ -85,6 +91,8 @@ class Block:
     def is_ended_by(self, line: Line) -> bool:
         """Whether the line is a header, rather than a row with a label that looks like one."""
         if self.has_numbers(line.cells) or not (known := _known(line.cells, self._recognizes)):
+            return False
+        if any(is_date(line.cells[index]) for index in self.known if index < len(line.cells)):
             return False
         if filled(line.cells) == 1:
             return line.follows_gap or filled(self.header.cells) == 1

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from functools import lru_cache
 from itertools import islice
 
-from callrm.reading.cells import Cell, Cells, Line, Numeric, is_number, squashed
+from callrm.reading.cells import Cell, Cells, Line, Numeric, is_date, is_number, squashed
 from callrm.reading.numbers import readings
 
 _TOTAL = r"(grand|sub|sous)?-?tota(l|ls|le|al|ux)|gesamt(summe|ergebnis)?|(zwischen)?summe"
@@ -42,7 +42,11 @@ class Totals:
         is_named = labels[0] == next(cell for cell in line.cells if cell and not is_number(cell))
         # A row may equal the one above it by chance, so that takes a label such as "A Total".
         cells = [line.cells[index] for index in kept]
-        matches = self._matches(cells, 1 if _ENDS_IN_TOTAL.search(labels[0]) else 2)
+        is_plain = bool(_ENDS_IN_TOTAL.search(labels[0]))
+        matches = self._matches(cells, 1 if is_plain else 2)
+        # Among many bookings for "All Inclusive", some number is bound to equal a sum.
+        if not is_plain and any(is_date(cells[column]) for column in self._columns):
+            matches = matches if len(matches) > 1 and all(matches) else []
         if any(matches) or (is_named and _ONLY_TOTAL.fullmatch(squashed(labels[0]))):
             self._starts[1:] = [*self._starts[1:][-20:], (len(self._rows), dict(self._sums))]
             return True

@@ -1,10 +1,13 @@
 import csv
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import pytest
 from scipy import stats
 
+import callrm
+from callrm.errors import noting_warnings
 from callrm.estimation.demand import TooLittleDataError, fit_demand
 from callrm.estimation.flights import fit_history
 from callrm.estimation.history import read_history
@@ -14,7 +17,12 @@ from tests import synthetic
 from tests.helpers import cli, cli_rows
 
 SAMPLE = CONFIGS / "samples" / "history.csv"
+FILES = Path(__file__).parent / "files"
+"""Synthetic specimens."""
 PLAIN = "capacity,low_fare,high_fare,low_bookings,high_bookings"
+
+
+pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 
 
 def history(text):
@@ -97,7 +105,7 @@ def test_two_commands_lead_from_the_sample_to_a_policy(name):
 
 def test_the_sample_is_synthetic_and_says_so():
     assert cli("init", "history").stdout.startswith("Synthetic")
-    assert [d.high_bookings for d in read_history(SAMPLE).departures] == [
+    assert [n for d in read_history(SAMPLE).flights.values() for n in d.high.bookings] == [
         row[6] for row in synthetic.departures(52)
     ]
 
@@ -113,7 +121,9 @@ def test_a_european_export_gives_the_same_departures():
     Path("europe.csv").write_bytes(
         text.replace("low_bookings", " Low Bookings").replace("\n", "\r\n\r\n").encode("utf-16")
     )
-    assert read_history(Path("europe.csv")).departures == read_history(SAMPLE).departures
+    assert synthetic.contents(read_history(Path("europe.csv"))) == synthetic.contents(
+        read_history(SAMPLE)
+    )
 
 
 def test_what_counts_as_closed():
@@ -124,8 +134,45 @@ def test_what_counts_as_closed():
         "100,1,2,59,9,60,,\n"
         "100,1,2,5,9,,Y,1\n"
     )
-    closed = [(d.low_closed, d.high_closed) for d in read_history(history(text)).departures]
+    departures = read_history(history(text)).flights[None]
+    closed = list(zip(departures.low.closed, departures.high.closed, strict=True))
     assert closed == [(True, True), (False, False), (False, False), (True, True)]
+
+
+def specimen(name, **overrides):
+    with noting_warnings() as warnings:
+        estimates = callrm.fit(FILES / name, overrides=overrides)
+    assert estimates.scenario.get("cautions", []) == warnings
+    return estimates.estimates.set_index("fare"), estimates.scenario, " | ".join(warnings)
+
+
+def test_a_full_flight_with_calls_left_has_not_sold_out():
+    assert specimen("with-callables.csv")[0]["mean"]["high"] == pytest.approx(39.83, abs=0.005)
+
+
+def test_nearly_full_departures_point_to_full_at():
+    estimates, _, warnings = specimen("nearly-full.csv")
+    assert estimates.censored["high"] == 0 and "set full_at=0.97" in warnings
+    with pytest.raises(callrm.InputError, match=r"high fare sold out \(is censored\) on all of 6"):
+        specimen("nearly-full.csv", full_at=0.97)
+
+
+def test_odd_average_rates_get_one_warning_and_their_bookings_count():
+    estimates, scenario, warnings = specimen("average-rates.csv")
+    assert warnings.count("high_fare is not above") == 1 and "(2 lines: 7, 8)" in warnings
+    assert (scenario["low"]["fare"], scenario["high"]["fare"]) == (80, 120)
+    assert estimates.naive_mean["high"] == pytest.approx(143 / 7)
+
+
+def test_under_heavy_censoring_the_intervals_still_cover():
+    covered = []
+    for sample in synthetic.draw(np.random.default_rng(0), 80, 2, (100, 52)):
+        with suppress(TooLittleDataError):
+            fit = fit_demand(np.minimum(sample, 62), sample >= 62)
+            covered.append(abs(fit.mean - 80) <= 1.96 * fit.mean_error)
+    assert len(covered) > 80 and np.mean(covered) >= 0.88
+    low = specimen("heavy-censoring.csv")[0].loc["low"]
+    assert abs(low["mean"] - 80) < 1.96 * low.std_error
 
 
 def test_participation_never_falls():
@@ -204,8 +251,8 @@ def test_a_flight_with_too_little_history_is_left_out():
             "history.csv:10: low_bookings: must be a whole number from 0",
         ),
         (
-            f"{PLAIN}\n{rows()}100,300,150,4,20\n",
-            "history.csv:10: high_fare: must be above low_fare",
+            f"{PLAIN}\n{rows().replace('150,300', '300,150')}",
+            "the usual high fare (150) must be above the usual low fare (300)",
         ),
         (f"{PLAIN},low_closed\n{rows(suffix=',maybe')}", "low_closed: must be yes or no"),
         (f"{PLAIN},recall_price,callable_bookings\n{rows(suffix=',200,99')}", "cannot be more"),

@@ -154,8 +154,8 @@ def test_a_formula_without_a_result_is_no_label():
 )
 def test_history_is_read_by_the_same_rules(name, flights, warning):
     with noting_warnings() as warnings:
-        departures = read_history(FILES / name).departures
-    assert len({each.flight for each in departures}) == flights
+        history = read_history(FILES / name)
+    assert len(history.flights) == flights
     assert warning in " ".join(warnings) if warning else not warnings
 
 
