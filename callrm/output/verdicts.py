@@ -25,20 +25,37 @@ class Backtested(NamedTuple):
     """An `int` of seats, a `float` share, or None for the real one."""
 
     @property
+    def seats(self) -> str:
+        if isinstance(self.capacity, float):
+            return f"at {100 * self.capacity:.6g}% of the real capacity"
+        return f"with {self.capacity:,} seats" if self.capacity else "at the real capacity"
+
+    @property
     def scope(self) -> str:
         dates = [str(row["date"]) for row in self.rows]
-        seats = "at the real capacity"
-        if isinstance(self.capacity, float):
-            seats = f"at {100 * self.capacity:.6g}% of the real capacity"
-        elif self.capacity:
-            seats = f"with {self.capacity:,} seats"
-        return f"{len(dates):,} departures from {min(dates)} to {max(dates)}, {seats}"
+        return f"{len(dates):,} departures from {min(dates)} to {max(dates)}, {self.seats}"
 
 
 def interval(found: Finding) -> str:
     if found.replayed_lower is None or found.replayed_upper is None:
         return ""
     return f"{money(found.replayed_lower)} to {money(found.replayed_upper)}"
+
+
+def overall(done: Backtested) -> str:
+    """The verdict on several flights together."""
+    findings = done.findings
+    total = sum(each.replayed_total for each in findings)
+    predicted = sum(each.gain * each.departures for each in findings)
+    gains = sum(each.verdict == "gain" for each in findings)
+    is_idle = all(each.replayed_calls < _NO_CALLS for each in findings)
+    return (
+        f"In all, {done.seats}, callables would have {'lost' if total < -0.005 else 'earned'} "
+        f"{money(abs(total))} against the best booking limits without them"
+        f"{', though no ticket would have been called' * is_idle}. A gain of {money(predicted)} "
+        f"was predicted. The gain is beyond chance on {gains or 'none'} of the "
+        f"{len(findings):,} flights."
+    )
 
 
 def verdict(found: Finding) -> str:

@@ -12,7 +12,7 @@ from callrm.models.exhibits import MONEY, Chart, Listing, Series, money
 from callrm.models.protocol import Row
 from callrm.output.report import render
 from callrm.output.report.parts import Part
-from callrm.output.verdicts import Backtested, caveats, evidence, interval, verdict
+from callrm.output.verdicts import Backtested, caveats, evidence, interval, overall, verdict
 
 _MOST_FLIGHTS = 8
 _MOST_DATES = 200
@@ -32,7 +32,7 @@ def backtest_page(
     shown = [each for each in done.findings if each in ranked[:_MOST_FLIGHTS]]
     verdicts = list(map(verdict, shown))
     if len(ranked) > 1:
-        verdicts.insert(0, _overall(done.findings))
+        verdicts.insert(0, overall(done))
     if len(shown) < len(ranked):
         verdicts.append(f"These {len(shown)} flights gain or lose most; the table has them all.")
     parts = [
@@ -51,18 +51,6 @@ _METHOD = (
     "Each month was forecast from earlier departures only. Each departure then got its best policy "
     "with and without callables, and both were played on its real bookings, low fares first."
 )
-
-
-def _overall(findings: list[Finding]) -> str:
-    total = sum(each.replayed_total for each in findings)
-    predicted = sum(each.gain * each.departures for each in findings)
-    gains = sum(each.verdict == "gain" for each in findings)
-    return (
-        f"In all, callables would have {'lost' if total < -0.005 else 'earned'} "
-        f"{money(abs(total))} against the best booking limits without them; a gain of "
-        f"{money(predicted)} was predicted. The gain is beyond chance on {gains or 'none'} of the "
-        f"{len(findings):,} flights."
-    )
 
 
 def _summary(findings: list[Finding]) -> Listing:
