@@ -1,25 +1,25 @@
 # Five ways to free a seat for a late high fare, in one synthetic market. Each case has the same base.
 model: network
 resources:
-  morning: {capacity: 40}
-  evening: {capacity: 50}
+  morning: {capacity: 24}
+  evening: {capacity: 24}
 
 products:
   morning-low: {uses: morning, fare: 150}
   evening-low: {uses: evening, fare: 150}
-  morning-high: {uses: morning, fare: 400}
-  evening-high: {uses: evening, fare: 340}
+  morning-high: {uses: morning, fare: 480}
+  evening-high: {uses: evening, fare: 420}
 
 markets:
   leisure:
-    demand: {distribution: negative_binomial, mean: 90, sd: 18}
+    demand: {distribution: negative_binomial, mean: 54, sd: 12}
     curve: early
-    weights: {morning-low: 0.4, evening-low: 0.15, morning-high: 0.02}
-    no_purchase: 0.43
+    weights: {morning-low: 0.4, evening-low: 0.22, morning-high: 0.02}
+    no_purchase: 0.36
   business:
-    demand: {distribution: negative_binomial, mean: 45, sd: 16}
+    demand: {distribution: negative_binomial, mean: 24, sd: 11}
     curve: late
-    weights: {morning-high: 0.55, evening-high: 0.1, morning-low: 0.1, evening-low: 0.03}
+    weights: {morning-high: 0.45, evening-high: 0.2, morning-low: 0.1, evening-low: 0.03}
     no_purchase: 0.22
 
 curves:

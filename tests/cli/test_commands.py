@@ -87,7 +87,8 @@ def test_every_starter_runs_as_it_is(name):
         assert max(map(len, done.stdout.splitlines())) <= 100
     columns = csv_rows(Path("r.csv").read_text())[0].keys()
     assert columns >= set(COLUMNS.get(name, "").split()) | (set() if name == "duopoly" else GAINS)
-    assert all(csv_rows(path.read_text()) for path in Path("d").rglob("*.csv"))
+    empty = [path.stem for path in Path("d").rglob("*.csv") if not csv_rows(path.read_text())]
+    assert empty == ["revenue_by_premium"] * (name == "network-choice")
     assert len(list(Path("d").rglob("*.csv"))) >= (72 if name == "sweep" else 1)
     assert Path("p.svg").read_text().count("<path") > 10
 
@@ -98,7 +99,8 @@ def test_a_sweep_of_any_model_fits_a_terminal_and_plots(name):
         "cases={a very long label that goes on and on and on and on and on for a while: {}, b: {}}"
     )
     for command in (["optimize"], ["simulate", "--samples", 100]):
-        done = cli(*command, STARTERS[name], "--set", cases, "--plot", "p.png")
+        held = ["--set", "policy.premium_buyback=0.5"] * (name == "network")
+        done = cli(*command, STARTERS[name], "--set", cases, *held, "--plot", "p.png")
         assert done.exit_code == 0
         assert max(map(len, done.stdout.splitlines())) <= 100
         assert "gain" in done.stdout

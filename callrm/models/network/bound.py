@@ -29,7 +29,8 @@ _MOMENTUM = 0.8
 def lagrangian_bound(network: Network, prices: Floats) -> float:
     """Infinite where it does not hold or would take too long. `prices` give the first split."""
     catalogue, customers = network.catalogue, network.customers
-    kinds = np.union1d(network.kinds_on_sale, np.flatnonzero(catalogue.booked))
+    standard = catalogue.products["standard"][network.is_asked_for]
+    kinds = np.concatenate((standard, network.kinds_on_sale, np.flatnonzero(catalogue.booked)))
     if not (customers.is_poisson and catalogue.is_rigid[kinds].all()) or customers.has_choice:
         return math.inf
     markets, sold = customers.markets, np.flatnonzero(network.is_asked_for)

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -61,10 +62,6 @@ class Estimates:
     def samples(self) -> int:
         return self.means["revenue"].count
 
-    @property
-    def is_precise(self) -> bool:
-        return bool(self.means["revenue"].error <= PRECISION * abs(self.means["revenue"].value))
-
 
 def estimate(policy: Policy, base: Policy | None) -> Estimates:
     """Samples until the revenue is precise, and the gain too if that can be afforded.
@@ -83,6 +80,11 @@ def estimate(policy: Policy, base: Policy | None) -> Estimates:
         for arrivals in portions(network, network.customers, rng, size):
             _record(found, sides, yields, arrivals)
             step(f"simulating: {found.samples:,} samples")
+        if found.means["plain_revenue"].error < found.means["revenue"].error:
+            # Where the seats sell whatever comes, the requests say nothing of the revenue.
+            yields = {name: 0 * each for name, each in yields.items()}
+            for key in found.means.keys() & {"revenue", "base_revenue", "gain"}:
+                found.means[key] = copy(found.means[f"plain_{key}"])
         wanted = min(_needed(found.means["revenue"], PRECISION), _MOST_WORK / work)
         if len(sides) > 1:
             wanted = max(
@@ -130,9 +132,11 @@ def _record(
     for name, flown in flights.items():
         own = accounts(sides[name].network, arrivals, flown)
         figures |= {name + key: values for key, values in own.items()}
+        figures[f"plain_{name}revenue"] = flown.revenue
         figures[f"{name}revenue"] = flown.revenue - surplus @ yields[name]
     if base := flights.get("base_"):
         figures["gain"] = figures["revenue"] - figures["base_revenue"]
+        figures["plain_gain"] = flights[""].revenue - base.revenue
         figures["gain_by_resource"] = figures["by_resource"] - figures["base_by_resource"]
         figures["extra_sales"] = figures["sales"] - figures["base_sales"]
         figures["extra_fares"] = figures["extra_sales"] @ network.tickets.products["fare"]

@@ -32,7 +32,7 @@ class Grids:
         most = max(min(affordable, _MOST_STAGES) // periods, 1)
         busiest = (reach @ customers.by_group(customers.rates).T).max(initial=0.0)
         wanted = min(2 * busiest, 4 * busiest**0.5)
-        self.stages = min(math.ceil(max(wanted, _FEWEST_STAGES / periods)), most)
+        self.stages = min(math.ceil(max(wanted, 2 * _FEWEST_STAGES / periods)), most)
         """In each period."""
         if customers.steps:
             self.stages = max(n for n in range(1, most + 1) if not customers.steps % n)

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.instances import small_network
-from callrm.models.network import solve
+from callrm.models.network import estimates, solve
 from callrm.models.network.assortment import MOST_SEARCHED, empty_shelf
 from callrm.models.network.bound import lagrangian_bound
 from callrm.models.network.exact import _slopes, solve_exactly
@@ -153,7 +153,9 @@ def test_the_exact_program_is_the_definition_and_the_bounds_lie_above_it(scenari
 
 @settings(max_examples=8)
 @given(tiny, st.sampled_from(["decomposition", "lp"]))
-def test_no_simulated_mean_exceeds_the_optimum(scenario, method):
+def test_no_simulated_mean_exceeds_the_optimum(monkeypatch, scenario, method):
+    for limit in ("_LEAST_WORK", "_GAIN_WORK", "_MOST_WORK"):
+        monkeypatch.setattr(estimates, limit, 1e5)
     result = solve(network(scenario, {"method": method}))
     assert result.expected_revenue <= brute_force(scenario) + 4 * result.revenue_error + 1e-6
 

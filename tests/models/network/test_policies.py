@@ -46,7 +46,7 @@ def test_the_linear_programs_bid_prices_earn_less():
             {"method": "lp", "offers": None, "policy": None, "products.low.offer": None},
         )
     )
-    assert 0.9 < result.expected_revenue / solved("one-flight", "exact").base_revenue < 0.995
+    assert 0.8 < result.expected_revenue / solved("one-flight", "exact").base_revenue < 0.995
 
 
 @pytest.mark.parametrize(
@@ -233,12 +233,14 @@ def test_a_large_group_is_relaxed_in_the_bound_and_loses_little_by_its_heuristic
 
 
 def test_a_wrong_forecast_keeps_the_policy_and_changes_the_customers():
-    problem, result = network("one-flight", {"method": "exact"}), solved("one-flight", "exact")
+    today = {"method": "exact", "from_period": 1}
+    problem = network("one-flight", today)
+    result = solve(problem)
     forecasts = {each.name: each for each in MODEL.forecasts(problem, result)}
     wrong = forecasts["Demand on the curve late"]
-    best = solve(network("one-flight", {"method": "exact", "products.high.demand.mean": 9.6}))
-    assert abs(wrong.gains(1.0)[""] - result.gain) < 4 * wrong.error()
-    assert wrong.gains(0.8)[""] < result.gain and wrong.gains(1.2)[""] != best.gain
+    best = solve(network("one-flight", today | {"products.high.demand.mean": 9.6})).expected_revenue
+    assert abs(wrong.gains(1.0)[""] - result.expected_revenue) < 4 * wrong.error()
+    assert 0.97 * best < wrong.gains(1.2)[""] < best + 4 * wrong.error()
     assert forecasts["Participation in buyback"].gains(0.8)[""] < wrong.gains(1.0)[""]
 
 

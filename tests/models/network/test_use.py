@@ -129,7 +129,7 @@ def test_a_network_from_spreadsheets():
             "products.either.booked",
             "is 1 short",
         ),
-        ("hub", {"method": "exact", "resources.A.capacity": 900}, "method", "415,641,856 states"),
+        ("hub", {"method": "exact", "resources.A.capacity": 900}, "method", "415,642,112 states"),
         (
             "hub",
             {"method": "exact", "products.A-low.demand": {"distribution": "normal", "sd": 2}},
