@@ -26,7 +26,7 @@ from callrm.output import tables
 from callrm.output.estimates import warnings_about
 from callrm.output.files import check_destination, write_files
 from callrm.output.verdicts import Backtested
-from callrm.running.processes import _follow_parent
+from callrm.running.processes import follow_parent
 from callrm.running.task import one_thread
 
 _PAGES = (".html", ".htm")
@@ -99,7 +99,7 @@ def _mapper(jobs: int) -> Iterator[Mapper]:
 
 
 def _start_worker() -> None:
-    _follow_parent()
+    follow_parent()
     one_thread()
 
 

@@ -94,7 +94,7 @@ def _plot(axes: Axes, chart: Chart) -> list[Any]:
     number = FuncFormatter(lambda value, _: f"{value:z,.10g}")
     axes.yaxis.set_major_formatter(number)
     if names:
-        shown = range(0, len(names), -(-len(names) // 30))
+        shown = range(0, len(names), -(-len(names) // (30 if bars else 8)))
         is_crowded = max(map(len, names)) * len(shown) > 45
         slant: dict[str, Any] = {"rotation": 45, "ha": "right", "fontsize": 9} if is_crowded else {}
         axes.set_xticks(shown, [_short(names[index], 20) for index in shown], **slant)

@@ -14,7 +14,7 @@ from callrm.running.task import Task
 
 def perform_in_processes(task: Task, chunks: list[Numbered], jobs: int) -> Outcomes:
     others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent)
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), follow_parent)
     # Only a few chunks are in flight, so that finished ones do not pile up in memory.
     submissions = (pool.submit(perform_chunk, task, chunk) for chunk in chunks)
     try:
@@ -34,7 +34,7 @@ def perform_in_processes(task: Task, chunks: list[Numbered], jobs: int) -> Outco
         pool.shutdown(cancel_futures=True)
 
 
-def _follow_parent() -> None:
+def follow_parent() -> None:
     """Leaves Ctrl-C to the parent, and ends this worker if the parent is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 

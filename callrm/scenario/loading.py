@@ -134,6 +134,10 @@ def _model_name(document: Document) -> str:
         return str(model)
     if model is not None:
         fault = document.fault(("model",), unknown("model", str(model), models.NAMES))
+    elif "history" in document.tree:
+        fault = document.fault(
+            ("model",), missing("this describes a history; give it to callrm fit")
+        )
     elif (stray := nearest("model", document.tree)) not in (None, "model"):
         fault = document.fault((str(stray),), unknown("key", str(stray), ["model"]))
     else:

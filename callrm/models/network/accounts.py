@@ -22,19 +22,13 @@ def accounts(network: Network, arrivals: Arrivals, flown: Flown) -> dict[str, An
     """Figures by sample, and some also by product or resource."""
     catalogue, tickets, ledger = network.catalogue, network.tickets, flown.ledger
     fares, payments = tickets.products["fare"], tickets.ways["cost"]
-    # A fare or a payment is shared evenly by the resources of its ticket's first way.
-    firsts = catalogue.usage[catalogue.kinds[:-1]]
-    shares = firsts / firsts.sum(axis=1)[:, None]
-    takings = (flown.sales * fares) @ shares.tocsr()[tickets.products["standard"]]
-    paid = np.flatnonzero(catalogue.is_paid)
-    takings -= (flown.held[:, paid] * payments[paid]) @ shares.tocsr()[tickets.ways["kind"][paid]]
     figures = events(network, flown) | {
         "sales": flown.sales,
         "flexible_sales": flown.sales[:, catalogue.is_flexible].sum(axis=1),
         "payments": flown.held @ payments,
         "load": flown.load,
         "load_factor": flown.load.sum(axis=1) / max(catalogue.capacity.sum(), 1),
-        "by_resource": takings,
+        "by_resource": _by_resource(network, arrivals, flown),
     }
     if network.customers.has_choice:
         wanted, bought, kinds = ledger.wanted, ledger.bought, tickets.products["standard"]
@@ -44,6 +38,17 @@ def accounts(network: Network, arrivals: Arrivals, flown: Flown) -> dict[str, An
             arrivals, settled * (2 - is_dearer) - 1, 2
         ).T
     return figures
+
+
+def _by_resource(network: Network, arrivals: Arrivals, flown: Flown) -> Floats:
+    """A ticket's fare less its payment, shared evenly by the seats that it takes or frees."""
+    catalogue, tickets, ledger = network.catalogue, network.tickets, flown.ledger
+    kind, kinds = tickets.ways["kind"], len(catalogue.booked)
+    fares = tally(arrivals, ledger.kind, kinds, tickets.products["fare"][ledger.bought])
+    counts = np.add.reduceat(flown.held, tickets.kinds[:-1], axis=1)
+    takings = flown.held * ((fares / np.maximum(counts, 1))[:, kind] - tickets.ways["cost"])
+    usage = catalogue.usage[np.where(catalogue.is_call, tickets.kinds[kind], np.arange(len(kind)))]
+    return np.asarray(takings / usage.sum(axis=1) @ usage)
 
 
 def diversions(

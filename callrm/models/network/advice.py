@@ -90,7 +90,7 @@ def advice(problem: NetworkProblem, result: NetworkResult) -> Advice:
     share = f", or {result.gain_pct:.2f}%" if result.gain_pct else ""
     sentences = [
         f"Offer {things}.",
-        f"That gains {money(gain)}{share}"
+        f"The gain is {money(gain)}{share}"
         + (
             f"; the 95% interval is {money(gain - 1.96 * error)} to {money(gain + 1.96 * error)}."
             if error
@@ -125,7 +125,7 @@ def _cannibalization(result: NetworkResult) -> list[str]:
     if not result.flexible_sales or result.new_flexible_sales is None:
         return []
     return [
-        f"That counts cannibalization: of {result.flexible_sales:,.1f} flexible tickets, "
+        f"It counts cannibalization: of {result.flexible_sales:,.1f} flexible tickets, "
         f"{result.new_flexible_sales:,.1f} go to new customers and "
         f"{result.cannibalized_sales:,.1f} "
         "to customers who would have bought another."

@@ -128,7 +128,7 @@ def _prices_over_time(problem: NetworkProblem, result: NetworkResult) -> list[Ch
 def _gain_by_resource(result: NetworkResult) -> list[Chart | Listing]:
     means, catalogue = result.workings.estimates.means, result.workings.policy.network.catalogue
     gain = means["gain_by_resource"]
-    caption = "Each fare and payment is shared evenly by the resources of its ticket's first way."
+    caption = "Each fare, less any payment, is shared evenly by the resources that it is flown on."
     chart = _by_resource(
         "Where the gain arises", f"Gain ({MONEY})", result, {"Gain": gain.value}, caption
     )

@@ -1,7 +1,7 @@
 """Plays whole booking horizons, settles them, and checks that every ticket was honoured."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -53,11 +53,11 @@ def portions(
         yield draw_arrivals(customers, rng, min(most, size - start))
 
 
-def tally(arrivals: Arrivals, labels: Integers, width: int) -> Integers:
+def tally(arrivals: Arrivals, labels: Integers, width: int, weights: Any = None) -> Any:
     """How often each label from 0 stands among a sample's requests, at [sample, label]."""
     sizes = np.diff(arrivals.edges)
     cells = np.repeat(np.arange(len(sizes)) * (width + 1) + 1, sizes) + labels
-    return np.bincount(cells, minlength=len(sizes) * (width + 1)).reshape(len(sizes), -1)[:, 1:]
+    return np.bincount(cells, weights, len(sizes) * (width + 1)).reshape(len(sizes), -1)[:, 1:]
 
 
 def fly(policy: Policy, arrivals: Arrivals, truth: Truth | None = None) -> Flown:

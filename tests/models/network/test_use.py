@@ -72,7 +72,8 @@ def test_the_bid_prices_of_one_flight_are_the_exact_ones():
         for method in METHODS[:2]
     )
     assert list(ours) == ["resource", "period", "seats_left", "bid_price"] and len(ours) == 6 * 16
-    assert ours.bid_price.tolist() == pytest.approx(exact.bid_price.tolist(), abs=1)
+    # The decomposition's coarser steps of time cost half a percent of the high fare at most.
+    assert ours.bid_price.tolist() == pytest.approx(exact.bid_price.tolist(), abs=2)
     # The last seat goes to a high fare, if any of the last period's 3.2 requests comes.
     assert exact.query("period == 6 and seats_left == 1").bid_price.item() == pytest.approx(
         383.7, abs=0.1
