@@ -1,6 +1,7 @@
 """What the user should hear about input that is valid."""
 
 from collections.abc import Iterator
+from types import NoneType
 from typing import Any, Self
 
 from callrm.errors import listed
@@ -60,9 +61,12 @@ def _normals(value: Any, key: str) -> Iterator[tuple[str, Demand, float]]:
                 prices = getattr(value, "reservation_price", None)
                 share = prices.prices().above(fare) if prices and demand.mean is None else 1
                 yield key or "demand", demand, float(share)
+            if (away := getattr(value, "no_shows", None)) and away.distribution == "normal":
+                yield "no_shows", away, 1.0
             return
         value = vars(value)
     elif isinstance(value, tuple) and value and isinstance(value[0], Section):
         value = {item.name: item for item in value}
     for name, entry in value.items() if isinstance(value, dict) else ():
-        yield from _normals(entry, f"{key}.{name}".lstrip("."))
+        if type(entry) not in (int, float, str, NoneType):
+            yield from _normals(entry, f"{key}.{name}".lstrip("."))

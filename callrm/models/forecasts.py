@@ -64,6 +64,9 @@ class Errors(Generic[_P]):
     def number(self, name: str, *paths: Path, most: float = float("inf")) -> list[Forecast]:
         return self.of(name, [*paths], lambda value, factor: min(value * factor, most))
 
+    def correlation(self, name: str, path: Path, least: float = -1.0) -> list[Forecast]:
+        return self.of(name, [path], lambda value, factor: min(max(value * factor, least), 1.0))
+
     def share(self, name: str, *paths: Path) -> list[Forecast]:
         return self.number(name, *paths, most=1.0)
 

@@ -1,7 +1,7 @@
 """All that the runner knows about a model."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import MISSING, dataclass, field, fields
 from typing import Any, Generic, NamedTuple, TypeVar, get_origin
 
 from numpy.random import Generator
@@ -62,11 +62,12 @@ class Result:
     """
 
     @classmethod
-    def possible_columns(cls, names: Sequence[str]) -> list[str]:
+    def possible_columns(cls, names: Sequence[str], added: bool = False) -> list[str]:
+        """Those of the model's first release, or those `added` since, which have defaults."""
         return [
             f.name + suffix
             for f in fields(cls)
-            if f.repr
+            if f.repr and added != (f.default is f.default_factory is MISSING)
             for suffix in ([f"_{name}" for name in names] if get_origin(f.type) is dict else [""])
         ]
 
@@ -147,8 +148,8 @@ class Model(Generic[P, R]):
     """Those that only the result shows."""
     samples: Callable[[P], int] = lambda _: DEFAULT_SAMPLES
     """How many departures to simulate unless the user says."""
-    errors: tuple[str, ...] = ()
-    """The result's fields that are standard errors of its revenue, for a simulation to repeat."""
+    repeated: tuple[str, ...] = ()
+    """Further fields of the result, which a simulation's row repeats at its end."""
     unit: str = "flight"
     """What one departure is called. Only flights add up to a schedule."""
     fare_cut: Callable[[P, R], Advice] | None = None

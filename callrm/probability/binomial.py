@@ -9,6 +9,8 @@ from scipy import special
 
 from callrm.probability import Floats
 
+_MOST_CONVOLVED = 600
+
 
 def _logs(chance: float) -> tuple[float, float]:
     """The logarithms of success and failure, kept finite so that 0 * log 0 is 0."""
@@ -67,13 +69,28 @@ def binomial_window(trials: int, chance: float) -> tuple[int, Floats]:
     return first, weights / weights.sum()
 
 
+@lru_cache(maxsize=512)
+def _over_factorials(size: int) -> tuple[Floats, Floats]:
+    """Each k, and c ** k / k! for a c that keeps all of them within the range of a float."""
+    counts = np.arange(float(size))
+    return counts, np.cumprod(np.append(1.0, size / math.e / counts[1:]))[:size]
+
+
 def binomial_average(values: Floats, chance: float) -> Floats:
     """E values[Binomial(n, chance)] for every n below `len(values)`.
 
-    Binomial(n + m) is Binomial(n) plus Binomial(m), so a block of consecutive n costs one short
-    correlation and its row of a product with one small table.
+    Up to some hundreds of n, that is one convolution, as the binomial coefficient splits into
+    factorials. Beyond, Binomial(n + m) is Binomial(n) plus Binomial(m), so a block of consecutive n
+    costs one short correlation and its row of a product with one small table.
     """
     size = len(values)
+    if 0 < size <= _MOST_CONVOLVED:
+        counts, weights = _over_factorials(size)
+        hit, miss = _logs(chance)
+        hits = np.zeros(2 * size - 1)
+        np.multiply(values, weights * np.exp(counts * hit), out=hits[size - 1 :])
+        sums: Floats = np.correlate(hits, (weights * np.exp(counts * miss))[::-1])
+        return sums / weights
     block = max(64, math.isqrt(size))
     padded = np.concatenate((values, np.zeros(block)))
     ahead = [padded[:block]]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -27,12 +28,15 @@ class ReservationParticipation:
     prices: Prices
     fare: float
 
+    @cached_property
+    def _buyers(self) -> float:
+        return self.prices.paying(self.fare)
+
     def share(self, price: float) -> float:
-        buyers = float(self.prices.above(self.fare))
-        return max(1 - float(self.prices.above(price)) / buyers, 0.0) if buyers else 0.0
+        return max(1 - self.prices.paying(price) / self._buyers, 0.0) if self._buyers else 0.0
 
     def grid(self, lowest: float, highest: float, kinks: Iterable[float] = ()) -> Grid:
-        landmarks = self.prices.paid_by(LANDMARK_SHARES * self.prices.above(self.fare))
+        landmarks = self.prices.paid_by(LANDMARK_SHARES * self._buyers)
         return make_grid(lowest, highest, [*kinks, *self.prices.kinks], landmarks.tolist())
 
 

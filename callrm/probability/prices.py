@@ -22,6 +22,10 @@ class Prices(ABC):
     def above(self, price: ArrayLike) -> Floats:
         """P(R >= price)."""
 
+    def paying(self, price: float) -> float:
+        """`above` for one price, which a search asks for so often that arrays slow it down."""
+        return float(self.above(price))
+
     @abstractmethod
     def paid_by(self, share: ArrayLike) -> Floats:
         """The price that just this share of customers would pay: the inverse of `above`."""
@@ -43,6 +47,9 @@ class Uniform(Prices):
     def above(self, price: ArrayLike) -> Floats:
         share = (self.highest - _floats(price)) / (self.highest - self.lowest)
         return np.minimum(np.maximum(share, 0.0), 1.0)
+
+    def paying(self, price: float) -> float:
+        return min(max((self.highest - price) / (self.highest - self.lowest), 0.0), 1.0)
 
     def paid_by(self, share: ArrayLike) -> Floats:
         return self.highest - _floats(share) * (self.highest - self.lowest)

@@ -36,7 +36,7 @@ def seats_to_open(margins: Floats, scale: float) -> int:
     machine even where revenue is flat. `scale` is the size of a fare.
     """
     losing = margins < -1e-12 * scale
-    return int(losing.argmax()) if losing.any() else len(margins)
+    return first if len(losing) and losing[first := int(losing.argmax())] else len(margins)
 
 
 def best_of_limits(margins: Floats, revenue: Floats, scale: float) -> int:
@@ -140,18 +140,31 @@ def rough_top(function: Function, lower: float, upper: float, hint: float | None
     return function(maximize(function, [points], 2e-3))
 
 
+def _stays_below(function: Function, point: float, grid: Grid, level: float) -> bool:
+    """Whether a smooth function's peak is close by, and not even half way up to `level`."""
+    steps = (step for points in grid for step in pairwise(points) if step[0] <= point <= step[1])
+    reach = min(right - left for left, right in steps) / 2
+    if not any(points[0] < point - reach and point + reach < points[-1] for points in grid):
+        return False
+    left, middle, right = (function(point + side * reach / 200) for side in (-1, 0, 1))
+    slope, bend = (right - left) / 2, 2 * middle - left - right
+    return abs(slope) < 100 * bend and slope**2 / bend < level - middle
+
+
 def best_policy(
     revenue: Callable[[int, float], float],
     best_limit: Callable[[float], int],
     grid: Grid,
     most: int,
+    is_smooth: bool = False,
 ) -> tuple[int, float]:
     """The limit up to `most` and the price that together earn the most.
 
     Both functions are called often for the same price, so they should share a cache.
     Revenue at each price's best limit is scalloped, with a small peak for every limit. So the
     search climbs it only to find where to start, and then walks from limit to limit, giving
-    each its own best price.
+    each its own best price. If revenue `is_smooth` within the grid's pieces, a parabola shows
+    most limits to be hopeless without that search.
     """
     best_limit = cache(best_limit)
 
@@ -171,6 +184,9 @@ def best_policy(
     for start in [price, *[peak for peak in lower if peak not in ends][:3]]:
         for direction in (1, -1):
             other = best_limit(start) + direction
+            may_skip = is_smooth and 0 <= other <= most and len(grid[0]) > 1
+            if may_skip and _stays_below(partial(revenue, other), start, grid, level):
+                continue
             while 0 <= other <= most and priced(other)[0] > level + 1e-13 * abs(level):
                 (level, price), limit = priced(other), other
                 other += direction
@@ -185,6 +201,7 @@ def choose_policy(
     most: int | None,
     limit: int | None,
     price: float | None,
+    is_smooth: bool = False,
 ) -> tuple[int, float | None]:
     """The best limit and recall price, holding either fixed if it is given.
 
@@ -198,7 +215,7 @@ def choose_policy(
     if price is not None or not grid:
         return limit_at(price), price
     if limit is None and most is not None:
-        best = best_policy(revenue, best_limit, grid, most)
+        best = best_policy(revenue, best_limit, grid, most, is_smooth)
     else:
         price = maximize(lambda price: revenue(limit_at(price), price), grid)
         best = limit_at(price), price

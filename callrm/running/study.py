@@ -32,7 +32,7 @@ def study(
         counsel.beliefs,
         model.exhibits(problem, result),
         _doubts(model, problem, result, counsel, FACTORS),
-        Risk(risk.row | result.columns(model.errors), risk.traces),
+        Risk(risk.row | result.columns(model.repeated), risk.traces),
         model.unit,
     )
 

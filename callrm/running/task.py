@@ -55,9 +55,13 @@ class Task:
         else:
             samples = self.samples or model.samples(problem)
             simulated = monte_carlo(model.simulator(problem, result), samples, self.seed)
-            columns = result.columns(model.decisions) | simulated | result.columns(model.errors)
+            columns = result.columns(model.decisions) | simulated | result.columns(model.repeated)
         if self.inspect:
             columns |= self.inspect(problem, result)
+        if shared := run.labels.keys() & columns.keys():
+            # A scenario may have had such a label before the column existed.
+            shared &= set(result.possible_columns(problem.names(), added=True))
+            columns = {f"result_{key}" if key in shared else key: v for key, v in columns.items()}
         details = model.details(problem, result) if self.details else {}
         counsel = Counsel(model, problem, result)
         share = self.survey.share(number, model, problem, result, counsel) if self.survey else None

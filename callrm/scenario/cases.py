@@ -7,7 +7,6 @@ from callrm.errors import Fault, warn
 from callrm.reading.cells import Line, cell_text, filled, is_number, squashed
 from callrm.reading.layout import warn_of_lines
 from callrm.reading.sheets import Table, read_tables
-from callrm.scenario import keys
 from callrm.scenario.columns import Columns, Headers
 from callrm.scenario.overrides import Override, Target
 from callrm.scenario.runs import Variant
@@ -36,7 +35,7 @@ def read_cases(path: Path, target: Target, faults: list[Fault]) -> list[Variant]
         place, own = table.place(row.number), list[Fault]()
         layer: list[Override] = []
         for column, value in columns.values(row, own):
-            if isinstance(value, dict) or keys.is_collection(column.kind):
+            if isinstance(value, dict) or column.is_collection:
                 layer += target.layer({column.key: value}, lambda _: place, own)
             else:
                 layer.append(Override(column.path, value, place))

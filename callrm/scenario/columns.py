@@ -57,6 +57,7 @@ class KeyColumn(NamedTuple):
     kind: Any
     is_whole: bool
     is_text: bool
+    is_collection: bool
 
 
 class Columns:
@@ -77,7 +78,8 @@ class Columns:
                 path, kind = headers.target.resolve(key)
                 bare = shapes.bare(kind)
                 is_text = bare is str or path[-1] == "offers"
-                self.keys[index] = KeyColumn(key, path, kind, bare is int, is_text)
+                is_collection = keys.is_collection(kind)
+                self.keys[index] = KeyColumn(key, path, kind, bare is int, is_text, is_collection)
             elif squashed(header) != "name" and (meant := headers.meant(header)):
                 message = misspelt("key", meant, "To keep it as a label, rename it")
                 faults.append(Fault(place, header, message))

@@ -10,7 +10,12 @@ from callrm.scenario import keys
 from callrm.schema import shapes
 from callrm.schema.distributions import Demand, Price
 
-_ALTERNATIVES = (("mean", "market_size"), ("sd", "beta"), ("reservation_price", "participation"))
+_ALTERNATIVES = (
+    ("mean", "market_size"),
+    ("sd", "beta"),
+    ("reservation_price", "participation"),
+    ("show_rate", "no_shows"),
+)
 _RIVALS = {one: other for pair in _ALTERNATIVES for one, other in (pair, pair[::-1])}
 
 
@@ -112,7 +117,7 @@ def _displaced(override: Override) -> Iterator[KeyPath]:
         if step in _RIVALS:
             yield (*path[:depth], _RIVALS[str(step)])
     if path[-1] == "distribution":
-        kind = Demand if path[-2] == "demand" else Price
+        kind = Demand if path[-2] in ("demand", "no_shows") else Price
         if isinstance(value, str) and value in kind.needs:
             kept = ["distribution", *kind.parameters(value)]
             yield from ((*path[:-1], name) for name in kind.model_fields if name not in kept)

@@ -16,6 +16,11 @@ from callrm.schema.distributions import MOST_DEMAND, Demand, Price
 from callrm.schema.section import Faults, Section, rule
 from callrm.schema.values import Amount, Count, Fare, Share
 
+ParticipationTable = Annotated[
+    tuple[tuple[Amount, Share], ...], Field(min_length=1, max_length=1000)
+]
+"""[price, share who agree] points."""
+
 
 class Customers(Section):
     """Those who ask for one fare."""
@@ -47,9 +52,7 @@ class Customers(Section):
 class CallableCustomers(Customers):
     """Customers who grant the call by their reservation price, or as a table says."""
 
-    participation: (
-        Annotated[tuple[tuple[Amount, Share], ...], Field(min_length=1, max_length=1000)] | None
-    ) = None
+    participation: ParticipationTable | None = None
 
     @property
     def can_be_called(self) -> bool:
@@ -57,8 +60,10 @@ class CallableCustomers(Customers):
 
     def never_called(self, fare: float) -> dict[str, Any]:
         """The changes after which the same customers come, and none grants the call."""
-        demand = self.demand.at(self.buying_share(fare))
-        return {"demand": demand, "reservation_price": None, "participation": ((fare, 0.0),)}
+        changes: dict[str, Any] = {"reservation_price": None, "participation": ((fare, 0.0),)}
+        if self.demand.market_size is not None:
+            changes["demand"] = self.demand.at(self.buying_share(fare))
+        return changes
 
     def participation_at(self, fare: float) -> Participation:
         if self.reservation_price:
@@ -83,14 +88,8 @@ class CallableCustomers(Customers):
             yield "policy.recall_price", "needs a reservation_price or participation to act on"
         elif not lowest <= price <= highest:
             yield "policy.recall_price", f"must lie from {lowest:g} to {highest:g}, got {price:g}"
-        elif self.participation:
-            first, last = self.participation[0][0], self.participation[-1][0]
-            if not first <= price <= last:
-                yield (
-                    "policy.recall_price",
-                    f"must lie within the participation table, {first:g} to {last:g}, "
-                    f"got {price:g}",
-                )
+        else:
+            yield from outside_table("policy.recall_price", price, self.participation)
 
     def participation_cautions(self, lowest: float, highest: float) -> list[str]:
         points = self.participation
@@ -107,9 +106,21 @@ class CallableCustomers(Customers):
 
     @rule
     def _prices_rise(self) -> Faults:
-        for (earlier, _), (later, _) in pairwise(self.participation or ()):
-            if later <= earlier:
-                yield "participation", f"recall prices must rise, but {later:g} follows {earlier:g}"
+        yield from unsorted_prices(self.participation)
+
+
+def unsorted_prices(table: ParticipationTable | None, what: str = "recall prices") -> Faults:
+    for (earlier, _), (later, _) in pairwise(table or ()):
+        if later <= earlier:
+            yield "participation", f"{what} must rise, but {later:g} follows {earlier:g}"
+
+
+def outside_table(
+    key: str | tuple[str, ...], price: float, table: ParticipationTable | None
+) -> Faults:
+    if table and not (first := table[0][0]) <= price <= table[-1][0]:
+        span = f"{first:g} to {table[-1][0]:g}"
+        yield key, f"must lie within the participation table, {span}, got {price:g}"
 
 
 def falling_fares(low: float, high: float) -> Faults:

@@ -82,11 +82,14 @@ def _rules(kind: type[Section]) -> list[Callable[[Section], Faults]]:
 def _rule_faults(section: Section, forgiving: bool) -> list[tuple[Path, str]]:
     faults: list[tuple[Path, str]] = []
     for check in _rules(type(section)):
-        # Once something is wrong, a later rule may well stumble over it.
-        with suppress(*([Exception] if forgiving or faults else [])):
+        may_stumble = forgiving or bool(faults)  # Over what is already known to be wrong.
+        try:
             for key, text in check(section):
                 path = tuple(filter(None, key.split("."))) if isinstance(key, str) else key
                 faults.append((path, text))
+        except Exception:
+            if not may_stumble:
+                raise
     return faults
 
 

@@ -40,7 +40,7 @@ def advice(problem: CallableProblem, result: CallableResult) -> Advice:
     base, base_limit = result.base_revenue, result.base_booking_limit
     if result.recall_price is None or not improves(result.expected_revenue, base):
         sentences = [
-            refusal(result.recall_price, result.gain),
+            *[refusal(result.recall_price, result.gain)] * problem.low.can_be_called,
             f"{_selling(problem, base_limit, result.low_fare)}, "
             f"for an expected revenue of {money(base)}.",
             *held_sentences(result.expected_revenue, base),

@@ -45,6 +45,10 @@ def _calls(curve: Curve, limit: int) -> Floats:
     asked = curve.flight.high_demand.at_least(np.arange(capacity + 1))
     at_least = np.zeros(limit + 2)
     for sold, held in _holdings(curve, limit):
+        if curve.flight.pairs:
+            both = curve.flight.both_at_least
+            with_these_sales = both[sold] - (both[sold + 1] if sold < limit else 0)
+            asked = np.clip(with_these_sales / max(with_these_sales[0], 1e-300), 0, 1)
         at_least[: len(held)] += held * asked[capacity - sold :][: len(held)]
     at_least[0] = 1.0
     return -np.diff(at_least)

@@ -43,6 +43,19 @@ class NoWalkUps:
         return np.arange(len(self._asked) + 1)
 
 
+class Dependent(NoWalkUps):
+    """Where the demands depend on each other, each low-fare ticket asked for changes the chances.
+
+    The prospects then have a row for each such ticket.
+    """
+
+    def __init__(self, both_at_least: Floats) -> None:
+        asked = both_at_least[1:, 0]
+        # A ticket that is all but never asked for keeps the chances of the last one that is.
+        rows = np.minimum(np.arange(1, len(asked) + 1), (asked > 1e-10).sum())
+        self._asked = np.minimum(both_at_least[rows, :0:-1] / both_at_least[rows, :1], 1.0)
+
+
 class WalkUps:
     """`plan` is the demand and the share that the airline believes in, which may be untrue."""
 

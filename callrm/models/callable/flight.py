@@ -12,13 +12,13 @@ from functools import cached_property
 
 import numpy as np
 
-from callrm.models.callable.deadline import Deadline, NoWalkUps, Prospects, WalkUps
+from callrm.models.callable.deadline import Deadline, Dependent, NoWalkUps, Prospects, WalkUps
 from callrm.models.callable.offer import Buyers, Uptake
 from callrm.models.callable.problem import CallableProblem
 from callrm.probability import Floats, running_total
-from callrm.probability.binomial import binomial_average
+from callrm.probability.binomial import binomial_average, binomial_table
 from callrm.probability.counts import Counts
-from callrm.probability.search import seats_to_open
+from callrm.probability.search import best_of_limits, seats_to_open
 
 
 class Flight:
@@ -28,22 +28,32 @@ class Flight:
         self.capacity = problem.capacity
         self.low_fare, self.high_fare = problem.fares()
         self.discount = problem.offer.discount if problem.offer else 0.0
-        self.buyers = Buyers(problem.low, self.low_fare, problem.offer)
+        self.pairs = problem.pairs()
+        self.buyers = Buyers(problem.low, self.low_fare, problem.offer, self.pairs)
         self.low_demand = self.buyers.usual_demand
-        self.high_demand = problem.high.counts_at(self.high_fare)
+        self.high_demand = (
+            self.pairs.marginals[1] if self.pairs else problem.high.counts_at(self.high_fare)
+        )
         certain = NoWalkUps(self.high_demand, self.capacity)
         self.displaced = certain.prospects(0.0).filled
         """The chance that each further low-fare ticket takes a seat that the high fare wants."""
+        self.high_sales = float(self.displaced.sum())
+        """Those of a flight that sells no low fare."""
         self.deadline: Deadline = certain
+        if self.pairs:
+            self.both_at_least = self.pairs.both_at_least(self.capacity)
+            self.deadline = Dependent(self.both_at_least)
+            self.displaced = self.deadline.prospects(0.0).filled.diagonal()
         if share := problem.high.walk_up_share:
             believed = (plan or problem).high
             forecast = believed.counts_at(self.high_fare), believed.walk_up_share
             self.deadline = WalkUps(self.high_demand, self.capacity, share, forecast)
+        self.displaced_revenue = self.high_fare * self.displaced
         self._usually_asked = self.low_demand.at_least(np.arange(1, self.capacity + 1))
 
     def asked(self, demand: Counts) -> Floats:
         """The chance that each further low-fare ticket is asked for."""
-        if demand == self.low_demand:
+        if demand is self.low_demand or demand == self.low_demand:
             return self._usually_asked
         return demand.at_least(np.arange(1, self.capacity + 1))
 
@@ -61,53 +71,40 @@ class Flight:
         return Curve(self, price, self.buyers.uptake(price, perceived))
 
 
-@dataclass(frozen=True)
 class Curve:
     """One offer's expectations. Each array is indexed by the booking limit."""
 
-    flight: Flight
-    price: float
-    uptake: Uptake
-
-    @cached_property
-    def _asked(self) -> Floats:
-        return self.flight.asked(self.uptake.demand)
-
-    @cached_property
-    def _prospects(self) -> Prospects:
-        return self.flight.deadline.prospects(self.price / self.flight.high_fare)
+    def __init__(self, flight: Flight, price: float, uptake: Uptake) -> None:
+        self.flight, self.price, self.uptake = flight, price, uptake
+        self._asked = flight.asked(uptake.demand)
+        self._prospects = wanted, filled = flight.deadline.prospects(price / flight.high_fare)
+        self._call_margins = self._freed(flight.high_fare * filled - price * wanted)
+        fare = flight.low_fare - flight.discount * uptake.participation
+        self._margins = fare - flight.displaced_revenue + self._call_margins
+        self.revenue = flight.high_fare * flight.high_sales + self._total(self._margins)
 
     def _freed(self, values: Floats) -> Floats:
         """What each further ticket adds to the total of `values` over the seats calls can free."""
         standard = 1 - self.uptake.participation
         if standard == 1:
-            return np.zeros_like(values)
+            return np.zeros(len(values))
+        if values.ndim > 1:
+            chances = binomial_table(len(values) - 1, standard)
+            return np.asarray(values.diagonal() - standard * np.einsum("nk,nk->n", chances, values))
         return values - standard * binomial_average(values, standard)
 
     def _total(self, steps: Floats) -> Floats:
         return running_total(self._asked * steps)
 
-    @cached_property
-    def _call_margins(self) -> Floats:
-        wanted, filled = self._prospects
-        return self._freed(self.flight.high_fare * filled - self.price * wanted)
-
-    @cached_property
-    def _margins(self) -> Floats:
-        flight = self.flight
-        fare = flight.low_fare - flight.discount * self.uptake.participation
-        return fare - flight.high_fare * flight.displaced + self._call_margins
-
     @property
     def best_limit(self) -> int:
-        """Equation (10), which is Littlewood's rule when nobody participates."""
-        return seats_to_open(self._margins, self.flight.high_fare)
+        """Equation (10), which is Littlewood's rule when nobody participates.
 
-    @cached_property
-    def revenue(self) -> Floats:
-        return self.flight.high_fare * float(self.flight.displaced.sum()) + self._total(
-            self._margins
-        )
+        Under dependent demand the margins can rise again, and revenue can have several peaks.
+        """
+        if self.flight.pairs:
+            return best_of_limits(self._margins, self.revenue, self.flight.high_fare)
+        return seats_to_open(self._margins, self.flight.high_fare)
 
     @property
     def call_gain(self) -> Floats:
@@ -131,4 +128,4 @@ class Curve:
     def passengers(self) -> Floats:
         displaced = self.flight.displaced
         boarded = self._total(1 - displaced + self._freed(self._prospects.filled))
-        return float(displaced.sum()) + boarded - self.calls
+        return self.flight.high_sales + boarded - self.calls

@@ -1,11 +1,15 @@
 """What the chosen policy gains if a forecast is wrong."""
 
+from functools import partial
+
 from callrm.models.callable.beliefs import beliefs_about
 from callrm.models.callable.flight import Curve, Flight
 from callrm.models.callable.offer import Uptake
 from callrm.models.callable.problem import CallableProblem
 from callrm.models.callable.solver import CallableResult
 from callrm.models.forecasts import THE_CUT, Errors, Forecast, Gains
+from callrm.schema.distributions import Demand
+from callrm.schema.joint import JointDemand
 
 CERTAIN = ("capacity", "*.fare", "fare_step", "offer.discount", "offer.callable_only", "policy.*")
 
@@ -29,9 +33,15 @@ def forecasts(problem: CallableProblem, result: CallableResult) -> list[Forecast
         return {key: float(revenue - usual) for key, revenue in revenues.items()}
 
     errors = Errors(plan, score)
-    found = [
-        *errors.demand("low-fare demand", ("low", "demand")),
-        *errors.demand("high-fare demand", ("high", "demand")),
+    found = []
+    for side in ("low", "high"):
+        if not problem.joint_demand:
+            found += errors.demand(f"{side}-fare demand", (side, "demand"))
+        for title, change in ((side.title(), Demand.scaled), (f"Spread of {side}", Demand.widened)):
+            vary = partial(JointDemand.varied, side=side, change=change)
+            found += errors.of(f"{title}-fare demand", [("joint_demand",)], vary)
+    found += [
+        *errors.correlation("Correlation", ("correlation",)),
         *errors.prices("low-fare willingness to pay", ("low", "reservation_price")),
         *errors.share("Share of walk-ups", ("high", "walk_up_share")),
         Forecast("Participation", [("low", "participation")], lambda by: score(plan, granting=by)),

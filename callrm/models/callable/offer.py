@@ -13,8 +13,9 @@ import numpy as np
 
 from callrm.models.callable.problem import LowClass, Offer
 from callrm.probability.counts import Counts
+from callrm.probability.pairs import Pairs
 from callrm.probability.participation import LANDMARK_SHARES
-from callrm.probability.search import Grid, make_grid
+from callrm.probability.search import Grid, finer, make_grid
 
 
 class Uptake(NamedTuple):
@@ -25,9 +26,12 @@ class Uptake(NamedTuple):
 
 
 class Buyers:
-    def __init__(self, low: LowClass, fare: float, offer: Offer | None) -> None:
+    def __init__(
+        self, low: LowClass, fare: float, offer: Offer | None, pairs: Pairs | None
+    ) -> None:
         self.low, self.fare, self.offer = low, fare, offer
-        self.usual_demand, self._participation = low.counts_at(fare), low.participation_at(fare)
+        self.usual_demand = pairs.marginals[0] if pairs else low.counts_at(fare)
+        self._participation, self._is_dependent = low.participation_at(fare), bool(pairs)
         self._usually_buying = low.buying_share(fare)
 
     def uptake(self, price: float, perceived: float) -> Uptake:
@@ -64,7 +68,9 @@ class Buyers:
     def grid(self, highest: float) -> Grid:
         """The recall prices to scan, up to the `highest` that is allowed."""
         if self.offer is None or self.low.reservation_price is None:
-            return self._participation.grid(self.fare, highest)
+            grid = self._participation.grid(self.fare, highest)
+            # Each peak in the limit has a hill of its own in the price.
+            return finer(grid, 5) if self._is_dependent else grid
         prices, discount = self.low.reservation_price.prices(), self.offer.discount
         perceived = self.offer.perceived_call_probability
 

@@ -4,13 +4,15 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from callrm.errors import missing
+from callrm.errors import missing, too_large
 from callrm.models.callable.fares import Segment, fluid_fares
 from callrm.models.protocol import Problem
+from callrm.probability.pairs import Copula, Pairs
 from callrm.schema import (
     Amount,
     FareOrAuto,
     Faults,
+    Number,
     Positive,
     Section,
     Share,
@@ -18,23 +20,27 @@ from callrm.schema import (
     expecting,
     rule,
 )
+from callrm.schema.distributions import Demand
 from callrm.schema.fares import CallableCustomers, CallablePolicy, Customers, falling_fares
+from callrm.schema.joint import JointDemand
 
 MOST_SEATS = 200_000
+MOST_SEATS_DEPENDENT = 2_000
 MOST_SEATS_WITH_TABLES = 5_000
 """Walk-ups and rational expectations each keep a table with a row for every seat."""
 
 
-class LowClass(CallableCustomers):
-    fare: FareOrAuto
+_UNSTATED = Demand.model_construct(distribution="poisson", mean=0.0)
+"""Stands in where `joint_demand` gives the demand."""
 
-    @rule
-    def _says_who_participates(self) -> Faults:
-        if not self.can_be_called:
-            yield "reservation_price", missing("give it, or a participation table")
+
+class LowClass(CallableCustomers):
+    demand: Demand = Field(default_factory=lambda: _UNSTATED)
+    fare: FareOrAuto
 
 
 class HighClass(Customers):
+    demand: Demand = Field(default_factory=lambda: _UNSTATED)
     fare: FareOrAuto
     walk_up_share: Share = 0.0
 
@@ -56,6 +62,18 @@ class CallableProblem(Problem):
     fare_step: Positive | None = None
     offer: Offer | None = None
     policy: CallablePolicy = Field(default_factory=CallablePolicy)
+    correlation: Annotated[Number, Field(ge=-1, le=1)] = 0.0
+    """That of the normal scores of the two demands."""
+    joint_demand: JointDemand | None = None
+
+    def pairs(self) -> Pairs | None:
+        """The two demands together, unless they are independent."""
+        if self.joint_demand:
+            return self.joint_demand.pairs()
+        if not self.correlation:
+            return None
+        low, high = self.fares()
+        return Copula((self.low.counts_at(low), self.high.counts_at(high)), self.correlation)
 
     def fares(self) -> tuple[float, float]:
         """The low and the high fare, with `auto` resolved."""
@@ -85,9 +103,37 @@ class CallableProblem(Problem):
 
     def cautions(self) -> list[str]:
         cautions = self.low.participation_cautions(*self.fares())
+        if not self.low.can_be_called:
+            cautions.append(
+                "there is no reservation_price or participation, so nothing is callable"
+            )
         if self.fare_step is not None and self.low.fare != "auto":
             cautions.append("fare_step rounds only fares that are auto; these are used as given")
         return cautions
+
+    @rule
+    def _has_one_source_of_demand(self) -> Faults:
+        for name, side in (("low", self.low), ("high", self.high)):
+            is_stated = "demand" in side.model_fields_set
+            if self.joint_demand is None and not is_stated:
+                yield f"{name}.demand", missing("add this key, or a joint_demand for both fares")
+            elif self.joint_demand is not None and is_stated:
+                yield f"{name}.demand", "joint_demand gives both demands; remove one of them"
+
+    @rule
+    def _dependence_is_solved(self) -> Faults:
+        if not (self.joint_demand or self.correlation):
+            return
+        key = "joint_demand" if self.joint_demand else "correlation"
+        others = {
+            "correlation": self.joint_demand and self.correlation,
+            "high.walk_up_share": self.high.walk_up_share,
+            "offer": self.offer,
+        }
+        for other in filter(others.__getitem__, others):
+            yield other, f"is not solved together with {key}; remove one of them"
+        if self.capacity > MOST_SEATS_DEPENDENT:
+            yield "capacity", too_large(f"must be at most {MOST_SEATS_DEPENDENT:,} with {key}")
 
     @rule
     def _auto_has_markets(self) -> Faults:

@@ -17,8 +17,12 @@ def simulator(problem: CallableProblem, result: CallableResult) -> Simulator:
     seats_wanted = flight.deadline.seats_wanted(offer.price / flight.high_fare)
 
     def play(rng: Generator, size: int) -> Departures:
-        usual_low, low = draw_together(flight.low_demand, offer.uptake.demand, rng, size)
-        high = flight.high_demand.draw(rng, size)
+        if flight.pairs:
+            low, high = flight.pairs.draw(rng, size, capacity)
+            usual_low = low
+        else:
+            usual_low, low = draw_together(flight.low_demand, offer.uptake.demand, rng, size)
+            high = flight.high_demand.draw(rng, size)
         sold = np.minimum(low, result.booking_limit)
         callables = rng.binomial(sold, result.participation)
         free = capacity - sold

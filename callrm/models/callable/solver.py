@@ -55,6 +55,7 @@ def solve(problem: CallableProblem) -> CallableResult:
         flight.capacity,
         fixed.booking_limit,
         fixed.recall_price,
+        is_smooth=not (problem.offer or flight.pairs or problem.high.walk_up_share),
     )
     curve, perceived = base, None
     if price is not None:

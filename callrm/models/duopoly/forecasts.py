@@ -29,6 +29,4 @@ def forecasts(problem: DuopolyProblem, result: DuopolyResult) -> list[Forecast]:
             title = f"{side}-fare willingness to pay at {name}"
             found += errors.prices(title, (*at, "reservation_price"))
         found += errors.share(f"Callable share of {name}", ("airlines", name, "callable_share"))
-    return found + errors.of(
-        "Correlation", [("correlation",)], lambda rho, factor: min(max(rho * factor, -1 / 3), 1.0)
-    )
+    return found + errors.correlation("Correlation", ("correlation",), least=-1 / 3)

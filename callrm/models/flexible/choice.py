@@ -1,14 +1,16 @@
 """How first-period buyers divide among the products (section 3.2 and the appendix).
 
-A buyer values the flights at independent x and y, and the flexible product at
+A buyer values the flights at x and y, joined by a Gaussian copula, and the flexible product at
 p x + (1 - p) y - rho. She takes the product with the largest surplus, if it is not negative.
 Every region of (x, y) is bounded by straight lines, so each share is one integral over x.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
 from callrm.models.flexible.problem import Choice, FlexibleProblem
@@ -17,6 +19,7 @@ from callrm.probability.prices import Prices
 from callrm.probability.quadrature import panels
 
 _SHARES = special.ndtr(np.arange(-7.5, 8.0))
+_LEVELS = special.ndtr(np.arange(-6.0, 7.0, 2.0))
 
 Fares = tuple[float, ...]
 """The low fares of the two flights, with 0 for one that is not sold."""
@@ -42,6 +45,7 @@ class _Side(NamedTuple):
     fare: float
     weight: float
     landmarks: Floats
+    correlation: float
 
 
 def _sides(problem: FlexibleProblem, choice: Choice) -> list[_Side]:
@@ -53,25 +57,58 @@ def _sides(problem: FlexibleProblem, choice: Choice) -> list[_Side]:
         # A low fare that is not sold is one that nobody would pay.
         fare = flight.low.fare if flight.low else float(prices.paid_by(1e-16))
         landmarks = np.concatenate((prices.paid_by(_SHARES), prices.kinks))
-        sides.append(_Side(prices, fare, weight, landmarks))
+        sides.append(_Side(prices, fare, weight, landmarks, choice.correlation))
     return sides
+
+
+def _score(side: _Side, values: ArrayLike) -> Floats:
+    return np.asarray(np.clip(-special.ndtri(side.prices.above(values)), -40, 40))
+
+
+def _above(own: _Side, other: _Side, values: Floats, needed: ArrayLike) -> Floats:
+    """The chance that the other flight is worth `needed`, given these values of the own one."""
+    if not own.correlation:
+        return other.prices.above(needed)
+    lead = own.correlation * np.clip(_score(own, values), -8.3, 8.3) - _score(other, needed)
+    return np.asarray(special.ndtr(lead / max(math.sqrt(1 - own.correlation**2), 1e-12)))
+
+
+def _turns(own: _Side, other: _Side, needed: Callable[[Floats], ArrayLike]) -> Floats:
+    """The own values at which that chance passes from level to level, which can be abrupt."""
+    if not own.correlation:
+        return np.zeros(0)
+    values = own.prices.paid_by(special.ndtr(np.linspace(7.5, -7.5, 400)))
+    sides = _above(own, other, values, needed(values))[:, None] > _LEVELS
+    at, level = np.nonzero(sides[1:] != sides[:-1])
+    left, right = values[at], values[at + 1]
+    for _ in range(24 if abs(own.correlation) > 0.999 else 4):
+        middle = (left + right) / 2
+        is_same = (_above(own, other, middle, needed(middle)) > _LEVELS[level]) == sides[at, level]
+        left, right = np.where(is_same, middle, left), np.where(is_same, right, middle)
+    return left
 
 
 def _preferring(own: _Side, other: _Side, lead: float) -> float:
     """The share who would pay the own fare, and value the own flight `lead` above the other."""
-    edges = np.concatenate((own.landmarks, other.landmarks + lead))
+    turns = _turns(own, other, lambda values: values - lead)
+    edges = np.concatenate((own.landmarks, other.landmarks + lead, turns))
     values, weights = panels(edges, own.fare, own.landmarks.max(), 12)
-    return float(weights * own.prices.density(values) @ (1 - other.prices.above(values - lead)))
+    below = 1 - _above(own, other, values, values - lead)
+    return float(weights * own.prices.density(values) @ below)
 
 
 def _induced(own: _Side, other: _Side, outlay: float) -> float:
     """The share below both fares for whom the flexible product is worth `outlay`."""
+
+    def needed(values: Floats) -> Floats:
+        return (outlay - own.weight * values) / other.weight
+
     crossings = (outlay - other.weight * np.append(other.landmarks, other.fare)) / own.weight
-    edges = np.concatenate((own.landmarks, crossings))
+    turns = _turns(own, other, needed), _turns(own, other, lambda _: other.fare)
+    edges = np.concatenate((own.landmarks, crossings, *turns))
     values, weights = panels(edges, own.landmarks.min(), min(own.fare, own.landmarks.max()), 12)
-    needed = (outlay - own.weight * values) / other.weight
-    between = np.maximum(other.prices.above(needed) - other.prices.above(other.fare), 0.0)
-    return float(weights * own.prices.density(values) @ between)
+    between = _above(own, other, values, needed(values)) - _above(own, other, values, other.fare)
+    return float(weights * own.prices.density(values) @ np.maximum(between, 0.0))
 
 
 def split_buyers(problem: FlexibleProblem, choice: Choice, flexible_fare: float | None) -> Split:

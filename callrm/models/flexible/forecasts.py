@@ -61,6 +61,7 @@ def forecasts(problem: FlexibleProblem, result: FlexibleResult) -> list[Forecast
             path = "choice", "willingness_to_pay", name
             found += errors.prices(f"willingness to pay for {name}", path)
         found += errors.number("Value of knowing the flight", ("choice", "information_value"))
+        found += errors.correlation("Correlation of willingness to pay", ("choice", "correlation"))
         title = f"Believed chance of flight {problem.names()[0]}"
         found += errors.share(title, ("choice", "assignment_probability"))
     return found

@@ -7,7 +7,19 @@ from pydantic import Field
 
 from callrm.errors import missing, unknown
 from callrm.models.protocol import Problem
-from callrm.schema import Amount, Count, Fare, FareOrAuto, Faults, Name, Section, Share, Whole, rule
+from callrm.schema import (
+    Amount,
+    Count,
+    Fare,
+    FareOrAuto,
+    Faults,
+    Name,
+    Number,
+    Section,
+    Share,
+    Whole,
+    rule,
+)
 from callrm.schema.distributions import MOST_DEMAND, Demand, Price
 from callrm.schema.fares import FareClass, falling_fares
 from callrm.schema.policy import limit_faults, stray_decisions
@@ -60,6 +72,8 @@ class Choice(Section):
     """The paper's rho: what a customer would pay to know her flight when she books."""
     assignment_probability: Share = 0.5
     """The paper's p: her chance of being put on the first flight."""
+    correlation: Annotated[Number, Field(ge=-1, le=1)] = 0.0
+    """That of the normal scores of what she would pay for each flight."""
 
 
 class FlexibleProblem(Problem):

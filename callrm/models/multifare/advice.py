@@ -49,7 +49,7 @@ def advice(problem: MultifareProblem, result: MultifareResult) -> Advice:
 
 def _without_callables(problem: MultifareProblem, result: MultifareResult, gains: bool) -> Advice:
     """Levels that are held fixed can gain over a heuristic's own."""
-    first, *later = problem.classes
+    first, *later = problem.in_order
     protection = result.protection if gains else result.base_protection
     if first.can_be_called:
         first = first.model_copy(update=first.never_called(first.fare))
@@ -67,7 +67,7 @@ def _without_callables(problem: MultifareProblem, result: MultifareResult, gains
 
 def _with_callables(problem: MultifareProblem, result: MultifareResult, price: float) -> Advice:
     """The best levels depend on the callables held, but a sentence can only give fixed ones."""
-    first, base = problem.classes[0].name, result.base_revenue
+    first, base = problem.in_order[0].name, result.base_revenue
 
     def quote(policy: dict[str, float], method: str) -> tuple[float, MultifareProblem, float]:
         def plan_at(price: float) -> MultifareProblem:

@@ -7,7 +7,7 @@ from callrm.models.multifare.problem import MultifareProblem
 from callrm.models.multifare.protection import Protection
 from callrm.models.multifare.solver import MultifareResult, Planner
 
-CERTAIN = ("capacity", "classes.*.name", "classes.*.fare", "method", "policy.*")
+CERTAIN = ("capacity", "classes.*.name", "classes.*.fare", "booking_order", "method", "policy.*")
 _MOST_APART = 8
 """More later classes than this are varied only together."""
 
@@ -38,7 +38,7 @@ def forecasts(problem: MultifareProblem, result: MultifareResult) -> list[Foreca
         found += errors.demand(f"demand for {title}", *(("classes", n, "demand") for n in group))
         paths = (("classes", name, "reservation_price") for name in group)
         found += errors.prices(f"willingness to pay for {title}", *paths)
-    if problem.classes[0].can_be_called:
+    if problem.in_order[0].can_be_called:
         path = ("classes", "*", "participation")
         found.append(Forecast("Participation", [path], lambda factor: score(problem, factor)))
     return found

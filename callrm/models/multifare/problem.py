@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from callrm.models.cautions import Caution
 from callrm.models.protocol import Problem
 from callrm.schema import Amount, Faults, Name, Whole, rule
 from callrm.schema.fares import CallableClass
@@ -22,13 +23,20 @@ class BookingClass(CallableClass):
 class MultifareProblem(Problem):
     capacity: Annotated[Whole, Field(le=MOST_SEATS)]
     classes: Annotated[tuple[BookingClass, ...], Field(max_length=MOST_CLASSES)]
-    """In the order in which they book."""
     method: Literal["exact", "emsr_a", "emsr_b"] = "exact"
     policy: dict[str, Amount] = Field(default_factory=dict)
     """`booking_limit`, `recall_price` and `protection_<class>`."""
+    booking_order: Literal["as_listed", "cheapest_first"] = "as_listed"
+
+    @property
+    def in_order(self) -> tuple[BookingClass, ...]:
+        """The classes in the order in which they book."""
+        if self.booking_order == "as_listed":
+            return self.classes
+        return tuple(sorted(self.classes, key=lambda each: each.fare))
 
     def names(self) -> tuple[str, ...]:
-        return tuple(each.name for each in self.classes)
+        return tuple(each.name for each in self.in_order)
 
     @property
     def highest_fare(self) -> float:
@@ -40,19 +48,25 @@ class MultifareProblem(Problem):
 
     def fixed_limit(self) -> int | None:
         """The first class's limit, which is the capacity less what is protected from it."""
-        if (level := self.fixed_protection(self.classes[0].name)) is not None:
+        if (level := self.fixed_protection(self.in_order[0].name)) is not None:
             return self.capacity - level
         return int(self.policy["booking_limit"]) if "booking_limit" in self.policy else None
 
     def cautions(self) -> list[str]:
-        cautions = self.classes[0].participation_cautions(self.classes[0].fare, self.highest_fare)
-        for earlier, later in pairwise(self.classes):
+        first, fares = self.in_order[0], [each.fare for each in self.in_order]
+        cautions = first.participation_cautions(first.fare, self.highest_fare)
+        for earlier, later in pairwise(self.in_order):
             if later.fare < earlier.fare:
-                return [
+                text = (
                     f"classes book in the order listed, and {earlier.name} is dearer than "
-                    f"{later.name}; if cheap fares book first, list them first",
-                    *cautions,
-                ]
+                    f"{later.name}; if cheap fares book first, set booking_order: cheapest_first"
+                )
+                lead = (
+                    "The dearest class books first, so nothing is protected. Try "
+                    "booking_order: cheapest_first."
+                )
+                is_reversed = fares == sorted(fares, reverse=True)
+                return [Caution(text, "booking order", lead if is_reversed else None), *cautions]
         return cautions
 
     @rule
@@ -62,7 +76,7 @@ class MultifareProblem(Problem):
 
     @rule
     def _names_differ(self) -> Faults:
-        names = self.names()
+        names = [each.name for each in self.classes]
         for index, name in enumerate(names):
             if name in names[:index]:
                 yield ("classes", index, "name"), "another class has this name; rename one"
@@ -70,15 +84,15 @@ class MultifareProblem(Problem):
     @rule
     def _only_the_first_is_callable(self) -> Faults:
         message = "only the first class can be callable; list this class first, or remove this key"
-        for index, later in enumerate(self.classes[1:], 1):
+        for later in self.in_order[1:]:
             if later.participation is not None:
-                yield ("classes", index, "participation"), message
+                yield ("classes", later.name, "participation"), message
             elif later.reservation_price is not None and later.demand.market_size is None:
-                yield ("classes", index, "reservation_price"), message
+                yield ("classes", later.name, "reservation_price"), message
 
     @rule
     def _table_fits(self) -> Faults:
-        if self.classes[0].can_be_called and self.capacity > MOST_SEATS_WITH_CALLABLES:
+        if self.in_order[0].can_be_called and self.capacity > MOST_SEATS_WITH_CALLABLES:
             yield (
                 "capacity",
                 f"must be at most {MOST_SEATS_WITH_CALLABLES:,} when a class is callable",
@@ -89,7 +103,7 @@ class MultifareProblem(Problem):
         limits = ["booking_limit", *(f"protection_{name}" for name in self.names())]
         yield from stray_decisions(self.policy, ["recall_price", *limits])
         yield from limit_faults(self.policy, dict.fromkeys(limits, self.capacity))
-        first, price = self.classes[0], self.policy.get("recall_price")
+        first, price = self.in_order[0], self.policy.get("recall_price")
         yield from first.recall_price_faults(price, first.fare, self.highest_fare)
         if self.policy.get("booking_limit", self.fixed_limit()) != self.fixed_limit():
             yield (

@@ -9,8 +9,8 @@ from callrm.models.protocol import Departures, Simulator, Takings
 
 
 def simulator(problem: MultifareProblem, result: MultifareResult) -> Simulator:
-    first, *later = problem.classes
-    demands = {each.name: each.counts() for each in problem.classes}
+    first, *later = problem.in_order
+    demands = {each.name: each.counts() for each in problem.in_order}
 
     def play(rng: Generator, size: int) -> Departures:
         requests = demands[first.name].draw(rng, size)

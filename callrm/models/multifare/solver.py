@@ -43,15 +43,17 @@ class MultifareResult(Result):
     base_protection: dict[str, int]
     protection_by_callables: dict[str, Protection] = field(repr=False, compare=False)
     """For each class after the first."""
+    limit: dict[str, int] = field(default_factory=dict)
+    """The nested limits: a class is open until so many tickets are sold in all."""
 
 
 class Planner:
     """Plans by the problem's method. A price of None means no callables."""
 
     def __init__(self, problem: MultifareProblem) -> None:
-        self._problem, self._first = problem, problem.classes[0]
-        fares = [each.fare for each in problem.classes]
-        self.ladder = Ladder(problem.capacity, fares, [each.counts() for each in problem.classes])
+        self._problem, self._first = problem, problem.in_order[0]
+        fares = [each.fare for each in problem.in_order]
+        self.ladder = Ladder(problem.capacity, fares, [each.counts() for each in problem.in_order])
         self._emsr = (
             None if problem.method == "exact" else Emsr(self.ladder, problem.method == "emsr_b")
         )
@@ -73,7 +75,7 @@ class Planner:
         share, cost = self.share(price), price or 0.0
 
         def protect(index: int, worth: Floats) -> Protection:
-            fixed = self._problem.fixed_protection(self._problem.classes[index].name)
+            fixed = self._problem.fixed_protection(self._problem.in_order[index].name)
             if obey_policy and fixed is not None:
                 return Protection(np.full((1, len(worth)), fixed))
             if self._emsr:
@@ -110,6 +112,8 @@ def solve(problem: MultifareProblem) -> MultifareResult:
         return dict(zip(names, (problem.capacity - limit, *later), strict=True))
 
     revenue, base_revenue = float(chosen.revenue[limit]), float(base.revenue[base.best_limit])
+    protection = levels(chosen, limit, likeliest)
+    limits = {name: problem.capacity + likeliest - level for name, level in protection.items()}
     exact = None if problem.method == "exact" else solve(problem.but(method="exact"))
     return MultifareResult(
         booking_limit=limit,
@@ -121,9 +125,10 @@ def solve(problem: MultifareProblem) -> MultifareResult:
         gain_pct=percent_gain(revenue, base_revenue),
         heuristic_loss=None if exact is None else max(exact.expected_revenue - revenue, 0.0),
         base_booking_limit=base.best_limit,
-        protection=levels(chosen, limit, likeliest),
+        protection=protection,
         base_protection=levels(base, base.best_limit, 0),
         protection_by_callables={names[i]: chosen.protection[i] for i in range(1, len(names))},
+        limit=limits | {names[0]: limit},
     )
 
 
@@ -131,4 +136,4 @@ def holdings(problem: MultifareProblem, limit: int, share: float) -> Floats:
     """The distribution of the callables held once the first class has booked."""
     if not share:
         return np.ones(1)
-    return problem.classes[0].counts().capped(limit) @ binomial_table(limit, share)
+    return problem.in_order[0].counts().capped(limit) @ binomial_table(limit, share)

@@ -33,6 +33,6 @@ MODEL = Model(
     gain_again=advice.gain_again,
     cautions=advice.cautions,
     samples=departures.usual_samples,
-    errors=("revenue_error",),
+    repeated=("revenue_error",),
     unit="departure",
 )

@@ -17,6 +17,7 @@ from callrm.models.protocol import Problem
 from callrm.probability import Floats
 from callrm.schema import Amount, Faults, Name, Whole, rule
 from callrm.schema.distributions import Demand
+from callrm.schema.fares import outside_table
 from callrm.schema.policy import stray_decisions
 
 MOST_PERIODS = 2_000
@@ -206,14 +207,10 @@ class NetworkProblem(Problem):
         taken = {each.offer for each in self.products.values() if each.booked_with_offer}
         for name, offer in self.offers.items():
             at, premium = ("policy", f"premium_{name}"), self.fixed_premium(name)
-            first, last = offer.premiums[0], offer.premiums[-1]
             if premium is None and name in taken:
                 yield at, missing("booked_with_offer needs the premium that was agreed")
-            elif premium is not None and not first <= premium <= last:
-                yield (
-                    at,
-                    f"must lie within the participation, {first:g} to {last:g}, got {premium:g}",
-                )
+            elif premium is not None:
+                yield from outside_table(at, premium, offer.participation)
 
     @rule
     def _today_is_within_the_horizon(self) -> Faults:

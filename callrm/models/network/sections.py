@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import pairwise
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
 from callrm.errors import missing
-from callrm.schema import Amount, Count, Fare, Faults, Name, Section, Share, rule
+from callrm.schema import Amount, Count, Fare, Faults, Name, Section, rule
 from callrm.schema.distributions import Demand
+from callrm.schema.fares import ParticipationTable, unsorted_prices
 
 MOST_SEATS = 20_000
 
@@ -100,7 +100,7 @@ class Market(Requests):
 
 
 class Offer(Section):
-    participation: Annotated[tuple[tuple[Amount, Share], ...], Field(min_length=1, max_length=1000)]
+    participation: ParticipationTable
     """[premium, share] points."""
 
     @property
@@ -113,6 +113,4 @@ class Offer(Section):
 
     @rule
     def _premiums_rise(self) -> Faults:
-        for earlier, later in pairwise(self.premiums):
-            if later <= earlier:
-                yield "participation", f"premiums must rise, but {later:g} follows {earlier:g}"
+        yield from unsorted_prices(self.participation, "premiums")

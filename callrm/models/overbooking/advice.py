@@ -89,7 +89,7 @@ def cautions(problem: OverbookingProblem, result: OverbookingResult) -> list[str
     change = f"callable_show_rate of {given:g} becomes {used:.3g}"
     text = (
         f"{change}: with {share:.0%} of bookings callable, no show rate of the others could keep "
-        f"the average at show_rate, {problem.show_rate:g}"
+        f"the average at show_rate, {problem.usual_rate:g}"
     )
-    lead = f"Check the inputs: {change}, or the average could not be {problem.show_rate:g}."
+    lead = f"Check the inputs: {change}, or the average could not be {problem.usual_rate:g}."
     return [Caution(text, "clipped show rate", lead if abs(used - given) > 0.2 else None)]

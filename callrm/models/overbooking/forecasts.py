@@ -5,7 +5,7 @@ from callrm.models.overbooking.problem import OverbookingProblem
 from callrm.models.overbooking.shows import sort_holders
 from callrm.models.overbooking.solver import Curve, OverbookingResult, offering
 
-CERTAIN = ("capacity", "fare", "denied_boarding_cost", "calls", "policy.*")
+CERTAIN = ("capacity", "fare", "denied_boarding_cost", "calls", "no_show_refund", "policy.*")
 
 
 def forecasts(problem: OverbookingProblem, result: OverbookingResult) -> list[Forecast]:
@@ -24,6 +24,7 @@ def forecasts(problem: OverbookingProblem, result: OverbookingResult) -> list[Fo
         *errors.prices("willingness to pay", ("reservation_price",)),
         Forecast("Participation", [("participation",)], lambda factor: score(problem, factor)),
         *errors.share("Show rate", ("show_rate",)),
+        *errors.demand("no-shows", ("no_shows",)),
         *errors.share("Show rate of callable holders", ("callable_show_rate",)),
         *errors.share("Chance of a cancelled flight", ("cancellation_probability",)),
     ]

@@ -7,6 +7,7 @@ import numpy as np
 from callrm.models.overbooking.problem import OverbookingProblem
 from callrm.probability import Floats, Integers, running_total
 from callrm.probability.binomial import binomial_average, binomial_table
+from callrm.probability.counts import Counts
 
 
 class Holders(NamedTuple):
@@ -19,7 +20,7 @@ class Holders(NamedTuple):
 
 def sort_holders(problem: OverbookingProblem, participation: float) -> Holders:
     """The offer sorts customers and does not change them, so the average show rate is kept."""
-    average, rate = problem.show_rate, problem.callable_show_rate
+    average, rate = problem.usual_rate, problem.callable_show_rate
     if rate is None or participation in (0, 1):
         return Holders(participation, average, average)
     standard = min(max((average - participation * rate) / (1 - participation), 0.0), 1.0)
@@ -42,12 +43,23 @@ def _overflow(capacity: int, chance: float, most: int) -> Floats:
     return running_total(chance * binomial_average(is_full, chance))
 
 
+def _by_count(problem: OverbookingProblem, no_shows: Counts, most: int) -> Events:
+    """The n-th booking adds a passenger if fewer than n stay away."""
+    bookings = np.arange(1, most + 1)
+    paid = 1 - problem.no_show_refund * no_shows.at_least(bookings)
+    denied = no_shows.below(bookings - problem.capacity)
+    return Events(running_total(paid), np.zeros(most + 1), running_total(denied))
+
+
 def at_gate(problem: OverbookingProblem, holders: Holders, most: int) -> Events:
     """Callable holders who showed are called first, so only the others can be denied."""
+    if problem.no_shows:
+        return _by_count(problem, problem.no_shows.counts(), most)
     standard_shows = (1 - holders.participation) * holders.standard_rate
     denied = _overflow(problem.capacity, standard_shows, most)
-    excess = _overflow(problem.capacity, problem.show_rate, most)
-    return Events(problem.show_rate * np.arange(most + 1), np.maximum(excess - denied, 0), denied)
+    excess = _overflow(problem.capacity, problem.usual_rate, most)
+    paid = problem.paying(problem.usual_rate) * np.arange(most + 1)
+    return Events(paid, np.maximum(excess - denied, 0), denied)
 
 
 def _chance_full(capacity: int, holders: Holders, most: int) -> Floats:
@@ -61,7 +73,7 @@ def _chance_full(capacity: int, holders: Holders, most: int) -> Floats:
 def _worth_keeping(
     problem: OverbookingProblem, full: Floats, rate: float, price: float
 ) -> Integers:
-    keeping = rate * (problem.fare - problem.denied_boarding_cost * full)
+    keeping = problem.paying(rate) * problem.fare - rate * problem.denied_boarding_cost * full
     return np.asarray((keeping >= problem.fare - price * (1 + 1e-12)).sum(axis=1))
 
 
@@ -91,5 +103,6 @@ def in_advance(
     denied += denied_by_kept[standard, kept]
     chances = binomial_table(most, holders.participation)
     calls = (chances * (held - kept)).sum(axis=1)
-    paid = problem.show_rate * np.arange(most + 1) + (1 - holders.callable_rate) * calls
+    paid = problem.paying(problem.usual_rate) * np.arange(most + 1)
+    paid += (1 - problem.paying(holders.callable_rate)) * calls
     return Events(paid, calls, (chances * denied).sum(axis=1))

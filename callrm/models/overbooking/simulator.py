@@ -32,6 +32,9 @@ def simulator(problem: OverbookingProblem, result: OverbookingResult) -> Simulat
         held, coming, standard = (
             counts[:own].sum(axis=0) for counts in (granting, callable_shows, standard_shows)
         )
+        if problem.no_shows:
+            away = problem.no_shows.counts().draw(rng, size)
+            standard, base_shows = np.maximum(booked - away, 0), np.maximum(base_booked - away, 0)
         if keep is None:
             calls = np.clip(coming + standard - capacity, 0, coming)
             boarding = coming + standard - calls
@@ -42,6 +45,9 @@ def simulator(problem: OverbookingProblem, result: OverbookingResult) -> Simulat
         denied = np.maximum(boarding - capacity, 0)
         revenue = fare * (boarding + calls) - price * calls - cost * denied
         base_revenue = fare * base_shows - cost * np.maximum(base_shows - capacity, 0)
+        kept_fare = fare * (1 - problem.no_show_refund)
+        revenue = revenue + kept_fare * (booked - boarding - calls)
+        base_revenue = base_revenue + kept_fare * (base_booked - base_shows)
         if problem.cancellation_probability:
             cancelled = rng.random(size) < problem.cancellation_probability
             refunds = fare * booked - price * held - cost * (booked - held)

@@ -1,8 +1,9 @@
 """The best limit on bookings and recall price against no-shows.
 
-Each show pays the fare f, each denied boarding costs B, and each call costs p:
+Each show pays the fare f, a no-show what is not refunded of it, each denied boarding costs B, and
+each call costs p:
 
-    revenue = f (shows + calls made in advance) - p calls - B denied.
+    revenue = f (shows + calls made in advance + (1 - refund) no-shows) - p calls - B denied.
 
 If the flight is cancelled, every booking pays f and gets p if callable, else B. The source is
 section 5.2 of Gallego, Kou and Phillips (2004), whose formula lets a no-show free a seat.
@@ -57,7 +58,7 @@ class Curve:
         self._plan = plan or self.holders
         self._reach = demand.reach()
         enough = max(self._reach, 3 * problem.capacity + 50)
-        self._fill(min(int(1.1 * problem.capacity / max(problem.show_rate, 0.01)) + 15, enough))
+        self._fill(min(int(1.1 * problem.capacity / max(problem.usual_rate, 0.01)) + 15, enough))
         while self._margins[-1] > 1e-12 * problem.denied_boarding_cost and self.most < enough:
             self._fill(min(3 * self.most // 2, enough))
         self.best_limit = best_of_limits(self._margins, self._revenue, problem.denied_boarding_cost)

@@ -2,7 +2,7 @@
 
 from callrm.models.protocol import Model
 from callrm.models.reset import advice, explain, forecasts
-from callrm.models.reset.problem import ResetProblem
+from callrm.models.reset.problem import ResetProblem, Rule
 from callrm.models.reset.simulator import simulator
 from callrm.models.reset.solver import ResetResult, solve
 
@@ -15,7 +15,15 @@ MODEL = Model(
     solve=solve,
     simulator=simulator,
     decisions=("booking_limit",),
-    headline=("booking_limit", "expected_revenue", "gain", "gain_pct", "flight_spill"),
+    headline=(
+        "booking_limit",
+        "expected_revenue",
+        "gain",
+        "gain_pct",
+        "flight_spill",
+        *Rule._fields,
+    ),
+    repeated=Rule._fields,
     details=explain.details,
     exhibits=explain.exhibits,
     advice=advice.advice,

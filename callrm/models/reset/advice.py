@@ -18,7 +18,7 @@ def advice(problem: ResetProblem, result: ResetResult) -> Advice:
             f"This reset, from a limit of {limit:,}, would earn {money(result.expected_revenue)}.",
         ]
         plan = problem.but(
-            reset=reset.but(down=1, up=1),
+            reset=reset.but(trigger=1, down=1, up=1),
             periods="correlated",
             policy={"booking_limit": result.base_booking_limit},
         )
@@ -29,16 +29,18 @@ def advice(problem: ResetProblem, result: ResetResult) -> Advice:
         "compensated": f"paying {price_text(problem.compensation or 0)} for each booking recalled",
         "callable": f"recalling callable bookings first, at {price}",
     }
+    lowering = f"lower the limit to {result.down * limit:,.6g}, {recall[problem.recall]}"
+    lowering = "keep the limit" if result.down == 1 else lowering
+    raising = "keep it" if result.up == 1 else f"raise it to {result.up * limit:,.6g}"
     sentences = [
         f"Start with a low-fare limit of {limit:,} of the {problem.capacity:,} seats, "
         f"and revise it at time {reset.time:g}.",
-        f"If more than {Market(problem).threshold(limit):,.6g} high fares have been asked for by "
-        f"then, as on {result.down_probability:.0%} of flights, lower the limit to "
-        f"{reset.down * limit:,.6g}, {recall[problem.recall]}. "
-        f"Otherwise raise it to {reset.up * limit:,.6g}.",
+        f"If more than {Market(problem, result.rule).threshold(limit):,.6g} high fares "
+        "have been asked for by "
+        f"then, as on {result.down_probability:.0%} of flights, {lowering}. Otherwise {raising}.",
         gain_sentence(result.expected_revenue, base, "without a reset"),
     ]
-    plan = problem.but(policy={"booking_limit": limit})
+    plan = problem.but(reset=reset.but(**result.rule._asdict()), policy={"booking_limit": limit})
     return advising(sentences, plan, result.expected_revenue)
 
 
@@ -53,7 +55,7 @@ def sources(problem: ResetProblem, result: ResetResult) -> list[Source]:
 
 
 def cautions(problem: ResetProblem, result: ResetResult) -> list[str]:
-    market = Market(problem)
+    market = Market(problem, result.rule)
     totals = {"high": market.high, "low": market.low}
     return raised_means(
         {key: (each.plain_sum.mean, each.mean()) for key, each in totals.items() if each}

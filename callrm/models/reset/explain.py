@@ -9,19 +9,21 @@ from callrm.probability.search import curve_points, make_grid
 
 
 def details(problem: ResetProblem, result: ResetResult) -> dict[str, Table]:
-    market, limits = Market(problem), range(problem.capacity + 1)
-    allowed = revenue_by_limit(market, problem.highest_limit).tolist()
+    market, limits = Market(problem, result.rule), range(problem.capacity + 1)
+    allowed = revenue_by_limit(market, result.rule.highest_limit(problem.capacity)).tolist()
     tables: dict[str, Table] = {
         "revenue_by_limit": {
             "booking_limit": limits,
             "expected_revenue": allowed + [None] * (len(limits) - len(allowed)),
-            "base_revenue": revenue_by_limit(Market(problem, classical=True), problem.capacity),
+            "base_revenue": revenue_by_limit(Market(problem, None), problem.capacity),
             "down_probability": [market.down_probability(limit) for limit in limits],
         }
     }
     if problem.recall == "callable":
-        prices = curve_points(make_grid(problem.low.fare, problem.high.fare), problem.recall_price)
-        markets = (Market(problem.but(recall_price=price)) for price in prices)
+        ends = problem.participation or ((0.0, 0.0), (problem.high.fare, 1.0))
+        grid = make_grid(max(problem.low.fare, ends[0][0]), min(problem.high.fare, ends[-1][0]))
+        prices = curve_points(grid, problem.recall_price)
+        markets = (Market(problem.but(recall_price=price), result.rule) for price in prices)
         tables["revenue_by_recall_price"] = {
             "recall_price": prices,
             "expected_revenue": [other.revenue(result.booking_limit) for other in markets],

@@ -13,9 +13,9 @@ CERTAIN = (
 
 def forecasts(problem: ResetProblem, result: ResetResult) -> list[Forecast]:
     def score(truth: ResetProblem, granting: float = 1.0) -> Gains:
-        share = min(problem.participation * granting, 1.0)
-        revenue = Market(truth).revenue(result.booking_limit, share)
-        return {"": revenue - Market(truth, classical=True).revenue(result.base_booking_limit)}
+        share = min(problem.grant_share * granting, 1.0)
+        revenue = Market(truth, result.rule).revenue(result.booking_limit, share)
+        return {"": revenue - Market(truth, None).revenue(result.base_booking_limit)}
 
     errors, found = Errors(problem, score), []
     for side in ("high", "low"):
@@ -23,5 +23,7 @@ def forecasts(problem: ResetProblem, result: ResetResult) -> list[Forecast]:
             paths = (side, "rate", key), (side, "late_rate", key)
             found += errors.number(f"{title}-fare demand", *paths)
     if problem.recall == "callable":
-        found.append(Forecast("Participation", [], lambda factor: score(problem, factor)))
+        found.append(
+            Forecast("Participation", [("participation",)], lambda factor: score(problem, factor))
+        )
     return found

@@ -6,15 +6,17 @@ D > capacity - u. Both chances are closed forms, which leaves one integral over 
 """
 
 from collections.abc import Callable
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from callrm.models.reset.problem import ResetProblem
+from callrm.models.reset.problem import ResetProblem, Rule
 from callrm.models.reset.totals import Totals
 from callrm.probability import Floats
 from callrm.probability.gaussian import excess
+from callrm.probability.prices import Normal
 from callrm.probability.quadrature import panels
 
 _Tail = Callable[[Floats], Floats]
@@ -35,10 +37,11 @@ class Branch(NamedTuple):
 
 
 class Market:
-    """`classical` is the base: no reset, and correlated periods whatever the problem says."""
+    """Without a `rule`, the base: no reset, and correlated periods whatever the problem says."""
 
-    def __init__(self, problem: ResetProblem, classical: bool = False) -> None:
-        self._problem, self._classical = problem, classical
+    def __init__(self, problem: ResetProblem, rule: Rule | None) -> None:
+        classical = rule is None
+        self._problem, self._classical, self._rule = problem, classical, rule or Rule(1.0, 1.0, 1.0)
         timing = problem.reset.time, problem.horizon, classical or problem.periods == "correlated"
         self.high = Totals.of(problem.high.rate, problem.high.late_rate, *timing)
         rate = problem.low.rate
@@ -46,8 +49,13 @@ class Market:
         levels, weights = panels(self.high.landmarks(0.0), 0.0, problem.capacity)
         self._high_sales_alone = float(weights @ self.high.above(levels))
 
+    def under(self, rule: Rule) -> "Market":
+        other = copy(self)
+        other._rule = rule
+        return other
+
     def threshold(self, limit: int) -> float:
-        return self._problem.reset.trigger * (self._problem.capacity - limit)
+        return self._rule.trigger * (self._problem.capacity - limit)
 
     def down_probability(self, limit: int) -> float:
         return float(self.high.first.above(self.threshold(limit)))
@@ -68,7 +76,7 @@ class Market:
         return tail
 
     def _branches(self, limit: int) -> list[Branch]:
-        high, low, reset = self.high, self.low, self._problem.reset
+        high, low, reset = self.high, self.low, self._rule
         threshold = self.threshold(limit)
         shared = [self._problem.capacity - high.landmarks(threshold)]
 
@@ -113,13 +121,13 @@ class Market:
             return revenue
         payment = problem.recall_price if problem.recall == "callable" else problem.compensation
         paid = self._paid_recalls(
-            limit, problem.participation if participation is None else participation
+            limit, problem.grant_share if participation is None else participation
         )
         return revenue - self.down_probability(limit) * ((payment or 0.0) - problem.low.fare) * paid
 
     def _paid_recalls(self, limit: int, share: float) -> float:
         """How many of the bookings that a downward reset cancels get more than their fare."""
-        kept, sold, chances = self._problem.reset.down * limit, np.array([float(limit)]), np.ones(1)
+        kept, sold, chances = self._rule.down * limit, np.array([float(limit)]), np.ones(1)
         if self.low:
             first = self.low.first
             # Whole customers make the payments jump or bend at whole numbers of sales and recalls.
@@ -127,7 +135,7 @@ class Market:
             edges = np.concatenate((whole, kept + whole, first.landmarks))
             span = max(kept, first.landmarks[0]), min(limit, first.landmarks[-1])
             inside, weights = panels(edges, *span, order=6)
-            density = np.exp(-(first.score(inside) ** 2) / 2) / (first.sd * np.sqrt(2 * np.pi))
+            density = Normal(first.mean, first.sd).density(inside)
             sold, chances = (
                 np.append(inside, limit),
                 np.append(weights * density, first.above(limit)),

@@ -1,14 +1,32 @@
 """The input of the reset model."""
 
 import math
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
 from callrm.errors import missing
 from callrm.models.protocol import Problem
-from callrm.schema import Amount, Count, Fare, Faults, Number, Positive, Section, Share, Whole, rule
-from callrm.schema.fares import between_fares, falling_fares
+from callrm.probability.participation import TableParticipation
+from callrm.schema import (
+    Amount,
+    Count,
+    Fare,
+    Faults,
+    Number,
+    Positive,
+    Section,
+    Whole,
+    expecting,
+    rule,
+)
+from callrm.schema.fares import (
+    ParticipationTable,
+    between_fares,
+    falling_fares,
+    outside_table,
+    unsorted_prices,
+)
 
 MOST_SEATS = 10_000
 
@@ -39,23 +57,54 @@ class HighFare(Section):
     late_rate: Rate | None = None
 
 
+class Rule(NamedTuple):
+    """The numbers of a reset."""
+
+    trigger: float
+    down: float
+    up: float
+
+    def highest_limit(self, capacity: int) -> int:
+        """Up to this, an upward reset leaves room for the high-fare demand that allowed it."""
+        share = 1.0 if self.up == 1 else (1 - self.trigger) / (self.up - self.trigger)
+        return math.floor(capacity * share + 1e-9)
+
+
+_OrAuto = Annotated[Number | Literal["auto"], expecting('a number, or "auto"')]
+
+
 class Reset(Section):
     time: Number
-    trigger: Share
+    trigger: _OrAuto
     """The paper's gamma: reset down if high-fare demand exceeds this share of protected seats."""
-    down: Number
+    down: _OrAuto
     """The paper's alpha."""
-    up: Number
+    up: _OrAuto
     """The paper's beta."""
+
+    def filled(self, chosen: Rule) -> Rule:
+        """With each `auto` as `chosen`."""
+        given = self.trigger, self.down, self.up
+        return Rule(*(b if a == "auto" else a for a, b in zip(given, chosen, strict=True)))
+
+    @property
+    def mildest(self) -> Rule:
+        """With each `auto` at the value that allows the highest limit."""
+        return self.filled(Rule(0.0, 1.0, 1.0))
+
+    @rule
+    def _trigger_is_a_share(self) -> Faults:
+        if self.trigger != "auto" and not 0 <= self.trigger <= 1:
+            yield "trigger", f"must lie from 0 to 1, got {self.trigger:g}"
 
     @rule
     def _down_lowers(self) -> Faults:
-        if not 0 <= self.down <= 1:
+        if self.down != "auto" and not 0 <= self.down <= 1:
             yield "down", f"lowers the limit, so it must lie from 0 to 1, got {self.down:g}"
 
     @rule
     def _up_raises(self) -> Faults:
-        if self.up < 1:
+        if self.up != "auto" and self.up < 1:
             yield "up", f"raises the limit, so it must be at least 1, got {self.up:g}"
 
 
@@ -74,26 +123,27 @@ class ResetProblem(Problem):
     compensation: Amount | None = None
     periods: Literal["correlated", "independent"] = "correlated"
     policy: ResetPolicy = Field(default_factory=ResetPolicy)
+    participation: ParticipationTable | None = None
 
     @property
     def highest_limit(self) -> int:
-        """Up to this, an upward reset leaves room for the high-fare demand that allowed it."""
-        trigger, up = self.reset.trigger, self.reset.up
-        share = 1.0 if up == 1 else (1 - trigger) / (up - trigger)
-        return math.floor(self.capacity * share + 1e-9)
+        return self.reset.mildest.highest_limit(self.capacity)
 
     @property
-    def participation(self) -> float:
-        """The paper's delta, from reservation prices spread evenly between the two fares."""
+    def grant_share(self) -> float:
+        """The paper's delta; by default from reservation prices spread evenly between the fares."""
         if self.recall != "callable" or self.recall_price is None:
             return 0.0
-        return (self.recall_price - self.low.fare) / (self.high.fare - self.low.fare)
+        points = self.participation or ((self.low.fare, 0.0), (self.high.fare, 1.0))
+        return TableParticipation(*zip(*points, strict=True)).share(self.recall_price)
 
     def cautions(self) -> list[str]:
         if "recall" not in self.model_fields_set and (self.recall_price or self.compensation):
             return ["recall is not given, so it is free; set it to callable or compensated"]
-        if self.recall == "callable":
+        if self.recall == "callable" and not self.participation:
             return ["participation is assumed to rise evenly from the low fare to the high one"]
+        if self.recall != "callable" and self.participation:
+            return ["participation applies only to recall: callable"]
         return []
 
     @rule
@@ -113,6 +163,12 @@ class ResetProblem(Problem):
             yield "recall_price", missing("recall: callable needs it")
 
     @rule
+    def _participation_fits(self) -> Faults:
+        yield from unsorted_prices(self.participation)
+        if self.recall == "callable" and self.recall_price is not None:
+            yield from outside_table("recall_price", self.recall_price, self.participation)
+
+    @rule
     def _compensation_fits(self) -> Faults:
         amount, low = self.compensation, self.low.fare
         if amount is None and self.recall == "compensated":
@@ -123,7 +179,7 @@ class ResetProblem(Problem):
     @rule
     def _limit_fits(self) -> Faults:
         limit = self.policy.booking_limit
-        if limit is not None and self.reset.up >= 1 and limit > self.highest_limit:
+        if limit is not None and self.reset.mildest.up >= 1 and limit > self.highest_limit:
             yield (
                 "policy.booking_limit",
                 f"must be at most {self.highest_limit} to leave room for a reset, got {limit}",

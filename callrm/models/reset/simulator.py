@@ -50,8 +50,8 @@ def _demand(
 
 
 def simulator(problem: ResetProblem, result: ResetResult) -> Simulator:
-    low, high, reset = problem.low, problem.high, problem.reset
-    capacity, limit, share = problem.capacity, result.booking_limit, problem.participation
+    low, high, reset = problem.low, problem.high, result.rule
+    capacity, limit, share = problem.capacity, result.booking_limit, problem.grant_share
 
     def recall_costs(booked: Floats, cancelled: Floats, rng: Generator) -> Floats:
         if problem.recall == "compensated":

@@ -12,7 +12,7 @@ import numpy as np
 
 from callrm.models.protocol import Result, percent_gain
 from callrm.models.reset.market import Market
-from callrm.models.reset.problem import ResetProblem
+from callrm.models.reset.problem import ResetProblem, Rule
 from callrm.probability import Floats
 
 
@@ -30,6 +30,13 @@ class ResetResult(Result):
     passenger_spill: float
     base_flight_spill: float
     base_passenger_spill: float
+    trigger: float = 1.0
+    down: float = 1.0
+    up: float = 1.0
+
+    @property
+    def rule(self) -> Rule:
+        return Rule(self.trigger, self.down, self.up)
 
 
 def revenue_by_limit(market: Market, most: int) -> Floats:
@@ -42,8 +49,12 @@ def _smallest_best(revenues: Floats) -> int:
 
 def solve(problem: ResetProblem) -> ResetResult:
     """The best limit, or that of `problem.policy`, beside the classical one."""
-    market, classical = Market(problem), Market(problem, classical=True)
-    limit = problem.policy.booking_limit
+    limit, rule = problem.policy.booking_limit, problem.reset.mildest
+    if "auto" in vars(problem.reset).values():
+        from callrm.models.reset.rule_search import best_rule
+
+        limit, rule = best_rule(problem)
+    market, classical = Market(problem, rule), Market(problem, None)
     if limit is None:
         limit = _smallest_best(revenue_by_limit(market, problem.highest_limit))
     base_limit = _smallest_best(revenue_by_limit(classical, problem.capacity))
@@ -66,4 +77,5 @@ def solve(problem: ResetProblem) -> ResetResult:
         passenger_spill=spilled * per_request,
         base_flight_spill=base_flights,
         base_passenger_spill=base_spilled * per_request,
+        **rule._asdict(),
     )
