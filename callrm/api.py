@@ -186,7 +186,7 @@ def reproduce(
 
     _expect("name", name, str, "the name of a table")
     reproducing.check_names([name])
-    done = reproducing.reproduce(
+    done, _ = reproducing.reproduce(
         name, _path("out_dir", out_dir), _whole("jobs", jobs, 0), scheduler
     )
     return Reproduced(_frame(done.rows), _frame([check._asdict() for check in done.checks]))

@@ -7,7 +7,7 @@ import click
 
 from callrm.cli import console
 from callrm.cli.histories import history_options, read_day
-from callrm.cli.options import PATH, is_debugging
+from callrm.cli.options import PATH, columns_option, format_option, is_debugging
 
 
 @click.command(short_help="Replay a history, to see what callables would have earned.")
@@ -21,14 +21,8 @@ from callrm.cli.options import PATH, is_debugging
 @click.option("--to", "end", type=read_day, metavar="DATE", help="The last date to replay.")
 @click.option("--capacity", metavar="N", help="Solve and replay with N seats, or a share as 80%.")
 @history_options
-@click.option(
-    "--format",
-    "form",
-    type=click.Choice(["table", "csv", "json", "markdown", "latex"]),
-    default="table",
-    show_default=True,
-    help="The table is a summary; the others print a row for each departure.",
-)
+@format_option("The table is a summary; the others print a row for each departure.")
+@columns_option
 @click.option(
     "--out",
     type=PATH,
@@ -45,7 +39,12 @@ from callrm.cli.options import PATH, is_debugging
 )
 @console.guarded
 def backtest(
-    history: Path, settings: tuple[str, ...], form: str, out: Path | None, **options: Any
+    history: Path,
+    settings: tuple[str, ...],
+    form: str,
+    columns: tuple[str, ...],
+    out: Path | None,
+    **options: Any,
 ) -> None:
     """For each month of a HISTORY, as callrm fit reads it: forecast from earlier departures only,
     find each departure's best policy with and without callables, and replay both on what was
@@ -58,11 +57,17 @@ def backtest(
       callrm backtest history.yaml --from 2025-01-01 --out backtest.html
     """
     from callrm.commands import backtesting
+    from callrm.estimation.replay import COLUMNS
     from callrm.output import tables, verdicts
+    from callrm.output.selection import select
     from callrm.scenario.settings import parse_settings
 
-    chosen = backtesting.Options(parse_settings(settings), debug=is_debugging(), **options)
-    done = backtesting.backtest(history, chosen, out, console.command_line())
-    console.show(verdicts.printout(done) if form == "table" else tables.render(done.rows, form))
+    chosen = select(columns, COLUMNS) if columns else None
+    asked = backtesting.Options(parse_settings(settings), debug=is_debugging(), **options)
+    done = backtesting.backtest(history, asked, out, console.command_line(), chosen)
+    if form == "table":
+        console.show(verdicts.printout(done))
+    if form != "table" or (chosen and not out):
+        console.show(tables.render(done.rows, form, chosen=chosen))
     if out:
         console.tell(f"wrote {out}")

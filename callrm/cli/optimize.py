@@ -7,21 +7,23 @@ import click
 
 from callrm.cli import console
 from callrm.cli.console import guarded
-from callrm.cli.options import PATH, override_options, sampling_options, together, worker_options
+from callrm.cli.options import (
+    PATH,
+    columns_option,
+    format_option,
+    override_options,
+    sampling_options,
+    together,
+    worker_options,
+)
 
 _PREVIEW_ROWS = 30
 
 _shared = together(
     click.argument("source", metavar="SCENARIO", type=PATH),
     override_options,
-    click.option(
-        "--format",
-        "form",
-        type=click.Choice(["table", "csv", "json", "markdown", "latex"]),
-        default="table",
-        show_default=True,
-        help="What to print. CSV and JSON keep full precision.",
-    ),
+    format_option("What to print. CSV and JSON keep full precision."),
+    columns_option,
     click.option(
         "--out",
         type=PATH,
@@ -70,6 +72,7 @@ def simulate(**options: Any) -> int:
 
 def _run(
     form: str,
+    columns: tuple[str, ...],
     out: Path | None,
     detail: Path | None,
     plot: Path | None,
@@ -81,13 +84,18 @@ def _run(
     from callrm.cli.requests import request_from
     from callrm.commands import showing
     from callrm.commands.saving import Saving
+    from callrm.output.selection import select
 
     if resume and not out:
         raise click.UsageError("--resume needs --out, beside which the finished runs are kept")
     request = request_from(**options)
     shows_advice = form == "table" and samples is None and len(request.scenario) == 1
     task = request.task(samples=samples, seed=seed, details=bool(detail), doubts=not shows_advice)
-    saving = Saving(request, task, out, detail, resume, console.command_line(), console.tell)
+    chosen = None
+    if columns:
+        chosen = select(columns, showing.possible_columns(request.scenario, samples is not None))
+    command = console.command_line()
+    saving = Saving(request, task, out, detail, resume, command, console.tell, chosen)
     saving.check()
     if plot:
         showing.check_plot(request.scenario, plot)
@@ -98,7 +106,8 @@ def _run(
     if plot and batch.problem:
         showing.plot(request.scenario, batch, plot)
         console.tell(f"wrote {plot}")
-    console.show(showing.printout(request.scenario, batch, form, _PREVIEW_ROWS if out else None))
+    most_rows = _PREVIEW_ROWS if out else None
+    console.show(showing.printout(request.scenario, batch, form, most_rows, chosen))
     console.tell_all([f"error: {error}" for error in batch.errors])
     if batch.errors and len(batch.rows) > 1:
         console.tell(f"{len(batch.errors):,} of {len(batch.rows):,} runs failed")

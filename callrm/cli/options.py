@@ -49,6 +49,21 @@ debug_option = click.option(
     help="Show the traceback of an error.",
 )
 
+columns_option = click.option(
+    "--columns",
+    metavar="NAME[=HEADING],...",
+    multiple=True,
+    help="Only these columns, in this order, as in flight,booking_limit=Limit.",
+)
+
+
+def format_option(text: str) -> Callable[[Command], Command]:
+    forms = click.Choice(["table", "csv", "json", "markdown", "latex"])
+    return click.option(
+        "--format", "form", type=forms, default="table", show_default=True, help=text
+    )
+
+
 override_options = together(
     click.option(
         "--set",

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from callrm.cli import console
-from callrm.cli.options import PATH, worker_options
+from callrm.cli.options import PATH, columns_option, format_option, worker_options
 from callrm.papers import REPRODUCTIONS
 
 
@@ -19,11 +19,19 @@ from callrm.papers import REPRODUCTIONS
     show_default=True,
     help="Where NAME.csv and NAME.check.csv go.",
 )
+@format_option("LaTeX and Markdown follow the paper's layout, and mark the corrected cells.")
+@columns_option
 @click.option("--list", "listing", is_flag=True, help="Print the names, and stop.")
 @worker_options
 @console.guarded
 def reproduce(
-    names: tuple[str, ...], out_dir: Path, listing: bool, jobs: int, scheduler: str | None
+    names: tuple[str, ...],
+    out_dir: Path,
+    form: str,
+    columns: tuple[str, ...],
+    listing: bool,
+    jobs: int,
+    scheduler: str | None,
 ) -> int:
     """Compute the papers' tables again, or all of them with the NAME "all".
 
@@ -36,13 +44,24 @@ def reproduce(
         raise click.UsageError('name a table, or "all"; --list shows the names')
 
     from callrm.commands import reproducing
-    from callrm.output.reproductions import printout, verdict
+    from callrm.output.reproductions import judgement, printout, verdict
 
     reproducing.check_names(names, ["all"])
+    chosen = list(REPRODUCTIONS if "all" in names else dict.fromkeys(names))
+    if len(chosen) > 1 and form in ("csv", "json"):
+        raise click.UsageError(f"--format {form} holds one table; name one, or use --out-dir")
+
+    def report(text: str) -> None:
+        """What is printed in any other format can be pasted as it is."""
+        console.show(text) if form == "table" else console.tell(text.strip())
+
     checks = []
-    for name in REPRODUCTIONS if "all" in names else dict.fromkeys(names):
-        reproduction = reproducing.reproduce(name, out_dir, jobs, scheduler)
-        console.show(printout(name, reproduction))
+    for name in chosen:
+        reproduction, paths = reproducing.reproduce(name, out_dir, jobs, scheduler)
+        console.show(printout(name, reproduction, form, columns))
+        console.tell(f"wrote {', '.join(map(str, paths))}")
+        report(judgement(name, reproduction.checks) + "\n" * (len(chosen) > 1))
         checks += reproduction.checks
-    console.show(f"In all: {verdict(checks)}\n")
+    if len(chosen) > 1:
+        report(f"In all: {verdict(checks)}\n")
     return console.FAILED if any(check.status == "mismatch" for check in checks) else 0

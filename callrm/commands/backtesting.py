@@ -25,6 +25,7 @@ from callrm.models.protocol import Row
 from callrm.output import tables
 from callrm.output.estimates import warnings_about
 from callrm.output.files import check_destination, write_files
+from callrm.output.selection import Selection
 from callrm.output.verdicts import Backtested
 from callrm.running.processes import follow_parent
 from callrm.running.task import one_thread
@@ -41,7 +42,9 @@ class Options(NamedTuple):
     debug: bool = False
 
 
-def backtest(source: Path, options: Options, out: Path | None, command: str) -> Backtested:
+def backtest(
+    source: Path, options: Options, out: Path | None, command: str, chosen: Selection | None = None
+) -> Backtested:
     """`out` is a page or a table, by its suffix."""
     check_order(options.start, options.end)
     capacity = None if options.capacity is None else _capacity(options.capacity)
@@ -64,7 +67,9 @@ def backtest(source: Path, options: Options, out: Path | None, command: str) -> 
     if out and out.suffix.lower() in _PAGES:
         write_files({out: _page(done, described, command)})
     elif out:
-        write_files({out: tables.render(rows, tables.FORMAT_BY_SUFFIX[out.suffix.lower()])})
+        write_files(
+            {out: tables.render(rows, tables.FORMAT_BY_SUFFIX[out.suffix.lower()], (), chosen)}
+        )
     return done
 
 

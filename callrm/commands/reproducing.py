@@ -22,7 +22,11 @@ def check_names(names: Iterable[str], others: Iterable[str] = ()) -> None:
         raise InputError(*(Fault("", name, unknown("table", name, choices)) for name in strays))
 
 
-def reproduce(name: str, folder: Path | None, jobs: int, scheduler: str | None) -> Reproduction:
+def reproduce(
+    name: str, folder: Path | None, jobs: int, scheduler: str | None
+) -> tuple[Reproduction, list[Path]]:
+    """The reproduction, and the files that it was written to."""
+
     def optimize(scenario: str, inspect: Callable[[Any, Any], Row] | None = None) -> list[Row]:
         request = Request(CONFIGS / "papers" / f"{scenario}.yaml", jobs=jobs, scheduler=scheduler)
         task = request.task(inspect=inspect, doubts=False)
@@ -38,6 +42,6 @@ def reproduce(name: str, folder: Path | None, jobs: int, scheduler: str | None) 
     module, function = REPRODUCTIONS[name][0].split(":")
     compute = getattr(import_module(f"callrm.papers.{module}"), function)
     reproduction: Reproduction = compute(optimize)
-    if folder:
-        write_files(result_files(name, reproduction, folder))
-    return reproduction
+    contents = result_files(name, reproduction, folder) if folder else {}
+    write_files(contents)
+    return reproduction, list(contents)

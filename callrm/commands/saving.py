@@ -12,6 +12,7 @@ from callrm.commands.request import Request, Tell
 from callrm.errors import WorkerError
 from callrm.output import files, tables
 from callrm.output.record import record_path, run_record
+from callrm.output.selection import Selection
 from callrm.running.journal import Journal, changed, fingerprint, journal_path
 from callrm.running.outcomes import Batch, Outcome
 from callrm.running.task import Task
@@ -27,6 +28,7 @@ class Saving:
     resume: bool
     command: str
     tell: Tell
+    chosen: Selection | None = None
 
     def check(self) -> None:
         """Refuses, before any work is done, what could not or should not be written."""
@@ -46,7 +48,7 @@ class Saving:
             record = json.loads(record_path(self.out).read_bytes())
             if record["fingerprint"] != self._fingerprint(self.out):
                 raise changed(self.out)
-            if self.out.exists():
+            if self.out.exists() and record.get("columns", []) == self._columns():
                 return int(record["failed_runs"])
         return None
 
@@ -67,6 +69,9 @@ class Saving:
                 raise
             journal.path.unlink(missing_ok=True)
             return batch
+
+    def _columns(self) -> list[list[str]]:
+        return [list(pair) for pair in (self.chosen or {}).items()]
 
     def _fingerprint(self, out: Path) -> str:
         folder = str(self.detail.resolve()) if self.detail else None
@@ -111,9 +116,10 @@ class Saving:
         samples = task.samples or (int(counts.pop() or 0) if len(counts) == 1 else task.samples)
         form = tables.FORMAT_BY_SUFFIX[out.suffix.lower()]
         record = run_record(scenario, samples, task.seed, self.command, mark, len(batch.errors))
+        record |= {"columns": self._columns()} if self.chosen else {}
         files.write_files(
             {
-                out: tables.render(batch.rows, form, scenario.label_columns),
+                out: tables.render(batch.rows, form, scenario.label_columns, self.chosen),
                 record_path(out): json.dumps(record, indent=1, ensure_ascii=False) + "\n",
             }
         )

@@ -1,20 +1,46 @@
 """A batch for the terminal, and as one figure."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from callrm import models
+from callrm.errors import InputError, listed, warn
 from callrm.models.exhibits import Chart
+from callrm.models.protocol import SIMULATED_COLUMNS, STATISTICS
 from callrm.output import files, tables
 from callrm.output.overview import overview
+from callrm.output.selection import Selection
+from callrm.output.terminal import matching
 from callrm.running.counsel import Counsel
 from callrm.running.outcomes import Batch
 from callrm.running.task import one_thread
 from callrm.scenario.runs import Scenario
 
 
-def printout(scenario: Scenario, batch: Batch, form: str, most_rows: int | None) -> str | bytes:
+def possible_columns(scenario: Scenario, is_simulated: bool) -> list[str]:
+    """All that the rows may have, as far as it is known before any is computed."""
+    model, names = models.find(scenario.template.model), dict[str, None]()
+    for run in scenario.runs():
+        with suppress(InputError):
+            names |= dict.fromkeys(scenario.template.problem(run).names())
+            if not names:
+                break
+    solved = [c for added in (False, True) for c in model.result.possible_columns([*names], added)]
+    if is_simulated:
+        fields = [*model.decisions, *model.repeated]
+        sellers = [f"{column}_{name}" for column in STATISTICS for name in names]
+        solved = [*matching(solved, fields, names), *SIMULATED_COLUMNS, *sellers]
+    labels = scenario.label_columns
+    return [*labels, *(f"result_{c}" if c in labels else c for c in solved), "error"]
+
+
+def printout(
+    scenario: Scenario, batch: Batch, form: str, most_rows: int | None, chosen: Selection | None
+) -> str | bytes:
+    if absent := [column for column in chosen or () if column not in (*batch.rows[0], "error")]:
+        warn(f"--columns: these runs have no {listed(absent)}, so it is left empty")
     if form != "table":
-        return tables.render(batch.rows, form, scenario.label_columns)
+        return tables.render(batch.rows, form, scenario.label_columns, chosen)
     if not batch.problem:
         return ""
     advice = None
@@ -22,7 +48,7 @@ def printout(scenario: Scenario, batch: Batch, form: str, most_rows: int | None)
         with one_thread():
             model = models.find(scenario.template.model)
             advice = Counsel(model, batch.problem, batch.result).advice().sentences
-    return overview(scenario, batch, advice, most_rows)
+    return overview(scenario, batch, advice, most_rows, chosen)
 
 
 def check_plot(scenario: Scenario, path: Path) -> None:

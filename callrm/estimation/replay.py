@@ -12,6 +12,13 @@ from callrm.models.protocol import Row
 
 INTERVAL = 0.9
 _POLICY = ("booking_limit", "recall_price", "participation", "base_booking_limit", "gain")
+COLUMNS = (
+    *("flight", "date", "low_bookings", "high_bookings", "censored", "capacity"),
+    *("low_fare", "high_fare", "low_mean", "high_mean", *_POLICY),
+    *("replayed_gain", "completed_gain", "log_score", "pooled_log_score", "replayed_calls"),
+    *("replayed_base_revenue", "gain_over_no_limit"),
+    *(f"{side}_{part}" for side in ("low", "high") for part in ("beta", "lower", "upper", "held")),
+)
 
 
 class _Takings(NamedTuple):
@@ -60,7 +67,7 @@ def replay(trial: Trial, policy: Row) -> Row:
             f"{side}_upper": upper,
             f"{side}_held": _held(forecast, outcome, lower, upper),
         }
-    return row
+    return {column: row[column] for column in COLUMNS}
 
 
 def _play(trial: Trial, policy: Any, low: dict[str, Any], high: dict[str, Any]) -> _Takings:

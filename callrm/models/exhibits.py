@@ -20,6 +20,8 @@ class Series:
     y: Column
     style: Literal["line", "steps", "bars"] = "line"
     """Bars may have text for `x`."""
+    look: tuple[int, int] | None = None
+    """The numbers of its colour and its line, where the two stand for different things."""
 
 
 @dataclass(frozen=True)

@@ -129,7 +129,7 @@ class Model(Generic[P, R]):
     decisions: tuple[str, ...]
     """The result's fields that are the policy."""
     headline: tuple[str, ...]
-    """The result's fields for a terminal's table. The last are dropped if it is too wide."""
+    """The result's fields for a terminal's table, with those that it can spare last."""
     details: Callable[[P, R], dict[str, Table]]
     """The curves and policy tables of `--detail`, by file name."""
     exhibits: Callable[[P, R], list[Chart | Listing]]

@@ -6,7 +6,9 @@ from collections.abc import Collection, Sequence
 from callrm.models.protocol import Cell, Row
 from callrm.output.lines import one_line
 
-_FRACTION = re.compile("probability|participation|load_factor|spill$|share|^premium_")
+_FRACTION = re.compile(
+    "probability|participation|load_factor|spill$|share|^premium_|^(trigger|down|up)$"
+)
 _LATEX = {
     **{sign: "\\" + sign for sign in "&%$#_{}"},
     "\\": r"\textbackslash{}",
@@ -18,6 +20,9 @@ _LATEX = {
     "[": "{[}",  # After the \\ that ends a row, [ and * would be read as its options.
     "]": "{]}",
     "*": "{*}",
+    "\N{GREATER-THAN OR EQUAL TO}": r"$\geq$",
+    "\N{LESS-THAN OR EQUAL TO}": r"$\leq$",
+    "\N{MINUS SIGN}": "$-$",
 }
 _MARKDOWN = {"<": "&lt;", ">": "&gt;", "&": "&amp;"} | {s: "\\" + s for s in "\\`*_[]|~$"}
 

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from statistics import fmean
 from typing import NamedTuple
@@ -93,12 +94,15 @@ class Comparison:
     def chart(self, along: Dimension, apart: Sequence[Dimension] = ()) -> Chart:
         """The mean over whatever is neither `along` the x axis nor kept `apart` in series."""
         groups: dict[str, dict[Cell, list[float]]] = defaultdict(lambda: defaultdict(list))
+        parts_of: dict[str, list[str]] = {}
         for column in self.measures:
             seller = [name for name in self.sellers if column.endswith(f"_{name}")][:1]
             for index, row in enumerate(self.rows):
-                parts = [each.label(index) for each in apart]
-                label = ", ".join(seller + parts) or self.quantity.capitalize()
+                parts = seller + [each.label(index) for each in apart]
+                label = ", ".join(parts) or self.quantity.capitalize()
                 groups[label][along.values[index]].append(float(row[column] or 0))
+                parts_of[label] = parts
+        looks = _looks(parts_of)
         means = {label: {x: fmean(ys) for x, ys in g.items()} for label, g in groups.items()}
         is_averaged = len(self.dimensions) > 1 + len(apart)
         kind = "simulated" if self.measures[0].startswith("mean_") else "expected"
@@ -108,9 +112,27 @@ class Comparison:
             f"{what} by {along.name.replace('_', ' ')}",
             "Rank, from the highest" if is_ranked else along.title,
             f"{what} ({MONEY})",
-            [_series(label, points, along, is_ranked) for label, points in means.items()],
+            [
+                replace(_series(label, means[label], along, is_ranked), look=look)
+                for label, look in looks.items()
+            ],
             caption="Each value is the average over the other axes and the cases." * is_averaged,
         )
+
+
+def _looks(parts_of: dict[str, list[str]]) -> dict[str, tuple[int, int] | None]:
+    """By label: a colour for each value of the axis that has the most, and lines for the rest."""
+    axes = [list(dict.fromkeys(values)) for values in zip(*parts_of.values(), strict=False)]
+    if len(axes) < 2:
+        return dict.fromkeys(parts_of)
+    main = axes.index(max(axes, key=len))
+    rest = {label: (*parts[:main], *parts[main + 1 :]) for label, parts in parts_of.items()}
+    lines = list(dict.fromkeys(rest.values()))
+    looks = {
+        label: (axes[main].index(parts[main]), lines.index(rest[label]))
+        for label, parts in parts_of.items()
+    }
+    return {label: looks[label] for label in sorted(looks, key=lambda label: looks[label][::-1])}
 
 
 def _series(label: str, means: dict[Cell, float], along: Dimension, is_ranked: bool) -> Series:

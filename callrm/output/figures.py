@@ -52,6 +52,10 @@ def draw(chart: Chart, suffix: str, titled: bool = True) -> bytes:
     labels = [_short(name, 44) for name in names] if len(names) > 1 else []
     width, letters = (6.4, 72) if titled else (5.2, 56)
     columns = min(max(letters // (max(map(len, labels), default=0) + 7), 1), 4)
+    if (patterns := len({each.look[1] for each in chart.series if each.look})) in range(
+        2, columns + 1
+    ):
+        columns = patterns  # A column of the legend for each kind of line.
     # The legend adds to the height, so that it takes no room from the axes.
     height = 0.62 * width + 0.22 * math.ceil(len(labels) / columns)
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):
@@ -62,7 +66,14 @@ def draw(chart: Chart, suffix: str, titled: bool = True) -> bytes:
         if titled:
             axes.set_title(_wrapped(chart.title, 60), loc="left", fontsize=12)
         if labels:
-            figure.legend(handles, labels, loc="outside lower center", ncols=columns, fontsize=10)
+            figure.legend(
+                handles,
+                labels,
+                loc="outside lower center",
+                ncols=columns,
+                fontsize=10,
+                handlelength=3.2,
+            )
         data = io.BytesIO()
         figure.savefig(data, format=form, dpi=200, metadata=_METADATA[form])
     font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties()))
@@ -109,12 +120,13 @@ def _plot(axes: Axes, chart: Chart) -> list[Any]:
 
 
 def _series(axes: Axes, series: Series, index: int, names: list[str], bars: int) -> Any:
-    colour = _COLOURS[index % len(_COLOURS)]
+    hue, pattern = series.look or (index, index)
+    colour = _COLOURS[hue % len(_COLOURS)]
     places = {name: place for place, name in enumerate(names)}
     x = np.array([places.get(value, value) for value in series.x], dtype=float)
     y = np.array(series.y, dtype=float)
     if series.style == "bars":
-        hatch = _HATCHES[index % len(_HATCHES)]
+        hatch = _HATCHES[pattern % len(_HATCHES)]
         if names:
             width = 0.8 / bars
             x += (index - (bars - 1) / 2) * width
@@ -130,9 +142,10 @@ def _series(axes: Axes, series: Series, index: int, names: list[str], bars: int)
         x,
         y,
         color=colour,
-        linestyle=_DASHES[index % len(_DASHES)],
+        linestyle=_DASHES[pattern % len(_DASHES)],
         linewidth=1.8,
-        marker=_MARKERS[index % len(_MARKERS)] if is_marked else None,
+        marker=_MARKERS[hue % len(_MARKERS)] if is_marked else None,
         markersize=5,
+        markerfacecolor="white" if series.look and pattern % 2 else colour,
         drawstyle="steps-mid" if series.style == "steps" else "default",
     )[0]

@@ -7,10 +7,14 @@ from callrm import models
 from callrm.models.protocol import Row
 from callrm.output import terminal
 from callrm.output.cells import readable
+from callrm.output.selection import Selection
+from callrm.output.tables import render
 from callrm.running.outcomes import Batch
 from callrm.scenario.runs import Scenario
 
 _SIMULATED = ("expected_revenue", "mean_revenue", "std_error", "mean_gain", "loss_probability")
+_VITAL = ("gain", "gain_error", "mean_revenue", "std_error")
+"""With the decisions, these are the last columns to leave a table that is too wide."""
 
 
 def main_columns(scenario: Scenario, batch: Batch) -> list[str]:
@@ -20,13 +24,26 @@ def main_columns(scenario: Scenario, batch: Batch) -> list[str]:
 
 
 def overview(
-    scenario: Scenario, batch: Batch, advice: list[str] | None, most_rows: int | None
+    scenario: Scenario,
+    batch: Batch,
+    advice: list[str] | None,
+    most_rows: int | None,
+    chosen: Selection | None,
 ) -> str:
     labels, rows = scenario.label_columns, batch.rows
     if batch.result:
         sentences = advice or simulation_verdicts(rows[0], batch.names)
-        return terminal.summary(rows[0], sentences, labels)
-    table = terminal.fitted(rows[:most_rows], labels, main_columns(scenario, batch))
+        return terminal.summary(rows[0], sentences, labels, chosen)
+    if chosen:
+        table = str(render(rows[:most_rows], "table", labels, chosen))
+    else:
+        model = models.find(scenario.template.model)
+        results = terminal.matching(rows[0], _VITAL, batch.names)
+        vital = [column for column in results if any(row[column] for row in rows)]
+        vital += terminal.matching(rows[0], (*model.decisions, *model.repeated), batch.names)
+        remedy = "Choose with --columns, or see all with --format csv."
+        wanted = main_columns(scenario, batch)
+        table = terminal.fitted(rows[:most_rows], labels, wanted, vital, remedy)
     if most_rows and len(rows) > most_rows:
         table += f"... and {len(rows) - most_rows:,} more rows in the file\n"
     return table

@@ -12,6 +12,7 @@ from callrm.models.exhibits import Table
 from callrm.models.protocol import Row
 from callrm.output import cells
 from callrm.output.lines import one_line
+from callrm.output.selection import Selection, completed
 
 FORMAT_BY_SUFFIX = {
     ".csv": "csv",
@@ -20,20 +21,27 @@ FORMAT_BY_SUFFIX = {
     ".md": "markdown",
     ".tex": "latex",
 }
+_STYLES: dict[str, tuple[str, Callable[[str], str]]] = {
+    "table": ("simple", str),
+    "markdown": ("pipe", cells.for_markdown),
+    "latex": ("latex_raw", cells.for_latex),
+}
 
 
-def render(rows: Sequence[Row], form: str, labels: Collection[str] = ()) -> str | bytes:
+def render(
+    rows: Sequence[Row], form: str, labels: Collection[str] = (), chosen: Selection | None = None
+) -> str | bytes:
     """`labels` are the columns that name a run, which are never rounded."""
-    match form:
-        case "csv":
-            return to_csv(rows)
-        case "json":
-            return to_json(rows)
-        case "markdown":
-            return tabulated(rows, list(rows[0]), labels, "pipe", cells.for_markdown)
-        case "latex":
-            return tabulated(rows, list(rows[0]), labels, "latex_raw", cells.for_latex)
-    return to_xlsx(rows)
+    headings = completed(chosen, rows)
+    if chosen is not None:
+        rows = [{column: row.get(column) for column in headings} for row in rows]
+    if form in _STYLES:
+        style, escape = _STYLES[form]
+        titles = [escape(one_line(heading)) for heading in headings.values()]
+        return tabulated(rows, list(headings), labels, style, escape, titles)
+    if chosen is not None:
+        rows = [dict(zip(headings.values(), row.values(), strict=True)) for row in rows]
+    return to_csv(rows) if form == "csv" else to_json(rows) if form == "json" else to_xlsx(rows)
 
 
 def to_csv(rows: Sequence[Row]) -> str:

@@ -3,9 +3,11 @@
 import textwrap
 from collections.abc import Collection, Iterable, Sequence
 
+from callrm.errors import listed
 from callrm.models.protocol import Row
 from callrm.output.cells import readable, readable_rows
 from callrm.output.lines import one_line
+from callrm.output.selection import Selection, completed
 from callrm.output.tables import tabulated
 
 WIDTH = 100
@@ -15,9 +17,14 @@ def paragraphs(sentences: Iterable[str]) -> str:
     return "".join(textwrap.fill(one_line(text), WIDTH) + "\n" for text in sentences)
 
 
-def summary(row: Row, advice: Sequence[str], labels: Collection[str]) -> str:
-    values = {one_line(name): readable(name, value, name in labels) for name, value in row.items()}
-    values = {name: text for name, text in values.items() if text}
+def summary(
+    row: Row, advice: Sequence[str], labels: Collection[str], chosen: Selection | None = None
+) -> str:
+    values = {
+        one_line(heading): readable(name, row.get(name), name in labels)
+        for name, heading in completed(chosen, [row]).items()
+    }
+    values = {name: text for name, text in values.items() if text or chosen}
     left, right = max(map(len, values)), min(max(map(len, values.values())), 20)
     lines = "".join(f"  {name:<{left}}  {text:>{right}}\n" for name, text in values.items())
     return paragraphs(advice) + "\n" * bool(advice) + lines
@@ -29,8 +36,17 @@ def matching(columns: Iterable[str], fields: Iterable[str], names: Iterable[str]
     return [f + suffix for f in fields for suffix in suffixes if f + suffix in present]
 
 
-def fitted(rows: Sequence[Row], labels: Sequence[str], wanted: Sequence[str]) -> str:
-    """The labels, shortened if need be, and as many `wanted` columns as fit."""
+def fitted(
+    rows: Sequence[Row],
+    labels: Sequence[str],
+    wanted: Sequence[str],
+    vital: Sequence[str] = (),
+    remedy: str = "",
+) -> str:
+    """The labels, shortened if need be, and as many `wanted` columns as fit.
+
+    Those that say nothing go first, and the `vital` ones last.
+    """
     wanted = [c for c in wanted if c not in labels and any(row[c] is not None for row in rows)]
     columns = [*labels, *wanted]
     texts = dict(zip(columns, zip(*readable_rows(rows, columns, labels), strict=True), strict=True))
@@ -51,12 +67,24 @@ def fitted(rows: Sequence[Row], labels: Sequence[str], wanted: Sequence[str]) ->
 
     while total() > WIDTH and longest > 16:
         longest -= 1
-    while total() > WIDTH and len(columns) > 1:
-        # Beyond a few, labels give way to results.
-        del columns[-1 if len(set(columns) & set(wanted)) > 2 else max(len(columns) - 3, 0)]
+    spare = [name for name in reversed(wanted) if name not in vital]
+    alike = [name for name in (*spare, *labels) if len(set(texts[name])) == 1 and len(rows) > 1]
+    kept = [name for name in (*vital, *wanted) if name in wanted][:2]
+    # Beyond a few, labels give way to results.
+    order = dict.fromkeys([*alike, *spare, *labels[:2:-1], *reversed(vital), *reversed(labels)])
+    for name in order:
+        if total() > WIDTH and name in columns and name not in kept:
+            columns.remove(name)
+    dropped = [
+        one_line(name) + f" (always {texts[name][0]})" * (name in alike)
+        for name in (*labels, *wanted)
+        if name not in columns
+    ]
+    note = f"Not shown for want of room: {listed(dropped, 8)}. " if dropped else ""
 
     def shortened(text: str) -> str:
         return text if len(text) <= longest else text[: longest - 3] + "..."
 
     headings = ["\n".join(heading(name)) for name in columns]
-    return tabulated(rows, columns, labels, escape=shortened, headings=headings)
+    table = tabulated(rows, columns, labels, escape=shortened, headings=headings)
+    return table + (paragraphs([note + remedy]) if note else "")

@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 
+from callrm.models.callable import CallableProblem, CallableResult
 from callrm.models.protocol import Row
+from callrm.papers import layouts
 from callrm.papers.checks import (
     Optimizer,
     Reproduction,
     check_cell,
     check_table,
     listed_errata,
+    number,
     printed_table,
 )
 
@@ -23,16 +26,36 @@ _TOLERANCES = {
 }
 
 
+def _mean_demands(problem: CallableProblem, result: CallableResult) -> Row:
+    return {
+        "low_mean": problem.low.counts_at(result.low_fare).average(),
+        "high_mean": problem.high.counts_at(result.high_fare).average(),
+    }
+
+
+def _stacked(run: Row) -> Row:
+    """The paper spreads the fares and the markets over the two rows that share them."""
+    is_first = run["case"] == "P"
+    fare = "low" if is_first else "high"
+    row: Row = {"fares": f"{fare} {round(number(run, f'{fare}_fare'), 2):g}"}
+    for side in ("high", "low"):
+        size, mean = run[f"{side}_market_size"], number(run, f"{side}_mean")
+        row[f"{side}_market"] = size if is_first else f"({round(mean, 1):g})"
+    return run | row
+
+
 def _table(name: str, optimize: Optimizer, notes: Sequence[str]) -> Reproduction:
-    columns = list(printed_table(name)[0])
-    rows = []
-    for row in optimize(name):
-        sizes = str(row["market"]).split("/")
-        row |= {"high_market_size": int(sizes[0]), "low_market_size": int(sizes[1])}
-        rows.append({column: row[column] for column in columns})
+    columns, runs = list(printed_table(name)[0]), optimize(name, _mean_demands)
+    for run in runs:
+        sizes = str(run["market"]).split("/")
+        run |= {"high_market_size": int(sizes[0]), "low_market_size": int(sizes[1])}
+    rows = [{column: run[column] for column in columns} for run in runs]
     hidden = ("low_fare", "low_market_size", "participation")
     shown = [{k: v for k, v in row.items() if k not in hidden} for row in rows]
-    return Reproduction(rows, check_table(name, rows, _TOLERANCES), notes, shown=shown)
+    layout = layouts.CALLABLE_FIXED_FARES
+    if name != "table1":
+        layout = layouts.CALLABLE_CHOSEN_FARES._replace(rows=list(map(_stacked, runs)))
+    return Reproduction(rows, check_table(name, rows, _TOLERANCES), layout, notes, shown=shown)
 
 
 def table1(optimize: Optimizer) -> Reproduction:
@@ -76,4 +99,4 @@ def induction(optimize: Optimizer) -> Reproduction:
         for row, column, text, within in printed
     ]
     note = "The paper's revenues and its optimum come from simulation; these are exact."
-    return Reproduction(rows, checks, [note])
+    return Reproduction(rows, checks, layouts.INDUCTION, [note])

@@ -11,6 +11,7 @@ import yaml
 
 from callrm.models.exhibits import Chart
 from callrm.models.protocol import Cell, Row
+from callrm.papers.layouts import Layout
 
 
 class Optimizer(Protocol):
@@ -42,6 +43,7 @@ class Erratum(NamedTuple):
 class Reproduction:
     rows: list[Row]
     checks: list[Check]
+    layout: Layout
     notes: Sequence[str] = ()
     """Sentences to print under the table."""
     chart: Chart | None = None

@@ -7,6 +7,7 @@ from callrm.models.duopoly.game import Game
 from callrm.models.duopoly.offers import switched
 from callrm.models.duopoly.problem import ALL_OFFERS
 from callrm.models.protocol import Row
+from callrm.papers import layouts
 from callrm.papers.checks import Optimizer, Reproduction, check_claim
 from callrm.papers.duopoly_claims import CLAIMS, SAME_LIMIT
 from callrm.probability.search import improves
@@ -84,4 +85,4 @@ def study(optimize: Optimizer) -> Reproduction:
         "Equilibria of the offer game: " + "; ".join(f"{e} in {n:,}" for e, n in counts) + ".",
         "The claims of section 5 are tendencies, not rules, and Proposition 3(3) is false.",
     ]
-    return Reproduction(rows, checks, notes, shown=shown)
+    return Reproduction(rows, checks, layouts.CLAIMS._replace(rows=shown), notes, shown=shown)

@@ -5,6 +5,7 @@ from functools import partial
 from callrm.models.exhibits import Chart, Mark, Series
 from callrm.models.flexible import FlexibleProblem, FlexibleResult, solve
 from callrm.models.protocol import Row
+from callrm.papers import layouts
 from callrm.papers.checks import (
     Check,
     Optimizer,
@@ -29,6 +30,15 @@ _FITTED = (
 )
 
 
+_TERMS = (
+    "350 E min(A, 47) + 330 E min(B, 36)",
+    "(330 \N{MINUS SIGN} 450 P(A ≥ 47)) P(B ≥ 37)",
+    "(350 \N{MINUS SIGN} 450 P(B ≥ 36)) P(A ≥ 48)",
+    "(330 \N{MINUS SIGN} 450 P(A ≥ 46)) P(B ≥ 38)",
+    "",
+)
+
+
 def table1(optimize: Optimizer) -> Reproduction:
     rows: list[Row] = []
     before = 0.0
@@ -38,7 +48,9 @@ def table1(optimize: Optimizer) -> Reproduction:
         limits = {name: run[name] for name in ("high_limit_A", "high_limit_B")}
         rows.append({"term": run["case"], "value": value, **limits})
         before = revenue
-    return Reproduction(rows, check_table("flexible-table1", rows, {"value": 0.01}))
+    worked = [row | {"expression": text} for row, text in zip(rows, _TERMS, strict=True)]
+    checks = check_table("flexible-table1", rows, {"value": 0.01})
+    return Reproduction(rows, checks, layouts.OVERBOOKING._replace(rows=worked))
 
 
 def table2(optimize: Optimizer) -> Reproduction:
@@ -62,7 +74,7 @@ def table2(optimize: Optimizer) -> Reproduction:
     erratum = listed_errata(name)["note", "base_revenue"]
     checks.append(check_cell("note", "base_revenue", "29178", base, 1, erratum))
     note = "The printed base of 29,178 is too low, which moves each percentage by about 0.1."
-    return Reproduction(table, checks, [note])
+    return Reproduction(table, checks, layouts.RISK_POOLING, [note])
 
 
 def _score(
@@ -109,7 +121,7 @@ def _choice_table(name: str, optimize: Optimizer) -> Reproduction:
         for row, run in zip(rows, runs, strict=True)
     ]
     note = "The optimum is very flat, so printed limits are judged by what they earn."
-    return Reproduction(rows, checks, [_FITTED, note], shown=shown)
+    return Reproduction(rows, checks, layouts.CHOICE, [_FITTED, note], shown=shown)
 
 
 def table3(optimize: Optimizer) -> Reproduction:
@@ -156,7 +168,8 @@ def figure2(optimize: Optimizer) -> Reproduction:
         ],
     )
     shown = [row for row in rows if number(row, "flexible_fare") % 10 == 0]
-    return Reproduction(rows, _figure_checks(name, curves, base), [_FITTED], chart, shown)
+    layout = layouts.FARE_CURVES._replace(rows=shown)
+    return Reproduction(rows, _figure_checks(name, curves, base), layout, [_FITTED], chart, shown)
 
 
 def _figure_checks(name: str, curves: dict[float, dict[float, float]], base: float) -> list[Check]:

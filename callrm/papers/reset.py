@@ -1,6 +1,7 @@
 """A thesis summary on continuous-time seat control with up-down resets."""
 
 from callrm.models.protocol import Row
+from callrm.papers import layouts
 from callrm.papers.checks import Optimizer, Reproduction, check_table, number
 
 # Revenues are printed to a cent, but come from a coarser integration than that.
@@ -26,7 +27,9 @@ def _measures(run: Row, gain_pct: float | None, prefix: str = "") -> Row:
     }
 
 
-def _side_by_side(name: str, entries: list[tuple[Row, str, Row]], note: str) -> Reproduction:
+def _side_by_side(
+    name: str, entries: list[tuple[Row, str, Row]], layout: layouts.Layout, note: str
+) -> Reproduction:
     """From each run, its variant and its measures."""
     table: dict[tuple[str, str], Row] = {}
     for run, variant, measures in entries:
@@ -37,7 +40,9 @@ def _side_by_side(name: str, entries: list[tuple[Row, str, Row]], note: str) -> 
         row |= {prefix + column: value for column, value in measures.items()}
     rows = list(table.values())
     shown = [{k: v for k, v in row.items() if "spill" not in k} for row in rows]
-    return Reproduction(rows, check_table(name, rows, _TOLERANCES), [_READINGS, note], shown=shown)
+    return Reproduction(
+        rows, check_table(name, rows, _TOLERANCES), layout, [_READINGS, note], shown=shown
+    )
 
 
 def table1(optimize: Optimizer) -> Reproduction:
@@ -49,7 +54,7 @@ def table1(optimize: Optimizer) -> Reproduction:
         "The paper compares unlike models: its C rows are correlated and its R rows are not, so "
         "much of its gain is not due to the reset."
     )
-    return _side_by_side("reset-table1", entries, note)
+    return _side_by_side("reset-table1", entries, layouts.FREE_RESETS, note)
 
 
 def table2(optimize: Optimizer) -> Reproduction:
@@ -63,4 +68,4 @@ def table2(optimize: Optimizer) -> Reproduction:
         "At a recall price equal to the compensation, nearly every recall is paid either way, so "
         "CL earns next to nothing over CN. The printed CL of D3 exceeds R, which cannot be."
     )
-    return _side_by_side("reset-table2", entries, note)
+    return _side_by_side("reset-table2", entries, layouts.PAID_RESETS, note)

@@ -7,12 +7,11 @@ wanted this counts calls; with X the profit from calling it, it gives the gain W
 """
 
 from copy import copy
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from callrm.models.callable.deadline import Deadline, Dependent, NoWalkUps, Prospects, WalkUps
+from callrm.models.callable.deadline import Deadline, Dependent, NoWalkUps, WalkUps
 from callrm.models.callable.offer import Buyers, Uptake
 from callrm.models.callable.problem import CallableProblem
 from callrm.probability import Floats, running_total
