@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: test lint reproduce check-results check-wheel bench clean clean-kernels
 
 test: .venv/dev
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 lint: .venv/dev
 	$(BIN)/ruff check .

@@ -68,6 +68,7 @@ def test_every_key_and_column_is_documented(name):
 
     solved = problem(name)
     keys = {key.rpartition(".")[2] for key in all_keys(type(solved), solved.model_dump())}
+    keys -= {*getattr(solved, "curves", ())}  # These are the user's own names.
     assert missing(keys, "scenarios.md", f"models/{name}.md") == []
     columns = {
         *cli_rows("optimize", STARTERS[name])[0],

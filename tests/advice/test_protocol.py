@@ -76,7 +76,7 @@ CHANGES = {
     "reset": {
         "reset.trigger": between(0, 0.9),
         "reset.down": between(0.2, 1),
-        "reset.up": between(1, 1.5),
+        "reset.up": between(1, 1.5) | st.just("auto"),
         "periods": st.sampled_from(["correlated", "independent"]),
     },
     "network-choice": {
@@ -133,17 +133,24 @@ PRICED = {"demand": MARKET, "reservation_price": UNIFORM}
 SMALL = {"demand.market_size": 40, "reservation_price": UNIFORM}
 NORMAL_MARKET = {"demand.market_size": 200, "reservation_price": UNIFORM}
 RATE = {"drift": 0.03, "volatility": 0.05}
+PAIRS = {"low": [40, 55, 90, 65], "high": [20, 35, 40, 80], "weights": [1, 2, 1, 1]}
+NO_SHOWS = dict.fromkeys(["reservation_price", "participation", "callable_show_rate"]) | {
+    "no_shows": {"distribution": "poisson", "mean": 9},
+    "policy.booking_limit": 104,
+}
 FULLEST = {
     "callable": [
         (
             "callable",
             {"high.walk_up_share": 0.2, "high.fare": 320, "offer.perceived_call_probability": 0.02},
-        )
+        ),
+        ("callable", {"correlation": 0.4}),
+        ("callable", {"joint_demand": PAIRS, "low.demand": None, "high.demand": None}),
     ],
-    "overbooking": [("overbooking", {"cancellation_probability": 0.001})],
+    "overbooking": [("overbooking", {"cancellation_probability": 0.001}), ("overbooking", NO_SHOWS)],
     "multifare": [("multifare", {f"classes.{name}": SMALL for name in "MBYJ"})],
     "flexible": [
-        ("flexible-choice", {}),
+        ("flexible-choice", {"choice.correlation": 0.3}),
         (
             "flexible",
             {"flexible": PRICED, "flights.A.capacity": 120, "flights.B.capacity": 130}
@@ -163,7 +170,7 @@ FULLEST = {
             | {"offers.deal.participation": [[0.2, 0.5]], "policy.premium_deal": 0.2},
         )
     ],
-    "reset": [("reset", {"low.rate": RATE, "low.late_rate": RATE})],
+    "reset": [("reset", {"low.rate": RATE, "low.late_rate": RATE, "participation": [[110, 0.3]]})],
     "duopoly": [
         (
             "duopoly",

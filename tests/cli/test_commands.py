@@ -72,16 +72,20 @@ def test_every_command_has_help(command):
     assert "--debug" in cli(command, "--help").stdout
 
 
-# The manual runs the comparison of mechanisms, which is five networks.
+def test_the_comparison_of_mechanisms_is_valid():
+    """Its five networks would take a minute to solve."""
+    assert "5 runs" in cli("validate", STARTERS["network-mechanisms"]).stdout
+
+
 @pytest.mark.parametrize("name", [name for name in STARTERS if name != "network-mechanisms"])
 def test_every_starter_runs_as_it_is(name):
     Path("s.yaml").write_text(cli("init", name).stdout)
     assert "valid" in cli("validate", "s.yaml").stdout
     assert name in cli("init", "--help").stdout
-    for command in (
-        ["optimize", "--detail", "d", "--plot", "p.svg", "--out", "r.csv"],
-        ["simulate", "--samples", 500],
-    ):
+    commands = [["optimize", "--detail", "d", "--plot", "p.svg", "--out", "r.csv"]]
+    if not name.startswith("network-"):  # Their optimize is a simulation already.
+        commands.append(["simulate", "--samples", 500])
+    for command in commands:
         done = cli(*command, "s.yaml")
         assert done.exit_code == 0
         assert max(map(len, done.stdout.splitlines())) <= 100

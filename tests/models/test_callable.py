@@ -306,3 +306,15 @@ def test_early_demand_says_something_about_walk_ups_unless_it_is_poisson():
 def test_bad_input(settings, fault):
     (found,) = faults("callable", settings)
     assert fault in found
+
+
+@pytest.mark.parametrize("capacity", [106, 113, 420, 660])
+@pytest.mark.parametrize("sd", [3, 20, 80])
+def test_skipping_hopeless_limits_loses_nothing(capacity, sd):
+    prices = {"distribution": "normal", "mean": 170, "sd": sd}
+    means = {"low.demand.mean": capacity, "high.demand.mean": capacity / 3}
+    keys = means | {"capacity": capacity, "low.reservation_price": prices}
+    best = solve(problem("callable", keys))
+    for limit in (best.booking_limit - 1, best.booking_limit + 1):
+        other = solve(problem("callable", keys | {"policy.booking_limit": limit}))
+        assert other.expected_revenue <= best.expected_revenue + 1e-7

@@ -92,3 +92,29 @@ def test_without_high_fares_the_flight_is_filled_with_low_ones():
 def test_bad_input(settings, fault):
     (found,) = faults("reset", settings)
     assert fault in found
+
+
+@pytest.mark.parametrize(
+    ("key", "scan"),
+    [("trigger", np.linspace(0, 1, 21)), ("down", np.linspace(0, 1, 21)), ("up", [1, 1.05, 1.2])],
+)
+def test_no_scanned_rule_beats_the_chosen_one(key, scan):
+    best, _ = simulation_agrees(problem("reset", {f"reset.{key}": "auto"}), 20_000)
+    again = solve(problem("reset", {f"reset.{key}": getattr(best, key)}))
+    assert again.expected_revenue == pytest.approx(best.expected_revenue, abs=0.005)
+    scanned = (solve(problem("reset", {f"reset.{key}": float(each)})) for each in scan)
+    assert max(each.expected_revenue for each in scanned) <= best.expected_revenue + 0.005
+
+
+def test_choosing_the_whole_rule_beats_choosing_a_part():
+    whole = solve(problem("reset", {f"reset.{key}": "auto" for key in ("trigger", "down", "up")}))
+    part = solve(problem("reset", {"reset.down": "auto"}))
+    assert whole.expected_revenue > part.expected_revenue > 46502.60
+
+
+def test_a_participation_table_replaces_the_chance_of_a_grant():
+    line = solve(problem("reset", {"participation": [[100, 0], [350, 1]]}))
+    assert line == solve(problem("reset"))
+    keen, _ = simulation_agrees(problem("reset", {"participation": [[110, 0.8]]}), 20_000)
+    assert keen.expected_revenue != line.expected_revenue
+    assert "recall_price" in faults("reset", {"participation": [[120, 0.1], [200, 0.5]]})[0]

@@ -31,17 +31,18 @@ def converted(tree, rate, is_money=False):
     return tree * rate if is_money and isinstance(tree, int | float) else tree
 
 
-@pytest.mark.parametrize("rate", [15_000, 0.001])
 @pytest.mark.parametrize(
     "name", sorted(STARTERS.keys() - {"sweep", "network-choice", "network-mechanisms"})
 )
-def test_the_unit_of_money_changes_only_the_money(name, rate):
+def test_the_unit_of_money_changes_only_the_money(name):
     scenario = yaml.safe_load(STARTERS[name].read_text())
-    usual, other = callrm.optimize(scenario), callrm.optimize(converted(scenario, rate))
-    for column in usual.select_dtypes("number"):
-        factor = rate if column in usual.filter(regex=MONEY_COLUMNS) else 1
-        expected = pytest.approx(usual[column][0], rel=1e-4, abs=1e-6, nan_ok=True)
-        assert other[column][0] / factor == expected, column
+    usual = callrm.optimize(scenario)
+    for rate in (15_000, 0.001):
+        other = callrm.optimize(converted(scenario, rate))
+        for column in usual.select_dtypes("number"):
+            factor = rate if column in usual.filter(regex=MONEY_COLUMNS) else 1
+            expected = pytest.approx(usual[column][0], rel=1e-4, abs=1e-6, nan_ok=True)
+            assert other[column][0] / factor == expected, column
 
 
 def test_dynamic_control_takes_the_same_steps_in_any_currency():

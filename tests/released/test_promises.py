@@ -65,7 +65,8 @@ def test_a_scenario_and_its_record_give_the_stored_results(path):
 def test_a_stored_history_still_fits_to_a_scenario_with_the_same_flights(history):
     assert cli("fit", history, "--out", "fitted.yaml").exit_code == 0
     stored = csv_rows(history.with_name("fitted.csv").read_text())
-    fresh = callrm.optimize("fitted.yaml")
+    with pytest.warns(callrm.ScenarioWarning, match="participation is an assumption"):
+        fresh = callrm.optimize("fitted.yaml")
     for column in ("case", "low_fare", "high_fare"):
         assert fresh[column].tolist() == [cell(row[column]) for row in stored]
 
