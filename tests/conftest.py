@@ -22,3 +22,21 @@ def folder(tmp_path, monkeypatch):
     """Every test runs in an empty folder of its own."""
     monkeypatch.chdir(tmp_path)
     return tmp_path
+
+
+@pytest.fixture
+def few_samples(monkeypatch):
+    """Networks simulate a tenth as much, for tests that do not judge their precision."""
+    from callrm.models.network import estimates, forecasts, planner, tuning
+
+    monkeypatch.setattr(tuning, "_SAMPLES", (400, 1000))
+    budgets = {
+        estimates: "_LEAST_WORK _MOST_WORK _GAIN_WORK",
+        forecasts: "_WORK",
+        planner: "_TRIAL_WORK",
+    }
+    for module, names in budgets.items():
+        for name in names.split():
+            monkeypatch.setattr(
+                module, name, getattr(module, name) / (100 if "MOST" in name else 10)
+            )

@@ -61,6 +61,7 @@ def test_the_links_lead_somewhere(page):
 
 
 @pytest.mark.parametrize("name", models.NAMES)
+@pytest.mark.usefixtures("few_samples")
 def test_every_key_and_column_is_documented(name):
     def missing(words, *pages):
         text = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in pages)

@@ -6,7 +6,7 @@ from pathlib import Path
 from callrm import models
 from callrm.errors import InputError, listed, warn
 from callrm.models.exhibits import Chart
-from callrm.models.protocol import SIMULATED_COLUMNS, STATISTICS
+from callrm.models.protocol import SIMULATED_COLUMNS
 from callrm.output import files, tables
 from callrm.output.overview import overview
 from callrm.output.selection import Selection
@@ -28,7 +28,7 @@ def possible_columns(scenario: Scenario, is_simulated: bool) -> list[str]:
     solved = [c for added in (False, True) for c in model.result.possible_columns([*names], added)]
     if is_simulated:
         fields = [*model.decisions, *model.repeated]
-        sellers = [f"{column}_{name}" for column in STATISTICS for name in names]
+        sellers = [f"{column}_{name}" for column in SIMULATED_COLUMNS[2:] for name in names]
         solved = [*matching(solved, fields, names), *SIMULATED_COLUMNS, *sellers]
     labels = scenario.label_columns
     return [*labels, *(f"result_{c}" if c in labels else c for c in solved), "error"]

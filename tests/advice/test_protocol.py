@@ -99,6 +99,7 @@ def test_every_model_is_tried():
     assert {*map(id, map(models.find, models.NAMES))} == {id(model_of(problem(n))) for n in CHANGES}
 
 
+@pytest.mark.usefixtures("few_samples")
 @pytest.mark.parametrize("name", CHANGES)
 @settings(max_examples=12)
 @given(data=st.data())
@@ -133,7 +134,7 @@ PRICED = {"demand": MARKET, "reservation_price": UNIFORM}
 SMALL = {"demand.market_size": 40, "reservation_price": UNIFORM}
 NORMAL_MARKET = {"demand.market_size": 200, "reservation_price": UNIFORM}
 RATE = {"drift": 0.03, "volatility": 0.05}
-PAIRS = {"low": [40, 55, 90, 65], "high": [20, 35, 40, 80], "weights": [1, 2, 1, 1]}
+PAIRS = {"low": [40, 55, 70, 85, 50], "high": [70, 35, 45, 70, 60], "weights": [1, 2, 1, 1, 1]}
 NO_SHOWS = dict.fromkeys(["reservation_price", "participation", "callable_show_rate"]) | {
     "no_shows": {"distribution": "poisson", "mean": 9},
     "policy.booking_limit": 104,
@@ -144,10 +145,13 @@ FULLEST = {
             "callable",
             {"high.walk_up_share": 0.2, "high.fare": 320, "offer.perceived_call_probability": 0.02},
         ),
-        ("callable", {"correlation": 0.4}),
+        ("callable", {"correlation": 0.4, "high.fare": 320}),
         ("callable", {"joint_demand": PAIRS, "low.demand": None, "high.demand": None}),
     ],
-    "overbooking": [("overbooking", {"cancellation_probability": 0.001}), ("overbooking", NO_SHOWS)],
+    "overbooking": [
+        ("overbooking", {"cancellation_probability": 0.001}),
+        ("overbooking", NO_SHOWS),
+    ],
     "multifare": [("multifare", {f"classes.{name}": SMALL for name in "MBYJ"})],
     "flexible": [
         ("flexible-choice", {"choice.correlation": 0.3}),
@@ -187,6 +191,7 @@ FULLEST = {
 
 
 @pytest.mark.parametrize("name", models.NAMES)
+@pytest.mark.usefixtures("few_samples")
 def test_every_key_is_varied_or_declared_certain(name):
     model, keys, varied = models.find(name), set(), set()
     for starter, overrides in FULLEST[name]:

@@ -22,8 +22,9 @@ MONEY_COLUMNS = "fare|price|revenue|gain(?!_pct)|loss|bound|^(revenue|gain)_erro
 
 def converted(tree, rate, is_money=False):
     if isinstance(tree, dict) and "participation" in tree and "fare" in tree:
-        points = [[price * rate, share] for price, share in tree.pop("participation")]
-        return converted(tree, rate) | {"participation": points}
+        points = [[price * rate, share] for price, share in tree["participation"]]
+        rest = {key: value for key, value in tree.items() if key != "participation"}
+        return converted(rest, rate) | {"participation": points}
     if isinstance(tree, dict):
         return {k: converted(v, rate, is_money or k in MONEY_KEYS) for k, v in tree.items()}
     if isinstance(tree, list):
@@ -34,6 +35,7 @@ def converted(tree, rate, is_money=False):
 @pytest.mark.parametrize(
     "name", sorted(STARTERS.keys() - {"sweep", "network-choice", "network-mechanisms"})
 )
+@pytest.mark.usefixtures("few_samples")
 def test_the_unit_of_money_changes_only_the_money(name):
     scenario = yaml.safe_load(STARTERS[name].read_text())
     usual = callrm.optimize(scenario)

@@ -23,6 +23,7 @@ from tests.helpers import CALLRM, STARTERS, cli, csv_rows, process
 
 FLIGHT = STARTERS["callable"]
 LONG = ["optimize", FLIGHT, "--set", "sweep.high.fare={from: 200, to: 799, step: 1}"]
+LONG += ["--set", "high.walk_up_share=0.2"]  # Slow enough to be interrupted.
 JOURNAL = Path("out.csv.partial")
 
 
@@ -39,9 +40,16 @@ def journalled():
     return 0
 
 
-def start(*arguments, **options):
+IMPATIENT = [
+    sys.executable,
+    "-c",
+    "import callrm.cli as c, callrm.running.cluster as d; d._LOST_SECONDS = 3; c.main()",
+]
+
+
+def start(*arguments, program=CALLRM, **options):
     return subprocess.Popen(
-        [*CALLRM, *map(str, arguments)],
+        [*program, *map(str, arguments)],
         stdout=subprocess.DEVNULL,
         stderr=subprocess.PIPE,
         text=True,
@@ -234,7 +242,7 @@ def test_a_cluster_that_dies_gives_one_message_and_the_batch_resumes(
     cluster, serial, lost, message
 ):
     address, members = cluster
-    running = start(*LONG, "--scheduler", address, "--out", "out.csv")
+    running = start(*LONG, "--scheduler", address, "--out", "out.csv", program=IMPATIENT)
     wait_until(lambda: journalled() > 0)
     for member in members[lost]:
         member.kill()

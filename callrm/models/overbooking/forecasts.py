@@ -19,10 +19,11 @@ def forecasts(problem: OverbookingProblem, result: OverbookingResult) -> list[Fo
         return {"": curve.revenue(result.booking_limit) - base.revenue(result.base_booking_limit)}
 
     errors = Errors(problem, score)
+    granting = Forecast("Participation", [("participation",)], lambda by: score(problem, by))
     return [
         *errors.demand("demand", ("demand",)),
         *errors.prices("willingness to pay", ("reservation_price",)),
-        Forecast("Participation", [("participation",)], lambda factor: score(problem, factor)),
+        *([granting] if price is not None else []),
         *errors.share("Show rate", ("show_rate",)),
         *errors.demand("no-shows", ("no_shows",)),
         *errors.share("Show rate of callable holders", ("callable_show_rate",)),

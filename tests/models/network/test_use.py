@@ -185,6 +185,7 @@ def test_bad_input_gets_its_place_and_remedy(name, overrides, key, remedy):
         ),
     ],
 )
+@pytest.mark.usefixtures("few_samples")
 def test_empty_corners_give_answers_and_pages(overrides, earns, method):
     overrides = overrides | {"method": method}
     row = callrm.optimize(EXAMPLES["one-flight"], overrides=overrides).iloc[0]
@@ -195,6 +196,7 @@ def test_empty_corners_give_answers_and_pages(overrides, earns, method):
         )
 
 
+@pytest.mark.usefixtures("few_samples")
 def test_the_page_of_a_large_network_stays_short():
     legs = [f"L{n}" for n in range(300)]
     products = {}
