@@ -44,10 +44,16 @@ def against_release(cases: Path, folder: Path) -> list[bool]:
     ours, theirs = np.median([[timed(p, *batch) for p in places] for _ in range(3)], axis=0)
     starts = np.min([[timed(place, flight) for place in places] for _ in range(9)], axis=0)
     new, old = (pd.read_csv(place / "policy.csv", index_col=0) for place in places)
-    apart = (new[old.columns] - old).abs().max(axis=None)
+    apart = (new[old.columns] - old).abs().max()
+    # Either search finds a price to within two millionths of its range, which is at most 350.
+    agrees = not apart.booking_limit and apart.expected_revenue < 1e-6 and apart.max() < 4e-6 * 350
+    figures = (
+        f"limits {apart.booking_limit:g}, revenues {apart.expected_revenue:.1g} and "
+        f"prices {apart.recall_price:.1g} apart, and no column more than {apart.max():.1g}"
+    )
     return [
         harness.faster("10,000 flights, against callrm 0.1.0", ours, theirs, 2.5),
-        harness.verdict(apart < 1e-4, "Their results", f"at most {apart:.1g} apart, under 0.0001"),
+        harness.verdict(agrees, "Their results", figures),
         harness.within("One flight, against callrm 0.1.0", *starts, 1.0),
     ]
 

@@ -55,16 +55,16 @@ def cut_off_normals(problem: Section) -> list[str]:
 def _normals(value: Any, key: str) -> Iterator[tuple[str, Demand, float]]:
     """Each normal demand with its owner's key, and the share of its market that buys."""
     if isinstance(value, Section):
-        demand, fare = getattr(value, "demand", None), getattr(value, "fare", None)
+        value = vars(value)
+        demand, fare = value.get("demand"), value.get("fare")
         if isinstance(demand, Demand):
             if demand.distribution == "normal" and (demand.mean is not None or fare != "auto"):
-                prices = getattr(value, "reservation_price", None)
+                prices = value.get("reservation_price")
                 share = prices.prices().above(fare) if prices and demand.mean is None else 1
                 yield key or "demand", demand, float(share)
-            if (away := getattr(value, "no_shows", None)) and away.distribution == "normal":
+            if (away := value.get("no_shows")) and away.distribution == "normal":
                 yield "no_shows", away, 1.0
             return
-        value = vars(value)
     elif isinstance(value, tuple) and value and isinstance(value[0], Section):
         value = {item.name: item for item in value}
     for name, entry in value.items() if isinstance(value, dict) else ():

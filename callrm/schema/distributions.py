@@ -1,6 +1,7 @@
 """How a scenario describes demand, and the prices that customers would pay."""
 
 import math
+from functools import cache
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
@@ -33,19 +34,28 @@ class Distribution(Section):
 
     @rule
     def _has_its_parameters(self) -> Faults:
-        family = self.distribution
-        taken = ["distribution", *self.parameters(family)]
-        given = [name for name, value in vars(self).items() if value is not None]
-        for name in given:
-            if name not in taken:
-                yield name, f"{family} takes only {', '.join(taken[1:])}; remove this key"
-        for choice in self.needs[family]:
-            first, *others = choice.split("|")
-            present = [name for name in (first, *others) if name in given]
-            if not present:
-                yield first, missing(f"{family} needs {' or '.join((first, *others))}")
-            elif len(present) > 1:
-                yield present[1], f"give either {' or '.join(present)}, not both"
+        given = tuple(name for name, value in vars(self).items() if value is not None)
+        yield from _parameter_faults(type(self), self.distribution, given)
+
+
+@cache
+def _parameter_faults(
+    kind: type[Distribution], family: str, given: tuple[str, ...]
+) -> list[tuple[str, str]]:
+    taken = kind.parameters(family)
+    faults = [
+        (name, f"{family} takes only {', '.join(taken)}; remove this key")
+        for name in given
+        if name not in ("distribution", *taken)
+    ]
+    for choice in kind.needs[family]:
+        first, *others = choice.split("|")
+        present = [name for name in (first, *others) if name in given]
+        if not present:
+            faults.append((first, missing(f"{family} needs {' or '.join((first, *others))}")))
+        elif len(present) > 1:
+            faults.append((present[1], f"give either {' or '.join(present)}, not both"))
+    return faults
 
 
 class Demand(Distribution):

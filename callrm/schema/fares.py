@@ -30,7 +30,7 @@ class Customers(Section):
 
     def buying_share(self, fare: float) -> float:
         """P(reservation price >= fare)."""
-        return float(self.reservation_price.prices().above(fare)) if self.reservation_price else 1.0
+        return self.reservation_price.prices().paying(fare) if self.reservation_price else 1.0
 
     def counts_at(self, fare: float) -> Counts:
         return self.demand.counts(self.buying_share(fare))

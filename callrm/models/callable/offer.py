@@ -45,8 +45,8 @@ class Buyers:
             dearest = math.inf
         else:
             dearest = price + (discount / perceived if discount else 0.0)
-        buying = float(prices.above(cheapest))
-        granting = max(1 - float(prices.above(dearest)) / buying, 0.0) if buying else 0
+        buying = prices.paying(cheapest)
+        granting = max(1 - prices.paying(dearest) / buying, 0.0) if buying else 0
         return Uptake(self._demand_of(buying), granting)
 
     def demand_from(self, cheapest: float) -> Counts:
