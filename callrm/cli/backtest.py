@@ -7,7 +7,7 @@ import click
 
 from callrm.cli import console
 from callrm.cli.histories import history_options, read_day
-from callrm.cli.options import PATH, columns_option, format_option, is_debugging
+from callrm.cli.options import PATH, columns_option, format_option, is_debugging, jobs_option
 
 
 @click.command(short_help="Replay a history, to see what callables would have earned.")
@@ -29,14 +29,7 @@ from callrm.cli.options import PATH, columns_option, format_option, is_debugging
     metavar="FILE",
     help="Write a page as .html, or the rows as .csv, .json, .xlsx, .md or .tex.",
 )
-@click.option(
-    "--jobs",
-    type=click.IntRange(min=0),
-    default=1,
-    metavar="N",
-    show_default=True,
-    help="Local processes; 0 for one on each core.",
-)
+@jobs_option
 @console.guarded
 def backtest(
     history: Path,

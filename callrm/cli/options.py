@@ -80,15 +80,17 @@ override_options = together(
     ),
 )
 
+jobs_option = click.option(
+    "--jobs",
+    type=click.IntRange(min=0),
+    default=1,
+    metavar="N",
+    show_default=True,
+    help="Local processes for long work; 0 for one on each core.",
+)
+
 worker_options = together(
-    click.option(
-        "--jobs",
-        type=click.IntRange(min=0),
-        default=1,
-        metavar="N",
-        show_default=True,
-        help="Local processes for a long batch; 0 for one on each core.",
-    ),
+    jobs_option,
     click.option(
         "--scheduler",
         metavar="ADDRESS",
