@@ -65,6 +65,11 @@ def _topaloglu() -> list[bool]:
     def ours() -> None:
         monte_carlo(MODEL.simulator(smallest, solve(smallest)), 10_000, 0)
 
+    # A machine's speed drifts, so the two take turns and their medians count.
+    turns = [
+        (harness.seconds(ours, 3), harness.seconds(lambda: _revmng(smallest, 1000), 1))
+        for _ in range(3)
+    ]
     return [
         harness.verdict(
             share >= 0.986,
@@ -78,8 +83,7 @@ def _topaloglu() -> list[bool]:
         ),
         harness.faster(
             "The smallest, against 1,000 samples of revmng",
-            harness.seconds(ours, 3),
-            harness.seconds(lambda: _revmng(smallest, 1000), 1),
+            *np.median(turns, axis=0),
             20,
         ),
     ]

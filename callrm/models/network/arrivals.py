@@ -54,11 +54,11 @@ def _find(running: Floats, value: float) -> int:
 def _one_at_most(chances: Floats, draws: Floats, edges: Any, time: Any, stream: Any) -> None:
     steps, count = draws.shape[1] // max(len(chances), 1), 0
     for sample in range(len(draws)):
-        for interval in range(draws.shape[1]):
-            found = _find(chances[interval // steps], draws[sample, interval])
-            if found < chances.shape[1] - 1:
+        for period in range(len(chances)):
+            for interval in range(period * steps, (period + 1) * steps):
+                found = _find(chances[period], draws[sample, interval])
                 time[count], stream[count] = (interval + 1) / steps, found
-                count += 1
+                count += found < chances.shape[1] - 1
         edges[sample + 1] = count
 
 

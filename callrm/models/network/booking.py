@@ -23,6 +23,8 @@ from callrm.probability import Floats
 
 QUOTE = np.dtype([("cost", "f8"), ("way", "i8"), ("quoted", "i8"), ("tidied", "i8")])
 """By kind. The last two are the turns on which it was last priced and last rearranged."""
+_TIE = 1 + 1e-9
+"""A fare that just equals its cost is accepted."""
 _PRODUCTS_A_REQUEST = 16
 """A larger group has its set chosen anew only after a request for every so many products."""
 
@@ -148,8 +150,7 @@ def _price(seller: Seller, now: Moment, books: Books, state: int, products: Any,
                 cost += chance * quoted if chance else 0.0
             if cost < least:
                 least, seller.pair[number] = cost, pair
-        # A fare that just equals its cost is accepted.
-        seller.shelf.margin[number] = product.fare * (1 + 1e-9) - least * seller.markup[number]
+        seller.shelf.margin[number] = product.fare * _TIE - least * seller.markup[number]
 
 
 @spliced
@@ -165,6 +166,36 @@ def _sell(seller: Seller, now: Moment, books: Books, state: Any, kind: int) -> b
     else:
         book(seller.tickets, worth, books, quote.way, 1)
     return True
+
+
+@inlined
+def _only_way(seller: Seller, truth: Truth, choice: int) -> int:
+    """That of a product with no offer, one way and nothing to rearrange; or else -1."""
+    tickets, number = seller.tickets, truth.choices[choice].product
+    product = tickets.products[number]
+    if product.share > 0 or truth.share[number] > 0 or truth.choices[choice].weight <= 0:
+        return -1
+    if not product.is_sold or len(seller.worth.movers) > 0 or seller.worth.form == BY_STATE:
+        return -1
+    kind = tickets.pairs[product.first, 0]
+    if product.end - product.first > 1 or tickets.kinds[kind + 1] - tickets.kinds[kind] > 1:
+        return -1
+    way: int = tickets.kinds[kind]
+    return way
+
+
+@inlined
+def _serve_plainly(
+    seller: Seller, now: Moment, books: Books, ledger: Ledger, request: int, product: int, way: int
+) -> None:
+    """A short cut for the commonest request, which needs no quotes and no set of products."""
+    tickets, worth = seller.tickets, seller.worth
+    cost, fare = cost_of(tickets, worth, now, books, way, 1), tickets.products[product].fare
+    ledger.wanted[request] = product
+    if cost < worth.penalty / 2 and fare * _TIE > cost * seller.markup[product]:
+        book(tickets, worth, books, way, 1)
+        ledger.bought[request], ledger.cost[request] = product, cost
+        ledger.kind[request] = tickets.ways[way].kind
 
 
 @part
@@ -219,6 +250,12 @@ def play(
             first, last, at, rank = 0, 0, -1, 0
             if stream >= 0:
                 first, last = markets.by_stream[stream], markets.by_stream[stream + 1]
+                is_lone = members[1] - members[0] == last - first == 1 and truth.none[stream] == 0
+                way = _only_way(seller, truth, first) if is_lone else -1
+                if way >= 0:
+                    asked, now = truth.choices[first].product, moment_at(worth, time, sample)
+                    _serve_plainly(seller, now, books, ledger, request, asked, way)
+                    continue
                 for each in range(last - first):
                     scratch[each] = 0
                 at = _next_best(truth, first, last, truth.none[stream], scratch, _uniform(luck, 1))
