@@ -71,11 +71,11 @@ def run() -> list[bool]:
     return [
         *_quality("The six examples", plain, True),
         *_quality(
-            "24 random networks", [instances.small_network(n) for n in range(100, 124)], True
+            "24 random networks", [instances.small_network(n) for n in range(200, 224)], True
         ),
         *_quality("The two examples with markets", choosing, False),
         *_quality(
-            "12 with markets", [instances.small_network(n, True) for n in range(100, 112)], False
+            "12 with markets", [instances.small_network(n, True) for n in range(200, 212)], False
         ),
         _ladders(),
     ]

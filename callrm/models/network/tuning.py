@@ -23,6 +23,8 @@ _ROUNDS = 2
 _WORK = 400_000
 _SAMPLES = 400, 10_000
 """A network that is too large for the fewest is not tuned. Its errors weigh less, too."""
+_HOPEFUL = 0.8
+"""The first markup of a flexible product. One that is never sold would never be replayed."""
 _USUAL_ERROR = 0.08
 """How far a markup is thought to lie from 1 before any replay."""
 
@@ -33,7 +35,8 @@ def tuned(policy: Policy) -> Policy:
     samples = min(int(_WORK / work_of(network)), _SAMPLES[1])
     if samples < _SAMPLES[0]:
         return policy
-    trial, replays = policy, []
+    is_flexible = network.catalogue.is_flexible
+    trial, replays = replace(policy, markup=np.where(is_flexible, _HOPEFUL, 1.0)), []
     for turn in range(_ROUNDS):
         step(f"tuning the bid prices, round {turn + 1} of {_ROUNDS}")
         replays += [
@@ -43,11 +46,13 @@ def tuned(policy: Policy) -> Policy:
         trial = replace(
             policy, markup=_markups(products, costs, truths, len(network.tickets.products))
         )
-    gain = sum(
-        float((fly(trial, each).revenue - fly(policy, each).revenue).sum())
-        for each in portions(network, network.customers, rng, samples // 2)
-    )
-    return trial if gain > 0 else policy
+    choices = [policy, trial]
+    if is_flexible.any():
+        choices.append(replace(policy, markup=np.where(is_flexible, trial.markup, 1.0)))
+    earned = np.zeros(len(choices))
+    for each in portions(network, network.customers, rng, samples // 2):
+        earned += [fly(choice, each).revenue.sum() for choice in choices]
+    return choices[int(earned.argmax())]
 
 
 def _replay(policy: Policy, arrivals: Arrivals, rng: Generator) -> tuple[Integers, Floats, Floats]:

@@ -28,6 +28,12 @@ def test_the_decomposition_is_within_a_percent_of_the_optimum(name):
     assert optimum <= result.upper_bound <= result.lp_bound
 
 
+def test_a_flexible_fare_below_every_bid_price_is_still_sold_for_its_freedom():
+    result = solve(network(small_network(100)))
+    # The optimum sells 1.39 such tickets and gains 23.9. Selling none gains 4.
+    assert result.flexible_sales > 1 and result.gain > 0.75 * 23.9
+
+
 def test_fresh_draws_agree_with_the_estimate_and_its_error():
     result = solved("hub")
     row = monte_carlo(MODEL.simulator(network("hub"), result), 100_000, 5)
