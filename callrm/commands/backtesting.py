@@ -1,11 +1,7 @@
 """From a history to what its own decisions would have earned."""
 
-import hashlib
 import math
-import multiprocessing
-import os
 from collections.abc import Iterator, Mapping
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from datetime import date
 from pathlib import Path
@@ -13,7 +9,7 @@ from typing import Any, NamedTuple
 
 from callrm.commands.fitting import check_order
 from callrm.commands.request import Request
-from callrm.errors import Fault, InputError, SolveError, WorkerError, noting_warnings, warn
+from callrm.errors import Fault, InputError, SolveError, noting_warnings, warn
 from callrm.estimation.backtest import Mapper, Trial, run_trials, usual_start
 from callrm.estimation.dated import BASE
 from callrm.estimation.description import Described, read_description
@@ -25,10 +21,12 @@ from callrm.models.protocol import Row
 from callrm.output import tables
 from callrm.output.estimates import warnings_about
 from callrm.output.files import check_destination, write_files
+from callrm.output.record import checksums
 from callrm.output.selection import Selection
 from callrm.output.verdicts import Backtested
-from callrm.running.processes import follow_parent
+from callrm.running.processes import follow_parent, process_pool
 from callrm.running.task import one_thread
+from callrm.running.workers import cores
 
 _PAGES = (".html", ".htm")
 
@@ -91,16 +89,11 @@ def _capacity(given: float | str) -> float:
 @contextmanager
 def _mapper(jobs: int) -> Iterator[Mapper]:
     """The months' forecasts do not depend on each other, and take most of the time."""
-    if (count := jobs or os.cpu_count() or 1) == 1:
+    if (count := jobs or cores()) == 1:
         yield map
-        return
-    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start_worker)
-    try:
-        yield pool.map
-    except BrokenExecutor as error:
-        raise WorkerError("a worker process ended suddenly, perhaps out of memory") from error
-    finally:
-        pool.shutdown(cancel_futures=True)
+    else:
+        with process_pool(count, _start_worker) as pool:
+            yield pool.map
 
 
 def _start_worker() -> None:
@@ -124,10 +117,7 @@ def _policies(trials: list[Trial], options: Options, source: str) -> list[Row]:
 def _page(done: Backtested, described: Described, command: str) -> str:
     from callrm.output.report.backtest import backtest_page
 
-    settings = {"Command": command}
-    for path in described.files:
-        with path.open("rb") as file:
-            settings[f"SHA-256 of {path.name}"] = hashlib.file_digest(file, "sha256").hexdigest()
+    settings = {"Command": command} | checksums(described.files)
     totals = {name: progress(rows) for name, rows in by_flight(done.rows).items()}
     inputs = described.keys.model_dump(mode="json", exclude_defaults=True)
     return backtest_page(done, totals, described.sheet.name, settings, inputs)

@@ -1,12 +1,12 @@
 """From a scenario to its page."""
 
-import hashlib
 from pathlib import Path
 
 from callrm import models
 from callrm.commands.request import Request
 from callrm.output.comparison import Comparison
 from callrm.output.files import check_destination, write_files
+from callrm.output.record import checksums
 from callrm.output.report import page
 from callrm.output.report.many import many_runs
 from callrm.output.report.parts import Part
@@ -30,9 +30,7 @@ def report(
         return batch, None
     usual = models.find(scenario.template.model).samples(batch.problem)
     settings = {"Command": command, "Simulation": f"{samples or usual:,} departures, seed {seed}"}
-    for path in scenario.files:
-        settings[f"SHA-256 of {path.name}"] = hashlib.sha256(path.read_bytes()).hexdigest()
-    html = page(scenario, parts, settings)
+    html = page(scenario, parts, settings | checksums(scenario.files))
     if out:
         write_files({out: html})
     return batch, html

@@ -60,3 +60,8 @@ def price_text(price: float) -> str:
     """With cents, and with any further decimals that it has."""
     whole, _, decimals = f"{price:,.10f}".partition(".")
     return f"{whole}.{decimals.rstrip('0'):0<2}"
+
+
+def capitalized(text: str) -> str:
+    """Unlike `str.capitalize`, this leaves the names within it as they are."""
+    return text[:1].upper() + text[1:]

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from callrm.models.exhibits import capitalized
 from callrm.schema import Section
 from callrm.schema.distributions import Demand, Price
 
@@ -72,13 +73,9 @@ class Errors(Generic[_P]):
 
     def demand(self, name: str, *paths: Path, spread: bool = True) -> list[Forecast]:
         """Its level and its spread. The name reads well after 'Spread of'."""
-        level = self.of(_capitalized(name), [*paths], Demand.scaled)
+        level = self.of(capitalized(name), [*paths], Demand.scaled)
         return level + self.of(f"Spread of {name}", [*paths], Demand.widened) * spread
 
     def prices(self, name: str, *paths: Path) -> list[Forecast]:
-        level = self.of(_capitalized(name), [*paths], Price.scaled)
+        level = self.of(capitalized(name), [*paths], Price.scaled)
         return level + self.of(f"Spread of {name}", [*paths], Price.widened)
-
-
-def _capitalized(name: str) -> str:
-    return name[:1].upper() + name[1:]

@@ -8,7 +8,7 @@ from functools import cached_property
 from statistics import fmean
 from typing import NamedTuple
 
-from callrm.models.exhibits import MONEY, Chart, Series
+from callrm.models.exhibits import MONEY, Chart, Series, capitalized
 from callrm.models.protocol import Cell, Row
 from callrm.output.cells import readable
 from callrm.output.terminal import matching
@@ -45,10 +45,8 @@ class Dimension(NamedTuple):
     @property
     def title(self) -> str:
         units = [unit for pattern, unit in _UNITS if re.search(pattern, self.name)]
-        words = self.name.replace("_", " ")
-        return (
-            words[:1].upper() + words[1:] + (f" ({units[0]})" if units and self.is_numeric else "")
-        )
+        unit = f" ({units[0]})" if units and self.is_numeric else ""
+        return capitalized(self.name.replace("_", " ")) + unit
 
 
 def run_name(row: Row, labels: Sequence[str]) -> str:

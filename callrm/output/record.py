@@ -1,6 +1,8 @@
 """What is needed to make a result again."""
 
+import hashlib
 import platform
+from collections.abc import Iterable
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -13,6 +15,14 @@ from callrm.version import __version__
 def versions() -> dict[str, str]:
     libraries = {name: version(name) for name in ("numpy", "scipy", "pydantic")}
     return {"callrm": __version__, "python": platform.python_version(), **libraries}
+
+
+def checksums(paths: Iterable[Path]) -> dict[str, str]:
+    found = {}
+    for path in paths:
+        with path.open("rb") as file:
+            found[f"SHA-256 of {path.name}"] = hashlib.file_digest(file, "sha256").hexdigest()
+    return found
 
 
 def record_path(output: Path) -> Path:

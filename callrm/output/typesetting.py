@@ -9,6 +9,7 @@ from string import ascii_lowercase
 
 from tabulate import tabulate
 
+from callrm.models.exhibits import capitalized
 from callrm.models.protocol import Cell
 from callrm.output.cells import for_latex, for_markdown
 from callrm.papers.checks import Check, Reproduction
@@ -63,7 +64,7 @@ def _differs(check: Check) -> bool:
 def _text(value: Cell, column: Column) -> str:
     if isinstance(value, str) or value is None:
         text = value or ""
-        return text if column.form else text[:1].upper() + text[1:]
+        return text if column.form else capitalized(text)
     return format(value, "z" * isinstance(value, float) + column.form)
 
 

@@ -4,7 +4,9 @@ import multiprocessing
 import os
 import signal
 import threading
+from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, ProcessPoolExecutor, wait
+from contextlib import contextmanager
 from itertools import islice
 
 from callrm.errors import WorkerError
@@ -13,17 +15,24 @@ from callrm.running.task import Task
 
 
 def perform_in_processes(task: Task, chunks: list[Numbered], jobs: int) -> Outcomes:
-    others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), follow_parent)
-    # Only a few chunks are in flight, so that finished ones do not pile up in memory.
-    submissions = (pool.submit(perform_chunk, task, chunk) for chunk in chunks)
-    try:
+    with process_pool(jobs, follow_parent) as pool:
+        # Only a few chunks are in flight, so that finished ones do not pile up in memory.
+        submissions = (pool.submit(perform_chunk, task, chunk) for chunk in chunks)
         running = set(islice(submissions, 2 * jobs))
         while running:
             finished, running = wait(running, return_when=FIRST_COMPLETED)
             for future in finished:
                 yield from future.result()
             running |= set(islice(submissions, len(finished)))
+
+
+@contextmanager
+def process_pool(jobs: int, start: Callable[[], None]) -> Iterator[ProcessPoolExecutor]:
+    """Each worker calls `start` first. An error or an interrupt ends them all at once."""
+    others = set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), start)
+    try:
+        yield pool
     except BaseException as error:
         for worker in set(multiprocessing.active_children()) - others:
             worker.terminate()

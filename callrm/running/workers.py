@@ -24,7 +24,7 @@ class Workers:
 
             yield from perform_on_cluster(task, runs, self.scheduler)
             return
-        jobs, start = self.jobs or _cores(), time.perf_counter()
+        jobs, start = self.jobs or cores(), time.perf_counter()
         with one_thread():
             for done, (number, run) in enumerate(runs, 1):
                 yield number, task.perform(number, run)
@@ -41,5 +41,5 @@ class Workers:
         yield from perform_in_processes(task, chunked(runs[done:], size), min(jobs, left))
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

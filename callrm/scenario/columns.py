@@ -54,7 +54,6 @@ class Headers:
 class KeyColumn(NamedTuple):
     key: str
     path: KeyPath
-    kind: Any
     is_whole: bool
     is_text: bool
     is_collection: bool
@@ -79,7 +78,7 @@ class Columns:
                 bare = shapes.bare(kind)
                 is_text = bare is str or path[-1] == "offers"
                 is_collection = keys.is_collection(kind)
-                self.keys[index] = KeyColumn(key, path, kind, bare is int, is_text, is_collection)
+                self.keys[index] = KeyColumn(key, path, bare is int, is_text, is_collection)
             elif squashed(header) != "name" and (meant := headers.meant(header)):
                 message = misspelt("key", meant, "To keep it as a label, rename it")
                 faults.append(Fault(place, header, message))

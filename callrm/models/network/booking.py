@@ -23,7 +23,7 @@ from callrm.probability import Floats
 
 QUOTE = np.dtype([("cost", "f8"), ("way", "i8"), ("quoted", "i8"), ("tidied", "i8")])
 """By kind. The last two are the turns on which it was last priced and last rearranged."""
-_TIE = 1 + 1e-9
+FARE_SLACK = 1 + 1e-9
 """A fare that just equals its cost is accepted."""
 _PRODUCTS_A_REQUEST = 16
 """A larger group has its set chosen anew only after a request for every so many products."""
@@ -150,7 +150,7 @@ def _price(seller: Seller, now: Moment, books: Books, state: int, products: Any,
                 cost += chance * quoted if chance else 0.0
             if cost < least:
                 least, seller.pair[number] = cost, pair
-        seller.shelf.margin[number] = product.fare * _TIE - least * seller.markup[number]
+        seller.shelf.margin[number] = product.fare * FARE_SLACK - least * seller.markup[number]
 
 
 @spliced
@@ -192,7 +192,7 @@ def _serve_plainly(
     tickets, worth = seller.tickets, seller.worth
     cost, fare = cost_of(tickets, worth, now, books, way, 1), tickets.products[product].fare
     ledger.wanted[request] = product
-    if cost < worth.penalty / 2 and fare * _TIE > cost * seller.markup[product]:
+    if cost < worth.penalty / 2 and fare * FARE_SLACK > cost * seller.markup[product]:
         book(tickets, worth, books, way, 1)
         ledger.bought[request], ledger.cost[request] = product, cost
         ledger.kind[request] = tickets.ways[way].kind

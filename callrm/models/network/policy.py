@@ -9,7 +9,7 @@ import numpy as np
 
 from callrm.models.network.arrivals import Arrivals
 from callrm.models.network.assortment import empty_shelf
-from callrm.models.network.booking import QUOTE, Ledger, Seller, Truth, play
+from callrm.models.network.booking import FARE_SLACK, QUOTE, Ledger, Seller, Truth, play
 from callrm.models.network.linear import Linear
 from callrm.models.network.network import Network
 from callrm.models.network.rearranging import LONGEST_CHAIN
@@ -136,7 +136,7 @@ class Policy:
     def today(self) -> tuple[Any, Floats]:
         """By product, for the next request: whether it is open, and what it costs to honour."""
         shelf, fares = self._probe(_NO_LOOKS[1]).shelf, self.network.tickets.products["fare"]
-        return shelf.is_open > 0, fares * (1 + 1e-9) - shelf.margin
+        return shelf.is_open > 0, fares * FARE_SLACK - shelf.margin
 
     def prices_today(self) -> Floats:
         """By resource, given today's tickets; infinite where no seat can be had."""
