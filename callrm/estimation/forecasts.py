@@ -9,10 +9,11 @@ from scipy import special
 from callrm.estimation.demand import BETAS, log_chances
 from callrm.estimation.departures import Sales
 from callrm.estimation.effects import SEASON
-from callrm.estimation.regression import Curve, fit_curve
+from callrm.estimation.regression import Curve, Observed, fit_curve
 from callrm.probability import Floats, Integers
 
 _CLEARLY_BETTER = 3.0
+_FREAK_SHARE, _TOO_FRESH = 0.002, 14
 _FARE_NOISES = (1e-6, 4.0)
 _ENOUGH_BOOKINGS = 5
 """The average fare of so many bookings is half as telling as that of very many."""
@@ -36,12 +37,15 @@ def _squared(values: Floats) -> Floats:
 
 def forecast_demand(days: Integers, sales: Sales, usual: float, dates: Integers) -> Demands:
     """`usual` is a rough mean, by which the curve is scaled."""
+    # A freak's demand is about geometric. The latest may be the start of a change, and are none.
+    freaks = np.log(_FREAK_SHARE) + log_chances(sales.bookings, sales.closed, usual, usual)
+    freaks[days > days[-1] - _TOO_FRESH] = -np.inf
 
     def fitted(link: _Link) -> Curve:
         def likelihood(values: Floats, beta: float) -> Floats:
             return log_chances(sales.bookings, sales.closed, usual * link(values), beta)
 
-        return fit_curve(days, likelihood, BETAS)
+        return fit_curve(Observed(days, likelihood, BETAS, freaks))
 
     link: _Link = _squared
     curve = fitted(link)
@@ -70,5 +74,5 @@ def forecast_fares(days: Integers, sales: Sales, dates: Integers) -> Floats:
     def likelihood(values: Floats, noise: float) -> Floats:
         return np.asarray(-(weights * (logs - values) ** 2 / noise + np.log(noise)) / 2)
 
-    values, _, swings = fit_curve(days[is_known], likelihood, _FARE_NOISES).at(dates)
+    values, _, swings = fit_curve(Observed(days[is_known], likelihood, _FARE_NOISES)).at(dates)
     return np.asarray(usual * np.exp(values + swings / 2))

@@ -3,11 +3,12 @@
 The curve is X b, where the coefficients of effect j are normal with mean 0 and variance v_j.
 Three steps take turns until they settle:
 
-    b       a Newton step towards the posterior's mode, which also gives its covariance C;
+    b       the posterior's mode, whose curvature gives its covariance C;
     v_j     sum(b^2) / sum(1 - C_ii / v_j) over the effect, which raises the marginal likelihood;
     noise   the likeliest, averaged over what is still unknown of the curve.
 
-The last two weigh recent dates more, as it is today's spread that a forecast needs.
+The last two weigh recent dates more, as it is today's spread that a forecast needs. scipy does the
+maximizing; the regression libraries have no censored counts with effects that are shrunk.
 """
 
 import math
@@ -15,6 +16,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize
 
 from callrm.estimation.effects import LEVEL, SEASON, SWINGS, Effects
 from callrm.probability import Floats, Integers
@@ -24,10 +27,20 @@ Likelihood = Callable[[Floats, float], Floats]
 
 _HALF_LIFE_DAYS, _HALF_LIFE_DEPARTURES = 90, 52
 """Whichever is longer."""
-_MOST_ROUNDS, _FEWEST_ROUNDS = 40, 10
+_MOST_ROUNDS, _FEWEST_ROUNDS, _PLAIN_ROUNDS = 40, 10, 6
+_MOST_FREAKS = 0.01
+"""Of the departures. Odd ones that are commoner than this are part of the spread."""
 _NUDGE = _SETTLED = 1e-3
-_NOISE_NUDGE = 0.05
 _HINT, _EVIDENCE, _STRONG_EVIDENCE = 0.05, 1.0, 5.0
+
+
+class Observed(NamedTuple):
+    days: Integers
+    likelihood: Likelihood
+    noises: tuple[float, float]
+    """The bounds on the size of the noise."""
+    freaks: Floats | float = -math.inf
+    """Each departure's log-likelihood as a freak, of which the curve says nothing."""
 
 
 class Outlook(NamedTuple):
@@ -39,11 +52,9 @@ class Outlook(NamedTuple):
 
 
 class Curve:
-    def __init__(
-        self, days: Integers, names: list[str], likelihood: Likelihood, noises: tuple[float, float]
-    ) -> None:
-        """`noises` bound the size of the noise."""
-        self.names, self._effects, self._likelihood = names, Effects(days), likelihood
+    def __init__(self, data: Observed, names: list[str]) -> None:
+        days, self._plain, self._noises, freaks = data
+        self.names, self._effects = names, Effects(days)
         self._design = self._columns(days)
         ages = [np.zeros(1), *map(self._effects.ages, names)]
         self._owners = np.repeat(np.arange(len(ages)), list(map(len, ages)))
@@ -53,19 +64,23 @@ class Curve:
         self._weights = 0.5 ** ((days[-1] - days) / half_life)
         self._variances = np.array([100.0] + [0.01] * len(names))
         self._mode = np.zeros(len(self._owners))
-        self.noise, flat = math.sqrt(noises[0] * noises[1]), np.zeros(len(days))
-        for _ in range(_MOST_ROUNDS):
-            if self._fit_noise(noises, flat, flat) < 0.1:
-                break
+        self._freaks: Floats | float = -math.inf
+        self.noise = self._likeliest_noise(np.zeros(len(days)), 0.0, self._noises)
         for done in range(_MOST_ROUNDS):
-            moved, curvatures = self._step()
+            # Any earlier, a weekday that is not yet fitted would pass for a row of freaks.
+            if done == _PLAIN_ROUNDS:
+                oddness = freaks - self._plain(self._design @ self._mode, self.noise)
+                is_odd = np.argsort(np.argsort(-oddness)) < _MOST_FREAKS * len(days)
+                self._freaks = np.where(is_odd, freaks, -math.inf)
+            moved, curvatures = self._fit_mode()
             values, doubt = self._values(self._design)
             if done >= _FEWEST_ROUNDS and moved < _SETTLED:
                 break
             if done >= 2:
                 self._fit_variances()
-                self._fit_noise(noises, values, doubt)
-        self.score = float(self._weights @ (likelihood(values, self.noise) - curvatures * doubt))
+                near = np.clip(self.noise * np.exp([-1, 1]), *self._noises)
+                self.noise = self._likeliest_noise(values, doubt, near)
+        self.score = float(self._weights @ (self._logs(values, self.noise) - curvatures * doubt))
         """The recent log-likelihood, less what each departure gained by being fitted."""
 
     def _columns(self, days: Integers) -> Floats:
@@ -76,25 +91,29 @@ class Curve:
         doubt = ((design @ self._covariance) * design).sum(axis=1)
         return design @ self._mode, np.maximum(doubt, 0)
 
-    def _step(self) -> tuple[float, Floats]:
+    def _logs(self, values: Floats, noise: float) -> Floats:
+        return np.asarray(np.logaddexp(self._plain(values, noise), self._freaks))
+
+    def _fit_mode(self) -> tuple[float, Floats]:
         """How far the curve moved, and each departure's curvature."""
         design, precisions = self._design, 1 / self._variances[self._owners]
 
-        def posterior(mode: Floats) -> float:
-            return float(
-                self._likelihood(design @ mode, self.noise).sum() - precisions @ mode**2 / 2
-            )
+        def logs(mode: Floats) -> list[Floats]:
+            return [self._logs(design @ mode + n * _NUDGE, self.noise) for n in (-1, 0, 1)]
 
-        values = design @ self._mode
-        below, at, above = (self._likelihood(values + n * _NUDGE, self.noise) for n in (-1, 0, 1))
-        slopes = (above - below) / (2 * _NUDGE)
+        below, at, above = logs(self._mode)
         curvatures = np.maximum((2 * at - below - above) / _NUDGE**2, 0)
         self._covariance = np.linalg.inv((design.T * curvatures) @ design + np.diag(precisions))
-        step = self._covariance @ (design.T @ slopes - precisions * self._mode)
-        step /= max(float(abs(design @ step).max()), 1)
-        now = posterior(self._mode)
-        while posterior(self._mode + step) < now and abs(step).max() > 1e-9:
-            step /= 2
+        # In these units the posterior is nearly round, so the search needs only a step or two.
+        units = np.linalg.cholesky(self._covariance)
+
+        def misfit(step: Floats) -> tuple[float, Floats]:
+            below, at, above = logs(mode := self._mode + units @ step)
+            slopes = design.T @ (above - below) / (2 * _NUDGE) - precisions * mode
+            return precisions @ mode**2 / 2 - at.sum(), -slopes @ units
+
+        start = np.zeros(len(precisions))
+        step = units @ optimize.minimize(misfit, start, jac=True, method="L-BFGS-B", tol=1e-5).x
         self._mode = self._mode + step
         return float(abs(design @ step).max()), curvatures
 
@@ -105,17 +124,15 @@ class Curve:
         )
         self._variances[1:] = np.clip(sizes / np.maximum(counts, 1e-9), 1e-7, 4)[1:]
 
-    def _fit_noise(self, bounds: tuple[float, float], values: Floats, doubt: Floats) -> float:
-        """One Newton step in its logarithm, of at most 1, which is returned."""
+    def _likeliest_noise(self, values: Floats, doubt: Floats | float, bounds: ArrayLike) -> float:
         likely = values - np.sqrt(doubt), values + np.sqrt(doubt)
-        below, at, above = (
-            sum(self._weights @ self._likelihood(each, self.noise * factor) for each in likely)
-            for factor in np.exp([-_NOISE_NUDGE, 0, _NOISE_NUDGE])
-        )
-        slope = (above - below) / (2 * _NOISE_NUDGE)
-        step = slope / max((2 * at - below - above) / _NOISE_NUDGE**2, abs(slope), 1e-9)
-        earlier, self.noise = self.noise, float(np.clip(self.noise * math.exp(step), *bounds))
-        return abs(math.log(self.noise / earlier))
+
+        def misfit(log: float) -> float:
+            return -sum(self._weights @ self._logs(each, math.exp(log)) for each in likely)
+
+        least, most = np.log(bounds)
+        found = optimize.minimize_scalar(misfit, bounds=(least, most), options={"xatol": 0.05})
+        return math.exp(found.x)
 
     def evidence(self, *names: str) -> float:
         """The log of how much likelier the data are with these effects (Savage and Dickey)."""
@@ -134,11 +151,11 @@ class Curve:
         return Outlook(values, doubt + level, swings)
 
 
-def fit_curve(days: Integers, likelihood: Likelihood, noises: tuple[float, float]) -> Curve:
+def fit_curve(data: Observed) -> Curve:
     """With only those effects that the history supports."""
-    full = Curve(days, Effects(days).possible, likelihood, noises)
+    full = Curve(data, Effects(data.days).possible)
     # In a short history either of these can stand in for the other, so neither proves itself alone.
     slow = [name for name in full.names if name in (SEASON, LEVEL)]
     lenient = [SWINGS, *slow * (full.evidence(*slow) > _STRONG_EVIDENCE)]
     kept = [n for n in full.names if full.evidence(n) > (_HINT if n in lenient else _EVIDENCE)]
-    return full if kept == full.names else Curve(days, kept, likelihood, noises)
+    return full if kept == full.names else Curve(data, kept)

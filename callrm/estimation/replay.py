@@ -9,6 +9,7 @@ from callrm.estimation.dated import FareForecast
 from callrm.models.callable.flight import Flight
 from callrm.models.callable.problem import CallableProblem
 from callrm.models.protocol import Row
+from callrm.probability.counts import Counts
 
 INTERVAL = 0.9
 _POLICY = ("booking_limit", "recall_price", "participation", "base_booking_limit", "gain")
@@ -60,7 +61,7 @@ def replay(trial: Trial, policy: Row) -> Row:
         "gain_over_no_limit": played.revenue - played.unlimited,
     }
     for side, (forecast, outcome) in sides.items():
-        lower, upper = (forecast.demand.reach((1 + sign * INTERVAL) / 2) for sign in (1, -1))
+        lower, upper = _interval(forecast.demand)
         row |= {
             f"{side}_beta": forecast.beta,
             f"{side}_lower": lower,
@@ -95,6 +96,15 @@ def _completed(forecast: FareForecast, outcome: Outcome, capacity: int) -> dict[
             values, weights = outcome.bookings + likely, chances[likely] / total
             return {"values": values.tolist(), "weights": weights.tolist()}
     return {"values": [outcome.bookings]}
+
+
+def _interval(demand: Counts) -> tuple[int, int]:
+    """Whole seats at both quantiles hold too much, so an end is given up if that comes nearer."""
+    lower, upper = (demand.reach((1 + sign * INTERVAL) / 2) for sign in (1, -1))
+    ends = np.array([(a, b) for a in (lower, lower + 1) for b in (upper, upper - 1) if a <= b])
+    chances = demand.at_least(ends[:, 0]) - demand.at_least(ends[:, 1] + 1)
+    lower, upper = ends[abs(chances - INTERVAL).argmin()].tolist()
+    return lower, upper
 
 
 def _held(forecast: FareForecast, outcome: Outcome, lower: int, upper: int) -> float:

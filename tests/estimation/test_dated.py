@@ -57,6 +57,15 @@ def test_the_level_follows_a_change_and_doubt_grows_with_distance():
     assert found.means == pytest.approx(60, rel=0.07) and found.betas[-1] > found.betas[0]
 
 
+def test_a_few_freak_days_do_not_widen_the_forecast_but_a_weekday_and_a_change_are_no_freaks():
+    days = np.arange(428)
+    strikes = forecast(np.where(np.isin(days, [300, 301, 350]), 1.0, 100.0), limit=105)
+    assert strikes.means == pytest.approx(100, rel=0.03) and strikes.betas.max() < 2
+    sundays = np.where(days % 7 == 3, 5.0, 100.0)
+    assert forecast(sundays, limit=999).means == pytest.approx(sundays[-28:], rel=0.2)
+    assert forecast(np.where(days < 390, 100.0, 200.0), limit=999).means[0] > 160
+
+
 def test_effects_that_are_not_there_are_seldom_kept():
     found = [forecast(np.full(428, 40.0), 45, seed) for seed in range(10)]
     assert sum(name != "swings" for each in found for name in each.effects) <= 4
