@@ -60,7 +60,8 @@ def backtest(
     done = backtesting.backtest(history, asked, out, console.command_line(), chosen)
     if form == "table":
         console.show(verdicts.printout(done))
-    if form != "table" or (chosen and not out):
+    has_rows = out and out.suffix.lower() in tables.FORMAT_BY_SUFFIX
+    if form != "table" or (chosen and not has_rows):
         console.show(tables.render(done.rows, form, chosen=chosen))
     if out:
         console.tell(f"wrote {out}")

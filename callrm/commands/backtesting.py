@@ -78,7 +78,7 @@ def _capacity(given: float | str) -> float:
         number = float(text.removesuffix("%"))
     if text.endswith("%") and 1 <= number <= 1000:
         return number / 100
-    if not text.endswith("%") and 0 < number < 1:
+    if not text.endswith("%") and (0 < number < 1 or (number == 1 and "." in text)):
         return number
     if not text.endswith("%") and number.is_integer() and 1 <= number <= MOST_SEATS:
         return int(number)

@@ -25,6 +25,7 @@ LOG_COLUMNS = (
 DEPARTURE_COLUMNS = (
     *("capacity", "low_fare", "high_fare", "low_bookings", "high_bookings", "flight", "date"),
     *("low_closed", "low_limit", "high_closed", "recall_price", "callable_bookings"),
+    "cancelled",
 )
 COLUMNS = tuple(dict.fromkeys((*LOG_COLUMNS, *DEPARTURE_COLUMNS)))
 _NOT_ADDED = ("flight", "cancelled", "low_closed", "high_closed")

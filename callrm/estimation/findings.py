@@ -15,8 +15,10 @@ from callrm.probability import Floats
 CONFIDENCE = 0.95
 _RUN_DAYS = 28
 _FEWEST_RUNS = 3
+_EVEN, _SLIGHT = 1e-9, 5e-4
+"""As shares of the revenue."""
 
-Verdict = Literal["gain", "loss", "doubtful", "nothing"]
+Verdict = Literal["gain", "loss", "doubtful", "nothing", "hidden"]
 
 
 class Finding(NamedTuple):
@@ -77,16 +79,23 @@ def margin(values: Floats, days: int) -> float | None:
     return float(special.stdtrit(count - 1, (1 + CONFIDENCE) / 2)) * error
 
 
+def _judged(gains: Floats, days: int, base: float) -> Verdict:
+    if (abs(gains) <= _EVEN * base).all():
+        return "nothing"
+    if (half := margin(gains, days)) is None or abs(gains.mean()) <= half:
+        return "doubtful"
+    return "gain" if gains.mean() > 0 else "loss"
+
+
 def finding(flight: str, rows: Sequence[Row], is_assumed: bool) -> Finding:
-    gains = _column(rows, "replayed_gain")
+    gains, completed = _column(rows, "replayed_gain"), _column(rows, "completed_gain")
     first, last = (date.fromisoformat(str(rows[index]["date"])) for index in (0, -1))
-    mean, half = float(gains.mean()), margin(gains, (last - first).days + 1)
-    base = float(_column(rows, "replayed_base_revenue").mean())
-    verdict: Verdict = "doubtful"
-    if (is_even := abs(gains) <= 1e-9 * base).all():
-        verdict = "nothing"
-    elif half is not None and abs(mean) > half:
-        verdict = "gain" if mean > 0 else "loss"
+    days, base = (last - first).days + 1, float(_column(rows, "replayed_base_revenue").mean())
+    mean, half, verdict = float(gains.mean()), margin(gains, days), _judged(gains, days, base)
+    # Where fares sold out, the bookings alone may never reach the point where the policies part.
+    is_masked = abs(completed.mean() - mean) > max(abs(completed.mean()) / 2, _SLIGHT * base)
+    if is_masked and _judged(completed, days, base) != verdict:
+        verdict = "hidden"
     averages: dict[str, Any] = {
         name: float(_column(rows, name).mean())
         for name in Finding._fields
@@ -99,7 +108,7 @@ def finding(flight: str, rows: Sequence[Row], is_assumed: bool) -> Finding:
         replayed_upper=None if half is None else mean + half,
         replayed_total=float(gains.sum()),
         replayed_gain_pct=100 * mean / base if base else None,
-        losses=int(((gains < 0) & ~is_even).sum()),
+        losses=int((gains < -_EVEN * base).sum()),
         censored=int(_column(rows, "censored").sum()),
         participation_assumed=is_assumed,
         verdict=verdict,

@@ -1,6 +1,7 @@
 """From a history to each flight's pooled estimates, with whatever the user should know of them."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from statistics import median_low
 from typing import Generic, NamedTuple, TypeVar
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from callrm.errors import Fault, InputError
 from callrm.estimation.demand import FEWEST_DEPARTURES, DemandFit, TooLittleDataError, fit_demand
-from callrm.estimation.departures import Departures, History
+from callrm.estimation.departures import Departures, History, Sales
 from callrm.estimation.participation import (
     Points,
     fit_participation,
@@ -17,6 +18,7 @@ from callrm.estimation.participation import (
 )
 
 _Flight = TypeVar("_Flight")
+_FREAKISH = 0.15
 
 
 class FlightFit(NamedTuple):
@@ -75,6 +77,23 @@ def pooled_demands(departures: Departures) -> tuple[list[DemandFit], list[str]]:
     return fits, cautions
 
 
+def _swayed(side: tuple[str, Sales], fit: DemandFit) -> str | None:
+    """A few freak departures widen the fitted spread, and under censoring that raises the mean."""
+    name, (bookings, closed, _) = side
+    is_odd = ~closed & (bookings < np.median(bookings) / 4)
+    if not (closed.any() and 0 < is_odd.mean() <= _FREAKISH):
+        return None
+    with suppress(TooLittleDataError):
+        other = fit_demand(bookings[~is_odd], closed[~is_odd])
+        if fit.mean > 1.03 * other.mean:
+            return (
+                f"{is_odd.sum():,} of {len(bookings):,} departures have under a quarter of the "
+                f"usual {name}-fare bookings, and raise its estimated mean demand from "
+                f"{other.mean:.1f} to {fit.mean:.1f}; remove them if they were disrupted"
+            )
+    return None
+
+
 def usual_fares(departures: Departures) -> tuple[float, float]:
     medians = []
     for side, sales in departures.sides.items():
@@ -92,6 +111,7 @@ def usual_fares(departures: Departures) -> tuple[float, float]:
 
 def _fit_flight(history: History, name: str | None, departures: Departures) -> FlightFit:
     (low, high), cautions = pooled_demands(departures)
+    cautions += filter(None, map(_swayed, departures.sides.items(), (low, high)))
     capacity = median_low(departures.capacity.tolist())
     fares = low_fare, high_fare = usual_fares(departures)
     if (departures.capacity != capacity).any():

@@ -16,8 +16,8 @@ _OTHER_WORDS = {
     "flight": "flightno flightnr flightnumber flightid flightcode",
     "cancelled": "iscancelled iscanceled status bookingstatus reservationstatus",
     "seats": "rooms passengers pax quantity qty tickets",
-    "nights": "lengthofstay los",
-    "checkout": "checkoutdate departuredate",
+    "nights": "lengthofstay los stay duration numberofnights noofnights",
+    "checkout": "checkoutdate departure departuredate enddate dateout",
 }
 _REQUIRED = ("low_fare", "high_fare", "low_bookings", "high_bookings")
 _STAY = ("nights", "checkout")
@@ -60,7 +60,9 @@ def find_layout(table: Table, described: Described, as_log: bool) -> Layout:
         kind = "a log of bookings" if as_log else "a history with a row for each departure"
         faults.append(described.fault(("columns", name), f"is not a column of {kind}; remove it"))
     claimed = {index for name in described.keys.columns for index in layout.get(name, ())}
-    unmapped = [name for name in wanted if name not in described.keys.columns]
+    # Beside a departure, a column called "cancelled" may as well count cancelled bookings.
+    settled_by_user = {*described.keys.columns, *["cancelled"] * (not as_log)}
+    unmapped = [name for name in wanted if name not in settled_by_user]
     for index, header in enumerate(table.headers):
         if (own := _NAMES.get(squashed(header), "")) in unmapped and index not in claimed:
             if own in layout:

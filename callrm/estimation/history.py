@@ -9,11 +9,13 @@ from callrm.errors import InputError, missing, warn
 from callrm.estimation.departures import Departures, History, Sales, is_full
 from callrm.estimation.description import Described, read_description
 from callrm.estimation.log import read_log
+from callrm.estimation.rules import leave_out_cancelled
 from callrm.estimation.schedule import Schedule, warn_of_flights
-from callrm.estimation.sheet import Sheet
+from callrm.estimation.sheet import Mask, Sheet
 from callrm.probability import Floats
 
 _NEARLY_FULL = 0.97
+_BUSY = 15
 
 
 def read_history(source: Path | Described, dated: bool = False) -> History:
@@ -61,6 +63,7 @@ def _read_departures(sheet: Sheet, dated: bool) -> History:
     if (dated or keys.until) and not sheet.has("date"):
         remedy = "add this column, as forecasts by date need it"
         raise InputError(described.fault(("columns", "date"), missing(remedy)))
+    leave_out_cancelled(sheet)
     schedule = Schedule(sheet, dated or bool(keys.until))
     capacity = schedule.capacity
     low, high = (sheet.numbers(f"{side}_bookings", 0, required=True) for side in ("low", "high"))
@@ -72,6 +75,8 @@ def _read_departures(sheet: Sheet, dated: bool) -> History:
     if not sheet.faults:
         _check_offers(sheet, prices, granted, low)
     sheet.check()
+    booked = np.nan_to_num(low + high)
+    sheet.leave_out(_idle(schedule, booked), "nothing was booked, so it seems not to have operated")
     # Averages of few bookings may well be missing or out of order; only the fitted fares must not.
     sheet.note(
         ~((fares[0] > 0) & (fares[1] > fares[0])),
@@ -91,6 +96,21 @@ def _read_departures(sheet: Sheet, dated: bool) -> History:
     everything = Departures(schedule.days, seats, lows, highs, np.nan_to_num(prices), callables)
     schedule.warn_of_repeats()
     return History(described, {name: everything[rows] for name, rows in schedule.flights()}, [])
+
+
+def _idle(schedule: Schedule, booked: Floats) -> Mask:
+    """The empty departures, unless the latest on that weekday were so small that 0 is likely.
+
+    Later ones have no say, so that a backtest cannot see its future; without dates, all have.
+    """
+    idle = np.zeros(len(booked), dtype=bool)
+    for _, rows in schedule.flights():
+        for at in np.flatnonzero(booked[rows] == 0):
+            day = schedule.days[rows[at]]
+            others = rows[:at] if day else rows
+            sizes = booked[others[(schedule.days[others] % 7 == day % 7) & (booked[others] > 0)]]
+            idle[rows[at]] = not len(sizes) or np.median(sizes[-4:] if day else sizes) >= _BUSY
+    return idle
 
 
 def _check_offers(sheet: Sheet, prices: Floats, granted: Floats, low: Floats) -> None:

@@ -1,27 +1,25 @@
 """A log with a row for each booking: which bookings count, and which have the low fare."""
 
+from collections import Counter
+from itertools import compress
+
 import numpy as np
 
-from callrm.errors import Fault, InputError, listed, missing, nearest, warn
+from callrm.errors import Fault, InputError, listed
 from callrm.estimation.departures import Flights, History
 from callrm.estimation.nights import Bookings, Nights
-from callrm.estimation.schedule import Schedule
-from callrm.estimation.sheet import Mask, Sheet, looks
+from callrm.estimation.rules import leave_out_cancelled, matching
+from callrm.estimation.schedule import Schedule, warn_of_flights
+from callrm.estimation.sheet import Mask, Sheet
 from callrm.probability import Floats, Integers
-from callrm.reading.document import KeyPath
-from callrm.reading.numbers import readings
 
 MOST_NIGHTS = 3660
-_CANCELLED = ("cancelled", "canceled", "noshow", "void", "refunded")
-_KEPT = (
-    *("notcancelled", "notcanceled", "confirmed", "booked", "active", "ok", "flown", "stayed"),
-    *("completed", "checkout", "checkedout", "checkin", "checkedin"),
-)
+_SHARING_A_TIME = 3
 
 
 def read_log(sheet: Sheet) -> History:
     keys = sheet.described.keys
-    sheet.leave_out(_cancelled(sheet), "cancelled")
+    leave_out_cancelled(sheet)
     schedule = Schedule(sheet, dated=True)
     fares = sheet.numbers("fare")
     nights = _nights(sheet, schedule.days)
@@ -33,13 +31,17 @@ def read_log(sheet: Sheet) -> History:
     sheet.check()
     sheet.leave_out(nights == 0, "a stay of no nights")
     sheet.leave_out(seats == 0, "a booking of no seats")
-    sheet.leave_out(seats < 0, "a refund of seats")
     if keys.low_below:
         sheet.leave_out(np.isnan(fares), "a booking without a fare, which low_below cannot place")
     sheet.note(np.isnan(fares), "a booking without a fare, counted but not in the average fare")
     sheet.note(fares == 0, "a free booking, counted at a fare of 0")
-    sheet.note(fares < 0, "a refund, counted as a booking at a fare of 0")
+    is_refund = (seats < 0) | _reversals(sheet, schedule, nights, seats, fares)
+    seats, fares = np.where(is_refund, -abs(seats), seats), np.where(is_refund, abs(fares), fares)
+    sheet.note(is_refund, "a refund, whose seats are taken off the bookings")
+    sheet.note(fares < 0, "a refund without a sale to match, counted as a booking at a fare of 0")
     rows_by_flight = list(schedule.flights())
+    if not (nights != 1)[sheet.counts].any():
+        _warn_of_times(sheet, schedule.days, rows_by_flight)
     is_low = _low_rows(sheet, fares)
     columns = (
         *(schedule.days, nights, seats, np.maximum(fares, 0), is_low),
@@ -57,15 +59,6 @@ def read_log(sheet: Sheet) -> History:
     return History(sheet.described, flights, counted)
 
 
-def _cancelled(sheet: Sheet) -> Mask:
-    if not (values := sheet.described.keys.cancelled_if):
-        return sheet.flags("cancelled", _CANCELLED, _KEPT, " (or set cancelled_if)") > 0
-    if not sheet.has("cancelled"):
-        remedy = "give the header that cancelled_if is about"
-        raise InputError(sheet.described.fault(("columns", "cancelled"), missing(remedy)))
-    return _matching(sheet, "cancelled", ("cancelled_if",), values)[0]
-
-
 def _nights(sheet: Sheet, days: Integers) -> Floats:
     if sheet.has("nights"):
         return sheet.numbers("nights", 0, required=True)
@@ -74,6 +67,38 @@ def _nights(sheet: Sheet, days: Integers) -> Floats:
     nights = (sheet.days("checkout") - days) * (days > 0)
     sheet.refuse(nights < 0, "checkout", f"is before {sheet.header('date')}: a negative stay")
     return nights.astype(float)
+
+
+def _reversals(
+    sheet: Sheet, schedule: Schedule, nights: Floats, seats: Floats, fares: Floats
+) -> Mask:
+    """The rows that repeat a sale with its fare negative, as a ledger cancels one."""
+    found = np.zeros_like(sheet.counts)
+    rows = np.flatnonzero(sheet.counts & (seats > 0) & np.isin(abs(fares), -fares[fares < 0]))
+    columns = schedule.codes, schedule.days, nights, seats, abs(fares)
+    stays = list(zip(*(column[rows].tolist() for column in columns), strict=True))
+    unrefunded = Counter(compress(stays, fares[rows] > 0))
+    for row, stay in compress(zip(rows, stays, strict=True), fares[rows] < 0):
+        found[row] = unrefunded[stay] > 0
+        unrefunded[stay] -= 1
+    return found
+
+
+def _warn_of_times(
+    sheet: Sheet, days: Integers, flights: list[tuple[str | None, Integers]]
+) -> None:
+    """Times that many bookings share are those of departures, and not of sales or arrivals."""
+    texts, codes = sheet.labels("date")
+    is_timed, merged = np.array([":" in text for text in texts]), []
+    for name, rows in flights if is_timed.any() else ():
+        times = np.unique(codes[rows[is_timed[codes[rows]]]])
+        if 1.2 * len(np.unique(days[rows])) < len(times) <= len(rows) / _SHARING_A_TIME:
+            merged.append(name)
+    warn_of_flights(
+        merged,
+        "it seems to leave at several times of a day, but a day's bookings count as one departure; "
+        "give each time a name of its own in the flight column",
+    )
 
 
 def _low_rows(sheet: Sheet, fares: Floats) -> Mask:
@@ -85,31 +110,16 @@ def _low_rows(sheet: Sheet, fares: Floats) -> Mask:
     else:
         key, is_low, hints = "low", np.ones_like(counts), []
         for header, values in (described.keys.low or {}).items():
-            matches, hint = _matching(sheet, f"low.{header}", ("low", header), values)
-            is_low &= matches
-            hints.append(f"{header} holds {hint}")
+            labels = texts, codes = sheet.labels(f"low.{header}")
+            is_low &= (matches := matching(sheet, labels, ("low", header), values))
+            is_empty = np.array([not text for text in texts])[codes]
+            sheet.note(is_empty & ~matches, f"{header} is empty, so it counts as a high fare")
+            commonest = np.argsort(-np.bincount(codes), kind="stable")
+            held = listed([texts[code] or '""' for code in commonest], 12)
+            hints.append(f"{header} holds {held}")
     sheet.check()
     if is_low[counts].all() or not is_low[counts].any():
         extent = "every booking" if is_low[counts].any() else "no booking"
         message = f"matches {extent}, so there is only one fare; {'; '.join(hints)}"
         raise InputError(described.fault((key,), message))
     return is_low
-
-
-def _matching(sheet: Sheet, name: str, key: KeyPath, values: tuple[str, ...]) -> tuple[Mask, str]:
-    """The rows with one of the values, and what the column holds."""
-    texts, codes = sheet.labels(name)
-    held, wanted = list(map(_meaning, texts)), set(map(_meaning, values))
-    commonest = [texts[code] or '""' for code in np.argsort(-np.bincount(codes), kind="stable")]
-    for value in values:
-        if _meaning(value) not in held:
-            guess = nearest(value, texts[:1000])
-            message = f'no booking has "{value}"' + f'; did you mean "{guess}"?' * bool(guess)
-            warn(str(sheet.described.fault(key, message)))
-    matches = np.array([meaning in wanted for meaning in held])[codes]
-    return matches, listed(commonest, 12)
-
-
-def _meaning(text: str) -> str | float:
-    """YAML and workbooks both turn 007 into 7, so numbers are compared as numbers."""
-    return readings(text).get(".", looks(text).casefold())

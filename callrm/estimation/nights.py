@@ -25,6 +25,7 @@ class Bookings(NamedTuple):
     days: Integers
     nights: Floats
     seats: Floats
+    """Negative in a refund."""
     fares: Floats
     is_low: Mask
     capacity: Floats
@@ -41,7 +42,7 @@ class Nights:
         self._ends = self._starts + bookings.nights.astype(int)
         self._classes = bookings.is_low, ~bookings.is_low
         self._low, self._high = (
-            self._total(bookings.seats * chosen).astype(int) for chosen in self._classes
+            self._total(bookings.seats * chosen).clip(0).astype(int) for chosen in self._classes
         )
         self._unseen = self._unseen_nights()
         self._is_closed = self._closed_dates()
@@ -58,7 +59,8 @@ class Nights:
     def _unseen_nights(self) -> int:
         """How many first nights lack stays that began before the log, going by its first weeks."""
         early = self._starts < _FIRST_WEEKS
-        seats = np.bincount(self._bookings.nights[early].astype(int), self._bookings.seats[early])
+        lengths, sizes = self._bookings.nights[early].astype(int), abs(self._bookings.seats[early])
+        seats = np.bincount(lengths, sizes)
         lasting = np.cumsum(seats[::-1])[::-1][1:]
         lacking = np.cumsum(lasting[::-1])[::-1][1:] / lasting.sum()
         return int((lacking > _UNSEEN_SHARE).sum())
@@ -76,7 +78,7 @@ class Nights:
         priced = seats * (chosen & ~np.isnan(fares))
         takings, count = self._total(priced * np.nan_to_num(fares)), self._total(priced)
         averages = np.round(takings / np.maximum(count, 1), 4)
-        return np.where(averages > 0, averages, np.nan)
+        return np.where((averages > 0) & (count > 0), averages, np.nan)
 
     def departures(self, full_at: float) -> Departures:
         """Those that the log has seen whole. Warns of the others."""
@@ -119,8 +121,10 @@ class Nights:
 
     def summary(self, has_nights: bool) -> str:
         who, unit = f"{self._name}: " if self._name else "", "nights" if has_nights else "seats"
+        sales, refunds = (int((sign * self._bookings.seats > 0).sum()) for sign in (1, -1))
+        less = f", less {refunds:,} refunded," * bool(refunds)
         return (
-            f"{who}{len(self._starts):,} bookings make {self._low.sum():,} low and "
+            f"{who}{sales:,} bookings{less} make {self._low.sum():,} low and "
             f"{self._high.sum():,} high {'room-' * has_nights}{unit} from {iso(self._days[0])} to "
             f"{iso(self._days[-1])}; {self._is_used.sum():,} departures are used."
         )

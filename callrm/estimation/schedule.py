@@ -24,11 +24,11 @@ class Schedule:
         self._sheet, self._dated = sheet, dated
         texts, codes = sheet.labels("flight")
         numbers: dict[str, int] = {}
-        self._codes = np.array([numbers.setdefault(looks(t), len(numbers)) for t in texts])[codes]
+        self.codes = np.array([numbers.setdefault(looks(t), len(numbers)) for t in texts])[codes]
         self._names = list(numbers)
         if sheet.has("flight") and "" in numbers:
             message = "is empty; name the flight, or remove the row"
-            sheet.refuse(self._codes == numbers[""], "flight", message)
+            sheet.refuse(self.codes == numbers[""], "flight", message)
         self.days = sheet.days() if dated else np.zeros_like(codes)
         if until := sheet.described.keys.until:
             sheet.leave_out(self.days > date.fromisoformat(until).toordinal(), f"after {until}")
@@ -46,7 +46,7 @@ class Schedule:
         if sheet.has(key) or given is None:
             return sheet.numbers(key, int(required), required and sheet.has(key))
         if not isinstance(given, dict):
-            return np.full(len(self._codes), float(given))
+            return np.full(len(self.codes), float(given))
         seats = {looks(name): count for name, count in given.items()}
         strays = [name for name in seats if name not in self._names]
         absent = [name for name, _ in self.flights() if (name or "") not in seats]
@@ -59,7 +59,7 @@ class Schedule:
             sheet.faults.append(described.fault((key,), missing(remedy)))
         elif strays:
             warn(str(described.fault((key,), f"the history has no flight {listed(strays)}")))
-        return np.take([float(seats.get(name, np.nan)) for name in self._names], self._codes)
+        return np.take([float(seats.get(name, np.nan)) for name in self._names], self.codes)
 
     def flights(self) -> Iterator[tuple[str | None, Integers]]:
         """Each flight with its rows that count, by date."""
@@ -67,15 +67,15 @@ class Schedule:
         if not len(rows):
             fault = Fault(self._sheet.name, "", "has no row left that counts")
             raise InputError(*self._sheet.faults or [fault])
-        rows = rows[np.lexsort((self.days[rows], self._codes[rows]))]
-        for part in np.split(rows, np.flatnonzero(np.diff(self._codes[rows])) + 1):
-            yield self._names[self._codes[part[0]]] or None, part
+        rows = rows[np.lexsort((self.days[rows], self.codes[rows]))]
+        for part in np.split(rows, np.flatnonzero(np.diff(self.codes[rows])) + 1):
+            yield self._names[self.codes[part[0]]] or None, part
 
     def warn_of_repeats(self) -> None:
         days, is_given = self.days, self._sheet.counts
         if not self._dated:
             texts, days = self._sheet.labels("date")
             is_given = is_given & np.array([bool(text) for text in texts])[days]
-        pairs = np.column_stack((self._codes, days))[is_given]
+        pairs = np.column_stack((self.codes, days))[is_given]
         if repeats := len(pairs) - len(np.unique(pairs, axis=0)):
             warn(f"{repeats:,} rows repeat an earlier flight and date; all are counted")

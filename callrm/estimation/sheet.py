@@ -8,13 +8,14 @@ from unicodedata import normalize
 import numpy as np
 from numpy.typing import NDArray
 
-from callrm.errors import Cause, Fault, InputError, kind_of, warn
+from callrm.errors import Cause, Fault, InputError, kind_of, listed, warn
 from callrm.estimation.description import Described
 from callrm.estimation.headers import find_layout, is_log, recognizer
 from callrm.probability import Floats, Integers
 from callrm.reading.cells import Cell, Cells, Unsaved, cell_text
 from callrm.reading.dates import UnclearOrderError, read_dates
 from callrm.reading.layout import counted_lines
+from callrm.reading.numbers import currencies
 from callrm.reading.sheets import NumberReader, Table, read_tables, unsaved
 from callrm.schema.distributions import MOST_DEMAND
 from callrm.schema.values import LARGEST
@@ -154,6 +155,12 @@ class Sheet:
                 causes[code] = unsaved(cell)
             elif cell_text(cell).casefold() not in _BLANKS:
                 causes[code] = f"must be a number, got {shown(cell_text(cell))}"
+        if len(signs := currencies(different)) > 1:
+            warn(
+                f"{table.place(table.header_line)}: {self.header(name)} has amounts in "
+                f"{listed(signs)}, which are all taken as one currency; convert them first, unless "
+                "each flight has its own"
+            )
         for kind in dict.fromkeys(map(kind_of, causes.values())):
             bad = np.zeros_like(self.counts)
             bad[rows] = np.isin(codes, [c for c in causes if kind_of(causes[c]) == kind])

@@ -47,7 +47,7 @@ def overall(done: Backtested) -> str:
     findings = done.findings
     total = sum(each.replayed_total for each in findings)
     predicted = sum(each.gain * each.departures for each in findings)
-    gains = sum(each.verdict == "gain" for each in findings)
+    gains, hidden = (sum(each.verdict == v for each in findings) for v in ("gain", "hidden"))
     is_idle = all(each.replayed_calls < _NO_CALLS for each in findings)
     return (
         f"In all, {done.seats}, callables would have {'lost' if total < -0.005 else 'earned'} "
@@ -55,12 +55,21 @@ def overall(done: Backtested) -> str:
         f"{', though no ticket would have been called' * is_idle}. A gain of {money(predicted)} "
         f"was predicted. The gain is beyond chance on {gains or 'none'} of the "
         f"{len(findings):,} flights."
+        + f" On {hidden:,}, sold-out fares hide it, so the total may be far off."
+        * bool(hidden)
     )
 
 
 def verdict(found: Finding) -> str:
     if found.verdict == "nothing":
         return f"{found.flight}: callables would have changed nothing on these bookings."
+    if found.verdict == "hidden":
+        return (
+            f"{found.flight}: the bookings cannot tell, as a fare sold out on {found.censored:,} "
+            f"of {found.departures:,} departures. With the demand that was probably turned away, "
+            f"the gain is {money(found.completed_gain)} a departure, which rests on the forecast; "
+            f"on the bookings alone it is {money(found.replayed_gain)}."
+        )
     percent = abs(found.replayed_gain_pct or 0)
     earned = (
         f"would have {'earned' if found.replayed_gain > 0 else 'lost'} "
@@ -92,7 +101,7 @@ def evidence(found: Finding) -> Iterator[str]:
     """How the replay compares with the prediction, and how far the forecasts can be trusted."""
     lower, upper, predicted = found.replayed_lower, found.replayed_upper, found.gain
     against = ""
-    if lower is not None and upper is not None and found.verdict != "nothing":
+    if lower is not None and upper is not None and found.verdict not in ("nothing", "hidden"):
         where = "above" if predicted > upper else "below" if predicted < lower else "within"
         against = f", {where} the replay's {CONFIDENCE:.0%} interval of {interval(found)}"
     yield f"The predicted gain was {money(predicted)} a departure{against}."
@@ -101,7 +110,7 @@ def evidence(found: Finding) -> Iterator[str]:
             f"An average departure would have had {found.replayed_calls:,.2f} calls. Against "
             f"selling with no booking limit, the gain is {money(found.gain_over_no_limit)}."
         )
-    if found.censored:
+    if found.censored and found.verdict != "hidden":
         yield (
             f"A fare sold out on {found.censored:,} of {found.departures:,} departures; with the "
             f"demand that was probably turned away, the gain is {money(found.completed_gain)}."

@@ -13,6 +13,7 @@ _DRESSED = re.compile(
     rf"([-+]?) *(?:{CURRENCY} *)?([-+]?)([\d.,' ]+?)([eE][-+]?\d{{1,3}})? *(%|{CURRENCY})?"
 )
 _LOOKALIKES = str.maketrans("\u2212\u2013\u2019", "--'", "\u200b\u200e\u200f\ufeff")
+_SIGNS = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹", "kr.": "kr"}
 _PLAIN_WHOLE = re.compile(r"[0-9]{1,15}")
 
 
@@ -54,6 +55,12 @@ def evident_mark(cells: Iterable[object]) -> str | None:
     texts = {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}
     marks = {next(iter(found)) for found in map(readings, texts) if len(found) == 1}
     return marks.pop() if len(marks) == 1 else None
+
+
+def currencies(cells: Iterable[object]) -> list[str]:
+    """Those that the cells name. A code and its usual sign are one."""
+    signs = re.findall(CURRENCY, "\n".join(cell for cell in cells if isinstance(cell, str)))
+    return list(dict.fromkeys(_SIGNS.get(sign, sign) for sign in signs))
 
 
 def read_number(text: str, mark: str | None, delimiter: str, whole: bool) -> float | None:

@@ -46,10 +46,10 @@ def read_cases(path: Path, target: Target, faults: list[Fault]) -> list[Variant]
     for table, columns in zip(tables, layouts, strict=True):
         for row in table.rows:
             cases.append(last := case(table, columns, row))
-            # A first row that changes nothing is the usual way to run the scenario as it is.
-            if len(cases) > 1 and filled(row.cells) == 1 and not (last.layer or last.faults):
+            if filled(row.cells) == 1 and not (last.layer or last.faults):
                 idle.append(row.number)
-    if not faults:
+    # One first row that changes nothing is the usual way to run the scenario as it is.
+    if not faults and idle != [row.number for row in tables[0].rows[:1]]:
         warn_of_lines(str(path), idle, "this row changes nothing; if it is a note, remove it")
     return cases
 

@@ -40,6 +40,8 @@ class Headers:
         words = re.findall(r"[^\W_]+", header.casefold())
         if not words or header.casefold() in _LIKELY_LABELS:
             return None
+        if mean := self.keys.get(squashed(f"{header}.mean")):
+            return mean
         for key in sorted(self.keys.values(), key=lambda key: key.endswith("distribution")):
             remaining = iter(re.findall(r"[^\W_]+", key.casefold()))
             is_part = all(word in remaining for word in words)

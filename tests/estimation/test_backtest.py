@@ -67,9 +67,24 @@ def test_the_replay_is_that_of_enumeration(low, high, limit, base_limit, low_clo
         played(low, high, limit, base_limit, 0.4), abs=1e-9
     )
     assert row["completed_gain"] == pytest.approx(completed, abs=1e-9)
-    assert [row["low_lower"], row["low_upper"]] == negative_binomial(5, 1).ppf(
-        [0.05, 0.95]
-    ).tolist()
+
+
+@pytest.mark.parametrize("mean", [0.01, 0.5, 2, 5, 20, 300])
+def test_the_interval_is_the_one_around_the_quantiles_that_holds_nearest_to_90_percent(mean):
+    fares = FareForecast(100, mean, 1), FareForecast(300, 3, 2)
+    trial = Trial("A", Case("", 6, *fares, [(100, 0)]), *[Outcome(1, False)] * 2, 0, 0, True)
+    policy = {"booking_limit": 1, "base_booking_limit": 1, "recall_price": None}
+    row, demand = (
+        replay(trial, policy | {"participation": 0, "gain": 0}),
+        negative_binomial(mean, 1),
+    )
+    (lower, upper), ends = demand.ppf([0.05, 0.95]), (row["low_lower"], row["low_upper"])
+
+    def miss(first, last):
+        return abs(demand.cdf(last) - demand.cdf(first - 1) - 0.9)
+
+    assert 0 <= ends[0] - lower <= 1 and 0 <= upper - ends[1] <= 1
+    assert miss(*ends) <= miss(lower, upper) and (mean < 5 or miss(*ends) < 0.025)
 
 
 def log(change=lambda night, row: [row]):
@@ -147,10 +162,33 @@ def test_the_verdict(gains, calls, words):
     others = "gain completed_gain gain_over_no_limit low_held high_held log_score pooled_log_score"
     row = dict.fromkeys([*others.split(), "censored"], 1) | {"replayed_base_revenue": 1000}
     rows = [
-        row | {"date": f"2025-01-0{day}", "replayed_gain": gain, "replayed_calls": calls}
+        row
+        | {"date": f"2025-01-0{day}", "replayed_calls": calls}
+        | {"replayed_gain": gain, "completed_gain": gain}
         for day, gain in enumerate(gains, 1)
     ]
     assert re.search(words, verdict(finding("A", rows, True)))
+
+
+def test_a_limit_below_both_policies_hides_the_gain_and_the_verdict_says_so():
+    rng, nights = np.random.default_rng(0), synthetic.nights(last=datetime.date(2024, 4, 30))
+    demands = [(synthetic.draw(rng, 66, 2), synthetic.draw(rng, 40, 4)) for _ in nights]
+    rows = [
+        [n, 100, 150, 300, min(low, 50), min(high, 100 - min(low, 50)), 50]
+        for n, (low, high) in zip(nights, demands, strict=True)
+    ]
+    synthetic.write_csv(Path("h.csv"), [synthetic.HEADERS[1:8], *rows])
+    (found,) = callrm.backtest("h.csv", "2024-03-01").summary.itertuples()
+    assert found.verdict == "hidden" and found.replayed_gain == 0 < found.completed_gain
+    assert "the bookings cannot tell" in verdict(found)
+
+
+def test_a_capacity_of_one_point_nought_is_all_the_seats():
+    assert set(callrm.backtest(HISTORY, "2025-12-20", capacity=1.0).table.capacity) == {
+        100,
+        150,
+        180,
+    }
 
 
 def test_the_command_gives_the_same_rows_with_workers_and_a_share_of_the_seats():

@@ -265,3 +265,30 @@ def test_bad_history_writes_nothing(text, message):
         True,
         False,
     )
+
+
+def disrupted(bookings, extra=()):
+    """150 departures whose low demand has a mean of 70, but for every 30th."""
+    rng, rows = np.random.default_rng(0), []
+    for number, night in enumerate(synthetic.nights()[:150]):
+        usual = min(synthetic.draw(rng, 70, 2), 62), synthetic.draw(rng, 20, 2)
+        is_odd = number % 30 == 9
+        rows.append([night, 200, 100, 200, *(bookings if is_odd else usual), 62, int(is_odd)])
+    synthetic.write_csv(Path("h.csv"), [[*synthetic.HEADERS[1:8], "cancelled"], *rows])
+    with noting_warnings() as warnings:
+        fitted = callrm.fit("h.csv", overrides=dict(extra))
+    return fitted.estimates["mean"][0], " | ".join(warnings)
+
+
+def test_departures_that_did_not_operate_do_not_raise_the_mean():
+    mean, warnings = disrupted((0, 0))
+    assert mean == pytest.approx(70, abs=4) and "h.csv:11: left out, as nothing was" in warnings
+    assert disrupted((2, 1), {"columns.cancelled": "cancelled"})[0] == mean
+    swayed, warnings = disrupted((2, 1))
+    assert f"its estimated mean demand from {mean:.1f} to {swayed:.1f}" in warnings
+
+
+def test_an_empty_departure_counts_where_demand_is_thin():
+    rows = [[20, 100, 200, low, 0 if low == 0 else 2] for low in (0, 3, 1, 0, 4, 2)]
+    synthetic.write_csv(Path("h.csv"), [synthetic.HEADERS[2:7], *rows])
+    assert callrm.fit("h.csv").estimates.departures[0] == 6

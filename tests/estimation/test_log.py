@@ -81,13 +81,57 @@ def test_nights_that_the_log_cannot_have_seen_whole_are_left_out():
 
 
 def test_odd_bookings_are_counted_and_named_and_stop_nothing():
-    odd = ["1,1,W,0,no", "1,1,W,-90,no", "1,1,W,,no", "0,1,W,90,no", "1,-1,W,90,no", "x,,W,?,yes"]
+    odd = ["1,1,W,0,no", "1,1,W,-9,no", "1,1,W,,no", "0,1,W,90,no", "1,0,W,90,no", "x,,W,?,yes"]
     departures, warnings = read(WEEK + "".join(f"2025-03-07,{row}\n" for row in odd))
     assert (departures.high.bookings[-1], departures.high.fares[-1]) == (5, 45)
     for line, words in enumerate(
-        ["a free", "a refund", "a booking without", *["left out"] * 3], 16
+        ["a free", "a refund without a sale", "a booking without", *["left out"] * 3], 16
     ):
         assert f"log.csv:{line}: {words}" in warnings
+
+
+@pytest.mark.parametrize(
+    ("refunds", "left"),
+    [(["3,W,-70"], 2), (["-3,W,70"], 2), (["-3,W,-70"], 2), (["-1,W,70"], 4), (["-9,W,70"], 0)],
+)
+def test_a_refund_is_taken_off_its_sale(refunds, left):
+    rows = "".join(f"2025-03-07,1,{row},no\n" for row in ["3,W,70", *refunds])
+    departures, warnings = read(WEEK + rows, low=None, low_below=60)
+    assert (departures.low.bookings[-1], departures.high.bookings[-1]) == (6, left)
+    assert "log.csv:17: a refund, whose seats are taken off" in warnings
+    assert left != 2 or departures.high.fares[-1] == 90
+
+
+def test_a_sale_is_refunded_only_once():
+    rows = "".join(f"2025-03-07,1,1,W,{fare},no\n" for fare in (70, -70, -70))
+    assert "log.csv:18: a refund without a sale" in read(WEEK + rows)[1]
+
+
+@pytest.mark.parametrize(
+    ("rows", "settings", "warning"),
+    [
+        (["1,1,W,90,Waitlist", "1,1,W,90,Cancelled"], {"cancelled_if": "Waitlist"}, ':17: "Canc'),
+        (["1,1,,90,no"], {}, "log.csv:16: Kind is empty, so it counts as a high fare"),
+        (["1,1,W,£90,no", "1,1,W,¥9000,no"], {}, "Rate has amounts in £, ¥"),
+        (["1,1,W,£90,no", "1,1,W,90 GBP,no"], {}, None),
+    ],
+)
+def test_what_may_be_miscounted_is_named(rows, settings, warning):
+    warnings = read(WEEK + "".join(f"2025-03-07,{row}\n" for row in rows), **settings)[1]
+    assert warning in warnings if warning else "amounts in" not in warnings
+
+
+@pytest.mark.parametrize(
+    ("times", "is_merged"), [(["07:10", "17:40"] * 2, True), (["07:10"] * 4, False)]
+)
+def test_two_departures_a_day_are_not_merged_in_silence(times, is_merged):
+    rows = "".join(WEEK.replace(",1,", f" {time},1,") for time in times)
+    assert ("several times of a day" in read(rows, capacity=99)[1]) == is_merged
+
+
+def test_a_date_of_leaving_under_another_name_is_pointed_out():
+    header, stays = HEADER.replace("Nights", "Departure"), WEEK.replace(",1,", ",2025-03-08,")
+    assert '"Departure" may be the column checkout' in read(stays, header)[1]
 
 
 def test_an_empty_date_is_closed_unless_demand_is_that_thin():

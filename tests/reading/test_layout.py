@@ -67,7 +67,8 @@ def test_specimens(name, keys, rows, warning):
         ("A,120\nPage 2\nflight,capacity\nB,90", "AB", "3: left out, as a note"),
         ("A,120\n\nWinter\ncapacity,Flight\n90,B", "AB", ""),
         ("base,\ncapacity,120", ["base", "capacity"], ""),
-        ("\nbase,\n\nA,120\n\nB,", ["base", "A", "B"], "7: this row changes nothing"),
+        ("\nbase,\n\nA,120\n\nB,", ["base", "A", "B"], "(2 lines: 3, 7)"),
+        ("Winter,\nA,120\nSummer,\nB,90", ["Winter", "A", "Summer", "B"], "2: this row changes"),
         ("101,120\n102,90", ["101", "102"], ""),
     ],
 )
