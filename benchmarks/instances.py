@@ -61,6 +61,19 @@ def small_network(seed: int, choice: bool = False) -> Scenario:
     return scenario | {"markets": _two_markets(products, rng)} if choice else scenario
 
 
+def tiny_network(seed: int) -> Scenario:
+    """The decomposition's hardest kind: two to four seats a leg, heavy demand, and upgrades."""
+    scenario, rng = small_network(seed, choice=seed % 2 == 1), np.random.default_rng([seed, 1])
+    legs = scenario["resources"]
+    before = sum(each["capacity"] for each in legs.values())
+    for each in legs.values():
+        each["capacity"] = int(rng.integers(2, 5))
+    scenario["products"]["B-low"]["upgrades_to"] = f"A + {list(legs)[-1]}" if len(legs) > 2 else "A"
+    scale = sum(each["capacity"] for each in legs.values()) / before * rng.uniform(1, 1.6)
+    assign = str(rng.choice(["at_booking", "at_departure"]))
+    return scenario | {"demand_scale": round(scale, 3), "assign": assign}
+
+
 def _two_markets(products: dict[str, dict[str, Any]], rng: np.random.Generator) -> Scenario:
     """Takes over the demand of the products on A and B, for segments that share them."""
     names = [name for name in products if name in ("A-low", "A-high", "B-low", "B-high", "any")]

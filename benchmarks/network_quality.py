@@ -77,5 +77,6 @@ def run() -> list[bool]:
         *_quality(
             "12 with markets", [instances.small_network(n, True) for n in range(200, 212)], False
         ),
+        *_quality("24 tiny ones", [instances.tiny_network(n) for n in range(300, 324)], False),
         _ladders(),
     ]

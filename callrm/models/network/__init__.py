@@ -1,6 +1,6 @@
 """Any number of resources and products, with callable, flexible and movable tickets."""
 
-from callrm.models.network import advice, departures, explain, forecasts
+from callrm.models.network import advice, departures, doubts, explain, forecasts
 from callrm.models.network.details import details as tables
 from callrm.models.network.problem import NetworkProblem
 from callrm.models.network.solver import NetworkResult, solve
@@ -29,9 +29,9 @@ MODEL = Model(
     advice=advice.advice,
     forecasts=forecasts.forecasts,
     certain=forecasts.CERTAIN,
-    sources=advice.sources,
-    gain_again=advice.gain_again,
-    cautions=advice.cautions,
+    sources=doubts.sources,
+    gain_again=doubts.gain_again,
+    cautions=doubts.cautions,
     samples=departures.usual_samples,
     repeated=("revenue_error",),
     unit="departure",

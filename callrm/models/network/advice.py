@@ -1,27 +1,20 @@
-"""The result as a recommendation, and what else could explain its gain."""
+"""The result as a recommendation."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from callrm.errors import listed
-from callrm.models.advice import Advice, Source, advising
-from callrm.models.cautions import Caution
+from callrm.models.advice import Advice, advising
 from callrm.models.exhibits import money
 from callrm.models.network import details
-from callrm.models.network.customers import Customers
-from callrm.models.network.estimates import PRECISION, paired_gain
-from callrm.models.network.network import Network
-from callrm.models.network.planner import Planner
+from callrm.models.network.estimates import estimate
 from callrm.models.network.policy import Policy
 from callrm.models.network.problem import NetworkProblem
-from callrm.models.network.solver import NetworkResult, policies
+from callrm.models.network.sections import Product
+from callrm.models.network.solver import NetworkResult, policy_of
+from callrm.models.network.worth import BY_PRICE, BY_STATE
 from callrm.probability.search import improves
-
-_OWN_DEMAND, _LOGIT = (
-    "counting flexible demand as new",
-    "the new buyers that a logit gives any product",
-)
 
 
 def _estimate(amount: float, error: float | None) -> str:
@@ -35,13 +28,14 @@ def _offered(problem: NetworkProblem, result: NetworkResult) -> list[str]:
         if premium is not None and moves:
             kind = " and ".join("movable" if each else "callable" for each in sorted(moves))
             things.append(f"{kind} tickets ({name}) at a premium of {100 * premium:.6g}%")
-    if result.flexible_sales and (names := _flexible(problem)):
+    if result.flexible_sales and (names := _sold_flexibles(problem, result)):
         things.append(f"the flexible ticket{'s' * (len(names) > 1)} {listed(names, 3)}")
     return things
 
 
-def _flexible(problem: NetworkProblem) -> list[str]:
-    return [name for name, each in problem.products.items() if each.is_flexible]
+def _sold_flexibles(problem: NetworkProblem, result: NetworkResult) -> list[str]:
+    sales = dict(zip(problem.products, result.workings.estimates.means["sales"].value, strict=True))
+    return [name for name in problem.flexible_products if sales[name] > 0]
 
 
 def _plan(
@@ -49,7 +43,7 @@ def _plan(
 ) -> NetworkProblem:
     """With the other offers withdrawn, and the flexible tickets too unless they are sold."""
     made = {name: premium for name, premium in premiums.items() if premium is not None}
-    gone = set() if flexible else set(_flexible(problem))
+    gone = set() if flexible else set(problem.flexible_products)
     products = {
         name: each
         if each.offer in (None, *made)
@@ -74,18 +68,14 @@ def advice(problem: NetworkProblem, result: NetworkResult) -> Advice:
     if base is None or gain is None:
         return _today(problem, result)
     things = " and ".join(_offered(problem, result))
-    control = "Accept a request if its fare covers its seats' bid prices, which --detail lists."
-    if problem.markets:
-        control = (
-            "Open the products that earn most above their seats' bid prices, which --detail lists."
-        )
-    if not improves(base + gain - 2 * error, base):
+    if not things or not improves(base + gain - 2 * error, base):
         means = result.workings.estimates.means
         base_error = float(means.get("base_revenue", means["revenue"]).error) * bool(
             result.revenue_error
         )
         revenue = f"Expected revenue is {_estimate(base, base_error)}."
-        sentences = [*_refusal(problem, things, gain, error), control, revenue, *_bound(result)]
+        control = _control(result.workings.base or result.workings.policy, result)
+        sentences = [*_refusal(problem, things, gain, error), *control, revenue, *_bound(result)]
         return advising(sentences, _plan(problem, {}, flexible=False), base)
     share = f", or {result.gain_pct:.2f}%" if result.gain_pct else ""
     sentences = [
@@ -96,22 +86,74 @@ def advice(problem: NetworkProblem, result: NetworkResult) -> Advice:
             if error
             else "."
         ),
+        *_flexibles_part(problem, result),
         *_cannibalization(result),
         f"Expected revenue is {_estimate(result.expected_revenue, result.revenue_error)}, "
         f"against {money(base)} without.",
-        control,
+        *_control(result.workings.policy, result),
         f"An average departure has {result.expected_calls:,.1f} calls and "
         f"{result.expected_moves:,.1f} paid moves, and is {result.load_factor:.0%} full.",
         *_bound(result),
     ]
+    sold = set(_sold_flexibles(problem, result))
+    if unsold := [name for name in problem.flexible_products if name not in sold]:
+        sentences.insert(2, f"Do not offer {listed(unsold)}, which the policy never sells.")
     if unmade := [name for name, premium in result.premium.items() if premium is None]:
         sentences.insert(2, f"Do not make the offer {listed(unmade)}, which gains nothing.")
     return advising(sentences, _plan(problem, result.premium, True), result.expected_revenue)
 
 
+def _openings(policy: Policy) -> tuple[str, list[str]]:
+    """What to close now, and a sentence if some of it opens again within the period."""
+    network, shares = policy.network, policy.reopenings()
+    names = np.array(network.catalogue.product_names)
+    is_closed = network.is_asked_for_now & (shares != 0)
+    if not is_closed.any():
+        return "keep every product open", []
+    later = [f"{names[n]} after {shares[n]:.0%}" for n in np.flatnonzero(is_closed & (shares > 0))]
+    again = [f"If nothing sells, open {listed(later, 4)} of the period."] * bool(later)
+    return f"close {listed(names[is_closed].tolist(), 8)}, and keep the others open", again
+
+
+def _control(policy: Policy, result: NetworkResult) -> list[str]:
+    """The table of bid prices is the whole policy only for plain tickets at their plain cost."""
+    network = policy.network
+    is_plain = (
+        policy is result.workings.policy
+        and network.catalogue.is_rigid[network.kinds_on_sale].all()
+        and np.all(np.equal(policy.markup, 1))
+        and not network.customers.has_choice
+        and not (network.is_coupled and policy.worth.form == BY_STATE)
+        and policy.worth.form != BY_PRICE
+    )
+    if is_plain:
+        return ["Accept a request if its fare covers its seats' bid prices, which --detail lists."]
+    return [
+        f"To begin with, {_openings(policy)[0]}.",
+        "From then on, run again with from_period and the bookings to see what is open; the bid "
+        "prices of --detail alone are not the whole policy.",
+    ]
+
+
+def _flexibles_part(problem: NetworkProblem, result: NetworkResult) -> list[str]:
+    """Beside offers, flexible tickets could lose and still be part of a gain."""
+    policy = result.workings.policy
+    offers_alone = replace(policy.network, keeps=False)
+    if not (result.flexible_sales and offers_alone.is_new):
+        return []
+    other = policy_of(offers_alone, problem.method)
+    if policy.value is not None and other.value is not None:
+        gain, error = policy.value - other.value, 0.0
+    else:
+        mean = estimate(policy, other).means["gain"]
+        gain, error = float(mean.value), float(mean.error)
+    verdict = "" if gain > 2 * error else ", so they are better left out"
+    return [f"To the offers alone, flexible tickets add {_estimate(gain, error)}{verdict}."]
+
+
 def _refusal(problem: NetworkProblem, things: str, gain: float, error: float) -> list[str]:
     if not things:
-        names = [*problem.offers, *_flexible(problem)]
+        names = [*problem.offers, *problem.flexible_products]
         return [f"Do not offer {listed(names)}: no gain could be found."] * bool(names)
     if gain < -2 * error:
         return [f"Do not offer {things}: that loses {_estimate(-gain, error)}."]
@@ -135,10 +177,16 @@ def _cannibalization(result: NetworkResult) -> list[str]:
 def _bound(result: NetworkResult) -> list[str]:
     if not result.revenue_error:
         return []
+    is_made = any(premium is not None for premium in result.premium.values())
+    terms = " at these premiums" if is_made else " without offers" * bool(result.premium)
     return [
-        f"No policy can earn more than {money(result.upper_bound)}, so at most "
+        f"No policy{terms} can earn more than {money(result.upper_bound)}, so at most "
         f"{result.gap_pct:.1f}% is left, and usually far less."
     ]
+
+
+def _free_ways(product: Product) -> set[str]:
+    return {" + ".join(way) for key, way in product.written_ways() if key != "moves_to"}
 
 
 def _today(problem: NetworkProblem, result: NetworkResult) -> Advice:
@@ -148,7 +196,7 @@ def _today(problem: NetworkProblem, result: NetworkResult) -> Advice:
         if way == "called"
         else f"move {count:,} of {product} to {way}"
         for product, way, count, cost in rows
-        if cost or way == "called"
+        if cost or way not in _free_ways(problem.products[product])
     ]
     payments = (
         f"{listed(changes)}, for {money(sum(row[3] for row in rows))}"
@@ -159,94 +207,14 @@ def _today(problem: NetworkProblem, result: NetworkResult) -> Advice:
     if problem.periods_past == problem.periods:
         sentences = [f"At departure, {payments}.", seating]
     else:
-        table = details.availability(result)
-        asked = result.workings.policy.network.is_asked_for
-        closed = np.array(table["product"])[asked & ~np.array(table["open"])].tolist()
-        state = (
-            f"close {listed(closed, 8)}, and keep the others open"
-            if closed
-            else "keep every product open"
-        )
+        state, again = _openings(result.workings.policy)
         sentences = [
             f"In period {problem.from_period}, {state}.",
-            "That holds until the next sale; then run again with the new bookings.",
+            *again,
+            "Run again after each sale, and at the start of each period.",
             f"If the departure were now, you would {payments}.",
             *(f"Go on offering {thing}." for thing in _offered(problem, result)),
         ]
     revenue = _estimate(result.expected_revenue, result.revenue_error)
     sentences.append(f"The revenue to come, less all payments to come, is {revenue}.")
     return advising(sentences, _plan(problem, result.premium, True), result.expected_revenue)
-
-
-def cautions(problem: NetworkProblem, result: NetworkResult) -> list[str]:
-    found: list[str] = []
-    if result.workings.is_relaxed:
-        found.append(
-            "some markets share too many products for the choice-based program, so lp_bound lets "
-            "the seller tell their customers apart, and is looser"
-        )
-    if result.revenue_error > 1.1 * PRECISION * abs(result.expected_revenue):
-        text = (
-            f"sampling stopped at {result.workings.estimates.samples:,} departures; mind "
-            "revenue_error"
-        )
-        found.append(Caution(text, "imprecise"))
-    return found
-
-
-def sources(problem: NetworkProblem, result: NetworkResult) -> list[Source]:
-    flexible, found = set(_flexible(problem)), list[Source]()
-    if any(problem.products[name].demand for name in flexible):
-        found.append(
-            Source(
-                _OWN_DEMAND,
-                "if the base sells it too, with the way fixed at booking",
-                lambda other: other.without(_OWN_DEMAND),
-                "the flexible tickets bring customers whom no ordinary cheap fare could",
-            )
-        )
-    if any(
-        each.weights.get(name) and each.no_purchase
-        for each in problem.markets.values()
-        for name in flexible
-    ):
-        found.append(
-            Source(
-                _LOGIT,
-                "if as many customers buy nothing as before",
-                lambda other: other.without(_LOGIT),
-                "the flexible tickets really win customers who buy nothing today",
-            )
-        )
-    return found
-
-
-def gain_again(problem: NetworkProblem, result: NetworkResult, at_least: bool) -> float:
-    """At the premiums already chosen. There is no quick lower bound."""
-    if at_least:
-        return -np.inf
-    policy, base = result.workings.policy, result.workings.base
-    network = policy.network
-    assert base is not None
-    if problem.lacks(_LOGIT):
-        policy = _policy(replace(network, customers=_without_new_buyers(network)), problem)
-    if problem.lacks(_OWN_DEMAND):
-        own = [each.is_flexible and bool(each.demand) for each in problem.products.values()]
-        plain = replace(network.base(), catalogue=problem.catalogue(own), keeps=np.array(own))
-        base = _policy(plain, problem)
-    if policy.value is not None and base.value is not None:
-        return policy.value - base.value
-    samples = result.workings.estimates.samples
-    return paired_gain(policy, base, samples)
-
-
-def _policy(network: Network, problem: NetworkProblem) -> Policy:
-    return policies(Planner(network, problem.method), network, None)[0]
-
-
-def _without_new_buyers(network: Network) -> Customers:
-    """With every product open, the flexible ones then only take shares from the others."""
-    markets = network.customers.markets
-    usual = markets.choices["weight"] * ~network.catalogue.is_flexible[markets.choices["product"]]
-    others = np.bincount(markets.choices["stream"], usual, len(markets.none))
-    return network.customers.reweighted(1.0, (1 - markets.none) / np.maximum(others, 1e-12))

@@ -37,7 +37,7 @@ class Seller(NamedTuple):
     rates: Floats
     worth: Worth
     markup: Floats
-    """By product, a factor on its cost."""
+    """By pair of kinds, a factor on its cost."""
     shelf: Shelf
     quotes: Records
     pair: Any
@@ -147,10 +147,10 @@ def _price(seller: Seller, now: Moment, books: Books, state: int, products: Any,
                 chance = product.share if takes_offer else 1 - product.share
                 kind = seller.tickets.pairs[pair, takes_offer]
                 quoted = _quote(seller, now, books, state, kind, turn)
-                cost += chance * quoted if chance else 0.0
+                cost += chance * quoted * seller.markup[pair] if chance else 0.0
             if cost < least:
                 least, seller.pair[number] = cost, pair
-        seller.shelf.margin[number] = product.fare * FARE_SLACK - least * seller.markup[number]
+        seller.shelf.margin[number] = product.fare * FARE_SLACK - least
 
 
 @spliced
@@ -192,7 +192,8 @@ def _serve_plainly(
     tickets, worth = seller.tickets, seller.worth
     cost, fare = cost_of(tickets, worth, now, books, way, 1), tickets.products[product].fare
     ledger.wanted[request] = product
-    if cost < worth.penalty / 2 and fare * FARE_SLACK > cost * seller.markup[product]:
+    markup = seller.markup[tickets.products[product].first]
+    if cost < worth.penalty / 2 and fare * FARE_SLACK > cost * markup:
         book(tickets, worth, books, way, 1)
         ledger.bought[request], ledger.cost[request] = product, cost
         ledger.kind[request] = tickets.ways[way].kind

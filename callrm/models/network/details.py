@@ -142,6 +142,7 @@ def availability(result: NetworkResult) -> Table:
         "open": is_open.tolist(),
         "fare": policy.network.tickets.products["fare"],
         "cost": [cost if np.isfinite(cost) else None for cost in costs.tolist()],
+        "opens_after": [share if share > 0 else None for share in policy.reopenings().tolist()],
     }
 
 

@@ -58,6 +58,15 @@ class Network:
         return has_buyers & (self.tickets.products["is_sold"] > 0)
 
     @cached_property
+    def is_asked_for_now(self) -> Any:
+        """As `is_asked_for`, in the first period to come."""
+        choices, rates = self.customers.markets.choices, self.customers.rates[:1].sum(axis=0)
+        wanted = rates[choices["stream"]] * choices["weight"]
+        return self.is_asked_for & (
+            np.bincount(choices["product"], wanted, len(self.is_asked_for)) > 0
+        )
+
+    @cached_property
     def is_new(self) -> bool:
         """Whether it sells anything that the base does not."""
         is_new = self.catalogue.is_flexible | (self.tickets.products["share"] > 0)
@@ -65,8 +74,7 @@ class Network:
 
     @cached_property
     def kinds_on_sale(self) -> Integers:
-        products = self.tickets.products
-        owner = np.repeat(np.arange(len(products)), products["end"] - products["first"])
+        products, owner = self.tickets.products, self.catalogue.product_of_pair
         share, is_sold = products["share"][owner], self.is_asked_for[owner]
         pairs = self.tickets.pairs
         return np.union1d(pairs[is_sold & (share < 1), 0], pairs[is_sold & (share > 0), 1])

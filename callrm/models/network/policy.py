@@ -18,6 +18,7 @@ from callrm.models.network.worth import BY_PRICE, BY_STATE, Worth
 from callrm.probability import Floats, Integers
 
 LP_SOLVES = 5
+_GLANCES = 20
 _NO_LOOKS = np.zeros(0), np.zeros((0, 0, 0, 0), np.float32)
 
 
@@ -35,7 +36,7 @@ class Policy:
     value: float | None = None
     """Its exact expected revenue, if that is known."""
     markup: Floats | float = 1.0
-    """By product, a factor on its cost."""
+    """By pair of kinds, a factor on its cost."""
     lines: Sequence[Integers] = ()
     """By resource and its seats left: the exact state that is otherwise today's, or -1."""
 
@@ -81,7 +82,7 @@ class Policy:
             customers.markets,
             customers.rates,
             worth,
-            np.full(len(tickets.products), self.markup),
+            np.full(len(tickets.pairs), self.markup),
             empty_shelf(customers.markets),
             quotes,
             np.zeros(len(tickets.products), np.int64),
@@ -109,11 +110,11 @@ class Policy:
         linear = Linear(self.network)
         return np.array([linear.solve(time, state)[1] for state in states])[index.ravel()]
 
-    def _probe(self, seen: Any) -> Seller:
-        """Has the seller choose every group's set for the next request."""
+    def _probe(self, seen: Any, passed: float = 0.0) -> Seller:
+        """Has the seller choose every group's set, once this share of the period has `passed`."""
         customers = self.network.customers
         groups = len(customers.markets.streams) - 1 if customers.periods else 0
-        now = 1 / customers.steps if customers.steps and groups else 0.0
+        now = max(1 / customers.steps if customers.steps else 0.0, passed) * bool(groups)
         luck = np.zeros(groups, np.uint64)
         probes = Arrivals(np.array([0, groups]), np.full(groups, now), -1 - np.arange(groups), luck)
         seller, ledger, looks = self.seller(1), self.ledger(probes), np.full(seen.shape[1], now)
@@ -133,10 +134,17 @@ class Policy:
             )
         return seller
 
-    def today(self) -> tuple[Any, Floats]:
+    def today(self, passed: float = 0.0) -> tuple[Any, Floats]:
         """By product, for the next request: whether it is open, and what it costs to honour."""
-        shelf, fares = self._probe(_NO_LOOKS[1]).shelf, self.network.tickets.products["fare"]
+        shelf = self._probe(_NO_LOOKS[1], passed).shelf
+        fares = self.network.tickets.products["fare"]
         return shelf.is_open > 0, fares * FARE_SLACK - shelf.margin
+
+    def reopenings(self) -> Floats:
+        """By product, the share of the period after which it is open if nothing sells; or NaN."""
+        shares = np.arange(_GLANCES) / _GLANCES
+        is_open = np.array([self.today(passed)[0] for passed in shares])
+        return np.where(is_open.any(axis=0), shares[is_open.argmax(axis=0)], np.nan)
 
     def prices_today(self) -> Floats:
         """By resource, given today's tickets; infinite where no seat can be had."""

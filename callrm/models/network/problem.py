@@ -25,6 +25,7 @@ MOST_STEPS = 100_000
 MOST_REQUESTS = 2_000_000
 MOST_STATES = 3_000_000
 MOST_SEAT_PERIODS = 50_000_000
+_HIGH_PREMIUM = 10
 
 
 class NetworkProblem(Problem):
@@ -55,6 +56,10 @@ class NetworkProblem(Problem):
     @property
     def periods_past(self) -> int:
         return (self.from_period or 1) - 1
+
+    @property
+    def flexible_products(self) -> list[str]:
+        return [name for name, each in self.products.items() if each.is_flexible]
 
     def without(self, source: str) -> "NetworkProblem":
         other = self.model_copy()
@@ -115,6 +120,17 @@ class NetworkProblem(Problem):
             [name for name in self.offers if name not in made],
             "idle",
             "no product has the offer {}",
+        )
+        caution(
+            [name for name, each in products if not (self.markets or each.demand or each.booked)],
+            "no demand",
+            "no demand is given for {}, so nobody asks for that",
+        )
+        caution(
+            [name for name, offer in self.offers.items() if offer.premiums[-1] > _HIGH_PREMIUM],
+            "high premium",
+            "the premiums of {} go above 1,000%; a premium is a share of the fare, as 0.25 for a "
+            "quarter more, and not a price",
         )
         if self.method == "lp" and (made - {None} or any(each.is_flexible for _, each in products)):
             cautions.append(

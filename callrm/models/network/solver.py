@@ -16,8 +16,7 @@ from callrm.models.network.planner import Planner
 from callrm.models.network.policy import Policy
 from callrm.models.network.premiums import Search
 from callrm.models.network.problem import NetworkProblem
-from callrm.models.network.tuning import tuned
-from callrm.models.network.worth import BY_RESOURCE
+from callrm.models.network.tuning import needs_tuning, tuned
 from callrm.models.protocol import Result, percent_gain
 from callrm.progress import showing_steps
 
@@ -69,12 +68,16 @@ def policies(
 ) -> tuple[Policy, Policy | None]:
     """Either both are tuned or neither, or the tuning would pass for a gain."""
     policy = planner.policy(network)
-    needs_tuning = policy.worth.form == BY_RESOURCE and len(policy.worth.movers) > 0
-    policy = tuned(policy) if needs_tuning else policy
+    is_tuned = needs_tuning(policy)
+    policy = tuned(policy) if is_tuned else policy
     if base is None or not network.is_new:
         return policy, None if base is None else policy
     plain = planner.policy(base)
-    return policy, tuned(plain) if needs_tuning and base.is_coupled else plain
+    return policy, tuned(plain) if is_tuned and base.is_coupled else plain
+
+
+def policy_of(network: Network, method: str) -> Policy:
+    return policies(Planner(network, method), network, None)[0]
 
 
 def solve(problem: NetworkProblem) -> NetworkResult:

@@ -126,6 +126,18 @@ class Catalogue:
     def resources_of(self, way: int) -> Integers:
         return self.legs[self.ways["first"][way] : self.ways["end"][way]]
 
+    @cached_property
+    def product_of_pair(self) -> Integers:
+        counts = self.products["end"] - self.products["first"]
+        return np.repeat(np.arange(len(counts)), counts)
+
+    def pair_of(self, products: Integers, kinds: Integers) -> Integers:
+        """The pairs in which these products were sold as these kinds."""
+        keys = (self.product_of_pair[:, None] * len(self.kinds) + self.pairs).ravel()
+        order = np.argsort(keys)
+        sold = products.astype(np.int64) * len(self.kinds) + kinds
+        return np.asarray(order[np.searchsorted(keys[order], sold)] // 2)
+
     def way_name(self, way: int) -> str:
         return " + ".join(self.resource_names[leg] for leg in self.resources_of(way)) or "called"
 

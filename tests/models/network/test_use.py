@@ -1,6 +1,7 @@
 """Networks as users meet them: daily use, files, bad input and the first run."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -10,9 +11,11 @@ import pytest
 import yaml
 
 import callrm
+from callrm.models.network import MODEL, solve
 from callrm.running import workers
+from callrm.running.counsel import Counsel
 from tests.helpers import ROOT, STARTERS, cli, cli_rows, csv_rows, faults, poisson
-from tests.models.network.cases import EXAMPLES
+from tests.models.network.cases import EXAMPLES, network
 
 pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 METHODS = ["decomposition", "exact", "lp"]
@@ -269,3 +272,71 @@ def test_kernels_are_cached_where_neither_the_package_nor_the_home_can_be_writte
     )
     assert "compiling the network model" in first.stderr
     assert (second.returncode, second.stderr) == (0, "")
+
+
+def advised(source, overrides=None):
+    given = network(source, overrides)
+    counsel = Counsel(MODEL, given, solve(given))
+    return counsel.advice().sentences, counsel.cautions
+
+
+def one_night(low, high, **keys):
+    products = {"low": {"uses": "A", "fare": 100} | low, "high": {"uses": "A", "fare": 150} | high}
+    return {"model": "network", "resources": {"A": {"capacity": 20}}, "products": products} | keys
+
+
+def test_a_closed_fare_opens_again_when_its_seat_is_no_longer_worth_more():
+    low, high = {"booked": 19, "demand": poisson(1e-6)}, {"demand": poisson(3)}
+    scenario = one_night(low, high, from_period=1, method="exact")
+    # The last seat is worth 150 (1 - exp(-3 t)) with t to go, which is 100 at t = 0.366.
+    assert advised(scenario)[0][:2] == [
+        "In period 1, close low, and keep the others open.",
+        "If nothing sells, open low after 65% of the period.",
+    ]
+    assert callrm.details(scenario)["availability"].opens_after[0] == 0.65
+
+
+@pytest.mark.usefixtures("few_samples")
+def test_the_table_of_bid_prices_is_called_the_policy_only_where_it_is():
+    plain = one_night({"demand": poisson(30)}, {"demand": poisson(8)})
+    assert advised(plain)[0][0].startswith("Accept a request if its fare covers")
+    for name in ("one-flight", "choice"):
+        text = " ".join(advised(name)[0])
+        assert "Accept a request" not in text and "run again with from_period" in text
+
+
+def test_a_move_for_no_premium_is_still_a_move():
+    overrides = BOOKED | {"from_period": 7, "products.PM-high.booked": 0}
+    premium = next(key for key in network("move").policy if key != "premium_buyback")
+    assert "move 2 of AM-low to PM" in advised("move", overrides | {f"policy.{premium}": 0})[0][0]
+
+
+@pytest.mark.usefixtures("few_samples")
+def test_a_flexible_ticket_beside_an_offer_gets_a_verdict_of_its_own():
+    def text(mean):
+        flexible = {"uses": "AM | PM", "fare": 200, "demand": poisson(mean)}
+        return " ".join(advised("move", {"products.any": flexible})[0])
+
+    assert re.search(r"To the offers alone, flexible tickets add [\d.]+ \([^)]*\)\.", text(4))
+    assert "Do not offer any, which the policy never sells." in text(0)
+
+
+@pytest.mark.parametrize(
+    ("overrides", "caution"),
+    [
+        ({"products.high.demand": None}, "no demand is given for high"),
+        ({"offers.deal.participation": [[100, 0], [150, 1]]}, "is a share of the fare"),
+    ],
+)
+def test_likely_slips_get_a_caution(overrides, caution):
+    scenario = one_night({"demand": poisson(30)}, {"demand": poisson(8)})
+    assert caution in " ".join(network(scenario, overrides).cautions())
+
+
+@pytest.mark.usefixtures("few_samples")
+def test_a_slight_gain_on_a_small_network_points_to_exact():
+    slight = {"products.any": {"uses": "AM | PM", "fare": 300, "demand": poisson(0.1)}}
+    slight |= {"offers": None, "policy": None, "products.AM-low.moves_to": None}
+    slight |= {f"products.{name}-low.offer": None for name in ("AM", "PM")}
+    assert "method: exact settles it" in " ".join(advised("move", slight)[1])
+    assert "sampling only" not in " ".join(advised("move", slight | {"method": "exact"})[1])
