@@ -39,6 +39,19 @@ class Source(NamedTuple):
     """As in 'use the product only if ...'. None if the gain is real all the same."""
 
 
+class Held(NamedTuple):
+    """Decisions that the scenario makes itself, and that may be what costs the gain."""
+
+    keys: list[str]
+    freed: Any
+    """The problem without them."""
+
+
+def held_policy(problem: Any) -> Held:
+    keys = [f"policy.{key}" for key, value in dict(problem.policy).items() if value is not None]
+    return Held(keys, problem.but(policy={}) if keys else problem)
+
+
 class Belief(NamedTuple):
     """A chance that customers act on, beside what the policy delivers."""
 

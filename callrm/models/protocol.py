@@ -7,7 +7,7 @@ from typing import Any, Generic, NamedTuple, TypeVar, get_origin
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from callrm.models.advice import Advice, Belief, Source
+from callrm.models.advice import Advice, Belief, Held, Source
 from callrm.models.exhibits import Chart, Listing, Table
 from callrm.models.forecasts import Forecast
 from callrm.schema import Section
@@ -143,6 +143,7 @@ class Model(Generic[P, R]):
     gain_again: Callable[[P, R, bool], float] | None = None
     """A quicker way than `solve` to the gain of a problem without a source, given the result with
     it. If the flag is set, any value that the gain is sure to reach will do."""
+    held: Callable[[P], Held] | None = None
     beliefs: Callable[[P, R], list[Belief]] = _nothing
     cautions: Callable[[P, R], list[str]] = _nothing
     """Those that only the result shows."""

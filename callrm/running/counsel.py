@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property, reduce
 from typing import Any
 
+from callrm.errors import listed
 from callrm.models.advice import Advice, Belief, Source
 from callrm.models.cautions import Caution, cut_off_normals
 from callrm.models.exhibits import money
@@ -11,7 +12,10 @@ from callrm.models.protocol import Model, Problem, Result
 from callrm.probability.search import improves
 from callrm.running.outcomes import Without, share_words
 
-_ENOUGH_LEFT = 0.15
+_ENOUGH_LEFT, _NOTABLE = 0.15, 0.01
+"""As shares of a gain."""
+_TRIFLE = 1e-6
+"""As a share of the revenue."""
 
 
 def input_cautions(problem: Problem) -> list[str]:
@@ -31,7 +35,7 @@ class Counsel:
         """The product's gain, or 0 where it has none to explain."""
         gain = getattr(self._result, "gain", None)
         if isinstance(gain, float) and isinstance(self._base, float):
-            noise = 2 * getattr(self._result, "gain_error", 0.0)
+            noise = max(2 * getattr(self._result, "gain_error", 0.0), _TRIFLE * abs(self._base))
             return gain if improves(self._base + gain - noise, self._base) else 0.0
         return 0.0
 
@@ -65,11 +69,14 @@ class Counsel:
     def _gain_without(self, source: Source, at_least: bool = False) -> float:
         if source.name in self._kept:
             return self._kept[source.name]
-        problem, again = source.remove(self._problem), self._model.gain_again
-        gain = again(problem, self._result, at_least) if again else self._model.solve(problem).gain
-        if not (again and at_least):
+        gain = self._gain_of(source.remove(self._problem), at_least)
+        if not (self._model.gain_again and at_least):
             self._kept[source.name] = gain
         return gain
+
+    def _gain_of(self, problem: Problem, at_least: bool = False) -> float:
+        again = self._model.gain_again
+        return again(problem, self._result, at_least) if again else self._model.solve(problem).gain
 
     def withouts(self) -> list[Without]:
         return [
@@ -101,7 +108,29 @@ class Counsel:
         return doubts + [f"a plain fare cut gains at least as much as {product}"] * self.cut_wins
 
     def advice(self) -> Advice:
-        leads = [each.lead for each in self.cautions if isinstance(each, Caution) and each.lead]
+        """If the scenario's own decisions forgo most of the gain, it is to give them up."""
+        advice, held = self._as_given(), self._model.held and self._model.held(self._problem)
+        if not (held and held.keys and isinstance(self._base, float)):
+            return advice
+        keys, product = listed(held.keys, 3), self._model.product
+        reached, free = max(self.gain, self._cut_gain), self._gain_of(held.freed)
+        if not improves(self._base + (1 - _NOTABLE) * free, self._base + reached):
+            return advice
+        if reached >= free / 2:
+            remark = f"Without the scenario's {keys}, {product} would gain about {money(free)}."
+            return advice._replace(sentences=[*advice.sentences, remark])
+        own = self._result.columns(["gain"])["gain"]
+        assert isinstance(own, float)
+        outcome = f"gains only {money(own)}" if self.gain else "gains nothing"
+        lead = (
+            f"Remove {keys}: as written, the scenario "
+            f"{f'loses {money(-own)}' if own < 0 else outcome}. The next sentences assume that you "
+            "do; the figures after them score it as written."
+        )
+        return Counsel(self._model, held.freed, self._model.solve(held.freed))._as_given(lead)
+
+    def _as_given(self, *first: str) -> Advice:
+        leads = [*first, *(c.lead for c in self.cautions if isinstance(c, Caution) and c.lead)]
         if self.cut_wins:
             advice = self._for_the_cut()
         else:

@@ -154,3 +154,28 @@ def test_a_flat_revenue_gets_the_limit_of_the_tie_rule():
         solved("discount", {"offer.perceived_call_probability": s})[2] for s in ("rational", 0)
     )
     assert rational.booking_limit == given.booking_limit > 900
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "value"),
+    [
+        ("callable", "policy.booking_limit", 95),
+        ("callable", "policy.recall_price", 290),
+        ("overbooking", "policy.booking_limit", 105),
+        ("multifare", "policy.protection_M", 150),
+        ("flexible", "policy.limit_flexible", 0),
+    ],
+)
+def test_a_decision_that_the_scenario_holds_is_not_blamed_on_the_product(name, key, value):
+    free, held = (Counsel(*solved(name, each)).advice() for each in ({}, {key: value}))
+    assert held.sentences[0].startswith(f"Remove {key}: as written")
+    assert (held.sentences[1:], held.stated) == (free.sentences, free.stated)
+
+
+def test_a_discount_that_wastes_the_gain_is_named_and_a_good_limit_only_remarked_on():
+    offer = {"offer": {"perceived_call_probability": "rational", "discount": 40}}
+    first, second, *_ = Counsel(*solved("callable", offer)).advice().sentences
+    assert first.startswith("Remove offer.discount") and second.startswith("Offer callable")
+    near = Counsel(*solved("callable", {"policy.booking_limit": 57})).advice().sentences
+    best = solved("callable")[2].gain
+    assert near[0].startswith("Offer") and near[-1].endswith(f"would gain about {best:,.2f}.")

@@ -31,6 +31,7 @@ MODEL = Model(
     certain=forecasts.CERTAIN,
     sources=advice.sources,
     gain_again=advice.gain_again,
+    held=advice.held,
     beliefs=advice.beliefs,
     fare_cut=advice.fare_cut,
 )

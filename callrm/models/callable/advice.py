@@ -3,9 +3,11 @@
 from callrm.models.advice import (
     Advice,
     Belief,
+    Held,
     Source,
     advising,
     gain_sentence,
+    held_policy,
     held_sentences,
     nearly,
     offer_sentence,
@@ -121,6 +123,13 @@ def sources(problem: CallableProblem, result: CallableResult) -> list[Source]:
             )
         )
     return found
+
+
+def held(problem: CallableProblem) -> Held:
+    keys, freed = held_policy(problem)
+    if problem.offer and problem.offer.discount:
+        return Held([*keys, "offer.discount"], setting(("offer", "discount"), 0.0)(freed))
+    return Held(keys, freed)
 
 
 def gain_again(problem: CallableProblem, result: CallableResult, at_least: bool) -> float:

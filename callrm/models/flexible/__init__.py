@@ -1,5 +1,6 @@
 """Two flights, and a cheaper ticket for which the seller picks the flight later."""
 
+from callrm.models.advice import held_policy
 from callrm.models.flexible import advice, explain, forecasts
 from callrm.models.flexible.details import details
 from callrm.models.flexible.problem import FlexibleProblem
@@ -32,6 +33,7 @@ MODEL = Model(
     certain=forecasts.CERTAIN,
     sources=advice.sources,
     gain_again=advice.gain_again,
+    held=held_policy,
     beliefs=advice.beliefs,
     fare_cut=advice.fare_cut,
 )

@@ -1,5 +1,6 @@
 """A ladder of fares on one flight, of which the first may be callable."""
 
+from callrm.models.advice import held_policy
 from callrm.models.multifare import advice, explain, forecasts
 from callrm.models.multifare.problem import MultifareProblem
 from callrm.models.multifare.simulator import simulator
@@ -28,5 +29,6 @@ MODEL = Model(
     exhibits=explain.exhibits,
     advice=advice.advice,
     forecasts=forecasts.forecasts,
+    held=held_policy,
     certain=forecasts.CERTAIN,
 )

@@ -1,5 +1,6 @@
 """One fare with no-shows, where calls can take the place of denied boardings."""
 
+from callrm.models.advice import held_policy
 from callrm.models.overbooking import advice, explain, forecasts
 from callrm.models.overbooking.problem import OverbookingProblem
 from callrm.models.overbooking.simulator import simulator
@@ -23,5 +24,6 @@ MODEL = Model(
     certain=forecasts.CERTAIN,
     sources=advice.sources,
     gain_again=advice.gain_again,
+    held=held_policy,
     cautions=advice.cautions,
 )
