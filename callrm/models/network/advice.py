@@ -122,6 +122,7 @@ def _control(policy: Policy, result: NetworkResult) -> list[str]:
         policy is result.workings.policy
         and network.catalogue.is_rigid[network.kinds_on_sale].all()
         and np.all(np.equal(policy.markup, 1))
+        and not policy.cross.any()
         and not network.customers.has_choice
         and not (network.is_coupled and policy.worth.form == BY_STATE)
         and policy.worth.form != BY_PRICE

@@ -18,7 +18,7 @@ from callrm.models.network.rearranging import (
     tidy,
 )
 from callrm.models.network.tickets import Records, Tickets
-from callrm.models.network.worth import BY_STATE, Moment, Worth, entry, moment_at, worth_of
+from callrm.models.network.worth import BY_STATE, PENALTY, Moment, Worth, entry, moment_at, worth_of
 from callrm.probability import Floats
 
 QUOTE = np.dtype([("cost", "f8"), ("way", "i8"), ("quoted", "i8"), ("tidied", "i8")])
@@ -38,6 +38,10 @@ class Seller(NamedTuple):
     worth: Worth
     markup: Floats
     """By pair of kinds, a factor on its cost."""
+    cross: Floats
+    """At [pair, resource], the share of a bid price that is added to its cost; or no columns."""
+    prices: Floats
+    """Those bid prices, as last seen."""
     shelf: Shelf
     quotes: Records
     pair: Any
@@ -61,7 +65,9 @@ class Ledger(NamedTuple):
     bought: Any
     kind: Any
     cost: Any
-    """What the seller took the ticket to cost."""
+    """What the seller took the ticket to cost, before any markup."""
+    prices: Any
+    """The seller's `prices` at the sale."""
 
 
 class Truth(NamedTuple):
@@ -134,11 +140,23 @@ def _tidy_around(seller: Seller, now: Moment, books: Books, product: int, turn: 
                 tidy(tickets, worth, now, books, worth.movers[at])
 
 
+@part
+def _bid_price(worth: Worth, now: Moment, books: Books, resource: int) -> float:
+    """That of a full resource is the top fare."""
+    free, callables = books.free[resource], books.callables[resource]
+    price = 0.0
+    for taken in range(2):
+        price += (1 - 2 * taken) * worth_of(worth, now, resource, free - taken, callables)
+    return price if free + callables > 0 else worth.penalty / PENALTY
+
+
 @spliced
 def _price(seller: Seller, now: Moment, books: Books, state: int, products: Any, turn: int) -> None:
     """Sets the margins of these products."""
     for at in range(len(products) if len(seller.worth.movers) else 0):
         _tidy_around(seller, now, books, products[at], turn)
+    for resource in range(len(seller.prices)):
+        seller.prices[resource] = _bid_price(seller.worth, now, books, resource)
     for number in products:
         product, least = seller.tickets.products[number], np.inf
         for pair in range(product.first, product.end if product.is_sold else product.first):
@@ -148,6 +166,8 @@ def _price(seller: Seller, now: Moment, books: Books, state: int, products: Any,
                 kind = seller.tickets.pairs[pair, takes_offer]
                 quoted = _quote(seller, now, books, state, kind, turn)
                 cost += chance * quoted * seller.markup[pair] if chance else 0.0
+            for resource in range(len(seller.prices)):
+                cost += seller.cross[pair, resource] * seller.prices[resource]
             if cost < least:
                 least, seller.pair[number] = cost, pair
         seller.shelf.margin[number] = product.fare * FARE_SLACK - least
@@ -174,6 +194,8 @@ def _only_way(seller: Seller, truth: Truth, choice: int) -> int:
     tickets, number = seller.tickets, truth.choices[choice].product
     product = tickets.products[number]
     if product.share > 0 or truth.share[number] > 0 or truth.choices[choice].weight <= 0:
+        return -1
+    if len(seller.prices):
         return -1
     if not product.is_sold or len(seller.worth.movers) > 0 or seller.worth.form == BY_STATE:
         return -1
@@ -290,3 +312,5 @@ def play(
                 if _sell(seller, now, books, ledger.state[sample : sample + 1], kind):
                     ledger.bought[request], ledger.kind[request] = product, kind
                     ledger.cost[request] = seller.quotes[kind].cost
+                    for resource in range(len(seller.prices)):
+                        ledger.prices[request, resource] = seller.prices[resource]

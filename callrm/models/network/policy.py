@@ -1,7 +1,7 @@
 """A policy, and playing requests against it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -37,6 +37,8 @@ class Policy:
     """Its exact expected revenue, if that is known."""
     markup: Floats | float = 1.0
     """By pair of kinds, a factor on its cost."""
+    cross: Floats = field(default_factory=lambda: np.zeros((0, 0)))
+    """As `Seller.cross`."""
     lines: Sequence[Integers] = ()
     """By resource and its seats left: the exact state that is otherwise today's, or -1."""
 
@@ -69,7 +71,8 @@ class Policy:
         wanted, bought, kind = np.full((3, arrivals.edges[-1]), -1, np.int32)
         log, cost = np.zeros(2 * LONGEST_CHAIN * longest + 1, int), np.zeros(len(kind), np.float32)
         state, cursor = np.full(size, self.start), arrivals.edges[:-1].copy()
-        return Ledger(free, callables, held, state, cursor, log, wanted, bought, kind, cost)
+        prices = np.zeros((len(kind), self.cross.shape[1]), np.float32)
+        return Ledger(free, callables, held, state, cursor, log, wanted, bought, kind, cost, prices)
 
     def seller(self, size: int) -> Seller:
         tickets, customers, worth = self.network.tickets, self.network.customers, self.worth
@@ -83,6 +86,8 @@ class Policy:
             customers.rates,
             worth,
             np.full(len(tickets.pairs), self.markup),
+            self.cross,
+            np.zeros(self.cross.shape[1]),
             empty_shelf(customers.markets),
             quotes,
             np.zeros(len(tickets.products), np.int64),

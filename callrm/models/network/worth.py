@@ -10,6 +10,8 @@ from callrm.models.network.tickets import Records, starts
 from callrm.probability import Floats, Integers
 
 BY_RESOURCE, BY_PRICE, BY_STATE = range(3)
+PENALTY = 1000
+"""In top fares."""
 LAYOUT = np.dtype([("offset", "i8"), ("seats", "i8"), ("levels", "i8"), ("step", "i8")])
 """A resource's values start at `offset`. They have a row for 0, `step`, 2 `step` ... callables
 held, and in each a value for 0 to `seats` seats that are free or callable."""
@@ -59,7 +61,7 @@ def make_worth(
         stages,
         np.zeros(0, LAYOUT) if layout is None else layout,
         np.zeros((0, 0), np.int32) if after is None else after,
-        1000 * network.top_fare,
+        PENALTY * network.top_fare,
         links % len(choices),
         starts(np.bincount(links // len(choices), minlength=len(catalogue.seats))),
     )
