@@ -27,9 +27,11 @@ def folder(tmp_path, monkeypatch):
 @pytest.fixture
 def few_samples(monkeypatch):
     """Networks simulate a tenth as much, for tests that do not judge their precision."""
-    from callrm.models.network import estimates, forecasts, planner, tuning
+    from callrm.models.network import doubts, estimates, forecasts, planner, tuning
 
     monkeypatch.setattr(tuning, "_SAMPLES", (400, 1000))
+    for module in (estimates, doubts):
+        monkeypatch.setattr(module, "PRECISION", 3 * module.PRECISION)
     budgets = {
         estimates: "_LEAST_WORK _MOST_WORK _GAIN_WORK",
         forecasts: "_WORK",

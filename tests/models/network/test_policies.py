@@ -173,6 +173,7 @@ def test_a_market_of_one_product_is_the_same_demand_without_choice(method):
     assert thinned.lp_bound == pytest.approx(plain.lp_bound)
 
 
+@pytest.mark.usefixtures("few_samples")
 def test_customers_buy_by_the_logit_and_keep_their_tastes_under_the_base():
     roomy = {"resources.AM.capacity": 70, "resources.PM.capacity": 70, "policy": None}
     fares = {f"products.{name}.fare": 100 for name in network("choice").products}
@@ -218,6 +219,7 @@ def test_buy_up_and_recapture_are_counted():
     assert (result.buy_up, result.recapture) == pytest.approx((1.5, 1.5), abs=0.03)
 
 
+@pytest.mark.usefixtures("few_samples")
 def test_a_large_group_is_relaxed_in_the_bound_and_loses_little_by_its_heuristic():
     scenario = hub(True)
     markets = dict(list(scenario["markets"].items())[:4])

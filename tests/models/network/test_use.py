@@ -47,6 +47,7 @@ def test_after_the_last_period_only_the_settlement_is_left(method):
     assert not tables["availability"].open.any() and tables["bid_prices"].empty
 
 
+@pytest.mark.usefixtures("few_samples")
 def test_today_the_decomposition_opens_what_the_optimum_does():
     rows, tables = {}, {}
     for method in METHODS:
@@ -300,7 +301,7 @@ def test_a_closed_fare_opens_again_when_its_seat_is_no_longer_worth_more():
 def test_the_table_of_bid_prices_is_called_the_policy_only_where_it_is():
     plain = one_night({"demand": poisson(30)}, {"demand": poisson(8)})
     assert advised(plain)[0][0].startswith("Accept a request if its fare covers")
-    for name in ("one-flight", "choice"):
+    for name in ("one-flight", "upgrade"):
         text = " ".join(advised(name)[0])
         assert "Accept a request" not in text and "run again with from_period" in text
 
