@@ -45,7 +45,7 @@ def sources_part(
         sentences.append(
             f"No side assumption adds to the gain here: what there is comes from {product} alone."
             if any(gain > 0 for gain in gains.values())
-            else f"As the scenario stands, {product} have no gain to explain."
+            else "As the scenario stands, there is no gain to explain."
         )
     headings = "", f"Gain ({MONEY})", "Share of the gain that it carries"
     if rows:
