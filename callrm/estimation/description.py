@@ -1,7 +1,6 @@
 """What a user says about a history: where it is, what its columns are called, what it lacks."""
 
 from collections.abc import Mapping
-from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
@@ -16,6 +15,7 @@ from callrm.reading.text import decode, read_bytes
 from callrm.reading.yaml_reader import read_yaml
 from callrm.scenario.runs import SETTING
 from callrm.schema import Amount, Count, Faults, Positive, Section, Share, Whole, expecting, rule
+from callrm.schema.fares import unsorted_prices
 from callrm.schema.section import cause_of
 
 LOG_COLUMNS = (
@@ -81,9 +81,8 @@ class Description(Section):
 
     @rule
     def _premiums_rise(self) -> Faults:
+        yield from unsorted_prices(self.participation, "premiums")
         premiums = [premium for premium, _ in self.participation or ()]
-        if any(later <= earlier for earlier, later in pairwise(premiums)):
-            yield "participation", "the premiums must rise from point to point"
         if premiums and premiums[-1] > 10:
             message = "a premium is a share of the low fare, as 0.25 for a quarter more"
             yield "participation", f"{message}; got {premiums[-1]:g}"

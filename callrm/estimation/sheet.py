@@ -14,7 +14,7 @@ from callrm.estimation.headers import find_layout, is_log, recognizer
 from callrm.probability import Floats, Integers
 from callrm.reading.cells import Cell, Cells, Unsaved, cell_text
 from callrm.reading.dates import UnclearOrderError, read_dates
-from callrm.reading.layout import counted_lines
+from callrm.reading.layout import counted_lines, warn_of_lines
 from callrm.reading.numbers import currencies
 from callrm.reading.sheets import NumberReader, Table, read_tables, unsaved
 from callrm.schema.distributions import MOST_DEMAND
@@ -85,8 +85,7 @@ class Sheet:
             self.faults.append(_counted(fault, numbers))
 
     def note(self, rows: Mask, text: str) -> None:
-        if numbers := self.lines[rows & self.counts].tolist():
-            warn(f"{self.name}:{numbers[0]}: {text}{counted_lines(numbers)}")
+        warn_of_lines(self.name, self.lines[rows & self.counts].tolist(), text)
 
     def leave_out(self, rows: Mask, why: str) -> None:
         self.note(rows, f"left out, as {why}")

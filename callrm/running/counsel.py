@@ -109,15 +109,16 @@ class Counsel:
 
     def advice(self) -> Advice:
         """If the scenario's own decisions forgo most of the gain, it is to give them up."""
-        advice, held = self._as_given(), self._model.held and self._model.held(self._problem)
+        held = self._model.held and self._model.held(self._problem)
         if not (held and held.keys and isinstance(self._base, float)):
-            return advice
+            return self._as_given()
         keys, product = listed(held.keys, 3), self._model.product
         reached, free = max(self.gain, self._cut_gain), self._gain_of(held.freed)
         if not improves(self._base + (1 - _NOTABLE) * free, self._base + reached):
-            return advice
+            return self._as_given()
         if reached >= free / 2:
             remark = f"Without the scenario's {keys}, {product} would gain about {money(free)}."
+            advice = self._as_given()
             return advice._replace(sentences=[*advice.sentences, remark])
         own = self._result.columns(["gain"])["gain"]
         assert isinstance(own, float)

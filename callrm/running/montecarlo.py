@@ -1,43 +1,16 @@
 """Statistics of simulated departures, in memory that does not grow with their number."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from callrm.models.protocol import STATISTICS, Departures, Row, Simulator, Takings
+from callrm.probability.moments import Mean
 from callrm.running.histogram import Histogram
 
 BATCH = 2**15
 _Z_95 = 1.959963984540054
-
-
-class Moments:
-    """A running mean and its standard error, summed around the first value to keep precision."""
-
-    def __init__(self) -> None:
-        self.count = 0
-        self._origin = self._sum = self._squares = 0.0
-
-    def add(self, values: NDArray[Any]) -> None:
-        if not self.count:
-            self._origin = float(values[0])
-        offsets = values - self._origin
-        self.count += len(values)
-        self._sum += float(offsets.sum())
-        self._squares += float(offsets @ offsets)
-
-    @property
-    def mean(self) -> float:
-        return self._origin + self._sum / self.count
-
-    @property
-    def std_error(self) -> float:
-        spread = max(self._squares - self._sum**2 / self.count, 0.0)
-        return math.sqrt(spread / (self.count - 1) / self.count)
 
 
 class Ledger:
@@ -45,7 +18,7 @@ class Ledger:
 
     def __init__(self) -> None:
         self._expected = 0.0
-        self._revenue, self._gain, self._histogram = Moments(), Moments(), Histogram()
+        self._revenue, self._gain, self._histogram = Mean(), Mean(), Histogram()
         self._losses = 0
 
     def add(self, takings: Takings) -> None:
@@ -59,11 +32,12 @@ class Ledger:
             self._losses += int(np.count_nonzero(gain < -1e-11 * abs(takings.expected)))
 
     def statistics(self) -> Row:
-        mean, error, gain = self._revenue.mean, self._revenue.std_error, self._gain
+        mean, error, gain = float(self._revenue.value), float(self._revenue.error), self._gain
+        gains = (gain.value, gain.error, self._losses / gain.count) if gain.count else None
         values = (
             *(self._expected, mean, error, mean - _Z_95 * error, mean + _Z_95 * error),
             *map(self._histogram.percentile, (0.05, 0.5, 0.95)),
-            *((gain.mean, gain.std_error, self._losses / gain.count) if gain.count else [None] * 3),
+            *(map(float, gains) if gains else [None] * 3),
         )
         return dict(zip(STATISTICS, values, strict=True))
 

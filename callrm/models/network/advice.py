@@ -103,16 +103,23 @@ def advice(problem: NetworkProblem, result: NetworkResult) -> Advice:
     return advising(sentences, _plan(problem, result.premium, True), result.expected_revenue)
 
 
-def _openings(policy: Policy) -> tuple[str, list[str]]:
-    """What to close now, and a sentence if some of it opens again within the period."""
+def _closing(policy: Policy) -> str:
+    network = policy.network
+    closed = np.array(network.catalogue.product_names)[
+        network.is_asked_for_now & ~policy.today()[0]
+    ]
+    if not len(closed):
+        return "keep every product open"
+    return f"close {listed(closed.tolist(), 8)}, and keep the others open"
+
+
+def _reopening(policy: Policy) -> list[str]:
     network, shares = policy.network, policy.reopenings()
-    names = np.array(network.catalogue.product_names)
-    is_closed = network.is_asked_for_now & (shares != 0)
-    if not is_closed.any():
-        return "keep every product open", []
-    later = [f"{names[n]} after {shares[n]:.0%}" for n in np.flatnonzero(is_closed & (shares > 0))]
-    again = [f"If nothing sells, open {listed(later, 4)} of the period."] * bool(later)
-    return f"close {listed(names[is_closed].tolist(), 8)}, and keep the others open", again
+    later = [
+        f"{network.catalogue.product_names[n]} after {shares[n]:.0%}"
+        for n in np.flatnonzero(network.is_asked_for_now & (shares > 0))
+    ]
+    return [f"If nothing sells, open {listed(later, 4)} of the period."] * bool(later)
 
 
 def _control(policy: Policy, result: NetworkResult) -> list[str]:
@@ -130,7 +137,7 @@ def _control(policy: Policy, result: NetworkResult) -> list[str]:
     if is_plain:
         return ["Accept a request if its fare covers its seats' bid prices, which --detail lists."]
     return [
-        f"To begin with, {_openings(policy)[0]}.",
+        f"To begin with, {_closing(policy)}.",
         "From then on, run again with from_period and the bookings to see what is open; the bid "
         "prices of --detail alone are not the whole policy.",
     ]
@@ -208,10 +215,9 @@ def _today(problem: NetworkProblem, result: NetworkResult) -> Advice:
     if problem.periods_past == problem.periods:
         sentences = [f"At departure, {payments}.", seating]
     else:
-        state, again = _openings(result.workings.policy)
         sentences = [
-            f"In period {problem.from_period}, {state}.",
-            *again,
+            f"In period {problem.from_period}, {_closing(result.workings.policy)}.",
+            *_reopening(result.workings.policy),
             "Run again after each sale, and at the start of each period.",
             f"If the departure were now, you would {payments}.",
             *(f"Go on offering {thing}." for thing in _offered(problem, result)),

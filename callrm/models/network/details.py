@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from callrm.models.exhibits import Table
-from callrm.models.network.estimates import Mean
 from callrm.models.network.policy import Policy
 from callrm.models.network.problem import NetworkProblem
 from callrm.models.network.solver import NetworkResult
 from callrm.models.network.worth import BY_PRICE, BY_STATE
 from callrm.probability import Floats
+from callrm.probability.moments import Mean
 
 NEW = "(new customers)"
 

@@ -14,6 +14,7 @@ from callrm.models.network.arrivals import Arrivals
 from callrm.models.network.policy import Policy
 from callrm.models.network.simulator import fly, portions, tally, work_of
 from callrm.probability import Floats
+from callrm.probability.moments import Mean
 from callrm.progress import step
 
 PRECISION = 5e-4
@@ -22,33 +23,6 @@ _GAIN_PRECISION = 0.03
 _SEED, _PILOT_SEED = 0x5EED_0003, 0x5EED_0004
 _FEWEST_SAMPLES = 40
 _LEAST_WORK, _GAIN_WORK, _MOST_WORK = 1e6, 1e7, 1e9
-
-
-class Mean:
-    """Of a number or of an array, with its standard error."""
-
-    def __init__(self) -> None:
-        self.count = 0
-        self._origin: Any = 0.0
-        self._sum: Any = 0.0
-        self._squares: Any = 0.0
-
-    def add(self, samples: Any) -> None:
-        if not self.count:
-            self._origin = samples[0] * 1.0
-        offsets = samples - self._origin
-        self.count += len(samples)
-        self._sum = self._sum + offsets.sum(axis=0)
-        self._squares = self._squares + (offsets**2).sum(axis=0)
-
-    @property
-    def value(self) -> Any:
-        return self._origin + self._sum / self.count
-
-    @property
-    def error(self) -> Any:
-        spread = np.maximum(self._squares - self._sum**2 / self.count, 0.0)
-        return np.sqrt(spread / max(self.count - 1, 1) / self.count)
 
 
 @dataclass(frozen=True)

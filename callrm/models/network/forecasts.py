@@ -9,13 +9,13 @@ import numpy as np
 
 from callrm.models.forecasts import Forecast, Gains, Path
 from callrm.models.network.customers import Customers
-from callrm.models.network.estimates import Mean
 from callrm.models.network.network import Network
 from callrm.models.network.policy import truth_of
 from callrm.models.network.problem import NetworkProblem
 from callrm.models.network.simulator import effort_of, fly, portions
 from callrm.models.network.solver import NetworkResult
 from callrm.probability import running_total
+from callrm.probability.moments import Mean
 from callrm.schema.distributions import Demand
 
 CERTAIN = (

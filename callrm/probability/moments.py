@@ -1,0 +1,34 @@
+"""The mean of samples that come a batch at a time."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Mean:
+    """Of a number or of an array. It is summed around the first sample, to keep precision."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self._origin: Any = 0.0
+        self._sum: Any = 0.0
+        self._squares: Any = 0.0
+
+    def add(self, samples: NDArray[Any]) -> None:
+        if not self.count:
+            self._origin = samples[0] * 1.0
+        offsets = samples - self._origin
+        self.count += len(samples)
+        self._sum = self._sum + offsets.sum(axis=0)
+        self._squares = self._squares + np.vecdot(offsets.T, offsets.T)
+
+    @property
+    def value(self) -> Any:
+        return self._origin + self._sum / self.count
+
+    @property
+    def error(self) -> Any:
+        """The standard error."""
+        spread = np.maximum(self._squares - self._sum**2 / self.count, 0.0)
+        return np.sqrt(spread / max(self.count - 1, 1) / self.count)
