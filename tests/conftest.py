@@ -29,7 +29,7 @@ def few_samples(monkeypatch):
     """Networks simulate a tenth as much, for tests that do not judge their precision."""
     from callrm.models.network import doubts, estimates, forecasts, planner, tuning
 
-    monkeypatch.setattr(tuning, "_SAMPLES", (400, 1000))
+    monkeypatch.setattr(tuning, "_REPLAYS", (4_000, 4_000))
     for module in (estimates, doubts):
         monkeypatch.setattr(module, "PRECISION", 3 * module.PRECISION)
     budgets = {

@@ -128,8 +128,7 @@ def _control(policy: Policy, result: NetworkResult) -> list[str]:
     is_plain = (
         policy is result.workings.policy
         and network.catalogue.is_rigid[network.kinds_on_sale].all()
-        and np.all(np.equal(policy.markup, 1))
-        and not policy.cross.any()
+        and policy.corrections is None
         and not network.customers.has_choice
         and not (network.is_coupled and policy.worth.form == BY_STATE)
         and policy.worth.form != BY_PRICE

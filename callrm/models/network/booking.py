@@ -6,6 +6,7 @@ import numpy as np
 
 from callrm.models.network.arrivals import Arrivals
 from callrm.models.network.assortment import Shelf, open_best
+from callrm.models.network.corrections import Corrections, corrected, read_signs
 from callrm.models.network.customers import Markets
 from callrm.models.network.jit import inlined, kernel, part, spliced
 from callrm.models.network.rearranging import (
@@ -18,11 +19,13 @@ from callrm.models.network.rearranging import (
     tidy,
 )
 from callrm.models.network.tickets import Records, Tickets
-from callrm.models.network.worth import BY_STATE, PENALTY, Moment, Worth, entry, moment_at, worth_of
+from callrm.models.network.worth import BY_STATE, Moment, Worth, entry, moment_at, worth_of
 from callrm.probability import Floats
 
 QUOTE = np.dtype([("cost", "f8"), ("way", "i8"), ("quoted", "i8"), ("tidied", "i8")])
 """By kind. The last two are the turns on which it was last priced and last rearranged."""
+FORCED = np.dtype([("request", "i8"), ("choice", "i8"), ("kind", "i8")])
+"""This request, if any, is sold this entry of the `choices` as this kind, whatever it costs."""
 FARE_SLACK = 1 + 1e-9
 """A fare that just equals its cost is accepted."""
 _PRODUCTS_A_REQUEST = 16
@@ -36,12 +39,9 @@ class Seller(NamedTuple):
     markets: Markets
     rates: Floats
     worth: Worth
-    markup: Floats
-    """By pair of kinds, a factor on its cost."""
-    cross: Floats
-    """At [pair, resource], the share of a bid price that is added to its cost; or no columns."""
-    prices: Floats
-    """Those bid prices, as last seen."""
+    corrections: Corrections
+    signs: Any
+    """As last read."""
     shelf: Shelf
     quotes: Records
     pair: Any
@@ -65,9 +65,11 @@ class Ledger(NamedTuple):
     bought: Any
     kind: Any
     cost: Any
-    """What the seller took the ticket to cost, before any markup."""
-    prices: Any
-    """The seller's `prices` at the sale."""
+    """What the seller took the ticket to cost, before any correction."""
+    forced: Records
+    """By sample, a `FORCED` sale."""
+    signs: Any
+    """By sample, the seller's `signs` at that sale."""
 
 
 class Truth(NamedTuple):
@@ -140,23 +142,13 @@ def _tidy_around(seller: Seller, now: Moment, books: Books, product: int, turn: 
                 tidy(tickets, worth, now, books, worth.movers[at])
 
 
-@part
-def _bid_price(worth: Worth, now: Moment, books: Books, resource: int) -> float:
-    """That of a full resource is the top fare."""
-    free, callables = books.free[resource], books.callables[resource]
-    price = 0.0
-    for taken in range(2):
-        price += (1 - 2 * taken) * worth_of(worth, now, resource, free - taken, callables)
-    return price if free + callables > 0 else worth.penalty / PENALTY
-
-
 @spliced
 def _price(seller: Seller, now: Moment, books: Books, state: int, products: Any, turn: int) -> None:
     """Sets the margins of these products."""
     for at in range(len(products) if len(seller.worth.movers) else 0):
         _tidy_around(seller, now, books, products[at], turn)
-    for resource in range(len(seller.prices)):
-        seller.prices[resource] = _bid_price(seller.worth, now, books, resource)
+    if len(seller.signs):
+        read_signs(seller.corrections, seller.worth, now, books, seller.signs)
     for number in products:
         product, least = seller.tickets.products[number], np.inf
         for pair in range(product.first, product.end if product.is_sold else product.first):
@@ -165,9 +157,8 @@ def _price(seller: Seller, now: Moment, books: Books, state: int, products: Any,
                 chance = product.share if takes_offer else 1 - product.share
                 kind = seller.tickets.pairs[pair, takes_offer]
                 quoted = _quote(seller, now, books, state, kind, turn)
-                cost += chance * quoted * seller.markup[pair] if chance else 0.0
-            for resource in range(len(seller.prices)):
-                cost += seller.cross[pair, resource] * seller.prices[resource]
+                quoted = corrected(seller.corrections, seller.signs, kind, quoted)
+                cost += chance * quoted if chance else 0.0
             if cost < least:
                 least, seller.pair[number] = cost, pair
         seller.shelf.margin[number] = product.fare * FARE_SLACK - least
@@ -195,7 +186,7 @@ def _only_way(seller: Seller, truth: Truth, choice: int) -> int:
     product = tickets.products[number]
     if product.share > 0 or truth.share[number] > 0 or truth.choices[choice].weight <= 0:
         return -1
-    if len(seller.prices):
+    if len(seller.signs):
         return -1
     if not product.is_sold or len(seller.worth.movers) > 0 or seller.worth.form == BY_STATE:
         return -1
@@ -214,7 +205,7 @@ def _serve_plainly(
     tickets, worth = seller.tickets, seller.worth
     cost, fare = cost_of(tickets, worth, now, books, way, 1), tickets.products[product].fare
     ledger.wanted[request] = product
-    markup = seller.markup[tickets.products[product].first]
+    markup = seller.corrections.markup[tickets.ways[way].kind]
     if cost < worth.penalty / 2 and fare * FARE_SLACK > cost * markup:
         book(tickets, worth, books, way, 1)
         ledger.bought[request], ledger.cost[request] = product, cost
@@ -241,12 +232,12 @@ def play(
     truth: Truth,
     arrivals: Arrivals,
     ledger: Ledger,
-    until: float,
+    until: Floats,
     looks: Floats,
     seen: Any,
     scratch: Any,
 ) -> None:
-    """Serves each sample's requests up to a time, and notes in `seen` the prices at each look.
+    """Serves each sample's requests up to its time, and notes in `seen` the prices at each look.
 
     A request from a stream -1 - g buys nothing, but has the seller choose the set of the group g.
     """
@@ -255,7 +246,7 @@ def play(
         books = Books(
             ledger.free[sample], ledger.callables[sample], ledger.held[sample], ledger.log
         )
-        look, end = 0, arrivals.edges[sample + 1]
+        look, end, forced = 0, arrivals.edges[sample + 1], ledger.forced[sample]
         for group in range(len(seller.patience)):
             seller.patience[group] = 0
         for request in range(ledger.cursor[sample], end + 1):
@@ -263,15 +254,17 @@ def play(
             while look < len(looks) and looks[look] <= time:
                 _observe(worth, moment_at(worth, looks[look], sample), books, seen[sample, look])
                 look += 1
-            if time > until:
+            if time > until[sample]:
                 ledger.cursor[sample] = request
                 break
             stream, luck = arrivals.stream[request], arrivals.luck[request]
             group = markets.group[stream] if stream >= 0 else -1 - stream
             members = markets.by_group[group], markets.by_group[group + 1]
-            seller.patience[group] -= 1
-            first, last, at, rank = 0, 0, -1, 0
-            if stream >= 0:
+            first, last, at, rank, is_forced = 0, 0, -1, 0, request == forced.request
+            seller.patience[group] -= not is_forced
+            if is_forced:
+                at = forced.choice
+            elif stream >= 0:
                 first, last = markets.by_stream[stream], markets.by_stream[stream + 1]
                 is_lone = members[1] - members[0] == last - first == 1 and truth.none[stream] == 0
                 way = _only_way(seller, truth, first) if is_lone else -1
@@ -286,14 +279,13 @@ def play(
                 if at < 0 and members[1] - members[0] <= _PRODUCTS_A_REQUEST:
                     continue
             now, state = moment_at(worth, time, sample), ledger.state[sample]
-            is_fresh = seller.patience[group] <= 0
+            is_fresh = seller.patience[group] <= 0 and not is_forced
             while True:
                 product = truth.choices[at].product if at >= 0 else -1
                 # Between two choices of a large group's set, a product closes if it no longer pays.
                 shelf.candidates[0], is_due = product, is_fresh and not rank
-                pending = shelf.candidates[
-                    : 1 if not is_fresh and at >= 0 and shelf.is_open[product] else 0
-                ]
+                is_asked = is_forced or (not is_fresh and at >= 0 and shelf.is_open[product] > 0)
+                pending = shelf.candidates[: int(is_asked)]
                 if is_due:
                     pending = markets.members[members[0] : members[1]]
                 _price(seller, now, books, state, pending, request)
@@ -301,16 +293,18 @@ def play(
                     period = max(min(int(time - 1e-9), len(seller.rates) - 1), 0)
                     open_best(markets, group, seller.rates[period], shelf)
                     seller.patience[group] = -((members[0] - members[1]) // _PRODUCTS_A_REQUEST)
-                if at < 0 or (shelf.is_open[product] and shelf.margin[product] > 0):
+                if at < 0 or is_forced or (shelf.is_open[product] and shelf.margin[product] > 0):
                     break
                 scratch[at - first], rank = 1, rank + 1
                 draw = _uniform(luck, rank + 1)
                 at = _next_best(truth, first, last, truth.none[stream], scratch, draw)
             if at >= 0:
                 takes_offer = int(_uniform(luck, 0) < truth.share[product])
-                kind = tickets.pairs[seller.pair[product], takes_offer]
+                kind = (
+                    forced.kind if is_forced else tickets.pairs[seller.pair[product], takes_offer]
+                )
                 if _sell(seller, now, books, ledger.state[sample : sample + 1], kind):
                     ledger.bought[request], ledger.kind[request] = product, kind
                     ledger.cost[request] = seller.quotes[kind].cost
-                    for resource in range(len(seller.prices)):
-                        ledger.prices[request, resource] = seller.prices[resource]
+                    for sign in range(len(seller.signs) if is_forced else 0):
+                        ledger.signs[sample, sign] = seller.signs[sign]

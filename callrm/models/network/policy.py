@@ -1,7 +1,7 @@
 """A policy, and playing requests against it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -9,7 +9,8 @@ import numpy as np
 
 from callrm.models.network.arrivals import Arrivals
 from callrm.models.network.assortment import empty_shelf
-from callrm.models.network.booking import FARE_SLACK, QUOTE, Ledger, Seller, Truth, play
+from callrm.models.network.booking import FARE_SLACK, FORCED, QUOTE, Ledger, Seller, Truth, play
+from callrm.models.network.corrections import Corrections, uncorrected
 from callrm.models.network.linear import Linear
 from callrm.models.network.network import Network
 from callrm.models.network.rearranging import LONGEST_CHAIN
@@ -19,6 +20,7 @@ from callrm.probability import Floats, Integers
 
 LP_SOLVES = 5
 _GLANCES = 20
+_END = 1e300
 _NO_LOOKS = np.zeros(0), np.zeros((0, 0, 0, 0), np.float32)
 
 
@@ -35,10 +37,7 @@ class Policy:
     """Today's state in the exact program."""
     value: float | None = None
     """Its exact expected revenue, if that is known."""
-    markup: Floats | float = 1.0
-    """By pair of kinds, a factor on its cost."""
-    cross: Floats = field(default_factory=lambda: np.zeros((0, 0)))
-    """As `Seller.cross`."""
+    corrections: Corrections | None = None
     lines: Sequence[Integers] = ()
     """By resource and its seats left: the exact state that is otherwise today's, or -1."""
 
@@ -71,8 +70,13 @@ class Policy:
         wanted, bought, kind = np.full((3, arrivals.edges[-1]), -1, np.int32)
         log, cost = np.zeros(2 * LONGEST_CHAIN * longest + 1, int), np.zeros(len(kind), np.float32)
         state, cursor = np.full(size, self.start), arrivals.edges[:-1].copy()
-        prices = np.zeros((len(kind), self.cross.shape[1]), np.float32)
-        return Ledger(free, callables, held, state, cursor, log, wanted, bought, kind, cost, prices)
+        forced, signs = np.full(size, -1, FORCED), np.zeros((size, self._signs))
+        by_request = wanted, bought, kind, cost
+        return Ledger(free, callables, held, state, cursor, log, *by_request, forced, signs)
+
+    @property
+    def _signs(self) -> int:
+        return int(self.corrections.leanings.shape[1]) if self.corrections else 0
 
     def seller(self, size: int) -> Seller:
         tickets, customers, worth = self.network.tickets, self.network.customers, self.worth
@@ -85,9 +89,8 @@ class Policy:
             customers.markets,
             customers.rates,
             worth,
-            np.full(len(tickets.pairs), self.markup),
-            self.cross,
-            np.zeros(self.cross.shape[1]),
+            self.corrections or uncorrected(self.network),
+            np.zeros(self._signs),
             empty_shelf(customers.markets),
             quotes,
             np.zeros(len(tickets.products), np.int64),
@@ -99,13 +102,29 @@ class Policy:
     ) -> Ledger:
         """`looks` are the times at which to note the bid prices, and the array for them."""
         ledger, customers = self.ledger(arrivals), self.network.customers
-        seller, scratch = self.seller(len(ledger.state)), _scratch(self.network)
-        truth = truth or truth_of(self.network)
+        seller = self.seller(len(ledger.state))
         for solve in range(1, LP_SOLVES if self.worth.form == BY_PRICE else 0):
             time = customers.periods * solve / LP_SOLVES
-            play(seller, truth, arrivals, ledger, time + 1e-9, *looks, scratch)
+            self._serve(seller, arrivals, ledger, time + 1e-9, looks, truth)
             seller.worth.values[:] = self._prices(time, ledger)
-        play(seller, truth, arrivals, ledger, customers.periods + 1.0, *looks, scratch)
+        return self._serve(seller, arrivals, ledger, _END, looks, truth)
+
+    def resume(self, arrivals: Arrivals, ledger: Ledger, until: Floats | float = _END) -> Ledger:
+        """Goes on from where the ledger stands, up to a time for each sample. Not for `lp`."""
+        return self._serve(self.seller(len(ledger.state)), arrivals, ledger, until, _NO_LOOKS)
+
+    def _serve(
+        self,
+        seller: Seller,
+        arrivals: Arrivals,
+        ledger: Ledger,
+        until: Floats | float,
+        looks: tuple[Floats, Any],
+        truth: Truth | None = None,
+    ) -> Ledger:
+        scratch = np.zeros(np.diff(seller.markets.by_stream).max(initial=1), np.int8)
+        truth, ends = truth or truth_of(self.network), np.full(len(ledger.state), until)
+        play(seller, truth, arrivals, ledger, ends, *looks, scratch)
         return ledger
 
     def _prices(self, time: float, ledger: Ledger) -> Floats:
@@ -127,16 +146,7 @@ class Policy:
         # The second time, the tickets have been rearranged, and the prices are those after that.
         for _ in range(2):
             seller.quotes["quoted"], ledger.cursor[:] = -1, 0
-            play(
-                seller,
-                truth_of(self.network),
-                probes,
-                ledger,
-                2.0,
-                looks,
-                seen,
-                _scratch(self.network),
-            )
+            self._serve(seller, probes, ledger, _END, (looks, seen))
         return seller
 
     def today(self, passed: float = 0.0) -> tuple[Any, Floats]:
@@ -159,7 +169,3 @@ class Policy:
             return np.where(np.less(less, 0), np.inf, values[self.start] - values[less])
         self._probe(seen := np.zeros((1, 1, len(self.network.catalogue.seats), 1), np.float32))
         return seen.ravel().astype(float).clip(0)
-
-
-def _scratch(network: Network) -> Any:
-    return np.zeros(np.diff(network.customers.markets.by_stream).max(initial=1), np.int8)

@@ -61,8 +61,11 @@ def tally(arrivals: Arrivals, labels: Integers, width: int, weights: Any = None)
 
 
 def fly(policy: Policy, arrivals: Arrivals, truth: Truth | None = None) -> Flown:
+    return depart(policy, arrivals, policy.play(arrivals, truth))
+
+
+def depart(policy: Policy, arrivals: Arrivals, ledger: Ledger) -> Flown:
     catalogue, tickets = policy.network.catalogue, policy.network.tickets
-    ledger = policy.play(arrivals, truth)
     counts = catalogue.booked + tally(arrivals, ledger.kind, len(catalogue.booked))
     held = ledger.held
     # Tentative ways that fit and cost nothing cannot be bettered.

@@ -131,13 +131,6 @@ class Catalogue:
         counts = self.products["end"] - self.products["first"]
         return np.repeat(np.arange(len(counts)), counts)
 
-    def pair_of(self, products: Integers, kinds: Integers) -> Integers:
-        """The pairs in which these products were sold as these kinds."""
-        keys = (self.product_of_pair[:, None] * len(self.kinds) + self.pairs).ravel()
-        order = np.argsort(keys)
-        sold = products.astype(np.int64) * len(self.kinds) + kinds
-        return np.asarray(order[np.searchsorted(keys[order], sold)] // 2)
-
     def way_name(self, way: int) -> str:
         return " + ".join(self.resource_names[leg] for leg in self.resources_of(way)) or "called"
 

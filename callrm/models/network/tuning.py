@@ -1,100 +1,103 @@
-"""Correcting bid prices for what the resources' programs cannot see.
+"""Fitting corrections for what the resources' programs cannot see.
 
-They treat a flexible or movable ticket as if it stayed on the way that it first takes, and the
-resources as independent, which misjudges costs most where seats are few. The true cost of a sale
-shows when the same requests are played again without that one. So each product's cost, on each way
-that can be fixed at booking, gets the markup that those replays suggest; on a few resources, also a
-share of each one's bid price.
+They treat a flexible or movable ticket as if it stayed on the way that it first takes, and each
+resource as if no other could stand in for it, which misjudges costs most where seats are few.
+Replays show the true costs under a policy, a regression turns them into a better policy, and so on:
+approximate policy iteration.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 
-from callrm.models.network.arrivals import Arrivals
+from callrm.models.network.corrections import Corrections, uncorrected, with_signs
 from callrm.models.network.policy import Policy
+from callrm.models.network.replays import Sales, replays
 from callrm.models.network.simulator import fly, portions, work_of
 from callrm.models.network.worth import BY_RESOURCE
-from callrm.probability import Floats, Integers
+from callrm.probability import Floats
 from callrm.progress import step
 
 _SEED = 0x5EED_0002
-_ROUNDS = 2
-_WORK = 400_000
-_SAMPLES = 400, 10_000
+_ROUNDS = 1, 1, 2, 3, 5
+"""Their shares of the replays. The first policies are soon outdone, so they get few."""
+_WORK = 3_600_000
+_REPLAYS = 4_000, 96_000
 """A network that is too large for the fewest is not tuned. Its errors weigh less, too."""
 _SMALL = 100
-"""In `work_of`. A larger network is tuned only if its tickets have a choice of ways."""
-_FEW_RESOURCES = 6
-_HOPEFUL = 0.8
-"""The first markup of a flexible product. One that is never sold would never be replayed."""
-_USUAL_ERROR = 0.08
-"""How far a markup is thought to lie from 1 before any replay."""
+"""In `work_of`. A larger network is tuned only if its tickets or its customers have a choice."""
+_MOST_SIGNS = 150
+_BOLD = 40
+"""Up to so many requests, a correction is applied in full. With more, a seat changes a bid price
+less, so the same correction moves more sales and would overshoot."""
+_MEMORY = 0.9
+"""The weight that a round keeps in the next, whose policy is another."""
+_MARKUP_SPREAD = 0.08
+_LEANING_SPREADS = 0.3, 0.15, 0.07, 0.03, 0.01, 0.001
+"""How far a markup is thought to lie from 1 before any replay, and a leaning from 0."""
 
 
 def needs_tuning(policy: Policy) -> bool:
     network = policy.network
     has_ways = len(policy.worth.movers) or len(network.tickets.pairs) > len(network.is_asked_for)
-    is_small = network.is_coupled and work_of(network) <= _SMALL
-    return policy.worth.form == BY_RESOURCE and bool(has_ways or is_small)
+    is_tied = network.is_coupled and (network.customers.has_choice or work_of(network) <= _SMALL)
+    return policy.worth.form == BY_RESOURCE and bool(has_ways or is_tied)
 
 
 def tuned(policy: Policy) -> Policy:
-    """With markups, if they earn more on requests that they were not fitted to."""
+    """With corrections, if they earn more on requests that they were not fitted to."""
     network, rng = policy.network, np.random.default_rng(_SEED)
-    samples = min(int(_WORK / work_of(network)), _SAMPLES[1])
-    if samples < _SAMPLES[0]:
+    count = min(int(_WORK / work_of(network)), _REPLAYS[1])
+    requests = float(network.customers.rates.sum())
+    if count < _REPLAYS[0] or not requests:
         return policy
-    is_flexible = network.catalogue.is_flexible[network.catalogue.product_of_pair]
-    resources = len(network.catalogue.seats)
-    resources *= resources <= _FEW_RESOURCES and work_of(network) <= _SMALL
-    cross = np.zeros((len(is_flexible), resources))
-    trial, replays = replace(policy, markup=np.where(is_flexible, _HOPEFUL, 1.0), cross=cross), []
-    for turn in range(_ROUNDS):
-        step(f"tuning the bid prices, round {turn + 1} of {_ROUNDS}")
-        replays += [
-            _replay(trial, each, rng) for each in portions(network, network.customers, rng, samples)
-        ]
-        pairs, seen, truths = map(np.concatenate, zip(*replays, strict=True))
-        trial = _fitted(policy, pairs, seen, truths)
-    plain = _fitted(policy, pairs, seen[:, :1], truths)
-    choices = [policy, plain, *[trial] * bool(resources)]
-    if is_flexible.any():
-        choices.append(replace(policy, markup=np.where(is_flexible, plain.markup, 1.0)))
+    blank = with_signs(network, policy.worth.stages)
+    blank = blank if blank.leanings.shape[1] <= _MOST_SIGNS else uncorrected(network)
+    regression, trial = _Regression(blank, network.top_fare), replace(policy, corrections=blank)
+    size = min(_BOLD / requests, 1.0) ** 0.5
+    for turn, share in enumerate(_ROUNDS):
+        step(f"tuning the bid prices, round {turn + 1} of {len(_ROUNDS)}")
+        regression.add(replays(trial, rng, count * share // sum(_ROUNDS)))
+        trial = replace(policy, corrections=regression.fitted(size))
+    choices = [policy, replace(policy, corrections=regression.fitted(0.6 * size)), trial]
     earned = np.zeros(len(choices))
-    for each in portions(network, network.customers, rng, samples // 2):
+    for each in portions(network, network.customers, rng, count // 8):
         earned += [fly(choice, each).revenue.sum() for choice in choices]
     return choices[int(earned.argmax())]
 
 
-def _replay(policy: Policy, arrivals: Arrivals, rng: Generator) -> tuple[Integers, Floats, Floats]:
-    """For one sale of each sample: its pair, its cost beside the bid prices, and its true cost."""
-    flown, fares = fly(policy, arrivals), policy.network.tickets.products["fare"]
-    sales = np.flatnonzero((flown.ledger.bought >= 0) & (flown.ledger.cost > 0))
-    products, costs = flown.ledger.bought[sales], flown.ledger.cost[sales]
-    pairs = policy.network.catalogue.pair_of(products, flown.ledger.kind[sales])
-    seen = np.column_stack((costs, flown.ledger.prices[sales])).astype(float)
-    marked = (seen * np.column_stack((policy.markup, policy.cross))[pairs]).sum(axis=1)
-    samples = np.searchsorted(arrivals.edges, sales, side="right") - 1
-    # A markup decides only the sales whose cost is near their fare, so those are picked most.
-    luck = np.clip(marked / fares[products], 0, 1) ** 4 / rng.exponential(size=len(sales))
-    order = np.lexsort((-luck, samples))
-    picked = order[np.unique(samples[order], return_index=True)[1]]
-    edges = arrivals.edges - np.searchsorted(sales[picked], arrivals.edges)
-    rest: Any = (np.delete(each[: arrivals.edges[-1]], sales[picked]) for each in arrivals[1:])
-    lost = np.subtract(flown.revenue, fly(policy, Arrivals(edges, *rest)).revenue)[samples[picked]]
-    return pairs[picked], seen[picked], fares[products[picked]] - lost
+class _Regression:
+    """Of each kind's error in cost on what the seller saw, drawn towards no correction."""
 
+    def __init__(self, blank: Corrections, top_fare: float) -> None:
+        self._blank, self._unit, self._count = blank, top_fare, 0.0
+        width = blank.leanings.shape[1] + 2
+        self._sums = np.zeros((len(blank.markup), width, width))
+        """By kind, the products of the columns seen and, last, the error."""
 
-def _fitted(policy: Policy, pairs: Integers, seen: Floats, truths: Floats) -> Policy:
-    """Least squares through 0, drawn towards the plain cost where the replays are few."""
-    count, width, errors = len(policy.network.tickets.pairs), seen.shape[1], truths - seen[:, 0]
-    prior = (float(np.mean(errors**2)) if len(errors) else 0.0) / _USUAL_ERROR**2
-    prior += 1e-9 * policy.network.top_fare**2
-    squares, sums = np.tile(prior * np.eye(width), (count, 1, 1)), np.zeros((count, width, 1))
-    np.add.at(squares, pairs, seen[:, :, None] * seen[:, None])
-    np.add.at(sums, pairs, (seen * errors[:, None])[:, :, None])
-    found = np.linalg.solve(squares, sums)[:, :, 0].clip(-0.5, 0.5)
-    return replace(policy, markup=1 + found[:, 0], cross=found[:, 1:].copy())
+    def add(self, found: Iterable[Sales]) -> None:
+        self._sums *= _MEMORY
+        self._count *= _MEMORY
+        for kinds, seen, true_costs in found:
+            rows = np.column_stack((seen, true_costs - seen[:, 0])) / self._unit
+            self._count += len(rows)
+            for kind in np.unique(kinds):
+                own = rows[kinds == kind]
+                self._sums[kind] += own.T @ own
+
+    def fitted(self, size: float) -> Corrections:
+        """This share of the fit, at the leanings' spread that makes the replays most likely."""
+        _, found = max(map(self._under, _LEANING_SPREADS), key=lambda each: each[0])
+        markup = 1 + size * found[:, 0].clip(-0.5, 0.5)
+        return self._blank._replace(markup=markup, leanings=size * found[:, 1:])
+
+    def _under(self, spread: float) -> tuple[float, Floats]:
+        """Twice the log likelihood, but for a constant, and the mean coefficients."""
+        squares, sums = self._sums[:, :-1, :-1], self._sums[:, :-1, -1:]
+        noise = self._sums[:, -1, -1].sum() / max(self._count, 1.0) + 1e-12
+        spreads = np.array([_MARKUP_SPREAD] + [spread] * (squares.shape[1] - 1))
+        system = squares / noise + np.diag(spreads**-2)
+        found = np.linalg.solve(system, sums / noise)
+        room = np.linalg.slogdet(system * spreads**2)[1].sum()
+        return float((found * sums).sum() / noise - room), found[:, :, 0]
