@@ -4,24 +4,42 @@ The random networks are other ones than those on which the method was developed.
 """
 
 import warnings
+from functools import partial
 from pathlib import Path
+from statistics import fmean
+from typing import NamedTuple
 
 import numpy as np
 
 import callrm
 from benchmarks import harness, instances
 from benchmarks.instances import Scenario
+from benchmarks.small_networks import parallel_flights, small_network, tangled_network, tiny_network
 from callrm.models.network import solve
 from callrm.models.network.simulator import fly, portions
 
 EXAMPLES = Path(__file__).parent.parent / "tests" / "models" / "network" / "examples"
+_SEEDS = range(1000, 1024)
+_FAMILIES = {
+    "small networks": small_network,
+    "with markets": partial(small_network, choice=True),
+    "tiny ones": tiny_network,
+    "of parallel flights": parallel_flights,
+    "tangled ones": tangled_network,
+}
 
 
-def _against_exact(scenario: Scenario | Path) -> tuple[float, float, float, float]:
-    """The share of the optimum and its standard error; the gain, and the optimum's gain.
+class _Compared(NamedTuple):
+    share: float
+    """Of the optimum."""
+    error: float
+    gain: float
+    best_gain: float
+    has_markets: bool
 
-    All four policies meet the same fresh requests, which takes most of the noise out.
-    """
+
+def _against_exact(scenario: Scenario | Path) -> _Compared:
+    """All four policies meet the same fresh requests, which takes most of the noise out."""
     exact, ours = (
         solve(harness.problem(scenario, {"method": each})) for each in ("exact", "decomposition")
     )
@@ -31,20 +49,27 @@ def _against_exact(scenario: Scenario | Path) -> tuple[float, float, float, floa
     best, best_base, own, base = np.hstack([[fly(p, a).revenue for p in policies] for a in samples])
     lost = (best - own) / exact.expected_revenue
     gain = exact.gain + (own - best - base + best_base).mean()
-    return 1 - lost.mean(), lost.std() / len(lost) ** 0.5, gain, exact.gain
+    error, has_markets = lost.std() / len(lost) ** 0.5, bool(harness.problem(scenario).markets)
+    return _Compared(1 - lost.mean(), error, gain, exact.gain, has_markets)
 
 
-def _quality(title: str, scenarios: list[Scenario | Path], with_gain: bool) -> list[bool]:
-    shares, errors, gains, bests = np.array(list(map(_against_exact, scenarios))).T
+def _of_the_optimum(title: str, found: list[_Compared]) -> bool:
+    shares, errors, *_ = np.array(found).T
     figures = f"{shares.min():.2%} to {shares.max():.2%} (standard errors up to {errors.max():.2%})"
-    verdicts = [harness.verdict(shares.min() >= 0.99, f"{title}, of the optimum", figures)]
-    if with_gain:
-        # A share of next to no gain says nothing.
-        kept = bests > 1
-        share = (gains[kept] / bests[kept]).mean()
-        figures = f"{share:.1%} on average over the {kept.sum()} with a gain, at least 90%"
-        verdicts.append(harness.verdict(share >= 0.9, f"{title}, of its gain", figures))
-    return verdicts
+    return harness.verdict(shares.min() >= 0.99, f"{title}, of the optimum", figures)
+
+
+def _of_its_gain(title: str, found: list[_Compared]) -> bool:
+    """The target is for networks without markets. A share of next to no gain says nothing."""
+    plain, choosing = (
+        [e.gain / e.best_gain for e in found if e.best_gain > 1 and e.has_markets == side]
+        for side in (False, True)
+    )
+    figures = (
+        f"{fmean(plain):.1%} on average over {len(plain)} without markets, at least 90%; "
+        f"{fmean(choosing):.1%} over {len(choosing)} with them"
+    )
+    return harness.verdict(fmean(plain) >= 0.9, f"{title}, of its gain", figures)
 
 
 def _ladders() -> bool:
@@ -66,17 +91,10 @@ def _ladders() -> bool:
 
 def run() -> list[bool]:
     warnings.simplefilter("ignore", callrm.ScenarioWarning)
-    examples = {path: "markets:" in path.read_text() for path in sorted(EXAMPLES.iterdir())}
-    plain, choosing = ([p for p in examples if examples[p] == side] for side in (False, True))
-    return [
-        *_quality("The six examples", plain, True),
-        *_quality(
-            "24 random networks", [instances.small_network(n) for n in range(200, 224)], True
-        ),
-        *_quality("The two examples with markets", choosing, False),
-        *_quality(
-            "12 with markets", [instances.small_network(n, True) for n in range(200, 212)], False
-        ),
-        *_quality("24 tiny ones", [instances.tiny_network(n) for n in range(300, 324)], False),
-        _ladders(),
-    ]
+    examples = list(map(_against_exact, sorted(EXAMPLES.iterdir())))
+    verdicts = [_of_the_optimum("The examples", examples), _of_its_gain("The examples", examples)]
+    everything = []
+    for title, make in _FAMILIES.items():
+        everything += (found := [_against_exact(make(seed)) for seed in _SEEDS])
+        verdicts.append(_of_the_optimum(f"{len(found)} {title}", found))
+    return [*verdicts, _of_its_gain("The random networks", everything), _ladders()]

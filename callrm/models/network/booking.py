@@ -147,7 +147,7 @@ def _price(seller: Seller, now: Moment, books: Books, state: int, products: Any,
     """Sets the margins of these products."""
     for at in range(len(products) if len(seller.worth.movers) else 0):
         _tidy_around(seller, now, books, products[at], turn)
-    if len(seller.signs):
+    if len(seller.signs) and len(products):
         read_signs(seller.corrections, seller.worth, now, books, seller.signs)
     for number in products:
         product, least = seller.tickets.products[number], np.inf

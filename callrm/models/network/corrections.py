@@ -14,8 +14,10 @@ import numpy as np
 from callrm.models.network.jit import inlined, part
 from callrm.models.network.network import Network
 from callrm.models.network.rearranging import Books
-from callrm.models.network.worth import PENALTY, Moment, Worth, worth_of
+from callrm.models.network.worth import Moment, Worth, worth_of
 from callrm.probability import Floats, Integers, running_total
+
+_USUAL_FARES = 3
 
 
 class Corrections(NamedTuple):
@@ -29,12 +31,16 @@ class Corrections(NamedTuple):
     """For each of them, the tickets that would fill it."""
     passed: Floats
     """By stage, the share of the requests that have come when it starts."""
+    top: float
+    """The top fare; or less, if hardly anyone pays it."""
 
 
 def uncorrected(network: Network) -> Corrections:
     kinds = len(network.catalogue.booked)
     nothing = np.zeros((kinds, 0)), np.zeros(0, np.int64), np.zeros(0), np.zeros(0)
-    return Corrections(np.ones(kinds), *nothing)
+    wanted = network.first_choices
+    usual = wanted @ network.tickets.products["fare"] / wanted.sum() if wanted.any() else np.inf
+    return Corrections(np.ones(kinds), *nothing, min(network.top_fare, _USUAL_FARES * float(usual)))
 
 
 def with_signs(network: Network, stages: int) -> Corrections:
@@ -45,8 +51,11 @@ def with_signs(network: Network, stages: int) -> Corrections:
     room = [max(catalogue.seats[catalogue.resources_of(way)].min(), 1) for way in ways.tolist()]
     come = running_total(np.repeat(network.customers.rates.sum(axis=1), stages))
     leanings = np.zeros((len(catalogue.booked), 3 * (2 + 2 * len(catalogue.seats) + len(ways))))
-    return Corrections(
-        np.ones(len(leanings)), leanings, ways, np.array(room, float), come / max(come[-1], 1e-300)
+    return uncorrected(network)._replace(
+        leanings=leanings,
+        ways=ways,
+        room=np.array(room, float),
+        passed=come / max(come[-1], 1e-300),
     )
 
 
@@ -54,8 +63,8 @@ def with_signs(network: Network, stages: int) -> Corrections:
 def read_signs(
     corrections: Corrections, worth: Worth, now: Moment, books: Books, signs: Any
 ) -> None:
-    """All are in money, and at most about the top fare."""
-    top, resources, count = worth.penalty / PENALTY, len(books.free), len(signs) // 3
+    """All are in money, and at most about `top`."""
+    top, resources, count = corrections.top, len(books.free), len(signs) // 3
     signs[0] = signs[1] = top
     for resource in range(resources):
         free, callables = books.free[resource], books.callables[resource]

@@ -16,7 +16,7 @@ _OWN_DEMAND, _LOGIT = (
     "counting flexible demand as new",
     "the new buyers that a logit gives any product",
 )
-_FEW_REQUESTS, _SMALL_GAIN_PCT, _QUICK_STATES = 200, 1.5, 300_000
+_FEW_REQUESTS, _SMALL_GAIN_PCT, _QUICK_STATES = 200, 1.0, 300_000
 
 
 def cautions(problem: NetworkProblem, result: NetworkResult) -> list[str]:
@@ -45,7 +45,7 @@ def _own_error(problem: NetworkProblem, result: NetworkResult) -> list[str]:
     is_quick = kinds == {"poisson"} and network.catalogue.state_count() <= _QUICK_STATES
     text = (
         "the gain's interval is that of sampling only: on so small a network, the policy and its "
-        "base can each fall 1% or 2% short of their optimum, which can make or hide such a gain"
+        "base can each fall up to 1% short of their optimum, which can make or hide such a gain"
     )
     return [Caution(text + "; method: exact settles it here" * is_quick, "own error")]
 

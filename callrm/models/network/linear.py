@@ -123,7 +123,7 @@ class Linear:
         offered = sets[:, None, :] * weights[:, members]
         totals_open = offered.sum(axis=2, keepdims=True) + markets.none[first:end, None]
         bought = np.einsum("ms,tsj->mtj", shares[kept], offered / np.maximum(totals_open, 1e-300))
-        columns = build.add_columns(np.zeros(len(kept) * len(sets))).reshape(len(kept), -1)
+        columns = build.add_columns(np.zeros(len(kept) * len(sets))).reshape(len(kept), len(sets))
         rows = build.add_rows(len(kept))
         build.put(rows[:, None], columns, 1)
         build.put(self._products[members], columns[:, :, None], -bought)

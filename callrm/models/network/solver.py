@@ -73,11 +73,12 @@ def policies(
     if base is None or not network.is_new:
         return policy, None if base is None else policy
     plain = planner.policy(base)
-    return policy, tuned(plain) if is_tuned and base.is_coupled else plain
+    return policy, tuned(plain) if is_tuned else plain
 
 
 def policy_of(network: Network, method: str) -> Policy:
-    return policies(Planner(network, method), network, None)[0]
+    """To set against a policy with flexible tickets, and so tuned as that is."""
+    return tuned(Planner(network, method).policy(network))
 
 
 def solve(problem: NetworkProblem) -> NetworkResult:

@@ -42,7 +42,13 @@ def needs_tuning(policy: Policy) -> bool:
     network = policy.network
     has_ways = len(policy.worth.movers) or len(network.tickets.pairs) > len(network.is_asked_for)
     is_tied = network.is_coupled and (network.customers.has_choice or work_of(network) <= _SMALL)
-    return policy.worth.form == BY_RESOURCE and bool(has_ways or is_tied)
+    return bool(has_ways or is_tied)
+
+
+def _could_gain(policy: Policy) -> bool:
+    """A resource's program is optimal for Poisson requests that concern that resource alone."""
+    is_tied = policy.network.is_coupled or len(policy.worth.movers) > 0
+    return policy.worth.form == BY_RESOURCE and (is_tied or not policy.network.customers.is_poisson)
 
 
 def tuned(policy: Policy) -> Policy:
@@ -50,11 +56,11 @@ def tuned(policy: Policy) -> Policy:
     network, rng = policy.network, np.random.default_rng(_SEED)
     count = min(int(_WORK / work_of(network)), _REPLAYS[1])
     requests = float(network.customers.rates.sum())
-    if count < _REPLAYS[0] or not requests:
+    if not _could_gain(policy) or count < _REPLAYS[0] or not requests:
         return policy
     blank = with_signs(network, policy.worth.stages)
     blank = blank if blank.leanings.shape[1] <= _MOST_SIGNS else uncorrected(network)
-    regression, trial = _Regression(blank, network.top_fare), replace(policy, corrections=blank)
+    regression, trial = _Regression(blank), replace(policy, corrections=blank)
     size = min(_BOLD / requests, 1.0) ** 0.5
     for turn, share in enumerate(_ROUNDS):
         step(f"tuning the bid prices, round {turn + 1} of {len(_ROUNDS)}")
@@ -70,8 +76,8 @@ def tuned(policy: Policy) -> Policy:
 class _Regression:
     """Of each kind's error in cost on what the seller saw, drawn towards no correction."""
 
-    def __init__(self, blank: Corrections, top_fare: float) -> None:
-        self._blank, self._unit, self._count = blank, top_fare, 0.0
+    def __init__(self, blank: Corrections) -> None:
+        self._blank, self._count = blank, 0.0
         width = blank.leanings.shape[1] + 2
         self._sums = np.zeros((len(blank.markup), width, width))
         """By kind, the products of the columns seen and, last, the error."""
@@ -80,7 +86,7 @@ class _Regression:
         self._sums *= _MEMORY
         self._count *= _MEMORY
         for kinds, seen, true_costs in found:
-            rows = np.column_stack((seen, true_costs - seen[:, 0])) / self._unit
+            rows = np.column_stack((seen, true_costs - seen[:, 0])) / self._blank.top
             self._count += len(rows)
             for kind in np.unique(kinds):
                 own = rows[kinds == kind]

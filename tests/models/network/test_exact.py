@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks.instances import small_network
+from benchmarks.small_networks import small_network
 from callrm.models.network import estimates, solve
 from callrm.models.network.assortment import MOST_SEARCHED, empty_shelf
 from callrm.models.network.bound import lagrangian_bound

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import callrm
-from benchmarks.instances import hub, in_turn, small_network
+from benchmarks.instances import hub, in_turn
+from benchmarks.small_networks import small_network
 from callrm.errors import SolveError
 from callrm.models.network import MODEL, simulator, solve
 from callrm.models.network.arrivals import draw_arrivals

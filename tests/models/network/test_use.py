@@ -47,6 +47,13 @@ def test_after_the_last_period_only_the_settlement_is_left(method):
     assert not tables["availability"].open.any() and tables["bid_prices"].empty
 
 
+@pytest.mark.parametrize("method", METHODS)
+def test_at_departure_markets_that_share_products_have_nothing_to_come(method):
+    overrides = {"from_period": network("choice").periods + 1, "products.either.booked": 3}
+    tables = callrm.details(EXAMPLES["choice"], overrides=overrides | {"method": method})
+    assert tables["settlement"].tickets.sum() == 3 and not tables["availability"].open.any()
+
+
 @pytest.mark.usefixtures("few_samples")
 def test_today_the_decomposition_opens_what_the_optimum_does():
     rows, tables = {}, {}
