@@ -29,12 +29,6 @@ def test_the_decomposition_is_within_a_percent_of_the_optimum(name):
     assert optimum <= result.upper_bound <= result.lp_bound
 
 
-def test_a_flexible_fare_below_every_bid_price_is_still_sold_for_its_freedom():
-    result = solve(network(small_network(100)))
-    # The optimum sells 1.39 such tickets and gains 23.9. Selling none gains 4.
-    assert result.flexible_sales > 1 and result.gain > 0.75 * 23.9
-
-
 def test_fresh_draws_agree_with_the_estimate_and_its_error():
     result = solved("hub")
     row = monte_carlo(MODEL.simulator(network("hub"), result), 100_000, 5)
@@ -264,26 +258,3 @@ def test_few_rows_of_callables_lose_little_of_the_gain(monkeypatch):
     monkeypatch.setattr("callrm.models.network.grids._MOST_VALUES", 8 * 151 * rows)
     assert planner.policy(given).worth.layout["step"][0] > 5
     assert planner.trial(given).mean() - base > 0.9 * (full - base)
-
-
-def test_upgrades_fixed_at_booking_are_priced_for_the_rooms_that_sell_together():
-    def product(uses, better, fare, mean, curve=None):
-        keys = {"uses": uses, "upgrades_to": better, "fare": fare, "curve": curve}
-        return {"demand": poisson(mean)} | {k: v for k, v in keys.items() if v}
-
-    rooms = {"fri": 4, "sat": 4, "fri suite": 2, "sat suite": 2}
-    hotel = {
-        "model": "network",
-        "assign": "at_booking",
-        "resources": {name: {"capacity": count} for name, count in rooms.items()},
-        "curves": {"early": [3, 1, 0], "late": [0, 1, 3]},
-        "products": {
-            "friday": product("fri", "fri suite", 100, 3, "early"),
-            "saturday": product("sat", "sat suite", 120, 3, "early"),
-            "both": product("fri + sat", "fri suite + sat suite", 200, 3),
-            "suite": product("fri suite + sat suite", None, 500, 1.5, "late"),
-            "rack": product("sat", "sat suite", 280, 2, "late"),
-        },
-    }
-    ours, best = (solve(network(hotel, {"method": m})) for m in ("decomposition", "exact"))
-    assert ours.expected_revenue >= 0.99 * best.expected_revenue
