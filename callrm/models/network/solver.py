@@ -33,6 +33,10 @@ class Workings:
     is_relaxed: bool
     """Whether `lp_bound` is only a relaxation of the choice-based program."""
 
+    @property
+    def is_tuned(self) -> bool:
+        return any(each.corrections for each in (self.policy, self.base) if each)
+
 
 @dataclass(frozen=True)
 class NetworkResult(Result):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from benchmarks.small_networks import parallel_flights, small_network, tiny_network
-from callrm.models.network import solve, solver
+from callrm.models.network import MODEL, solve, solver
 from callrm.models.network.corrections import with_signs
 from callrm.models.network.exact import solve_exactly
 from callrm.models.network.network import Network
@@ -92,3 +92,11 @@ def test_upgrades_fixed_at_booking_are_priced_for_the_rooms_that_sell_together()
     }
     ours, best = (solve(network(hotel, {"method": m})) for m in ("decomposition", "exact"))
     assert ours.expected_revenue >= 0.99 * best.expected_revenue
+
+
+@pytest.mark.parametrize("method", ["decomposition", "exact"])
+def test_the_chart_of_premiums_says_if_it_was_drawn_before_tuning(method):
+    problem = network("move", {"method": method})
+    chart, *_ = MODEL.exhibits(problem, solve(problem))
+    assert "premium" in chart.title
+    assert ("before the bid prices are tuned" in chart.caption) == (method == "decomposition")
