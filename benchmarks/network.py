@@ -108,11 +108,15 @@ def _us25(small: float) -> list[bool]:
     ]
 
 
-def _first_run(small: float) -> bool:
-    with tempfile.TemporaryDirectory() as empty:
-        command = ["env", f"NUMBA_CACHE_DIR={empty}", *harness.CALLRM, "optimize"]
-        first = harness.process([*command, starters()["network"]], 1)
-    return harness.within("The first run, against the callable starter's", first.seconds, small, 50)
+def _first_run() -> bool:
+    def compiling() -> float:
+        with tempfile.TemporaryDirectory() as empty:
+            command = ["env", f"NUMBA_CACHE_DIR={empty}", *harness.CALLRM, "optimize"]
+            return harness.process([*command, starters()["network"]], 1).seconds
+
+    turns = [(compiling(), harness.optimize("callable").seconds) for _ in range(3)]
+    title = "The first run, against the callable starter's"
+    return harness.within(title, *np.median(turns, axis=0), 50)
 
 
 def _choice() -> list[bool]:
@@ -131,8 +135,7 @@ def _choice() -> list[bool]:
 
 def run() -> list[bool]:
     warnings.simplefilter("ignore", callrm.ScenarioWarning)
-    small = harness.optimize("callable").seconds
-    verdicts = [_first_run(small), *_choice()]
+    verdicts = [_first_run(), *_choice()]
     if (DATA / "us25").is_dir():
         verdicts += _us25(harness.optimize("callable").seconds)
     if (DATA / "topaloglu.csv").exists():

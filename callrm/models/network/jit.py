@@ -69,13 +69,26 @@ def _announce_once() -> None:
     announce("compiling the network model for this machine; only the first run waits for that")
 
 
-class _Waiting(event.Listener):  # type: ignore[misc]
+class _Compiling(event.Listener):  # type: ignore[misc]
+    """Says what the wait is for, and shortens it.
+
+    The kernels' loops are short and branchy, so LLVM's higher levels only take longer. numba sets
+    the level for the whole process, and other code gets its own back.
+    """
+
+    def __init__(self) -> None:
+        self._settings: list[tuple[Any, Any]] = []
+
     def on_start(self, happening: Any) -> None:
+        config = numba.config
+        self._settings.append((config.OPT, config.LOOP_VECTORIZE))
         if happening.data["dispatcher"].py_func.__module__.startswith(__package__):
             _announce_once()
+            config.OPT, config.LOOP_VECTORIZE = type(config.OPT)(1), 0
 
     def on_end(self, happening: Any) -> None:
-        """Nothing more to say."""
+        if self._settings:
+            numba.config.OPT, numba.config.LOOP_VECTORIZE = self._settings.pop()
 
 
-event.register("numba:compile", _Waiting())
+event.register("numba:compile", _Compiling())

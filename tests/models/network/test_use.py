@@ -7,11 +7,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numba
 import pytest
 import yaml
 
 import callrm
-from callrm.models.network import MODEL, solve
+from callrm.models.network import MODEL, jit, solve
 from callrm.running import workers
 from callrm.running.counsel import Counsel
 from tests.helpers import ROOT, STARTERS, cli, cli_rows, csv_rows, faults, poisson
@@ -348,3 +349,20 @@ def test_a_slight_gain_on_a_small_network_points_to_exact():
     slight |= {f"products.{name}-low.offer": None for name in ("AM", "PM")}
     assert "method: exact settles it" in " ".join(advised("move", slight)[1])
     assert "sampling only" not in " ".join(advised("move", slight | {"method": "exact"})[1])
+
+
+def test_only_our_kernels_are_compiled_at_a_lower_level():
+    seen, usual = [], numba.config.OPT
+
+    def note():
+        """Is typed, and so seen, while its caller compiles."""
+
+    numba.extending.overload(note)(lambda: seen.append(numba.config.OPT) or (lambda: None))
+
+    def ours():
+        note()
+
+    ours.__module__ = jit.__name__
+    numba.njit(ours)()
+    numba.njit(lambda: note(), nogil=True)()
+    assert (seen[0], seen[-1], numba.config.OPT) == (1, usual, usual) and usual > 1
