@@ -11,6 +11,9 @@ from callrm.models.network.jit import inlined, kernel
 from callrm.models.network.tickets import starts
 from callrm.probability import Floats, Integers, running_total
 
+_COUNTED = 24
+"""Counting through so many is quicker than halving them, whose branches cannot be foreseen."""
+
 
 class Arrivals(NamedTuple):
     edges: Integers
@@ -43,11 +46,14 @@ def draw_arrivals(customers: Customers, rng: Generator, size: int) -> Arrivals:
 def _find(running: Floats, value: float) -> int:
     """The last index at which `running` is at most the value."""
     low, size = 0, len(running)
-    while size > 1:
+    while size > _COUNTED:
         half = size // 2
         low += half if running[low + half] <= value else 0
         size -= half
-    return low
+    found = low
+    for at in range(low + 1, low + size):
+        found += running[at] <= value
+    return found
 
 
 @kernel

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from callrm.models.network.jit import kernel
+from callrm.models.network.jit import vectorized
 from callrm.models.network.network import Network
 from callrm.models.network.tickets import starts
 from callrm.probability import Floats, Integers
@@ -77,7 +77,7 @@ def _averaging(product: Integers, legs: Integers) -> Any:
     return sparse.diags_array(1 / legs) @ members @ members.T
 
 
-@kernel
+@vectorized
 def _relaxed(
     splits: Floats,
     chances: Floats,

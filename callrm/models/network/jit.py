@@ -20,6 +20,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 # Kernels allocate nothing, so they do without reference counts, which would cost more than their
 # arithmetic. Sums may be reordered, but infinities must stay.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
+_VECTORIZED: set[Callable[..., Any]] = set()
 
 
 def kernel(function: _Function) -> _Function:
@@ -32,6 +33,12 @@ def kernel(function: _Function) -> _Function:
             )
         numba.config.CACHE_DIR = _private_folder()
     return cast(_Function, numba.njit(**_OPTIONS)(function))
+
+
+def vectorized(function: _Function) -> _Function:
+    """A `kernel` with long straight loops, which is worth the compiler's whole effort."""
+    _VECTORIZED.add(function)
+    return kernel(function)
 
 
 def part(function: _Function) -> _Function:
@@ -72,7 +79,7 @@ def _announce_once() -> None:
 class _Compiling(event.Listener):  # type: ignore[misc]
     """Says what the wait is for, and shortens it.
 
-    The kernels' loops are short and branchy, so LLVM's higher levels only take longer. numba sets
+    Most kernels' loops are short and branchy, so LLVM's higher levels only take longer. numba sets
     the level for the whole process, and other code gets its own back.
     """
 
@@ -80,11 +87,12 @@ class _Compiling(event.Listener):  # type: ignore[misc]
         self._settings: list[tuple[Any, Any]] = []
 
     def on_start(self, happening: Any) -> None:
-        config = numba.config
+        config, function = numba.config, happening.data["dispatcher"].py_func
         self._settings.append((config.OPT, config.LOOP_VECTORIZE))
-        if happening.data["dispatcher"].py_func.__module__.startswith(__package__):
+        if function.__module__.startswith(__package__):
             _announce_once()
-            config.OPT, config.LOOP_VECTORIZE = type(config.OPT)(1), 0
+            if function not in _VECTORIZED:
+                config.OPT, config.LOOP_VECTORIZE = type(config.OPT)(1), 0
 
     def on_end(self, happening: Any) -> None:
         if self._settings:
