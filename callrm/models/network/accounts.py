@@ -45,7 +45,7 @@ def _by_resource(network: Network, arrivals: Arrivals, flown: Flown) -> Floats:
     catalogue, tickets, ledger = network.catalogue, network.tickets, flown.ledger
     kind, kinds = tickets.ways["kind"], len(catalogue.booked)
     fares = tally(arrivals, ledger.kind, kinds, tickets.products["fare"][ledger.bought])
-    counts = np.add.reduceat(flown.held, tickets.kinds[:-1], axis=1)
+    counts = catalogue.by_kind(flown.held)
     takings = flown.held * ((fares / np.maximum(counts, 1))[:, kind] - tickets.ways["cost"])
     usage = catalogue.usage[np.where(catalogue.is_call, tickets.kinds[kind], np.arange(len(kind)))]
     return np.asarray(takings / usage.sum(axis=1) @ usage)

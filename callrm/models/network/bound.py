@@ -30,7 +30,7 @@ def lagrangian_bound(network: Network, prices: Floats) -> float:
     """Infinite where it does not hold or would take too long. `prices` give the first split."""
     catalogue, customers = network.catalogue, network.customers
     standard = catalogue.products["standard"][network.is_asked_for]
-    kinds = np.concatenate((standard, network.kinds_on_sale, np.flatnonzero(catalogue.booked)))
+    kinds = np.concatenate((standard, np.flatnonzero(network.can_be_held)))
     if not (customers.is_poisson and catalogue.is_rigid[kinds].all()) or customers.has_choice:
         return math.inf
     markets, sold = customers.markets, np.flatnonzero(network.is_asked_for)

@@ -46,8 +46,7 @@ def uncorrected(network: Network) -> Corrections:
 def with_signs(network: Network, stages: int) -> Corrections:
     """Corrects nothing yet, but has the signs read."""
     catalogue, kinds = network.catalogue, network.tickets.ways["kind"]
-    is_held = np.isin(kinds, network.kinds_on_sale) | (catalogue.booked[kinds] > 0)
-    ways = np.flatnonzero(is_held & ~catalogue.is_rigid[kinds] & ~catalogue.is_call)
+    ways = np.flatnonzero((network.can_be_held & ~catalogue.is_rigid)[kinds] & ~catalogue.is_call)
     room = [max(catalogue.seats[catalogue.resources_of(way)].min(), 1) for way in ways.tolist()]
     come = running_total(np.repeat(network.customers.rates.sum(axis=1), stages))
     leanings = np.zeros((len(catalogue.booked), 3 * (2 + 2 * len(catalogue.seats) + len(ways))))

@@ -71,7 +71,7 @@ class Linear:
         ways = build.add_columns(tickets.ways["cost"])
         build.put(usage.col, ways[usage.row], 1)
         build.put(self._kinds[tickets.ways["kind"]], ways, 1)
-        owner = np.repeat(np.arange(len(products)), products["end"] - products["first"])
+        owner = self._network.catalogue.product_of_pair
         sold = np.flatnonzero(products["is_sold"][owner])
         sales, share = (
             build.add_columns(-products["fare"][owner[sold]]),

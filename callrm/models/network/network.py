@@ -80,6 +80,13 @@ class Network:
         return np.union1d(pairs[is_sold & (share < 1), 0], pairs[is_sold & (share > 0), 1])
 
     @cached_property
+    def can_be_held(self) -> Any:
+        """By kind: whether it is on sale or among today's tickets."""
+        held = self.catalogue.booked > 0
+        held[self.kinds_on_sale] = True
+        return held
+
+    @cached_property
     def first_choices(self) -> Floats:
         """By product, the expected customers to come who like it best."""
         choices, totals = self.customers.markets.choices, self.customers.rates.sum(axis=0)

@@ -129,7 +129,7 @@ class Policy:
 
     def _prices(self, time: float, ledger: Ledger) -> Floats:
         """Samples that have sold the same share one solve."""
-        counts = np.add.reduceat(ledger.held, self.network.catalogue.kinds[:-1], axis=1)
+        counts = self.network.catalogue.by_kind(ledger.held)
         states, index = np.unique(counts, axis=0, return_inverse=True)
         linear = Linear(self.network)
         return np.array([linear.solve(time, state)[1] for state in states])[index.ravel()]

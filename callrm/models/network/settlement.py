@@ -49,7 +49,7 @@ class Settler:
             moved[rows] = self._whole(most[rows], room[rows], is_tight[rows], exactly)
         held = np.zeros((len(counts), len(self._catalogue.ways)), np.int64)
         held[:, self._others] = moved[index]
-        held[:, self._firsts] = counts - np.add.reduceat(held, self._firsts, axis=1)
+        held[:, self._firsts] = counts - self._catalogue.by_kind(held)
         return held
 
     def _whole(self, most: Integers, room: Integers, is_tight: Any, exactly: bool) -> Integers:

@@ -131,6 +131,10 @@ class Catalogue:
         counts = self.products["end"] - self.products["first"]
         return np.repeat(np.arange(len(counts)), counts)
 
+    def by_kind(self, held: Integers) -> Integers:
+        """From the tickets at [sample, way] to those at [sample, kind]."""
+        return np.add.reduceat(held, self.kinds[:-1], axis=1)
+
     def way_name(self, way: int) -> str:
         return " + ".join(self.resource_names[leg] for leg in self.resources_of(way)) or "called"
 

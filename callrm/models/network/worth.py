@@ -10,7 +10,7 @@ from callrm.models.network.tickets import Records, starts
 from callrm.probability import Floats, Integers
 
 BY_RESOURCE, BY_PRICE, BY_STATE = range(3)
-PENALTY = 1000
+_PENALTY = 1000
 """In top fares."""
 LAYOUT = np.dtype([("offset", "i8"), ("seats", "i8"), ("levels", "i8"), ("step", "i8")])
 """A resource's values start at `offset`. They have a row for 0, `step`, 2 `step` ... callables
@@ -50,10 +50,8 @@ def make_worth(
     catalogue, ways = network.catalogue, network.tickets.ways
     # A resource's program counts on the calls by itself, so they are no way to rearrange to.
     choices = np.bincount(ways["kind"], ~catalogue.is_call | (form == BY_PRICE))
-    can_be_held = catalogue.booked > 0
-    can_be_held[network.kinds_on_sale] = True
     way, resource = catalogue.usage.nonzero()
-    moves = ((choices > 1) & can_be_held & (form != BY_STATE))[ways["kind"][way]]
+    moves = ((choices > 1) & network.can_be_held & (form != BY_STATE))[ways["kind"][way]]
     links = np.unique(resource[moves] * np.int64(len(choices)) + ways["kind"][way[moves]])
     return Worth(
         form,
@@ -61,7 +59,7 @@ def make_worth(
         stages,
         np.zeros(0, LAYOUT) if layout is None else layout,
         np.zeros((0, 0), np.int32) if after is None else after,
-        PENALTY * network.top_fare,
+        _PENALTY * network.top_fare,
         links % len(choices),
         starts(np.bincount(links // len(choices), minlength=len(catalogue.seats))),
     )
