@@ -5,6 +5,7 @@ Each folder here was written by the release that it is named after. Never write 
 
 import inspect
 import json
+import math
 from importlib import import_module
 from pathlib import Path
 
@@ -13,6 +14,7 @@ import yaml
 
 import callrm
 from callrm.cli import main
+from callrm.scenario.loading import load
 from tests.helpers import cli, csv_rows
 
 HERE = Path(__file__).parent
@@ -32,10 +34,22 @@ def assert_kept(stored, fresh):
     assert len(fresh) == len(stored)
     for old, new in zip(stored, fresh, strict=True):
         assert list(new)[: len(old)] == list(old)
+        if float(old.get("revenue_error", 0)):
+            assert_no_worse(old, new)
+            continue
         for name, text in old.items():
             is_number = isinstance(cell(text), float)
             expected = pytest.approx(cell(text), rel=1e-5, abs=1e-6) if is_number else text
             assert cell(new[name]) == expected, name
+
+
+def assert_no_worse(old, new):
+    """A simulated policy may get better, so only its revenues are held to the stored ones."""
+    noise = math.hypot(float(old["revenue_error"]), float(new["revenue_error"]))
+    assert [name for name in old if old[name] and not new[name]] == []
+    for name in ("expected_revenue", "base_revenue"):
+        if old.get(name):
+            assert float(new[name]) >= float(old[name]) - 4 * noise, name
 
 
 def again(record, scenario):
@@ -50,15 +64,28 @@ def again(record, scenario):
 def test_a_scenario_and_its_record_give_the_stored_results(path):
     record = json.loads(path.read_text())
     stored = csv_rows(path.with_name(path.name.removesuffix(".run.json")).read_text())
-    assert_kept(stored, again(record, path.with_name(path.name.partition(".")[0] + ".yaml")))
-    for row in stored:
-        # A record joins the label columns of a spreadsheet into one.
-        if "day" in row:
-            low_fare, case = row.pop("low_fare"), f"{row.pop('flight')} / {row.pop('day')}"
-            rest = dict(row)
-            row.clear()
-            row.update(low_fare=low_fare, case=case, **rest)
-    assert_kept(stored, again(record, path))
+    scenario = path.with_name(path.name.partition(".")[0] + ".yaml")
+    assert_kept(stored, again(record, scenario))
+    if record["scenario"]["model"] == "network":
+        # Solving is slow, and the same problems have the same results.
+        assert problems(path) == problems(scenario)
+    else:
+        assert_kept(list(map(with_labels_joined, stored)), again(record, path))
+
+
+def problems(source):
+    scenario = load(source)
+    return list(map(scenario.template.problem, scenario.runs()))
+
+
+def with_labels_joined(row):
+    """A record joins the label columns of a spreadsheet into one."""
+    if "flight" not in row:
+        return row
+    names = list(row)
+    at = names.index("flight")
+    case = {"case": " / ".join(row[name] for name in names[at : at + 2])}
+    return {n: row[n] for n in names[:at]} | case | {n: row[n] for n in names[at + 2 :]}
 
 
 @pytest.mark.parametrize("history", sorted(HERE.glob("*/history.csv")))
@@ -69,6 +96,21 @@ def test_a_stored_history_still_fits_to_a_scenario_with_the_same_flights(history
         fresh = callrm.optimize("fitted.yaml")
     for column in ("case", "low_fare", "high_fare"):
         assert fresh[column].tolist() == [cell(row[column]) for row in stored]
+
+
+@pytest.mark.parametrize("description", sorted(HERE.glob("*/bookings-history.yaml")))
+@pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
+def test_a_stored_description_still_fits_and_backtests(description):
+    def stored(name):
+        return csv_rows(description.with_name(name).read_text())
+
+    dates = ["--from", "2026-01-01", "--to", "2026-01-07"]
+    assert cli("fit", description, *dates, "--out", "dated.yaml").exit_code == 0
+    assert_kept(stored("dated.cases.csv"), csv_rows(Path("dated.cases.csv").read_text()))
+    assert cli("fit", description, "--out", "fitted.yaml").exit_code == 0
+    assert_kept(stored("fitted.csv"), again({"samples": None, "seed": None}, "fitted.yaml"))
+    callrm.backtest(description, "2025-12-01", capacity="80%", out="backtest.csv")
+    assert_kept(stored("backtest.csv"), csv_rows(Path("backtest.csv").read_text()))
 
 
 @pytest.mark.parametrize("path", INTERFACES, ids=lambda path: path.stem)
