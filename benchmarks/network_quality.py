@@ -16,7 +16,7 @@ from benchmarks import harness, instances
 from benchmarks.instances import Scenario
 from benchmarks.small_networks import parallel_flights, small_network, tangled_network, tiny_network
 from callrm.models.network import solve
-from callrm.models.network.simulator import fly, portions
+from callrm.models.network.booking.simulation import batches, simulate
 
 EXAMPLES = Path(__file__).parent.parent / "tests" / "models" / "network" / "examples"
 _SEEDS = range(1000, 1024)
@@ -45,8 +45,10 @@ def _against_exact(scenario: Scenario | Path) -> _Compared:
     )
     policies = [p for each in (exact, ours) for p in (each.workings.policy, each.workings.base)]
     network, rng = policies[0].network, np.random.default_rng(1)
-    samples = portions(network, network.customers, rng, 30_000)
-    best, best_base, own, base = np.hstack([[fly(p, a).revenue for p in policies] for a in samples])
+    samples = batches(network, network.customers, rng, 30_000)
+    best, best_base, own, base = np.hstack(
+        [[simulate(p, a).revenue for p in policies] for a in samples]
+    )
     lost = (best - own) / exact.expected_revenue
     gain = exact.gain + (own - best - base + best_base).mean()
     error, has_markets = lost.std() / len(lost) ** 0.5, bool(harness.problem(scenario).markets)

@@ -27,7 +27,11 @@ def folder(tmp_path, monkeypatch):
 @pytest.fixture
 def few_samples(monkeypatch):
     """Networks simulate a tenth as much, for tests that do not judge their precision."""
-    from callrm.models.network import doubts, estimates, forecasts, planner, tuning
+    from callrm.models.network.booking import estimates
+    from callrm.models.network.explain import forecasts
+    from callrm.models.network.explain import sources as doubts
+    from callrm.models.network.planning import methods as planner
+    from callrm.models.network.planning import tuning
 
     monkeypatch.setattr(tuning, "_REPLAYS", (4_000, 4_000))
     for module in (estimates, doubts):

@@ -29,11 +29,11 @@ def run_batch(
     for number, outcome in finished.items():
         cautions.add(number, outcome)
     missing = [(number, run) for number, run in enumerate(runs) if number not in finished]
-    result = None
+    adviser = None
     for number, outcome in _with_progress(workers.perform(task, missing), len(rows), len(runs)):
         if keep:
             keep(number, runs[number], outcome)
-        rows[number], result = outcome.row, outcome.result
+        rows[number], adviser = outcome.row, outcome.adviser
         cautions.add(number, outcome)
     notes = cautions.notes(runs)
     for note in notes:
@@ -41,7 +41,7 @@ def run_batch(
     ordered = _aligned([rows.pop(number) for number in range(len(runs))])
     solved = (run for run, row in zip(runs, ordered, strict=True) if not row.get("error"))
     problem = next(map(scenario.template.problem, solved), None)
-    return Batch(ordered, problem, result if len(runs) == 1 else None, notes)
+    return Batch(ordered, problem, adviser if len(runs) == 1 else None, notes)
 
 
 class _Cautions:

@@ -1,9 +1,9 @@
 """What runs give, as plain data."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-from callrm.models.advice import Belief
+from callrm.models.advice import Advice, Belief
 from callrm.models.exhibits import Chart, Listing, Table, money
 from callrm.models.forecasts import Gains
 from callrm.models.protocol import Problem, Result, Row, Takings
@@ -74,13 +74,30 @@ class Share(NamedTuple):
     takings: dict[str, Takings]
 
 
+class Advising(Protocol):
+    """A solved run, which remembers what has been worked out about it."""
+
+    @property
+    def problem(self) -> Problem: ...
+    @property
+    def result(self) -> Result: ...
+    @property
+    def gain(self) -> float: ...
+    @property
+    def cautions(self) -> list[str]: ...
+    @property
+    def beliefs(self) -> list[Belief]: ...
+    def withouts(self) -> list[Without]: ...
+    def advice(self) -> Advice: ...
+
+
 @dataclass(frozen=True)
 class Outcome:
     row: Row
     cautions: dict[str, str] = field(default_factory=dict)
     """By topic."""
     details: dict[str, Table] = field(default_factory=dict)
-    result: Result | None = None
+    adviser: Advising | None = None
     share: Share | None = None
 
 
@@ -105,9 +122,13 @@ class Batch:
     """In the order of the runs, and all with the same columns."""
     problem: Problem | None
     """That of the first run that succeeded."""
-    result: Result | None
+    adviser: Advising | None
     """That of the only run, if there is just one and it succeeded."""
     notes: list[Note]
+
+    @property
+    def result(self) -> Result | None:
+        return self.adviser.result if self.adviser else None
 
     @property
     def errors(self) -> list[str]:

@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, ProcessPoolExecutor, wait
@@ -12,6 +13,9 @@ from itertools import islice
 from callrm.errors import WorkerError
 from callrm.running.chunks import Numbered, Outcomes, perform_chunk
 from callrm.running.task import Task
+
+_MOST_ON_WINDOWS = 61
+"""Python refuses a larger pool there."""
 
 
 def perform_in_processes(task: Task, chunks: list[Numbered], jobs: int) -> Outcomes:
@@ -30,6 +34,8 @@ def perform_in_processes(task: Task, chunks: list[Numbered], jobs: int) -> Outco
 def process_pool(jobs: int, start: Callable[[], None]) -> Iterator[ProcessPoolExecutor]:
     """Each worker calls `start` first. An error or an interrupt ends them all at once."""
     others = set(multiprocessing.active_children())
+    if sys.platform == "win32":
+        jobs = min(jobs, _MOST_ON_WINDOWS)
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), start)
     try:
         yield pool

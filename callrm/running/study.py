@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 
 from callrm.models.forecasts import Gains
-from callrm.models.protocol import Departures, Model, Problem, Result, Simulator, Takings
+from callrm.models.protocol import Departures, Model, Simulator, Takings
 from callrm.progress import step
-from callrm.running.counsel import Counsel
 from callrm.running.montecarlo import BATCH, monte_carlo
-from callrm.running.outcomes import Doubts, Risk, Share, Study, Without
+from callrm.running.outcomes import Advising, Doubts, Risk, Share, Study, Without
 from callrm.running.traces import traced
 
 FACTORS = (0.8, 0.9, 1.1, 1.2)
@@ -20,38 +19,30 @@ _SCHEDULE_DEPARTURES = 20_000_000
 _FEWEST_SCHEDULES = 2000
 
 
-def study(
-    model: Model[Any, Any], problem: Problem, result: Result, title: str, samples: int, seed: int
-) -> Study:
-    counsel = Counsel(model, problem, result)
+def study(model: Model[Any, Any], adviser: Advising, title: str, samples: int, seed: int) -> Study:
+    problem, result = adviser.problem, adviser.result
     risk = _risk(model.simulator(problem, result), samples or model.samples(problem), seed)
     return Study(
         title,
-        counsel.advice().sentences,
-        counsel.cautions,
-        counsel.beliefs,
+        adviser.advice().sentences,
+        adviser.cautions,
+        adviser.beliefs,
         model.exhibits(problem, result),
-        _doubts(model, problem, result, counsel, FACTORS),
+        _doubts(model, adviser, FACTORS),
         Risk(risk.row | result.columns(model.repeated), risk.traces),
         model.unit,
     )
 
 
-def _doubts(
-    model: Model[Any, Any],
-    problem: Problem,
-    result: Result,
-    counsel: Counsel,
-    factors: tuple[float, ...],
-) -> Doubts:
-    forecasts = model.forecasts(problem, result)
+def _doubts(model: Model[Any, Any], adviser: Advising, factors: tuple[float, ...]) -> Doubts:
+    forecasts = model.forecasts(adviser.problem, adviser.result)
     if_wrong = {}
     for each in forecasts:
         step(f"wrong forecasts: {each.name.lower()}")
         if_wrong[each.name] = list(map(each.gains, factors))
     right = forecasts[0].gains(1.0) if forecasts else {}
     error = forecasts[0].error() if forecasts else 0.0
-    return Doubts(counsel.gain, counsel.withouts(), factors, right, if_wrong, error)
+    return Doubts(adviser.gain, adviser.withouts(), factors, right, if_wrong, error)
 
 
 def _risk(simulator: Simulator, samples: int, seed: int) -> Risk:
@@ -76,18 +67,11 @@ class Survey:
     def factors(self) -> tuple[float, ...]:
         return FACTORS if self.flights <= _MANY_FLIGHTS else (FACTORS[0], FACTORS[-1])
 
-    def share(
-        self,
-        number: int,
-        model: Model[Any, Any],
-        problem: Problem,
-        result: Result,
-        counsel: Counsel,
-    ) -> Share:
+    def share(self, number: int, model: Model[Any, Any], adviser: Advising) -> Share:
         # Each flight has draws of its own, or all would have their bad days together.
         rng = np.random.default_rng([self.seed, number])
-        takings = model.simulator(problem, result)(rng, self.samples).takings
-        return Share(_doubts(model, problem, result, counsel, self.factors), dict(takings))
+        takings = model.simulator(adviser.problem, adviser.result)(rng, self.samples).takings
+        return Share(_doubts(model, adviser, self.factors), dict(takings))
 
 
 class Whole:

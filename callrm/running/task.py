@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 from callrm import models
 from callrm.errors import InputError, SolveError
 from callrm.models.protocol import Row
-from callrm.running.counsel import Counsel
+from callrm.running.adviser import Adviser
 from callrm.running.montecarlo import monte_carlo
 from callrm.running.outcomes import Outcome
 from callrm.running.study import Survey
@@ -63,12 +63,12 @@ class Task:
             shared &= set(result.possible_columns(problem.names(), added=True))
             columns = {f"result_{key}" if key in shared else key: v for key, v in columns.items()}
         details = model.details(problem, result) if self.details else {}
-        counsel = Counsel(model, problem, result)
-        share = self.survey.share(number, model, problem, result, counsel) if self.survey else None
-        texts = counsel.cautions + (counsel.doubts() if self.doubts else [])
+        adviser = Adviser(model, problem, result)
+        share = self.survey.share(number, model, adviser) if self.survey else None
+        texts = adviser.cautions + (adviser.doubts() if self.doubts else [])
         cautions = {getattr(text, "topic", text): str(text) for text in texts}
         return Outcome(
-            run.labels | columns, cautions, details, result if self.keeps_result else None, share
+            run.labels | columns, cautions, details, adviser if self.keeps_result else None, share
         )
 
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from callrm import models
 from callrm.models.exhibits import money, price_text
 from callrm.models.forecasts import THE_CUT
-from callrm.running.counsel import Counsel
+from callrm.running.adviser import Adviser
 from callrm.scenario.keys import all_keys
 from tests.helpers import model_of, problem
 
@@ -107,7 +107,7 @@ def test_doing_what_the_advice_says_earns_what_it_states(name, data):
     given = problem(name, data.draw(st.fixed_dictionaries(CHANGES[name])))
     model = model_of(given)
     result = model.solve(given)
-    advice = Counsel(model, given, result).advice()
+    advice = Adviser(model, given, result).advice()
     text, followed = " ".join(advice.sentences), model.solve(advice.plan).columns()
     for column, revenue in advice.stated.items():
         assert money(revenue) in text

@@ -9,7 +9,7 @@ import callrm
 from callrm import models
 from callrm.models.flexible.seating import most_seated
 from callrm.models.flexible.solver import Planner, make_control
-from callrm.running.counsel import Counsel
+from callrm.running.adviser import Adviser
 from callrm.scenario.loading import load
 from tests.helpers import STARTERS, cli, problem
 
@@ -69,12 +69,12 @@ def test_a_batch_counts_the_runs_that_its_advice_would_doubt():
 
 def test_independent_periods_are_named_where_they_carry_the_gain():
     model, given, result = solved("reset", {"periods": "independent"})
-    (without,) = Counsel(model, given, result).withouts()
+    (without,) = Adviser(model, given, result).withouts()
     assert without.gain == pytest.approx(solved("reset")[2].gain)
     # A reset that changes nothing can only gain by the difference in demand.
     idle = {"periods": "independent", "reset.down": 1, "reset.up": 1}
     wide = {"high.rate.volatility": 0.06, "high.late_rate.volatility": 0.06}
-    sentences = Counsel(*solved("reset", idle | wide)).advice().sentences
+    sentences = Adviser(*solved("reset", idle | wide)).advice().sentences
     assert "All of the gain" in sentences[1] and "independent periods" in sentences[1]
 
 
@@ -89,7 +89,7 @@ def test_independent_periods_are_named_where_they_carry_the_gain():
 )
 def test_the_gain_without_a_source_is_that_of_a_full_solve(name, overrides, source, again):
     model, given, result = solved(name, overrides)
-    kept = {each.source: each.gain for each in Counsel(model, given, result).withouts()}
+    kept = {each.source: each.gain for each in Adviser(model, given, result).withouts()}
     exact = solved(name, overrides | again)[2].gain
     assert kept[source] == pytest.approx(exact, abs=1e-3 * result.gain)
 
@@ -167,15 +167,15 @@ def test_a_flat_revenue_gets_the_limit_of_the_tie_rule():
     ],
 )
 def test_a_decision_that_the_scenario_holds_is_not_blamed_on_the_product(name, key, value):
-    free, held = (Counsel(*solved(name, each)).advice() for each in ({}, {key: value}))
+    free, held = (Adviser(*solved(name, each)).advice() for each in ({}, {key: value}))
     assert held.sentences[0].startswith(f"Remove {key}: as written")
     assert (held.sentences[1:], held.stated) == (free.sentences, free.stated)
 
 
 def test_a_discount_that_wastes_the_gain_is_named_and_a_good_limit_only_remarked_on():
     offer = {"offer": {"perceived_call_probability": "rational", "discount": 40}}
-    first, second, *_ = Counsel(*solved("callable", offer)).advice().sentences
+    first, second, *_ = Adviser(*solved("callable", offer)).advice().sentences
     assert first.startswith("Remove offer.discount") and second.startswith("Offer callable")
-    near = Counsel(*solved("callable", {"policy.booking_limit": 57})).advice().sentences
+    near = Adviser(*solved("callable", {"policy.booking_limit": 57})).advice().sentences
     best = solved("callable")[2].gain
     assert near[0].startswith("Offer") and near[-1].endswith(f"would gain about {best:,.2f}.")

@@ -1,8 +1,7 @@
 """Any number of resources and products, with callable, flexible and movable tickets."""
 
-from callrm.models.network import advice, departures, doubts, explain, forecasts
-from callrm.models.network.details import details as tables
-from callrm.models.network.problem import NetworkProblem
+from callrm.models.network.explain import advice, details, exhibits, forecasts, simulator, sources
+from callrm.models.network.inputs.problem import NetworkProblem
 from callrm.models.network.solver import NetworkResult, solve
 from callrm.models.protocol import Model
 
@@ -13,7 +12,7 @@ MODEL = Model(
     problem=NetworkProblem,
     result=NetworkResult,
     solve=solve,
-    simulator=departures.simulator,
+    simulator=simulator.simulator,
     decisions=("premium",),
     headline=(
         "premium",
@@ -24,15 +23,15 @@ MODEL = Model(
         "gain_pct",
         "gap_pct",
     ),
-    details=tables,
-    exhibits=explain.exhibits,
+    details=details.details,
+    exhibits=exhibits.exhibits,
     advice=advice.advice,
     forecasts=forecasts.forecasts,
     certain=forecasts.CERTAIN,
-    sources=doubts.sources,
-    gain_again=doubts.gain_again,
-    cautions=doubts.cautions,
-    samples=departures.usual_samples,
+    sources=sources.sources,
+    gain_again=sources.gain_again,
+    cautions=sources.cautions,
+    samples=simulator.usual_samples,
     repeated=("revenue_error",),
     unit="departure",
 )

@@ -9,14 +9,14 @@ and Phillips (2004, section 5) and Gallego and Phillips (2004, section 4) ask fo
 from dataclasses import dataclass, field
 from typing import Any
 
-from callrm.models.network.bound import lagrangian_bound
-from callrm.models.network.estimates import Estimates, estimate
-from callrm.models.network.network import Network
-from callrm.models.network.planner import Planner
-from callrm.models.network.policy import Policy
-from callrm.models.network.premiums import Search
-from callrm.models.network.problem import NetworkProblem
-from callrm.models.network.tuning import needs_tuning, tuned
+from callrm.models.network.booking.estimates import Estimates, estimate
+from callrm.models.network.booking.policy import Policy
+from callrm.models.network.inputs.network import Network
+from callrm.models.network.inputs.problem import NetworkProblem
+from callrm.models.network.planning.lagrangian import lagrangian_bound
+from callrm.models.network.planning.methods import Planner
+from callrm.models.network.planning.premiums import PremiumSearch
+from callrm.models.network.planning.tuning import needs_tuning, tuned
 from callrm.models.protocol import Result, percent_gain
 from callrm.progress import showing_steps
 
@@ -29,7 +29,7 @@ class Workings:
     base: Policy | None
     """The policy itself, if that sells nothing new."""
     estimates: Estimates
-    search: Search
+    search: PremiumSearch
     is_relaxed: bool
     """Whether `lp_bound` is only a relaxation of the choice-based program."""
 
@@ -89,7 +89,7 @@ def solve(problem: NetworkProblem) -> NetworkResult:
     """The method's policy at the best premiums that `problem.policy` allows, beside its base."""
     with showing_steps():
         planner = Planner(Network.of(problem), problem.method)
-        search = Search(planner)
+        search = PremiumSearch(planner)
         network = planner.network.at(search.best())
         policy, base = policies(planner, network, None if problem.from_period else network.base())
         found = estimate(policy, base)

@@ -9,13 +9,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.small_networks import small_network
-from callrm.models.network import estimates, solve
-from callrm.models.network.assortment import MOST_SEARCHED, empty_shelf
-from callrm.models.network.bound import lagrangian_bound
-from callrm.models.network.exact import _slopes, solve_exactly
-from callrm.models.network.network import Network
-from callrm.models.network.planner import relaxed
-from callrm.models.network.settlement import Settler
+from callrm.models.network import solve
+from callrm.models.network.booking import estimates
+from callrm.models.network.booking.assortment import MOST_SEARCHED, empty_assortment
+from callrm.models.network.booking.settlement import Settler
+from callrm.models.network.inputs.network import Network
+from callrm.models.network.planning.exact import _slopes, solve_exactly
+from callrm.models.network.planning.lagrangian import lagrangian_bound
+from callrm.models.network.planning.methods import relaxed
 from tests.helpers import poisson, simulation_agrees
 from tests.models.network.cases import network
 
@@ -233,13 +234,19 @@ def test_the_open_set_against_every_set(size, streams):
         given = Network.of(network(scenario | {"model": "network"}))
         customers, earned = given.customers, np.zeros(1)
         # One state that no sale leaves, so that each margin is the fare.
-        stay, shelf = np.zeros((1, 1), np.int32), empty_shelf(customers.markets)
+        stay, assortment = np.zeros((1, 1), np.int32), empty_assortment(customers.markets)
         _slopes(
-            given.tickets, customers.markets, customers.rates[0], stay, np.zeros(1), earned, shelf
+            given.tickets,
+            customers.markets,
+            customers.rates[0],
+            stay,
+            np.zeros(1),
+            earned,
+            assortment,
         )
         values = (sets * fares) @ weights.T / (none + sets @ weights.T) @ means
         assert earned[0] == pytest.approx(
-            values[shelf.is_open.astype(int) @ (1 << np.arange(size))]
+            values[assortment.is_open.astype(int) @ (1 << np.arange(size))]
         )
         shares.append(earned[0] / values.max())
     if streams == 1 or size <= MOST_SEARCHED:

@@ -7,12 +7,13 @@ import callrm
 from benchmarks.instances import hub, in_turn
 from benchmarks.small_networks import small_network
 from callrm.errors import SolveError
-from callrm.models.network import MODEL, simulator, solve
-from callrm.models.network.arrivals import draw_arrivals
-from callrm.models.network.exact import solve_exactly
-from callrm.models.network.network import Network
-from callrm.models.network.planner import Planner
-from callrm.models.network.settlement import Settler
+from callrm.models.network import MODEL, solve
+from callrm.models.network.booking import simulation as simulator
+from callrm.models.network.booking.arrivals import draw_arrivals
+from callrm.models.network.booking.settlement import Settler
+from callrm.models.network.inputs.network import Network
+from callrm.models.network.planning.exact import solve_exactly
+from callrm.models.network.planning.methods import Planner
 from callrm.running.montecarlo import monte_carlo
 from tests.helpers import poisson
 from tests.models.network.cases import EXAMPLES, network, solved
@@ -118,7 +119,7 @@ def test_the_simulator_catches_a_settlement_that_cheats(spoil, message, monkeypa
     assert len(policy.held_today)
     monkeypatch.setattr(Settler, "cheapest", lambda *a: spoil(honest(*a), policy.network.catalogue))
     with pytest.raises(SolveError, match=message):
-        simulator.fly(policy, arrivals)
+        simulator.simulate(policy, arrivals)
 
 
 def test_a_chain_of_moves_makes_room():
@@ -255,6 +256,6 @@ def test_few_rows_of_callables_lose_little_of_the_gain(monkeypatch):
     planner = Planner(given, "decomposition")
     full, base = planner.trial(given).mean(), planner.trial(given.base()).mean()
     rows = len(planner.policy(given).worth.values)
-    monkeypatch.setattr("callrm.models.network.grids._MOST_VALUES", 8 * 151 * rows)
+    monkeypatch.setattr("callrm.models.network.planning.grids._MOST_VALUES", 8 * 151 * rows)
     assert planner.policy(given).worth.layout["step"][0] > 5
     assert planner.trial(given).mean() - base > 0.9 * (full - base)

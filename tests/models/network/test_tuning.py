@@ -7,13 +7,13 @@ import pytest
 
 from benchmarks.small_networks import parallel_flights, small_network, tiny_network
 from callrm.models.network import MODEL, solve, solver
-from callrm.models.network.corrections import with_signs
-from callrm.models.network.exact import solve_exactly
-from callrm.models.network.network import Network
-from callrm.models.network.planner import Planner
-from callrm.models.network.replays import replays
-from callrm.models.network.simulator import fly, portions
-from callrm.models.network.tuning import tuned
+from callrm.models.network.booking.corrections import with_features
+from callrm.models.network.booking.simulation import batches, simulate
+from callrm.models.network.inputs.network import Network
+from callrm.models.network.planning.exact import solve_exactly
+from callrm.models.network.planning.methods import Planner
+from callrm.models.network.planning.rollouts import rollouts
+from callrm.models.network.planning.tuning import tuned
 from tests.helpers import poisson
 from tests.models.network.cases import network
 
@@ -27,8 +27,8 @@ def untuned(scenario, overrides=None):
 
 def test_replays_find_the_cost_of_a_seat_where_the_program_knows_it():
     policy = untuned("one-flight")
-    policy = replace(policy, corrections=with_signs(policy.network, policy.worth.stages))
-    found = replays(policy, np.random.default_rng(0), 40_000)
+    policy = replace(policy, corrections=with_features(policy.network, policy.worth.stages))
+    found = rollouts(policy, np.random.default_rng(0), 40_000)
     kinds, seen, true_costs = map(np.concatenate, zip(*found, strict=True))
     assert len(set(kinds)) == 2
     for kind in set(kinds):
@@ -45,8 +45,10 @@ def test_replays_find_the_cost_of_a_seat_where_the_program_knows_it():
 def test_tuning_brings_a_poor_decomposition_near_the_optimum(scenario):
     plain = untuned(scenario)
     best, given = solve_exactly(plain.network), plain.network
-    (arrivals,) = portions(given, given.customers, np.random.default_rng(0), 15_000)
-    optimum, before, after = (fly(p, arrivals).revenue.mean() for p in (best, plain, tuned(plain)))
+    (arrivals,) = batches(given, given.customers, np.random.default_rng(0), 15_000)
+    optimum, before, after = (
+        simulate(p, arrivals).revenue.mean() for p in (best, plain, tuned(plain))
+    )
     assert before < 0.99 * optimum and after > 0.995 * optimum
 
 

@@ -12,9 +12,10 @@ import pytest
 import yaml
 
 import callrm
-from callrm.models.network import MODEL, jit, solve
+from callrm.models.network import MODEL, solve
+from callrm.numerics import compiler as jit
 from callrm.running import workers
-from callrm.running.counsel import Counsel
+from callrm.running.adviser import Adviser
 from tests.helpers import ROOT, STARTERS, cli, cli_rows, csv_rows, faults, poisson
 from tests.models.network.cases import EXAMPLES, network
 
@@ -263,14 +264,14 @@ def test_no_other_model_imports_the_compiler_or_the_solver():
 def test_kernels_are_cached_where_neither_the_package_nor_the_home_can_be_written():
     shutil.copytree(ROOT / "callrm", "callrm", ignore=shutil.ignore_patterns("__pycache__"))
     # A file in the place of each folder stops even the superuser.
-    for blocked in ("callrm/models/network/__pycache__", "home"):
+    for blocked in ("callrm/models/network/booking/__pycache__", "home"):
         Path(blocked).touch()
     Path("tmp").mkdir()
     places = {"HOME": "home", "XDG_CACHE_HOME": "home", "TMPDIR": "tmp"}
     environment = os.environ | {key: str(Path(each).absolute()) for key, each in places.items()}
     environment.pop("NUMBA_CACHE_DIR", None)
     code = (
-        "import numpy as np; from callrm.models.network.arrivals import _one_at_most as f; "
+        "import numpy as np; from callrm.models.network.booking.arrivals import _one_at_most as f; "
         "f(np.ones((1, 2)), np.ones((1, 1)), np.zeros(2, int), np.zeros(1), np.zeros(1, int))"
     )
     first, second = (
@@ -279,14 +280,14 @@ def test_kernels_are_cached_where_neither_the_package_nor_the_home_can_be_writte
         )
         for _ in range(2)
     )
-    assert "compiling the network model" in first.stderr
+    assert "compiling the model" in first.stderr
     assert (second.returncode, second.stderr) == (0, "")
 
 
 def advised(source, overrides=None):
     given = network(source, overrides)
-    counsel = Counsel(MODEL, given, solve(given))
-    return counsel.advice().sentences, counsel.cautions
+    adviser = Adviser(MODEL, given, solve(given))
+    return adviser.advice().sentences, adviser.cautions
 
 
 def one_night(low, high, **keys):
@@ -362,7 +363,7 @@ def test_only_our_kernels_are_compiled_at_a_lower_level():
     def ours():
         note()
 
-    ours.__module__ = jit.__name__
+    jit._OURS.add(ours)
     numba.njit(ours)()
     numba.njit(lambda: note(), nogil=True)()
     assert (seen[0], seen[-1], numba.config.OPT) == (1, usual, usual) and usual > 1

@@ -1,0 +1,98 @@
+"""The cheapest way to honour every ticket at departure.
+
+Each ticket starts on its first way, and a variable counts those that take another. Many departures
+are laid side by side in one linear program, whose answer is nearly always whole; one that is not is
+solved again as an integer program.
+"""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from callrm.models.network.inputs.tickets import Catalogue
+from callrm.numerics.highs import LinearProgram
+from callrm.probability import Floats, Integers
+
+_VARIABLES_AT_ONCE = 2500
+_MOST_SEARCHED = 300
+"""A larger integer program first tries to keep what is already whole, which is far quicker."""
+
+
+class Settler:
+    def __init__(self, catalogue: Catalogue, costs: Floats) -> None:
+        self._catalogue, kinds = catalogue, catalogue.ways["kind"]
+        self._firsts = catalogue.kinds[:-1]
+        self._others = np.setdiff1d(np.arange(len(kinds)), self._firsts)
+        self._kind, self._costs = kinds[self._others], costs[self._others]
+        self._change = catalogue.usage[self._others] - catalogue.usage[self._firsts[self._kind]]
+        self._change.eliminate_zeros()
+        self._frees, self._takes = self._change < 0, (self._change > 0).astype(np.int32)
+        self._has_rivals = (np.diff(catalogue.kinds) > 2)[self._kind]
+
+    def cheapest(self, counts: Integers, exactly: bool = False) -> Integers:
+        """From the tickets at [departure, kind] to those at [departure, way]."""
+        room = self._catalogue.capacity - counts @ self._catalogue.usage[self._firsts]
+        most = counts[:, self._kind]
+        if not self._takes.nnz:
+            # With calls alone, no kind gives up more than the largest shortage.
+            most = np.minimum(most, np.maximum(-room.min(axis=1, keepdims=True), 0))
+        is_tight = most @ self._takes > room
+        most *= is_tight @ self._frees.T
+        cases = np.ascontiguousarray(np.hstack((most, np.where(is_tight, room, 1 << 30))), np.int32)
+        keys = cases.view(f"V{cases.shape[1] * 4}").ravel()
+        _, first, index = np.unique(keys, return_index=True, return_inverse=True)
+        most, room, is_tight = most[first], room[first], is_tight[first]
+        moved = np.zeros(most.shape, np.int64)
+        batch = np.count_nonzero(most, axis=1).cumsum() // _VARIABLES_AT_ONCE
+        for rows in np.split(np.arange(len(most)), np.flatnonzero(np.diff(batch)) + 1):
+            moved[rows] = self._whole(most[rows], room[rows], is_tight[rows], exactly)
+        held = np.zeros((len(counts), len(self._catalogue.ways)), np.int64)
+        held[:, self._others] = moved[index]
+        held[:, self._firsts] = counts - self._catalogue.by_kind(held)
+        return held
+
+    def _whole(self, most: Integers, room: Integers, is_tight: Any, exactly: bool) -> Integers:
+        moved = np.zeros(most.shape)
+        moved[most > 0] = self._program(most, room, is_tight).without_presolve().solve().values
+        is_split = np.abs(moved - np.rint(moved)) > 1e-6
+        for row in np.flatnonzero(is_split.any(axis=1)):
+            one = slice(row, row + 1)
+            if not exactly and np.count_nonzero(most[row]) > _MOST_SEARCHED:
+                kept = np.floor(moved[one] + 1e-6).astype(int)
+                touched = (is_split[one] @ abs(self._change)) @ abs(self._change).T > 0
+                left = np.where(touched & ~self._has_rivals, np.minimum(most[one] - kept, 1), 0)
+                program = self._program(left, room[one] - kept @ self._change, is_tight[one])
+                if left.any() and program.in_whole_numbers().is_solved():
+                    moved[one] = kept
+                    moved[one][left > 0] += program.values
+                    continue
+            program = self._program(most[one], room[one], is_tight[one]).in_whole_numbers()
+            moved[one][most[one] > 0] = program.solve().values
+        return np.rint(moved).astype(np.int64)
+
+    def _program(self, most: Integers, room: Integers, is_tight: Any) -> LinearProgram:
+        departure, way = np.nonzero(most)
+        change = self._change[way].tocoo()
+        counts = is_tight[departure[change.row], change.col]
+        numbers = is_tight.cumsum().reshape(is_tight.shape) - 1
+        rows = numbers[departure[change.row], change.col][counts]
+        # The ways of a kind that has several others share its tickets.
+        rivals = np.flatnonzero(self._has_rivals[way])
+        owners = departure[rivals] * len(self._firsts) + self._kind[way[rivals]]
+        _, first, shared = np.unique(owners, return_index=True, return_inverse=True)
+        limits = most[departure, way].astype(float)
+        highest = np.concatenate((room[is_tight], limits[rivals[first]]))
+        matrix = sparse.coo_array(
+            (
+                np.concatenate((change.data[counts], np.ones(len(rivals)))),
+                (
+                    np.concatenate((rows, is_tight.sum() + shared)),
+                    np.concatenate((change.row[counts], rivals)),
+                ),
+            ),
+            shape=(len(highest), len(way)),
+        )
+        # Of ways that cost the same, the first is kept, so that nobody is upgraded for nothing.
+        costs = self._costs[way] + 1e-6 * (self._costs.max(initial=0.0) or 1.0)
+        return LinearProgram(costs, limits, matrix, np.full(len(highest), -np.inf), highest)

@@ -1,0 +1,226 @@
+"""The result as a recommendation."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from callrm.errors import listed
+from callrm.models.advice import Advice, advising
+from callrm.models.exhibits import money
+from callrm.models.network.booking.estimates import estimate
+from callrm.models.network.booking.policy import Policy
+from callrm.models.network.booking.values import BY_PRICE, BY_STATE
+from callrm.models.network.explain import details
+from callrm.models.network.inputs.problem import NetworkProblem
+from callrm.models.network.inputs.sections import Product
+from callrm.models.network.solver import NetworkResult, policy_of
+from callrm.probability.search import improves
+
+
+def _estimate(amount: float, error: float | None) -> str:
+    return money(amount) + (f" (standard error {money(error)})" if error else "")
+
+
+def _offered(problem: NetworkProblem, result: NetworkResult) -> list[str]:
+    things = []
+    for name, premium in result.premium.items():
+        moves = {bool(each.moves_to) for each in problem.products.values() if each.offer == name}
+        if premium is not None and moves:
+            kind = " and ".join("movable" if each else "callable" for each in sorted(moves))
+            things.append(f"{kind} tickets ({name}) at a premium of {100 * premium:.6g}%")
+    if result.flexible_sales and (names := _sold_flexibles(problem, result)):
+        things.append(f"the flexible ticket{'s' * (len(names) > 1)} {listed(names, 3)}")
+    return things
+
+
+def _sold_flexibles(problem: NetworkProblem, result: NetworkResult) -> list[str]:
+    sales = dict(zip(problem.products, result.workings.estimates.means["sales"].value, strict=True))
+    return [name for name in problem.flexible_products if sales[name] > 0]
+
+
+def _plan(
+    problem: NetworkProblem, premiums: dict[str, float | None], flexible: bool
+) -> NetworkProblem:
+    """With the other offers withdrawn, and the flexible tickets too unless they are sold."""
+    made = {name: premium for name, premium in premiums.items() if premium is not None}
+    gone = set() if flexible else set(problem.flexible_products)
+    products = {
+        name: each
+        if each.offer in (None, *made)
+        else each.model_copy(update={"offer": None, "moves_to": None})
+        for name, each in problem.products.items()
+        if name not in gone
+    }
+    markets = {
+        name: each.model_copy(
+            update={"weights": {k: w for k, w in each.weights.items() if k not in gone}}
+        )
+        for name, each in problem.markets.items()
+    }
+    policy = {f"premium_{name}": premium for name, premium in made.items()}
+    offers = {name: problem.offers[name] for name in made}
+    changes = {"products": products, "markets": markets, "offers": offers, "policy": policy}
+    return problem.model_copy(update=changes)
+
+
+def advice(problem: NetworkProblem, result: NetworkResult) -> Advice:
+    base, gain, error = result.base_revenue, result.gain, result.gain_error or 0.0
+    if base is None or gain is None:
+        return _today(problem, result)
+    things = " and ".join(_offered(problem, result))
+    if not things or not improves(base + gain - 2 * error, base):
+        means = result.workings.estimates.means
+        base_error = float(means.get("base_revenue", means["revenue"]).error) * bool(
+            result.revenue_error
+        )
+        revenue = f"Expected revenue is {_estimate(base, base_error)}."
+        control = _control(result.workings.base or result.workings.policy, result)
+        sentences = [*_refusal(problem, things, gain, error), *control, revenue, *_bound(result)]
+        return advising(sentences, _plan(problem, {}, flexible=False), base)
+    share = f", or {result.gain_pct:.2f}%" if result.gain_pct else ""
+    sentences = [
+        f"Offer {things}.",
+        f"The gain is {money(gain)}{share}"
+        + (
+            f"; the 95% interval is {money(gain - 1.96 * error)} to {money(gain + 1.96 * error)}."
+            if error
+            else "."
+        ),
+        *_flexibles_part(problem, result),
+        *_cannibalization(result),
+        f"Expected revenue is {_estimate(result.expected_revenue, result.revenue_error)}, "
+        f"against {money(base)} without.",
+        *_control(result.workings.policy, result),
+        f"An average departure has {result.expected_calls:,.1f} calls and "
+        f"{result.expected_moves:,.1f} paid moves, and is {result.load_factor:.0%} full.",
+        *_bound(result),
+    ]
+    sold = set(_sold_flexibles(problem, result))
+    if unsold := [name for name in problem.flexible_products if name not in sold]:
+        sentences.insert(2, f"Do not offer {listed(unsold)}, which the policy never sells.")
+    if unmade := [name for name, premium in result.premium.items() if premium is None]:
+        sentences.insert(2, f"Do not make the offer {listed(unmade)}, which gains nothing.")
+    return advising(sentences, _plan(problem, result.premium, True), result.expected_revenue)
+
+
+def _closing(policy: Policy) -> str:
+    network = policy.network
+    closed = np.array(network.catalogue.product_names)[
+        network.is_asked_for_now & ~policy.today()[0]
+    ]
+    if not len(closed):
+        return "keep every product open"
+    return f"close {listed(closed.tolist(), 8)}, and keep the others open"
+
+
+def _reopening(policy: Policy) -> list[str]:
+    network, shares = policy.network, policy.reopenings()
+    later = [
+        f"{network.catalogue.product_names[n]} after {shares[n]:.0%}"
+        for n in np.flatnonzero(network.is_asked_for_now & (shares > 0))
+    ]
+    return [f"If nothing sells, open {listed(later, 4)} of the period."] * bool(later)
+
+
+def _control(policy: Policy, result: NetworkResult) -> list[str]:
+    """The table of bid prices is the whole policy only for plain tickets at their plain cost."""
+    network = policy.network
+    is_plain = (
+        policy is result.workings.policy
+        and network.catalogue.is_rigid[network.kinds_on_sale].all()
+        and policy.corrections is None
+        and not network.customers.has_choice
+        and not (network.is_coupled and policy.worth.form == BY_STATE)
+        and policy.worth.form != BY_PRICE
+    )
+    if is_plain:
+        return ["Accept a request if its fare covers its seats' bid prices, which --detail lists."]
+    return [
+        f"To begin with, {_closing(policy)}.",
+        "From then on, run again with from_period and the bookings to see what is open; the bid "
+        "prices of --detail alone are not the whole policy.",
+    ]
+
+
+def _flexibles_part(problem: NetworkProblem, result: NetworkResult) -> list[str]:
+    """Beside offers, flexible tickets could lose and still be part of a gain."""
+    policy = result.workings.policy
+    offers_alone = replace(policy.network, keeps=False)
+    if not (result.flexible_sales and offers_alone.is_new):
+        return []
+    other = policy_of(offers_alone, problem.method)
+    if policy.value is not None and other.value is not None:
+        gain, error = policy.value - other.value, 0.0
+    else:
+        mean = estimate(policy, other).means["gain"]
+        gain, error = float(mean.value), float(mean.error)
+    verdict = "" if gain > 2 * error else ", so they are better left out"
+    return [f"To the offers alone, flexible tickets add {_estimate(gain, error)}{verdict}."]
+
+
+def _refusal(problem: NetworkProblem, things: str, gain: float, error: float) -> list[str]:
+    if not things:
+        names = [*problem.offers, *problem.flexible_products]
+        return [f"Do not offer {listed(names)}: no gain could be found."] * bool(names)
+    if gain < -2 * error:
+        return [f"Do not offer {things}: that loses {_estimate(-gain, error)}."]
+    return [
+        f"Do not offer {things}.",
+        f"The gain of {_estimate(gain, error)} cannot be told from none.",
+    ]
+
+
+def _cannibalization(result: NetworkResult) -> list[str]:
+    if not result.flexible_sales or result.new_flexible_sales is None:
+        return []
+    return [
+        f"It counts cannibalization: of {result.flexible_sales:,.1f} flexible tickets, "
+        f"{result.new_flexible_sales:,.1f} go to new customers and "
+        f"{result.cannibalized_sales:,.1f} "
+        "to customers who would have bought another."
+    ] * result.workings.policy.network.customers.has_choice
+
+
+def _bound(result: NetworkResult) -> list[str]:
+    if not result.revenue_error:
+        return []
+    is_made = any(premium is not None for premium in result.premium.values())
+    terms = " at these premiums" if is_made else " without offers" * bool(result.premium)
+    return [
+        f"No policy{terms} can earn more than {money(result.upper_bound)}, so at most "
+        f"{result.gap_pct:.1f}% is left, and usually far less."
+    ]
+
+
+def _free_ways(product: Product) -> set[str]:
+    return {" + ".join(way) for key, way in product.written_ways() if key != "moves_to"}
+
+
+def _today(problem: NetworkProblem, result: NetworkResult) -> Advice:
+    rows = list(zip(*details.settlement(result).values(), strict=True))
+    changes = [
+        f"call {count:,} of {product}"
+        if way == "called"
+        else f"move {count:,} of {product} to {way}"
+        for product, way, count, cost in rows
+        if cost or way not in _free_ways(problem.products[product])
+    ]
+    payments = (
+        f"{listed(changes)}, for {money(sum(row[3] for row in rows))}"
+        if changes
+        else "call and move nobody"
+    )
+    seating = "settlement.csv of --detail says whom to seat where."
+    if problem.periods_past == problem.periods:
+        sentences = [f"At departure, {payments}.", seating]
+    else:
+        sentences = [
+            f"In period {problem.from_period}, {_closing(result.workings.policy)}.",
+            *_reopening(result.workings.policy),
+            "Run again after each sale, and at the start of each period.",
+            f"If the departure were now, you would {payments}.",
+            *(f"Go on offering {thing}." for thing in _offered(problem, result)),
+        ]
+    revenue = _estimate(result.expected_revenue, result.revenue_error)
+    sentences.append(f"The revenue to come, less all payments to come, is {revenue}.")
+    return advising(sentences, _plan(problem, result.premium, True), result.expected_revenue)

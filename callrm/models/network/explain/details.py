@@ -1,0 +1,168 @@
+"""The tables behind a result."""
+
+from typing import Any
+
+import numpy as np
+
+from callrm.models.exhibits import Table
+from callrm.models.network.booking.policy import Policy
+from callrm.models.network.booking.values import BY_PRICE, BY_STATE
+from callrm.models.network.inputs.problem import NetworkProblem
+from callrm.models.network.solver import NetworkResult
+from callrm.probability import Floats
+from callrm.probability.moments import Mean
+
+NEW = "(new customers)"
+
+
+def details(problem: NetworkProblem, result: NetworkResult) -> dict[str, Table]:
+    tables = {
+        "bid_prices": bid_prices(problem, result),
+        "products": products(problem, result),
+        "resources": resources(result),
+        "revenue_by_premium": revenue_by_premium(result),
+    }
+    if result.workings.estimates.diverted:
+        tables["flexible_sources"] = flexible_sources(result)
+    if problem.from_period:
+        tables |= {"availability": availability(result), "settlement": settlement(result)}
+    return tables
+
+
+def prices_by_seats(policy: Policy, resource: int, times: Floats) -> Floats:
+    """At [time, seats left - 1], with no callables held and the other resources as of today."""
+    worth, seats = policy.worth, policy.network.catalogue.seats
+    if worth.form == BY_PRICE:
+        return np.full((len(times), seats[resource]), worth.values[0, resource])
+    entries: Any
+    if worth.form == BY_STATE:
+        entries = policy.lines[resource]
+    else:
+        entries = worth.layout["offset"][resource] + np.arange(seats[resource] + 1)
+    row = np.minimum(times * worth.stages, len(worth.values) - 2).astype(int)
+    part = (times * worth.stages - row)[:, None]
+    before, after = (worth.values[rows[:, None], entries] for rows in (row, row + 1))
+    prices = np.diff(before + part * (after - before), axis=1)
+    return np.where(np.less(entries[:-1], 0), np.nan, np.maximum(prices, 0.0))
+
+
+def period_starts(policy: Policy) -> Floats:
+    """When each period's first request is judged."""
+    customers = policy.network.customers
+    return np.arange(customers.periods) + (1 / customers.steps if customers.steps else 0.0)
+
+
+def bid_prices(problem: NetworkProblem, result: NetworkResult) -> Table:
+    policy = result.workings.policy
+    catalogue, times = policy.network.catalogue, period_starts(policy)
+    blocks = [prices_by_seats(policy, resource, times) for resource in range(len(catalogue.seats))]
+    period, seats = np.hstack([np.indices(block.shape).reshape(2, -1) for block in blocks]) + 1
+    names = np.repeat(np.array(catalogue.resource_names, object), catalogue.seats * len(times))
+    prices = np.concatenate([block.ravel() for block in blocks])
+    # A seat that today's flexible tickets cannot do without has no price.
+    known = ~np.isnan(prices)
+    return {
+        "resource": names[known],
+        "period": period[known] + problem.periods_past,
+        "seats_left": seats[known],
+        "bid_price": prices[known],
+    }
+
+
+def _with_error(column: str, mean: Mean | None) -> Table:
+    return {column: mean.value, f"{column}_error": mean.error} if mean else {}
+
+
+def products(problem: NetworkProblem, result: NetworkResult) -> Table:
+    network, means = result.workings.policy.network, result.workings.estimates.means
+    fares = network.tickets.products["fare"]
+    return {
+        "product": list(problem.products),
+        "fare": fares,
+        "demand": network.first_choices,
+        "participation": network.tickets.products["share"],
+        **_with_error("sales", means["sales"]),
+        "revenue": fares * means["sales"].value,
+        **_with_error("base_sales", means.get("base_sales")),
+        **_with_error("extra_sales", means.get("extra_sales")),
+    }
+
+
+def resources(result: NetworkResult) -> Table:
+    policy, means = result.workings.policy, result.workings.estimates.means
+    catalogue = policy.network.catalogue
+    return {
+        "resource": catalogue.resource_names,
+        "capacity": catalogue.capacity,
+        "bid_price": [
+            None if np.isinf(price) else price for price in policy.prices_today().tolist()
+        ],
+        **_with_error("load", means["load"]),
+        "load_factor": means["load"].value / np.maximum(catalogue.capacity, 1),
+        **_with_error("revenue", means["by_resource"]),
+        **_with_error("base_load", means.get("base_load")),
+        **_with_error("gain", means.get("gain_by_resource")),
+    }
+
+
+def revenue_by_premium(result: NetworkResult) -> Table:
+    """From the draws that chose the premium, moved to pass through the result's own revenue."""
+    rows, search, offers = [], result.workings.search, result.workings.policy.network.offers
+    for offer, chosen in result.premium.items():
+        curve = search.curve(result.premium, offer)
+        without = result.expected_revenue - sum(
+            each.gain for each in curve if each.premium == chosen
+        )
+        rows += [
+            (offer, premium, offers[offer].share(premium), without + gain, gain, error)
+            for premium, gain, error in curve
+        ]
+    columns = ("offer", "premium", "participation", "expected_revenue", "gain", "gain_error")
+    return {name: [row[at] for row in rows] for at, name in enumerate(columns)}
+
+
+def flexible_sources(result: NetworkResult) -> Table:
+    found = result.workings.estimates
+    names, count = [*result.workings.policy.network.catalogue.product_names, NEW], found.samples
+    pairs = sorted(found.diverted, key=lambda pair: (pair[0], -found.diverted[pair][0]))
+    sums, squares = np.array([found.diverted[pair] for pair in pairs]).T
+    return {
+        "product": [names[flexible] for flexible, _ in pairs],
+        "taken_from": [names[instead] for _, instead in pairs],
+        "tickets": sums / count,
+        "tickets_error": np.sqrt(np.maximum(squares - sums**2 / count, 0) / (count - 1) / count),
+    }
+
+
+def availability(result: NetworkResult) -> Table:
+    policy = result.workings.policy
+    is_open, costs = policy.today()
+    return {
+        "product": policy.network.catalogue.product_names,
+        "open": is_open.tolist(),
+        "fare": policy.network.tickets.products["fare"],
+        "cost": [cost if np.isfinite(cost) else None for cost in costs.tolist()],
+        "opens_after": [share if share > 0 else None for share in policy.reopenings().tolist()],
+    }
+
+
+def settlement(result: NetworkResult) -> Table:
+    """Products that share a kind of ticket fill its ways in the order in which they are listed."""
+    policy = result.workings.policy
+    catalogue, costs = policy.network.catalogue, policy.network.tickets.ways["cost"]
+    left = policy.settler.cheapest(catalogue.booked[None], exactly=True)[0].tolist()
+    rows: dict[tuple[str, str, float], int] = {}
+    for number, side in zip(*np.nonzero(catalogue.bookings), strict=True):
+        count = int(catalogue.bookings[number, side])
+        kind = catalogue.products["offered" if side else "standard"][number]
+        for way in range(*catalogue.kinds[kind : kind + 2]):
+            if taken := min(count, left[way]):
+                key = catalogue.product_names[number], catalogue.way_name(way), float(costs[way])
+                rows[key] = rows.get(key, 0) + taken
+                count, left[way] = count - taken, left[way] - taken
+    return {
+        "product": [product for product, _, _ in rows],
+        "way": [way for _, way, _ in rows],
+        "tickets": list(rows.values()),
+        "cost": [count * cost for (_, _, cost), count in rows.items()],
+    }

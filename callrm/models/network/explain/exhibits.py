@@ -1,0 +1,221 @@
+"""The result in charts and short tables, which stay readable however large the network is."""
+
+import numpy as np
+
+from callrm.models.exhibits import MONEY, Chart, Listing, Mark, Series, money
+from callrm.models.network.explain import details
+from callrm.models.network.inputs.problem import NetworkProblem
+from callrm.models.network.solver import NetworkResult
+from callrm.probability import Floats, running_total
+
+_MOST_BARS = 16
+_MOST_LINES = 4
+_MOST_ROWS = 12
+
+
+def exhibits(problem: NetworkProblem, result: NetworkResult) -> list[Chart | Listing]:
+    found = [*_by_premium(result), _loads(result), *_prices_over_time(problem, result)]
+    if "gain" in result.workings.estimates.means:
+        found += [*_gain_by_resource(result), _gain_by_product(result)]
+    if result.workings.estimates.diverted and problem.markets:
+        found.append(_flexible_buyers(result))
+    if result.buy_up is not None:
+        found.append(_second_choices(result))
+    if problem.from_period:
+        found += _today(result)
+    return found
+
+
+def _by_premium(result: NetworkResult) -> list[Chart | Listing]:
+    table, charts = details.revenue_by_premium(result), list[Chart | Listing]()
+    for offer, chosen in list(result.premium.items())[:_MOST_LINES]:
+        own = np.array([name == offer for name in table["offer"]], bool)
+        columns = "premium", "expected_revenue", "gain", "gain_error"
+        premiums, revenues, gains, errors = (np.array(table[name])[own] for name in columns)
+        if len(premiums) < 2:
+            continue
+        caption = "A higher premium wins more buyers for the offer, but each use of it costs more."
+        if errors.any():
+            caption += (
+                " The distance between the lines has a standard error of up to "
+                f"{money(errors.max())}."
+            )
+        if result.workings.is_tuned:
+            caption += (
+                " The premiums are compared before the bid prices are tuned, so that distance can "
+                "differ from the advised gain, which is the one to expect."
+            )
+        charts.append(
+            Chart(
+                f"Revenue by the premium of {offer}",
+                "Premium (% of the fare)",
+                f"Expected revenue ({MONEY})",
+                [
+                    Series(f"With {offer}", 100 * premiums, revenues),
+                    Series("Without", 100 * premiums[[0, -1]], (revenues - gains)[[0, -1]]),
+                ],
+                []
+                if chosen is None
+                else [Mark(f"Chosen: {100 * chosen:.6g}%", 100 * chosen, result.expected_revenue)],
+                caption,
+            )
+        )
+    return charts
+
+
+def _by_resource(
+    title: str, unit: str, result: NetworkResult, values: dict[str, Floats], caption: str
+) -> Chart:
+    """Bars for a few resources, and for many a line through them in order."""
+    names = result.workings.policy.network.catalogue.resource_names
+    if len(names) <= _MOST_BARS:
+        series = [Series(label, names, each, "bars") for label, each in values.items()]
+        return Chart(title, "Resource", unit, series, caption=caption)
+    ranks = np.arange(1, len(names) + 1)
+    series = [Series(label, ranks, np.sort(each)[::-1]) for label, each in values.items()]
+    return Chart(title, "Resources, from the highest", unit, series, caption=caption)
+
+
+def _loads(result: NetworkResult) -> Chart:
+    means = result.workings.estimates.means
+    seats = np.maximum(result.workings.policy.network.catalogue.capacity, 1)
+    sides = {"Chosen policy": "load", "Base policy": "base_load"}
+    loads = {label: 100 * means[key].value / seats for label, key in sides.items() if key in means}
+    error = (100 * means["load"].error / seats).max()
+    caption = (
+        f"Seats settled over capacity, each with a standard error of at most {error:.2g} points."
+    )
+    return _by_resource("Loads by resource", "Load factor (%)", result, loads, caption)
+
+
+def _prices_over_time(problem: NetworkProblem, result: NetworkResult) -> list[Chart | Listing]:
+    """Along the path on which each resource fills in step with the demand for it."""
+    policy = result.workings.policy
+    network, periods = policy.network, policy.network.customers.periods
+    catalogue, customers = network.catalogue, network.customers
+    if not periods or not catalogue.seats.any():
+        return []
+    times = np.linspace(0, periods, 25)[:-1]
+    sales = np.maximum(
+        result.workings.estimates.means["load"].value - catalogue.capacity + catalogue.seats, 0
+    )
+    passed = running_total(network.groups_by_resource @ customers.by_group(customers.rates).T)
+    prices = {}
+    for resource in np.flatnonzero(catalogue.seats):
+        share = np.interp(
+            times, np.arange(periods + 1), passed[resource] / max(passed[resource, -1], 1e-300)
+        )
+        left = np.rint(catalogue.seats[resource] - share * sales[resource]).clip(
+            1, catalogue.seats[resource]
+        )
+        table = details.prices_by_seats(policy, int(resource), times)
+        prices[catalogue.resource_names[resource]] = table[
+            np.arange(len(times)), left.astype(int) - 1
+        ]
+    ranked = sorted(prices, key=lambda name: -np.nansum(prices[name]))
+    shown = (
+        ranked
+        if len(ranked) <= 2 * _MOST_LINES
+        else [ranked[len(ranked) * k // 10] for k in (0, 1, 3, 5)]
+    )
+    caption = "If seats sell in step with the requests, and with no callables held."
+    if len(shown) < len(ranked):
+        caption += (
+            f" Of {len(ranked):,} resources: the dearest, and those a tenth, three tenths and "
+            "half way down."
+        )
+    series = [Series(name, times + problem.periods_past + 1, prices[name]) for name in shown]
+    return [
+        Chart("Bid prices over time", "Period", f"Bid price ({MONEY})", series, caption=caption)
+    ]
+
+
+def _gain_by_resource(result: NetworkResult) -> list[Chart | Listing]:
+    means, catalogue = result.workings.estimates.means, result.workings.policy.network.catalogue
+    gain = means["gain_by_resource"]
+    caption = (
+        "Each fare, less any payment, is shared evenly by the resources that it is settled on."
+    )
+    chart = _by_resource(
+        "Where the gain arises", f"Gain ({MONEY})", result, {"Gain": gain.value}, caption
+    )
+    top = np.argsort(-gain.value)[:_MOST_ROWS]
+    table = {
+        "Resource": [catalogue.resource_names[each] for each in top],
+        "Seats": [f"{catalogue.capacity[each]:,}" for each in top],
+        "Load": [f"{means['load'].value[each]:,.1f}" for each in top],
+        "Gain": [money(gain.value[each]) for each in top],
+        "Standard error": [money(gain.error[each]) for each in top],
+    }
+    return [chart, Listing("The resources that gain most", table)]
+
+
+def _gain_by_product(result: NetworkResult) -> Listing:
+    means, network = result.workings.estimates.means, result.workings.policy.network
+    extra, fares = means["extra_sales"], network.tickets.products["fare"]
+    top = np.argsort(-np.abs(extra.value * fares))[: _MOST_ROWS * (len(fares) <= 200)]
+    rows = [
+        (
+            network.catalogue.product_names[each],
+            f"{extra.value[each]:+,.2f}",
+            extra.value[each] * fares[each],
+            extra.error[each] * fares[each],
+        )
+        for each in top
+    ]
+    rows.append(("All fares", "", means["extra_fares"].value, means["extra_fares"].error))
+    rows.append(
+        ("Payments for calls and moves", "", -means["payments"].value, means["payments"].error)
+    )
+    names, tickets, amounts, errors = zip(*rows, strict=True)
+    table = {
+        "": names,
+        "Tickets": tickets,
+        f"Revenue ({MONEY})": list(map(money, amounts)),
+        "Standard error": list(map(money, errors)),
+    }
+    return Listing(
+        "What changes against the base",
+        table,
+        "Plain means, so their sum is the gain only to within its error.",
+    )
+
+
+def _flexible_buyers(result: NetworkResult) -> Listing:
+    found = details.flexible_sources(result)
+    top = np.argsort(-np.array(found["tickets"]))[:_MOST_ROWS]
+    table = {
+        "Flexible ticket": [found["product"][each] for each in top],
+        "Taken from": [found["taken_from"][each] for each in top],
+        "Tickets": [f"{found['tickets'][each]:,.2f}" for each in top],
+        "Standard error": [f"{found['tickets_error'][each]:,.2f}" for each in top],
+    }
+    caption = "What the same customers, with the same tastes, buy under the base policy."
+    return Listing("Where the flexible buyers come from", table, caption)
+
+
+def _second_choices(result: NetworkResult) -> Listing:
+    means = result.workings.estimates.means
+    table: dict[str, list[str]] = {
+        "": ["Buy up to a dearer fare for the same seats", "Are recaptured by another product"]
+    }
+    for heading, prefix in (("Chosen policy", ""), ("Base policy", "base_")):
+        if f"{prefix}buy_up" in means:
+            counts = (means[prefix + key] for key in ("buy_up", "recapture"))
+            table[heading] = [f"{each.value:,.2f} ± {each.error:,.2f}" for each in counts]
+    return Listing(
+        "Customers whose first choice is closed", table, "Per departure, with standard errors."
+    )
+
+
+def _today(result: NetworkResult) -> list[Chart | Listing]:
+    found = details.settlement(result)
+    top = np.argsort(-np.array(found["cost"]), kind="stable")[: 2 * _MOST_ROWS]
+    table = {
+        "Product": [found["product"][each] for each in top],
+        "Way": [found["way"][each] for each in top],
+        "Tickets": [f"{found['tickets'][each]:,}" for each in top],
+        "Cost": [money(found["cost"][each]) for each in top],
+    }
+    caption = "The rest are in settlement.csv of --detail." * (len(top) < len(found["cost"]))
+    return [Listing("If the departure were now", table, caption)] * bool(len(top))

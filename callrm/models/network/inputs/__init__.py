@@ -1,0 +1,1 @@
+"""A network as the user gives it, and its tickets and customers as arrays."""

@@ -1,0 +1,173 @@
+"""Who asks and when, as arrays.
+
+A stream is a market, or a product's own demand, which is a market of that one product. Streams that
+share a product form a group, for which the seller opens one set of products.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from callrm.models.network.inputs.problem import NetworkProblem
+from callrm.models.network.inputs.tickets import Records, starts
+from callrm.probability import Floats, Integers
+from callrm.probability.counts import Counts
+from callrm.schema.distributions import Demand
+
+CHOICE = np.dtype([("weight", "f8"), ("stream", "i8"), ("product", "i8")])
+
+
+class Markets(NamedTuple):
+    """Streams are in the order of their groups. A stream's weights and its `none` add up to 1."""
+
+    none: Floats
+    group: Integers
+    choices: Records
+    """By stream, from `by_stream`."""
+    by_stream: Integers
+    buyers: Records
+    """The same entries by product, from `by_product`."""
+    by_product: Integers
+    streams: Integers
+    """Those of group g run from `streams[g]` to `streams[g + 1]`."""
+    members: Integers
+    """The products of the groups, from `by_group`."""
+    by_group: Integers
+
+
+def _markets(choices: Records, none: Floats, group: Integers, products: int) -> Markets:
+    totals = none + np.bincount(choices["stream"], choices["weight"], len(none))
+    choices = choices[np.argsort(choices["stream"], kind="stable")]
+    choices["weight"] /= totals[choices["stream"]]
+    chosen, at = np.unique(choices["product"], return_index=True)
+    owners, groups = group[choices["stream"][at]], int(group.max(initial=-1)) + 1
+    return Markets(
+        none / totals,
+        group,
+        choices,
+        starts(np.bincount(choices["stream"], minlength=len(none))),
+        choices[np.argsort(choices["product"], kind="stable")],
+        starts(np.bincount(choices["product"], minlength=products)),
+        starts(np.bincount(group, minlength=groups)),
+        chosen[np.argsort(owners, kind="stable")].astype(np.int64),
+        starts(np.bincount(owners, minlength=groups)),
+    )
+
+
+@dataclass(frozen=True)
+class Customers:
+    markets: Markets
+    demands: list[Demand]
+    """By stream, for the whole horizon."""
+    curve: Integers
+    """By stream, its row of `shares`."""
+    shares: Floats
+    """Of the whole horizon's demand, at [curve, period to come]."""
+    steps: int
+    """In each period; 0 in continuous time."""
+
+    @classmethod
+    def of(cls, problem: NetworkProblem) -> "Customers":
+        numbers = {name: number for number, name in enumerate(problem.products)}
+        streams = [(each, {name: 1.0}, 0.0) for name, each in problem.products.items()]
+        owners = [
+            (each.demand, each.curve, weights, none)
+            for each, weights, none in [
+                *streams,
+                *((each, each.weights, each.no_purchase) for each in problem.markets.values()),
+            ]
+            if each.demand
+        ]
+        choices = np.array(
+            [
+                (weight, stream, numbers[name])
+                for stream, (_, _, weights, _) in enumerate(owners)
+                for name, weight in weights.items()
+                if weight
+            ],
+            CHOICE,
+        )
+        size = len(owners) + len(numbers)
+        ends = choices["stream"], len(owners) + choices["product"]
+        links = coo_array((np.ones(len(choices)), ends), shape=(size, size))
+        parts = connected_components(links, directed=False)[1][: len(owners)]
+        order = np.argsort(group := np.unique(parts, return_inverse=True)[1], kind="stable")
+        choices["stream"] = np.argsort(order)[choices["stream"]]
+        owners = [owners[stream] for stream in order]
+        curves = {name: number for number, name in enumerate([None, *problem.curves])}
+        return cls(
+            _markets(choices, np.array([each[3] for each in owners]), group[order], len(numbers)),
+            [problem.scaled(each[0]) for each in owners],
+            np.array([curves[each[1]] for each in owners], np.int64),
+            np.array([problem.shares(name)[problem.periods_past :] for name in curves]),
+            (problem.steps or 0) // problem.periods,
+        )
+
+    def reweighted(self, weights: Floats | float, none: Floats | float) -> "Customers":
+        """With the weights of each entry of `choices`, and each stream's `none`, scaled."""
+        old = self.markets
+        choices = old.choices.copy()
+        choices["weight"] *= weights
+        products = len(old.by_product) - 1
+        return replace(self, markets=_markets(choices, old.none * none, old.group, products))
+
+    @property
+    def periods(self) -> int:
+        return int(self.shares.shape[1])
+
+    def by_group(self, by_stream: Floats) -> Floats:
+        """Each row's sums over the streams of each group."""
+        edges = self.markets.streams
+        return np.add.reduceat(by_stream, edges[:-1], axis=1) if len(edges) > 1 else by_stream
+
+    @property
+    def is_poisson(self) -> bool:
+        return not any(map(len, self._families.values()))
+
+    @cached_property
+    def has_choice(self) -> bool:
+        return bool((np.diff(self.markets.by_group) > 1).any())
+
+    @cached_property
+    def _counts(self) -> list[Counts]:
+        return [demand.counts() for demand in self.demands]
+
+    @cached_property
+    def means(self) -> Floats:
+        return np.array([counts.average() for counts in self._counts])
+
+    @cached_property
+    def rates(self) -> Floats:
+        """The expected requests at [period, stream]."""
+        return np.ascontiguousarray(self.shares[self.curve].T * self.means)
+
+    @cached_property
+    def excess(self) -> Floats:
+        """By stream, how far the variance exceeds Poisson's, as beta does."""
+        variances = np.array([demand.spread() ** 2 for demand in self.demands])
+        excess = variances / np.maximum(self.means, 1e-12) - 1
+        return np.where(excess > 1e-9, excess, 0.0)
+
+    @cached_property
+    def _families(self) -> dict[str, Integers]:
+        names = np.array([demand.distribution for demand in self.demands], str)
+        is_wide = (names == "negative_binomial") & (self.excess > 0) & (self.means > 0)
+        is_other = (names == "normal") | (names == "empirical")
+        return {"wide": np.flatnonzero(is_wide), "other": np.flatnonzero(is_other)}
+
+    def totals(self, rng: Generator, size: int) -> Integers:
+        """The requests still to come, at [sample, stream]."""
+        wide, other = self._families.values()
+        to_come = np.minimum(self.shares.sum(axis=1)[self.curve], 1.0)
+        means = np.tile(self.means, (size, 1))
+        beta, means[:, other] = self.excess[wide], 0.0
+        means[:, wide] = rng.gamma(self.means[wide] / beta, beta, (size, len(wide)))
+        totals: Integers = rng.poisson(means * to_come)
+        for stream in other.tolist():
+            totals[:, stream] = rng.binomial(self._counts[stream].draw(rng, size), to_come[stream])
+        return totals

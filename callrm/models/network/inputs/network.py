@@ -1,0 +1,141 @@
+"""A network as one policy sees it: what is on sale, at which premiums, and to whom."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from callrm.models.network.inputs.customers import Customers
+from callrm.models.network.inputs.problem import NetworkProblem
+from callrm.models.network.inputs.sections import Offer
+from callrm.models.network.inputs.tickets import Catalogue, Tickets
+from callrm.probability import Floats, Integers
+
+Premiums = Mapping[str, float | None]
+"""By offer; None for one that is not made."""
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    catalogue: Catalogue
+    customers: Customers
+    offers: Mapping[str, Offer]
+    premiums: Premiums
+    keeps: Any = True
+    """Whether flexible products are sold, for all or by product."""
+
+    @classmethod
+    def of(cls, problem: NetworkProblem) -> "Network":
+        premiums = {name: problem.fixed_premium(name) for name in problem.offers}
+        return cls(problem.catalogue(), Customers.of(problem), problem.offers, premiums)
+
+    def at(self, premiums: Premiums) -> "Network":
+        return replace(self, premiums={**self.premiums, **premiums})
+
+    def at_any_premium(self) -> "Network":
+        """With every offer at its most popular, so that whatever could be sold is."""
+        offers = self.offers.items()
+        return self.at({name: max(offer.premiums, key=offer.share) for name, offer in offers})
+
+    def base(self) -> "Network":
+        return replace(self, premiums=dict.fromkeys(self.offers), keeps=False)
+
+    @cached_property
+    def tickets(self) -> Tickets:
+        return self.catalogue.tickets(
+            [premium or 0.0 for premium in self.premiums.values()],
+            [self.offers[name].share(premium) for name, premium in self.premiums.items()],
+            self.keeps | ~self.catalogue.is_flexible,
+        )
+
+    @cached_property
+    def is_asked_for(self) -> Any:
+        """By product: whether it is on sale and in some stream."""
+        has_buyers = np.diff(self.customers.markets.by_product) > 0
+        return has_buyers & (self.tickets.products["is_sold"] > 0)
+
+    @cached_property
+    def is_asked_for_now(self) -> Any:
+        """As `is_asked_for`, in the first period to come."""
+        choices, rates = self.customers.markets.choices, self.customers.rates[:1].sum(axis=0)
+        wanted = rates[choices["stream"]] * choices["weight"]
+        return self.is_asked_for & (
+            np.bincount(choices["product"], wanted, len(self.is_asked_for)) > 0
+        )
+
+    @cached_property
+    def is_new(self) -> bool:
+        """Whether it sells anything that the base does not."""
+        is_new = self.catalogue.is_flexible | (self.tickets.products["share"] > 0)
+        return bool((is_new & self.is_asked_for).any())
+
+    @cached_property
+    def kinds_on_sale(self) -> Integers:
+        products, owner = self.tickets.products, self.catalogue.product_of_pair
+        share, is_sold = products["share"][owner], self.is_asked_for[owner]
+        pairs = self.tickets.pairs
+        return np.union1d(pairs[is_sold & (share < 1), 0], pairs[is_sold & (share > 0), 1])
+
+    @cached_property
+    def can_be_held(self) -> Any:
+        """By kind: whether it is on sale or among today's tickets."""
+        held = self.catalogue.booked > 0
+        held[self.kinds_on_sale] = True
+        return held
+
+    @cached_property
+    def first_choices(self) -> Floats:
+        """By product, the expected customers to come who like it best."""
+        choices, totals = self.customers.markets.choices, self.customers.rates.sum(axis=0)
+        wanted = totals[choices["stream"]] * choices["weight"]
+        return np.bincount(choices["product"], wanted, len(self.is_asked_for)).astype(float)
+
+    @cached_property
+    def most_sales(self) -> Floats:
+        """By product, the expected sales to come if it alone were open."""
+        markets, totals = self.customers.markets, self.customers.rates.sum(axis=0)
+        weights, streams = markets.choices["weight"], markets.choices["stream"]
+        wanted = totals[streams] * weights / (weights + markets.none[streams])
+        sales = np.bincount(markets.choices["product"], wanted, len(self.is_asked_for))
+        return np.asarray(sales * self.is_asked_for, float)
+
+    @cached_property
+    def products_by_resource(self) -> Any:
+        """Whether a product that is asked for can use a resource, at [product, resource]."""
+        catalogue, products = self.catalogue, self.tickets.products
+        kinds = np.where(products["share"] > 0, products["offered"], products["standard"])
+        ways = len(catalogue.ways)
+        of_kind = sparse.csr_array((np.ones(ways), np.arange(ways), catalogue.kinds))
+        return sparse.diags_array(self.is_asked_for * 1.0) @ of_kind[kinds] @ catalogue.usage > 0
+
+    @cached_property
+    def groups_by_resource(self) -> Any:
+        """Whether any product of a group can, at [resource, group]."""
+        markets = self.customers.markets
+        entries = np.ones(len(markets.members)), markets.members, markets.by_group
+        members = sparse.csr_array(
+            entries, shape=(len(markets.by_group) - 1, len(self.is_asked_for))
+        )
+        return (members @ self.products_by_resource > 0).T.tocsr()
+
+    @cached_property
+    def is_coupled(self) -> bool:
+        """Whether what one resource should do depends on another."""
+        return bool((np.bincount(self.groups_by_resource.indices) > 1).any())
+
+    @property
+    def title(self) -> str:
+        made = [
+            f"{name} at {premium:g}"
+            for name, premium in self.premiums.items()
+            if premium is not None
+        ]
+        return f"with {', '.join(made)}" if made else "without offers"
+
+    @cached_property
+    def top_fare(self) -> float:
+        """No seat is worth more than this."""
+        return float(max(self.tickets.products["fare"].max(), self.tickets.ways["cost"].max()))

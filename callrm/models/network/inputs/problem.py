@@ -1,0 +1,307 @@
+"""The input of the network model."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from callrm.errors import listed, missing, too_large, unknown
+from callrm.models.cautions import Caution
+from callrm.models.network.inputs.sections import (
+    Market,
+    Offer,
+    Product,
+    Requests,
+    Resource,
+    ways_in,
+)
+from callrm.models.network.inputs.tickets import Catalogue
+from callrm.models.protocol import Problem
+from callrm.probability import Floats
+from callrm.schema import Amount, Faults, Name, Whole, rule
+from callrm.schema.distributions import Demand
+from callrm.schema.fares import outside_table
+from callrm.schema.policy import stray_decisions
+
+MOST_PERIODS = 2_000
+MOST_STEPS = 100_000
+MOST_REQUESTS = 2_000_000
+MOST_STATES = 3_000_000
+MOST_SEAT_PERIODS = 50_000_000
+_HIGH_PREMIUM = 10
+
+
+class NetworkProblem(Problem):
+    resources: Annotated[dict[Name, Resource], Field(min_length=1, max_length=10_000)]
+    products: Annotated[dict[Name, Product], Field(min_length=1, max_length=200_000)]
+    markets: dict[Name, Market] = Field(default_factory=dict)
+    curves: dict[Name, Annotated[tuple[Amount, ...], Field(max_length=MOST_PERIODS)]] = Field(
+        default_factory=dict
+    )
+    offers: dict[Name, Offer] = Field(default_factory=dict)
+    assign: Literal["at_departure", "at_booking"] = "at_departure"
+    method: Literal["decomposition", "exact", "lp"] = "decomposition"
+    steps: Annotated[Whole, Field(le=MOST_STEPS)] | None = None
+    demand_scale: Annotated[Amount, Field(le=1000)] = 1.0
+    from_period: Whole | None = None
+    policy: dict[str, Amount] = Field(default_factory=dict)
+    """`premium_<offer>`."""
+    _without: frozenset[str] = frozenset()
+    """The sources of a gain that are taken out, to see what is left of it."""
+
+    def names(self) -> tuple[str, ...]:
+        return tuple(self.offers)
+
+    @property
+    def periods(self) -> int:
+        return max(map(len, self.curves.values()), default=1)
+
+    @property
+    def periods_past(self) -> int:
+        return (self.from_period or 1) - 1
+
+    @property
+    def flexible_products(self) -> list[str]:
+        return [name for name, each in self.products.items() if each.is_flexible]
+
+    def without(self, source: str) -> "NetworkProblem":
+        other = self.model_copy()
+        other._without = self._without | {source}
+        return other
+
+    def lacks(self, source: str) -> bool:
+        return source in self._without
+
+    def fixed_premium(self, offer: str) -> float | None:
+        return self.policy.get(f"premium_{offer}")
+
+    def catalogue(self, fixed: Sequence[bool] = ()) -> Catalogue:
+        """`fixed` says by product whether its way is fixed at booking, whatever `assign` is."""
+        seats = {name: resource.capacity for name, resource in self.resources.items()}
+        at_booking = [True] * len(self.products) if self.assign == "at_booking" else fixed
+        return Catalogue(seats, self.products, list(self.offers), at_booking)
+
+    def owners(self) -> Iterator[tuple[tuple[str, str], Requests]]:
+        """The products and the markets, each with its path."""
+        yield from ((("products", name), each) for name, each in self.products.items())
+        yield from ((("markets", name), each) for name, each in self.markets.items())
+
+    def scaled(self, demand: Demand) -> Demand:
+        return demand if self.demand_scale == 1 else demand.scaled(self.demand_scale)
+
+    def shares(self, curve: str | None) -> Floats:
+        """Of a demand, by period."""
+        weights = np.array(self.curves[curve]) if curve else np.ones(self.periods)
+        return np.asarray(weights / weights.sum())
+
+    def requests_by_period(self) -> Floats:
+        totals: dict[str | None, float] = {None: 0.0}
+        for _, each in self.owners():
+            if each.demand:
+                totals[each.curve] = totals.get(each.curve, 0) + each.demand.counts().average()
+        parts = [total * self.shares(curve) for curve, total in totals.items()]
+        return np.asarray(self.demand_scale * np.sum(parts, axis=0))
+
+    def cautions(self) -> list[str]:
+        products, cautions = self.products.items(), list[str]()
+
+        def caution(names: list[str], topic: str, text: str) -> None:
+            cautions.extend([Caution(text.format(listed(names)), topic)] * bool(names))
+
+        caution(
+            [
+                name
+                for name, each in products
+                if each.is_flexible and each.demand and not self.from_period
+            ],
+            "new demand",
+            "all the demand of {} counts as new, since the base has no flexible products and the "
+            "same other demands; use markets to allow for customers who switch",
+        )
+        made = {each.offer for each in self.products.values()}
+        caution(
+            [name for name in self.offers if name not in made],
+            "idle",
+            "no product has the offer {}",
+        )
+        caution(
+            [name for name, each in products if not (self.markets or each.demand or each.booked)],
+            "no demand",
+            "no demand is given for {}, so nobody asks for that",
+        )
+        caution(
+            [name for name, offer in self.offers.items() if offer.premiums[-1] > _HIGH_PREMIUM],
+            "high premium",
+            "the premiums of {} go above 1,000%; a premium is a share of the fare, as 0.25 for a "
+            "quarter more, and not a price",
+        )
+        if self.method == "lp" and (made - {None} or any(each.is_flexible for _, each in products)):
+            cautions.append(
+                "method: lp is a baseline, and its gain may only make up for its own weak base; "
+                "decide by decomposition"
+            )
+        if self.assign == "at_booking":
+            caution(
+                [
+                    name
+                    for name, each in products
+                    if each.booked and (each.is_flexible or each.upgrades_to)
+                ],
+                "free ways",
+                (
+                    "the ways of the tickets booked on {} are not given, so they are taken "
+                    "as still free"
+                ),
+            )
+        return cautions
+
+    @rule
+    def _names_can_be_told_apart(self) -> Faults:
+        for name in self.resources:
+            if ways_in(name) != ((name,),):
+                yield (
+                    ("resources", name),
+                    "+, | and outer spaces cannot be used in a way; rename it",
+                )
+        for name in self.offers.keys() & {"pct", "error"}:
+            yield ("offers", name), "this name would confuse the columns; rename it"
+
+    @rule
+    def _ways_name_resources(self) -> Faults:
+        stray = cache(lambda name: unknown(f'resource "{name}"', name, self.resources))
+        for title, product in self.products.items():
+            for key, way in product.written_ways():
+                for name in way:
+                    if name and name not in self.resources:
+                        yield ("products", title, key), stray(name)
+
+    @rule
+    def _curves_and_offers_exist(self) -> Faults:
+        @cache
+        def stray(key: str, name: str) -> str:
+            if known := getattr(self, f"{key}s"):
+                return unknown(f'{key} "{name}"', name, known)
+            return missing(f'define "{name}" under {key}s')
+
+        for path, each in self.owners():
+            for key, known in (("curve", self.curves), ("offer", self.offers)):
+                if isinstance(name := getattr(each, key, None), str) and name not in known:
+                    yield (*path, key), stray(key, name)
+
+    @rule
+    def _curves_agree(self) -> Faults:
+        lengths = Counter(map(len, self.curves.values())).most_common(1)
+        for name, weights in self.curves.items():
+            if len(weights) != (usual := lengths[0][0]):
+                other = next(key for key, each in self.curves.items() if len(each) == usual)
+                message = (
+                    f"has {len(weights)} periods, but {other} has {usual}; give all one length"
+                )
+                yield ("curves", name), message
+            elif not any(weights):
+                yield ("curves", name), "is 0 in every period; give at least one a weight above 0"
+
+    @rule
+    def _markets_name_products(self) -> Faults:
+        for title, market in self.markets.items():
+            for name in market.weights:
+                if name not in self.products:
+                    yield (
+                        ("markets", title, "weights", name),
+                        unknown("product", name, self.products),
+                    )
+
+    @rule
+    def _products_have_customers(self) -> Faults:
+        """Where there are markets, a product outside them all is most likely an oversight."""
+        chosen = {name for market in self.markets.values() for name in market.weights}
+        for name, product in self.products.items():
+            if self.markets and not (name in chosen or product.demand or product.booked):
+                remedy = "give this product a demand, or a weight in a market, or remove it"
+                yield ("products", name, "demand"), missing(remedy)
+
+    @rule
+    def _policy_fits(self) -> Faults:
+        yield from stray_decisions(self.policy, [f"premium_{name}" for name in self.offers])
+        taken = {each.offer for each in self.products.values() if each.booked_with_offer}
+        for name, offer in self.offers.items():
+            at, premium = ("policy", f"premium_{name}"), self.fixed_premium(name)
+            if premium is None and name in taken:
+                yield at, missing("booked_with_offer needs the premium that was agreed")
+            elif premium is not None:
+                yield from outside_table(at, premium, offer.participation)
+
+    @rule
+    def _today_is_within_the_horizon(self) -> Faults:
+        if self.periods_past > self.periods:
+            yield "from_period", f"must be at most {self.periods + 1}, one past the last period"
+        if not self.from_period and any(each.booked for each in self.products.values()):
+            yield "from_period", missing("with bookings, say which period comes next, from 1")
+
+    @rule
+    def _poisson_where_needed(self) -> Faults:
+        needs = "steps" if self.steps else "method: exact" if self.method == "exact" else None
+        others = [
+            path
+            for path, each in self.owners()
+            if needs and each.demand and each.demand.distribution != "poisson"
+        ]
+        for path in others[:1]:
+            more = f", here and in {len(others) - 1:,} more" * (len(others) > 1)
+            yield (
+                (*path, "demand", "distribution"),
+                f"must be poisson for {needs}{more}; or remove that",
+            )
+
+    @rule
+    def _demand_fits(self) -> Faults:
+        requests, periods = self.requests_by_period(), self.periods
+        if requests.sum() > MOST_REQUESTS:
+            message = f"expect {requests.sum():,.0f} requests, above the limit of {MOST_REQUESTS:,}"
+            yield "products", too_large(message)
+        for path, each in self.owners():
+            if each.demand and self.scaled(each.demand).spread() > MOST_REQUESTS / 10:
+                message = f"has a standard deviation above the limit of {MOST_REQUESTS // 10:,}"
+                yield (*path, "demand"), too_large(message)
+        seats = sum(each.capacity + 1 for each in self.resources.values())
+        if seats * periods > MOST_SEAT_PERIODS:
+            message = (
+                f"seats times periods must be at most {MOST_SEAT_PERIODS:,}; use fewer periods"
+            )
+            yield "curves", too_large(message)
+        least = periods * math.ceil(requests.max() * (1 - 1e-9))
+        if self.steps and self.steps % periods:
+            fit = max(least, -(-self.steps // periods) * periods)
+            yield "steps", f"must be a multiple of the {periods} periods, such as {fit}"
+        elif self.steps and self.steps < least:
+            busiest = f"period {requests.argmax() + 1} expects {requests.max():,.4g} requests"
+            yield "steps", f"too few for one request in each: {busiest}; use at least {least}"
+
+    @rule
+    def _exact_has_few_states(self) -> Faults:
+        if self.method == "exact" and (states := self.catalogue().state_count()) > MOST_STATES:
+            count = f"{states:,}" if states < 10**18 else f"about 10^{math.log10(states):.0f}"
+            message = f"exact would need {count} states, and takes at most {MOST_STATES:,}"
+            yield "method", too_large(f"{message}; use decomposition")
+
+    @rule
+    def _bookings_can_be_honoured(self) -> Faults:
+        if any(each.booked for each in self.products.values()):
+            from callrm.models.network.inputs.shortages import shortages
+
+            catalogue = self.catalogue()
+            for name, short in shortages(catalogue).items():
+                users = [
+                    title
+                    for title, each in self.products.items()
+                    if each.booked and any(name in way for _, way in each.written_ways())
+                ]
+                yield (
+                    ("products", users[0], "booked"),
+                    f'the bookings of {listed(users)} cannot be honoured: "{name}" is '
+                    f"{short:,} short, even after every call and move; lower them, or add capacity",
+                )

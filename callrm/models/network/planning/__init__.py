@@ -1,0 +1,1 @@
+"""Finding a policy and its premiums, and bounding what any policy can earn."""

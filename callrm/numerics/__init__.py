@@ -1,0 +1,1 @@
+"""The compiler and the solver of linear programs, for any model that needs them."""

@@ -1,0 +1,91 @@
+"""Decorators that compile a model's inner loops with numba.
+
+A kernel allocates nothing and takes named tuples of arrays. Python cannot interrupt one, so each
+call should take a second at most. With `NUMBA_DISABLE_JIT=1` all of them run as plain Python.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import event
+from numba.extending import register_jitable
+
+from callrm.numerics.cache import kernel_cache
+from callrm.progress import announce
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+# Kernels do without reference counts, which would cost more than their arithmetic. Sums may be
+# reordered, but infinities must stay.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
+_OURS: set[Callable[..., Any]] = set()
+_VECTORIZED: set[Callable[..., Any]] = set()
+
+
+def kernel(function: _Function) -> _Function:
+    """A compiled function that Python calls. It is compiled once for each machine and release."""
+    if numba.config.DISABLE_JIT:
+        # Compiled code wraps its integers and meets infinities without a warning.
+        return np.errstate(all="ignore")(function)
+    _OURS.add(function)
+    compiled = numba.njit(no_cfunc_wrapper=True, nogil=True, **_OPTIONS)(function)
+    compiled._cache = kernel_cache(function) or compiled._cache
+    return cast(_Function, compiled)
+
+
+def vectorized(function: _Function) -> _Function:
+    """A `kernel` with long straight loops, which is worth the compiler's whole effort."""
+    _VECTORIZED.add(function)
+    return kernel(function)
+
+
+def subroutine(function: _Function) -> _Function:
+    """A function that is compiled where a kernel calls it, and is plain Python elsewhere."""
+    _OURS.add(function)
+    return cast(_Function, register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: _Function) -> _Function:
+    """A `subroutine` that is called so often that passing its arguments would count."""
+    _OURS.add(function)
+    options = {"forceinline": True, "no_cfunc_wrapper": True, **_OPTIONS}
+    return cast(_Function, register_jitable(**options)(function))
+
+
+def spliced(function: _Function) -> _Function:
+    """A large subroutine that is called in one place, and so need not be compiled by itself too."""
+    return cast(_Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
+@cache
+def _announce_once() -> None:
+    announce("compiling the model for this machine; only the first run waits for that")
+
+
+class _Compiling(event.Listener):  # type: ignore[misc]
+    """Says what the wait is for, and shortens it.
+
+    Most kernels' loops are short and branchy, so LLVM's higher levels only take longer. numba sets
+    the level for the whole process, and other code gets its own back.
+    """
+
+    def __init__(self) -> None:
+        self._settings: list[tuple[Any, Any]] = []
+
+    def on_start(self, happening: Any) -> None:
+        config, function = numba.config, happening.data["dispatcher"].py_func
+        self._settings.append((config.OPT, config.LOOP_VECTORIZE))
+        if function in _OURS:
+            _announce_once()
+            if function not in _VECTORIZED:
+                config.OPT, config.LOOP_VECTORIZE = type(config.OPT)(1), 0
+
+    def on_end(self, happening: Any) -> None:
+        if self._settings:
+            numba.config.OPT, numba.config.LOOP_VECTORIZE = self._settings.pop()
+
+
+event.register("numba:compile", _Compiling())

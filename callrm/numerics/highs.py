@@ -1,0 +1,94 @@
+"""Linear and integer programs, by HiGHS."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import Any
+
+import highspy
+import numpy as np
+
+from callrm.errors import SolveError
+from callrm.probability import Floats
+
+INTEGER_SECONDS = 10.0
+"""An integer program can take for ever, so each is given up after this long."""
+
+
+class UndecidedError(SolveError):
+    """An integer program ran out of time."""
+
+
+@cache
+def _solver_thread(process: int) -> ThreadPoolExecutor:
+    """HiGHS fixes its number of threads once for each thread that calls it. On a thread of ours,
+    it neither clashes with the user's own programs nor keeps the main thread from Ctrl-C."""
+    return ThreadPoolExecutor(1, f"highs-{process}")
+
+
+class LinearProgram:
+    """Minimizes costs @ x, with 0 <= x <= most and lowest <= matrix @ x <= highest."""
+
+    def __init__(
+        self, costs: Floats, most: Floats, matrix: Any, lowest: Floats, highest: Floats
+    ) -> None:
+        # HiGHS has absolute tolerances, so the unit of money is taken out.
+        self._unit = float(np.abs(costs).max(initial=0.0)) / 100 or 1.0
+        self._columns = np.arange(len(costs), dtype=np.int32)
+        self._rows = np.arange(len(lowest), dtype=np.int32)
+        highs: Any = highspy.Highs
+        self._solver = highs()
+        for option, value in (("output_flag", False), ("threads", 1), ("mip_rel_gap", 0.0)):
+            self._solver.setOptionValue(option, value)
+        matrix = matrix.tocsc()
+        self._solver.passModel(
+            *(len(costs), len(lowest), matrix.nnz, 1, 1, 0.0),  # By column, and minimizing.
+            *(costs / self._unit, np.zeros(len(costs)), most, lowest, highest),
+            *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
+            np.zeros(len(costs), np.int32),
+        )
+
+    def without_presolve(self) -> "LinearProgram":
+        self._solver.setOptionValue("presolve", "off")
+        return self
+
+    def bound_rows(self, lowest: Floats, highest: Floats) -> None:
+        self._solver.changeRowsBounds(len(self._rows), self._rows, lowest, highest)
+
+    def in_whole_numbers(self) -> "LinearProgram":
+        kinds = np.ones(len(self._columns), np.uint8)
+        self._solver.changeColsIntegrality(len(kinds), self._columns, kinds)
+        self._solver.setOptionValue("time_limit", INTEGER_SECONDS)
+        return self
+
+    def is_solved(self) -> bool:
+        try:
+            _solver_thread(os.getpid()).submit(self._solver.run).result()
+        except KeyboardInterrupt:
+            self._solver.setOptionValue("time_limit", 0.0)
+            raise
+        done = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kModelEmpty
+        return self._solver.getModelStatus() in done
+
+    def solve(self) -> "LinearProgram":
+        if self.is_solved():
+            return self
+        status = self._solver.getModelStatus()
+        if status == highspy.HighsModelStatus.kTimeLimit:
+            raise UndecidedError(f"an integer program had no answer in {INTEGER_SECONDS:g} seconds")
+        ending = self._solver.modelStatusToString(status).lower()
+        raise SolveError(f"a linear program ended as {ending}")
+
+    @property
+    def cost(self) -> float:
+        return float(self._solver.getObjectiveValue()) * self._unit
+
+    @property
+    def values(self) -> Floats:
+        return np.array(self._solver.getSolution().col_value)
+
+    @property
+    def prices(self) -> Floats:
+        """What one more unit of each row would save."""
+        prices: Floats = np.array(self._solver.getSolution().row_dual) * -self._unit
+        return prices

@@ -1,0 +1,185 @@
+"""From a model's advice and its doubts to what the user is told, alike for every model."""
+
+from collections.abc import Sequence
+from functools import cached_property, reduce
+from typing import Any
+
+from callrm.errors import listed
+from callrm.models.advice import Advice, Belief, Source
+from callrm.models.cautions import Caution, cut_off_normals
+from callrm.models.exhibits import money
+from callrm.models.protocol import Model, Problem, Result
+from callrm.probability.search import improves
+from callrm.running.outcomes import Without, share_words
+
+_ENOUGH_LEFT, _NOTABLE = 0.15, 0.01
+"""As shares of a gain."""
+_TRIFLE = 1e-6
+"""As a share of the revenue."""
+
+
+def input_cautions(problem: Problem) -> list[str]:
+    return [*problem.cautions(), *cut_off_normals(problem)]
+
+
+class Adviser:
+    """Each part is worked out when it is first asked for, so a plain run pays for none."""
+
+    def __init__(self, model: Model[Any, Any], problem: Problem, result: Result) -> None:
+        self._model, self.problem, self.result = model, problem, result
+        self._base = getattr(result, "base_revenue", None)
+        self._kept: dict[str, float] = {}
+
+    @cached_property
+    def gain(self) -> float:
+        """The product's gain, or 0 where it has none to explain."""
+        gain = getattr(self.result, "gain", None)
+        if isinstance(gain, float) and isinstance(self._base, float):
+            noise = max(2 * getattr(self.result, "gain_error", 0.0), _TRIFLE * abs(self._base))
+            return gain if improves(self._base + gain - noise, self._base) else 0.0
+        return 0.0
+
+    @cached_property
+    def _cut_gain(self) -> float:
+        return getattr(self.result, "fare_cut_gain", None) or 0.0
+
+    @cached_property
+    def cut_wins(self) -> bool:
+        """A tie goes to the cut, which is simpler to sell."""
+        return self._cut_gain > 0 and self._cut_gain >= self.gain * (1 - 1e-6)
+
+    @cached_property
+    def beliefs(self) -> list[Belief]:
+        return self._model.beliefs(self.problem, self.result)
+
+    @cached_property
+    def _sources(self) -> list[Source]:
+        """Each by itself, and last, if there are several, all together."""
+        each = self._model.sources(self.problem, self.result) if self.gain else []
+        if len(each) < 2:
+            return each
+        together = Source(
+            " and ".join(source.name for source in each),
+            "",
+            lambda problem: reduce(lambda so_far, source: source.remove(so_far), each, problem),
+            " and ".join(source.condition for source in each if source.condition) or None,
+        )
+        return [*each, together]
+
+    def _gain_without(self, source: Source, at_least: bool = False) -> float:
+        if source.name in self._kept:
+            return self._kept[source.name]
+        gain = self._gain_of(source.remove(self.problem), at_least)
+        if not (self._model.gain_again and at_least):
+            self._kept[source.name] = gain
+        return gain
+
+    def _gain_of(self, problem: Problem, at_least: bool = False) -> float:
+        again = self._model.gain_again
+        return again(problem, self.result, at_least) if again else self._model.solve(problem).gain
+
+    def withouts(self) -> list[Without]:
+        return [
+            Without(each.name, each.without, self._gain_without(each)) for each in self._sources
+        ]
+
+    @cached_property
+    def _carriers(self) -> list[Source]:
+        """The sources that carry more than half of the gain, the largest first."""
+
+        def carries(source: Source) -> bool:
+            return all(self._gain_without(source, flag) < self.gain / 2 for flag in (True, False))
+
+        several = len(self._sources) > 1
+        alone = list(filter(carries, self._sources[: -1 if several else None]))
+        found = alone or list(filter(carries, self._sources[-1:] if several else []))
+        return sorted(found, key=self._gain_without)
+
+    @cached_property
+    def cautions(self) -> list[str]:
+        far_off = [Caution(each.clause, "beliefs") for each in self.beliefs if each.is_far_off]
+        own = self._model.cautions(self.problem, self.result)
+        return [*input_cautions(self.problem), *own, *far_off]
+
+    def doubts(self) -> list[str]:
+        """What the advice would lead with, for a batch to count."""
+        product = self._model.product
+        doubts = [f"more than half of the gain comes from {each.name}" for each in self._carriers]
+        return doubts + [f"a plain fare cut gains at least as much as {product}"] * self.cut_wins
+
+    def advice(self) -> Advice:
+        """If the scenario's own decisions forgo most of the gain, it is to give them up."""
+        held = self._model.held and self._model.held(self.problem)
+        if not (held and held.keys and isinstance(self._base, float)):
+            return self._as_given()
+        keys, product = listed(held.keys, 3), self._model.product
+        reached, free = max(self.gain, self._cut_gain), self._gain_of(held.freed)
+        if not improves(self._base + (1 - _NOTABLE) * free, self._base + reached):
+            return self._as_given()
+        if reached >= free / 2:
+            remark = f"Without the scenario's {keys}, {product} would gain about {money(free)}."
+            advice = self._as_given()
+            return advice._replace(sentences=[*advice.sentences, remark])
+        own = self.result.columns(["gain"])["gain"]
+        assert isinstance(own, float)
+        outcome = f"gains only {money(own)}" if self.gain else "gains nothing"
+        lead = (
+            f"Remove {keys}: as written, the scenario "
+            f"{f'loses {money(-own)}' if own < 0 else outcome}. The next sentences assume that you "
+            "do; the figures after them score it as written."
+        )
+        return Adviser(self._model, held.freed, self._model.solve(held.freed))._as_given(lead)
+
+    def _as_given(self, *first: str) -> Advice:
+        leads = [*first, *(c.lead for c in self.cautions if isinstance(c, Caution) and c.lead)]
+        if self.cut_wins:
+            advice = self._for_the_cut()
+        else:
+            advice = self._model.advice(self.problem, self.result)
+            advice = advice._replace(sentences=self._with_doubts(advice.sentences))
+        beliefs = [f"With {self._model.product}, {each.clause}." for each in self.beliefs]
+        # A source must stand within the first two lines, so then a lead comes third.
+        at = 2 if self._carriers else 0
+        sentences = [*advice.sentences[:at], *leads, *advice.sentences[at:], *beliefs]
+        return advice._replace(sentences=sentences)
+
+    def _cut(self) -> Advice:
+        assert self._model.fare_cut is not None
+        return self._model.fare_cut(self.problem, self.result)
+
+    def _origin(self, source: Source) -> str:
+        return Without(source.name, source.without, self._gain_without(source)).origin(self.gain)
+
+    def _for_the_cut(self) -> Advice:
+        cut, product = self._cut(), self._model.product
+        action, policy, as_today = cut.sentences
+        verdict = f"Do not offer {product}: {action} instead."
+        gains = f"The cut gains {money(self._cut_gain)}"
+        if not self.gain:
+            return cut._replace(
+                sentences=[verdict, policy, as_today, f"{gains}, and {product} nothing."]
+            )
+        comparison = f"{gains}, and {product} {money(self.gain)}"
+        # The cut itself is the first thing to name.
+        carriers = sorted(self._carriers, key=lambda source: source.condition is not None)
+        for first in carriers[:1]:
+            share = share_words(self.gain, self._gain_without(first))
+            comparison += f", {share} of that from {first.name}"
+        others = map(self._origin, carriers[1:])
+        return cut._replace(sentences=[verdict, f"{comparison}.", policy, as_today, *others])
+
+    def _with_doubts(self, sentences: Sequence[str]) -> list[str]:
+        verdict, *rest = sentences
+        cut = []
+        if self._cut_gain:
+            action = self._cut().sentences[0]
+            cut = [f"Without {self._model.product}, {action}: that gains {money(self._cut_gain)}."]
+        origins = map(self._origin, self._carriers)
+        # Where enough is left without the source, the product pays all the same.
+        enough = max(_ENOUGH_LEFT * self.gain, self._cut_gain)
+        vital = (each for each in self._carriers if self._gain_without(each) < enough)
+        condition = next((each.condition for each in vital if each.condition), None)
+        if not condition:
+            return [verdict, *origins, *rest, *cut]
+        warning = f"Use {self._model.product} only if {condition}."
+        return [warning, *origins, *cut, f"If so: {verdict[:1].lower()}{verdict[1:]}", *rest]
