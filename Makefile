@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: test lint reproduce check-results check-wheel bench clean clean-kernels
+.PHONY: test lint reproduce check-results check-wheel check-floors bench clean
 
 test: .venv/dev
 	$(BIN)/pytest -q -n auto --dist worksteal
@@ -27,13 +27,13 @@ check-wheel: .venv/run
 	&& python -m callrm report flight.yaml --out report.html \
 	&& python -m callrm reproduce table2
 
+check-floors:
+	$(PYTHON) .ci/check_floors.py
+
 bench: .venv/bench
 	$(BIN)/python -m benchmarks
 
-clean-kernels:
-	rm -f callrm/models/network/__pycache__/*.nb[ic]
-
-clean: clean-kernels
+clean:
 	rm -rf .venv .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache build dist
 
 $(BIN)/python:

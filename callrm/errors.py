@@ -85,6 +85,17 @@ def noting_warnings() -> Iterator[list[str]]:
         _heard.reset(token)
 
 
+@contextmanager
+def ignoring_warnings() -> Iterator[None]:
+    """Meanwhile `warn` reaches neither the user nor a page."""
+    token = _heard.set(())
+    try:
+        with warnings.catch_warnings(action="ignore", category=ScenarioWarning):
+            yield
+    finally:
+        _heard.reset(token)
+
+
 def warn(message: str) -> None:
     """Issues a `ScenarioWarning` at the first line outside this package that led to it."""
     for notes in _heard.get():

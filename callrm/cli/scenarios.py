@@ -52,7 +52,7 @@ def validate(
 ) -> int:
     """Check every run of each SCENARIO without solving it. Prints all the faults at once, or the
     number of runs."""
-    from callrm.running.counsel import input_cautions
+    from callrm.running.adviser import input_cautions
     from callrm.scenario.export import json_schema
     from callrm.scenario.loading import load
     from callrm.scenario.settings import parse_settings

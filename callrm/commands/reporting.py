@@ -12,6 +12,7 @@ from callrm.output.report.many import many_runs
 from callrm.output.report.parts import Part
 from callrm.output.report.single import one_run
 from callrm.progress import showing_steps
+from callrm.running.adviser import Adviser
 from callrm.running.outcomes import Batch, Outcome
 from callrm.running.study import Survey, Whole, study
 from callrm.running.task import one_thread
@@ -52,13 +53,13 @@ def _parts(request: Request, samples: int, seed: int) -> tuple[Batch, list[Part]
     if not batch.problem:
         return batch, []
     with one_thread(), showing_steps():
-        if batch.result:
-            only = study(model, batch.problem, batch.result, "", samples, seed)
+        if batch.adviser:
+            only = study(model, batch.adviser, "", samples, seed)
             return batch, one_run(only, model.product, scenario.cautions)
         comparison = Comparison(scenario, batch)
         top = comparison.ranked[0]
         run = next(run for run, row in zip(scenario.runs(), batch.rows, strict=True) if row is top)
         problem = scenario.template.problem(run)
-        best = study(model, problem, model.solve(problem), run.title, samples, seed)
+        best = study(model, Adviser(model, problem, model.solve(problem)), run.title, samples, seed)
         total = (whole.doubts(), whole.risk()) if whole else None
     return batch, many_runs(scenario, batch, comparison, model.product, best, total)

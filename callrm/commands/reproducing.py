@@ -1,13 +1,12 @@
 """Running a reproduction, on the same code as `callrm optimize`."""
 
-import warnings
 from collections.abc import Callable, Iterable
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from callrm.commands.request import Request
-from callrm.errors import Fault, InputError, ScenarioWarning, SolveError, unknown
+from callrm.errors import Fault, InputError, SolveError, ignoring_warnings, unknown
 from callrm.models.protocol import Row
 from callrm.output.files import make_folder, write_files
 from callrm.output.reproductions import result_files
@@ -31,7 +30,7 @@ def reproduce(
         request = Request(CONFIGS / "papers" / f"{scenario}.yaml", jobs=jobs, scheduler=scheduler)
         task = request.task(inspect=inspect, doubts=False)
         # Cautions are for those who write scenarios; a reproduction has its own notes.
-        with warnings.catch_warnings(action="ignore", category=ScenarioWarning):
+        with ignoring_warnings():
             batch = request.run(task)
         if batch.errors:
             raise SolveError(f"{name}: {batch.errors[0]}")
@@ -43,5 +42,14 @@ def reproduce(
     compute = getattr(import_module(f"callrm.papers.{module}"), function)
     reproduction: Reproduction = compute(optimize)
     contents = result_files(name, reproduction, folder) if folder else {}
+    if folder and _is_drawn(folder / name, contents):
+        del contents[folder / f"{name}.png"]
     write_files(contents)
     return reproduction, list(contents)
+
+
+def _is_drawn(stem: Path, contents: dict[Path, str | bytes]) -> bool:
+    """Whether a figure of the same data is there. Drawn again, it would differ in its pixels."""
+    figure, table = stem.with_suffix(".png"), stem.with_suffix(".csv")
+    is_there = figure in contents and figure.exists() and table.exists()
+    return is_there and table.read_bytes() == str(contents[table]).encode()

@@ -1,17 +1,15 @@
 """A batch for the terminal, and as one figure."""
 
-from contextlib import suppress
 from pathlib import Path
 
 from callrm import models
-from callrm.errors import InputError, listed, warn
+from callrm.errors import listed, warn
 from callrm.models.exhibits import Chart
 from callrm.models.protocol import SIMULATED_COLUMNS
 from callrm.output import files, tables
 from callrm.output.overview import overview
 from callrm.output.selection import Selection
 from callrm.output.terminal import matching
-from callrm.running.counsel import Counsel
 from callrm.running.outcomes import Batch
 from callrm.running.task import one_thread
 from callrm.scenario.runs import Scenario
@@ -19,13 +17,8 @@ from callrm.scenario.runs import Scenario
 
 def possible_columns(scenario: Scenario, is_simulated: bool) -> list[str]:
     """All that the rows may have, as far as it is known before any is computed."""
-    model, names = models.find(scenario.template.model), dict[str, None]()
-    for run in scenario.runs():
-        with suppress(InputError):
-            names |= dict.fromkeys(scenario.template.problem(run).names())
-            if not names:
-                break
-    solved = [c for added in (False, True) for c in model.result.possible_columns([*names], added)]
+    model, names = models.find(scenario.template.model), scenario.names()
+    solved = [c for added in (False, True) for c in model.result.possible_columns(names, added)]
     if is_simulated:
         fields = [*model.decisions, *model.repeated]
         sellers = [f"{column}_{name}" for column in SIMULATED_COLUMNS[2:] for name in names]
@@ -44,10 +37,9 @@ def printout(
     if not batch.problem:
         return ""
     advice = None
-    if batch.result and "samples" not in batch.rows[0]:
+    if batch.adviser and "samples" not in batch.rows[0]:
         with one_thread():
-            model = models.find(scenario.template.model)
-            advice = Counsel(model, batch.problem, batch.result).advice().sentences
+            advice = batch.adviser.advice().sentences
     return overview(scenario, batch, advice, most_rows, chosen)
 
 

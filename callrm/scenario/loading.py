@@ -2,12 +2,22 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
 from callrm import models
-from callrm.errors import Fault, InputError, missing, nearest, noting_warnings, unknown, warn
-from callrm.reading.document import Document, plain
+from callrm.errors import (
+    Fault,
+    InputError,
+    ignoring_warnings,
+    missing,
+    nearest,
+    noting_warnings,
+    unknown,
+    warn,
+)
+from callrm.reading.document import Document, KeyPath, plain
 from callrm.scenario import keys
 from callrm.scenario.checking import check
 from callrm.scenario.opening import read_scenario
@@ -52,7 +62,7 @@ def _load(
     model = _model_name(document)
     problem = models.find(model).problem
     tree = keys.without_nulls(_problem_tree(document, problem.model_fields), problem)
-    sheets = _sheets(document, Target(problem, tree, files.collection))
+    sheets = _sheets(document, Target(problem, tree, files.collection), settings)
     target = Target(problem, apply(tree, sheets), files.collection)
     axes = read_axes(document, target, settings, set_axes)
     variants = _cases(document, target, files.cases(document, cases), settings)
@@ -102,13 +112,20 @@ class _Files:
         return self._collections[source, id(kind)]
 
 
-def _sheets(document: Document, target: Target) -> Layer:
+def _sheets(document: Document, target: Target, settings: dict[str, Any]) -> Layer:
     """The scenario's own collections that are spreadsheets."""
+
+    def place(key: KeyPath) -> str:
+        return document.place(target.resolve(str(key[0]))[0])
+
     faults: list[Fault] = []
-    written = dict(keys.collection_paths(target.problem, target.tree))
-    sheets = target.layer(
-        written, lambda key: document.place(target.resolve(str(key[0]))[0]), faults
-    )
+    sheets: Layer = ()
+    for key, path in keys.collection_paths(target.problem, target.tree):
+        # A replaced sheet is still read, for the names that sweeps and cases may use.
+        setting = settings.get(key, path)
+        is_replaced = setting != path and not isinstance(setting, dict)
+        with ignoring_warnings() if is_replaced else nullcontext():
+            sheets += target.layer({key: path}, place, faults)
     if faults:
         raise InputError(*document.faults, *faults)
     return sheets

@@ -1,8 +1,10 @@
 """A scenario as a list of runs, and a run as a model's problem."""
 
 import math
+import operator
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import reduce
 from itertools import product
 from pathlib import Path
@@ -13,7 +15,9 @@ from pydantic import ValidationError
 from callrm import models
 from callrm.errors import Fault, InputError
 from callrm.reading.document import Document, KeyPath, dotted
+from callrm.scenario import keys
 from callrm.scenario.overrides import Layer, apply
+from callrm.schema import shapes
 from callrm.schema.section import cause_of
 
 if TYPE_CHECKING:
@@ -69,6 +73,11 @@ class Template:
     settings: Layer
     sheets: Layer = ()
     """The parts of the base that came from spreadsheets, for placing their faults."""
+    _latest: "list[tuple[Run, Problem]]" = field(default_factory=list, repr=False, compare=False)
+    """The run that was validated last. A single run is asked for by several steps in turn."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_latest": []}
 
     def _layers(self, run: Run) -> list[Layer]:
         # A setting that replaced an axis belongs to a variant, but still has the last word.
@@ -84,12 +93,16 @@ class Template:
         """The validated problem, or an `InputError` whose faults say where they were written."""
         if faults := [fault for variant in run.variants for fault in variant.faults]:
             raise InputError(*faults)
+        for known, kept in self._latest[:]:
+            if known.case is run.case and all(map(operator.is_, known.point, run.point)):
+                return kept
         tree = self.tree(run)
         try:
             problem: Problem = models.find(self.model).problem.model_validate(tree)
         except ValidationError as error:
             faults = [self._fault(run, tree, e["loc"], cause_of(e)) for e in error.errors()]
             raise InputError(*sorted(faults, key=Fault.position)) from None
+        self._latest[:] = [(run, problem)]
         return problem
 
     def _fault(self, run: Run, tree: Any, path: KeyPath, message: str) -> Fault:
@@ -150,6 +163,20 @@ class Scenario:
         for point in product(*(axis.variants for axis in self.axes)):
             for case in cases:
                 yield Run(point, case)
+
+    def names(self) -> list[str]:
+        """Those that end some columns. Only a run with new names in a collection is validated."""
+        fields = shapes.fields(models.find(self.template.model).problem)
+        collections = [key for key, kind in fields.items() if keys.is_collection(kind)]
+        names, seen = dict[str, None](), set()
+        for run in self.runs() if collections else ():
+            tree = self.template.tree(run)
+            written = tuple(tuple(keys.children(tree.get(key))) for key in collections)
+            if written not in seen:
+                with suppress(InputError):
+                    names |= dict.fromkeys(self.template.problem(run).names())
+                    seen.add(written)
+        return list(names)
 
     @property
     def label_columns(self) -> list[str]:

@@ -1,0 +1,51 @@
+"""Installs the oldest libraries that pyproject.toml allows, and runs each command once."""
+
+import os
+import shlex
+import subprocess
+import tempfile
+import tomllib
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+COMMANDS = """
+init callable > flight.yaml
+init network-booked > today.yaml
+init network > hub.yaml
+init bookings > bookings.csv
+init bookings-history > history.yaml
+validate flight.yaml today.yaml
+optimize today.yaml --out today.xlsx --detail today --plot today.png
+optimize hub.yaml --set policy.premium_buyback=0.5
+optimize today.yaml --set method=exact --set from_period=7
+simulate flight.yaml --samples 1000 --format markdown
+report flight.yaml --samples 1000 --out report.html
+reproduce table2
+fit history.yaml --from 2026-01-01 --to 2026-01-07 --out week.yaml
+backtest history.yaml --from 2025-12-01 --out backtest.html
+"""
+ON_A_CLUSTER = """
+import callrm, distributed
+with distributed.LocalCluster(n_workers=1, processes=False, dashboard_address=None) as cluster:
+    callrm.optimize("week.yaml", scheduler=cluster.scheduler_address)
+"""
+
+project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+declared = project["dependencies"] + project["optional-dependencies"]["cluster"]
+floors = [each.replace(">=", "==") for each in declared]
+
+with tempfile.TemporaryDirectory() as folder:
+    venv.create(Path(folder, "venv"), with_pip=True)
+    python = str(Path(folder, "venv", "Scripts" if os.name == "nt" else "bin", "python"))
+    subprocess.run([python, "-m", "pip", "install", "--quiet", *floors, ROOT], check=True)
+    for line in COMMANDS.strip().splitlines():
+        command, _, out = line.partition(" > ")
+        words = [python, "-m", "callrm", *shlex.split(command)]
+        done = subprocess.run(words, cwd=folder, capture_output=True)
+        if done.returncode:
+            raise SystemExit(f"callrm {line}\n{done.stderr.decode()}")
+        if out:
+            Path(folder, out).write_bytes(done.stdout)
+    subprocess.run([python, "-W", "ignore", "-c", ON_A_CLUSTER], cwd=folder, check=True)
+print("Every command runs with the oldest declared libraries.")
