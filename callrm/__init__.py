@@ -1,6 +1,6 @@
 """Exact revenue management with callable and flexible products."""
 
-from callrm.api import backtest, details, fit, optimize, report, reproduce, simulate
+from callrm.api import backtest, compare, details, fit, optimize, report, reproduce, simulate
 from callrm.errors import InputError, ScenarioWarning, SolveError
 from callrm.version import __version__
 
@@ -10,6 +10,7 @@ __all__ = [
     "SolveError",
     "__version__",
     "backtest",
+    "compare",
     "details",
     "fit",
     "optimize",

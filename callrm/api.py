@@ -3,7 +3,7 @@
 import atexit
 import operator
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -78,6 +78,29 @@ def simulate(
     samples, seed = _sampling(samples, seed)
     request = _request(scenario, overrides, cases, jobs, scheduler)
     return _frame(_checked(request.run(request.task(samples=samples, seed=seed))).rows)
+
+
+def compare(
+    scenario: _Scenario,
+    policy: Callable[[str, Any], bool | str],
+    samples: int = 1000,
+    seed: int = 0,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+) -> "DataFrame":
+    """Plays your own policy for a network on the same draws as callrm's, one row a run.
+
+    `policy(product, state)` says whether a product is open. The state has the `period`, the
+    `seats_left` by resource, the tickets `booked` and `booked_with_offer` by product, and the
+    `requests` so far. The column `difference` is your revenue less callrm's.
+    """
+    from callrm.commands import comparing
+
+    _expect("policy", policy, Callable, "a function of a product's name and the state")
+    request = _request(scenario, overrides, None, 1, None)
+    return _frame(
+        comparing.compare(request, policy, *_sampling(_whole("samples", samples, 2), seed))
+    )
 
 
 def details(

@@ -9,6 +9,7 @@ import highspy
 import numpy as np
 
 from callrm.errors import SolveError
+from callrm.numerics.arrays import Sparse
 from callrm.probability import Floats
 
 INTEGER_SECONDS = 10.0
@@ -30,7 +31,7 @@ class LinearProgram:
     """Minimizes costs @ x, with 0 <= x <= most and lowest <= matrix @ x <= highest."""
 
     def __init__(
-        self, costs: Floats, most: Floats, matrix: Any, lowest: Floats, highest: Floats
+        self, costs: Floats, most: Floats, matrix: Sparse, lowest: Floats, highest: Floats
     ) -> None:
         # HiGHS has absolute tolerances, so the unit of money is taken out.
         self._unit = float(np.abs(costs).max(initial=0.0)) / 100 or 1.0
@@ -40,11 +41,11 @@ class LinearProgram:
         self._solver = highs()
         for option, value in (("output_flag", False), ("threads", 1), ("mip_rel_gap", 0.0)):
             self._solver.setOptionValue(option, value)
-        matrix = matrix.tocsc()
+        columns = matrix.tocsc()
         self._solver.passModel(
-            *(len(costs), len(lowest), matrix.nnz, 1, 1, 0.0),  # By column, and minimizing.
+            *(len(costs), len(lowest), columns.nnz, 1, 1, 0.0),  # By column, and minimizing.
             *(costs / self._unit, np.zeros(len(costs)), most, lowest, highest),
-            *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
+            *(columns.indptr.astype(np.int32), columns.indices.astype(np.int32), columns.data),
             np.zeros(len(costs), np.int32),
         )
 

@@ -1,5 +1,6 @@
 """The mean of samples that come a batch at a time."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -32,3 +33,8 @@ class Mean:
         """The standard error."""
         spread = np.maximum(self._squares - self._sum**2 / self.count, 0.0)
         return np.sqrt(spread / max(self.count - 1, 1) / self.count)
+
+    def needed(self, precision: float) -> int:
+        """The samples that would bring the standard error down to this share of the mean."""
+        ratio = float(self.error) / (precision * abs(float(self.value)) + 1e-100)
+        return math.ceil(self.count * min(ratio, 1e9) ** 2)

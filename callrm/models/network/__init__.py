@@ -1,6 +1,14 @@
 """Any number of resources and products, with callable, flexible and movable tickets."""
 
-from callrm.models.network.explain import advice, details, exhibits, forecasts, simulator, sources
+from callrm.models.network.explain import (
+    advice,
+    details,
+    exhibits,
+    forecasts,
+    simulator,
+    sources,
+    trust,
+)
 from callrm.models.network.inputs.problem import NetworkProblem
 from callrm.models.network.solver import NetworkResult, solve
 from callrm.models.protocol import Model
@@ -22,6 +30,7 @@ MODEL = Model(
         "gain_error",
         "gain_pct",
         "gap_pct",
+        "method",
     ),
     details=details.details,
     exhibits=exhibits.exhibits,
@@ -30,7 +39,7 @@ MODEL = Model(
     certain=forecasts.CERTAIN,
     sources=sources.sources,
     gain_again=sources.gain_again,
-    cautions=sources.cautions,
+    cautions=trust.cautions,
     samples=simulator.usual_samples,
     repeated=("revenue_error",),
     unit="departure",

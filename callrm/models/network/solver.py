@@ -1,41 +1,61 @@
 """Bid prices for a network of callable, flexible and movable tickets.
 
 The seller accepts a request if its fare covers what honouring one more such ticket would cost, in
-payments and in the worth of the seats left. Where customers choose, it opens the set of products
+payments and in the value of the seats left. Where customers choose, it opens the set of products
 that earns most at those costs. Ways are chosen at departure, and only then paid. Both Gallego, Kou
 and Phillips (2004, section 5) and Gallego and Phillips (2004, section 4) ask for this model.
 """
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
-from callrm.models.network.booking.estimates import Estimates, estimate
+from callrm.models.network.booking.estimates import Estimates, estimate, paired_gain
 from callrm.models.network.booking.policy import Policy
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.inputs.problem import NetworkProblem
-from callrm.models.network.planning.lagrangian import lagrangian_bound
-from callrm.models.network.planning.methods import Planner
+from callrm.models.network.planning.bounds import Bounds, bounds
+from callrm.models.network.planning.methods import Method
 from callrm.models.network.planning.premiums import PremiumSearch
-from callrm.models.network.planning.tuning import needs_tuning, tuned
+from callrm.models.network.planning.revision import revising_policy
 from callrm.models.protocol import Result, percent_gain
-from callrm.progress import showing_steps
+from callrm.progress import showing_steps, step
 
 _COUNTED = ("calls", "moves", "flexible_sales", "load_factor")
 
 
 @dataclass(frozen=True)
 class Workings:
+    """What lies behind a result. What only the advice needs is worked out when it is asked for."""
+
+    method: Method
+    search: PremiumSearch
     policy: Policy
     base: Policy | None
     """The policy itself, if that sells nothing new."""
     estimates: Estimates
-    search: PremiumSearch
-    is_relaxed: bool
-    """Whether `lp_bound` is only a relaxation of the choice-based program."""
+    bounds: Bounds | None
+    """None where the optimum is known."""
 
-    @property
-    def is_tuned(self) -> bool:
-        return any(each.corrections for each in (self.policy, self.base) if each)
+    @cached_property
+    def base_bounds(self) -> Bounds:
+        assert self.base is not None and self.bounds is not None
+        program = self.method.program(self.base.network, for_bounds=True)
+        # With hindsight nobody is ever called, so callables leave that bound as it is.
+        is_same = not self.policy.network.without_callables().is_new
+        return bounds(program, self.bounds.hindsight if is_same else None)
+
+    @cached_property
+    def revision_gains(self) -> tuple[float, float]:
+        """What the policy and the base would each gain from revising the forecast."""
+        assert self.base is not None
+        step("revising the forecast")
+        network, found = self.policy.network, []
+        samples = min(max(int(network.settings.forecast_work / network.sample_work), 24), 10_000)
+        for policy in (self.policy, self.base):
+            revising = revising_policy(self.method.decomposition.converged(policy.network))
+            found.append(max(float(paired_gain(revising, policy, samples).value), 0.0))
+        return found[0], found[1]
 
 
 @dataclass(frozen=True)
@@ -65,60 +85,58 @@ class NetworkResult(Result):
     flexible_sales_error: float
     load_factor_error: float
     workings: Workings = field(repr=False, compare=False)
+    hindsight_bound: float | None = None
+    hindsight_error: float | None = None
+    method: str = ""
 
-
-def policies(
-    planner: Planner, network: Network, base: Network | None
-) -> tuple[Policy, Policy | None]:
-    """Either both are tuned or neither, or the tuning would pass for a gain."""
-    policy = planner.policy(network)
-    is_tuned = needs_tuning(policy)
-    policy = tuned(policy) if is_tuned else policy
-    if base is None or not network.is_new:
-        return policy, None if base is None else policy
-    plain = planner.policy(base)
-    return policy, tuned(plain) if is_tuned else plain
-
-
-def policy_of(network: Network, method: str) -> Policy:
-    """To set against a policy with flexible tickets, and so tuned as that is."""
-    return tuned(Planner(network, method).policy(network))
+    def gap_of(self, revenue: float) -> float:
+        """How far a revenue lies below the upper bound, in percent of that."""
+        return _gap_pct(revenue, self.upper_bound)
 
 
 def solve(problem: NetworkProblem) -> NetworkResult:
     """The method's policy at the best premiums that `problem.policy` allows, beside its base."""
     with showing_steps():
-        planner = Planner(Network.of(problem), problem.method)
-        search = PremiumSearch(planner)
-        network = planner.network.at(search.best())
-        policy, base = policies(planner, network, None if problem.from_period else network.base())
-        found = estimate(policy, base)
-        lp_bound, prices, is_relaxed = planner.relaxed(network.premiums)
-        bound = (
-            min(lp_bound, lagrangian_bound(network, prices))
-            if policy.value is None
-            else policy.value
-        )
+        method = Method(Network.of(problem), problem.method)
+        search = PremiumSearch(method)
+        network = method.network.at(search.best())
+        policy = method.guarded_policy(network)
+        base = None if problem.from_period else policy
+        if base and network.is_new:
+            base = method.guarded_policy(network.base())
+        program = method.program(network, for_bounds=True)
+        found = bounds(program) if policy.revenue is None else None
+        workings = Workings(method, search, policy, base, estimate(policy, base), found)
+        return _result(workings, program.today.value)
+
+
+def _gap_pct(revenue: float, bound: float) -> float:
+    return 100 * max(bound - revenue, 0.0) / abs(bound) if bound else 0.0
+
+
+def _result(workings: Workings, lp_bound: float) -> NetworkResult:
+    policy, base, means, found = (
+        workings.policy,
+        workings.base,
+        workings.estimates.means,
+        workings.bounds,
+    )
 
     def mean(name: str) -> Any:
-        return float(found.means[name].value) if name in found.means else None
+        return float(means[name].value) if name in means else None
 
     def error(name: str) -> float:
-        return (
-            float(found.means[name].error) if policy.value is None and name in found.means else 0.0
-        )
+        return float(means[name].error) if policy.revenue is None and name in means else 0.0
 
-    revenue, base_revenue = mean("revenue") if policy.value is None else policy.value, None
-    if base:
-        base_revenue = (
-            revenue
-            if base is policy
-            else mean("base_revenue")
-            if base.value is None
-            else base.value
-        )
+    revenue = mean("revenue") if policy.revenue is None else policy.revenue
+    base_revenue = None
+    if base is policy:
+        base_revenue = revenue
+    elif base:
+        base_revenue = mean("base_revenue") if base.revenue is None else base.revenue
+    upper_bound = found.upper if found else revenue
     return NetworkResult(
-        premium=dict(network.premiums),
+        premium=dict(policy.network.premiums),
         expected_revenue=revenue,
         base_revenue=base_revenue,
         gain=None if base_revenue is None else revenue - base_revenue,
@@ -126,8 +144,8 @@ def solve(problem: NetworkProblem) -> NetworkResult:
         revenue_error=error("revenue"),
         gain_error=error("gain") if base else None,
         lp_bound=lp_bound,
-        upper_bound=bound,
-        gap_pct=100 * max(bound - revenue, 0.0) / abs(bound) if bound else 0.0,
+        upper_bound=upper_bound,
+        gap_pct=_gap_pct(revenue, upper_bound),
         expected_calls=mean("calls"),
         expected_moves=mean("moves"),
         flexible_sales=mean("flexible_sales"),
@@ -136,6 +154,9 @@ def solve(problem: NetworkProblem) -> NetworkResult:
         cannibalized_sales=mean("cannibalized_sales") if mean("flexible_sales") else None,
         buy_up=mean("buy_up"),
         recapture=mean("recapture"),
-        **{f"{name}_error": float(found.means[name].error) for name in _COUNTED},
-        workings=Workings(policy, base, found, search, is_relaxed),
+        **{f"{name}_error": float(means[name].error) for name in _COUNTED},
+        workings=workings,
+        hindsight_bound=float(found.hindsight.value) if found else None,
+        hindsight_error=float(found.hindsight.error) if found else None,
+        method=policy.method,
     )

@@ -3,14 +3,15 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from callrm.models.network.booking.arrivals import Arrivals
-from callrm.models.network.booking.simulation import Settled, tally
+from callrm.models.network.booking.arrivals import Arrivals, tally
+from callrm.models.network.booking.simulation import Settled
 from callrm.models.network.inputs.network import Network
 from callrm.probability import Floats
 
 
-def events(network: Network, settled: Settled) -> dict[str, Any]:
+def events(network: Network, settled: Settled) -> dict[str, NDArray[Any]]:
     catalogue = network.catalogue
     return {
         "calls": settled.held[:, catalogue.is_call].sum(axis=1),
@@ -18,33 +19,33 @@ def events(network: Network, settled: Settled) -> dict[str, Any]:
     }
 
 
-def accounts(network: Network, arrivals: Arrivals, settled: Settled) -> dict[str, Any]:
+def accounts(network: Network, arrivals: Arrivals, settled: Settled) -> dict[str, NDArray[Any]]:
     """Figures by sample, and some also by product or resource."""
-    catalogue, tickets, ledger = network.catalogue, network.tickets, settled.ledger
+    catalogue, tickets, sales = network.catalogue, network.tickets, settled.sales
     fares, payments = tickets.products["fare"], tickets.ways["cost"]
     figures = events(network, settled) | {
-        "sales": settled.sales,
-        "flexible_sales": settled.sales[:, catalogue.is_flexible].sum(axis=1),
+        "sales": settled.sold,
+        "flexible_sales": settled.sold[:, catalogue.is_flexible].sum(axis=1),
         "payments": settled.held @ payments,
         "load": settled.load,
         "load_factor": settled.load.sum(axis=1) / max(catalogue.capacity.sum(), 1),
         "by_resource": _by_resource(network, arrivals, settled),
     }
     if network.customers.has_choice:
-        wanted, bought, kinds = ledger.wanted, ledger.bought, tickets.products["standard"]
-        settled = (bought >= 0) & (bought != wanted) & (tickets.products["is_sold"][wanted] > 0)
+        wanted, bought, kinds = sales.wanted, sales.bought, tickets.products["standard"]
+        is_second = (bought >= 0) & (bought != wanted) & (tickets.products["is_sold"][wanted] > 0)
         is_dearer = (kinds[bought] == kinds[wanted]) & (fares[bought] > fares[wanted])
         figures["buy_up"], figures["recapture"] = tally(
-            arrivals, settled * (2 - is_dearer) - 1, 2
+            arrivals, is_second * (2 - is_dearer) - 1, 2
         ).T
     return figures
 
 
 def _by_resource(network: Network, arrivals: Arrivals, settled: Settled) -> Floats:
     """A ticket's fare less its payment, shared evenly by the seats that it takes or frees."""
-    catalogue, tickets, ledger = network.catalogue, network.tickets, settled.ledger
+    catalogue, tickets, sales = network.catalogue, network.tickets, settled.sales
     kind, kinds = tickets.ways["kind"], len(catalogue.booked)
-    fares = tally(arrivals, ledger.kind, kinds, tickets.products["fare"][ledger.bought])
+    fares = tally(arrivals, sales.kind, kinds, tickets.products["fare"][sales.bought])
     counts = catalogue.by_kind(settled.held)
     takings = settled.held * ((fares / np.maximum(counts, 1))[:, kind] - tickets.ways["cost"])
     usage = catalogue.usage[np.where(catalogue.is_call, tickets.kinds[kind], np.arange(len(kind)))]
@@ -53,13 +54,13 @@ def _by_resource(network: Network, arrivals: Arrivals, settled: Settled) -> Floa
 
 def diversions(
     network: Network, arrivals: Arrivals, settled: Settled, base: Settled
-) -> tuple[dict[str, Any], dict[tuple[int, int], Floats]]:
+) -> tuple[dict[str, NDArray[Any]], dict[tuple[int, int], Floats]]:
     """What the buyers of flexible tickets do under the base.
 
     First the totals by sample. Then, for each flexible product and what is bought instead of it (-1
     for nothing), the sum of the samples' counts and the sum of their squares.
     """
-    bought, instead = settled.ledger.bought, base.ledger.bought
+    bought, instead = settled.sales.bought, base.sales.bought
     is_flexible = (bought >= 0) & network.catalogue.is_flexible[bought]
     new, taken = tally(arrivals, is_flexible * (1 + (instead >= 0)) - 1, 2).T
     at, width = np.flatnonzero(is_flexible), len(network.tickets.products) + 1

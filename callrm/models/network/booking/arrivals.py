@@ -1,45 +1,99 @@
 """Requests in the order in which they arrive."""
 
-from typing import Any, NamedTuple
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import NDArray
 
 from callrm.models.network.inputs.customers import Customers
-from callrm.models.network.inputs.tickets import starts
+from callrm.models.network.inputs.network import Network
+from callrm.numerics.arrays import Bits, starts
 from callrm.numerics.compiler import inlined, kernel
 from callrm.probability import Floats, Integers, running_total
 
+_REQUESTS_AT_ONCE = 1_000_000
 _COUNTED = 24
 """Counting through so many is quicker than halving them, whose branches cannot be foreseen."""
+_RARE = 0.25
+"""If no interval has a greater chance of a request, most intervals are skipped without a draw."""
 
 
 class Arrivals(NamedTuple):
     edges: Integers
     """The requests of sample n run from `edges[n]` to `edges[n + 1]`."""
     time: Floats
-    """In periods from today. With steps, the end of the request's interval."""
+    """By request, in periods from today. With steps, it is the end of the request's interval."""
     stream: Integers
-    random_bits: NDArray[np.uint64]
-    """Random bits, from which follow the customer's tastes and her answer to an offer."""
+    random_bits: Bits
+    """By request. The customer's tastes and her answer to an offer follow from them."""
+
+
+@inlined
+def uniform(random_bits: np.uint64, turn: int) -> float:
+    """A customer's own random numbers, the same under every policy (SplitMix64)."""
+    bits = random_bits + np.uint64(turn + 1) * np.uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ bits >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
+    return float(np.int64(bits >> np.uint64(11)) * 2.0**-53)
+
+
+def batches(network: Network, rng: Generator, size: int) -> Iterator[Arrivals]:
+    """So many samples of requests, a few at a time."""
+    most = max(int(_REQUESTS_AT_ONCE / network.sample_work), 1)
+    for start in range(0, size, most):
+        yield draw_arrivals(network.customers, rng, min(most, size - start))
+
+
+def tally(
+    arrivals: Arrivals, labels: Integers, width: int, weights: Floats | None = None
+) -> Floats:
+    """How often each label from 0 stands among a sample's requests, at [sample, label]."""
+    sizes = np.diff(arrivals.edges)
+    cells = np.repeat(np.arange(len(sizes)) * (width + 1) + 1, sizes) + labels
+    counts: Floats = np.bincount(cells, weights, len(sizes) * (width + 1))  # type: ignore[assignment]
+    return counts.reshape(len(sizes), -1)[:, 1:]
 
 
 def draw_arrivals(customers: Customers, rng: Generator, size: int) -> Arrivals:
-    if customers.steps:
-        chances = running_total(customers.rates / customers.steps)
-        chances /= np.maximum(chances[:, -1:], 1.0)
-        draws = rng.random((size, customers.periods * customers.steps))
-        edges, time, stream = starts([0] * size), np.empty(draws.size), np.empty(draws.size, int)
-        _one_at_most(chances, draws, edges, time, stream)
+    draw = _in_intervals if customers.intervals.any() else _in_continuous_time
+    edges, time, stream = draw(customers, rng, size)
+    bits = rng.integers(2**64, size=edges[-1], dtype=np.uint64)
+    return Arrivals(edges, time[: edges[-1]], stream[: edges[-1]], bits)
+
+
+def _in_intervals(
+    customers: Customers, rng: Generator, size: int
+) -> tuple[Integers, Floats, Integers]:
+    """Each interval is a candidate with the chance `most`, and a candidate is then thinned."""
+    intervals, total = customers.intervals, int(customers.intervals.sum())
+    chances = running_total(customers.rates / intervals[:, None])
+    chances /= np.maximum(chances[:, -1:], 1.0)
+    if 0 < (most := float(chances[:, -1].max())) < _RARE:
+        count = min(math.ceil(most * total + 10 * (most * total) ** 0.5 + 10), total)
+        gaps = np.minimum(rng.geometric(most, (size, count)), total + 1)
+        candidates, chances = gaps.cumsum(axis=1) - 1, chances / most
     else:
-        totals = customers.totals(rng, size)
-        edges = starts(totals.sum(axis=1))
-        time, stream = np.empty(edges[-1]), np.empty(edges[-1], int)
-        scratch = np.empty(np.diff(edges).max() + 2, int)
-        spread = running_total(customers.shares), customers.curve
-        _scatter(totals, *spread, rng.random(edges[-1]), edges, time, stream, scratch)
-    return Arrivals(edges, time, stream, rng.integers(2**64, size=edges[-1], dtype=np.uint64))
+        candidates = np.arange(total)[None]
+    period = np.repeat(np.arange(len(intervals)), intervals)
+    ends = period + (np.arange(total) - starts(intervals)[period] + 1) / intervals[period]
+    draws = rng.random((size, candidates.shape[1]))
+    found = starts([0] * size), np.empty(draws.size), np.empty(draws.size, np.int64)
+    _one_at_most(chances, period, ends, candidates, draws, *found)
+    return found
+
+
+def _in_continuous_time(
+    customers: Customers, rng: Generator, size: int
+) -> tuple[Integers, Floats, Integers]:
+    totals = customers.totals(rng, size)
+    edges = starts(totals.sum(axis=1))
+    found = edges, np.empty(edges[-1]), np.empty(edges[-1], np.int64)
+    buckets = np.empty(np.diff(edges).max() + 2, np.int64)
+    running = running_total(customers.shares)
+    _scatter(totals, running, customers.curve, rng.random(edges[-1]), *found, buckets)
+    return found
 
 
 @inlined
@@ -57,14 +111,28 @@ def _find(running: Floats, value: float) -> int:
 
 
 @kernel
-def _one_at_most(chances: Floats, draws: Floats, edges: Any, time: Any, stream: Any) -> None:
-    steps, count = draws.shape[1] // max(len(chances), 1), 0
+def _one_at_most(
+    chances: Floats,
+    period: Integers,
+    ends: Floats,
+    candidates: Integers,
+    draws: Floats,
+    edges: Integers,
+    time: Floats,
+    stream: Integers,
+) -> None:
+    """Fills the last three. `chances` are running totals at [period, stream], `period` and `ends`
+    are by interval, and `candidates` and `draws` are at [sample, candidate]. All samples may share
+    one row of candidates."""
+    count, last = 0, chances.shape[1] - 1
     for sample in range(len(draws)):
-        for period in range(len(chances)):
-            for interval in range(period * steps, (period + 1) * steps):
-                found = _find(chances[period], draws[sample, interval])
-                time[count], stream[count] = (interval + 1) / steps, found
-                count += found < chances.shape[1] - 1
+        row = sample if len(candidates) > 1 else 0
+        for at in range(draws.shape[1]):
+            interval = candidates[row, at]
+            if interval < len(ends):
+                found = _find(chances[period[interval]], draws[sample, at])
+                time[count], stream[count] = ends[interval], found
+                count += found < last
         edges[sample + 1] = count
 
 
@@ -73,13 +141,17 @@ def _scatter(
     totals: Integers,
     running: Floats,
     curve: Integers,
-    draws: Any,
+    draws: Floats,
     edges: Integers,
-    time: Any,
-    stream: Any,
-    buckets: Any,
+    time: Floats,
+    stream: Integers,
+    buckets: Integers,
 ) -> None:
-    """Spreads each stream's total along its curve, and sorts by buckets and then by insertion."""
+    """Spreads each stream's total along its curve, and sorts by buckets and then by insertion.
+
+    `totals` are at [sample, stream], and the `running` shares at [curve, period]. It fills `time` and
+    `stream`, and overwrites the uniform `draws`, of which there is one for each request.
+    """
     periods = running.shape[1] - 1
     for sample in range(len(totals)):
         first, end = edges[sample], edges[sample + 1]

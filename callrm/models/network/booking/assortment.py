@@ -6,33 +6,34 @@ For several there is no such rule: a few products are searched in every combinat
 opening or closing one at a time.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from callrm.models.network.inputs.customers import Markets
 from callrm.numerics.compiler import inlined, subroutine
-from callrm.probability import Floats
+from callrm.probability import Floats, Integers
 
 MOST_SEARCHED = 10
 
 
 class Assortment(NamedTuple):
-    """Room to work in."""
+    """The open set, and the arrays that it is worked out in."""
 
-    margin: Any
+    margin: Floats
     """By product: its fare less the cost of honouring it."""
-    is_open: Any
-    candidates: Any
-    earned: Any
+    is_open: Integers
+    """By product, 1 or 0."""
+    candidates: Integers
+    earned: Floats
     """By stream: sum(w m)."""
-    weight: Any
+    weight: Floats
     """By stream: none + sum(w)."""
 
 
 def empty_assortment(markets: Markets) -> Assortment:
     products, streams = len(markets.by_product) - 1, len(markets.none)
-    by_product = np.zeros(products), np.zeros(products, np.int8), np.zeros(products, int)
+    by_product = np.zeros(products), np.zeros(products, np.int64), np.zeros(products, int)
     return Assortment(*by_product, np.zeros(streams), np.zeros(streams))
 
 

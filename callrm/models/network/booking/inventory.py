@@ -1,190 +1,200 @@
-"""Keeping a tentative way for every ticket, and changing it whenever the bid prices say so."""
+"""Proving that every ticket can be honoured, by keeping a tentative way for each.
 
-from typing import Any, NamedTuple
+When a resource is full, room is made along an augmenting path: one ticket moves to another of its
+ways, which may push a further one on. Where each way is one resource, that finds room whenever
+there is any. With longer ways it can miss some, but it never oversells.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from callrm.models.network.booking.values import BY_PRICE, Moment, ValueFunction, resource_value
+from callrm.models.network.inputs.network import Network
 from callrm.models.network.inputs.tickets import Tickets
-from callrm.numerics.compiler import inlined, subroutine
+from callrm.numerics.arrays import Flags, Records, record_type
+from callrm.numerics.compiler import inlined, spliced, subroutine
+from callrm.probability import Integers
 
-LONGEST_CHAIN = 4
+STEP = record_type(payment=float, before=int, old=int, new=int, search=int)
+"""How a `search` reached a resource: from the one `before`, by a ticket that left the way `old` for
+`new`, with this `payment` so far."""
+PROGRESS = record_type(moves=int, search=int)
 
 
 class Inventory(NamedTuple):
-    """One departure's tickets."""
+    """One sample's seats. In a `Bookings`, each array has a row for each sample."""
 
-    free: Any
+    free: Integers
     """By resource."""
-    callables: Any
-    held: Any
+    held: Integers
     """By way."""
-    log: Any
-    """The moves of a trial, as pairs of ways after their count, so that it can be undone."""
+    is_sold_out: Flags
+    """By kind. A sale never makes room, so a search that has failed need not be repeated."""
+
+
+class PathSearch(NamedTuple):
+    movable: Integers
+    """For each resource, from `by_resource`: the ways through it that a ticket could leave."""
+    by_resource: Integers
+    is_simple: Flags
+    """By kind: whether none of its ways has several resources."""
+    steps: Records
+    """A `STEP` by resource."""
+    queue: Integers
+    searched: Integers
+    """By kind, the last search that tried its ways."""
+    moves: Integers
+    """At [move, (old way, new way)], so that a trial can be undone."""
+    progress: Records
+    """One `PROGRESS`: the moves made in this trial, and the number of the search."""
+
+
+def path_search(network: Network) -> PathSearch:
+    catalogue, ways = network.catalogue, network.tickets.ways
+    can_leave = (network.can_be_held & ~catalogue.is_rigid)[ways["kind"]]
+    movable = catalogue.usage.multiply(can_leave[:, None]).tocsc()
+    movable.eliminate_zeros()
+    lengths, resources = ways["end"] - ways["first"], len(catalogue.capacity)
+    return PathSearch(
+        movable.indices.astype(np.int64),
+        movable.indptr.astype(np.int64),
+        np.maximum.reduceat(lengths, catalogue.kinds[:-1]) <= 1,
+        np.zeros(resources, STEP),
+        np.zeros(resources, np.int64),
+        np.zeros(len(catalogue.booked), np.int64),
+        np.zeros((lengths.max() * resources, 2), np.int64),
+        np.zeros(1, PROGRESS),
+    )
 
 
 @inlined
-def book(
-    tickets: Tickets, worth: ValueFunction, inventory: Inventory, way: int, count: int
-) -> None:
+def book(tickets: Tickets, inventory: Inventory, way: int, count: int) -> None:
     """Puts so many more tickets on a way."""
-    entry = tickets.ways[way]
     inventory.held[way] += count
-    for leg in range(entry.first, entry.end):
+    for leg in range(tickets.ways[way].first, tickets.ways[way].end):
         inventory.free[tickets.legs[leg]] -= count
-        inventory.callables[tickets.legs[leg]] += (
-            count * entry.is_callable * (worth.form != BY_PRICE)
-        )
 
 
 @inlined
-def cost_of(
-    tickets: Tickets, worth: ValueFunction, now: Moment, inventory: Inventory, way: int, count: int
-) -> float:
-    """What so many more tickets on a way would cost, in payments and in the worth of seats."""
-    entry = tickets.ways[way]
-    cost = count * entry.cost
-    for leg in range(entry.first, entry.end):
-        resource = tickets.legs[leg]
-        free, callables = inventory.free[resource], inventory.callables[resource]
-        more = count * entry.is_callable * (worth.form != BY_PRICE)
-        lost = resource_value(worth, now, resource, free, callables)
-        lost -= resource_value(worth, now, resource, free - count, callables + more)
-        short = min(free + callables, 0) - min(free + callables - count + more, 0)
-        cost += lost + worth.penalty * short
-    return float(cost)
-
-
-@inlined
-def can_rest_on(tickets: Tickets, worth: ValueFunction, way: int) -> bool:
-    return bool(worth.form == BY_PRICE or tickets.ways[way].first < tickets.ways[way].end)
-
-
-@inlined
-def _uses(tickets: Tickets, way: int, resource: int) -> bool:
-    found = False
+def _room_on(tickets: Tickets, inventory: Inventory, way: int) -> int:
+    room = 1
     for leg in range(tickets.ways[way].first, tickets.ways[way].end):
-        found |= tickets.legs[leg] == resource
-    return found
+        room = min(room, inventory.free[tickets.legs[leg]])
+    return room
 
 
 @inlined
-def _best_move(
-    tickets: Tickets,
-    worth: ValueFunction,
-    now: Moment,
-    inventory: Inventory,
-    kind: int,
-    off: int,
-    barred: int,
-) -> tuple[float, int, int]:
-    """The cost and the two ways of the cheapest move of one ticket.
-
-    It must leave the resource `off` and keep off the resource `barred`, unless they are -1.
-    """
-    best, first, end = (np.inf, -1, -1), tickets.kinds[kind], tickets.kinds[kind + 1]
-    for old in range(first, end):
-        if inventory.held[old] and (off < 0 or _uses(tickets, old, off)):
-            freed = 0.0
-            # The first turn takes the ticket out, and the others try it on each way.
-            for new in range(first - 1, end):
-                way, count = (old, -1) if new < first else (new, 1)
-                if count > 0 and (new == old or not can_rest_on(tickets, worth, new)):
-                    continue
-                if count > 0 and (_uses(tickets, new, off) or _uses(tickets, new, barred)):
-                    continue
-                cost = freed + cost_of(tickets, worth, now, inventory, way, count)
-                if count < 0:
-                    freed = cost
-                    book(tickets, worth, inventory, old, -1)
-                elif cost < best[0]:
-                    best = cost, old, new
-            book(tickets, worth, inventory, old, 1)
-    return best
-
-
-@inlined
-def can_make_room(tickets: Tickets, worth: ValueFunction, inventory: Inventory, way: int) -> bool:
-    """Whether any ticket that could move stands on one of this way's resources."""
-    for leg in range(tickets.ways[way].first, tickets.ways[way].end):
-        resource = tickets.legs[leg]
-        for at in range(worth.by_resource[resource], worth.by_resource[resource + 1]):
-            for other in range(
-                tickets.kinds[worth.movers[at]], tickets.kinds[worth.movers[at] + 1]
-            ):
-                if inventory.held[other] and _uses(tickets, other, resource):
-                    return True
-    return False
-
-
-@inlined
-def _move(tickets: Tickets, worth: ValueFunction, inventory: Inventory, old: int, new: int) -> None:
-    book(tickets, worth, inventory, old, -1)
-    book(tickets, worth, inventory, new, 1)
-
-
-@inlined
-def tidy(
-    tickets: Tickets, worth: ValueFunction, now: Moment, inventory: Inventory, kind: int
-) -> None:
-    """Moves tickets of a kind for as long as that pays."""
-    while True:
-        cost, old, new = _best_move(tickets, worth, now, inventory, kind, -1, -1)
-        if cost > -1e-12 * worth.penalty:
-            return
-        _move(tickets, worth, inventory, old, new)
-
-
-@inlined
-def _undo(tickets: Tickets, worth: ValueFunction, inventory: Inventory, kept: int) -> None:
-    while inventory.log[0] > kept:
-        _move(
-            tickets,
-            worth,
-            inventory,
-            inventory.log[inventory.log[0]],
-            inventory.log[inventory.log[0] - 1],
-        )
-        inventory.log[0] -= 2
+def way_with_room(tickets: Tickets, inventory: Inventory, kind: int) -> int:
+    """The first unpaid way on which one more ticket fits as the others stand, or -1."""
+    for way in range(tickets.kinds[kind], tickets.kinds[kind + 1]):
+        if not tickets.ways[way].is_paid and _room_on(tickets, inventory, way) > 0:
+            return way
+    return -1
 
 
 @subroutine
-def place(
-    tickets: Tickets, worth: ValueFunction, now: Moment, inventory: Inventory, way: int, keep: bool
+def make_room(
+    tickets: Tickets, search: PathSearch, inventory: Inventory, kind: int, keep: bool
 ) -> float:
-    """The cost of one more ticket on a way, after the moves that best make room for it.
+    """The least added payment that was found for fitting one more ticket in, or infinity.
 
-    From each of its resources a chain of moves starts, which goes on while a move oversells another
-    resource. The part of the chain that saves most is made.
+    Unless the ticket is to be kept, the inventory is left as it was.
     """
-    total = cost_of(tickets, worth, now, inventory, way, 1)
-    book(tickets, worth, inventory, way, 1)
-    inventory.log[0] = 0
+    if inventory.is_sold_out[kind]:
+        return np.inf
+    first, progress = tickets.kinds[kind], search.progress[0]
+    # From a way of one resource, the path itself tries the ticket's other ways.
+    end = first + 1 if search.is_simple[kind] else tickets.kinds[kind + 1]
+    least, cheapest = np.inf, -1
+    for turn in range(first, end + keep):
+        way = turn if turn < end else cheapest  # A last turn repeats the cheapest, to keep it.
+        if way < 0:
+            break
+        payment = _force(tickets, search, inventory, way)
+        if keep and (payment <= 0 or turn == end):
+            return payment
+        while progress.moves:
+            progress.moves -= 1
+            book(tickets, inventory, search.moves[progress.moves, 1], -1)
+            book(tickets, inventory, search.moves[progress.moves, 0], 1)
+        book(tickets, inventory, way, -1)
+        if payment < least:
+            least, cheapest = payment, way
+        if least <= 0:
+            break
+    inventory.is_sold_out[kind] = least == np.inf
+    return least
+
+
+@spliced
+def _force(tickets: Tickets, search: PathSearch, inventory: Inventory, way: int) -> float:
+    """Books a way, and moves other tickets off each resource that this oversells."""
+    book(tickets, inventory, way, 1)
+    payment, progress = tickets.ways[way].cost, search.progress[0]
+    progress.moves = 0
     for leg in range(tickets.ways[way].first, tickets.ways[way].end):
-        crowded, before = tickets.legs[leg], -1
-        running, kept = total, inventory.log[0]
-        for _ in range(LONGEST_CHAIN):
-            cost, old, new = np.inf, -1, -1
-            for at in range(worth.by_resource[crowded], worth.by_resource[crowded + 1]):
-                move = _best_move(tickets, worth, now, inventory, worth.movers[at], crowded, before)
-                cost, old, new = move if move[0] < cost else (cost, old, new)
-            if cost > worth.penalty / 2:
-                break
-            _move(tickets, worth, inventory, old, new)
-            inventory.log[0] += 2
-            inventory.log[inventory.log[0] - 1], inventory.log[inventory.log[0]] = old, new
-            running += cost
-            if running < total - 1e-12 * worth.penalty:
-                total, kept = running, inventory.log[0]
-            before, crowded = crowded, -1
-            for other in range(tickets.ways[new].first, tickets.ways[new].end):
-                resource = tickets.legs[other]
-                if inventory.free[resource] + inventory.callables[resource] < 0:
-                    crowded = resource
-            if crowded < 0:
-                break
-        _undo(tickets, worth, inventory, kept)
-    if not keep:
-        _undo(tickets, worth, inventory, 0)
-        book(tickets, worth, inventory, way, -1)
-    return total
+        if payment < np.inf and inventory.free[tickets.legs[leg]] < 0:
+            payment += _relieve(tickets, search, inventory, tickets.legs[leg])
+    for move in range(progress.moves):
+        # Two moves of a path can have counted on the same ticket, or on the same last seat.
+        old, new = search.moves[move, 0], search.moves[move, 1]
+        if inventory.held[old] < 0 or _room_on(tickets, inventory, new) < 0:
+            payment = np.inf
+    return float(payment)
+
+
+@spliced
+def _relieve(tickets: Tickets, search: PathSearch, inventory: Inventory, oversold: int) -> float:
+    """Frees one seat along the cheapest path that a breadth-first search finds."""
+    progress, steps = search.progress[0], search.steps
+    progress.search += 1
+    steps[oversold].search, steps[oversold].payment = progress.search, 0.0
+    search.queue[0], head, tail = oversold, 0, 1
+    least, last, last_old, last_new = np.inf, -1, -1, -1
+    while head < tail and least > 0:
+        resource, head = search.queue[head], head + 1
+        for at in range(search.by_resource[resource], search.by_resource[resource + 1]):
+            old = search.movable[at]
+            kind = tickets.ways[old].kind
+            if least <= 0 or not inventory.held[old] or search.searched[kind] == progress.search:
+                continue
+            if search.is_simple[kind] and not tickets.ways[old].is_paid:
+                search.searched[kind] = progress.search
+            for new in range(tickets.kinds[kind], tickets.kinds[kind + 1]):
+                count, full = _obstacles(tickets, inventory, old, new, resource)
+                payment = steps[resource].payment + tickets.ways[new].cost - tickets.ways[old].cost
+                if count == 0 and payment < least:
+                    least, last, last_old, last_new = payment, resource, old, new
+                    if least <= 0:
+                        break
+                elif count == 1 and steps[full].search != progress.search:
+                    step = steps[full]
+                    step.payment, step.before, step.old, step.new = payment, resource, old, new
+                    step.search, search.queue[tail], tail = progress.search, full, tail + 1
+    while last >= 0:
+        book(tickets, inventory, last_old, -1)
+        book(tickets, inventory, last_new, 1)
+        search.moves[progress.moves, 0], search.moves[progress.moves, 1] = last_old, last_new
+        progress.moves += 1
+        if last == oversold:
+            break
+        last, last_old, last_new = steps[last].before, steps[last].old, steps[last].new
+    return least
+
+
+@inlined
+def _obstacles(
+    tickets: Tickets, inventory: Inventory, old: int, new: int, leaving: int
+) -> tuple[int, int]:
+    """How many full resources a move would enter, and one of them. Not leaving counts as two."""
+    count, full = 0, -1
+    for leg in range(tickets.ways[new].first, tickets.ways[new].end):
+        resource = tickets.legs[leg]
+        is_full = inventory.free[resource] <= 0
+        for own in range(tickets.ways[old].first, tickets.ways[old].end):
+            is_full &= tickets.legs[own] != resource
+        if resource == leaving:
+            count += 2
+        elif is_full:
+            count, full = count + 1, resource
+    return count, full

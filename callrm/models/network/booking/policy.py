@@ -1,34 +1,45 @@
-"""A policy, and playing requests against it."""
+"""A policy: a value function on a network, which can be played and asked what is open today."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from callrm.models.network.booking.acceptance import FARE_SLACK, QUOTE, Seller
 from callrm.models.network.booking.arrivals import Arrivals
 from callrm.models.network.booking.assortment import empty_assortment
 from callrm.models.network.booking.compiled import (
-    FARE_SLACK,
-    FORCED,
-    QUOTE,
     Behaviour,
-    BookingLog,
-    Seller,
-    play,
+    Bookings,
+    Pace,
+    Sales,
+    open_everything,
+    serve_requests,
 )
-from callrm.models.network.booking.corrections import Corrections, uncorrected
-from callrm.models.network.booking.inventory import LONGEST_CHAIN
+from callrm.models.network.booking.inventory import Inventory, PathSearch, path_search
 from callrm.models.network.booking.settlement import Settler
-from callrm.models.network.booking.values import BY_PRICE, BY_STATE, ValueFunction
+from callrm.models.network.booking.values import BY_POOL, BY_PRICE, Position, ValueFunction
 from callrm.models.network.inputs.network import Network
+from callrm.numerics.arrays import Flags
 from callrm.probability import Floats, Integers
 
-LP_SOLVES = 5
-_GLANCES = 20
-_END = 1e300
-_NO_LOOKS = np.zeros(0), np.zeros((0, 0, 0, 0), np.float32)
+_OPENING_TIMES = 20
+"""In a period. Closed products are tried at so many even times, to see when they open."""
+
+
+class Review(NamedTuple):
+    """Pauses in the booking, at which something reads or changes the samples' positions."""
+
+    times: Floats
+    act: Callable[[float, Arrivals, Bookings], None]
+
+
+PriceCurves = Callable[[int, Floats], Floats]
+"""From a resource and some times to its bid prices at [time, seats left - 1], with no callables
+held and the other resources as of today. They are NaN for a seat that today's tickets need."""
 
 
 def behaviour_of(network: Network) -> Behaviour:
@@ -36,152 +47,111 @@ def behaviour_of(network: Network) -> Behaviour:
     return Behaviour(markets.choices, markets.none, network.tickets.products["share"].copy())
 
 
+def start_of(network: Network, values: ValueFunction) -> Position:
+    """Today's position."""
+    needs, layout = values.needs, values.layout
+    callables = np.zeros(len(layout), np.int64)
+    if values.form == BY_POOL:
+        booked = np.repeat(network.catalogue.booked, np.diff(values.by_kind))
+        np.add.at(callables, needs["pool"], needs["callable"] * booked)
+    prices = values.table[0] if values.form == BY_PRICE else np.zeros(0)
+    state = np.array([len(values.after) - 1])
+    return Position(layout["seats"], callables, layout["offset"], prices, state)
+
+
+def values_at(values: ValueFunction, times: Floats, entries: Integers) -> Floats:
+    """These columns of the table, at [time, entry]."""
+    stage = np.minimum(times * values.stages, len(values.table) - 2).astype(int)
+    before, after = (values.table[rows[:, None], entries] for rows in (stage, stage + 1))
+    return np.asarray(before + (times * values.stages - stage)[:, None] * (after - before))
+
+
 @dataclass(frozen=True, eq=False)
 class Policy:
+    method: str
+    """`exact`, `decomposition`, `lp` or `first_come`."""
     network: Network
-    worth: ValueFunction
-    start: int = 0
-    """Today's state in the exact program."""
-    value: float | None = None
+    values: ValueFunction
+    price_curves: PriceCurves
+    prices_today: Callable[[], Floats]
+    """By resource, given today's tickets; infinite where no seat can be had."""
+    revenue: float | None = None
     """Its exact expected revenue, if that is known."""
-    corrections: Corrections | None = None
-    lines: Sequence[Integers] = ()
-    """By resource and its seats left: the exact state that is otherwise today's, or -1."""
-    resolve: Callable[[float, Integers], Floats] | None = None
-    """Under `lp`: from a time and the tickets at [sample, kind] to new bid prices."""
+    review: Review | None = None
 
     @cached_property
     def settler(self) -> Settler:
         return Settler(self.network.catalogue, self.network.tickets.ways["cost"])
 
     @cached_property
-    def held_today(self) -> Integers:
-        """By way. Only bid prices by the linear program keep a ticket on its call."""
-        catalogue = self.network.catalogue
-        held = np.zeros(len(catalogue.ways), np.int64)
-        if catalogue.booked.any():
-            held = self.settler.cheapest(catalogue.booked[None], exactly=True)[0]
-        if self.worth.form != BY_PRICE:
-            called = np.flatnonzero(catalogue.is_call)
-            held[catalogue.kinds[catalogue.ways["kind"][called]]] += held[called]
-            held[called] = 0
-        return np.asarray(held)
+    def _search(self) -> PathSearch:
+        return path_search(self.network)
 
-    def ledger(self, arrivals: Arrivals) -> BookingLog:
-        catalogue, held = self.network.catalogue, self.held_today
-        callables = held * catalogue.ways["is_callable"] * (self.worth.form != BY_PRICE)
-        today = catalogue.capacity - held @ catalogue.usage, callables @ catalogue.usage, held
-        size, longest = (
-            len(arrivals.edges) - 1,
-            (catalogue.ways["end"] - catalogue.ways["first"]).max(),
+    def _start(self, edges: Integers) -> Bookings:
+        """Every sample as of today. Their requests start at these `edges`."""
+
+        def tiled(rows: Sequence[NDArray[Any]]) -> list[NDArray[Any]]:
+            return [np.tile(row, (len(edges) - 1, 1)) for row in rows]
+
+        catalogue, held = self.network.catalogue, self.settler.held_today
+        free, is_sold_out = catalogue.capacity - held @ catalogue.usage, catalogue.booked < 0
+        inventory, position = (free, held, is_sold_out), start_of(self.network, self.values)
+        wanted, bought, kind = np.full((3, edges[-1]), -1, np.int32)
+        sales = Sales(wanted, bought, kind, np.zeros(edges[-1], np.float32))
+        return Bookings(
+            Inventory(*tiled(inventory)), Position(*tiled(position)), edges[:-1].copy(), sales
         )
-        free, callables, held = (np.tile(row.astype(np.int64), (size, 1)) for row in today)
-        wanted, bought, kind = np.full((3, arrivals.edges[-1]), -1, np.int32)
-        log, cost = np.zeros(2 * LONGEST_CHAIN * longest + 1, int), np.zeros(len(kind), np.float32)
-        state, cursor = np.full(size, self.start), arrivals.edges[:-1].copy()
-        forced, features = np.full(size, -1, FORCED), np.zeros((size, self._features))
-        by_request = wanted, bought, kind, cost
-        return BookingLog(free, callables, held, state, cursor, log, *by_request, forced, features)
 
-    @property
-    def _features(self) -> int:
-        return int(self.corrections.coefficients.shape[1]) if self.corrections else 0
-
-    def seller(self, size: int) -> Seller:
-        tickets, customers, worth = self.network.tickets, self.network.customers, self.worth
-        if worth.form == BY_PRICE:
-            worth = worth._replace(values=np.tile(worth.values, (size, 1)))
+    def _seller(self) -> Seller:
+        tickets, customers = self.network.tickets, self.network.customers
         quotes = np.zeros(len(tickets.kinds) - 1, QUOTE)
-        quotes["quoted"] = quotes["tidied"] = -1
+        quotes["turn"] = -1
         return Seller(
             tickets,
             customers.markets,
             customers.rates,
-            worth,
-            self.corrections or uncorrected(self.network),
-            np.zeros(self._features),
+            self.values,
+            self._search,
             empty_assortment(customers.markets),
             quotes,
             np.zeros(len(tickets.products), np.int64),
-            np.zeros(len(customers.markets.streams) - 1, np.int64),
         )
 
-    def play(
-        self,
-        arrivals: Arrivals,
-        behaviour: Behaviour | None = None,
-        snapshots: tuple[Floats, Any] = _NO_LOOKS,
-    ) -> BookingLog:
-        """`snapshots` are the times at which to note the bid prices, and the array for them."""
-        ledger, customers = self.ledger(arrivals), self.network.customers
-        seller = self.seller(len(ledger.state))
-        for solve in range(1, LP_SOLVES if self.worth.form == BY_PRICE else 0):
-            time = customers.periods * solve / LP_SOLVES
-            self._serve(seller, arrivals, ledger, time + 1e-9, snapshots, behaviour)
-            seller.worth.values[:] = self._prices(time, ledger)
-        return self._serve(seller, arrivals, ledger, _END, snapshots, behaviour)
+    def play(self, arrivals: Arrivals, behaviour: Behaviour | None = None) -> Bookings:
+        """The whole horizon, for customers who behave as forecast unless told otherwise."""
+        seller, bookings = self._seller(), self._start(arrivals.edges)
+        markets = seller.markets
+        interval = -(-np.diff(markets.by_group) // self.network.settings.products_a_request)
+        is_refused = np.zeros(np.diff(markets.by_stream).max(initial=1), bool)
+        pace = Pace(interval, np.zeros_like(interval), is_refused)
+        given = seller, behaviour or behaviour_of(self.network), pace, arrivals, bookings
+        if self.review:
+            for time in self.review.times.tolist():
+                serve_requests(*given, time + 1e-9)
+                self.review.act(time, arrivals, bookings)
+        serve_requests(*given, np.inf)
+        return bookings
 
-    def resume(
-        self, arrivals: Arrivals, ledger: BookingLog, until: Floats | float = _END
-    ) -> BookingLog:
-        """Goes on from where the ledger stands, up to a time for each sample. Not for `lp`."""
-        return self._serve(self.seller(len(ledger.state)), arrivals, ledger, until, _NO_LOOKS)
+    def today(self, passed: float = 0.0) -> tuple[Flags, Floats]:
+        """By product: whether it is open to the next request, and what it costs to honour.
 
-    def _serve(
-        self,
-        seller: Seller,
-        arrivals: Arrivals,
-        ledger: BookingLog,
-        until: Floats | float,
-        snapshots: tuple[Floats, Any],
-        behaviour: Behaviour | None = None,
-    ) -> BookingLog:
-        scratch = np.zeros(np.diff(seller.markets.by_stream).max(initial=1), np.int8)
-        behaviour, ends = behaviour or behaviour_of(self.network), np.full(len(ledger.state), until)
-        play(seller, behaviour, arrivals, ledger, ends, *snapshots, scratch)
-        return ledger
-
-    def _prices(self, time: float, ledger: BookingLog) -> Floats:
-        """Samples that have sold the same share one solve."""
-        counts = self.network.catalogue.by_kind(ledger.held)
-        states, index = np.unique(counts, axis=0, return_inverse=True)
-        assert self.resolve is not None
-        return self.resolve(time, states)[index.ravel()]
-
-    def _probe(self, seen: Any, passed: float = 0.0) -> Seller:
-        """Has the seller choose every group's set, once this share of the period has `passed`."""
-        customers = self.network.customers
-        groups = len(customers.markets.streams) - 1 if customers.periods else 0
-        now = max(1 / customers.steps if customers.steps else 0.0, passed) * bool(groups)
-        random_bits = np.zeros(groups, np.uint64)
-        probes = Arrivals(
-            np.array([0, groups]), np.full(groups, now), -1 - np.arange(groups), random_bits
-        )
-        seller, ledger, snapshots = self.seller(1), self.ledger(probes), np.full(seen.shape[1], now)
+        `passed` is the share of what is left of this period that has gone by without a sale.
+        """
+        seller, customers = self._seller(), self.network.customers
         seller.assortment.margin[:] = np.nan
-        # The second time, the tickets have been rearranged, and the prices are those after that.
-        for _ in range(2):
-            seller.quotes["quoted"], ledger.cursor[:] = -1, 0
-            self._serve(seller, probes, ledger, _END, (snapshots, seen))
-        return seller
-
-    def today(self, passed: float = 0.0) -> tuple[Any, Floats]:
-        """By product, for the next request: whether it is open, and what it costs to honour."""
-        assortment = self._probe(_NO_LOOKS[1], passed).assortment
+        if customers.periods:
+            time = max(customers.next_request, passed)
+            open_everything(seller, self._start(np.zeros(2, np.int64)), time)
         fares = self.network.tickets.products["fare"]
-        return assortment.is_open > 0, fares * FARE_SLACK - assortment.margin
+        return seller.assortment.is_open > 0, fares * FARE_SLACK - seller.assortment.margin
 
+    @cached_property
     def reopenings(self) -> Floats:
-        """By product, the share of the period after which it is open if nothing sells; or NaN."""
-        shares = np.arange(_GLANCES) / _GLANCES
-        is_open = np.array([self.today(passed)[0] for passed in shares])
-        return np.where(is_open.any(axis=0), shares[is_open.argmax(axis=0)], np.nan)
-
-    def prices_today(self) -> Floats:
-        """By resource, given today's tickets; infinite where no seat can be had."""
-        if self.worth.form == BY_STATE:
-            values = self.worth.values[0]
-            less = [line[-2] if len(line) > 1 else -1 for line in self.lines]
-            return np.where(np.less(less, 0), np.inf, values[self.start] - values[less])
-        self._probe(seen := np.zeros((1, 1, len(self.network.catalogue.seats), 1), np.float32))
-        return seen.ravel().astype(float).clip(0)
+        """By product that is closed now, the share of the period after which it is open if nothing
+        sells. It is NaN for all others."""
+        gone = self.network.customers.gone
+        shares = np.arange(_OPENING_TIMES) / _OPENING_TIMES
+        shares = np.append(gone, shares[shares > gone + 1e-9])
+        is_open = np.array([self.today((share - gone) / (1 - gone))[0] for share in shares])
+        first = is_open.argmax(axis=0)
+        return np.where(first > 0, shares[first], np.nan)

@@ -5,13 +5,14 @@ are laid side by side in one linear program, whose answer is nearly always whole
 solved again as an integer program.
 """
 
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from callrm.models.network.inputs.tickets import Catalogue
-from callrm.numerics.highs import LinearProgram
+from callrm.numerics.arrays import Flags
+from callrm.numerics.highs import LinearProgram, UndecidedError
 from callrm.probability import Floats, Integers
 
 _VARIABLES_AT_ONCE = 2500
@@ -29,6 +30,13 @@ class Settler:
         self._change.eliminate_zeros()
         self._frees, self._takes = self._change < 0, (self._change > 0).astype(np.int32)
         self._has_rivals = (np.diff(catalogue.kinds) > 2)[self._kind]
+
+    @cached_property
+    def held_today(self) -> Integers:
+        """By way: today's tickets, if the departure were now."""
+        if not self._catalogue.booked.any():
+            return np.zeros(len(self._catalogue.ways), np.int64)
+        return np.asarray(self.cheapest(self._catalogue.booked[None], exactly=True)[0])
 
     def cheapest(self, counts: Integers, exactly: bool = False) -> Integers:
         """From the tickets at [departure, kind] to those at [departure, way]."""
@@ -52,7 +60,7 @@ class Settler:
         held[:, self._firsts] = counts - self._catalogue.by_kind(held)
         return held
 
-    def _whole(self, most: Integers, room: Integers, is_tight: Any, exactly: bool) -> Integers:
+    def _whole(self, most: Integers, room: Integers, is_tight: Flags, exactly: bool) -> Integers:
         moved = np.zeros(most.shape)
         moved[most > 0] = self._program(most, room, is_tight).without_presolve().solve().values
         is_split = np.abs(moved - np.rint(moved)) > 1e-6
@@ -68,10 +76,14 @@ class Settler:
                     moved[one][left > 0] += program.values
                     continue
             program = self._program(most[one], room[one], is_tight[one]).in_whole_numbers()
-            moved[one][most[one] > 0] = program.solve().values
+            try:
+                moved[one][most[one] > 0] = program.solve().values
+            except UndecidedError as error:
+                message = f"could not decide whom to seat where: {error}; give tickets fewer ways"
+                raise UndecidedError(message) from None
         return np.rint(moved).astype(np.int64)
 
-    def _program(self, most: Integers, room: Integers, is_tight: Any) -> LinearProgram:
+    def _program(self, most: Integers, room: Integers, is_tight: Flags) -> LinearProgram:
         departure, way = np.nonzero(most)
         change = self._change[way].tocoo()
         counts = is_tight[departure[change.row], change.col]

@@ -1,115 +1,138 @@
-"""What a policy takes the seats that are left to be worth."""
+"""A policy's value function, and the opportunity cost of a ticket that follows from it."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from callrm.models.network.inputs.network import Network
-from callrm.models.network.inputs.tickets import Records, starts
+from callrm.numerics.arrays import Record, Records, record_type
 from callrm.numerics.compiler import inlined
 from callrm.probability import Floats, Integers
 
-BY_RESOURCE, BY_PRICE, BY_STATE = range(3)
-_PENALTY = 1000
-"""In top fares."""
-LAYOUT = np.dtype([("offset", "i8"), ("seats", "i8"), ("levels", "i8"), ("step", "i8")])
-"""A resource's values start at `offset`. They have a row for 0, `step`, 2 `step` ... callables
-held, and in each a value for 0 to `seats` seats that are free or callable."""
+BY_POOL, BY_PRICE, BY_STATE = range(3)
+"""The forms: a table for each pool of resources, a price for each kind, or the exact table."""
+LAYOUT = record_type(offset=int, seats=int, points=int, block=int, levels=int, step=int)
+"""A pool's table starts at `offset`, and has `levels` rows for 0, `step`, 2 `step` ... callables
+held. A row has `points` values, for 0, `block`, 2 `block` ... seats left, up to today's `seats`.
+The seats left include those that calls or paid moves could free."""
+NEED = record_type(pool=int, firm=int, callable=int)
+"""The seats that a ticket takes from a pool for good, and those that a payment would free."""
+
+_NO_INTEGERS = np.zeros(0, np.int64)
 
 
 class ValueFunction(NamedTuple):
     form: int
-    values: Floats
-    """At [stage, entry of the `layout`], at [sample, resource] as prices, or at [stage, state]."""
-    stages: int
+    table: Floats
+    """At [stage, entry of the `layout`] or [stage, state]. Prices are at [0, kind]."""
+    stages: int = 1
     """In each period."""
-    layout: Records
-    after: Integers
-    """At [state, kind]: the state after selling such a ticket, or -1."""
-    penalty: float
-    """For each seat that is short, and more than any sale can make up for."""
-    movers: Integers
-    """For each resource, from `by_resource`, the kinds that can move onto or off it."""
-    by_resource: Integers
+    layout: Records = np.zeros(0, LAYOUT)
+    """A `LAYOUT` by pool."""
+    needs: Records = np.zeros(0, NEED)
+    """Each `NEED` of kind k is in `needs[by_kind[k] : by_kind[k + 1]]`."""
+    by_kind: Integers = _NO_INTEGERS
+    after: Integers = np.zeros((0, 0), np.int32)
+    """At [state, kind]: the state after selling such a ticket, or -1. Today's is the last."""
+
+
+class Position(NamedTuple):
+    """Where one sample stands in the value function. In a `Bookings`, each has a row a sample."""
+
+    seats: Integers
+    """By pool: those left."""
+    callables: Integers
+    """By pool."""
+    offset: Integers
+    """By pool: where its table starts. A revised forecast moves it to another table."""
+    prices: Floats
+    """By kind, under `BY_PRICE`."""
+    state: Integers
+    """Its one entry is the state under `BY_STATE`."""
 
 
 class Moment(NamedTuple):
-    row: int
+    stage: int
     part: float
-    """How far the time has come towards the next row."""
+    """How far the time has come towards the next stage."""
 
 
-def make_value_function(
-    network: Network,
-    form: int,
-    values: Floats,
-    stages: int = 1,
-    layout: Any = None,
-    after: Any = None,
-) -> ValueFunction:
-    catalogue, ways = network.catalogue, network.tickets.ways
-    # A resource's program counts on the calls by itself, so they are no way to rearrange to.
-    choices = np.bincount(ways["kind"], ~catalogue.is_call | (form == BY_PRICE))
-    way, resource = catalogue.usage.nonzero()
-    moves = ((choices > 1) & network.can_be_held & (form != BY_STATE))[ways["kind"][way]]
-    links = np.unique(resource[moves] * np.int64(len(choices)) + ways["kind"][way[moves]])
-    return ValueFunction(
-        form,
-        values,
-        stages,
-        np.zeros(0, LAYOUT) if layout is None else layout,
-        np.zeros((0, 0), np.int32) if after is None else after,
-        _PENALTY * network.top_fare,
-        links % len(choices),
-        starts(np.bincount(links // len(choices), minlength=len(catalogue.seats))),
+@inlined
+def moment_at(values: ValueFunction, time: float) -> Moment:
+    stage = max(min(int(time * values.stages), len(values.table) - 2), 0)
+    return Moment(stage, time * values.stages - stage)
+
+
+@inlined
+def _entry(table: Floats, now: Moment, index: int) -> float:
+    before = table[now.stage, index]
+    return float(before + now.part * (table[now.stage + 1, index] - before))
+
+
+@inlined
+def _along_row(table: Floats, now: Moment, layout: Record, row: int, seats: int) -> float:
+    """Linear between a row's points, and beyond its ends."""
+    if layout.block == 1 and 0 <= seats < layout.points:
+        return _entry(table, now, row + seats)
+    point = min(max(seats // layout.block, 0), layout.points - 2)
+    below = _entry(table, now, row + point)
+    return float(
+        below + (seats / layout.block - point) * (_entry(table, now, row + point + 1) - below)
     )
 
 
 @inlined
-def moment_at(worth: ValueFunction, time: float, sample: int) -> Moment:
-    if worth.form == BY_PRICE:
-        return Moment(sample, 0.0)
-    row = max(min(int(time * worth.stages), len(worth.values) - 2), 0)
-    return Moment(row, time * worth.stages - row)
-
-
-@inlined
-def entry(values: Floats, now: Moment, index: int) -> float:
-    before = values[now.row, index]
-    return float(before + now.part * (values[now.row + 1, index] - before))
-
-
-@inlined
-def _extended(values: Floats, now: Moment, row: int, seats: int, firm: int) -> float:
-    """A row's value, continued as a straight line beyond its ends."""
-    inside = min(max(firm, 0), seats)
-    value = entry(values, now, row + inside)
-    if firm != inside and seats:
-        value += abs(firm - inside) * (value - entry(values, now, row + abs(inside - 1)))
+def pool_value(
+    values: ValueFunction, now: Moment, pool: int, offset: int, seats: int, callables: int
+) -> float:
+    """Between two rows it is interpolated at the same number of empty seats."""
+    layout, level, rest = values.layout[pool], 0, 0.0
+    if layout.levels > 1:
+        level = min(callables // layout.step, layout.levels - 1)
+        rest = callables / layout.step - level if level < layout.levels - 1 else 0.0
+        seats += level * layout.step - callables
+    value = 0.0
+    for upper in range(2 if rest else 1):
+        row = offset + (level + upper) * layout.points
+        on_row = _along_row(values.table, now, layout, row, seats + upper * layout.step)
+        value += (rest if upper else 1 - rest) * on_row
     return value
 
 
 @inlined
-def resource_value(
-    worth: ValueFunction, now: Moment, resource: int, free: int, callables: int
-) -> float:
-    """That of a resource with so many seats free, which calls must make up for if negative.
+def opportunity_cost(values: ValueFunction, position: Position, now: Moment, kind: int) -> float:
+    """The value that one more ticket takes away, or infinity if it is known not to fit.
 
-    Seats that are short even after every call are left to the `penalty`.
+    Under `BY_POOL` that is the sum of the bid prices of the pools that the ticket needs.
     """
-    if worth.form == BY_PRICE:
-        return float(worth.values[now.row, resource] * free)
-    layout, short = worth.layout[resource], min(free + callables, 0)
-    if layout.levels == 1:
-        firm = min(max(free + callables, 0), layout.seats)
-        return entry(worth.values, now, layout.offset + firm)
-    level = min(callables // layout.step, layout.levels - 1)
-    rest = (callables - level * layout.step) / layout.step if level < layout.levels - 1 else 0.0
-    value = 0.0
-    for upper in range(2 if rest else 1):
-        row = layout.offset + (level + upper) * (layout.seats + 1)
-        firm = free - short + (level + upper) * layout.step
-        value += (rest if upper else 1 - rest) * _extended(
-            worth.values, now, row, layout.seats, firm
+    if values.form == BY_PRICE:
+        return float(position.prices[kind])
+    if values.form == BY_STATE:
+        state = position.state[0]
+        after = values.after[state, kind]
+        if after < 0:
+            return np.inf
+        return _entry(values.table, now, state) - _entry(values.table, now, after)
+    cost = 0.0
+    for at in range(values.by_kind[kind], values.by_kind[kind + 1]):
+        need = values.needs[at]
+        offset = position.offset[need.pool]
+        seats, callables = position.seats[need.pool], position.callables[need.pool]
+        if seats < need.firm:
+            return np.inf
+        cost += pool_value(values, now, need.pool, offset, seats, callables)
+        cost -= pool_value(
+            values, now, need.pool, offset, seats - need.firm, callables + need.callable
         )
-    return float(value)
+    return cost
+
+
+@inlined
+def advance(values: ValueFunction, position: Position, kind: int) -> None:
+    """Moves to the position after the sale of such a ticket."""
+    if values.form == BY_STATE:
+        position.state[0] = values.after[position.state[0], kind]
+    elif values.form == BY_POOL:
+        for at in range(values.by_kind[kind], values.by_kind[kind + 1]):
+            need = values.needs[at]
+            position.seats[need.pool] -= need.firm
+            position.callables[need.pool] += need.callable

@@ -9,12 +9,14 @@ from callrm.models.advice import Advice, advising
 from callrm.models.exhibits import money
 from callrm.models.network.booking.estimates import estimate
 from callrm.models.network.booking.policy import Policy
-from callrm.models.network.booking.values import BY_PRICE, BY_STATE
-from callrm.models.network.explain import details
+from callrm.models.network.explain import details, trust
 from callrm.models.network.inputs.problem import NetworkProblem
 from callrm.models.network.inputs.sections import Product
-from callrm.models.network.solver import NetworkResult, policy_of
-from callrm.probability.search import improves
+from callrm.models.network.solver import NetworkResult
+
+_AT_ANY_TIME = (
+    "with the bookings and from_period, where 1.25 is a quarter of the way through period 1"
+)
 
 
 def _estimate(amount: float, error: float | None) -> str:
@@ -29,7 +31,9 @@ def _offered(problem: NetworkProblem, result: NetworkResult) -> list[str]:
             kind = " and ".join("movable" if each else "callable" for each in sorted(moves))
             things.append(f"{kind} tickets ({name}) at a premium of {100 * premium:.6g}%")
     if result.flexible_sales and (names := _sold_flexibles(problem, result)):
-        things.append(f"the flexible ticket{'s' * (len(names) > 1)} {listed(names, 3)}")
+        things.append(
+            f"the flexible {'tickets' if len(names) > 1 else 'ticket'} {listed(names, 3)}"
+        )
     return things
 
 
@@ -68,14 +72,18 @@ def advice(problem: NetworkProblem, result: NetworkResult) -> Advice:
     if base is None or gain is None:
         return _today(problem, result)
     things = " and ".join(_offered(problem, result))
-    if not things or not improves(base + gain - 2 * error, base):
+    if not things or not trust.has_clear_gain(result):
         means = result.workings.estimates.means
-        base_error = float(means.get("base_revenue", means["revenue"]).error) * bool(
-            result.revenue_error
-        )
+        base_mean = means.get("base_revenue", means["revenue"])
+        base_error = float(base_mean.error) if result.revenue_error else 0.0
         revenue = f"Expected revenue is {_estimate(base, base_error)}."
         control = _control(result.workings.base or result.workings.policy, result)
-        sentences = [*_refusal(problem, things, gain, error), *control, revenue, *_bound(result)]
+        sentences = [
+            *_refusal(problem, things, gain, error),
+            *control,
+            revenue,
+            *trust.about_the_optimum(problem, result),
+        ]
         return advising(sentences, _plan(problem, {}, flexible=False), base)
     share = f", or {result.gain_pct:.2f}%" if result.gain_pct else ""
     sentences = [
@@ -88,12 +96,13 @@ def advice(problem: NetworkProblem, result: NetworkResult) -> Advice:
         ),
         *_flexibles_part(problem, result),
         *_cannibalization(result),
+        *trust.about_revision(problem, result),
         f"Expected revenue is {_estimate(result.expected_revenue, result.revenue_error)}, "
         f"against {money(base)} without.",
         *_control(result.workings.policy, result),
         f"An average departure has {result.expected_calls:,.1f} calls and "
         f"{result.expected_moves:,.1f} paid moves, and is {result.load_factor:.0%} full.",
-        *_bound(result),
+        *trust.about_the_optimum(problem, result),
     ]
     sold = set(_sold_flexibles(problem, result))
     if unsold := [name for name in problem.flexible_products if name not in sold]:
@@ -114,43 +123,49 @@ def _closing(policy: Policy) -> str:
 
 
 def _reopening(policy: Policy) -> list[str]:
-    network, shares = policy.network, policy.reopenings()
+    network, shares = policy.network, policy.reopenings
     later = [
         f"{network.catalogue.product_names[n]} after {shares[n]:.0%}"
         for n in np.flatnonzero(network.is_asked_for_now & (shares > 0))
     ]
-    return [f"If nothing sells, open {listed(later, 4)} of the period."] * bool(later)
+    return [f"If nothing sells, open {listed(later, 4)} of the period."] if later else []
 
 
 def _control(policy: Policy, result: NetworkResult) -> list[str]:
-    """The table of bid prices is the whole policy only for plain tickets at their plain cost."""
+    """What to do, so as to earn the revenue that the advice states."""
     network = policy.network
+    if not network.customers.rates.any():
+        return []
     is_plain = (
         policy is result.workings.policy
         and network.catalogue.is_rigid[network.kinds_on_sale].all()
-        and policy.corrections is None
         and not network.customers.has_choice
-        and not (network.is_coupled and policy.worth.form == BY_STATE)
-        and policy.worth.form != BY_PRICE
+        and policy.method in ("decomposition", "exact")
+        and not (network.is_coupled and policy.method == "exact")
     )
     if is_plain:
-        return ["Accept a request if its fare covers its seats' bid prices, which --detail lists."]
+        return [
+            "Accept a request if its fare covers its seats' bid prices at that moment.",
+            "--detail lists them for the start of each period. They fall as time passes, so in "
+            f"between run again {_AT_ANY_TIME}.",
+        ]
     return [
         f"To begin with, {_closing(policy)}.",
-        "From then on, run again with from_period and the bookings to see what is open; the bid "
-        "prices of --detail alone are not the whole policy.",
+        *_reopening(policy),
+        f"After each sale, and as time passes, run again {_AT_ANY_TIME}. The bid prices of --detail "
+        "alone are not the whole policy.",
     ]
 
 
 def _flexibles_part(problem: NetworkProblem, result: NetworkResult) -> list[str]:
     """Beside offers, flexible tickets could lose and still be part of a gain."""
     policy = result.workings.policy
-    offers_alone = replace(policy.network, keeps=False)
+    offers_alone = replace(policy.network, sells_flexible=False)
     if not (result.flexible_sales and offers_alone.is_new):
         return []
-    other = policy_of(offers_alone, problem.method)
-    if policy.value is not None and other.value is not None:
-        gain, error = policy.value - other.value, 0.0
+    other = result.workings.method.policy(offers_alone)
+    if policy.revenue is not None and other.revenue is not None:
+        gain, error = policy.revenue - other.revenue, 0.0
     else:
         mean = estimate(policy, other).means["gain"]
         gain, error = float(mean.value), float(mean.error)
@@ -161,7 +176,7 @@ def _flexibles_part(problem: NetworkProblem, result: NetworkResult) -> list[str]
 def _refusal(problem: NetworkProblem, things: str, gain: float, error: float) -> list[str]:
     if not things:
         names = [*problem.offers, *problem.flexible_products]
-        return [f"Do not offer {listed(names)}: no gain could be found."] * bool(names)
+        return [f"Do not offer {listed(names)}: no gain could be found."] if names else []
     if gain < -2 * error:
         return [f"Do not offer {things}: that loses {_estimate(-gain, error)}."]
     return [
@@ -171,24 +186,13 @@ def _refusal(problem: NetworkProblem, things: str, gain: float, error: float) ->
 
 
 def _cannibalization(result: NetworkResult) -> list[str]:
-    if not result.flexible_sales or result.new_flexible_sales is None:
+    has_choice = result.workings.policy.network.customers.has_choice
+    if not (has_choice and result.flexible_sales) or result.new_flexible_sales is None:
         return []
     return [
         f"It counts cannibalization: of {result.flexible_sales:,.1f} flexible tickets, "
         f"{result.new_flexible_sales:,.1f} go to new customers and "
-        f"{result.cannibalized_sales:,.1f} "
-        "to customers who would have bought another."
-    ] * result.workings.policy.network.customers.has_choice
-
-
-def _bound(result: NetworkResult) -> list[str]:
-    if not result.revenue_error:
-        return []
-    is_made = any(premium is not None for premium in result.premium.values())
-    terms = " at these premiums" if is_made else " without offers" * bool(result.premium)
-    return [
-        f"No policy{terms} can earn more than {money(result.upper_bound)}, so at most "
-        f"{result.gap_pct:.1f}% is left, and usually far less."
+        f"{result.cannibalized_sales:,.1f} to customers who would have bought another."
     ]
 
 
@@ -215,12 +219,14 @@ def _today(problem: NetworkProblem, result: NetworkResult) -> Advice:
         sentences = [f"At departure, {payments}.", seating]
     else:
         sentences = [
-            f"In period {problem.from_period}, {_closing(result.workings.policy)}.",
+            f"In period {problem.from_period:g}, {_closing(result.workings.policy)}.",
             *_reopening(result.workings.policy),
-            "Run again after each sale, and at the start of each period.",
+            f"After each sale, and as time passes, run again {_AT_ANY_TIME}.",
             f"If the departure were now, you would {payments}.",
             *(f"Go on offering {thing}." for thing in _offered(problem, result)),
         ]
     revenue = _estimate(result.expected_revenue, result.revenue_error)
     sentences.append(f"The revenue to come, less all payments to come, is {revenue}.")
+    if problem.periods_past < problem.periods:
+        sentences += trust.about_the_optimum(problem, result)
     return advising(sentences, _plan(problem, result.premium, True), result.expected_revenue)

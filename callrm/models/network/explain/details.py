@@ -1,15 +1,10 @@
 """The tables behind a result."""
 
-from typing import Any
-
 import numpy as np
 
 from callrm.models.exhibits import Table
-from callrm.models.network.booking.policy import Policy
-from callrm.models.network.booking.values import BY_PRICE, BY_STATE
 from callrm.models.network.inputs.problem import NetworkProblem
 from callrm.models.network.solver import NetworkResult
-from callrm.probability import Floats
 from callrm.probability.moments import Mean
 
 NEW = "(new customers)"
@@ -29,33 +24,11 @@ def details(problem: NetworkProblem, result: NetworkResult) -> dict[str, Table]:
     return tables
 
 
-def prices_by_seats(policy: Policy, resource: int, times: Floats) -> Floats:
-    """At [time, seats left - 1], with no callables held and the other resources as of today."""
-    worth, seats = policy.worth, policy.network.catalogue.seats
-    if worth.form == BY_PRICE:
-        return np.full((len(times), seats[resource]), worth.values[0, resource])
-    entries: Any
-    if worth.form == BY_STATE:
-        entries = policy.lines[resource]
-    else:
-        entries = worth.layout["offset"][resource] + np.arange(seats[resource] + 1)
-    row = np.minimum(times * worth.stages, len(worth.values) - 2).astype(int)
-    part = (times * worth.stages - row)[:, None]
-    before, after = (worth.values[rows[:, None], entries] for rows in (row, row + 1))
-    prices = np.diff(before + part * (after - before), axis=1)
-    return np.where(np.less(entries[:-1], 0), np.nan, np.maximum(prices, 0.0))
-
-
-def period_starts(policy: Policy) -> Floats:
-    """When each period's first request is judged."""
-    customers = policy.network.customers
-    return np.arange(customers.periods) + (1 / customers.steps if customers.steps else 0.0)
-
-
 def bid_prices(problem: NetworkProblem, result: NetworkResult) -> Table:
     policy = result.workings.policy
-    catalogue, times = policy.network.catalogue, period_starts(policy)
-    blocks = [prices_by_seats(policy, resource, times) for resource in range(len(catalogue.seats))]
+    catalogue, customers = policy.network.catalogue, policy.network.customers
+    times = np.arange(customers.periods) + customers.first_requests
+    blocks = [policy.price_curves(resource, times) for resource in range(len(catalogue.seats))]
     period, seats = np.hstack([np.indices(block.shape).reshape(2, -1) for block in blocks]) + 1
     names = np.repeat(np.array(catalogue.resource_names, object), catalogue.seats * len(times))
     prices = np.concatenate([block.ravel() for block in blocks])
@@ -142,7 +115,7 @@ def availability(result: NetworkResult) -> Table:
         "open": is_open.tolist(),
         "fare": policy.network.tickets.products["fare"],
         "cost": [cost if np.isfinite(cost) else None for cost in costs.tolist()],
-        "opens_after": [share if share > 0 else None for share in policy.reopenings().tolist()],
+        "opens_after": [share if share > 0 else None for share in policy.reopenings.tolist()],
     }
 
 
@@ -150,12 +123,12 @@ def settlement(result: NetworkResult) -> Table:
     """Products that share a kind of ticket fill its ways in the order in which they are listed."""
     policy = result.workings.policy
     catalogue, costs = policy.network.catalogue, policy.network.tickets.ways["cost"]
-    left = policy.settler.cheapest(catalogue.booked[None], exactly=True)[0].tolist()
+    left = policy.settler.held_today.tolist()
     rows: dict[tuple[str, str, float], int] = {}
     for number, side in zip(*np.nonzero(catalogue.bookings), strict=True):
         count = int(catalogue.bookings[number, side])
         kind = catalogue.products["offered" if side else "standard"][number]
-        for way in range(*catalogue.kinds[kind : kind + 2]):
+        for way in catalogue.ways_of(kind):
             if taken := min(count, left[way]):
                 key = catalogue.product_names[number], catalogue.way_name(way), float(costs[way])
                 rows[key] = rows.get(key, 0) + taken

@@ -40,11 +40,6 @@ def _by_premium(result: NetworkResult) -> list[Chart | Listing]:
                 " The distance between the lines has a standard error of up to "
                 f"{money(errors.max())}."
             )
-        if result.workings.is_tuned:
-            caption += (
-                " The premiums are compared before the bid prices are tuned, so that distance can "
-                "differ from the advised gain, which is the one to expect."
-            )
         charts.append(
             Chart(
                 f"Revenue by the premium of {offer}",
@@ -108,7 +103,7 @@ def _prices_over_time(problem: NetworkProblem, result: NetworkResult) -> list[Ch
         left = np.rint(catalogue.seats[resource] - share * sales[resource]).clip(
             1, catalogue.seats[resource]
         )
-        table = details.prices_by_seats(policy, int(resource), times)
+        table = policy.price_curves(int(resource), times)
         prices[catalogue.resource_names[resource]] = table[
             np.arange(len(times)), left.astype(int) - 1
         ]
@@ -124,7 +119,8 @@ def _prices_over_time(problem: NetworkProblem, result: NetworkResult) -> list[Ch
             f" Of {len(ranked):,} resources: the dearest, and those a tenth, three tenths and "
             "half way down."
         )
-    series = [Series(name, times + problem.periods_past + 1, prices[name]) for name in shown]
+    clock = problem.periods_past + 1 + times + customers.gone * np.maximum(1 - times, 0)
+    series = [Series(name, clock, prices[name]) for name in shown]
     return [
         Chart("Bid prices over time", "Period", f"Bid price ({MONEY})", series, caption=caption)
     ]
@@ -153,7 +149,7 @@ def _gain_by_resource(result: NetworkResult) -> list[Chart | Listing]:
 def _gain_by_product(result: NetworkResult) -> Listing:
     means, network = result.workings.estimates.means, result.workings.policy.network
     extra, fares = means["extra_sales"], network.tickets.products["fare"]
-    top = np.argsort(-np.abs(extra.value * fares))[: _MOST_ROWS * (len(fares) <= 200)]
+    top = np.argsort(-np.abs(extra.value * fares))[: _MOST_ROWS if len(fares) <= 200 else 0]
     rows = [
         (
             network.catalogue.product_names[each],
@@ -217,5 +213,5 @@ def _today(result: NetworkResult) -> list[Chart | Listing]:
         "Tickets": [f"{found['tickets'][each]:,}" for each in top],
         "Cost": [money(found["cost"][each]) for each in top],
     }
-    caption = "The rest are in settlement.csv of --detail." * (len(top) < len(found["cost"]))
-    return [Listing("If the departure were now", table, caption)] * bool(len(top))
+    caption = "The rest are in settlement.csv of --detail." if len(top) < len(found["cost"]) else ""
+    return [Listing("If the departure were now", table, caption)] if len(top) else []

@@ -3,18 +3,18 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
-from typing import Any
 
 import numpy as np
 
 from callrm.models.forecasts import Forecast, Gains, Path
+from callrm.models.network.booking.arrivals import batches
 from callrm.models.network.booking.policy import behaviour_of
-from callrm.models.network.booking.simulation import batches, effort_of, simulate
+from callrm.models.network.booking.simulation import simulate
 from callrm.models.network.inputs.customers import Customers
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.inputs.problem import NetworkProblem
 from callrm.models.network.solver import NetworkResult
-from callrm.probability import running_total
+from callrm.probability import Floats, running_total
 from callrm.probability.moments import Mean
 from callrm.schema.distributions import Demand
 
@@ -27,25 +27,27 @@ CERTAIN = (
     "*.curve",
 )
 _SEED = 0x5EED_0006
-_WORK = 400_000
 _MOST_APART = 4
 """More curves than this are varied only together."""
+
+_Variation = tuple[str, list[Path], Callable[[float], Customers]]
+"""A forecast's name, its keys, and the customers if the truth is so many times the forecast."""
 
 
 def forecasts(problem: NetworkProblem, result: NetworkResult) -> list[Forecast]:
     policy, base = result.workings.policy, result.workings.base
     network, usual = policy.network, policy.network.customers
-    work = effort_of(network, problem.method)
-    samples = min(max(int(_WORK / work), 24), 10_000)
+    work = network.sample_effort(policy.method)
+    samples = min(max(int(network.settings.forecast_work / work), 24), 10_000)
 
-    def simulated(customers: Customers, share: Any = 1.0) -> Mean:
+    def simulated(customers: Customers, share: Floats | float = 1.0) -> Mean:
         gain, rng = Mean(), np.random.default_rng(_SEED)
         if base is policy:
             gain.add(np.zeros(2))
             return gain
-        behaviour = behaviour_of(replace(network, customers=customers))
+        behaviour = behaviour_of(actual := replace(network, customers=customers))
         granting = behaviour._replace(share=np.minimum(behaviour.share * share, 1.0))
-        for arrivals in batches(network, customers, rng, samples):
+        for arrivals in batches(actual, rng, samples):
             plain = (
                 simulate(base, arrivals, behaviour._replace(share=0 * behaviour.share)).revenue
                 if base
@@ -79,9 +81,7 @@ def forecasts(problem: NetworkProblem, result: NetworkResult) -> list[Forecast]:
     return found
 
 
-def _of_customers(
-    problem: NetworkProblem, network: Network
-) -> list[tuple[str, list[Path], Callable[[float], Customers]]]:
+def _of_customers(problem: NetworkProblem, network: Network) -> list[_Variation]:
     usual, demands = network.customers, [(kind, "*", "demand") for kind in ("products", "markets")]
     if not usual.rates.any():
         return []
@@ -94,12 +94,12 @@ def _of_customers(
             usual, demands=[change(d, by) if curve in (None, c) else d for d, c in pairs]
         )
 
-    found: list[Any] = [("All demand", demands, partial(changed, Demand.scaled, None))]
+    found: list[_Variation] = [("All demand", demands, partial(changed, Demand.scaled, None))]
     curves = np.unique(usual.curve[usual.rates.any(axis=0)]).tolist()
     for curve in curves if 1 < len(curves) <= _MOST_APART else []:
         name = f"on the curve {list(problem.curves)[curve - 1]}" if curve else "without a curve"
         found.append((f"Demand {name}", demands, partial(changed, Demand.scaled, curve)))
-    if not usual.steps:
+    if not usual.intervals.any():
         found.append(("Spread of demand", demands, partial(changed, Demand.widened, None)))
     if len(curves) > 1:
         found.append(("Lateness of the dearer demand", [("curves",)], partial(_delayed, network)))
@@ -117,7 +117,8 @@ def _of_customers(
         }
         for kind, which in kinds.items():
             vary = partial(lambda which, by: usual.reweighted(np.where(which, by, 1.0), 1.0), which)
-            found += [(f"Weight of the {kind} products", weights, vary)] * bool(which.any())
+            if which.any():
+                found.append((f"Weight of the {kind} products", weights, vary))
     return found
 
 

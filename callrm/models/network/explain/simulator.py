@@ -4,7 +4,8 @@ import numpy as np
 from numpy.random import Generator
 
 from callrm.models.network.booking.accounts import events
-from callrm.models.network.booking.simulation import batches, simulate
+from callrm.models.network.booking.arrivals import batches
+from callrm.models.network.booking.simulation import simulate
 from callrm.models.network.inputs.problem import NetworkProblem
 from callrm.models.network.solver import NetworkResult
 from callrm.models.protocol import DEFAULT_SAMPLES, Departures, Simulator, Takings
@@ -29,7 +30,7 @@ def simulator(problem: NetworkProblem, result: NetworkResult) -> Simulator:
     def play(rng: Generator, size: int) -> Departures:
         parts = []
         with showing_steps():
-            for arrivals in batches(network, network.customers, rng, size):
+            for arrivals in batches(network, rng, size):
                 settled = simulate(policy, arrivals)
                 plain = settled if base is None or base is policy else simulate(base, arrivals)
                 parts.append((settled.revenue, plain.revenue, *events(network, settled).values()))

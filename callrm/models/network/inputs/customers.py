@@ -10,25 +10,27 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
-from scipy.sparse import coo_array
+from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components
 
 from callrm.models.network.inputs.problem import NetworkProblem
-from callrm.models.network.inputs.tickets import Records, starts
-from callrm.probability import Floats, Integers
+from callrm.numerics.arrays import Flags, Records, Sparse, record_type, starts
+from callrm.probability import Floats, Integers, running_total
 from callrm.probability.counts import Counts
 from callrm.schema.distributions import Demand
 
-CHOICE = np.dtype([("weight", "f8"), ("stream", "i8"), ("product", "i8")])
+CHOICE = record_type(weight=float, stream=int, product=int)
 
 
 class Markets(NamedTuple):
     """Streams are in the order of their groups. A stream's weights and its `none` add up to 1."""
 
     none: Floats
+    """By stream, the weight of buying nothing."""
     group: Integers
+    """By stream."""
     choices: Records
-    """By stream, from `by_stream`."""
+    """Each `CHOICE` of each stream, from `by_stream`."""
     by_stream: Integers
     buyers: Records
     """The same entries by product, from `by_product`."""
@@ -38,6 +40,14 @@ class Markets(NamedTuple):
     members: Integers
     """The products of the groups, from `by_group`."""
     by_group: Integers
+
+
+class _Stream(NamedTuple):
+    name: str
+    demand: Demand
+    curve: str | None
+    weights: dict[str, float]
+    none: float
 
 
 def _markets(choices: Records, none: Floats, group: Integers, products: int) -> Markets:
@@ -62,32 +72,34 @@ def _markets(choices: Records, none: Floats, group: Integers, products: int) -> 
 @dataclass(frozen=True)
 class Customers:
     markets: Markets
+    names: list[str]
+    """By stream, that of its product or its market."""
     demands: list[Demand]
     """By stream, for the whole horizon."""
     curve: Integers
     """By stream, its row of `shares`."""
     shares: Floats
     """Of the whole horizon's demand, at [curve, period to come]."""
-    steps: int
-    """In each period; 0 in continuous time."""
+    intervals: Integers
+    """By period to come, those with at most one request each; 0 in continuous time."""
+    gone: float
+    """The share of today's period that has passed. The rest of it counts as the first period."""
 
     @classmethod
     def of(cls, problem: NetworkProblem) -> "Customers":
         numbers = {name: number for number, name in enumerate(problem.products)}
-        streams = [(each, {name: 1.0}, 0.0) for name, each in problem.products.items()]
+        streams = [(name, each, {name: 1.0}, 0.0) for name, each in problem.products.items()]
+        streams += [(name, m, m.weights, m.no_purchase) for name, m in problem.markets.items()]
         owners = [
-            (each.demand, each.curve, weights, none)
-            for each, weights, none in [
-                *streams,
-                *((each, each.weights, each.no_purchase) for each in problem.markets.values()),
-            ]
+            _Stream(name, each.demand, each.curve, weights, none)
+            for name, each, weights, none in streams
             if each.demand
         ]
         choices = np.array(
             [
                 (weight, stream, numbers[name])
-                for stream, (_, _, weights, _) in enumerate(owners)
-                for name, weight in weights.items()
+                for stream, owner in enumerate(owners)
+                for name, weight in owner.weights.items()
                 if weight
             ],
             CHOICE,
@@ -100,12 +112,19 @@ class Customers:
         choices["stream"] = np.argsort(order)[choices["stream"]]
         owners = [owners[stream] for stream in order]
         curves = {name: number for number, name in enumerate([None, *problem.curves])}
+        shares = np.array([problem.shares(name)[problem.periods_past :] for name in curves])
+        steps, gone = (problem.steps or 0) // problem.periods, problem.share_of_period_past
+        intervals = np.full(shares.shape[1], steps)
+        intervals[:1] -= round(gone * steps)
+        shares[:, :1] *= 1 - gone
         return cls(
-            _markets(choices, np.array([each[3] for each in owners]), group[order], len(numbers)),
-            [problem.scaled(each[0]) for each in owners],
-            np.array([curves[each[1]] for each in owners], np.int64),
-            np.array([problem.shares(name)[problem.periods_past :] for name in curves]),
-            (problem.steps or 0) // problem.periods,
+            _markets(choices, np.array([each.none for each in owners]), group[order], len(numbers)),
+            [each.name for each in owners],
+            [problem.scaled(each.demand) for each in owners],
+            np.array([curves[each.curve] for each in owners], np.int64),
+            shares,
+            intervals,
+            gone,
         )
 
     def reweighted(self, weights: Floats | float, none: Floats | float) -> "Customers":
@@ -119,6 +138,34 @@ class Customers:
     @property
     def periods(self) -> int:
         return int(self.shares.shape[1])
+
+    @property
+    def first_requests(self) -> Floats:
+        """By period, how far into it its first request is judged."""
+        return np.asarray((self.intervals > 0) / np.maximum(self.intervals, 1))
+
+    @property
+    def next_request(self) -> float:
+        return float(self.first_requests[:1].sum())
+
+    @cached_property
+    def shares_to_come(self) -> Floats:
+        """Of the whole horizon's demand, at [start of a period or the end, stream]."""
+        return running_total(self.shares[:, ::-1])[self.curve, ::-1].T
+
+    @cached_property
+    def members(self) -> Sparse:
+        """At [group, product]."""
+        markets = self.markets
+        entries = np.ones(len(markets.members), np.int64), markets.members, markets.by_group
+        return csr_array(entries, shape=(len(markets.by_group) - 1, len(markets.by_product) - 1))
+
+    @cached_property
+    def can_be_learned(self) -> Flags:
+        """By group: whether its sales so far can tell a seller which of its streams will come."""
+        uncertain = self.markets.group[np.concatenate(list(self._families.values()))]
+        is_mixed = (np.diff(self.markets.streams) > 1) & (np.diff(self.markets.by_group) > 1)
+        return is_mixed & np.isin(np.arange(len(is_mixed)), uncertain)
 
     def by_group(self, by_stream: Floats) -> Floats:
         """Each row's sums over the streams of each group."""
@@ -157,7 +204,7 @@ class Customers:
     def _families(self) -> dict[str, Integers]:
         names = np.array([demand.distribution for demand in self.demands], str)
         is_wide = (names == "negative_binomial") & (self.excess > 0) & (self.means > 0)
-        is_other = (names == "normal") | (names == "empirical")
+        is_other = ((names == "normal") | (names == "empirical")) & (self.means > 0)
         return {"wide": np.flatnonzero(is_wide), "other": np.flatnonzero(is_other)}
 
     def totals(self, rng: Generator, size: int) -> Integers:

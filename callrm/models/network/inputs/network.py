@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -12,6 +11,8 @@ from callrm.models.network.inputs.customers import Customers
 from callrm.models.network.inputs.problem import NetworkProblem
 from callrm.models.network.inputs.sections import Offer
 from callrm.models.network.inputs.tickets import Catalogue, Tickets
+from callrm.models.network.settings import Settings
+from callrm.numerics.arrays import Flags, Sparse
 from callrm.probability import Floats, Integers
 
 Premiums = Mapping[str, float | None]
@@ -24,13 +25,16 @@ class Network:
     customers: Customers
     offers: Mapping[str, Offer]
     premiums: Premiums
-    keeps: Any = True
+    settings: Settings
+    sells_flexible: Flags | bool = True
     """Whether flexible products are sold, for all or by product."""
 
     @classmethod
     def of(cls, problem: NetworkProblem) -> "Network":
         premiums = {name: problem.fixed_premium(name) for name in problem.offers}
-        return cls(problem.catalogue(), Customers.of(problem), problem.offers, premiums)
+        return cls(
+            problem.catalogue(), Customers.of(problem), problem.offers, premiums, Settings.in_use
+        )
 
     def at(self, premiums: Premiums) -> "Network":
         return replace(self, premiums={**self.premiums, **premiums})
@@ -40,25 +44,40 @@ class Network:
         offers = self.offers.items()
         return self.at({name: max(offer.premiums, key=offer.share) for name, offer in offers})
 
+    def without_callables(self) -> "Network":
+        """With only the offers that pay for a move, and those that today's tickets have taken."""
+        catalogue, products = self.catalogue, self.catalogue.products
+        can_move = ~catalogue.is_call[catalogue.kinds[products["offered"] + 1] - 1]
+        kept = products["offer"][can_move | (catalogue.bookings[:, 1] > 0)]
+        return self.at({name: None for n, name in enumerate(self.offers) if n not in kept})
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        """What tells apart the networks of one catalogue and one forecast."""
+        return *self.premiums.values(), self.tickets.products["is_sold"].tobytes()
+
     def base(self) -> "Network":
-        return replace(self, premiums=dict.fromkeys(self.offers), keeps=False)
+        return replace(self, premiums=dict.fromkeys(self.offers), sells_flexible=False)
 
     @cached_property
     def tickets(self) -> Tickets:
         return self.catalogue.tickets(
             [premium or 0.0 for premium in self.premiums.values()],
             [self.offers[name].share(premium) for name, premium in self.premiums.items()],
-            self.keeps | ~self.catalogue.is_flexible,
+            self.sells_flexible | ~self.catalogue.is_flexible,
         )
 
     @cached_property
-    def is_asked_for(self) -> Any:
-        """By product: whether it is on sale and in some stream."""
-        has_buyers = np.diff(self.customers.markets.by_product) > 0
-        return has_buyers & (self.tickets.products["is_sold"] > 0)
+    def is_asked_for(self) -> Flags:
+        """By product: whether it is on sale, and has demand at any time."""
+        choices, is_sold = self.customers.markets.choices, self.tickets.products["is_sold"] > 0
+        buyers = np.bincount(
+            choices["product"], self.customers.means[choices["stream"]], len(is_sold)
+        )
+        return np.asarray(is_sold & (buyers > 0))
 
     @cached_property
-    def is_asked_for_now(self) -> Any:
+    def is_asked_for_now(self) -> Flags:
         """As `is_asked_for`, in the first period to come."""
         choices, rates = self.customers.markets.choices, self.customers.rates[:1].sum(axis=0)
         wanted = rates[choices["stream"]] * choices["weight"]
@@ -80,7 +99,7 @@ class Network:
         return np.union1d(pairs[is_sold & (share < 1), 0], pairs[is_sold & (share > 0), 1])
 
     @cached_property
-    def can_be_held(self) -> Any:
+    def can_be_held(self) -> Flags:
         """By kind: whether it is on sale or among today's tickets."""
         held = self.catalogue.booked > 0
         held[self.kinds_on_sale] = True
@@ -103,28 +122,33 @@ class Network:
         return np.asarray(sales * self.is_asked_for, float)
 
     @cached_property
-    def products_by_resource(self) -> Any:
-        """Whether a product that is asked for can use a resource, at [product, resource]."""
+    def groups_by_resource(self) -> Sparse:
+        """Whether a product of a group that is asked for can use a resource, at [resource, group]."""
         catalogue, products = self.catalogue, self.tickets.products
         kinds = np.where(products["share"] > 0, products["offered"], products["standard"])
         ways = len(catalogue.ways)
         of_kind = sparse.csr_array((np.ones(ways), np.arange(ways), catalogue.kinds))
-        return sparse.diags_array(self.is_asked_for * 1.0) @ of_kind[kinds] @ catalogue.usage > 0
-
-    @cached_property
-    def groups_by_resource(self) -> Any:
-        """Whether any product of a group can, at [resource, group]."""
-        markets = self.customers.markets
-        entries = np.ones(len(markets.members)), markets.members, markets.by_group
-        members = sparse.csr_array(
-            entries, shape=(len(markets.by_group) - 1, len(self.is_asked_for))
-        )
-        return (members @ self.products_by_resource > 0).T.tocsr()
+        used = sparse.diags_array(self.is_asked_for * 1.0) @ of_kind[kinds] @ catalogue.usage
+        return sparse.csr_array((self.customers.members @ used > 0).T)
 
     @cached_property
     def is_coupled(self) -> bool:
         """Whether what one resource should do depends on another."""
         return bool((np.bincount(self.groups_by_resource.indices) > 1).any())
+
+    @cached_property
+    def sample_work(self) -> float:
+        """About how many numbers one simulated sample takes."""
+        requests = float(self.customers.rates.sum())
+        requests = min(int(self.customers.intervals.sum()), 4 * requests) or requests
+        return requests + (len(self.tickets.ways) + len(self.customers.means)) / 4 + 1
+
+    def sample_effort(self, method: str) -> float:
+        """As `sample_work`, but allowing for what makes a request slow to decide."""
+        catalogue = self.catalogue
+        has_ways = not catalogue.is_rigid[catalogue.products["standard"]].all()
+        has_ways |= bool((catalogue.is_paid & ~catalogue.is_call).any())
+        return self.sample_work * (1 + has_ways + self.customers.has_choice + 9 * (method == "lp"))
 
     @property
     def title(self) -> str:
@@ -137,5 +161,9 @@ class Network:
 
     @cached_property
     def top_fare(self) -> float:
-        """No seat is worth more than this."""
-        return float(max(self.tickets.products["fare"].max(), self.tickets.ways["cost"].max()))
+        """No seat can earn more than this, or save more in payments for today's tickets."""
+        fares, ways = self.tickets.products["fare"], self.tickets.ways
+        payments = ways["cost"][self.catalogue.booked[ways["kind"]] > 0]
+        return float(
+            max(fares[self.is_asked_for].max(initial=fares.min()), payments.max(initial=0))
+        )

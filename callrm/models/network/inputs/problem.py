@@ -19,8 +19,10 @@ from callrm.models.network.inputs.sections import (
     Resource,
     ways_in,
 )
+from callrm.models.network.inputs.shortages import shortages
 from callrm.models.network.inputs.tickets import Catalogue
 from callrm.models.protocol import Problem
+from callrm.numerics.highs import UndecidedError
 from callrm.probability import Floats
 from callrm.schema import Amount, Faults, Name, Whole, rule
 from callrm.schema.distributions import Demand
@@ -44,10 +46,11 @@ class NetworkProblem(Problem):
     )
     offers: dict[Name, Offer] = Field(default_factory=dict)
     assign: Literal["at_departure", "at_booking"] = "at_departure"
-    method: Literal["decomposition", "exact", "lp"] = "decomposition"
+    method: Literal["auto", "decomposition", "exact", "lp"] = "auto"
     steps: Annotated[Whole, Field(le=MOST_STEPS)] | None = None
     demand_scale: Annotated[Amount, Field(le=1000)] = 1.0
-    from_period: Whole | None = None
+    from_period: Annotated[Amount, Field(ge=1)] | None = None
+    """2.25 is a quarter of the way through the second period."""
     policy: dict[str, Amount] = Field(default_factory=dict)
     """`premium_<offer>`."""
     _without: frozenset[str] = frozenset()
@@ -62,11 +65,25 @@ class NetworkProblem(Problem):
 
     @property
     def periods_past(self) -> int:
-        return (self.from_period or 1) - 1
+        return int(self.from_period or 1) - 1
+
+    @property
+    def share_of_period_past(self) -> float:
+        """With steps, an interval that has begun has not passed."""
+        share, steps = (self.from_period or 1) % 1, (self.steps or 0) // self.periods
+        return min(int(share * steps + 1e-6), steps - 1) / steps if steps else share
 
     @property
     def flexible_products(self) -> list[str]:
         return [name for name, each in self.products.items() if each.is_flexible]
+
+    @property
+    def flexible_with_own_demand(self) -> list[str]:
+        """Those with customers who consider no other product, in a market or not."""
+        flexible = self.flexible_products
+        considered = [{n for n, w in each.weights.items() if w} for each in self.markets.values()]
+        captive = {name for names in considered if names.issubset(flexible) for name in names}
+        return [name for name in flexible if self.products[name].demand or name in captive]
 
     def without(self, source: str) -> "NetworkProblem":
         other = self.model_copy()
@@ -113,14 +130,10 @@ class NetworkProblem(Problem):
             cautions.extend([Caution(text.format(listed(names)), topic)] * bool(names))
 
         caution(
-            [
-                name
-                for name, each in products
-                if each.is_flexible and each.demand and not self.from_period
-            ],
+            [] if self.from_period else self.flexible_with_own_demand,
             "new demand",
             "all the demand of {} counts as new, since the base has no flexible products and the "
-            "same other demands; use markets to allow for customers who switch",
+            "same other demands; put it in a market with other products to allow for customers who switch",
         )
         made = {each.offer for each in self.products.values()}
         caution(
@@ -142,7 +155,7 @@ class NetworkProblem(Problem):
         if self.method == "lp" and (made - {None} or any(each.is_flexible for _, each in products)):
             cautions.append(
                 "method: lp is a baseline, and its gain may only make up for its own weak base; "
-                "decide by decomposition"
+                "remove method to decide"
             )
         if self.assign == "at_booking":
             caution(
@@ -237,7 +250,7 @@ class NetworkProblem(Problem):
 
     @rule
     def _today_is_within_the_horizon(self) -> Faults:
-        if self.periods_past > self.periods:
+        if (self.from_period or 1) > self.periods + 1:
             yield "from_period", f"must be at most {self.periods + 1}, one past the last period"
         if not self.from_period and any(each.booked for each in self.products.values()):
             yield "from_period", missing("with bookings, say which period comes next, from 1")
@@ -283,7 +296,10 @@ class NetworkProblem(Problem):
 
     @rule
     def _exact_has_few_states(self) -> Faults:
-        if self.method == "exact" and (states := self.catalogue().state_count()) > MOST_STATES:
+        if self.method != "exact":
+            return
+        catalogue = self.catalogue()
+        if (states := catalogue.state_count(catalogue.pairs)) > MOST_STATES:
             count = f"{states:,}" if states < 10**18 else f"about 10^{math.log10(states):.0f}"
             message = f"exact would need {count} states, and takes at most {MOST_STATES:,}"
             yield "method", too_large(f"{message}; use decomposition")
@@ -291,10 +307,16 @@ class NetworkProblem(Problem):
     @rule
     def _bookings_can_be_honoured(self) -> Faults:
         if any(each.booked for each in self.products.values()):
-            from callrm.models.network.inputs.shortages import shortages
-
-            catalogue = self.catalogue()
-            for name, short in shortages(catalogue).items():
+            try:
+                missing_seats = shortages(self.catalogue())
+            except UndecidedError as error:
+                message = (
+                    f"could not decide whether the bookings can all be honoured: {error}; book "
+                    "some of the flexible tickets on products of one way"
+                )
+                yield "products", too_large(message)
+                return
+            for name, short in missing_seats.items():
                 users = [
                     title
                     for title, each in self.products.items()

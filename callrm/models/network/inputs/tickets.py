@@ -10,35 +10,34 @@ import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import zip_longest
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
 from callrm.models.network.inputs.sections import Product, ways_in
+from callrm.numerics.arrays import Flags, Records, Sparse, record_type, starts
 from callrm.probability import Integers
 
-Records = NDArray[Any]
-WAY = np.dtype(
-    [("cost", "f8"), ("first", "i8"), ("end", "i8"), ("kind", "i8"), ("is_callable", "i8")]
-)
-"""Its resources are `legs[first:end]`. It is callable if its ticket can also be called."""
-PRODUCT = np.dtype(
-    [
-        *(("fare", "f8"), ("share", "f8"), ("standard", "i8"), ("offered", "i8")),
-        *(("first", "i8"), ("end", "i8"), ("offer", "i8"), ("is_sold", "i8")),
-    ]
+WAY = record_type(cost=float, first=int, end=int, kind=int, is_paid=int)
+"""Its resources are `legs[first:end]`. A call has none."""
+PRODUCT = record_type(
+    fare=float, share=float, standard=int, offered=int, first=int, end=int, offer=int, is_sold=int
 )
 """`share` of its buyers get the kind `offered`. The pairs that it sells are `pairs[first:end]`."""
 
 
 class Tickets(NamedTuple):
     legs: Integers
+    """The resources of all ways, end to end."""
     ways: Records
+    """Each is a `WAY`."""
     kinds: Integers
     """The ways of kind k are `ways[kinds[k] : kinds[k + 1]]`, the free ones first."""
     products: Records
+    """Each is a `PRODUCT`."""
     pairs: Integers
+    """Kinds at [pair, (standard, with the offer)]."""
 
 
 _Ways = tuple[tuple[int, ...], ...]
@@ -49,11 +48,6 @@ class _Kind(NamedTuple):
     paid: _Ways = ()
     fare: float = 0.0
     offer: int = -1
-
-
-def starts(sizes: Any) -> Integers:
-    """Where each of several runs starts when they are laid end to end, and where the last ends."""
-    return np.concatenate(([0], np.cumsum(sizes))).astype(np.int64)
 
 
 class Catalogue:
@@ -105,17 +99,21 @@ class Catalogue:
         edges = starts([len(way) for _, way in ways])
         self.ways["first"], self.ways["end"] = edges[:-1], edges[1:]
         self.ways["kind"] = [number for number, _ in ways]
-        self.ways["is_callable"] = [bool(way) and () in kinds[number].paid for number, way in ways]
+        self.routes = [way for _, way in ways]
+        """By way, its resources."""
         self.is_call = edges[:-1] == edges[1:]
         self.is_paid = np.array(
             [paid for k in kinds for paid in [False] * len(k.free) + [True] * len(k.paid)]
         )
+        self.ways["is_paid"] = self.is_paid
         self.is_rigid = np.diff(self.kinds) == 1
         """By kind: whether it has only one way."""
         self._fares = np.array([kinds[number].fare for number, _ in ways])
         self._offers = np.array([kinds[number].offer for number, _ in ways])
 
-    def tickets(self, premiums: Sequence[float], shares: Sequence[float], is_sold: Any) -> Tickets:
+    def tickets(
+        self, premiums: Sequence[float], shares: Sequence[float], is_sold: Flags
+    ) -> Tickets:
         """At these premiums, which these shares of buyers accept."""
         ways, products = self.ways.copy(), self.products.copy()
         premium = np.append(premiums, 0.0)[self._offers]
@@ -123,8 +121,13 @@ class Catalogue:
         products["share"], products["is_sold"] = np.append(shares, 0.0)[products["offer"]], is_sold
         return Tickets(self.legs, ways, self.kinds, products, self.pairs)
 
-    def resources_of(self, way: int) -> Integers:
-        return self.legs[self.ways["first"][way] : self.ways["end"][way]]
+    def ways_of(self, kind: int) -> range:
+        return range(self.kinds[kind], self.kinds[kind + 1])
+
+    @cached_property
+    def ways_through(self) -> list[list[int]]:
+        """By resource."""
+        return list(self.usage.T.tolil().rows)
 
     @cached_property
     def product_of_pair(self) -> Integers:
@@ -136,13 +139,11 @@ class Catalogue:
         return np.add.reduceat(held, self.kinds[:-1], axis=1)
 
     def way_name(self, way: int) -> str:
-        return " + ".join(self.resource_names[leg] for leg in self.resources_of(way)) or "called"
+        return " + ".join(self.resource_names[leg] for leg in self.routes[way]) or "called"
 
     @cached_property
-    def usage(self) -> Any:
+    def usage(self) -> Sparse:
         """The seats taken, as a sparse matrix at [way, resource]."""
-        from scipy.sparse import csr_array
-
         edges = np.append(self.ways["first"], len(self.legs))
         entries = np.ones(len(self.legs), np.int32), self.legs, edges
         return csr_array(entries, shape=(len(self.ways), len(self.capacity)))
@@ -159,19 +160,19 @@ class Catalogue:
         taken = (self.booked * self.is_rigid)[self.ways["kind"]] @ self.usage
         return np.asarray(self.capacity - taken)
 
-    def most_held(self, kinds: Any) -> dict[int, int]:
+    def most_held(self, kinds: Integers) -> dict[int, int]:
         """For those of these kinds and of today's that have a choice of ways: how many can pay."""
         most = {}
         for kind in np.union1d(kinds, np.flatnonzero(self.booked)).astype(int).tolist():
-            ways = [way for way in range(*self.kinds[kind : kind + 2]) if not self.is_call[way]]
+            ways = [way for way in self.ways_of(kind) if not self.is_call[way]]
             if not self.is_rigid[kind]:
-                legs = [self.resources_of(way) for way in ways]
+                legs = [list(self.routes[way]) for way in ways]
                 fit = sum(int(self.seats[each].min()) for each in legs)
                 shared = [int(self.seats[leg]) for leg in set.intersection(*map(set, legs))]
                 most[kind] = max(min([fit, *shared]), int(self.booked[kind]))
         return most
 
-    def state_count(self) -> int:
-        """That of the exact program, with every product sold and every offer made."""
-        held = [most - int(self.booked[k]) for k, most in self.most_held(self.pairs).items()]
+    def state_count(self, kinds: Integers) -> int:
+        """That of the exact program, if these kinds are on sale."""
+        held = [most - int(self.booked[k]) for k, most in self.most_held(kinds).items()]
         return math.prod(max(count, 0) + 1 for count in [*self.seats.tolist(), *held])

@@ -1,47 +1,62 @@
-"""What a resource's program is told about its callable tickets."""
+"""What a pool's program is told about the tickets that a call or a paid move would take off it."""
 
 import numpy as np
 from scipy import sparse
 
-from callrm.models.network.booking.compiled import BookingLog
+from callrm.models.network.booking.values import Position
 from callrm.models.network.inputs.network import Network
-from callrm.probability import Floats, Integers
+from callrm.models.network.planning.pools import Pools
+from callrm.probability import Floats
 
 _QUANTILES = 32
 
 
-def callables_by_way(network: Network) -> tuple[Floats, Integers]:
-    """The callable tickets that could be sold, and today's, on each way that they can take."""
-    tickets, catalogue = network.tickets, network.catalogue
-    wanted = network.most_sales * tickets.products["share"]
-    by_kind = np.bincount(tickets.products["offered"], wanted, len(catalogue.booked))
-    kinds, is_callable = tickets.ways["kind"], tickets.ways["is_callable"]
-    return by_kind[kinds] * is_callable, catalogue.booked[kinds] * is_callable
+def callables_to_come(network: Network) -> Floats:
+    """By kind, the tickets with an offer that would be sold if their products alone were open."""
+    tickets, owner = network.tickets, network.catalogue.product_of_pair
+    wanted = (network.most_sales * tickets.products["share"])[owner]
+    return np.bincount(tickets.pairs[:, 1], wanted, len(network.catalogue.booked)).astype(float)
 
 
-def call_costs(network: Network, held: Floats, relief: Floats) -> Floats:
-    """By resource, quantiles of what a call costs, less the `relief` that it brings to the others.
+def callable_shares(pools: Pools) -> Floats:
+    """The bands: 0, and each share of a product's seats in a pool that is sold as callable."""
+    network = pools.network
+    offered, share = network.tickets.pairs[:, 1], network.tickets.products["share"]
+    seats = sparse.coo_array(pools.callable[offered])
+    if not seats.nnz:
+        return np.zeros(1)
+    callable_part = seats.data / (seats.data + pools.firm[offered[seats.row], seats.col])
+    shares = share[network.catalogue.product_of_pair[seats.row]] * callable_part
+    if len(np.unique(shares)) > (most := network.settings.most_bands):
+        shares = np.quantile(shares, (np.arange(most) + 0.5) / most)
+    return np.union1d([0.0], shares)
 
-    The tickets are in the mix of the mean `held` on each way.
+
+def call_costs(pools: Pools, held: Floats, relief: Floats) -> Floats:
+    """At [pool, quantile]: what freeing a seat costs, less the `relief` to the other pools.
+
+    The tickets are in the mix of the mean `held` of each kind.
     """
-    catalogue, ways = network.catalogue, network.tickets.ways
-    weights = held * ways["is_callable"] + 0.01 * np.add(*callables_by_way(network))
-    net = ways["cost"][catalogue.kinds[ways["kind"] + 1] - 1, None] - catalogue.usage @ relief
-    users = (sparse.diags_array(weights) @ catalogue.usage).tocsc()
+    network, catalogue = pools.network, pools.network.catalogue
+    weights = held + 0.01 * (callables_to_come(network) + catalogue.booked)
+    net = network.tickets.ways["cost"][catalogue.kinds[1:] - 1, None] - pools.callable @ relief
+    users = sparse.csc_array(pools.callable.multiply((weights > 0)[:, None]))
     users.eliminate_zeros()
     costs = np.zeros((len(relief), _QUANTILES))
     middles = (np.arange(_QUANTILES) + 0.5) / _QUANTILES
-    for resource in np.flatnonzero(np.diff(users.indptr)):
-        own = users.indices[users.indptr[resource] : users.indptr[resource + 1]]
-        values = np.maximum(net[own] + relief[resource], 0.0).ravel()
+    for pool in np.flatnonzero(np.diff(users.indptr)):
+        entries = slice(users.indptr[pool], users.indptr[pool + 1])
+        kinds, seats = users.indices[entries], users.data[entries]
+        values = np.maximum(net[kinds] / seats[:, None] + relief[pool], 0.0).ravel()
         rising = np.argsort(values)
-        running = np.repeat(weights[own], relief.shape[1])[rising].cumsum()
-        costs[resource] = values[rising[np.searchsorted(running, middles * running[-1])]]
+        running = np.repeat(weights[kinds] * seats, relief.shape[1])[rising].cumsum()
+        costs[pool] = values[rising[np.searchsorted(running, middles * running[-1])]]
     return costs
 
 
-def relief_at_departure(ledger: BookingLog, costs: Floats) -> Floats:
-    """What one more seat would save at [sample, resource]: the last call that it needs, or 0."""
-    depth = (-ledger.free - 0.5) / np.maximum(ledger.callables, 1)
+def relief_at_departure(position: Position, costs: Floats) -> Floats:
+    """What one more seat would save at [sample, pool]: the last call that it needs, or 0."""
+    calls = position.callables - position.seats
+    depth = (calls - 0.5) / np.maximum(position.callables, 1)
     at = np.clip(depth * _QUANTILES, 0, _QUANTILES - 1).astype(int)
-    return np.asarray(costs[np.arange(len(costs)), at] * (ledger.free < 0))
+    return np.asarray(costs[np.arange(len(costs)), at] * (calls > 0))

@@ -1,141 +1,133 @@
-"""Bid prices from a dynamic program for each resource.
+"""Bid prices from a dynamic program for each pool of resources.
 
-A request is worth its fare less the other resources' bid prices, which are random. So the programs
-and a simulation take turns: the simulation shows how each bid price is distributed at each time,
-and the programs are solved again for a few quantiles of that.
+A request is worth its fare less the other pools' bid prices, which are random. So the programs and
+a simulation take turns: the simulation shows how each bid price is distributed at each time, and
+the programs are solved again for a few quantiles of that.
 """
 
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
-from scipy import sparse
 
-from callrm.models.network.booking.arrivals import draw_arrivals
-from callrm.models.network.booking.assortment import empty_assortment
-from callrm.models.network.booking.policy import Policy
-from callrm.models.network.booking.values import BY_RESOURCE, make_value_function
+from callrm.models.network.booking.arrivals import Arrivals, draw_arrivals
+from callrm.models.network.booking.compiled import Bookings, record_bid_prices
+from callrm.models.network.booking.policy import Policy, Review
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.planning.calls import call_costs, relief_at_departure
 from callrm.models.network.planning.grids import Grids
-from callrm.models.network.planning.programs import solve_resources
-from callrm.models.network.planning.requests import BINS, ProgramInputs
+from callrm.models.network.planning.pools import Pools
+from callrm.models.network.planning.tables import Programs
 from callrm.probability import Floats
 from callrm.progress import step
 
 _SEED = 0x5EED_0001
-_FIRST_ROUNDS, _LAST_ROUNDS = 5, 2
-_DAMPING = 0.5
 
 
-class PriceQuantiles(NamedTuple):
+class Quantiles(NamedTuple):
     """What the simulations so far have shown."""
 
-    prices: Any
-    """Quantiles at [snapshot, resource, is callable, quantile]."""
+    prices: Floats
+    """At [snapshot, pool, (firm seat, callable seat), quantile]."""
     relief: Floats
-    """What a seat freed at departure saves, at [resource, quantile]."""
+    """What a seat freed at departure saves, at [pool, quantile]."""
     held: Floats
-    """By way, the mean tickets at departure."""
+    """By kind, the mean tickets at departure."""
+
+
+class Converged(NamedTuple):
+    """The programs, with the inputs that the last round left them."""
+
+    programs: Programs
+    prices: Floats
+    call_costs: Floats
+
+    def policy(self) -> Policy:
+        customers, stages = self.programs.network.customers, self.programs.grids.stages
+        excess = customers.excess * customers.shares_to_come
+        values = self.programs.solve(self.prices, self.call_costs, customers.rates, excess, stages)
+        return self.programs.policy(values)
 
 
 class Decomposition:
-    """Solves one network at any premiums, and its base, on the same grids and draws."""
+    """Solves one network at any premiums, and its base, on the same draws."""
 
-    def __init__(self, network: Network, prices: Floats) -> None:
-        """`prices` are those to start from."""
-        self._grids = grids = Grids(network)
-        shape = len(grids.times), len(prices), 2, grids.quantiles
-        everywhere = np.broadcast_to(prices[:, None, None], shape).astype(np.float32)
-        self._first = PriceQuantiles(
-            everywhere, np.zeros(shape[1::2]), np.zeros(len(network.tickets.ways))
-        )
-        self._settled: dict[bool, PriceQuantiles] = {}
+    def __init__(self, prices: Floats) -> None:
+        """`prices` are those to start from, by resource."""
+        self._prices = prices
+        self._starts: dict[object, tuple[Grids, Quantiles]] = {}
+        self._done: dict[object, Converged] = {}
 
-    def policy(self, network: Network) -> Policy:
-        """The first rounds are without offers: that is quick, and all premiums share them."""
-        if not network.is_coupled:
-            return self._iterate(network, self._first, int(any(network.premiums.values())), 1)[0]
-        key = bool((network.keeps & network.catalogue.is_flexible).any())
-        if key not in self._settled:
-            plain = network.at(dict.fromkeys(network.offers))
-            self._settled[key] = self._iterate(plain, self._first, _FIRST_ROUNDS, 0)[1]
-        return self._iterate(network, self._settled[key], _LAST_ROUNDS, 1)[0]
-
-    def _iterate(
-        self, network: Network, prospect: PriceQuantiles, rounds: int, final: int
-    ) -> tuple[Policy, PriceQuantiles]:
-        """So many rounds of programs and simulation, and then the programs again if `final`."""
-        grids, rng = self._grids, np.random.default_rng([_SEED, final])
-        layout, outlook = grids.layout(network), self._outlook(network)
-        size = int(((layout["seats"] + 1) * layout["levels"]).sum())
-        values = np.empty((max(len(grids.snapshot), 1) + 1, size))
-        policy = Policy(
-            network, make_value_function(network, BY_RESOURCE, values, grids.stages, layout)
-        )
-        # Each resource has its quantiles in an order of its own, as if they were independent.
-        order = rng.permuted(np.tile(np.arange(grids.quantiles), (len(layout), 1)), axis=1)
-        for turn in range(rounds + final):
-            step(f"bid prices {network.title}, round {turn + 1}")
-            costs = call_costs(
-                network, prospect.held, np.take_along_axis(prospect.relief, order, 1)
+    def converged(self, network: Network) -> Converged:
+        if network.key not in self._done:
+            pools = Pools(network, self._prices)
+            grids, quantiles = self._start(pools)
+            rounds = (
+                network.settings.last_rounds if pools.is_coupled else int(pools.callable.nnz > 0)
             )
-            prices = np.take_along_axis(prospect.prices, order[None, :, None], axis=3)
-            self._fill(policy, outlook._replace(prices=np.ascontiguousarray(prices)), costs)
-            if turn < rounds:
-                pairs = zip(prospect, self._observe(policy, costs, rng), strict=True)
-                prospect = PriceQuantiles(*(old + _DAMPING * (new - old) for old, new in pairs))
-        return policy, prospect
+            programs = Programs(pools, grids)
+            quantiles = _iterate(programs, quantiles, rounds, np.random.default_rng([_SEED, 1]))
+            self._done[network.key] = _inputs(programs, quantiles)
+        return self._done[network.key]
 
-    def _outlook(self, network: Network) -> ProgramInputs:
-        tickets, customers, reach = network.tickets, network.customers, network.groups_by_resource
-        products, rates = tickets.products, customers.by_group(customers.rates)
-        is_callable = tickets.ways["is_callable"][tickets.kinds[products["offered"]]]
-        shares, band = np.unique(products["share"] * is_callable, return_inverse=True)
-        to_come = np.vstack((rates[::-1].cumsum(axis=0)[::-1], np.zeros((1, rates.shape[1]))))
-        return ProgramInputs(
-            tickets,
-            customers.markets,
-            customers.rates,
-            customers.by_group(customers.rates * customers.excess) / np.maximum(rates, 1e-300),
-            to_come / np.maximum(customers.by_group(customers.means[None]), 1e-300),
-            reach.indices.astype(np.int64),
-            reach.indptr.astype(np.int64),
-            None,
-            band,
-            shares,
-            self._grids.points,
-            empty_assortment(customers.markets),
-            np.zeros((len(products), 2, 2)),
-        )
+    def _start(self, pools: Pools) -> tuple[Grids, Quantiles]:
+        """The first rounds are without callables: that is quick, and their premiums share them."""
+        plain = pools.network.without_callables()
+        if (key := (plain.key, tuple(pools.members))) not in self._starts:
+            own = Pools(plain, self._prices)
+            pools = own if own.members == pools.members else pools
+            grids, kinds = Grids(pools), len(plain.catalogue.booked)
+            shape = len(grids.times), len(pools.seats), 2, grids.quantiles
+            prices = np.broadcast_to(pools.split(self._prices)[:, None, None], shape)
+            first = Quantiles(prices.astype(np.float32), np.zeros(shape[1::2]), np.zeros(kinds))
+            rounds = plain.settings.first_rounds * pools.is_coupled
+            rng = np.random.default_rng([_SEED, 0])
+            self._starts[key] = grids, _iterate(Programs(pools, grids), first, rounds, rng)
+        return self._starts[key]
 
-    def _fill(self, policy: Policy, outlook: ProgramInputs, costs: Floats) -> None:
-        network, layout, values = policy.network, policy.worth.layout, policy.worth.values
-        fares = sparse.diags_array(network.tickets.products["fare"]) @ network.products_by_resource
-        widths = np.maximum(fares.max(axis=0).toarray().ravel(), 1e-9 * network.top_fare) / BINS
-        solve_resources(
-            outlook,
-            layout,
-            costs,
-            widths,
-            self._grids.snapshot,
-            network.customers.steps // self._grids.stages,
-            values,
-            np.zeros((len(outlook.band_shares), BINS, 8)),
-            np.zeros((3, ((layout["seats"] + 1) * layout["levels"]).max())),
-        )
-        values[-1] = values[len(self._grids.snapshot)]
 
-    def _observe(self, policy: Policy, costs: Floats, rng: Generator) -> PriceQuantiles:
-        grids, network, layout = self._grids, policy.network, policy.worth.layout
-        sides = 2 if (layout["levels"] > 1).any() else 1
-        seen = np.empty((grids.samples, len(grids.times), len(layout), sides), np.float32)
-        arrivals = draw_arrivals(network.customers, rng, grids.samples)
-        ledger = policy.play(arrivals, snapshots=(grids.times, seen))
-        prices = np.repeat(self._quantiles(np.minimum(seen, network.top_fare)), 3 - sides, axis=2)
-        relief = self._quantiles(relief_at_departure(ledger, costs))
-        return PriceQuantiles(prices, relief, ledger.held.mean(axis=0))
+def _iterate(programs: Programs, known: Quantiles, rounds: int, rng: Generator) -> Quantiles:
+    network, unit = programs.network, programs.fares[:, :1, None].astype(np.float32)
+    damping = network.settings.damping
+    for turn in range(rounds):
+        step(f"bid prices {network.title}, round {turn + 1}")
+        seen = _observe(_inputs(programs, known), rng)
+        # On a logarithmic scale, or one high fare would linger among low ones for many rounds.
+        prices = (known.prices + unit) ** (1 - damping) * (seen.prices + unit) ** damping - unit
+        rest = (old + damping * (new - old) for old, new in zip(known[1:], seen[1:], strict=True))
+        known = Quantiles(prices, *rest)
+    return known
 
-    def _quantiles(self, samples: Any) -> Any:
-        each = len(samples) // self._grids.quantiles
-        return np.sort(np.ascontiguousarray(np.moveaxis(samples, 0, -1)))[..., each // 2 :: each]
+
+def _inputs(programs: Programs, known: Quantiles) -> Converged:
+    """Each pool has its quantiles in an order of its own, as if they were independent."""
+    ranks = np.tile(np.arange(programs.grids.quantiles), (len(programs.layout), 1))
+    order = np.random.default_rng([_SEED, 2]).permuted(ranks, axis=1)
+    costs = call_costs(programs.pools, known.held, np.take_along_axis(known.relief, order, 1))
+    return Converged(programs, np.take_along_axis(known.prices, order[None, :, None], 3), costs)
+
+
+def _observe(inputs: Converged, rng: Generator) -> Quantiles:
+    programs, policy = inputs.programs, inputs.policy()
+    network, grids = programs.network, programs.grids
+    sides = 2 if (programs.layout["levels"] > 1).any() else 1
+    seen = np.empty((len(grids.times), grids.samples, len(programs.layout), sides), np.float32)
+    snapshots = iter(seen)
+
+    def record(time: float, _: Arrivals, bookings: Bookings) -> None:
+        record_bid_prices(policy.values, bookings.position, time, next(snapshots))
+
+    def quantiles(samples: Floats, axis: int) -> Floats:
+        ordered = np.sort(np.ascontiguousarray(np.moveaxis(samples, axis, -1)))
+        each = grids.samples // grids.quantiles
+        return ordered[..., each // 2 :: each]
+
+    arrivals = draw_arrivals(network.customers, rng, grids.samples)
+    bookings = replace(policy, review=Review(grids.times, record)).play(arrivals)
+    prices = quantiles(seen, 1).clip(0.0, network.top_fare)
+    return Quantiles(
+        np.repeat(prices, 3 - sides, axis=2),
+        quantiles(relief_at_departure(bookings.position, inputs.call_costs), 0),
+        network.catalogue.by_kind(bookings.inventory.held).mean(axis=0),
+    )

@@ -7,106 +7,107 @@ the best set of products earns, when a ticket costs the value that it takes from
 """
 
 import math
-from typing import Any
+from functools import partial
 
 import numpy as np
 
 from callrm.errors import SolveError
-from callrm.models.network.booking.assortment import Assortment, empty_assortment, open_best
-from callrm.models.network.booking.policy import Policy
-from callrm.models.network.booking.values import BY_STATE, make_value_function
+from callrm.models.network.booking.assortment import (
+    MOST_SEARCHED,
+    Assortment,
+    empty_assortment,
+    open_best,
+)
+from callrm.models.network.booking.policy import Policy, values_at
+from callrm.models.network.booking.values import BY_STATE, ValueFunction
 from callrm.models.network.inputs.customers import Markets
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.inputs.tickets import Tickets
+from callrm.models.network.planning.states import state_space
 from callrm.numerics.compiler import kernel
 from callrm.probability import Floats, Integers
 from callrm.progress import step
 
-_STEPS_A_REQUEST = 3
-_FEWEST_STEPS = 60
-_MOST_VALUES = 40_000_000
-_MOST_WORK = 2 * 10**11
+_MOST_WORK = 8e11
+_STATES_AT_ONCE = 50_000
+_WORK_A_CALL = 3000
+"""What calling the kernel costs, in the unit of `exact_work`."""
+
+
+def _steps(network: Network) -> Integers:
+    """By period."""
+    customers, settings = network.customers, network.settings
+    if customers.intervals.any() or not customers.periods:
+        return customers.intervals
+    busiest = customers.rates.sum(axis=1).max()
+    count = max(settings.steps_a_request * busiest, settings.fewest_steps / customers.periods)
+    return np.full(customers.periods, math.ceil(count))
+
+
+def exact_work(network: Network) -> float:
+    """About how many times one solve prices a product, or tries a set of them."""
+    customers, markets = network.customers, network.customers.markets
+    states = network.catalogue.state_count(network.kinds_on_sale)
+    sizes, streams = np.diff(markets.by_group), np.diff(markets.streams)
+    sets = (streams * 2.0 ** np.minimum(sizes - 1, MOST_SEARCHED))[
+        (streams > 1) & (sizes > 1)
+    ].sum()
+    each = len(network.tickets.pairs) + 2 * sizes[sizes > 1].sum() + sets / 2
+    slopes = int(_steps(network).sum()) * (1 if customers.intervals.any() else 4)
+    # Settling each state at departure is a slope's worth for every way.
+    slopes += len(network.tickets.ways)
+    return float((min(states, 10**30) * each + _WORK_A_CALL) * slopes)
 
 
 def solve_exactly(network: Network) -> Policy:
-    customers = network.customers
-    final, after, lines = _states(network)
-    start = len(final) - 1
-    periods, busiest = max(customers.periods, 1), customers.rates.sum(axis=1).max(initial=0.0)
-    count = customers.steps or math.ceil(max(_STEPS_A_REQUEST * busiest, _FEWEST_STEPS / periods))
-    if len(final) * count * periods * len(network.tickets.products) > _MOST_WORK:
+    customers, steps = network.customers, _steps(network)
+    final, after, lines = state_space(network)
+    if exact_work(network) > _MOST_WORK:
         raise SolveError(
-            f"exact would take hours on {len(final):,} states and {count * periods:,} steps of "
+            f"exact would take hours on {len(final):,} states and {steps.sum():,} steps of "
             "time; use decomposition"
         )
-    most = max(_MOST_VALUES // len(final) // periods, 1)
-    stages = max(n for n in range(1, min(count, most) + 1) if not count % n or not customers.steps)
-    count = math.ceil(count / stages) * stages
-    values, assortment = (
-        np.tile(final, (stages * periods + 1, 1)),
-        empty_assortment(customers.markets),
-    )
+    most = max(network.settings.most_values // len(final) // max(customers.periods, 1), 1)
+    stages = min(int(steps.max(initial=1)), most)
+    table = np.tile(final, (stages * max(customers.periods, 1) + 1, 1))
+    assortment = empty_assortment(customers.markets)
 
     def slope(now: Floats, period: int) -> Floats:
-        rates, slopes = customers.rates[period] / count, np.empty_like(now)
-        _slopes(network.tickets, customers.markets, rates, after, now, slopes, assortment)
+        rates, slopes = customers.rates[period] / steps[period], np.empty_like(now)
+        for first in range(0, len(now), _STATES_AT_ONCE):
+            part = slopes[first : first + _STATES_AT_ONCE]
+            _slopes(network.tickets, customers.markets, rates, after, now, first, part, assortment)
         return slopes
 
-    now = final
-    for turn in range(count * customers.periods - 1, -1, -1):
-        step(f"exact program, {turn:,} steps to go")
-        first = slope(now, period := turn // count)
-        if customers.steps:
-            now = now + first
-        else:
-            second = slope(now + first / 2, period)
-            third = slope(now + second / 2, period)
-            now = now + (first + 2 * (second + third) + slope(now + third, period)) / 6
-        if not turn % (count // stages):
-            values[turn // (count // stages)] = now
-    worth = make_value_function(network, BY_STATE, values, stages, after=after)
-    return Policy(network, worth, start, float(now[start]) + 0.0, lines=lines)
+    now, stage = final, stages * customers.periods - 1
+    for period in reversed(range(customers.periods)):
+        for turn in reversed(range(steps[period])):
+            step(f"exact program, {steps[:period].sum() + turn:,} steps to go")
+            later, first = now, slope(now, period)
+            if customers.intervals.any():
+                now = now + first
+            else:
+                second = slope(now + first / 2, period)
+                third = slope(now + second / 2, period)
+                now = now + (first + 2 * (second + third) + slope(now + third, period)) / 6
+            # The table's stages need not fall on the steps.
+            while (beyond := (stage - period * stages) * steps[period] - turn * stages) >= 0:
+                table[stage], stage = now + beyond / stages * (later - now), stage - 1
+    values = ValueFunction(BY_STATE, table, stages, after=after)
+    curves, today = partial(_price_curves, values, lines), partial(_prices_today, now, lines)
+    return Policy("exact", network, values, curves, today, float(now[-1]) + 0.0)
 
 
-def _states(network: Network) -> tuple[Floats, Integers, list[Integers]]:
-    """Of the states that can be honoured: the final values, the moves, and the `Policy.lines`.
-
-    Today's state is the last.
-    """
-    catalogue, ways = network.catalogue, network.tickets.ways
-    most = catalogue.most_held(network.kinds_on_sale)
-    cost = np.zeros(catalogue.seats + 1)
-    for kind, count in most.items():
-        layers = [cost]
-        for _ in range(count):
-            options = (
-                ways["cost"][way] + _one_less(layers[-1], catalogue.resources_of(way), np.inf)
-                for way in range(*catalogue.kinds[kind : kind + 2])
-            )
-            layers.append(np.minimum.reduce(list(options)))
-        # The last axis counts down, so that a sale is one less on it, as it is for seats.
-        cost = np.stack(layers[catalogue.booked[kind] :][::-1], axis=-1)
-    fits = np.isfinite(cost)
-    numbers = np.where(fits, fits.cumsum().reshape(fits.shape) - 1, -1).astype(np.int32)
-    axes = {kind: [len(catalogue.seats) + axis] for axis, kind in enumerate(most)}
-    after = np.full((fits.sum(), len(catalogue.booked)), -1, np.int32)
-    for kind in network.kinds_on_sale.tolist():
-        taken = axes.get(kind) or catalogue.resources_of(catalogue.kinds[kind])
-        after[:, kind] = _one_less(numbers, taken, -1)[fits]
-    lines = [
-        np.moveaxis(numbers, axis, -1)[(-1,) * (fits.ndim - 1)].copy()
-        for axis in range(len(catalogue.seats))
-    ]
-    return -cost[fits], after, lines
+def _price_curves(
+    values: ValueFunction, lines: list[Integers], resource: int, times: Floats
+) -> Floats:
+    prices = np.diff(values_at(values, times, lines[resource]), axis=1)
+    return np.where(lines[resource][:-1] < 0, np.nan, np.maximum(prices, 0.0))
 
 
-def _one_less(table: Any, axes: Any, beyond: float) -> Any:
-    """The table's entry one step down each of these axes."""
-    to = tuple(slice(1, None) if axis in axes else slice(None) for axis in range(table.ndim))
-    source = tuple(slice(-1) if axis in axes else slice(None) for axis in range(table.ndim))
-    shifted = np.full_like(table, beyond)
-    shifted[to] = table[source]
-    return shifted
+def _prices_today(values: Floats, lines: list[Integers]) -> Floats:
+    less = np.array([line[-2] if len(line) > 1 else -1 for line in lines])
+    return np.where(less < 0, np.inf, values[-1] - values[less])
 
 
 @kernel
@@ -116,10 +117,12 @@ def _slopes(
     rates: Floats,
     after: Integers,
     values: Floats,
-    slopes: Any,
+    first: int,
+    slopes: Floats,
     assortment: Assortment,
 ) -> None:
-    for state in range(len(values)):
+    """Fills `slopes`, for the states from `first` on. `rates` are by stream, and `values` by state."""
+    for state in range(first, first + len(slopes)):
         for number in markets.members:
             product, best = tickets.products[number], -np.inf
             for pair in range(product.first, product.end if product.is_sold else product.first):
@@ -130,6 +133,13 @@ def _slopes(
                         value += chance * values[reached] if reached >= 0 else -np.inf
                 best = max(best, value)
             assortment.margin[number] = product.fare + best - values[state]
-        slopes[state] = 0.0
+        slope = 0.0
         for group in range(len(markets.streams) - 1):
-            slopes[state] += open_best(markets, group, rates, assortment)
+            stream = markets.streams[group]
+            at = markets.by_stream[stream]
+            if markets.by_stream[markets.streams[group + 1]] == at + 1:
+                choice = markets.choices[at]
+                slope += rates[stream] * choice.weight * max(assortment.margin[choice.product], 0.0)
+            else:
+                slope += open_best(markets, group, rates, assortment)
+        slopes[state - first] = slope

@@ -3,30 +3,36 @@
 It has a row for each resource, for each kind of ticket and for each product. A group of several
 streams has a variable for how long each set of its products is open (the choice-based program). One
 stream needs no sets: its sales x need only satisfy x_j / w_j <= x_none / none. A group with too
-many sets is relaxed to that, as if the seller could tell its streams apart.
+many sets is relaxed to that, as if the seller could tell its streams apart. For a bound, so is a
+group whose mix of streams is uncertain, since a seller could learn that mix and suit the set to it.
 """
 
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
+from callrm.models.network.booking.arrivals import Arrivals, tally
 from callrm.models.network.inputs.network import Network
+from callrm.numerics.arrays import Sparse
 from callrm.numerics.highs import LinearProgram
 from callrm.probability import Floats, Integers
 
 _MOST_SETS = 30_000
 """In one group, over all its different mixes of streams."""
 _MOST_SETS_IN_ALL = 300_000
+_WORK_A_SOLVE = 600
 
 
-class _Builder:
+class _MatrixBuilder:
     def __init__(self) -> None:
-        self.costs: list[Any] = []
-        self.entries: list[tuple[Any, ...]] = []
+        self.costs: list[Floats] = []
+        self.entries: list[tuple[NDArray[Any], ...]] = []
         self.columns = self.rows = 0
 
-    def add_columns(self, costs: Any) -> Integers:
+    def add_columns(self, costs: Floats) -> Integers:
         self.costs.append(costs)
         self.columns += len(costs)
         return np.arange(self.columns - len(costs), self.columns)
@@ -35,43 +41,53 @@ class _Builder:
         self.rows += count
         return np.arange(self.rows - count, self.rows)
 
-    def put(self, rows: Any, columns: Any, values: Any) -> None:
+    def put(self, rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> None:
         self.entries.append(tuple(map(np.ravel, np.broadcast_arrays(rows, columns, values))))
 
-    def matrix(self) -> Any:
+    def matrix(self) -> Sparse:
         rows, columns, values = map(np.concatenate, zip(*self.entries, strict=True))
         used = values != 0
         entries = values[used].astype(float), (rows[used], columns[used])
-        return sparse.coo_array(entries, shape=(self.rows, self.columns))
+        return sparse.csr_array(entries, shape=(self.rows, self.columns))
+
+
+class Solution(NamedTuple):
+    value: float
+    prices: Floats
+    """By resource."""
+    duals: Floats
+    """By row, what one more unit of its limit would add."""
 
 
 class DeterministicProgram:
-    def __init__(self, network: Network) -> None:
-        self._network, self._build = network, _Builder()
+    def __init__(self, network: Network, for_bounds: bool = False) -> None:
+        self.network, self._build = network, _MatrixBuilder()
         self.is_relaxed = False
-        self._supplies: list[tuple[Integers, Floats]] = []
-        """Rows that demand bounds, and at [period, row] how much."""
+        """Whether a group had too many sets."""
+        self._row_of = np.zeros(network.customers.rates.shape, np.int64)
+        """At [period, stream]: the row that these requests add to the limit of."""
         self._add_tickets()
         balanced = self._build.rows
-        self._add_demand()
+        self._add_demand(for_bounds)
         self._lowest = np.full(self._build.rows, -np.inf)
         self._lowest[self._resources[-1] + 1 : balanced] = 0.0
-        self._highest = np.zeros(self._build.rows)
         costs, matrix = np.concatenate(self._build.costs), self._build.matrix()
+        self.work = matrix.nnz + _WORK_A_SOLVE
+        """About how long a solve takes, counted in entries."""
         self._program = LinearProgram(
-            costs, np.full(len(costs), np.inf), matrix, self._lowest, self._highest
+            costs, np.full(len(costs), np.inf), matrix, self._lowest, np.zeros(self._build.rows)
         )
 
     def _add_tickets(self) -> None:
-        build, tickets = self._build, self._network.tickets
-        products, usage = tickets.products, self._network.catalogue.usage.tocoo()
+        build, tickets = self._build, self.network.tickets
+        products, usage = tickets.products, self.network.catalogue.usage.tocoo()
         self._resources = build.add_rows(usage.shape[1])
         self._kinds = build.add_rows(len(tickets.kinds) - 1)
         self._products = build.add_rows(len(products))
         ways = build.add_columns(tickets.ways["cost"])
         build.put(usage.col, ways[usage.row], 1)
         build.put(self._kinds[tickets.ways["kind"]], ways, 1)
-        owner = self._network.catalogue.product_of_pair
+        owner = self.network.catalogue.product_of_pair
         sold = np.flatnonzero(products["is_sold"][owner])
         sales, share = (
             build.add_columns(-products["fare"][owner[sold]]),
@@ -81,17 +97,18 @@ class DeterministicProgram:
         build.put(self._kinds[tickets.pairs[sold, 0]], sales, share - 1)
         build.put(self._kinds[tickets.pairs[sold, 1]], sales, -share)
 
-    def _add_demand(self) -> None:
-        build, customers = self._build, self._network.customers
+    def _add_demand(self, for_bounds: bool) -> None:
+        build, customers = self._build, self.network.customers
         markets, sizes = customers.markets, np.diff(customers.markets.by_group)
         by_sets = np.zeros(len(sizes), bool)
-        for group in np.flatnonzero((np.diff(markets.streams) > 1) & (sizes > 1)).tolist():
+        is_mixed = (np.diff(markets.streams) > 1) & (sizes > 1)
+        for group in np.flatnonzero(is_mixed & ~(for_bounds & customers.can_be_learned)).tolist():
             by_sets[group] = self._add_sets(group)
             self.is_relaxed |= not by_sets[group]
         streams = np.flatnonzero(~by_sets[markets.group])
         choices = markets.choices[~by_sets[markets.group[markets.choices["stream"]]]]
         rows, at = build.add_rows(len(streams)), np.searchsorted(streams, choices["stream"])
-        self._supplies.append((rows, customers.rates[:, streams]))
+        self._row_of[:, streams] = rows
         sales = build.add_columns(np.zeros(len(choices)))
         build.put(self._products[choices["product"]], sales, -1)
         build.put(rows[at], sales, 1)
@@ -105,8 +122,8 @@ class DeterministicProgram:
 
     def _add_sets(self, group: int) -> bool:
         """Periods with the same mix of the group's streams share their variables."""
-        build, customers = self._build, self._network.customers
-        markets, is_sold = customers.markets, self._network.tickets.products["is_sold"]
+        build, customers = self._build, self.network.customers
+        markets, is_sold = customers.markets, self.network.tickets.products["is_sold"]
         members = markets.members[slice(*markets.by_group[group : group + 2])]
         first, end = markets.streams[group : group + 2]
         rates, members = customers.rates[:, first:end], members[is_sold[members] > 0]
@@ -127,19 +144,39 @@ class DeterministicProgram:
         rows = build.add_rows(len(kept))
         build.put(rows[:, None], columns, 1)
         build.put(self._products[members], columns[:, :, None], -bought)
-        self._supplies.append(
-            (rows, totals[:, None] * (mix.reshape(-1, 1) == np.arange(len(kept))))
-        )
+        self._row_of[:, first:end] = rows[mix.reshape(-1, 1)]
         return True
 
-    def solve(self, time: float, counts: Integers) -> tuple[float, Floats]:
-        """From a time on, with so many tickets of each kind: the value and the bid prices."""
-        periods = self._network.customers.periods
-        to_come = np.clip(np.arange(1, periods + 1) - time, 0, 1)
-        for rows, supply in self._supplies:
-            self._highest[rows] = to_come @ supply
-        self._highest[self._resources] = self._network.catalogue.capacity
-        self._lowest[self._kinds] = self._highest[self._kinds] = counts
-        self._program.bound_rows(self._lowest, self._highest)
-        prices = self._program.solve().prices[self._resources]
-        return 0.0 - self._program.cost, np.maximum(prices, 0.0)
+    @cached_property
+    def today(self) -> Solution:
+        return self.solve_from(0.0, self.network.catalogue.booked)
+
+    def solve_from(self, time: float, counts: Integers) -> Solution:
+        """From a time on, with so many tickets of each kind."""
+        value = self._solve(self._expected(time), counts)
+        duals = self._program.prices
+        return Solution(value, np.maximum(duals[self._resources], 0.0), duals)
+
+    def with_hindsight(self, arrivals: Arrivals) -> tuple[Floats, Floats]:
+        """By sample: the value if the number of requests is known, and the part of it that today's
+        duals put down to the requests beyond their mean.
+
+        Of a group that chooses from sets, only its total is known, and not which streams bring it.
+        """
+        period = np.maximum(np.ceil(arrivals.time - 1e-9).astype(int) - 1, 0)
+        requests = tally(arrivals, self._row_of[period, arrivals.stream], self._build.rows)
+        values = np.array([self._solve(each, self.network.catalogue.booked) for each in requests])
+        return values, (requests - self._expected(0.0)) @ self.today.duals
+
+    def _expected(self, time: float) -> Floats:
+        """By row, the requests to come."""
+        rates = self.network.customers.rates
+        to_come = np.clip(np.arange(1, len(rates) + 1) - time, 0, 1)[:, None] * rates
+        return np.bincount(self._row_of.ravel(), to_come.ravel(), self._build.rows).astype(float)
+
+    def _solve(self, requests: Floats, counts: Integers) -> float:
+        highest = requests.astype(float)
+        highest[self._resources] = self.network.catalogue.capacity
+        self._lowest[self._kinds] = highest[self._kinds] = counts
+        self._program.bound_rows(self._lowest, highest)
+        return 0.0 - self._program.solve().cost

@@ -1,76 +1,83 @@
-"""Policies by the problem's method, at any premiums, and what they earn in a trial."""
+"""Policies by one of the methods, at any premiums, and what they earn in a trial."""
 
-from functools import cached_property, partial
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
-from callrm.models.network.booking.arrivals import Arrivals
+from callrm.models.network.booking.arrivals import Arrivals, batches
 from callrm.models.network.booking.policy import Policy
-from callrm.models.network.booking.simulation import batches, effort_of, simulate
-from callrm.models.network.booking.values import BY_PRICE, make_value_function
-from callrm.models.network.inputs.network import Network, Premiums
+from callrm.models.network.booking.simulation import simulate
+from callrm.models.network.inputs.network import Network
+from callrm.models.network.inputs.problem import MOST_STATES
 from callrm.models.network.planning.decomposition import Decomposition
-from callrm.models.network.planning.exact import solve_exactly
+from callrm.models.network.planning.exact import exact_work, solve_exactly
 from callrm.models.network.planning.linear import DeterministicProgram
-from callrm.probability import Floats, Integers
+from callrm.models.network.planning.rivals import Defeat, lp_policy, strongest_rival
+from callrm.probability import Floats
 
 _TRIAL_SEED = 0x5EED_0005
-_TRIAL_WORK = 1_000_000
 
 
-class Planner:
-    def __init__(self, network: Network, method: str) -> None:
-        self.network, self.method = network, method
-        self._relaxed: dict[tuple[float | None, ...], Relaxed] = {}
+def is_exact_quick(network: Network, solves: int = 1) -> bool:
+    """Whether the exact program applies, and can be solved so many times in a few seconds."""
+    fullest = network.at_any_premium()
+    return (
+        network.customers.is_poisson
+        and network.catalogue.state_count(fullest.kinds_on_sale) <= MOST_STATES
+        and exact_work(fullest) * solves <= network.settings.quick_work
+    )
 
-    def relaxed(self, premiums: Premiums) -> "Relaxed":
-        if (key := tuple(premiums.values())) not in self._relaxed:
-            self._relaxed[key] = relaxed(self.network.at(premiums))
-        return self._relaxed[key]
+
+class Method:
+    def __init__(self, network: Network, name: str) -> None:
+        self.network, self.name, self.is_automatic = network, name, name == "auto"
+        if self.is_automatic:
+            self.name = "exact" if is_exact_quick(network) else "decomposition"
+        self.defeats: dict[object, Defeat] = {}
+        """By a network's key."""
+        self._programs: dict[object, DeterministicProgram] = {}
+
+    def program(self, network: Network, for_bounds: bool = False) -> DeterministicProgram:
+        for_bounds &= bool(network.customers.can_be_learned.any())
+        if (key := (network.key, for_bounds)) not in self._programs:
+            self._programs[key] = DeterministicProgram(network, for_bounds)
+        return self._programs[key]
+
+    def __getstate__(self) -> dict[str, object]:
+        """HiGHS cannot be pickled, as a cluster needs its results to be."""
+        return vars(self) | {"_programs": {}}
 
     @cached_property
-    def _decomposition(self) -> Decomposition:
-        prices = self.relaxed(dict.fromkeys(self.network.offers)).prices
-        return Decomposition(self.network.at_any_premium(), prices)
+    def decomposition(self) -> Decomposition:
+        without_offers = self.network.at(dict.fromkeys(self.network.offers))
+        has_taken_offers = self.network.catalogue.bookings[:, 1].any()
+        start = self.network if has_taken_offers else without_offers
+        return Decomposition(self.program(start).today.prices)
 
     def policy(self, network: Network) -> Policy:
-        if self.method == "exact":
+        if self.name == "exact":
             return solve_exactly(network)
-        if self.method == "lp":
-            values = make_value_function(network, BY_PRICE, relaxed(network).prices[None])
-            return Policy(network, values, resolve=partial(_resolved, network))
-        return self._decomposition.policy(network)
+        if self.name == "lp":
+            return lp_policy(DeterministicProgram(network))
+        return self.decomposition.converged(network).policy()
+
+    def guarded_policy(self, network: Network) -> Policy:
+        """A rival that clearly earns more takes the policy's place, unless `lp` was asked for."""
+        policy = self.policy(network)
+        if policy.revenue is None and (defeat := strongest_rival(policy, self.program(network))):
+            self.defeats[network.key] = defeat
+            return policy if self.name == "lp" else defeat.rival
+        return policy
 
     @cached_property
     def _trial(self) -> list[Arrivals]:
-        work = effort_of(self.network, self.method)
-        size = min(max(int(_TRIAL_WORK / work), 32), 20_000)
-        rng = np.random.default_rng(_TRIAL_SEED)
-        return list(batches(self.network, self.network.customers, rng, size))
+        work = self.network.sample_effort(self.name)
+        size = min(max(int(self.network.settings.trial_work / work), 32), 20_000)
+        return list(batches(self.network, np.random.default_rng(_TRIAL_SEED), size))
 
     def trial(self, network: Network) -> Floats:
         """The revenue of each of the same few samples; or just the exact one."""
         policy = self.policy(network)
-        if policy.value is not None:
-            return np.array([policy.value])
+        if policy.revenue is not None:
+            return np.array([policy.revenue])
         return np.concatenate([simulate(policy, arrivals).revenue for arrivals in self._trial])
-
-
-def _resolved(network: Network, time: float, states: Integers) -> Floats:
-    linear = DeterministicProgram(network)
-    return np.array([linear.solve(time, state)[1] for state in states])
-
-
-class Relaxed(NamedTuple):
-    """The linear program as of today."""
-
-    value: float
-    prices: Floats
-    is_loose: bool
-    """Whether it is only a relaxation of the choice-based program."""
-
-
-def relaxed(network: Network) -> Relaxed:
-    linear = DeterministicProgram(network)
-    return Relaxed(*linear.solve(0.0, network.catalogue.booked), linear.is_relaxed)

@@ -1,131 +1,177 @@
-"""One resource's dynamic program, in its seats left and its callables held.
+"""One pool's dynamic program, in its seats left and its callables held.
 
-With y seats free or callable, of which v are callable, V(y, v) grows with the time to go at the
+With y seats empty or callable, of which v are callable, V(y, v) grows with the time to go at the
 rate
 
     sum over requests of rate * (value - cost(y, v))+.
 
-The cost is V(y, v) - V(y - 1, v) for a standard ticket, and V(y, v) - V(y, v + 1) for a callable
-one. At departure, v - y tickets are called if that is positive, the cheapest first. Demand that is
-wider than Poisson comes in groups of geometric size, each of whose members meets one seat fewer.
+The cost is V(y, v) - V(y - 1, v) for a firm ticket, and V(y, v) - V(y, v + 1) for a callable one.
+At departure, v - y tickets are called if that is positive, the cheapest first. Demand that is wider
+than Poisson comes in groups of geometric size, each of whose members meets one seat fewer.
+
+A large pool keeps V for every block of seats only. The slope across a block would be that of
+requests that come a block at a time, so it is extrapolated to the last seat, with a minmod limiter.
 """
 
-from typing import Any
+import math
+from typing import NamedTuple
 
-from callrm.models.network.planning.requests import BINS, ProgramInputs, gather
-from callrm.numerics.compiler import inlined, kernel, subroutine
+from callrm.models.network.planning.requests import Demands, Histogram, bin_of, gather
+from callrm.numerics.arrays import Record, Records
+from callrm.numerics.compiler import inlined, kernel, spliced, subroutine
 from callrm.probability import Floats, Integers
+
+_STEPS_A_REQUEST = 1.25
+_NEARLY_CONTINUOUS = 16
+"""With so many intervals for each step that continuous time would take, they are the same."""
+
+
+class Tables(NamedTuple):
+    """The programs' shapes and their results."""
+
+    layout: Records
+    """A `LAYOUT` by pool."""
+    call_costs: Floats
+    """At [pool, quantile]."""
+    fares: Floats
+    """At [pool, (lowest, highest)]."""
+    bits: int
+    """As in the histogram."""
+    snapshot: Integers
+    """By stage, that of the other pools' prices."""
+    intervals: Floats
+    """By period, those in each of its stages; 0 in continuous time."""
+    values: Floats
+    """At [stage, entry of the layout]."""
+
+
+@kernel
+def solve_pools(
+    demands: Demands, tables: Tables, first: int, end: int, sums: Floats, work: Floats
+) -> None:
+    """Fills these pools' values from departure back. `work` has three rows as long as any table."""
+    stages = len(tables.snapshot) // max(len(demands.rates), 1)
+    for pool in range(first, end):
+        layout, unit = tables.layout[pool], tables.fares[pool, 0]
+        histogram = Histogram(
+            sums, unit, tables.bits, bin_of(tables.fares[pool, 1], unit, tables.bits)
+        )
+        _at_departure(work[0], layout, tables.call_costs[pool])
+        for stage in range(len(tables.snapshot), -1, -1):
+            if stage < len(tables.snapshot):
+                period, passed = stage // stages, (stage % stages + 0.5) / stages
+                _clear(histogram)
+                excess = gather(demands, histogram, pool, period, passed, tables.snapshot[stage])
+                _solve_stage(
+                    work,
+                    layout,
+                    histogram,
+                    demands.shares,
+                    excess,
+                    stages,
+                    tables.intervals[period],
+                )
+            for at in range(layout.points * layout.levels):
+                tables.values[stage, layout.offset + at] = work[0, at]
 
 
 @inlined
-def _sum_from_the_top(bins: Any) -> None:
-    """Puts beside each bin's sums those of the bins above it."""
-    for column in range(4):
-        bins[BINS - 1, 4 + column] = 0.0
-    for at in range(BINS - 2, -1, -1):
+def _clear(histogram: Histogram) -> None:
+    for band in range(len(histogram.sums)):
+        for at in range(4 * (histogram.last + 1)):
+            histogram.sums[band, at >> 2, at & 3] = 0.0
+
+
+@spliced
+def _solve_stage(
+    work: Floats,
+    layout: Record,
+    histogram: Histogram,
+    shares: Floats,
+    excess: float,
+    stages: int,
+    intervals: float,
+) -> None:
+    """Takes `work[0]` one stage back: by the intervals' own recursion, or else by Heun's steps."""
+    onward, rate = excess / (2 * layout.block + excess), 0.0
+    for band in range(len(shares)):
+        sums = histogram.sums[band]
         for column in range(4):
-            bins[at, 4 + column] = bins[at + 1, 4 + column] + bins[at + 1, column]
+            sums[histogram.last, 4 + column] = 0.0
+        for at in range(histogram.last - 1, -1, -1):
+            for column in range(4):
+                sums[at, 4 + column] = sums[at + 1, 4 + column] + sums[at + 1, column]
+        rate += sums[0, 0] + sums[0, 4] + (sums[0, 2] + sums[0, 6]) * (1 - onward)
+    # The limiter is stable only with shorter steps.
+    speed = rate / stages * _STEPS_A_REQUEST * (1.25 / layout.block if layout.block > 1 else 1.0)
+    count = int(speed) + 1.0
+    is_discrete = 0 < intervals <= _NEARLY_CONTINUOUS * count and layout.block == 1
+    count = intervals if is_discrete else count
+    for turn in range(math.ceil(count - 1e-9) if rate else 0):
+        length = min(count - turn, 1.0) / count / stages
+        for half in range(1 if is_discrete else 2):
+            _euler_step(work[half], work[half + 1], layout, histogram, shares, onward, length)
+        for at in range(layout.points * layout.levels):
+            work[0, at] = work[1, at] if is_discrete else (work[0, at] + work[2, at]) / 2
 
 
 @subroutine
-def _advance(
-    values: Any,
-    into: Any,
-    layout: Any,
-    bins: Any,
+def _euler_step(
+    values: Floats,
+    into: Floats,
+    layout: Record,
+    histogram: Histogram,
     shares: Floats,
-    per_value: float,
     onward: float,
-    step: float,
+    length: float,
 ) -> None:
-    """One Euler step. `onward` is the chance that a group has a further member."""
-    size = layout.seats + 1
+    """`onward` is the chance that a group of requests has a further member."""
+    size, shift, per_seat = layout.points, layout.step // layout.block, 1 / layout.block
     for at in range(size * layout.levels):
         into[at] = values[at]
     for band in range(len(shares)):
-        table = bins[band]
+        table = histogram.sums[band]
         if not table[0, 0] + table[0, 2] + table[0, 4] + table[0, 6]:
             continue
         for level in range(layout.levels):
             row, out = values[level * size :], into[level * size :]
             above = values[min(level + 1, layout.levels - 1) * size :]
             share = shares[band] / layout.step if level + 1 < layout.levels else 0.0
-            slope, grouped = above[size - 1] - above[max(size - 2, 0)], 0.0
-            for firm in range(1, size):
-                cost = row[firm] - row[firm - 1]
+            slope, grouped = above[size - 1] - above[size - 2], 0.0
+            for point in range(1, size):
+                cost = row[point] - row[point - 1]
+                if per_seat < 1:
+                    cost = (cost + (1 - per_seat) / 2 * _bend(row, point, size)) * per_seat
                 if share:
-                    # The next row, at the same number of free seats.
-                    over = max(firm + layout.step - size, 0)
-                    richer = above[firm - 1 + layout.step - over] + over * slope
-                    cost -= share * (richer - row[firm - 1])
-                sums = table[min(max(int(cost * per_value), 0), BINS - 1)]
+                    # The next row, at the same number of empty seats.
+                    over = max(point + shift - size, 0)
+                    richer = above[point - 1 + shift - over] + over * slope
+                    cost -= share * (richer - row[point - 1])
+                sums = table[min(bin_of(cost, histogram.unit, histogram.bits), histogram.last)]
                 single = sums[5] - cost * sums[4] + max(sums[1] - cost * sums[0], 0.0)
                 member = sums[7] - cost * sums[6] + max(sums[3] - cost * sums[2], 0.0)
                 grouped = onward * grouped + (1 - onward) * member
-                out[firm] += step * (single + grouped)
+                out[point] += length * (single + grouped)
 
 
 @inlined
-def _at_departure(values: Any, layout: Any, call_costs: Floats) -> None:
-    size = layout.seats + 1
+def _bend(row: Floats, point: int, size: int) -> float:
+    """The milder of the second differences at the two ends of the block below a point."""
+    low, high = max(point - 1, 1), min(point, size - 2)
+    below = row[low + 1] - 2 * row[low] + row[low - 1]
+    above = row[high + 1] - 2 * row[high] + row[high - 1]
+    return float(max(min(below, above), min(max(below, above), 0.0)))
+
+
+@inlined
+def _at_departure(values: Floats, layout: Record, call_costs: Floats) -> None:
     for level in range(layout.levels):
         held, paid = level * layout.step, 0.0
-        for firm in range(size):
-            values[level * size + firm] = 0.0
+        for point in range(layout.points):
+            values[level * layout.points + point] = 0.0
         for calls in range(1, held + 1):
             for at in range(4):
                 paid += call_costs[int((calls - (at + 0.5) / 4) / held * len(call_costs))] / 4
-            if held - calls < size:
-                values[level * size + held - calls] = -paid
-
-
-@kernel
-def solve_resources(
-    outlook: ProgramInputs,
-    layouts: Any,
-    call_costs: Floats,
-    widths: Floats,
-    snapshot: Integers,
-    intervals: int,
-    values: Any,
-    bins: Any,
-    work: Any,
-) -> None:
-    """Fills `values` from the last stage back. A stage has so many `intervals`, or 0 if continuous.
-
-    Continuous time takes Heun steps, each with at most one expected group.
-    """
-    stages = len(snapshot) // max(len(outlook.rates), 1)
-    for resource in range(len(layouts)):
-        layout = layouts[resource]
-        size = (layout.seats + 1) * layout.levels
-        now, first, second = work[0], work[1], work[2]
-        _at_departure(now, layout, call_costs[resource])
-        for stage in range(len(snapshot), -1, -1):
-            if stage < len(snapshot):
-                for band in range(len(bins)):
-                    for at in range(BINS * 4):
-                        bins[band, at >> 2, at & 3] = 0.0
-                period, passed, width = (
-                    stage // stages,
-                    (stage % stages + 0.5) / stages,
-                    widths[resource],
-                )
-                excess = gather(outlook, resource, period, passed, snapshot[stage], bins, width)
-                onward, rate = excess / (2 + excess), 0.0
-                for band in range(len(bins)):
-                    _sum_from_the_top(bins[band])
-                    rate += bins[band, 0, 0] + bins[band, 0, 4]
-                    rate += (bins[band, 0, 2] + bins[band, 0, 6]) * (1 - onward)
-                count = intervals if intervals else int(rate / stages * 1.25) + 1
-                shape = layout, bins, outlook.band_shares, 1 / width, onward, 1 / stages / count
-                for _ in range(count if rate else 0):
-                    _advance(now, first, *shape)
-                    if intervals:
-                        now, first = first, now
-                    else:
-                        _advance(first, second, *shape)
-                        for at in range(size):
-                            now[at] = (now[at] + second[at]) / 2
-            for at in range(size):
-                values[stage, layout.offset + at] = now[at]
+            point, rest = divmod(held - calls, layout.block)
+            if not rest and point < layout.points:
+                values[level * layout.points + point] = -paid

@@ -1,210 +1,188 @@
-"""What the requests of one stage are worth to one resource, given the others' bid prices.
+"""What the requests of one stage are worth to one pool, given the other pools' bid prices.
 
-At a bid price b here, a product costs c(b) = E min(via + b, around): `via` is its cheapest way
-through this resource, less b, and `around` its cheapest way that avoids it. The gain (fare - c(b))+
-is convex in b, and so is a group's under its best set. So both are sums of terms rate * (value -
-b)+, and the resource's program needs to know nothing else.
+At a bid price b here, a product costs c(b) = min(via + seats * b, around). `via` is what it costs in
+the other pools if it takes these seats. `around` is its cost if it avoids this pool, which only a
+product whose way is fixed at booking can choose to do. The gain (fare - c(b))+ is convex in b, and
+so is a group's under its best set. So both are sums of terms rate * (value - b)+, and the pool's
+program needs to know nothing else.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+import numpy as np
 
 from callrm.models.network.booking.assortment import Assortment, open_best
 from callrm.models.network.inputs.customers import Markets
 from callrm.models.network.inputs.tickets import Tickets
+from callrm.numerics.arrays import Records, record_type
 from callrm.numerics.compiler import inlined, spliced, subroutine
 from callrm.probability import Floats, Integers
 
-BINS = 96
+COST = record_type(via=float, around=float, seats=float, band=int)
+"""A product's, as above. Its `band` is the entry of `shares` that is nearest to its own."""
 _FAR = 1e100
+_BITS_OF_ONE = 0x3FF << 52
 
 
-class ProgramInputs(NamedTuple):
-    """What a resource's program is told."""
+class Demands(NamedTuple):
+    """What the pools' programs are told about the requests."""
 
     tickets: Tickets
     markets: Markets
+    needs: Records
+    by_kind: Integers
+    """As in the value function."""
     rates: Floats
+    """The expected requests at [period, stream]."""
     excess: Floats
-    """At [period, group], as `Customers.excess`."""
-    to_come: Floats
-    """At [period, group]: the share of its whole demand that is to come as the period starts."""
+    """At [period or the end, group]: how far the variance to come exceeds Poisson's, as beta does."""
     groups: Integers
-    """For each resource, from `by_resource`, those with a product that can use it."""
-    by_resource: Integers
-    prices: Any
-    """At [snapshot, resource, is callable, sample]."""
-    band: Integers
-    """By product, which of the `band_shares` of its buyers get a callable ticket."""
-    band_shares: Floats
+    """For each pool, from `by_pool`, those with a product that can need it."""
+    by_pool: Integers
+    prices: Floats
+    """At [snapshot, pool, (firm seat, callable seat), quantile]."""
+    shares: Floats
+    """By band, the share of its seats that are sold as callable. The first is 0."""
     points: int
     """The bid prices at which a group of several products is tried."""
     assortment: Assortment
-    costs: Any
-    """At [product, takes the offer, (via, around)]."""
+    costs: Records
+    """A `COST` by product, to work in."""
+
+
+class Histogram(NamedTuple):
+    """Requests by their value. Bins are even below `unit`, and widen in proportion above it."""
+
+    sums: Floats
+    """At [band, bin, column]. The first four columns are the rate, and the rate times the value, of
+    single and of grouped requests. The next four are their totals over all higher bins."""
+    unit: float
+    bits: int
+    """Each doubling has 2 ** bits bins."""
+    last: int
 
 
 @inlined
-def _find_costs(
-    outlook: ProgramInputs, prices: Any, resource: int, number: int, sample: int
-) -> bool:
-    """Fills in a product's `costs`, and returns whether they depend on other resources."""
-    tickets, depends = outlook.tickets, False
-    product = tickets.products[number]
-    for takes_offer in range(2 if product.share else 1):
-        kind, via, around = product.offered if takes_offer else product.standard, _FAR, _FAR
-        for at in range(tickets.kinds[kind], tickets.kinds[kind + 1]):
-            way = tickets.ways[at]
-            cost, is_via = way.cost, False
-            for leg in range(way.first, way.end):
-                if tickets.legs[leg] == resource:
-                    is_via = True
-                else:
-                    cost += prices[tickets.legs[leg], way.is_callable, sample]
-                    depends = True
-            if is_via:
-                via = min(via, cost)
-            elif way.first < way.end:
-                around = min(around, cost)
-        outlook.costs[number, takes_offer, 0], outlook.costs[number, takes_offer, 1] = via, around
-    return depends
+def bin_of(value: float, unit: float, bits: int) -> int:
+    """The bits of a floating-point number are a piecewise linear logarithm of it."""
+    scaled = np.float64(1.0 + max(value, 0.0) * (1 / unit))
+    return int((scaled.view(np.int64) - _BITS_OF_ONE) >> (52 - bits))
 
 
 @inlined
-def _add(bins: Any, width: float, value: float, rate: float, wide: float) -> None:
-    """Bins hold the rate, and the rate times the value, of single and of grouped requests."""
+def _add(histogram: Histogram, band: int, value: float, rate: float, grouped: float) -> None:
     if value > 0:
-        at = min(int(value / width), BINS - 1)
-        bins[at, 0] += rate * (1 - wide)
-        bins[at, 1] += rate * (1 - wide) * value
-        bins[at, 2] += rate * wide
-        bins[at, 3] += rate * wide * value
+        at = min(bin_of(value, histogram.unit, histogram.bits), histogram.last)
+        histogram.sums[band, at, 0] += rate * (1 - grouped)
+        histogram.sums[band, at, 1] += rate * (1 - grouped) * value
+        histogram.sums[band, at, 2] += rate * grouped
+        histogram.sums[band, at, 3] += rate * grouped * value
 
 
-@spliced
-def _add_product(
-    outlook: ProgramInputs, bins: Any, width: float, number: int, rate: float, wide: float
-) -> None:
-    product, costs = outlook.tickets.products[number], outlook.costs[number]
-    fare, share = product.fare, product.share
-    if not share:
-        _add(bins, width, min(fare, costs[0, 1]) - costs[0, 0], rate, wide)
-        return
-    # c(b) is the least of four lines, so the gain ends at the last of their crossings of the fare.
-    end = -_FAR
-    for line in range(4):
-        standard, offered = line & 1, line >> 1
-        left = fare - (1 - share) * costs[0, standard] - share * costs[1, offered]
-        slope = (1 - share) * (1 - standard) + share * (1 - offered)
-        end = max(end, left / slope if slope else _FAR if left > 0 else -_FAR)
-    for takes_offer in range(2):
-        value = min(end, costs[takes_offer, 1] - costs[takes_offer, 0])
-        if chance := share if takes_offer else 1 - share:
-            _add(bins, width, value, rate * chance, wide)
+@inlined
+def _find_cost(demands: Demands, prices: Floats, pool: int, number: int, quantile: int) -> bool:
+    """Fills in a product's `COST`, and returns whether it depends on other pools."""
+    product, found, depends = demands.tickets.products[number], demands.costs[number], False
+    found.via, found.around, found.seats, found.band = _FAR, _FAR, 1.0, 0
+    for pair in range(product.first, product.end if product.is_sold else product.first):
+        cost, firm, callables = 0.0, 0.0, 0.0
+        for takes_offer in range(2 if product.share else 1):
+            chance = product.share if takes_offer else 1 - product.share
+            kind = demands.tickets.pairs[pair, takes_offer]
+            for at in range(demands.by_kind[kind], demands.by_kind[kind + 1]):
+                need = demands.needs[at]
+                if need.pool == pool:
+                    firm, callables = firm + chance * need.firm, callables + chance * need.callable
+                else:
+                    cost += chance * need.firm * prices[need.pool, 0, quantile]
+                    cost += chance * need.callable * prices[need.pool, 1, quantile]
+                    depends = True
+        if not firm + callables:
+            found.around = min(found.around, cost)
+        elif cost < found.via:
+            found.via, found.seats, found.band = cost, firm + callables, 0
+            for band in range(1, len(demands.shares) if callables else 0):
+                middle = (demands.shares[band - 1] + demands.shares[band]) / 2
+                found.band += callables > middle * found.seats
+    return depends
 
 
 @subroutine
 def _add_group(
-    outlook: ProgramInputs,
-    bins: Any,
-    width: float,
-    group: int,
-    period: int,
-    scale: float,
-    wide: float,
+    demands: Demands, histogram: Histogram, group: int, period: int, scale: float, grouped: float
 ) -> None:
     """Between two bid prices, the seats given up are placed where the two tangents cross."""
-    markets, assortment, rates = outlook.markets, outlook.assortment, outlook.rates[period]
+    markets, assortment, rates = demands.markets, demands.assortment, demands.rates[period]
     members = markets.members[markets.by_group[group] : markets.by_group[group + 1]]
-    top = 0.0
+    products, costs, top = demands.tickets.products, demands.costs, 0.0
     for number in members:
-        for takes_offer in range(2 if outlook.tickets.products[number].share else 1):
-            top = max(
-                top, outlook.tickets.products[number].fare - outlook.costs[number, takes_offer, 0]
-            )
-    was_price, was_value, was_seats, band = 0.0, 0.0, 0.0, 0
-    for point in range(outlook.points + 1 if top > 0 else 0):
-        price = top * 1.000001 * (point / outlook.points) ** 1.5
+        top = max(top, (products[number].fare - costs[number].via) / costs[number].seats)
+    growth = (1 + 1.000001 * top / histogram.unit) ** (1 / demands.points)
+    price, was_price, was_value, was_seats, band = 0.0, 0.0, 0.0, 0.0, 0
+    for _ in range(demands.points + 1 if top > 0 else 0):
         for number in members:
-            product, costs = outlook.tickets.products[number], outlook.costs[number]
-            margin = product.fare - (1 - product.share) * min(costs[0, 0] + price, costs[0, 1])
-            if product.share:
-                margin -= product.share * min(costs[1, 0] + price, costs[1, 1])
-            assortment.margin[number] = margin if product.is_sold else -1.0
-        value, seats, next_band, lowest = open_best(markets, group, rates, assortment), 0.0, 0, _FAR
+            cost = min(costs[number].via + costs[number].seats * price, costs[number].around)
+            assortment.margin[number] = products[number].fare - cost
+        value = open_best(markets, group, rates, assortment)
+        seats, next_band, lowest = 0.0, 0, _FAR
         for number in members:
-            product, costs = outlook.tickets.products[number], outlook.costs[number]
-            use = (1 - product.share) * (costs[0, 0] + price < costs[0, 1])
-            use += product.share * (costs[1, 0] + price < costs[1, 1])
-            if assortment.is_open[number] and use:
+            own = costs[number]
+            if assortment.is_open[number] and own.via + own.seats * price < own.around:
                 for at in range(markets.by_product[number], markets.by_product[number + 1]):
                     buyer = markets.buyers[at]
-                    seats += (
-                        use * rates[buyer.stream] * buyer.weight / assortment.weight[buyer.stream]
-                    )
+                    share = buyer.weight / assortment.weight[buyer.stream]
+                    seats += own.seats * rates[buyer.stream] * share
                 if assortment.margin[number] < lowest:
-                    lowest, next_band = assortment.margin[number], outlook.band[number]
-        if point and was_seats > seats + 1e-12:
-            crossing = (was_value + was_seats * was_price - value - seats * price) / (
-                was_seats - seats
-            )
-            crossing = min(max(crossing, was_price), price)
-            _add(bins[band], width, crossing, (was_seats - seats) * scale, wide)
+                    lowest, next_band = assortment.margin[number], own.band
+        if was_seats > seats + 1e-12:
+            rise = was_value + was_seats * was_price - value - seats * price
+            crossing = min(max(rise / (was_seats - seats), was_price), price)
+            _add(histogram, band, crossing, (was_seats - seats) * scale, grouped)
         if not seats:
             break
         was_price, was_value, was_seats, band = price, value, seats, next_band
+        price = (price + histogram.unit) * growth - histogram.unit
 
 
 @inlined
-def _excess_now(outlook: ProgramInputs, period: int, passed: float, group: int) -> float:
-    """With a share p of it to come, a mixed Poisson demand has the excess p * beta left.
-
-    Requests that come in groups add just that, if they have the excess 2 * p * beta.
-    """
-    to_come = (1 - passed) * outlook.to_come[period, group] + passed * outlook.to_come[
-        period + 1, group
-    ]
-    return float(2 * to_come * outlook.excess[period, group])
+def _excess_now(demands: Demands, period: int, passed: float, group: int) -> float:
+    """The excess to come falls to 0 with the demand. Requests that come in groups add up to that
+    if they have twice the excess at each moment."""
+    excess = demands.excess
+    return float(2 * ((1 - passed) * excess[period, group] + passed * excess[period + 1, group]))
 
 
-@subroutine
+@spliced
 def gather(
-    outlook: ProgramInputs,
-    resource: int,
-    period: int,
-    passed: float,
-    snapshot: int,
-    bins: Any,
-    width: float,
+    demands: Demands, histogram: Histogram, pool: int, period: int, passed: float, snapshot: int
 ) -> float:
-    """Fills `bins`, at [band, bin, sum], with a period's rates. Returns the groups' excess."""
-    markets, prices, rates = outlook.markets, outlook.prices[snapshot], outlook.rates[period]
-    groups = outlook.groups[outlook.by_resource[resource] : outlook.by_resource[resource + 1]]
-    weighted, squares, samples = 0.0, 0.0, prices.shape[2]
+    """Adds a period's rates to the histogram, and returns the excess of its grouped requests."""
+    markets, prices, rates = demands.markets, demands.prices[snapshot], demands.rates[period]
+    groups = demands.groups[demands.by_pool[pool] : demands.by_pool[pool + 1]]
+    weighted, squares, quantiles = 0.0, 0.0, prices.shape[2]
     for group in groups:
-        excess = _excess_now(outlook, period, passed, group)
+        excess = _excess_now(demands, period, passed, group)
         for stream in range(markets.streams[group], markets.streams[group + 1]):
             weighted += rates[stream] * excess
             squares += rates[stream] * excess**2
     usual = squares / weighted if weighted else 0.0
     for group in groups:
-        wide = min(_excess_now(outlook, period, passed, group) / usual, 1.0) if usual else 0.0
+        grouped = min(_excess_now(demands, period, passed, group) / usual, 1.0) if usual else 0.0
         members = markets.members[markets.by_group[group] : markets.by_group[group + 1]]
-        rate = 0.0
-        for at in range(
-            markets.by_stream[markets.streams[group]], markets.by_stream[markets.streams[group + 1]]
-        ):
+        first, end, rate = markets.streams[group], markets.streams[group + 1], 0.0
+        for at in range(markets.by_stream[first], markets.by_stream[end]):
             rate += rates[markets.choices[at].stream] * markets.choices[at].weight
-        for sample in range(samples if rate else 0):
+        for quantile in range(quantiles if rate else 0):
             depends = False
             for number in members:
-                depends |= _find_costs(outlook, prices, resource, number, sample)
-            scale = 1 / samples if depends else 1.0
+                depends |= _find_cost(demands, prices, pool, number, quantile)
+            scale = 1 / quantiles if depends else 1.0
             if len(members) > 1:
-                _add_group(outlook, bins, width, group, period, scale, wide)
+                _add_group(demands, histogram, group, period, scale, grouped)
             else:
-                _add_product(
-                    outlook, bins[outlook.band[members[0]]], width, members[0], rate * scale, wide
-                )
+                cost, fare = demands.costs[members[0]], demands.tickets.products[members[0]].fare
+                value = (min(fare, cost.around) - cost.via) / cost.seats
+                _add(histogram, cost.band, value, rate * scale * cost.seats, grouped)
             if not depends:
                 break
     return usual

@@ -1,0 +1,19 @@
+"""Setting a user's own policy against callrm's."""
+
+from callrm.commands.request import Request
+from callrm.errors import Fault, InputError
+from callrm.models.network import NetworkProblem, own_policy
+from callrm.models.protocol import Row
+from callrm.running.task import one_thread
+
+
+def compare(request: Request, policy: own_policy.OwnPolicy, samples: int, seed: int) -> list[Row]:
+    """In this process, so that an error in the user's function reaches her as it is."""
+    template, rows = request.scenario.template, []
+    for run in request.scenario.runs():
+        if not isinstance(problem := template.problem(run), NetworkProblem):
+            message = f"compare takes a network, got {template.model}"
+            raise InputError(Fault(template.base.name, "model", message))
+        with one_thread():
+            rows.append(run.labels | own_policy.compare(problem, policy, samples, seed))
+    return rows

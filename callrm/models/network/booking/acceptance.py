@@ -1,0 +1,129 @@
+"""The seller's decision: which products are open, and the sale of a ticket."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from callrm.models.network.booking.assortment import Assortment, open_best
+from callrm.models.network.booking.inventory import (
+    Inventory,
+    PathSearch,
+    book,
+    make_room,
+    way_with_room,
+)
+from callrm.models.network.booking.values import (
+    BY_PRICE,
+    BY_STATE,
+    Moment,
+    Position,
+    ValueFunction,
+    advance,
+    opportunity_cost,
+)
+from callrm.models.network.inputs.customers import Markets
+from callrm.models.network.inputs.tickets import Tickets
+from callrm.numerics.arrays import Records, record_type
+from callrm.numerics.compiler import inlined, spliced
+from callrm.probability import Floats, Integers
+
+FARE_SLACK = 1 + 1e-9
+"""A fare that just equals its cost is accepted."""
+QUOTE = record_type(cost=float, turn=int)
+"""A kind's opportunity cost, and the turn for which it holds. Products often share a kind."""
+
+
+class Seller(NamedTuple):
+    """What the seller believes, and the arrays that its decisions are worked out in."""
+
+    tickets: Tickets
+    markets: Markets
+    rates: Floats
+    """The expected requests at [period, stream]."""
+    values: ValueFunction
+    search: PathSearch
+    assortment: Assortment
+    quotes: Records
+    """A `QUOTE` by kind."""
+    pair: Integers
+    """By product, the cheapest of its pairs of kinds."""
+
+
+@spliced
+def set_margins(
+    seller: Seller,
+    inventory: Inventory,
+    position: Position,
+    now: Moment,
+    products: Integers,
+    turn: int,
+) -> None:
+    """Sets each product's margin: its fare, less the expected cost of its cheapest pair of kinds.
+
+    A product can be open only if its margin is positive.
+    """
+    for number in products:
+        product, least = seller.tickets.products[number], np.inf
+        fare = product.fare * FARE_SLACK
+        for pair in range(product.first, product.end if product.is_sold else product.first):
+            cost = 0.0
+            # Looking for room takes longer than pricing, so it comes last.
+            for is_priced in range(2):
+                for takes_offer in range(2 if product.share else 1):
+                    chance = product.share if takes_offer else 1 - product.share
+                    kind = seller.tickets.pairs[pair, takes_offer]
+                    if chance and not is_priced:
+                        cost += chance * _quote(seller, position, now, kind, turn)
+                    elif chance and cost < min(least, fare):
+                        cost += chance * _surcharge(seller, inventory, kind)
+            if cost < least:
+                least, seller.pair[number] = cost, pair
+        seller.assortment.margin[number] = fare - least
+
+
+@inlined
+def _quote(seller: Seller, position: Position, now: Moment, kind: int, turn: int) -> float:
+    quote = seller.quotes[kind]
+    if quote.turn != turn:
+        quote.cost, quote.turn = opportunity_cost(seller.values, position, now, kind), turn
+    return float(quote.cost)
+
+
+@inlined
+def _surcharge(seller: Seller, inventory: Inventory, kind: int) -> float:
+    """Infinite where a ticket does not fit. Only fixed prices overlook the payments that it forces."""
+    if seller.values.form == BY_STATE or way_with_room(seller.tickets, inventory, kind) >= 0:
+        return 0.0
+    payment = make_room(seller.tickets, seller.search, inventory, kind, False)
+    if seller.values.form == BY_PRICE or payment == np.inf:
+        return float(max(payment - seller.quotes[kind].cost, 0.0))
+    return 0.0
+
+
+@inlined
+def choose_set(seller: Seller, group: int, time: float) -> None:
+    """Opens the set of a group's products that earns most at their margins."""
+    markets, assortment = seller.markets, seller.assortment
+    first = markets.by_group[group]
+    if markets.by_group[group + 1] == first + 1:
+        assortment.is_open[markets.members[first]] = assortment.margin[markets.members[first]] > 0
+    else:
+        period = max(min(int(time - 1e-9), len(seller.rates) - 1), 0)
+        open_best(markets, group, seller.rates[period], assortment)
+
+
+@spliced
+def sell(
+    seller: Seller, inventory: Inventory, position: Position, now: Moment, kind: int, turn: int
+) -> bool:
+    """Only a buyer who was sure to take the offer and does not, or the reverse, can find no room."""
+    if _quote(seller, position, now, kind, turn) == np.inf:
+        return False
+    way = way_with_room(seller.tickets, inventory, kind)
+    if way >= 0 or seller.values.form == BY_STATE:
+        # The exact program knows what fits, and leaves an oversold way to the settlement.
+        book(seller.tickets, inventory, max(way, seller.tickets.kinds[kind]), 1)
+    elif make_room(seller.tickets, seller.search, inventory, kind, True) == np.inf:
+        return False
+    advance(seller.values, position, kind)
+    return True

@@ -1,0 +1,104 @@
+"""How far a simulated result can be trusted, as warnings and as sentences of the advice."""
+
+from callrm.models.cautions import Caution
+from callrm.models.exhibits import money
+from callrm.models.network.explain.sources import FIXED_FORECAST, sources
+from callrm.models.network.inputs.problem import NetworkProblem
+from callrm.models.network.solver import NetworkResult
+from callrm.probability.search import improves
+
+_TOLERATED_GAP_PCT = 1.0
+_NOTABLE_SHARES = 0.1, 0.5
+"""Of a gain. A source that carries more is named first, in the advice of every model."""
+_RIVALS = {"lp": "the linear program's bid prices", "first_come": "first come, first served"}
+
+
+def has_clear_gain(result: NetworkResult) -> bool:
+    base, gain = result.base_revenue, result.gain
+    if base is None or gain is None:
+        return False
+    return improves(base + gain - 2 * (result.gain_error or 0.0), base)
+
+
+def _advised_revenue(result: NetworkResult) -> float:
+    if result.base_revenue is None or has_clear_gain(result):
+        return result.expected_revenue
+    return result.base_revenue
+
+
+def cautions(problem: NetworkProblem, result: NetworkResult) -> list[str]:
+    workings, network, found = result.workings, result.workings.policy.network, list[str]()
+    for beaten, (rival, lead, error) in workings.method.defeats.items():
+        side = "policy" if beaten == network.key else "base"
+        fact = (
+            f"{_RIVALS[rival.method]} earned {money(lead)} (standard error {money(error)}) more "
+            f"than the {side} by {workings.method.name}"
+        )
+        if workings.method.name == "lp":
+            advice = f"Do not use method: lp here, as {fact}."
+            found.append(Caution(f"{fact}; remove method", f"rival of the {side}", advice))
+        else:
+            found.append(Caution(f"{fact}, and took its place", f"rival of the {side}"))
+    revenue = _advised_revenue(result)
+    if result.gap_of(revenue - 2 * result.revenue_error) > _TOLERATED_GAP_PCT and workings.bounds:
+        text = (
+            "the policy is a heuristic, and no bound shows it to be within 1% of the optimum; it "
+            f"is at most {result.gap_of(revenue):.1f}% short"
+        )
+        found.append(Caution(text, "gap"))
+    if workings.method.program(network, for_bounds=True).is_relaxed:
+        found.append(
+            "some markets share too many products for the choice-based program, so lp_bound lets "
+            "the seller tell their customers apart, and is looser"
+        )
+    if result.revenue_error > 1.1 * network.settings.precision * abs(result.expected_revenue):
+        text = f"sampling stopped at {workings.estimates.samples:,} departures; mind revenue_error"
+        found.append(Caution(text, "imprecise"))
+    return found
+
+
+def about_the_optimum(problem: NetworkProblem, result: NetworkResult) -> list[str]:
+    """How near the advised policy is to the best one, and what that means for the gain."""
+    workings = result.workings
+    if not workings.bounds:
+        if problem.method != "auto":
+            return []
+        if workings.search.method.name == "exact":
+            return ["The network is small enough to be solved exactly, so this is the optimum."]
+        return ["The premiums were compared by simulation, and the policy is the exact optimum."]
+    revenue, base = _advised_revenue(result), result.base_revenue
+    terms = ""
+    if workings.base is not workings.policy and base is not None and not has_clear_gain(result):
+        terms = ", with or without the new tickets,"
+    elif any(premium is not None for premium in result.premium.values()):
+        terms = " at these premiums"
+    elif result.premium:
+        terms = " without offers"
+    sentences = [
+        f"No policy{terms} can earn more than {money(result.upper_bound)}, so at most "
+        f"{result.gap_of(revenue):.1f}% is left."
+    ]
+    if base is None or workings.base is workings.policy:
+        return sentences
+    if result.upper_bound - revenue > abs(result.expected_revenue - base):
+        least = max(result.expected_revenue - workings.base_bounds.upper, 0.0)
+        sentences.append(
+            "That is more than the gain, whose error covers only the sampling. Between the best "
+            f"possible policies, the gain could be anything from {money(least)} to "
+            f"{money(result.upper_bound - base)}."
+        )
+    return sentences
+
+
+def about_revision(problem: NetworkProblem, result: NetworkResult) -> list[str]:
+    if FIXED_FORECAST not in sources(problem, result):
+        return []
+    assert result.gain is not None and result.base_revenue is not None
+    for_policy, for_base = result.workings.revision_gains
+    if not _NOTABLE_SHARES[0] < (for_base - for_policy) / result.gain <= _NOTABLE_SHARES[1]:
+        return []
+    return [
+        f"Part of the gain rests on {FIXED_FORECAST.name}: {FIXED_FORECAST.without}, the base earns "
+        f"about {money(result.base_revenue + for_base)}, and the gain is about "
+        f"{money(result.gain + for_policy - for_base)}."
+    ]

@@ -1,0 +1,61 @@
+"""Upper bounds on the revenue of every policy, also of one that learns from the requests."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from callrm.models.network.booking.arrivals import batches
+from callrm.models.network.planning.lagrangian import lagrangian_bound
+from callrm.models.network.planning.linear import DeterministicProgram
+from callrm.probability.moments import Mean
+from callrm.progress import step
+
+_SEED = 0x5EED_0008
+_FEWEST_SAMPLES = 12
+_MARGIN = 3
+"""The standard errors that are added to a simulated bound before it counts as one."""
+
+
+class Bounds(NamedTuple):
+    lp: float
+    lagrangian: float
+    """Infinite where it does not apply."""
+    hindsight: Mean
+
+    @property
+    def upper(self) -> float:
+        return min(
+            self.lp, self.lagrangian, float(self.hindsight.value + _MARGIN * self.hindsight.error)
+        )
+
+
+def bounds(program: DeterministicProgram, hindsight: Mean | None = None) -> Bounds:
+    """`program` must be one `for_bounds`. The `hindsight` bound may already be known."""
+    lagrangian = lagrangian_bound(program.network, program.today.prices)
+    # The Lagrangian bound is nearly always the tighter, so beside it a rough figure will do.
+    budget = program.network.settings.hindsight_work / (1 if math.isinf(lagrangian) else 30)
+    hindsight = hindsight or hindsight_bound(
+        program, max(int(budget / program.work), _FEWEST_SAMPLES)
+    )
+    return Bounds(program.today.value, lagrangian, hindsight)
+
+
+def hindsight_bound(program: DeterministicProgram, most: int) -> Mean:
+    """The mean value of the linear program when it knows how many requests each stream will bring.
+
+    It knows neither the customers' tastes nor who takes an offer, and no seller does. What the
+    requests beyond their mean are worth at today's dual prices is taken out as a control variate.
+    """
+    network, rng = program.network, np.random.default_rng(_SEED)
+    found, plain = Mean(), Mean()
+    size = min(most, 100)
+    while size > 0:
+        for arrivals in batches(network, rng, size):
+            values, surplus = program.with_hindsight(arrivals)
+            plain.add(values)
+            found.add(values - surplus)
+            step(f"hindsight bound: {found.count:,} samples")
+        best = min(found, plain, key=lambda mean: float(mean.error))
+        size = min(best.needed(network.settings.precision), most) - found.count
+    return best

@@ -1,0 +1,101 @@
+"""The textbook's two cheap policies, and a test of any policy against them."""
+
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from callrm.models.network.booking.arrivals import Arrivals, batches
+from callrm.models.network.booking.compiled import Bookings
+from callrm.models.network.booking.policy import Policy, Review
+from callrm.models.network.booking.simulation import simulate
+from callrm.models.network.booking.values import BY_PRICE, ValueFunction
+from callrm.models.network.inputs.network import Network
+from callrm.models.network.planning.linear import DeterministicProgram
+from callrm.probability import Floats
+from callrm.probability.moments import Mean
+from callrm.probability.search import improves
+from callrm.progress import step
+
+_SEED = 0x5EED_0007
+_FIRST_SAMPLES = 16
+_CLEARLY = 3
+"""In standard errors."""
+
+
+class Defeat(NamedTuple):
+    """A rival that clearly earned more than a policy did."""
+
+    rival: Policy
+    lead: float
+    error: float
+
+
+def first_come(network: Network) -> Policy:
+    """Accepts whatever fits, unless it forces a payment above its fare."""
+    return _at_prices("first_come", network, np.zeros(len(network.catalogue.seats)))
+
+
+def lp_policy(program: DeterministicProgram) -> Policy:
+    """Bid prices from the deterministic linear program, solved again at a few even times."""
+    network = program.network
+    solves = network.settings.lp_solves
+    times = network.customers.periods * np.arange(1, solves) / solves
+    policy = _at_prices("lp", network, program.today.prices)
+    return replace(policy, review=Review(times, partial(_solve_again, network)))
+
+
+def _at_prices(method: str, network: Network, prices: Floats) -> Policy:
+    values = ValueFunction(BY_PRICE, _kind_costs(network, prices[None]))
+    return Policy(method, network, values, partial(_price_curves, network, prices), prices.copy)
+
+
+def _price_curves(network: Network, prices: Floats, resource: int, times: Floats) -> Floats:
+    return np.full((len(times), network.catalogue.seats[resource]), prices[resource])
+
+
+def _kind_costs(network: Network, prices: Floats) -> Floats:
+    """From prices at [sample, resource] to each kind's cheapest way, at [sample, kind]."""
+    ways = network.tickets.ways["cost"] + prices @ network.catalogue.usage.T
+    return np.ascontiguousarray(np.minimum.reduceat(ways, network.catalogue.kinds[:-1], axis=1))
+
+
+def _solve_again(network: Network, time: float, _: Arrivals, bookings: Bookings) -> None:
+    """Samples that have sold the same share one solve."""
+    counts = network.catalogue.by_kind(bookings.inventory.held)
+    states, index = np.unique(counts, axis=0, return_inverse=True)
+    program = DeterministicProgram(network)
+    prices = np.array([program.solve_from(time, state).prices for state in states])
+    bookings.position.prices[:] = _kind_costs(network, prices)[index.ravel()]
+
+
+def strongest_rival(policy: Policy, program: DeterministicProgram) -> Defeat | None:
+    """The rival that beats the policy by most on the same draws, if one clearly does."""
+    network, settings = policy.network, policy.network.settings
+    step(f"rivals of the policy {network.title}")
+    rivals = [(first_come(network), network.sample_work)]
+    if policy.method != "lp":
+        lp, work = lp_policy(program), network.sample_work + settings.lp_solves * program.work
+        # A large network's program is solved only once.
+        is_affordable = work * _FIRST_SAMPLES <= settings.rival_work
+        rivals.append(
+            (lp, work) if is_affordable else (replace(lp, review=None), network.sample_work)
+        )
+    defeats = (_contest(policy, rival, int(settings.rival_work / work)) for rival, work in rivals)
+    return max(filter(None, defeats), key=lambda defeat: defeat.lead, default=None)
+
+
+def _contest(policy: Policy, rival: Policy, most: int) -> Defeat | None:
+    """Samples until the rival is clearly behind, or the budget is spent."""
+    lead, own, rng, size = Mean(), Mean(), np.random.default_rng(_SEED), _FIRST_SAMPLES
+    while size > 0:
+        for arrivals in batches(policy.network, rng, size):
+            own.add(revenue := simulate(policy, arrivals).revenue)
+            lead.add(simulate(rival, arrivals).revenue - revenue)
+        if lead.value < -_CLEARLY * lead.error:
+            return None
+        size = min(3 * lead.count, most - lead.count)
+    if improves(own.value + lead.value - _CLEARLY * lead.error, own.value):
+        return Defeat(rival, float(lead.value), float(lead.error))
+    return None

@@ -1,0 +1,104 @@
+"""Solving the programs of all pools, and reading the resources' bid prices from their tables."""
+
+from functools import cached_property, partial
+
+import numpy as np
+from scipy import sparse
+
+from callrm.models.network.booking.assortment import empty_assortment
+from callrm.models.network.booking.compiled import record_bid_prices
+from callrm.models.network.booking.policy import Policy, start_of, values_at
+from callrm.models.network.booking.values import BY_POOL, Position, ValueFunction
+from callrm.models.network.planning.calls import callable_shares
+from callrm.models.network.planning.grids import Grids
+from callrm.models.network.planning.pools import Pools
+from callrm.models.network.planning.programs import Tables, solve_pools
+from callrm.models.network.planning.requests import COST, Demands, bin_of
+from callrm.probability import Floats
+
+_POOLS_AT_ONCE = 8
+"""Between two calls of the kernel, Python can hear Ctrl-C."""
+
+
+class Programs:
+    """The programs of one network at given premiums."""
+
+    def __init__(self, pools: Pools, grids: Grids) -> None:
+        self.pools, self.grids, self.network = pools, grids, pools.network
+        self.layout = grids.layout(pools)
+        self._needs, self._shares = pools.needs(), callable_shares(pools)
+
+    @cached_property
+    def fares(self) -> Floats:
+        """At [pool, (lowest, highest)], of the products that are asked for."""
+        fares, top = self.network.tickets.products["fare"], self.network.top_fare
+        inverse, highest = (
+            sparse.csr_array(self.pools.products.multiply(each)).max(axis=1).toarray().ravel()
+            for each in (1 / fares, fares)
+        )
+        return np.column_stack((1 / np.maximum(inverse, 1 / top), highest))
+
+    def solve(
+        self, prices: Floats, call_costs: Floats, rates: Floats, excess: Floats, stages: int
+    ) -> ValueFunction:
+        """`prices` are those of `Demands`. `rates` and `excess` are at [period or the end, stream]."""
+        network, layout, groups = self.network, self.layout, self.pools.groups
+        customers, bits = network.customers, network.settings.bin_bits
+        # A group's excess is the mean of its streams', by the requests that are still to come.
+        to_come = np.vstack((rates[::-1].cumsum(axis=0)[::-1], np.zeros(rates.shape[1])))
+        weights = np.maximum(customers.by_group(to_come), 1e-300)
+        demands = Demands(
+            network.tickets,
+            customers.markets,
+            *self._needs,
+            rates,
+            customers.by_group(to_come * excess) / weights,
+            groups.indices.astype(np.int64),
+            groups.indptr.astype(np.int64),
+            np.ascontiguousarray(prices),
+            self._shares,
+            self.grids.points,
+            empty_assortment(customers.markets),
+            np.zeros(len(network.tickets.products), COST),
+        )
+        count, sizes = stages * customers.periods, layout["points"] * layout["levels"]
+        values = np.empty((max(count, 1) + 1, sizes.sum()))
+        snapshot = np.arange(count) * len(self.grids.times) // max(count, 1)
+        intervals = customers.intervals / stages
+        tables = Tables(layout, call_costs, self.fares, bits, snapshot, intervals, values)
+        bins = bin_of(float((self.fares[:, 1] / self.fares[:, 0]).max()), 1.0, bits) + 2
+        sums, work = np.zeros((len(self._shares), bins, 8)), np.zeros((3, sizes.max()))
+        for first in range(0, len(layout), _POOLS_AT_ONCE):
+            solve_pools(
+                demands, tables, first, min(first + _POOLS_AT_ONCE, len(layout)), sums, work
+            )
+        values[-1] = values[count]
+        return ValueFunction(BY_POOL, values, stages, layout, *self._needs)
+
+    def policy(self, values: ValueFunction) -> Policy:
+        curves, today = partial(self._price_curves, values), partial(self._prices_today, values)
+        return Policy("decomposition", self.network, values, curves, today)
+
+    @cached_property
+    def _pools_of(self) -> list[list[int]]:
+        """By resource."""
+        return list(sparse.lil_array(self.pools.resources.T).rows)
+
+    def _price_curves(self, values: ValueFunction, resource: int, times: Floats) -> Floats:
+        """The sum over the resource's pools, each of which loses the seats that the resource does."""
+        seats = int(self.network.catalogue.seats[resource])
+        prices = np.zeros((len(times), seats))
+        for layout in values.layout[self._pools_of[resource]]:
+            row = values_at(values, times, layout["offset"] + np.arange(layout["points"]))
+            left = layout["seats"] - seats + np.arange(1, seats + 1)
+            slopes = np.maximum(np.diff(row, axis=1), 0.0) / layout["block"]
+            prices += np.where(
+                left > 0, slopes[:, np.maximum(left - 1, 0) // layout["block"]], np.nan
+            )
+        return prices
+
+    def _prices_today(self, values: ValueFunction) -> Floats:
+        position = Position(*(row[None].copy() for row in start_of(self.network, values)))
+        prices = np.zeros((1, len(self.layout), 1), np.float32)
+        record_bid_prices(values, position, self.network.customers.next_request, prices)
+        return np.asarray(self.pools.resources.T @ prices.ravel().astype(float).clip(0))

@@ -1,0 +1,95 @@
+"""The numbers that trade the network model's accuracy against its time and memory."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+
+@dataclass(frozen=True)
+class Settings:
+    """None of them is part of a scenario. A network reads `Settings.in_use` once, as it is built.
+
+    A budget of work that is counted in requests also counts a quarter for each way and stream.
+    """
+
+    in_use: ClassVar["Settings"]
+
+    # Choosing the method.
+    quick_work: float = 4e8
+    """`auto` is `exact` up to this product of states, steps, products and premiums tried."""
+
+    # The exact program.
+    steps_a_request: int = 3
+    """Runge-Kutta steps in continuous time, for each request of the busiest period."""
+    fewest_steps: int = 60
+
+    # The decomposition.
+    first_rounds: int = 5
+    """Rounds of programs and simulation without callables, which all premiums share."""
+    last_rounds: int = 2
+    damping: float = 0.5
+    """How far the quantiles of the bid prices move towards those of the latest simulation."""
+    most_pools: int = 40
+    """Unions of overlapping pools are added until a connected set of resources has so many."""
+    bin_bits: int = 6
+    """Each doubling of a request's value is divided into 2 ** bin_bits bins."""
+    most_bands: int = 5
+    """More different participations than this are rounded to so many."""
+    fewest_stages: int = 24
+    most_stages: int = 800
+    """The times in the whole horizon at which the programs' values are kept."""
+    most_entries: int = 1_200_000
+    """Stages, times the products that each program goes through in a stage."""
+    most_values: int = 35_000_000
+    """In the tables of all programs together."""
+    most_levels: int = 48
+    """The rows of a table, each for a number of callables held."""
+    program_work: float = 4e6
+    """Beyond so many requests times states, a program counts its seats in blocks."""
+    most_snapshots: int = 64
+    """The times at which a simulation records the bid prices."""
+    round_work: float = 800_000
+    """The requests that are simulated in a round, in 16 to 256 samples."""
+    quantiles: tuple[int, int, int] = 16, 8, 4
+    """Of each bid price: on a small network, on a larger one, and with many choosing customers."""
+    price_points: tuple[int, int] = 16, 5
+    """The bid prices at which a market's best set is found: on a small network and a larger one."""
+    small_entries: int = 20_000
+    many_choices: int = 200_000
+    """Stages times products, from which those two take their second and their third number."""
+
+    # Playing a policy.
+    lp_solves: int = 5
+    products_a_request: int = 16
+    """A larger group has its set chosen anew only after one request for every so many products."""
+    trial_work: float = 1e6
+    """The requests on which premiums are compared."""
+    rival_work: float = 4e5
+    """The most requests on which a policy is set against each of its rivals."""
+
+    # Estimating revenues.
+    precision: float = 5e-4
+    """The standard error to reach, as a share of the revenue."""
+    gain_precision: float = 0.03
+    least_work: float = 1e6
+    gain_work: float = 1e7
+    most_work: float = 1e9
+    """The requests to simulate: at least, at most for the gain's sake, and at most."""
+    forecast_work: float = 400_000
+    """The requests for each wrong forecast."""
+    revisions: int = 12
+    """The times at which a seller who learns revises the forecast."""
+    strengths: tuple[float, ...] = 0.35, 0.65, 1.0, 1.45, 2.1
+    """The multiples of the forecast for which that seller has tables."""
+
+    # Bounds.
+    lagrangian_work: float = 1.5e9
+    """Seats times products times steps times rounds."""
+    lagrangian_rounds: tuple[int, int] = 8, 80
+    lagrangian_strides: tuple[float, float] = 0.5, 0.015
+    """The first and the last move of a fare's split, as shares of the fare."""
+    lagrangian_momentum: float = 0.8
+    hindsight_work: float = 1.2e6
+    """The most entries of linear programs to solve, where each solve counts as 600 more."""
+
+
+Settings.in_use = Settings()
