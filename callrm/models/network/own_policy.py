@@ -11,7 +11,7 @@ from callrm.models.network.booking import process
 from callrm.models.network.booking.arrivals import Arrivals, batches
 from callrm.models.network.booking.compiled import Sales
 from callrm.models.network.booking.policy import Policy
-from callrm.models.network.booking.simulation import settle, simulate
+from callrm.models.network.booking.simulation import close_sales, simulate
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.inputs.problem import NetworkProblem
 from callrm.models.network.solver import solve
@@ -71,7 +71,7 @@ def _revenues(problem: NetworkProblem, ours: Policy, own: OwnPolicy, arrivals: A
         held.append(seating.held)
     bought, kind = np.array(sold, np.int64).reshape(-1, 2).T
     log = Sales(bought, bought, kind, np.zeros(len(sold)))
-    return settle(network, ours.settler, arrivals, log, np.array(held)).revenue
+    return close_sales(network, ours.settler, arrivals, log, np.array(held)).revenue
 
 
 class _Asker:

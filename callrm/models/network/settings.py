@@ -57,6 +57,22 @@ class Settings:
     many_choices: int = 200_000
     """Stages times products, from which those two take their second and their third number."""
 
+    # Tuning the decomposition.
+    tuned_requests: tuple[int, int] = 100, 900
+    """The most requests of a tuned network: without, and with a choice of ways or of products."""
+    tuned_pools: int = 24
+    tuning_work: float = 3e6
+    most_rollouts: int = 96_000
+    tuning_rounds: tuple[int, ...] = 1, 1, 2, 3, 5
+    """Their shares of the rollouts. The first policies are soon outdone, so they get few."""
+    tuning_memory: float = 0.7
+    """The weight that a round's rollouts keep in the next."""
+    undamped_requests: int = 100
+    """Up to so many requests, a correction is applied in full."""
+    markup_spread: float = 0.08
+    coefficient_spreads: tuple[float, ...] = 0.3, 0.15, 0.07, 0.03, 0.01, 0.001
+    """The priors' standard deviations. Of the second kind, the one that fits best is taken."""
+
     # Playing a policy.
     lp_solves: int = 5
     products_a_request: int = 16

@@ -100,10 +100,12 @@ def solve(problem: NetworkProblem) -> NetworkResult:
         method = Method(Network.of(problem), problem.method)
         search = PremiumSearch(method)
         network = method.network.at(search.best())
-        policy = method.guarded_policy(network)
+        # The base gets the same tuning, or the benefit of tuning would count as a gain.
+        is_tuned = method.needs_tuning(network)
+        policy = method.final_policy(network, is_tuned)
         base = None if problem.from_period else policy
         if base and network.is_new:
-            base = method.guarded_policy(network.base())
+            base = method.final_policy(network.base(), is_tuned)
         program = method.program(network, for_bounds=True)
         found = bounds(program) if policy.revenue is None else None
         workings = Workings(method, search, policy, base, estimate(policy, base), found)

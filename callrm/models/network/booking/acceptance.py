@@ -19,7 +19,9 @@ from callrm.models.network.booking.values import (
     Position,
     ValueFunction,
     advance,
+    corrected,
     opportunity_cost,
+    read_features,
 )
 from callrm.models.network.inputs.customers import Markets
 from callrm.models.network.inputs.tickets import Tickets
@@ -47,6 +49,8 @@ class Seller(NamedTuple):
     """A `QUOTE` by kind."""
     pair: Integers
     """By product, the cheapest of its pairs of kinds."""
+    features: Floats
+    """As last read. A policy that is not tuned has none."""
 
 
 @spliced
@@ -62,6 +66,8 @@ def set_margins(
 
     A product can be open only if its margin is positive.
     """
+    if len(seller.features) and len(products):
+        read_features(seller.values, position, now, seller.features)
     for number in products:
         product, least = seller.tickets.products[number], np.inf
         fare = product.fare * FARE_SLACK
@@ -72,8 +78,9 @@ def set_margins(
                 for takes_offer in range(2 if product.share else 1):
                     chance = product.share if takes_offer else 1 - product.share
                     kind = seller.tickets.pairs[pair, takes_offer]
-                    if chance and not is_priced:
-                        cost += chance * _quote(seller, position, now, kind, turn)
+                    if not is_priced:
+                        quote = _quote(seller, position, now, kind, turn)
+                        cost += chance * quote if chance else 0.0
                     elif chance and cost < min(least, fare):
                         cost += chance * _surcharge(seller, inventory, kind)
             if cost < least:
@@ -86,6 +93,8 @@ def _quote(seller: Seller, position: Position, now: Moment, kind: int, turn: int
     quote = seller.quotes[kind]
     if quote.turn != turn:
         quote.cost, quote.turn = opportunity_cost(seller.values, position, now, kind), turn
+        if len(seller.features):
+            quote.cost = corrected(seller.values, now, seller.features, kind, quote.cost)
     return float(quote.cost)
 
 
@@ -113,11 +122,10 @@ def choose_set(seller: Seller, group: int, time: float) -> None:
 
 
 @spliced
-def sell(
-    seller: Seller, inventory: Inventory, position: Position, now: Moment, kind: int, turn: int
-) -> bool:
-    """Only a buyer who was sure to take the offer and does not, or the reverse, can find no room."""
-    if _quote(seller, position, now, kind, turn) == np.inf:
+def sell(seller: Seller, inventory: Inventory, position: Position, kind: int) -> bool:
+    """A kind that was just quoted. Only a buyer who was sure to take the offer, and does not,
+    can find no room."""
+    if seller.quotes[kind].cost == np.inf:
         return False
     way = way_with_room(seller.tickets, inventory, kind)
     if way >= 0 or seller.values.form == BY_STATE:

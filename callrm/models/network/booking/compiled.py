@@ -7,7 +7,14 @@ import numpy as np
 from callrm.models.network.booking.acceptance import Seller, choose_set, sell, set_margins
 from callrm.models.network.booking.arrivals import Arrivals, uniform
 from callrm.models.network.booking.inventory import Inventory
-from callrm.models.network.booking.values import Position, ValueFunction, moment_at, pool_value
+from callrm.models.network.booking.values import (
+    Position,
+    ValueFunction,
+    bid_price,
+    moment_at,
+    opportunity_cost,
+    read_features,
+)
 from callrm.numerics.arrays import Flags, Records
 from callrm.numerics.compiler import inlined, kernel, spliced
 from callrm.probability import Floats, Integers
@@ -119,7 +126,7 @@ def _serve(
             share = behaviour.share[product]
             takes_offer = int(share > 0 and uniform(bits, 0) < share)
             kind = seller.tickets.pairs[seller.pair[product], takes_offer]
-            if sell(seller, inventory, position, now, kind, request):
+            if sell(seller, inventory, position, kind):
                 sales.bought[request], sales.kind[request] = product, kind
                 sales.cost[request] = seller.quotes[kind].cost
             return
@@ -177,12 +184,24 @@ def record_bid_prices(
     for sample in range(prices.shape[0]):
         for pool in range(prices.shape[1]):
             seats, callables = position.seats[sample, pool], position.callables[sample, pool]
-            offset, whole = position.offset[sample, pool], 0.0
-            for turn in range(prices.shape[2] + 1):
-                value = pool_value(
-                    values, now, pool, offset, seats - (turn == 1), callables + (turn == 2)
+            offset = position.offset[sample, pool]
+            for side in range(prices.shape[2]):
+                prices[sample, pool, side] = bid_price(
+                    values, now, pool, offset, seats, callables, side > 0
                 )
-                if turn == 0:
-                    whole = value
-                else:
-                    prices[sample, pool, turn - 1] = whole - value if seats > 0 else np.inf
+
+
+@kernel
+def sell_one_each(
+    seller: Seller, bookings: Bookings, time: float, kinds: Integers, features: Floats
+) -> None:
+    """Sells each sample a ticket of its kind, whatever that costs, and notes the `features` at
+    [sample, feature] from just before. The first is infinite where the ticket did not fit."""
+    now = moment_at(seller.values, time)
+    for sample in range(len(kinds)):
+        inventory, position = _sample_of(bookings, sample)
+        quote = seller.quotes[kinds[sample]]
+        read_features(seller.values, position, now, features[sample])
+        quote.cost = opportunity_cost(seller.values, position, now, kinds[sample])
+        is_sold = sell(seller, inventory, position, kinds[sample])
+        features[sample, 0] = quote.cost if is_sold else np.inf

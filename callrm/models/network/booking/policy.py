@@ -79,6 +79,10 @@ class Policy:
     """Its exact expected revenue, if that is known."""
     review: Review | None = None
 
+    @property
+    def is_tuned(self) -> bool:
+        return self.values.corrections.size > 0
+
     @cached_property
     def settler(self) -> Settler:
         return Settler(self.network.catalogue, self.network.tickets.ways["cost"])
@@ -87,7 +91,7 @@ class Policy:
     def _search(self) -> PathSearch:
         return path_search(self.network)
 
-    def _start(self, edges: Integers) -> Bookings:
+    def start(self, edges: Integers) -> Bookings:
         """Every sample as of today. Their requests start at these `edges`."""
 
         def tiled(rows: Sequence[NDArray[Any]]) -> list[NDArray[Any]]:
@@ -102,7 +106,7 @@ class Policy:
             Inventory(*tiled(inventory)), Position(*tiled(position)), edges[:-1].copy(), sales
         )
 
-    def _seller(self) -> Seller:
+    def seller(self) -> Seller:
         tickets, customers = self.network.tickets, self.network.customers
         quotes = np.zeros(len(tickets.kinds) - 1, QUOTE)
         quotes["turn"] = -1
@@ -115,16 +119,22 @@ class Policy:
             empty_assortment(customers.markets),
             quotes,
             np.zeros(len(tickets.products), np.int64),
+            np.zeros(self.values.corrections.shape[2]),
         )
 
     def play(self, arrivals: Arrivals, behaviour: Behaviour | None = None) -> Bookings:
         """The whole horizon, for customers who behave as forecast unless told otherwise."""
-        seller, bookings = self._seller(), self._start(arrivals.edges)
-        markets = seller.markets
+        return self.resume(arrivals, self.start(arrivals.edges), behaviour)
+
+    def resume(
+        self, arrivals: Arrivals, bookings: Bookings, behaviour: Behaviour | None = None
+    ) -> Bookings:
+        """From where the samples stand to the end."""
+        markets = self.network.customers.markets
         interval = -(-np.diff(markets.by_group) // self.network.settings.products_a_request)
         is_refused = np.zeros(np.diff(markets.by_stream).max(initial=1), bool)
         pace = Pace(interval, np.zeros_like(interval), is_refused)
-        given = seller, behaviour or behaviour_of(self.network), pace, arrivals, bookings
+        given = self.seller(), behaviour or behaviour_of(self.network), pace, arrivals, bookings
         if self.review:
             for time in self.review.times.tolist():
                 serve_requests(*given, time + 1e-9)
@@ -137,11 +147,11 @@ class Policy:
 
         `passed` is the share of what is left of this period that has gone by without a sale.
         """
-        seller, customers = self._seller(), self.network.customers
+        seller, customers = self.seller(), self.network.customers
         seller.assortment.margin[:] = np.nan
         if customers.periods:
             time = max(customers.next_request, passed)
-            open_everything(seller, self._start(np.zeros(2, np.int64)), time)
+            open_everything(seller, self.start(np.zeros(2, np.int64)), time)
         fares = self.network.tickets.products["fare"]
         return seller.assortment.is_open > 0, fares * FARE_SLACK - seller.assortment.margin
 

@@ -23,7 +23,7 @@ _MOST_SEARCHED = 300
 class Settler:
     def __init__(self, catalogue: Catalogue, costs: Floats) -> None:
         self._catalogue, kinds = catalogue, catalogue.ways["kind"]
-        self._firsts = catalogue.kinds[:-1]
+        self._way_costs, self._firsts = costs, catalogue.kinds[:-1]
         self._others = np.setdiff1d(np.arange(len(kinds)), self._firsts)
         self._kind, self._costs = kinds[self._others], costs[self._others]
         self._change = catalogue.usage[self._others] - catalogue.usage[self._firsts[self._kind]]
@@ -37,6 +37,20 @@ class Settler:
         if not self._catalogue.booked.any():
             return np.zeros(len(self._catalogue.ways), np.int64)
         return np.asarray(self.cheapest(self._catalogue.booked[None], exactly=True)[0])
+
+    def settle(self, held: Integers) -> Integers:
+        """From the tentative tickets at [departure, way] to the final ones."""
+        catalogue, final = self._catalogue, held.copy()
+        # Tentative ways that fit and cost nothing cannot be bettered.
+        is_open = (held @ catalogue.usage > catalogue.capacity).any(axis=1)
+        is_open |= held[:, catalogue.is_paid].any(axis=1)
+        if is_open.any():
+            final[is_open] = self.cheapest(catalogue.by_kind(held[is_open]))
+        return final
+
+    def payments(self, held: Integers) -> Floats:
+        """By departure, what settling these tentative tickets costs."""
+        return np.asarray(self.settle(held) @ self._way_costs)
 
     def cheapest(self, counts: Integers, exactly: bool = False) -> Integers:
         """From the tickets at [departure, kind] to those at [departure, way]."""

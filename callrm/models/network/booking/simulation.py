@@ -27,21 +27,19 @@ class Settled(NamedTuple):
 
 def simulate(policy: Policy, arrivals: Arrivals, behaviour: Behaviour | None = None) -> Settled:
     bookings = policy.play(arrivals, behaviour)
-    return settle(policy.network, policy.settler, arrivals, bookings.sales, bookings.inventory.held)
+    return close_sales(
+        policy.network, policy.settler, arrivals, bookings.sales, bookings.inventory.held
+    )
 
 
-def settle(
+def close_sales(
     network: Network, settler: Settler, arrivals: Arrivals, sales: Sales, held: Integers
 ) -> Settled:
-    """`held` has the tentative tickets at [sample, way], and is overwritten."""
+    """`held` has the tentative tickets at [sample, way]."""
     catalogue, tickets = network.catalogue, network.tickets
     counts = catalogue.booked + tally(arrivals, sales.kind, len(catalogue.booked))
-    # Tentative ways that fit and cost nothing cannot be bettered.
+    held = settler.settle(held)
     load = held @ catalogue.usage
-    unsettled = (load > catalogue.capacity).any(axis=1) | held[:, catalogue.is_paid].any(axis=1)
-    if unsettled.any():
-        held[unsettled] = settler.cheapest(counts[unsettled])
-        load = held @ catalogue.usage
     # The checks are against the tickets as they were sold, not the policy's own account of them.
     if (load > catalogue.capacity).any():
         raise SolveError("the simulation oversold a resource; this is a fault of callrm")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from callrm.numerics.arrays import Record, Records, record_type
-from callrm.numerics.compiler import inlined
+from callrm.numerics.compiler import inlined, subroutine
 from callrm.probability import Floats, Integers
 
 BY_POOL, BY_PRICE, BY_STATE = range(3)
@@ -17,7 +17,7 @@ The seats left include those that calls or paid moves could free."""
 NEED = record_type(pool=int, firm=int, callable=int)
 """The seats that a ticket takes from a pool for good, and those that a payment would free."""
 
-_NO_INTEGERS = np.zeros(0, np.int64)
+SHARED_FEATURES, FEATURES_A_POOL = 4, 3
 
 
 class ValueFunction(NamedTuple):
@@ -30,9 +30,13 @@ class ValueFunction(NamedTuple):
     """A `LAYOUT` by pool."""
     needs: Records = np.zeros(0, NEED)
     """Each `NEED` of kind k is in `needs[by_kind[k] : by_kind[k + 1]]`."""
-    by_kind: Integers = _NO_INTEGERS
+    by_kind: Integers = np.zeros(0, np.int64)
     after: Integers = np.zeros((0, 0), np.int32)
     """At [state, kind]: the state after selling such a ticket, or -1. Today's is the last."""
+    corrections: Floats = np.zeros((0, 0, 0))
+    """After tuning: what each feature adds to a ticket's cost, at [stage, kind, feature]."""
+    scale: float = 1.0
+    """A dear fare, which gives the features their unit."""
 
 
 class Position(NamedTuple):
@@ -124,6 +128,51 @@ def opportunity_cost(values: ValueFunction, position: Position, now: Moment, kin
             values, now, need.pool, offset, seats - need.firm, callables + need.callable
         )
     return cost
+
+
+@subroutine
+def bid_price(
+    values: ValueFunction,
+    now: Moment,
+    pool: int,
+    offset: int,
+    seats: int,
+    callables: int,
+    is_callable: bool,
+) -> float:
+    """Of one firm or callable seat of a pool, or infinity if it has none left."""
+    price = 0.0
+    for after in range(2):
+        left, held = seats - after * (not is_callable), callables + after * is_callable
+        price += (1 - 2 * after) * pool_value(values, now, pool, offset, left, held)
+    return price if seats > 0 else np.inf
+
+
+@inlined
+def read_features(values: ValueFunction, position: Position, now: Moment, features: Floats) -> None:
+    """Fills all but the first, which is a kind's own cost: a constant, the lowest and the highest
+    bid price, and then each pool's bid price, seats left and callables held. All are in money."""
+    features[1], features[2], features[3] = values.scale, values.scale, 0.0
+    for pool in range(len(values.layout)):
+        seats, callables = position.seats[pool], position.callables[pool]
+        price = bid_price(values, now, pool, position.offset[pool], seats, callables, False)
+        at, per_seat = SHARED_FEATURES + FEATURES_A_POOL * pool, values.scale / max(values.layout[pool].seats, 1)
+        features[at] = min(price, values.scale)
+        features[2] = min(features[2], features[at])
+        features[3] = max(features[3], features[at] if seats > 0 else 0.0)
+        features[at + 1], features[at + 2] = per_seat * seats, per_seat * callables
+
+
+@inlined
+def corrected(
+    values: ValueFunction, now: Moment, features: Floats, kind: int, cost: float
+) -> float:
+    if cost == np.inf:
+        return cost
+    features[0] = cost
+    for at in range(len(features)):
+        cost += values.corrections[now.stage, kind, at] * features[at]
+    return max(cost, 0.0)
 
 
 @inlined

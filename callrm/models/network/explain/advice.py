@@ -12,6 +12,7 @@ from callrm.models.network.booking.policy import Policy
 from callrm.models.network.explain import details, trust
 from callrm.models.network.inputs.problem import NetworkProblem
 from callrm.models.network.inputs.sections import Product
+from callrm.models.network.planning.tuning import tuned
 from callrm.models.network.solver import NetworkResult
 
 _AT_ANY_TIME = (
@@ -139,7 +140,7 @@ def _control(policy: Policy, result: NetworkResult) -> list[str]:
     is_plain = (
         policy is result.workings.policy
         and network.catalogue.is_rigid[network.kinds_on_sale].all()
-        and not network.customers.has_choice
+        and not (network.customers.has_choice or policy.is_tuned)
         and policy.method in ("decomposition", "exact")
         and not (network.is_coupled and policy.method == "exact")
     )
@@ -164,6 +165,7 @@ def _flexibles_part(problem: NetworkProblem, result: NetworkResult) -> list[str]
     if not (result.flexible_sales and offers_alone.is_new):
         return []
     other = result.workings.method.policy(offers_alone)
+    other = tuned(other) if result.workings.method.needs_tuning(policy.network) else other
     if policy.revenue is not None and other.revenue is not None:
         gain, error = policy.revenue - other.revenue, 0.0
     else:

@@ -40,6 +40,11 @@ def _by_premium(result: NetworkResult) -> list[Chart | Listing]:
                 " The distance between the lines has a standard error of up to "
                 f"{money(errors.max())}."
             )
+        if result.workings.policy.is_tuned:
+            caption += (
+                " The premiums are compared before the bid prices are tuned, so that distance can "
+                "differ from the advised gain, which is the one to expect."
+            )
         charts.append(
             Chart(
                 f"Revenue by the premium of {offer}",

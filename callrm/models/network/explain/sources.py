@@ -45,27 +45,38 @@ def sources(problem: NetworkProblem, result: NetworkResult) -> list[Source]:
 
 
 def gain_again(problem: NetworkProblem, result: NetworkResult, at_least: bool) -> float:
-    """At the premiums already chosen. There is no quick lower bound."""
+    """At the premiums already chosen. There is no quick lower bound.
+
+    The change that the source makes is measured between policies that are not tuned.
+    """
     if at_least:
         return -np.inf
     workings, gain = result.workings, result.gain
-    policy, base, method = workings.policy, workings.base, workings.method.name
-    assert base is not None and gain is not None
+    assert workings.base is not None and gain is not None
     if problem.lacks(_LOGIT.name):
-        network = replace(policy.network, customers=_without_new_buyers(policy.network))
-        policy = Method(network, method).guarded_policy(network)
+        network = workings.policy.network
+        gain += _change(result, network, replace(network, customers=_without_new_buyers(network)))
     if problem.lacks(_OWN_DEMAND.name):
-        own = np.isin(list(problem.products), problem.flexible_with_own_demand)
+        own, base = (
+            np.isin(list(problem.products), problem.flexible_with_own_demand),
+            workings.base.network,
+        )
         catalogue = problem.catalogue(own.tolist())
-        network = replace(base.network, catalogue=catalogue, sells_flexible=own)
-        base = Method(network, method).guarded_policy(network)
-    if policy.revenue is not None and base.revenue is not None:
-        gain = policy.revenue - base.revenue
-    elif policy is not workings.policy or base is not workings.base:
-        gain = float(paired_gain(policy, base, workings.estimates.samples).value)
+        gain -= _change(result, base, replace(base, catalogue=catalogue, sells_flexible=own))
     if problem.lacks(FIXED_FORECAST.name):
         gain += workings.revision_gains[0] - workings.revision_gains[1]
     return gain
+
+
+def _change(result: NetworkResult, given: Network, changed: Network) -> float:
+    method = result.workings.method
+    before, after = method.policy(given), Method(changed, method.name).policy(changed)
+    if before.revenue is not None and after.revenue is not None:
+        return after.revenue - before.revenue
+    samples = min(
+        result.workings.estimates.samples, int(given.settings.least_work / given.sample_work)
+    )
+    return float(paired_gain(after, before, max(samples, 40)).value)
 
 
 def _new_buyers_factor(network: Network) -> Floats:

@@ -154,6 +154,12 @@ class Customers:
         return running_total(self.shares[:, ::-1])[self.curve, ::-1].T
 
     @cached_property
+    def progress(self) -> Floats:
+        """By start of a period or the end, the share of the requests to come that have come."""
+        come = running_total(self.rates.sum(axis=1))
+        return np.asarray(come / max(come[-1], 1e-300))
+
+    @cached_property
     def members(self) -> Sparse:
         """At [group, product]."""
         markets = self.markets

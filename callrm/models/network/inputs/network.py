@@ -167,3 +167,11 @@ class Network:
         return float(
             max(fares[self.is_asked_for].max(initial=fares.min()), payments.max(initial=0))
         )
+
+    @cached_property
+    def dear_fare(self) -> float:
+        """The top fare; or three times the mean one, if hardly anyone pays as much."""
+        wanted, fares = self.first_choices * self.is_asked_for, self.tickets.products["fare"]
+        return min(
+            self.top_fare, 3 * float(wanted @ fares / wanted.sum()) if wanted.any() else np.inf
+        )

@@ -149,6 +149,11 @@ class Catalogue:
         return csr_array(entries, shape=(len(self.ways), len(self.capacity)))
 
     @cached_property
+    def has_seats(self) -> Flags:
+        """By way: whether none of its resources has a capacity of 0."""
+        return np.asarray(self.usage @ (self.capacity == 0) == 0)
+
+    @cached_property
     def booked(self) -> Integers:
         """Today's tickets, by kind."""
         kinds = np.stack((self.products["standard"], self.products["offered"]), axis=1)

@@ -13,6 +13,7 @@ from callrm.models.network.planning.decomposition import Decomposition
 from callrm.models.network.planning.exact import exact_work, solve_exactly
 from callrm.models.network.planning.linear import DeterministicProgram
 from callrm.models.network.planning.rivals import Defeat, lp_policy, strongest_rival
+from callrm.models.network.planning.tuning import needs_tuning, tuned
 from callrm.probability import Floats
 
 _TRIAL_SEED = 0x5EED_0005
@@ -61,9 +62,16 @@ class Method:
             return lp_policy(DeterministicProgram(network))
         return self.decomposition.converged(network).policy()
 
-    def guarded_policy(self, network: Network) -> Policy:
+    def needs_tuning(self, network: Network) -> bool:
+        return self.name == "decomposition" and needs_tuning(
+            self.decomposition.converged(network).programs.pools
+        )
+
+    def final_policy(self, network: Network, is_tuned: bool) -> Policy:
         """A rival that clearly earns more takes the policy's place, unless `lp` was asked for."""
         policy = self.policy(network)
+        if is_tuned:
+            policy = tuned(policy)
         if policy.revenue is None and (defeat := strongest_rival(policy, self.program(network))):
             self.defeats[network.key] = defeat
             return policy if self.name == "lp" else defeat.rival

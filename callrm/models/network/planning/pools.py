@@ -35,11 +35,8 @@ class Pools:
         free, usable = _ways_that_count(network)
         cuts = {
             cut
-            for kind in np.flatnonzero(network.can_be_held & ~catalogue.is_rigid).tolist()
-            for chosen in (free, usable)
-            for cut in _cuts(
-                [catalogue.routes[w] for w in catalogue.ways_of(kind) if chosen[w]], prices
-            )
+            for ways in _alternatives(network, free, usable)
+            for cut in _cuts([catalogue.routes[way] for way in ways], prices)
             if len(cut) > 1
         }
         self.members = [frozenset([resource]) for resource in range(len(prices))]
@@ -81,6 +78,24 @@ class Pools:
         return sparse.csr_array(self.products @ self.network.customers.members.T > 0)
 
     @cached_property
+    def reach(self) -> Floats:
+        """For each entry of `groups`: the share of the group's customers who want the pool, with
+        all products open. Its streams count by how many such customers they bring."""
+        customers, markets = self.network.customers, self.network.customers.markets
+        choices, streams = markets.choices, len(markets.none)
+        entries = choices["weight"], (choices["product"], choices["stream"])
+        shares = self.products @ sparse.csr_array(entries, shape=(self.products.shape[1], streams))
+        entries = customers.means, (np.arange(streams), markets.group)
+        means = sparse.csr_array(entries, shape=(streams, self.groups.shape[1]))
+        if not self.groups.nnz:
+            return np.zeros(0)
+        at = (
+            np.repeat(np.arange(len(self.members)), np.diff(self.groups.indptr)),
+            self.groups.indices,
+        )
+        return np.asarray((shares.power(2) @ means)[at] / (shares @ means)[at])
+
+    @cached_property
     def requests(self) -> Floats:
         """The expected requests of those groups, at [pool, period]."""
         customers = self.network.customers
@@ -106,13 +121,25 @@ def _ways_that_count(network: Network) -> tuple[Flags, Flags]:
     """By way: whether it is a free way that could be taken, and whether it is any such way."""
     catalogue, ways = network.catalogue, network.tickets.ways
     kind, firsts = ways["kind"], catalogue.kinds[:-1]
-    is_possible = (catalogue.usage @ (catalogue.capacity == 0) == 0) & network.can_be_held[kind]
+    is_possible = catalogue.has_seats & network.can_be_held[kind]
     free = is_possible & ~catalogue.is_paid
     free[firsts] |= ~np.logical_or.reduceat(free, firsts)
     # A payment above what the freed seats could earn is never made, except for today's tickets.
     seats = np.maximum.reduceat(ways["end"] - ways["first"], firsts)
     could_pay = (ways["cost"] < network.top_fare * seats[kind]) | (catalogue.booked > 0)[kind]
     return free, free | (is_possible & could_pay)
+
+
+def _alternatives(network: Network, free: Flags, usable: Flags) -> Iterator[list[int]]:
+    """The lists of ways between which the seller can choose, at departure or at booking."""
+    catalogue = network.catalogue
+    for kind in np.flatnonzero(network.can_be_held & ~catalogue.is_rigid).tolist():
+        yield [way for way in catalogue.ways_of(kind) if free[way]]
+        yield [way for way in catalogue.ways_of(kind) if usable[way]]
+    products = catalogue.products[network.is_asked_for]
+    for each in products[products["end"] - products["first"] > 1]:
+        ways = catalogue.kinds[catalogue.pairs[each.first : each.end, 0]].tolist()
+        yield [way for way in ways if catalogue.has_seats[way]] or ways
 
 
 def _fewest(taken: Sparse, chosen: Flags, kinds: Integers) -> Sparse:

@@ -39,6 +39,8 @@ class Demands(NamedTuple):
     groups: Integers
     """For each pool, from `by_pool`, those with a product that can need it."""
     by_pool: Integers
+    reach: Floats
+    """For each of those, the share of its requests that come to the pool, and of its excess."""
     prices: Floats
     """At [snapshot, pool, (firm seat, callable seat), quantile]."""
     shares: Floats
@@ -145,11 +147,13 @@ def _add_group(
 
 
 @inlined
-def _excess_now(demands: Demands, period: int, passed: float, group: int) -> float:
+def _excess_now(demands: Demands, period: int, passed: float, entry: int) -> float:
     """The excess to come falls to 0 with the demand. Requests that come in groups add up to that
     if they have twice the excess at each moment."""
-    excess = demands.excess
-    return float(2 * ((1 - passed) * excess[period, group] + passed * excess[period + 1, group]))
+    excess = demands.excess[:, demands.groups[entry]]
+    return float(
+        2 * demands.reach[entry] * ((1 - passed) * excess[period] + passed * excess[period + 1])
+    )
 
 
 @spliced
@@ -158,16 +162,16 @@ def gather(
 ) -> float:
     """Adds a period's rates to the histogram, and returns the excess of its grouped requests."""
     markets, prices, rates = demands.markets, demands.prices[snapshot], demands.rates[period]
-    groups = demands.groups[demands.by_pool[pool] : demands.by_pool[pool + 1]]
     weighted, squares, quantiles = 0.0, 0.0, prices.shape[2]
-    for group in groups:
-        excess = _excess_now(demands, period, passed, group)
+    for entry in range(demands.by_pool[pool], demands.by_pool[pool + 1]):
+        group, excess = demands.groups[entry], _excess_now(demands, period, passed, entry)
         for stream in range(markets.streams[group], markets.streams[group + 1]):
             weighted += rates[stream] * excess
             squares += rates[stream] * excess**2
     usual = squares / weighted if weighted else 0.0
-    for group in groups:
-        grouped = min(_excess_now(demands, period, passed, group) / usual, 1.0) if usual else 0.0
+    for entry in range(demands.by_pool[pool], demands.by_pool[pool + 1]):
+        group, excess = demands.groups[entry], _excess_now(demands, period, passed, entry)
+        grouped = min(excess / usual, 1.0) if usual else 0.0
         members = markets.members[markets.by_group[group] : markets.by_group[group + 1]]
         first, end, rate = markets.streams[group], markets.streams[group + 1], 0.0
         for at in range(markets.by_stream[first], markets.by_stream[end]):

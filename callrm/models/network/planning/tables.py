@@ -55,6 +55,7 @@ class Programs:
             customers.by_group(to_come * excess) / weights,
             groups.indices.astype(np.int64),
             groups.indptr.astype(np.int64),
+            self.pools.reach,
             np.ascontiguousarray(prices),
             self._shares,
             self.grids.points,
@@ -73,7 +74,7 @@ class Programs:
                 demands, tables, first, min(first + _POOLS_AT_ONCE, len(layout)), sums, work
             )
         values[-1] = values[count]
-        return ValueFunction(BY_POOL, values, stages, layout, *self._needs)
+        return ValueFunction(BY_POOL, values, stages, layout, *self._needs, scale=network.dear_fare)
 
     def policy(self, values: ValueFunction) -> Policy:
         curves, today = partial(self._price_curves, values), partial(self._prices_today, values)
