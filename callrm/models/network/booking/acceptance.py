@@ -15,10 +15,12 @@ from callrm.models.network.booking.inventory import (
 from callrm.models.network.booking.values import (
     BY_PRICE,
     BY_STATE,
+    BY_WAY,
     Moment,
     Position,
     ValueFunction,
     advance,
+    cheapest_way,
     corrected,
     opportunity_cost,
     read_features,
@@ -31,8 +33,9 @@ from callrm.probability import Floats, Integers
 
 FARE_SLACK = 1 + 1e-9
 """A fare that just equals its cost is accepted."""
-QUOTE = record_type(cost=float, turn=int)
-"""A kind's opportunity cost, and the turn for which it holds. Products often share a kind."""
+QUOTE = record_type(cost=float, turn=int, way=int)
+"""A kind's opportunity cost, and the turn for which it holds. Products often share a kind.
+Under `BY_WAY` it has the way that was priced, and otherwise -1."""
 
 
 class Seller(NamedTuple):
@@ -79,7 +82,7 @@ def set_margins(
                     chance = product.share if takes_offer else 1 - product.share
                     kind = seller.tickets.pairs[pair, takes_offer]
                     if not is_priced:
-                        quote = _quote(seller, position, now, kind, turn)
+                        quote = _quote(seller, inventory, position, now, kind, turn)
                         cost += chance * quote if chance else 0.0
                     elif chance and cost < min(least, fare):
                         cost += chance * _surcharge(seller, inventory, kind)
@@ -89,9 +92,16 @@ def set_margins(
 
 
 @inlined
-def _quote(seller: Seller, position: Position, now: Moment, kind: int, turn: int) -> float:
+def _quote(
+    seller: Seller, inventory: Inventory, position: Position, now: Moment, kind: int, turn: int
+) -> float:
     quote = seller.quotes[kind]
-    if quote.turn != turn:
+    if quote.turn != turn and seller.values.form == BY_WAY:
+        quote.cost, quote.way = cheapest_way(
+            seller.tickets, seller.values, inventory, position.offset, now, kind
+        )
+        quote.turn = turn
+    elif quote.turn != turn:
         quote.cost, quote.turn = opportunity_cost(seller.values, position, now, kind), turn
         if len(seller.features):
             quote.cost = corrected(seller.values, now, seller.features, kind, quote.cost)
@@ -127,7 +137,8 @@ def sell(seller: Seller, inventory: Inventory, position: Position, kind: int) ->
     can find no room."""
     if seller.quotes[kind].cost == np.inf:
         return False
-    way = way_with_room(seller.tickets, inventory, kind)
+    way = seller.quotes[kind].way
+    way = way if way >= 0 else way_with_room(seller.tickets, inventory, kind)
     if way >= 0 or seller.values.form == BY_STATE:
         # The exact program knows what fits, and leaves an oversold way to the settlement.
         book(seller.tickets, inventory, max(way, seller.tickets.kinds[kind]), 1)

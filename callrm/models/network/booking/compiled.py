@@ -157,10 +157,10 @@ def _next_choice(
 
 @inlined
 def _sample_of(bookings: Bookings, sample: int) -> tuple[Inventory, Position]:
-    free, held, is_sold_out = bookings.inventory
+    free, on_resources, held, is_sold_out = bookings.inventory
     seats, callables, offset, prices, state = bookings.position
     return (
-        Inventory(free[sample], held[sample], is_sold_out[sample]),
+        Inventory(free[sample], on_resources[sample], held[sample], is_sold_out[sample]),
         Position(seats[sample], callables[sample], offset[sample], prices[sample], state[sample]),
     )
 

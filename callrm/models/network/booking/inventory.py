@@ -26,6 +26,8 @@ class Inventory(NamedTuple):
 
     free: Integers
     """By resource."""
+    callables: Integers
+    """By resource, the callable tickets on it."""
     held: Integers
     """By way."""
     is_sold_out: Flags
@@ -73,10 +75,12 @@ def book(tickets: Tickets, inventory: Inventory, way: int, count: int) -> None:
     inventory.held[way] += count
     for leg in range(tickets.ways[way].first, tickets.ways[way].end):
         inventory.free[tickets.legs[leg]] -= count
+        inventory.callables[tickets.legs[leg]] += count * tickets.ways[way].is_callable
 
 
 @inlined
-def _room_on(tickets: Tickets, inventory: Inventory, way: int) -> int:
+def room_on(tickets: Tickets, inventory: Inventory, way: int) -> int:
+    """1 if another ticket fits, 0 if the way is full, and less if it is oversold."""
     room = 1
     for leg in range(tickets.ways[way].first, tickets.ways[way].end):
         room = min(room, inventory.free[tickets.legs[leg]])
@@ -87,7 +91,7 @@ def _room_on(tickets: Tickets, inventory: Inventory, way: int) -> int:
 def way_with_room(tickets: Tickets, inventory: Inventory, kind: int) -> int:
     """The first unpaid way on which one more ticket fits as the others stand, or -1."""
     for way in range(tickets.kinds[kind], tickets.kinds[kind + 1]):
-        if not tickets.ways[way].is_paid and _room_on(tickets, inventory, way) > 0:
+        if not tickets.ways[way].is_paid and room_on(tickets, inventory, way) > 0:
             return way
     return -1
 
@@ -138,7 +142,7 @@ def _force(tickets: Tickets, search: PathSearch, inventory: Inventory, way: int)
     for move in range(progress.moves):
         # Two moves of a path can have counted on the same ticket, or on the same last seat.
         old, new = search.moves[move, 0], search.moves[move, 1]
-        if inventory.held[old] < 0 or _room_on(tickets, inventory, new) < 0:
+        if inventory.held[old] < 0 or room_on(tickets, inventory, new) < 0:
             payment = np.inf
     return float(payment)
 

@@ -20,8 +20,9 @@ from callrm.models.network.booking.compiled import (
     serve_requests,
 )
 from callrm.models.network.booking.inventory import Inventory, PathSearch, path_search
+from callrm.models.network.booking.rebalancing import rebalance
 from callrm.models.network.booking.settlement import Settler
-from callrm.models.network.booking.values import BY_POOL, BY_PRICE, Position, ValueFunction
+from callrm.models.network.booking.values import BY_POOL, BY_PRICE, BY_WAY, Position, ValueFunction
 from callrm.models.network.inputs.network import Network
 from callrm.numerics.arrays import Flags
 from callrm.probability import Floats, Integers
@@ -73,11 +74,11 @@ class Policy:
     network: Network
     values: ValueFunction
     price_curves: PriceCurves
-    prices_today: Callable[[], Floats]
-    """By resource, given today's tickets; infinite where no seat can be had."""
+    prices_at: Callable[[Position], Floats]
+    """From one sample's position to today's bid prices by resource; infinite where none is left."""
     revenue: float | None = None
     """Its exact expected revenue, if that is known."""
-    review: Review | None = None
+    reviews: tuple[Review, ...] = ()
 
     @property
     def is_tuned(self) -> bool:
@@ -99,17 +100,24 @@ class Policy:
 
         catalogue, held = self.network.catalogue, self.settler.held_today
         free, is_sold_out = catalogue.capacity - held @ catalogue.usage, catalogue.booked < 0
-        inventory, position = (free, held, is_sold_out), start_of(self.network, self.values)
+        callables = held * catalogue.ways["is_callable"] @ catalogue.usage
+        inventory, position = (
+            (free, callables, held, is_sold_out),
+            start_of(self.network, self.values),
+        )
         wanted, bought, kind = np.full((3, edges[-1]), -1, np.int32)
         sales = Sales(wanted, bought, kind, np.zeros(edges[-1], np.float32))
         return Bookings(
             Inventory(*tiled(inventory)), Position(*tiled(position)), edges[:-1].copy(), sales
         )
 
+    def prices_today(self) -> Floats:
+        return self.prices_at(self.alone(self.network.customers.next_request).position)
+
     def seller(self) -> Seller:
         tickets, customers = self.network.tickets, self.network.customers
         quotes = np.zeros(len(tickets.kinds) - 1, QUOTE)
-        quotes["turn"] = -1
+        quotes["turn"] = quotes["way"] = -1
         return Seller(
             tickets,
             customers.markets,
@@ -135,12 +143,27 @@ class Policy:
         is_refused = np.zeros(np.diff(markets.by_stream).max(initial=1), bool)
         pace = Pace(interval, np.zeros_like(interval), is_refused)
         given = self.seller(), behaviour or behaviour_of(self.network), pace, arrivals, bookings
-        if self.review:
-            for time in self.review.times.tolist():
-                serve_requests(*given, time + 1e-9)
-                self.review.act(time, arrivals, bookings)
+        pauses = [(time, each.act) for each in self.reviews for time in each.times.tolist()]
+        for time, act in sorted(pauses, key=lambda pause: pause[0]):
+            serve_requests(*given, time + 1e-9)
+            act(time, arrivals, bookings)
         serve_requests(*given, np.inf)
         return bookings
+
+    def alone(self, time: float) -> Bookings:
+        """One sample that has sold nothing more by this time."""
+        bookings = self.start(np.zeros(2, np.int64))
+        self.rebalance(time, None, bookings)
+        return bookings
+
+    def rebalance(self, time: float, _: object, bookings: Bookings) -> None:
+        """Under `BY_WAY`: moves tickets to cheaper ways, and brings the positions up to date."""
+        if self.values.form == BY_WAY:
+            network, (inventory, position, *_rest) = self.network, bookings
+            kinds = np.flatnonzero(network.can_be_held & ~network.catalogue.is_rigid)
+            rebalance(network.tickets, self.values, inventory, position.offset, kinds, time)
+            position.seats[:] = inventory.free + inventory.callables
+            position.callables[:] = inventory.callables
 
     def today(self, passed: float = 0.0) -> tuple[Flags, Floats]:
         """By product: whether it is open to the next request, and what it costs to honour.
@@ -151,7 +174,7 @@ class Policy:
         seller.assortment.margin[:] = np.nan
         if customers.periods:
             time = max(customers.next_request, passed)
-            open_everything(seller, self.start(np.zeros(2, np.int64)), time)
+            open_everything(seller, self.alone(time), time)
         fares = self.network.tickets.products["fare"]
         return seller.assortment.is_open > 0, fares * FARE_SLACK - seller.assortment.margin
 

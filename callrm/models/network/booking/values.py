@@ -4,12 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from callrm.models.network.booking.inventory import Inventory, room_on
+from callrm.models.network.inputs.tickets import Tickets
 from callrm.numerics.arrays import Record, Records, record_type
 from callrm.numerics.compiler import inlined, subroutine
 from callrm.probability import Floats, Integers
 
-BY_POOL, BY_PRICE, BY_STATE = range(3)
-"""The forms: a table for each pool of resources, a price for each kind, or the exact table."""
+BY_POOL, BY_WAY, BY_PRICE, BY_STATE = range(4)
+"""The forms: a table for each pool of resources; one for each resource, on which tickets count by
+their tentative ways; a price for each kind; or the exact table."""
 LAYOUT = record_type(offset=int, seats=int, points=int, block=int, levels=int, step=int)
 """A pool's table starts at `offset`, and has `levels` rows for 0, `step`, 2 `step` ... callables
 held. A row has `points` values, for 0, `block`, 2 `block` ... seats left, up to today's `seats`.
@@ -149,6 +152,50 @@ def bid_price(
 
 
 @inlined
+def way_cost(
+    tickets: Tickets,
+    values: ValueFunction,
+    inventory: Inventory,
+    offset: Integers,
+    now: Moment,
+    way: int,
+) -> float:
+    """Under `BY_WAY`. A full resource costs what its last seat did, as another ticket may leave."""
+    entry = tickets.ways[way]
+    cost = entry.cost
+    for leg in range(entry.first, entry.end):
+        resource = tickets.legs[leg]
+        callables = inventory.callables[resource]
+        seats = max(inventory.free[resource] + callables, 1)
+        cost += bid_price(
+            values, now, resource, offset[resource], seats, callables, entry.is_callable > 0
+        )
+    return float(cost)
+
+
+@subroutine
+def cheapest_way(
+    tickets: Tickets,
+    values: ValueFunction,
+    inventory: Inventory,
+    offset: Integers,
+    now: Moment,
+    kind: int,
+) -> tuple[float, int]:
+    """The cost of a kind's cheapest way with room, and that way. If all are full: the least of
+    their costs, and -1."""
+    found = np.inf, -1
+    for way in range(tickets.kinds[kind], tickets.kinds[kind + 1]):
+        if tickets.ways[way].first < tickets.ways[way].end:
+            cost = way_cost(tickets, values, inventory, offset, now, way)
+            if room_on(tickets, inventory, way) > 0:
+                found = (cost, way) if cost < found[0] or found[1] < 0 else found
+            elif found[1] < 0:
+                found = min(cost, found[0]), -1
+    return found
+
+
+@inlined
 def read_features(values: ValueFunction, position: Position, now: Moment, features: Floats) -> None:
     """Fills all but the first, which is a kind's own cost: a constant, the lowest and the highest
     bid price, and then each pool's bid price, seats left and callables held. All are in money."""
@@ -156,7 +203,10 @@ def read_features(values: ValueFunction, position: Position, now: Moment, featur
     for pool in range(len(values.layout)):
         seats, callables = position.seats[pool], position.callables[pool]
         price = bid_price(values, now, pool, position.offset[pool], seats, callables, False)
-        at, per_seat = SHARED_FEATURES + FEATURES_A_POOL * pool, values.scale / max(values.layout[pool].seats, 1)
+        at, per_seat = (
+            SHARED_FEATURES + FEATURES_A_POOL * pool,
+            values.scale / max(values.layout[pool].seats, 1),
+        )
         features[at] = min(price, values.scale)
         features[2] = min(features[2], features[at])
         features[3] = max(features[3], features[at] if seats > 0 else 0.0)

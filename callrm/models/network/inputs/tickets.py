@@ -19,8 +19,8 @@ from callrm.models.network.inputs.sections import Product, ways_in
 from callrm.numerics.arrays import Flags, Records, Sparse, record_type, starts
 from callrm.probability import Integers
 
-WAY = record_type(cost=float, first=int, end=int, kind=int, is_paid=int)
-"""Its resources are `legs[first:end]`. A call has none."""
+WAY = record_type(cost=float, first=int, end=int, kind=int, is_paid=int, is_callable=int)
+"""Its resources are `legs[first:end]`. A call has none. It is callable if its ticket can be called."""
 PRODUCT = record_type(
     fare=float, share=float, standard=int, offered=int, first=int, end=int, offer=int, is_sold=int
 )
@@ -99,6 +99,7 @@ class Catalogue:
         edges = starts([len(way) for _, way in ways])
         self.ways["first"], self.ways["end"] = edges[:-1], edges[1:]
         self.ways["kind"] = [number for number, _ in ways]
+        self.ways["is_callable"] = [bool(way) and () in kinds[number].paid for number, way in ways]
         self.routes = [way for _, way in ways]
         """By way, its resources."""
         self.is_call = edges[:-1] == edges[1:]

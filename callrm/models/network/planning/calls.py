@@ -4,29 +4,27 @@ import numpy as np
 from scipy import sparse
 
 from callrm.models.network.booking.values import Position
-from callrm.models.network.inputs.network import Network
 from callrm.models.network.planning.pools import Pools
 from callrm.probability import Floats
 
 _QUANTILES = 32
 
 
-def callables_to_come(network: Network) -> Floats:
+def callables_to_come(pools: Pools) -> Floats:
     """By kind, the tickets with an offer that would be sold if their products alone were open."""
-    tickets, owner = network.tickets, network.catalogue.product_of_pair
-    wanted = (network.most_sales * tickets.products["share"])[owner]
-    return np.bincount(tickets.pairs[:, 1], wanted, len(network.catalogue.booked)).astype(float)
+    wanted = (pools.network.most_sales * pools.tickets.products["share"])[pools.product_of_pair]
+    return np.bincount(pools.tickets.pairs[:, 1], wanted, len(pools.booked)).astype(float)
 
 
 def callable_shares(pools: Pools) -> Floats:
     """The bands: 0, and each share of a product's seats in a pool that is sold as callable."""
     network = pools.network
-    offered, share = network.tickets.pairs[:, 1], network.tickets.products["share"]
+    offered, share = pools.tickets.pairs[:, 1], pools.tickets.products["share"]
     seats = sparse.coo_array(pools.callable[offered])
     if not seats.nnz:
         return np.zeros(1)
     callable_part = seats.data / (seats.data + pools.firm[offered[seats.row], seats.col])
-    shares = share[network.catalogue.product_of_pair[seats.row]] * callable_part
+    shares = share[pools.product_of_pair[seats.row]] * callable_part
     if len(np.unique(shares)) > (most := network.settings.most_bands):
         shares = np.quantile(shares, (np.arange(most) + 0.5) / most)
     return np.union1d([0.0], shares)
@@ -37,9 +35,8 @@ def call_costs(pools: Pools, held: Floats, relief: Floats) -> Floats:
 
     The tickets are in the mix of the mean `held` of each kind.
     """
-    network, catalogue = pools.network, pools.network.catalogue
-    weights = held + 0.01 * (callables_to_come(network) + catalogue.booked)
-    net = network.tickets.ways["cost"][catalogue.kinds[1:] - 1, None] - pools.callable @ relief
+    weights = held + 0.01 * (callables_to_come(pools) + pools.booked)
+    net = pools.payments[:, None] - pools.callable @ relief
     users = sparse.csc_array(pools.callable.multiply((weights > 0)[:, None]))
     users.eliminate_zeros()
     costs = np.zeros((len(relief), _QUANTILES))

@@ -14,6 +14,8 @@ from numpy.random import Generator
 from callrm.models.network.booking.arrivals import Arrivals, draw_arrivals
 from callrm.models.network.booking.compiled import Bookings, record_bid_prices
 from callrm.models.network.booking.policy import Policy, Review
+from callrm.models.network.booking.simulation import simulate
+from callrm.models.network.booking.values import BY_WAY
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.planning.calls import call_costs, relief_at_departure
 from callrm.models.network.planning.grids import Grids
@@ -58,29 +60,51 @@ class Decomposition:
         self._prices = prices
         self._starts: dict[object, tuple[Grids, Quantiles]] = {}
         self._done: dict[object, Converged] = {}
+        self._by_way: dict[object, bool] = {}
 
     def converged(self, network: Network) -> Converged:
         if network.key not in self._done:
-            pools = Pools(network, self._prices)
-            grids, quantiles = self._start(pools)
-            rounds = (
-                network.settings.last_rounds if pools.is_coupled else int(pools.callable.nnz > 0)
-            )
-            programs = Programs(pools, grids)
-            quantiles = _iterate(programs, quantiles, rounds, np.random.default_rng([_SEED, 1]))
-            self._done[network.key] = _inputs(programs, quantiles)
+            pools = Pools.by_pool(network, self._prices)
+            if not pools.is_complete and self._prefers_ways(network.without_callables()):
+                pools = Pools.by_way(network)
+            self._done[network.key] = self._converge(pools)
         return self._done[network.key]
+
+    def _prefers_ways(self, plain: Network) -> bool:
+        """Whether pricing by way earns more in a trial than pricing by an incomplete set of pools."""
+        if plain.key not in self._by_way:
+            forms = Pools.by_way(plain), Pools.by_pool(plain, self._prices)
+            policies = [
+                _inputs(Programs(p, self._start(p)[0]), self._start(p)[1]).policy() for p in forms
+            ]
+            samples = max(int(plain.settings.trial_work / 8 / plain.sample_work), 16)
+            arrivals = draw_arrivals(plain.customers, np.random.default_rng([_SEED, 3]), samples)
+            by_way, by_pool = (simulate(each, arrivals).revenue.sum() for each in policies)
+            self._by_way[plain.key] = by_way > by_pool
+        return self._by_way[plain.key]
+
+    def _converge(self, pools: Pools) -> Converged:
+        grids, quantiles = self._start(pools)
+        rounds = (
+            pools.network.settings.last_rounds if pools.is_coupled else int(pools.callable.nnz > 0)
+        )
+        programs = Programs(pools, grids)
+        return _inputs(
+            programs, _iterate(programs, quantiles, rounds, np.random.default_rng([_SEED, 1]))
+        )
 
     def _start(self, pools: Pools) -> tuple[Grids, Quantiles]:
         """The first rounds are without callables: that is quick, and their premiums share them."""
         plain = pools.network.without_callables()
-        if (key := (plain.key, tuple(pools.members))) not in self._starts:
-            own = Pools(plain, self._prices)
+        if (key := (plain.key, pools.form, tuple(pools.members))) not in self._starts:
+            own = (
+                Pools.by_way(plain) if pools.form == BY_WAY else Pools.by_pool(plain, self._prices)
+            )
             pools = own if own.members == pools.members else pools
-            grids, kinds = Grids(pools), len(plain.catalogue.booked)
+            grids = Grids(pools)
             shape = len(grids.times), len(pools.seats), 2, grids.quantiles
             prices = np.broadcast_to(pools.split(self._prices)[:, None, None], shape)
-            first = Quantiles(prices.astype(np.float32), np.zeros(shape[1::2]), np.zeros(kinds))
+            first = Quantiles(prices.astype(np.float32), np.zeros(shape[1::2]), 0 * pools.payments)
             rounds = plain.settings.first_rounds * pools.is_coupled
             rng = np.random.default_rng([_SEED, 0])
             self._starts[key] = grids, _iterate(Programs(pools, grids), first, rounds, rng)
@@ -116,6 +140,7 @@ def _observe(inputs: Converged, rng: Generator) -> Quantiles:
     snapshots = iter(seen)
 
     def record(time: float, _: Arrivals, bookings: Bookings) -> None:
+        policy.rebalance(time, None, bookings)
         record_bid_prices(policy.values, bookings.position, time, next(snapshots))
 
     def quantiles(samples: Floats, axis: int) -> Floats:
@@ -124,10 +149,12 @@ def _observe(inputs: Converged, rng: Generator) -> Quantiles:
         return ordered[..., each // 2 :: each]
 
     arrivals = draw_arrivals(network.customers, rng, grids.samples)
-    bookings = replace(policy, review=Review(grids.times, record)).play(arrivals)
+    bookings = replace(policy, reviews=(Review(grids.times, record),)).play(arrivals)
+    policy.rebalance(network.customers.periods, None, bookings)
+    held = bookings.inventory.held
     prices = quantiles(seen, 1).clip(0.0, network.top_fare)
     return Quantiles(
         np.repeat(prices, 3 - sides, axis=2),
         quantiles(relief_at_departure(bookings.position, inputs.call_costs), 0),
-        network.catalogue.by_kind(bookings.inventory.held).mean(axis=0),
+        (held if programs.pools.form == BY_WAY else network.catalogue.by_kind(held)).mean(axis=0),
     )

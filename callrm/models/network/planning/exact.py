@@ -105,7 +105,7 @@ def _price_curves(
     return np.where(lines[resource][:-1] < 0, np.nan, np.maximum(prices, 0.0))
 
 
-def _prices_today(values: Floats, lines: list[Integers]) -> Floats:
+def _prices_today(values: Floats, lines: list[Integers], _: object) -> Floats:
     less = np.array([line[-2] if len(line) > 1 else -1 for line in lines])
     return np.where(less < 0, np.inf, values[-1] - values[less])
 

@@ -41,10 +41,10 @@ class Grids:
     def layout(self, pools: Pools) -> Records:
         """A row for each likely number of callables held; fewer and wider if those are many."""
         network, settings = pools.network, pools.network.settings
-        customers, mean = network.customers, callables_to_come(network) @ pools.callable
+        customers, mean = network.customers, callables_to_come(pools) @ pools.callable
         excess = customers.excess @ customers.means / max(customers.means.sum(), 1e-300)
         likely = np.ceil(mean + 3 * np.sqrt(mean * (1 + excess / 2)) + 1) * (mean > 0)
-        most = network.catalogue.booked @ pools.callable + np.minimum(likely, pools.seats + 1)
+        most = pools.booked @ pools.callable + np.minimum(likely, pools.seats + 1)
         block = _blocks(pools, np.minimum(most + 1, settings.most_levels))
         layout = np.zeros(len(most), LAYOUT)
         layout["seats"], layout["block"] = pools.seats, block

@@ -5,72 +5,112 @@ A needs a seat of A and one of the pool. In general a ticket needs as many seats
 one of its ways that takes fewest. Each resource is a pool by itself. The others are the artificial
 resources of Koch, Gönsch and Steinhardt (Transportation Science, doi 10.1287/trsc.2017.0743).
 
-With every union of overlapping pools, these needs would say exactly what can be honoured. There
-can be too many unions, so the inventory has the last word on what fits.
+Many overlapping pools have too many unions. There it can be better to do without them, and to
+count each ticket on a tentative way that changes with the bid prices.
 """
 
-import heapq
-import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
-from callrm.models.network.booking.values import NEED
+from callrm.models.network.booking.values import BY_POOL, BY_WAY, NEED
 from callrm.models.network.inputs.network import Network
+from callrm.models.network.inputs.tickets import Tickets
+from callrm.models.network.planning.unions import Pool, choose_pools
 from callrm.numerics.arrays import Flags, Records, Sparse, incidence, starts
 from callrm.probability import Floats, Integers
 
-Pool = frozenset[int]
-_MOST_CUTS = 8
 
-
+@dataclass(frozen=True, eq=False)
 class Pools:
-    def __init__(self, network: Network, prices: Floats) -> None:
+    """Under `BY_WAY`, each way stands here for a kind, and a product has a pair for each free way."""
+
+    network: Network
+    form: int
+    members: list[Pool]
+    is_complete: bool
+    """Whether no further pool could run out."""
+    tickets: Tickets
+    firm: Sparse
+    """At [kind, pool]: the seats that a ticket takes whatever is paid."""
+    callable: Sparse
+    """At [kind, pool]: the further seats that it takes unless it is called or moved."""
+    payments: Floats
+    """By kind, for that call or move."""
+    booked: Integers
+    """By kind, today's tickets that the pools' states start from."""
+    seats: Integers
+    """By pool, the most that can be left."""
+
+    @classmethod
+    def by_pool(cls, network: Network, prices: Floats) -> "Pools":
         """The linear program's `prices` show which resources are scarce."""
-        self.network, catalogue = network, network.catalogue
-        free, usable = _ways_that_count(network)
-        cuts = {
-            cut
-            for ways in _alternatives(network, free, usable)
-            for cut in _cuts([catalogue.routes[way] for way in ways], prices)
-            if len(cut) > 1
-        }
-        self.members = [frozenset([resource]) for resource in range(len(prices))]
-        self.members += _with_unions(network, sorted(cuts, key=sorted), prices)
-        self.resources = incidence(self.members, len(prices))
-        """At [pool, resource]."""
-        taken = catalogue.usage @ self.resources.T
-        self.firm = _fewest(taken, usable, catalogue.kinds)
-        """At [kind, pool]: the seats that a ticket takes whatever is paid."""
-        self.callable = _fewest(taken, free, catalogue.kinds) - self.firm
-        """At [kind, pool]: the further seats that it takes unless it is called or moved."""
+        catalogue, (free, usable) = network.catalogue, _ways_that_count(network)
+        routes = [
+            [catalogue.routes[w] for w in ways] for ways in _alternatives(network, free, usable)
+        ]
+        unions, is_complete = choose_pools(routes, prices, network.settings.most_unions)
+        members = [*map(frozenset, zip(range(len(prices)))), *unions]
+        resources = incidence(members, len(prices))
+        taken = catalogue.usage @ resources.T
+        firm = _fewest(taken, usable, catalogue.kinds)
+        callables = _fewest(taken, free, catalogue.kinds) - firm
+        seats = resources @ catalogue.capacity - catalogue.booked @ firm
+        rest = firm, callables, _payments(network), catalogue.booked, seats
+        return cls(network, BY_POOL, members, is_complete, network.tickets, *rest)
+
+    @classmethod
+    def by_way(cls, network: Network) -> "Pools":
+        catalogue, tickets = network.catalogue, network.tickets
+        free = np.add.reduceat(~catalogue.is_paid * 1, catalogue.kinds[:-1])[tickets.pairs[:, 0]]
+        edges, products = starts(free), tickets.products.copy()
+        products["first"], products["end"] = edges[products["first"]], edges[products["end"]]
+        pairs = np.repeat(catalogue.kinds[tickets.pairs] - edges[:-1, None], free, axis=0)
+        pairs += np.arange(len(pairs))[:, None]
+        kind, is_callable = tickets.ways["kind"], tickets.ways["is_callable"][:, None]
+        firm, callables = (
+            sparse.csr_array(catalogue.usage.multiply(each))
+            for each in (1 - is_callable, is_callable)
+        )
+        members = [*map(frozenset, zip(range(len(catalogue.seats))))]
+        rest = firm, callables, _payments(network)[kind], catalogue.booked[kind], catalogue.seats
+        return cls(
+            network, BY_WAY, members, True, tickets._replace(products=products, pairs=pairs), *rest
+        )
+
+    def __post_init__(self) -> None:
+        self.firm.eliminate_zeros()
         self.callable.eliminate_zeros()
-        self.seats: Integers = self.resources @ catalogue.capacity - catalogue.booked @ self.firm
-        """By pool, those left today."""
 
     def needs(self) -> tuple[Records, Integers]:
         """The `needs` and `by_kind` of a value function."""
         total = (self.firm + self.callable).sorted_indices().tocoo()
         needs = np.zeros(total.nnz, NEED)
-        if total.nnz:
-            needs["pool"], needs["firm"] = total.col, self.firm[total.row, total.col]
-            needs["callable"] = total.data - needs["firm"]
+        needs["pool"], needs["firm"] = total.col, self.firm[total.row, total.col]
+        needs["callable"] = total.data - needs["firm"]
         return needs, starts(np.bincount(total.row, minlength=total.shape[0]))
+
+    @cached_property
+    def resources(self) -> Sparse:
+        """At [pool, resource]."""
+        return incidence(self.members, len(self.network.catalogue.seats))
+
+    @cached_property
+    def product_of_pair(self) -> Integers:
+        counts = self.tickets.products["end"] - self.tickets.products["first"]
+        return np.repeat(np.arange(len(counts)), counts)
 
     @cached_property
     def products(self) -> Sparse:
         """At [pool, product]: whether a product that is asked for can need the pool."""
-        network, owner = self.network, self.network.catalogue.product_of_pair
-        entries = network.is_asked_for[owner] * 1, (owner, network.tickets.pairs[:, 0])
-        kinds = sparse.csr_array(entries, shape=(len(network.is_asked_for), self.firm.shape[0]))
-        offered = network.tickets.pairs[:, 1]
-        is_offered = network.tickets.products["share"][owner] > 0
-        kinds += sparse.csr_array((entries[0] * is_offered, (owner, offered)), shape=kinds.shape)
-        return sparse.csr_array((kinds @ (self.firm + self.callable) > 0).T)
+        owner, is_asked_for = self.product_of_pair, self.network.is_asked_for
+        kinds = np.where(self.tickets.products["share"][owner] > 0, *self.tickets.pairs.T[::-1])
+        entries = is_asked_for[owner] * 1, (owner, kinds)
+        sold = sparse.csr_array(entries, shape=(len(is_asked_for), len(self.payments)))
+        return sparse.csr_array((sold @ (self.firm + self.callable) > 0).T)
 
     @cached_property
     def groups(self) -> Sparse:
@@ -82,13 +122,13 @@ class Pools:
         """For each entry of `groups`: the share of the group's customers who want the pool, with
         all products open. Its streams count by how many such customers they bring."""
         customers, markets = self.network.customers, self.network.customers.markets
-        choices, streams = markets.choices, len(markets.none)
-        entries = choices["weight"], (choices["product"], choices["stream"])
-        shares = self.products @ sparse.csr_array(entries, shape=(self.products.shape[1], streams))
-        entries = customers.means, (np.arange(streams), markets.group)
-        means = sparse.csr_array(entries, shape=(streams, self.groups.shape[1]))
         if not self.groups.nnz:
             return np.zeros(0)
+        choices, streams = markets.choices, len(markets.none)
+        weights = choices["weight"], (choices["product"], choices["stream"])
+        shares = self.products @ sparse.csr_array(weights, shape=(self.products.shape[1], streams))
+        totals = customers.means, (np.arange(streams), markets.group)
+        means = sparse.csr_array(totals, shape=(streams, self.groups.shape[1]))
         at = (
             np.repeat(np.arange(len(self.members)), np.diff(self.groups.indptr)),
             self.groups.indices,
@@ -115,6 +155,11 @@ class Pools:
             left[members] -= found[pool]
         found[: len(prices)] = left
         return found
+
+
+def _payments(network: Network) -> Floats:
+    """By kind. All its paid ways cost the same, and come last."""
+    return np.asarray(network.tickets.ways["cost"][network.catalogue.kinds[1:] - 1])
 
 
 def _ways_that_count(network: Network) -> tuple[Flags, Flags]:
@@ -153,46 +198,3 @@ def _fewest(taken: Sparse, chosen: Flags, kinds: Integers) -> Sparse:
         least += reaching
     least.eliminate_zeros()
     return least
-
-
-def _cuts(routes: list[tuple[int, ...]], prices: Floats) -> Iterator[Pool]:
-    """Sets of resources of which every one of these ways takes a seat."""
-    shared = set.intersection(*map(set, routes))
-    rests = [[resource for resource in route if resource not in shared] for route in routes]
-    if not all(rests):
-        return
-    if math.prod(map(len, rests)) <= _MOST_CUTS:
-        found = set(map(frozenset, product(*rests)))
-        yield from (cut for cut in found if not any(other < cut for other in found))
-        return
-    # Too many: take the first legs together, then the second ones, and also the scarcest.
-    for place in range(max(map(len, rests))):
-        yield frozenset(rest[min(place, len(rest) - 1)] for rest in rests)
-    yield frozenset(max(rest, key=prices.__getitem__) for rest in rests)
-
-
-def _with_unions(network: Network, cuts: list[Pool], prices: Floats) -> list[Pool]:
-    if not cuts:
-        return []
-    matrix = incidence(cuts, len(prices))
-    labels = connected_components(matrix @ matrix.T, directed=False)[1]
-    found = []
-    for label in range(labels.max() + 1):
-        own = [cuts[n] for n in np.flatnonzero(labels == label)]
-        found += _unions(own, network.settings.most_pools)
-    return found
-
-
-def _unions(cuts: list[Pool], most: int) -> list[Pool]:
-    found = dict.fromkeys([*cuts, frozenset().union(*cuts)])
-    queue = [(len(cut), sorted(cut)) for cut in cuts]
-    heapq.heapify(queue)
-    seen = set(cuts)
-    while queue and len(found) < most:
-        pool = frozenset(heapq.heappop(queue)[1])
-        found[pool] = None
-        for cut in cuts:
-            if cut & pool and (union := cut | pool) not in seen:
-                seen.add(union)
-                heapq.heappush(queue, (len(union), sorted(union)))
-    return list(found)

@@ -52,4 +52,5 @@ def revising_policy(converged: Converged) -> Policy:
         bookings.position.offset[:] = programs.layout["offset"] + width * nearest
 
     times = customers.periods * np.arange(1, settings.revisions) / settings.revisions
-    return replace(programs.policy(values), review=Review(times, revise))
+    policy = programs.policy(values)
+    return replace(policy, reviews=(Review(times, revise), *policy.reviews))

@@ -43,12 +43,22 @@ def lp_policy(program: DeterministicProgram) -> Policy:
     solves = network.settings.lp_solves
     times = network.customers.periods * np.arange(1, solves) / solves
     policy = _at_prices("lp", network, program.today.prices)
-    return replace(policy, review=Review(times, partial(_solve_again, network)))
+    return replace(policy, reviews=(Review(times, partial(_solve_again, network)),))
 
 
 def _at_prices(method: str, network: Network, prices: Floats) -> Policy:
     values = ValueFunction(BY_PRICE, _kind_costs(network, prices[None]))
-    return Policy(method, network, values, partial(_price_curves, network, prices), prices.copy)
+    return Policy(
+        method,
+        network,
+        values,
+        partial(_price_curves, network, prices),
+        partial(_same_prices, prices),
+    )
+
+
+def _same_prices(prices: Floats, _: object) -> Floats:
+    return prices
 
 
 def _price_curves(network: Network, prices: Floats, resource: int, times: Floats) -> Floats:
@@ -80,7 +90,7 @@ def strongest_rival(policy: Policy, program: DeterministicProgram) -> Defeat | N
         # A large network's program is solved only once.
         is_affordable = work * _FIRST_SAMPLES <= settings.rival_work
         rivals.append(
-            (lp, work) if is_affordable else (replace(lp, review=None), network.sample_work)
+            (lp, work) if is_affordable else (replace(lp, reviews=()), network.sample_work)
         )
     defeats = (_contest(policy, rival, int(settings.rival_work / work)) for rival, work in rivals)
     return max(filter(None, defeats), key=lambda defeat: defeat.lead, default=None)

@@ -55,7 +55,7 @@ def roll_out(policy: Policy, kinds: Integers, rng: Generator, count: int) -> Rol
         cursors.append(trunk.cursor.copy())
 
     cursors: list[Integers] = []
-    trunk = replace(policy, review=Review(times, branch)).play(arrivals)
+    trunk = replace(policy, reviews=(Review(times, branch),)).play(arrivals)
     payments = policy.settler.payments(np.vstack([trunk.inventory.held, *held]))
     own_payments, payments = np.split(payments, [len(trunk.cursor)])
     without = [

@@ -1,5 +1,6 @@
 """Solving the programs of all pools, and reading the resources' bid prices from their tables."""
 
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -7,8 +8,8 @@ from scipy import sparse
 
 from callrm.models.network.booking.assortment import empty_assortment
 from callrm.models.network.booking.compiled import record_bid_prices
-from callrm.models.network.booking.policy import Policy, start_of, values_at
-from callrm.models.network.booking.values import BY_POOL, Position, ValueFunction
+from callrm.models.network.booking.policy import Policy, Review, values_at
+from callrm.models.network.booking.values import BY_WAY, Position, ValueFunction
 from callrm.models.network.planning.calls import callable_shares
 from callrm.models.network.planning.grids import Grids
 from callrm.models.network.planning.pools import Pools
@@ -48,7 +49,7 @@ class Programs:
         to_come = np.vstack((rates[::-1].cumsum(axis=0)[::-1], np.zeros(rates.shape[1])))
         weights = np.maximum(customers.by_group(to_come), 1e-300)
         demands = Demands(
-            network.tickets,
+            self.pools.tickets,
             customers.markets,
             *self._needs,
             rates,
@@ -74,11 +75,22 @@ class Programs:
                 demands, tables, first, min(first + _POOLS_AT_ONCE, len(layout)), sums, work
             )
         values[-1] = values[count]
-        return ValueFunction(BY_POOL, values, stages, layout, *self._needs, scale=network.dear_fare)
+        return ValueFunction(
+            self.pools.form, values, stages, layout, *self._needs, scale=network.dear_fare
+        )
 
     def policy(self, values: ValueFunction) -> Policy:
         curves, today = partial(self._price_curves, values), partial(self._prices_today, values)
-        return Policy("decomposition", self.network, values, curves, today)
+        policy = Policy("decomposition", self.network, values, curves, today)
+        if self.pools.form != BY_WAY:
+            return policy
+        count = self.network.settings.rebalancings
+        times = np.interp(
+            np.arange(count) / count,
+            self.network.customers.progress,
+            np.arange(self.network.customers.periods + 1),
+        )
+        return replace(policy, reviews=(Review(times, policy.rebalance),))
 
     @cached_property
     def _pools_of(self) -> list[list[int]]:
@@ -98,8 +110,7 @@ class Programs:
             )
         return prices
 
-    def _prices_today(self, values: ValueFunction) -> Floats:
-        position = Position(*(row[None].copy() for row in start_of(self.network, values)))
+    def _prices_today(self, values: ValueFunction, position: Position) -> Floats:
         prices = np.zeros((1, len(self.layout), 1), np.float32)
         record_bid_prices(values, position, self.network.customers.next_request, prices)
         return np.asarray(self.pools.resources.T @ prices.ravel().astype(float).clip(0))

@@ -12,7 +12,7 @@ import numpy as np
 from callrm.models.network.booking.arrivals import batches
 from callrm.models.network.booking.policy import Policy
 from callrm.models.network.booking.simulation import simulate
-from callrm.models.network.booking.values import FEATURES_A_POOL, SHARED_FEATURES
+from callrm.models.network.booking.values import BY_POOL, FEATURES_A_POOL, SHARED_FEATURES
 from callrm.models.network.planning.pools import Pools
 from callrm.models.network.planning.rollouts import Rollouts, roll_out
 from callrm.probability import Floats, Integers
@@ -27,6 +27,7 @@ def needs_tuning(pools: Pools) -> bool:
     most = settings.tuned_requests[has_choices]
     return (
         pools.is_coupled
+        and pools.form == BY_POOL
         and network.sample_work <= most
         and len(pools.members) <= settings.tuned_pools
     )
@@ -35,6 +36,8 @@ def needs_tuning(pools: Pools) -> bool:
 def tuned(policy: Policy) -> Policy:
     """With corrections, if they earn more on requests that they were not fitted to."""
     network, settings, rng = policy.network, policy.network.settings, np.random.default_rng(_SEED)
+    if policy.values.form != BY_POOL:
+        return policy
     if not (requests := float(network.customers.rates.sum())) or not len(network.kinds_on_sale):
         return policy
     count = min(int(settings.tuning_work / network.sample_work), settings.most_rollouts)
