@@ -1,9 +1,10 @@
 """Linear and integer programs, by HiGHS."""
 
 import os
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 import highspy
 import numpy as np
@@ -14,6 +15,8 @@ from callrm.probability import Floats
 
 INTEGER_SECONDS = 10.0
 """An integer program can take for ever, so each is given up after this long."""
+_SOLVED = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kModelEmpty
+_T = TypeVar("_T")
 
 
 class UndecidedError(SolveError):
@@ -53,32 +56,47 @@ class LinearProgram:
         self._solver.setOptionValue("presolve", "off")
         return self
 
-    def bound_rows(self, lowest: Floats, highest: Floats) -> None:
-        self._solver.changeRowsBounds(len(self._rows), self._rows, lowest, highest)
-
     def in_whole_numbers(self) -> "LinearProgram":
         kinds = np.ones(len(self._columns), np.uint8)
         self._solver.changeColsIntegrality(len(kinds), self._columns, kinds)
         self._solver.setOptionValue("time_limit", INTEGER_SECONDS)
         return self
 
-    def is_solved(self) -> bool:
+    def _on_solver_thread(self, work: Callable[[], _T]) -> _T:
         try:
-            _solver_thread(os.getpid()).submit(self._solver.run).result()
+            return _solver_thread(os.getpid()).submit(work).result()
         except KeyboardInterrupt:
             self._solver.setOptionValue("time_limit", 0.0)
             raise
-        done = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kModelEmpty
-        return self._solver.getModelStatus() in done
+
+    def is_solved(self) -> bool:
+        self._on_solver_thread(self._solver.run)
+        return self._solver.getModelStatus() in _SOLVED
 
     def solve(self) -> "LinearProgram":
-        if self.is_solved():
-            return self
+        self._on_solver_thread(self._run)
+        return self
+
+    def solve_each(self, lowest: Floats, highest: Floats, read: Callable[[], _T]) -> list[_T]:
+        """What `read` finds after a solve with each row of these limits, at [case, row]."""
+
+        def solve_one(limits: tuple[Floats, Floats]) -> _T:
+            self._solver.changeRowsBounds(len(self._rows), self._rows, *limits)
+            self._run()
+            return read()
+
+        return self._on_solver_thread(
+            lambda: list(map(solve_one, zip(lowest, highest, strict=True)))
+        )
+
+    def _run(self) -> None:
+        self._solver.run()
         status = self._solver.getModelStatus()
         if status == highspy.HighsModelStatus.kTimeLimit:
             raise UndecidedError(f"an integer program had no answer in {INTEGER_SECONDS:g} seconds")
-        ending = self._solver.modelStatusToString(status).lower()
-        raise SolveError(f"a linear program ended as {ending}")
+        if status not in _SOLVED:
+            ending = self._solver.modelStatusToString(status).lower()
+            raise SolveError(f"a linear program ended as {ending}")
 
     @property
     def cost(self) -> float:

@@ -61,7 +61,7 @@ class Settings:
     tuned_requests: tuple[int, int] = 100, 900
     """The most requests of a tuned network: without, and with a choice of ways or of products."""
     tuned_pools: int = 24
-    tuning_work: float = 3e6
+    tuning_work: float = 2.6e6
     most_rollouts: int = 96_000
     tuning_rounds: tuple[int, ...] = 1, 1, 2, 3, 5
     """Their shares of the rollouts. The first policies are soon outdone, so they get few."""
@@ -79,7 +79,7 @@ class Settings:
     """The times at which a policy that prices by way moves its tickets."""
     products_a_request: int = 16
     """A larger group has its set chosen anew only after one request for every so many products."""
-    trial_work: float = 1e6
+    trial_work: float = 8e5
     """The requests on which premiums are compared."""
     rival_work: float = 4e5
     """The most requests on which a policy is set against each of its rivals."""

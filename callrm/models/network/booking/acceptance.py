@@ -113,7 +113,7 @@ def _surcharge(seller: Seller, inventory: Inventory, kind: int) -> float:
     """Infinite where a ticket does not fit. Only fixed prices overlook the payments that it forces."""
     if seller.values.form == BY_STATE or way_with_room(seller.tickets, inventory, kind) >= 0:
         return 0.0
-    payment = make_room(seller.tickets, seller.search, inventory, kind, False)
+    payment = make_room(seller.tickets, seller.search, inventory, kind, np.bool_(0))
     if seller.values.form == BY_PRICE or payment == np.inf:
         return float(max(payment - seller.quotes[kind].cost, 0.0))
     return 0.0
@@ -142,7 +142,7 @@ def sell(seller: Seller, inventory: Inventory, position: Position, kind: int) ->
     if way >= 0 or seller.values.form == BY_STATE:
         # The exact program knows what fits, and leaves an oversold way to the settlement.
         book(seller.tickets, inventory, max(way, seller.tickets.kinds[kind]), 1)
-    elif make_room(seller.tickets, seller.search, inventory, kind, True) == np.inf:
+    elif make_room(seller.tickets, seller.search, inventory, kind, np.bool_(1)) == np.inf:
         return False
     advance(seller.values, position, kind)
     return True

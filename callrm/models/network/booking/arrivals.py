@@ -14,8 +14,6 @@ from callrm.numerics.compiler import inlined, kernel
 from callrm.probability import Floats, Integers, running_total
 
 _REQUESTS_AT_ONCE = 1_000_000
-_COUNTED = 24
-"""Counting through so many is quicker than halving them, whose branches cannot be foreseen."""
 _RARE = 0.25
 """If no interval has a greater chance of a request, most intervals are skipped without a draw."""
 
@@ -80,8 +78,22 @@ def _in_intervals(
     ends = period + (np.arange(total) - starts(intervals)[period] + 1) / intervals[period]
     draws = rng.random((size, candidates.shape[1]))
     found = starts([0] * size), np.empty(draws.size), np.empty(draws.size, np.int64)
-    _one_at_most(chances, period, ends, candidates, draws, *found)
+    _one_at_most(chances, _guide(chances), period, ends, candidates, draws, *found)
     return found
+
+
+def _guide(running: Floats) -> Integers:
+    """At [row, k]: the last index at which the row is at most k over its length. A search for a
+    uniform draw that starts there takes a step or two."""
+    rows, width = running.shape
+    cells = (
+        np.minimum(np.ceil(running * width), width).astype(int)
+        + (width + 1) * np.arange(rows)[:, None]
+    )
+    return (
+        np.bincount(cells.ravel(), minlength=rows * (width + 1)).reshape(rows, -1).cumsum(axis=1)
+        - 1
+    )
 
 
 def _in_continuous_time(
@@ -92,27 +104,25 @@ def _in_continuous_time(
     found = edges, np.empty(edges[-1]), np.empty(edges[-1], np.int64)
     buckets = np.empty(np.diff(edges).max() + 2, np.int64)
     running = running_total(customers.shares)
-    _scatter(totals, running, customers.curve, rng.random(edges[-1]), *found, buckets)
+    _scatter(
+        totals, running, _guide(running), customers.curve, rng.random(edges[-1]), *found, buckets
+    )
     return found
 
 
 @inlined
-def _find(running: Floats, value: float) -> int:
-    """The last index at which `running` is at most the value."""
-    low, size = 0, len(running)
-    while size > _COUNTED:
-        half = size // 2
-        low += half if running[low + half] <= value else 0
-        size -= half
-    found = low
-    for at in range(low + 1, low + size):
-        found += running[at] <= value
+def _find(running: Floats, guide: Integers, value: float) -> int:
+    """The last index at which `running` is at most the value, which is from 0 to 1."""
+    found: int = guide[int(value * len(running))]
+    while found + 1 < len(running) and running[found + 1] <= value:
+        found += 1
     return found
 
 
 @kernel
 def _one_at_most(
     chances: Floats,
+    guide: Integers,
     period: Integers,
     ends: Floats,
     candidates: Integers,
@@ -130,7 +140,8 @@ def _one_at_most(
         for at in range(draws.shape[1]):
             interval = candidates[row, at]
             if interval < len(ends):
-                found = _find(chances[period[interval]], draws[sample, at])
+                running, draw = chances[period[interval]], draws[sample, at]
+                found = _find(running, guide[period[interval]], draw)
                 time[count], stream[count] = ends[interval], found
                 count += found < last
         edges[sample + 1] = count
@@ -140,6 +151,7 @@ def _one_at_most(
 def _scatter(
     totals: Integers,
     running: Floats,
+    guide: Integers,
     curve: Integers,
     draws: Floats,
     edges: Integers,
@@ -162,7 +174,7 @@ def _scatter(
             shares = running[curve[source]]
             for _ in range(totals[sample, source]):
                 share = draws[at] * shares[periods]
-                period = min(_find(shares, share), periods - 1)
+                period = min(_find(shares, guide[curve[source]], share), periods - 1)
                 draws[at] = period + (share - shares[period]) / (
                     shares[period + 1] - shares[period]
                 )

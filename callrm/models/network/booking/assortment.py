@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from callrm.models.network.inputs.customers import Markets
-from callrm.numerics.compiler import inlined, subroutine
+from callrm.numerics.compiler import inlined, spliced, subroutine
 from callrm.probability import Floats, Integers
 
 MOST_SEARCHED = 10
@@ -73,44 +73,74 @@ def open_best(markets: Markets, group: int, rates: Floats, assortment: Assortmen
     return float(rates[stream] * level)
 
 
+@inlined
+def _effects(
+    markets: Markets, rates: Floats, assortment: Assortment, product: int
+) -> tuple[bool, bool]:
+    """Whether opening a product would raise what some stream earns, and whether it would lower it."""
+    helps = harms = False
+    for entry in range(markets.by_product[product], markets.by_product[product + 1]):
+        stream = markets.buyers[entry].stream
+        surplus = assortment.margin[product] * assortment.weight[stream] - assortment.earned[stream]
+        helps |= rates[stream] > 0 and surplus > 0
+        harms |= rates[stream] > 0 and surplus < 0
+    return helps, harms
+
+
 @subroutine
 def _open_for_several(markets: Markets, group: int, rates: Floats, assortment: Assortment) -> float:
     for stream in range(markets.streams[group], markets.streams[group + 1]):
         assortment.earned[stream], assortment.weight[stream] = 0.0, markets.none[stream]
-    count, value, candidates = 0, 0.0, assortment.candidates
+    candidates, margin, end = assortment.candidates, assortment.margin, 0
     for member in range(markets.by_group[group], markets.by_group[group + 1]):
         product = markets.members[member]
         assortment.is_open[product] = 0
-        if assortment.margin[product] > 0:
+        if margin[product] > 0:
             # Kept in the order of falling margins.
-            at = count
-            while at and assortment.margin[candidates[at - 1]] < assortment.margin[product]:
+            at = end
+            while at and margin[candidates[at - 1]] < margin[product]:
                 candidates[at], at = candidates[at - 1], at - 1
-            candidates[at], count = product, count + 1
-    # The dearest always belongs. From there, a Gray code visits every set with one flip each;
-    # or, for many, each set of the dearest few is visited.
-    is_few = count <= MOST_SEARCHED
-    best, best_turn = -1.0, 0
-    for turn in range(1 << count >> 1 if is_few else count):
-        at = turn
-        if is_few and turn:
-            at = 1
-            while not turn >> (at - 1) & 1:
-                at += 1
-        value += _flip(markets, rates, assortment, candidates[at])
-        if value >= best * (1 - 1e-12):
+            candidates[at], end = product, end + 1
+    # The dearest of those left belongs if it harms no stream. The cheapest is out if it helps none.
+    first, value = 0, 0.0
+    while first < end and not _effects(markets, rates, assortment, candidates[first])[1]:
+        value, first = value + _flip(markets, rates, assortment, candidates[first]), first + 1
+    while first < end and not _effects(markets, rates, assortment, candidates[end - 1])[0]:
+        end -= 1
+    if first == end:
+        return value
+    return value + _search(markets, rates, assortment, candidates[first:end], value)
+
+
+@spliced
+def _search(
+    markets: Markets, rates: Floats, assortment: Assortment, doubtful: Integers, scale: float
+) -> float:
+    """Opens the best of these closed products, and returns what that adds.
+
+    A Gray code visits every set of a few with one flip each. Of many, each set of the dearest is
+    visited, and the best is then improved one product at a time.
+    """
+    count = len(doubtful)
+    is_few, value, best, best_turn = count <= MOST_SEARCHED, 0.0, 0.0, 0
+    for turn in range(1, 1 << count if is_few else count + 1):
+        at = 0 if is_few else turn - 1
+        while is_few and not turn >> at & 1:
+            at += 1
+        value += _flip(markets, rates, assortment, doubtful[at])
+        if value >= best - 1e-12 * scale:
             best, best_turn = value, turn
-    code = (best_turn ^ best_turn >> 1) << 1 | 1
     for at in range(count):
-        if assortment.is_open[candidates[at]] != (code >> at & 1 if is_few else at <= best_turn):
-            value += _flip(markets, rates, assortment, candidates[at])
+        belongs = (best_turn ^ best_turn >> 1) >> at & 1 if is_few else at < best_turn
+        if assortment.is_open[doubtful[at]] != belongs:
+            value += _flip(markets, rates, assortment, doubtful[at])
     has_improved = not is_few
     while has_improved:
         has_improved = False
-        for at in range(count):
-            gain = _flip(markets, rates, assortment, candidates[at])
-            if gain > 1e-9 * value:
+        for product in doubtful:
+            gain = _flip(markets, rates, assortment, product)
+            if gain > 1e-9 * scale:
                 value, has_improved = value + gain, True
             else:
-                _flip(markets, rates, assortment, candidates[at])
+                _flip(markets, rates, assortment, product)
     return value

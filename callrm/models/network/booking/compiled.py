@@ -4,15 +4,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from callrm.models.network.booking.acceptance import Seller, choose_set, sell, set_margins
+from callrm.models.network.booking.acceptance import (
+    FARE_SLACK,
+    Seller,
+    choose_set,
+    sell,
+    set_margins,
+)
 from callrm.models.network.booking.arrivals import Arrivals, uniform
-from callrm.models.network.booking.inventory import Inventory
+from callrm.models.network.booking.inventory import Inventory, book, room_on
 from callrm.models.network.booking.values import (
     Position,
     ValueFunction,
+    advance,
     bid_price,
     moment_at,
-    opportunity_cost,
+    pooled_cost,
     read_features,
 )
 from callrm.numerics.arrays import Flags, Records
@@ -53,8 +60,10 @@ class Bookings(NamedTuple):
 
 
 class Pace(NamedTuple):
-    """How often the sets of large groups are chosen, and room for one customer's refusals."""
+    """How much work each request takes."""
 
+    lone: Integers
+    """By stream: its product, if that is all that its requests can be about; or else -1."""
     interval: Integers
     """By group, the requests from one choice of its set to the next."""
     countdown: Integers
@@ -72,15 +81,53 @@ def serve_requests(
     until: float,
 ) -> None:
     """Plays each sample on from its cursor, through the requests that arrive `until` this time."""
+    sales = bookings.sales
     for sample in range(len(bookings.cursor)):
         inventory, position = _sample_of(bookings, sample)
         for group in range(len(pace.countdown)):
             pace.countdown[group] = 0
         request = bookings.cursor[sample]
         while request < arrivals.edges[sample + 1] and arrivals.time[request] <= until:
-            _serve(seller, behaviour, pace, arrivals, inventory, position, bookings.sales, request)
+            product = pace.lone[arrivals.stream[request]]
+            if product < 0 or not _serve_alone(
+                seller, behaviour, arrivals, inventory, position, sales, request, product
+            ):
+                _serve(seller, behaviour, pace, arrivals, inventory, position, sales, request)
             request += 1
         bookings.cursor[sample] = request
+
+
+@spliced
+def _serve_alone(
+    seller: Seller,
+    behaviour: Behaviour,
+    arrivals: Arrivals,
+    inventory: Inventory,
+    position: Position,
+    sales: Sales,
+    request: int,
+    number: int,
+) -> bool:
+    """A short cut for the commonest request. It returns False if room would have to be made."""
+    tickets, values = seller.tickets, seller.values
+    product, now = tickets.products[number], moment_at(values, arrivals.time[request])
+    share, expected, cost = behaviour.share[number], 0.0, 0.0
+    takes_offer = int(share > 0 and uniform(arrivals.random_bits[request], 0) < share)
+    for side in range(2 if product.share or takes_offer else 1):
+        quote = pooled_cost(values, position, now, tickets.pairs[product.first, side])
+        chance = product.share if side else 1 - product.share
+        expected += chance * quote if chance else 0.0
+        cost = quote if side == takes_offer else cost
+    sales.wanted[request] = number
+    if expected >= product.fare * FARE_SLACK or cost == np.inf:
+        return True
+    kind = tickets.pairs[product.first, takes_offer]
+    if room_on(tickets, inventory, tickets.kinds[kind]) <= 0:
+        return False
+    book(tickets, inventory, tickets.kinds[kind], 1)
+    advance(values, position, kind)
+    sales.bought[request], sales.kind[request], sales.cost[request] = number, kind, cost
+    return True
 
 
 @spliced
@@ -202,6 +249,6 @@ def sell_one_each(
         inventory, position = _sample_of(bookings, sample)
         quote = seller.quotes[kinds[sample]]
         read_features(seller.values, position, now, features[sample])
-        quote.cost = opportunity_cost(seller.values, position, now, kinds[sample])
+        quote.cost = pooled_cost(seller.values, position, now, kinds[sample])
         is_sold = sell(seller, inventory, position, kinds[sample])
         features[sample, 0] = quote.cost if is_sold else np.inf

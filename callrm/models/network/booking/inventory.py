@@ -98,11 +98,12 @@ def way_with_room(tickets: Tickets, inventory: Inventory, kind: int) -> int:
 
 @subroutine
 def make_room(
-    tickets: Tickets, search: PathSearch, inventory: Inventory, kind: int, keep: bool
+    tickets: Tickets, search: PathSearch, inventory: Inventory, kind: int, keep: np.bool_
 ) -> float:
     """The least added payment that was found for fitting one more ticket in, or infinity.
 
-    Unless the ticket is to be kept, the inventory is left as it was.
+    Unless the ticket is to be kept, the inventory is left as it was. A plain bool would have
+    this compiled once for each value.
     """
     if inventory.is_sold_out[kind]:
         return np.inf
@@ -110,7 +111,7 @@ def make_room(
     # From a way of one resource, the path itself tries the ticket's other ways.
     end = first + 1 if search.is_simple[kind] else tickets.kinds[kind + 1]
     least, cheapest = np.inf, -1
-    for turn in range(first, end + keep):
+    for turn in range(first, end + int(keep)):
         way = turn if turn < end else cheapest  # A last turn repeats the cheapest, to keep it.
         if way < 0:
             break

@@ -112,7 +112,7 @@ class Policy:
         )
 
     def prices_today(self) -> Floats:
-        return self.prices_at(self.alone(self.network.customers.next_request).position)
+        return self.prices_at(self._unsold(self.network.customers.next_request).position)
 
     def seller(self) -> Seller:
         tickets, customers = self.network.tickets, self.network.customers
@@ -138,11 +138,11 @@ class Policy:
         self, arrivals: Arrivals, bookings: Bookings, behaviour: Behaviour | None = None
     ) -> Bookings:
         """From where the samples stand to the end."""
-        markets = self.network.customers.markets
+        markets, behaviour = self.network.customers.markets, behaviour or behaviour_of(self.network)
         interval = -(-np.diff(markets.by_group) // self.network.settings.products_a_request)
         is_refused = np.zeros(np.diff(markets.by_stream).max(initial=1), bool)
-        pace = Pace(interval, np.zeros_like(interval), is_refused)
-        given = self.seller(), behaviour or behaviour_of(self.network), pace, arrivals, bookings
+        pace = Pace(self._lone_products(behaviour), interval, np.zeros_like(interval), is_refused)
+        given = self.seller(), behaviour, pace, arrivals, bookings
         pauses = [(time, each.act) for each in self.reviews for time in each.times.tolist()]
         for time, act in sorted(pauses, key=lambda pause: pause[0]):
             serve_requests(*given, time + 1e-9)
@@ -150,7 +150,15 @@ class Policy:
         serve_requests(*given, np.inf)
         return bookings
 
-    def alone(self, time: float) -> Bookings:
+    def _lone_products(self, behaviour: Behaviour) -> Integers:
+        markets = self.network.customers.markets
+        number = markets.choices["product"][markets.by_stream[:-1]]
+        product = self.network.tickets.products[number]
+        is_lone = (np.diff(markets.by_group)[markets.group] == 1) & (behaviour.none == 0)
+        is_lone &= (product["is_sold"] > 0) & (product["end"] - product["first"] == 1)
+        return np.where(is_lone & (self.values.form == BY_POOL and not self.is_tuned), number, -1)
+
+    def _unsold(self, time: float) -> Bookings:
         """One sample that has sold nothing more by this time."""
         bookings = self.start(np.zeros(2, np.int64))
         self.rebalance(time, None, bookings)
@@ -174,7 +182,7 @@ class Policy:
         seller.assortment.margin[:] = np.nan
         if customers.periods:
             time = max(customers.next_request, passed)
-            open_everything(seller, self.alone(time), time)
+            open_everything(seller, self._unsold(time), time)
         fares = self.network.tickets.products["fare"]
         return seller.assortment.is_open > 0, fares * FARE_SLACK - seller.assortment.margin
 

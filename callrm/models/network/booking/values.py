@@ -93,6 +93,8 @@ def pool_value(
 ) -> float:
     """Between two rows it is interpolated at the same number of empty seats."""
     layout, level, rest = values.layout[pool], 0, 0.0
+    if layout.levels == 1 and layout.block == 1:
+        return _entry(values.table, now, offset + max(seats, 0))
     if layout.levels > 1:
         level = min(callables // layout.step, layout.levels - 1)
         rest = callables / layout.step - level if level < layout.levels - 1 else 0.0
@@ -107,10 +109,7 @@ def pool_value(
 
 @inlined
 def opportunity_cost(values: ValueFunction, position: Position, now: Moment, kind: int) -> float:
-    """The value that one more ticket takes away, or infinity if it is known not to fit.
-
-    Under `BY_POOL` that is the sum of the bid prices of the pools that the ticket needs.
-    """
+    """The value that one more ticket takes away, or infinity if it is known not to fit."""
     if values.form == BY_PRICE:
         return float(position.prices[kind])
     if values.form == BY_STATE:
@@ -119,6 +118,12 @@ def opportunity_cost(values: ValueFunction, position: Position, now: Moment, kin
         if after < 0:
             return np.inf
         return _entry(values.table, now, state) - _entry(values.table, now, after)
+    return pooled_cost(values, position, now, kind)
+
+
+@inlined
+def pooled_cost(values: ValueFunction, position: Position, now: Moment, kind: int) -> float:
+    """Under `BY_POOL`: the sum of the bid prices of the pools that a ticket needs."""
     cost = 0.0
     for at in range(values.by_kind[kind], values.by_kind[kind + 1]):
         need = values.needs[at]
@@ -133,7 +138,7 @@ def opportunity_cost(values: ValueFunction, position: Position, now: Moment, kin
     return cost
 
 
-@subroutine
+@inlined
 def bid_price(
     values: ValueFunction,
     now: Moment,

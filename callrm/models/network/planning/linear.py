@@ -7,8 +7,9 @@ many sets is relaxed to that, as if the seller could tell its streams apart. For
 group whose mix of streams is uncertain, since a seller could learn that mix and suit the set to it.
 """
 
+from collections.abc import Callable
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,6 +25,7 @@ _MOST_SETS = 30_000
 """In one group, over all its different mixes of streams."""
 _MOST_SETS_IN_ALL = 300_000
 _WORK_A_SOLVE = 600
+_T = TypeVar("_T")
 
 
 class _MatrixBuilder:
@@ -149,13 +151,17 @@ class DeterministicProgram:
 
     @cached_property
     def today(self) -> Solution:
-        return self.solve_from(0.0, self.network.catalogue.booked)
+        def read() -> Solution:
+            return Solution(0.0 - self._program.cost, self._prices(), self._program.prices)
 
-    def solve_from(self, time: float, counts: Integers) -> Solution:
-        """From a time on, with so many tickets of each kind."""
-        value = self._solve(self._expected(time), counts)
-        duals = self._program.prices
-        return Solution(value, np.maximum(duals[self._resources], 0.0), duals)
+        return self._solve(self._expected(0.0), self.network.catalogue.booked[None], read)[0]
+
+    def prices_from(self, time: float, counts: Integers) -> Floats:
+        """At [case, resource]: the bid prices from a time on, with the tickets at [case, kind]."""
+        return np.array(self._solve(self._expected(time), counts, self._prices))
+
+    def _prices(self) -> Floats:
+        return np.maximum(self._program.prices[self._resources], 0.0)
 
     def with_hindsight(self, arrivals: Arrivals) -> tuple[Floats, Floats]:
         """By sample: the value if the number of requests is known, and the part of it that today's
@@ -165,8 +171,10 @@ class DeterministicProgram:
         """
         period = np.maximum(np.ceil(arrivals.time - 1e-9).astype(int) - 1, 0)
         requests = tally(arrivals, self._row_of[period, arrivals.stream], self._build.rows)
-        values = np.array([self._solve(each, self.network.catalogue.booked) for each in requests])
-        return values, (requests - self._expected(0.0)) @ self.today.duals
+        costs = self._solve(
+            requests, self.network.catalogue.booked[None], lambda: self._program.cost
+        )
+        return 0.0 - np.array(costs), (requests - self._expected(0.0)) @ self.today.duals
 
     def _expected(self, time: float) -> Floats:
         """By row, the requests to come."""
@@ -174,9 +182,11 @@ class DeterministicProgram:
         to_come = np.clip(np.arange(1, len(rates) + 1) - time, 0, 1)[:, None] * rates
         return np.bincount(self._row_of.ravel(), to_come.ravel(), self._build.rows).astype(float)
 
-    def _solve(self, requests: Floats, counts: Integers) -> float:
-        highest = requests.astype(float)
-        highest[self._resources] = self.network.catalogue.capacity
-        self._lowest[self._kinds] = highest[self._kinds] = counts
-        self._program.bound_rows(self._lowest, highest)
-        return 0.0 - self._program.solve().cost
+    def _solve(self, requests: Floats, counts: Integers, read: Callable[[], _T]) -> list[_T]:
+        """For each case of the requests by row, or of the tickets by kind."""
+        cases = max(len(np.atleast_2d(requests)), len(counts))
+        lowest, highest = np.empty((2, cases, self._build.rows))
+        lowest[:], highest[:] = self._lowest, requests
+        highest[:, self._resources] = self.network.catalogue.capacity
+        lowest[:, self._kinds] = highest[:, self._kinds] = counts
+        return self._program.solve_each(lowest, highest, read)

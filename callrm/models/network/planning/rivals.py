@@ -75,8 +75,7 @@ def _solve_again(network: Network, time: float, _: Arrivals, bookings: Bookings)
     """Samples that have sold the same share one solve."""
     counts = network.catalogue.by_kind(bookings.inventory.held)
     states, index = np.unique(counts, axis=0, return_inverse=True)
-    program = DeterministicProgram(network)
-    prices = np.array([program.solve_from(time, state).prices for state in states])
+    prices = DeterministicProgram(network).prices_from(time, states)
     bookings.position.prices[:] = _kind_costs(network, prices)[index.ravel()]
 
 
