@@ -1,4 +1,6 @@
 import os
+import re
+from dataclasses import replace
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -25,24 +27,32 @@ def folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def few_samples(monkeypatch):
-    """Networks simulate a tenth as much, for tests that do not judge their precision."""
-    from callrm.models.network.booking import estimates
-    from callrm.models.network.explain import forecasts
-    from callrm.models.network.explain import sources as doubts
-    from callrm.models.network.planning import methods as planner
-    from callrm.models.network.planning import tuning
+def network_settings(monkeypatch):
+    """Changes some of the network model's `Settings`, until the end of the test."""
+    from callrm.models.network.settings import Settings
 
-    monkeypatch.setattr(tuning, "_REPLAYS", (4_000, 4_000))
-    for module in (estimates, doubts):
-        monkeypatch.setattr(module, "PRECISION", 3 * module.PRECISION)
-    budgets = {
-        estimates: "_LEAST_WORK _MOST_WORK _GAIN_WORK",
-        forecasts: "_WORK",
-        planner: "_TRIAL_WORK",
-    }
-    for module, names in budgets.items():
-        for name in names.split():
-            monkeypatch.setattr(
-                module, name, getattr(module, name) / (100 if "MOST" in name else 10)
-            )
+    def change(**fields):
+        monkeypatch.setattr(Settings, "in_use", replace(Settings.in_use, **fields))
+
+    return change
+
+
+@pytest.fixture
+def few_samples(network_settings):
+    """Networks simulate a tenth as much, for tests that do not judge their precision."""
+    network_settings(
+        precision=1.5e-3,
+        least_work=1e5,
+        gain_work=3e5,
+        most_work=1e6,
+        trial_work=8e4,
+        forecast_work=4e4,
+        rival_work=6e4,
+        hindsight_work=1e5,
+        most_rollouts=4000,
+    )
+
+
+def pytest_collection_modifyitems(items):
+    """Networks come first, so that one worker compiles the kernels while the others do not."""
+    items.sort(key=lambda item: not re.search("network|numerics", item.nodeid))

@@ -9,6 +9,7 @@ import yaml
 import callrm
 from callrm import models
 from callrm.cli import main
+from callrm.running import adviser
 from callrm.running.task import Task
 from tests.helpers import STARTERS, cli, cli_rows, csv_rows, process, reference
 
@@ -212,3 +213,22 @@ def test_the_schema_accepts_the_starters_and_refuses_a_stray_key():
         assert not validator.is_valid(scenario | {"stray": 1})
     assert not validator.is_valid(yaml.safe_load(FLIGHT.read_text()) | {"capacity": -1})
     assert not validator.is_valid(yaml.safe_load(FLIGHT.read_text()) | {"capacity": 10**9})
+
+
+@pytest.mark.parametrize("command", [["optimize"], ["report", "--out", "r.html", "--samples", 99]])
+def test_a_runs_cautions_are_worked_out_once(command, monkeypatch):
+    calls, real = [], adviser.input_cautions
+    monkeypatch.setattr(adviser, "input_cautions", lambda problem: calls.append(1) or real(problem))
+    assert cli(*command, FLIGHT).exit_code == 0 and len(calls) == 1
+
+
+@pytest.mark.parametrize(("sweep", "validations"), [([90], 1), ([90, 91, 92, 93, 94], 6)])
+def test_choosing_columns_validates_no_run_again(sweep, validations, monkeypatch):
+    calls, kind = [], models.find("multifare").problem
+    real = kind.model_validate
+    monkeypatch.setattr(kind, "model_validate", lambda tree: calls.append(1) or real(tree))
+    cases = {f"case {n}": {"capacity": n} for n in sweep}
+    done = cli(
+        "optimize", STARTERS["multifare"], "--set", f"cases={cases}", "--columns", "protection_M"
+    )
+    assert (done.exit_code, len(calls)) == (0, validations)

@@ -12,6 +12,7 @@ import termios
 import time
 from contextlib import suppress
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -304,3 +305,13 @@ def test_a_file_that_cannot_be_replaced_is_named(monkeypatch):
     done = cli("optimize", FLIGHT, "--out", "r.xlsx")
     assert done.exit_code == 1
     assert done.stderr.startswith("error: r.xlsx: cannot be replaced") and "open" in done.stderr
+
+
+def test_windows_gets_no_more_workers_than_it_allows(monkeypatch):
+    sizes = []
+    monkeypatch.setattr(
+        processes, "ProcessPoolExecutor", lambda size, *_: sizes.append(size) or Mock()
+    )
+    monkeypatch.setattr(processes, "sys", Mock(platform="win32"))
+    with processes.process_pool(64, int):
+        assert sizes == [61]

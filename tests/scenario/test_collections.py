@@ -89,3 +89,13 @@ def test_faults_have_a_kind():
         "high.fare": "invalid",
         "high.faer": "unknown",
     }
+
+
+def test_a_sheet_that_a_setting_replaces_is_not_warned_of():
+    Path("old.csv").write_text("name,capacity,remark\nA,4,x\n")
+    Path("new.csv").write_text("name,capacity,comment\nA,5,x\n")
+    product = "{uses: A, fare: 9, demand: {distribution: poisson, mean: 1}}"
+    Path("s.yaml").write_text(f"model: network\nresources: old.csv\nproducts: {{p: {product}}}\n")
+    assert "remark" in cli("validate", "s.yaml", "--set", "resources.A.capacity=6").stderr
+    warnings = cli("validate", "s.yaml", "--set", "resources=new.csv").stderr
+    assert "comment" in warnings and "remark" not in warnings

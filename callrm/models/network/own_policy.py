@@ -25,7 +25,7 @@ class BookingState(NamedTuple):
     """What a seller knows when a request comes."""
 
     period: float
-    """The time, as `from_period` would give it: 1 at the start, and 2.5 in the middle of period 2."""
+    """The time, as in `from_period`: 1 at the start, and 2.5 in the middle of period 2."""
     seats_left: Mapping[str, int]
     """By resource: its capacity, less the tickets that were sold for it and have no other free way.
     It is below 0 where a call or a move will be needed."""

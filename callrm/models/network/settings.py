@@ -29,7 +29,7 @@ class Settings:
     damping: float = 0.5
     """How far the quantiles of the bid prices move towards those of the latest simulation."""
     most_unions: int = 12
-    """Overlapping pools with more unions than this get a few, and pricing by way is tried too."""
+    """Overlapping pools with more unions than this get only those that are scarce."""
     bin_bits: int = 6
     """Each doubling of a request's value is divided into 2 ** bin_bits bins."""
     most_bands: int = 5
@@ -75,8 +75,8 @@ class Settings:
 
     # Playing a policy.
     lp_solves: int = 5
-    rebalancings: int = 64
-    """The times at which a policy that prices by way moves its tickets."""
+    rebalancings: int = 128
+    """The most times at which a policy that prices by way moves its tickets."""
     products_a_request: int = 16
     """A larger group has its set chosen anew only after one request for every so many products."""
     trial_work: float = 8e5

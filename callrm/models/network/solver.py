@@ -34,6 +34,7 @@ class Workings:
     base: Policy | None
     """The policy itself, if that sells nothing new."""
     estimates: Estimates
+    is_tuned: bool
     bounds: Bounds | None
     """None where the optimum is known."""
 
@@ -42,7 +43,9 @@ class Workings:
         assert self.base is not None and self.bounds is not None
         program = self.method.program(self.base.network, for_bounds=True)
         # With hindsight nobody is ever called, so callables leave that bound as it is.
-        is_same = not self.policy.network.without_callables().is_new
+        is_same = (
+            not self.method.network.at(self.policy.network.premiums).without_callables().is_new
+        )
         return bounds(program, self.bounds.hindsight if is_same else None)
 
     @cached_property
@@ -103,12 +106,12 @@ def solve(problem: NetworkProblem) -> NetworkResult:
         # The base gets the same tuning, or the benefit of tuning would count as a gain.
         is_tuned = method.needs_tuning(network)
         policy = method.final_policy(network, is_tuned)
-        base = None if problem.from_period else policy
+        network, base = policy.network, None if problem.from_period else policy
         if base and network.is_new:
             base = method.final_policy(network.base(), is_tuned)
-        program = method.program(network, for_bounds=True)
+        program = method.program(method.network.at(network.premiums), for_bounds=True)
         found = bounds(program) if policy.revenue is None else None
-        workings = Workings(method, search, policy, base, estimate(policy, base), found)
+        workings = Workings(method, search, policy, base, estimate(policy, base), is_tuned, found)
         return _result(workings, program.today.value)
 
 

@@ -70,7 +70,7 @@ def set_margins(
     A product can be open only if its margin is positive.
     """
     if len(seller.features) and len(products):
-        read_features(seller.values, position, now, seller.features)
+        read_features(seller.values, inventory, position, now, seller.features)
     for number in products:
         product, least = seller.tickets.products[number], np.inf
         fare = product.fare * FARE_SLACK
@@ -91,18 +91,28 @@ def set_margins(
         seller.assortment.margin[number] = fare - least
 
 
+@spliced
+def set_quote(
+    seller: Seller, inventory: Inventory, position: Position, now: Moment, kind: int
+) -> None:
+    """Puts into a kind's quote what the value function takes such a ticket to cost."""
+    quote, values = seller.quotes[kind], seller.values
+    if values.form == BY_WAY:
+        quote.cost, quote.way = cheapest_way(
+            seller.tickets, values, inventory, position.offset, now, kind
+        )
+    else:
+        quote.cost = opportunity_cost(values, position, now, kind)
+
+
 @inlined
 def _quote(
     seller: Seller, inventory: Inventory, position: Position, now: Moment, kind: int, turn: int
 ) -> float:
     quote = seller.quotes[kind]
-    if quote.turn != turn and seller.values.form == BY_WAY:
-        quote.cost, quote.way = cheapest_way(
-            seller.tickets, seller.values, inventory, position.offset, now, kind
-        )
+    if quote.turn != turn:
         quote.turn = turn
-    elif quote.turn != turn:
-        quote.cost, quote.turn = opportunity_cost(seller.values, position, now, kind), turn
+        set_quote(seller, inventory, position, now, kind)
         if len(seller.features):
             quote.cost = corrected(seller.values, now, seller.features, kind, quote.cost)
     return float(quote.cost)
@@ -110,7 +120,7 @@ def _quote(
 
 @inlined
 def _surcharge(seller: Seller, inventory: Inventory, kind: int) -> float:
-    """Infinite where a ticket does not fit. Only fixed prices overlook the payments that it forces."""
+    """Infinite where a ticket does not fit. Fixed prices also overlook the payments it forces."""
     if seller.values.form == BY_STATE or way_with_room(seller.tickets, inventory, kind) >= 0:
         return 0.0
     payment = make_room(seller.tickets, seller.search, inventory, kind, np.bool_(0))

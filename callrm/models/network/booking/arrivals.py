@@ -86,14 +86,10 @@ def _guide(running: Floats) -> Integers:
     """At [row, k]: the last index at which the row is at most k over its length. A search for a
     uniform draw that starts there takes a step or two."""
     rows, width = running.shape
-    cells = (
-        np.minimum(np.ceil(running * width), width).astype(int)
-        + (width + 1) * np.arange(rows)[:, None]
-    )
-    return (
-        np.bincount(cells.ravel(), minlength=rows * (width + 1)).reshape(rows, -1).cumsum(axis=1)
-        - 1
-    )
+    cells = np.minimum(np.ceil(running * width), width).astype(int)
+    cells += (width + 1) * np.arange(rows)[:, None]
+    counts = np.bincount(cells.ravel(), minlength=rows * (width + 1)).reshape(rows, width + 1)
+    return np.asarray(counts.cumsum(axis=1) - 1)
 
 
 def _in_continuous_time(
@@ -161,8 +157,8 @@ def _scatter(
 ) -> None:
     """Spreads each stream's total along its curve, and sorts by buckets and then by insertion.
 
-    `totals` are at [sample, stream], and the `running` shares at [curve, period]. It fills `time` and
-    `stream`, and overwrites the uniform `draws`, of which there is one for each request.
+    `totals` are at [sample, stream], and the `running` shares at [curve, period]. It fills `time`
+    and `stream`, and overwrites the uniform `draws`, of which there is one for each request.
     """
     periods = running.shape[1] - 1
     for sample in range(len(totals)):

@@ -77,7 +77,7 @@ def open_best(markets: Markets, group: int, rates: Floats, assortment: Assortmen
 def _effects(
     markets: Markets, rates: Floats, assortment: Assortment, product: int
 ) -> tuple[bool, bool]:
-    """Whether opening a product would raise what some stream earns, and whether it would lower it."""
+    """Whether opening a product would raise what some stream earns, and lower what some does."""
     helps = harms = False
     for entry in range(markets.by_product[product], markets.by_product[product + 1]):
         stream = markets.buyers[entry].stream

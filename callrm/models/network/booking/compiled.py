@@ -1,4 +1,4 @@
-"""The booking process as kernels. `process.py` is the same in plain Python, and the place to start."""
+"""The booking process as kernels. Start with `process.py`, the same in plain Python."""
 
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from callrm.models.network.booking.acceptance import (
     choose_set,
     sell,
     set_margins,
+    set_quote,
 )
 from callrm.models.network.booking.arrivals import Arrivals, uniform
 from callrm.models.network.booking.inventory import Inventory, book, room_on
@@ -226,7 +227,7 @@ def open_everything(seller: Seller, bookings: Bookings, time: float) -> None:
 def record_bid_prices(
     values: ValueFunction, position: Position, time: float, prices: Floats
 ) -> None:
-    """Fills `prices` at [sample, pool, (firm seat, callable seat)], where it has that second entry."""
+    """Fills `prices` at [sample, pool, (firm seat, callable seat)]. It may lack the second."""
     now = moment_at(values, time)
     for sample in range(prices.shape[0]):
         for pool in range(prices.shape[1]):
@@ -248,7 +249,7 @@ def sell_one_each(
     for sample in range(len(kinds)):
         inventory, position = _sample_of(bookings, sample)
         quote = seller.quotes[kinds[sample]]
-        read_features(seller.values, position, now, features[sample])
-        quote.cost = pooled_cost(seller.values, position, now, kinds[sample])
+        read_features(seller.values, inventory, position, now, features[sample])
+        set_quote(seller, inventory, position, now, kinds[sample])
         is_sold = sell(seller, inventory, position, kinds[sample])
         features[sample, 0] = quote.cost if is_sold else np.inf

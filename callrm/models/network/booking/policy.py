@@ -132,18 +132,27 @@ class Policy:
 
     def play(self, arrivals: Arrivals, behaviour: Behaviour | None = None) -> Bookings:
         """The whole horizon, for customers who behave as forecast unless told otherwise."""
-        return self.resume(arrivals, self.start(arrivals.edges), behaviour)
+        return self.resume(arrivals, self.start(arrivals.edges), -1.0, behaviour)
 
     def resume(
-        self, arrivals: Arrivals, bookings: Bookings, behaviour: Behaviour | None = None
+        self,
+        arrivals: Arrivals,
+        bookings: Bookings,
+        since: float,
+        behaviour: Behaviour | None = None,
     ) -> Bookings:
-        """From where the samples stand to the end."""
+        """From where the samples stand at this time, to the end."""
         markets, behaviour = self.network.customers.markets, behaviour or behaviour_of(self.network)
         interval = -(-np.diff(markets.by_group) // self.network.settings.products_a_request)
         is_refused = np.zeros(np.diff(markets.by_stream).max(initial=1), bool)
         pace = Pace(self._lone_products(behaviour), interval, np.zeros_like(interval), is_refused)
         given = self.seller(), behaviour, pace, arrivals, bookings
-        pauses = [(time, each.act) for each in self.reviews for time in each.times.tolist()]
+        pauses = [
+            (time, each.act)
+            for each in self.reviews
+            for time in each.times.tolist()
+            if time > since
+        ]
         for time, act in sorted(pauses, key=lambda pause: pause[0]):
             serve_requests(*given, time + 1e-9)
             act(time, arrivals, bookings)

@@ -108,8 +108,8 @@ class Settler:
         owners = departure[rivals] * len(self._firsts) + self._kind[way[rivals]]
         _, first, shared = np.unique(owners, return_index=True, return_inverse=True)
         limits = most[departure, way].astype(float)
-        highest = np.concatenate((room[is_tight], limits[rivals[first]]))
-        matrix = sparse.coo_array(
+        highest = np.concatenate((room[is_tight], limits[rivals[first]]), dtype=float)
+        matrix = sparse.csr_array(
             (
                 np.concatenate((change.data[counts], np.ones(len(rivals)))),
                 (

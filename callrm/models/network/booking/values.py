@@ -201,12 +201,19 @@ def cheapest_way(
 
 
 @inlined
-def read_features(values: ValueFunction, position: Position, now: Moment, features: Floats) -> None:
+def read_features(
+    values: ValueFunction, inventory: Inventory, position: Position, now: Moment, features: Floats
+) -> None:
     """Fills all but the first, which is a kind's own cost: a constant, the lowest and the highest
     bid price, and then each pool's bid price, seats left and callables held. All are in money."""
     features[1], features[2], features[3] = values.scale, values.scale, 0.0
     for pool in range(len(values.layout)):
         seats, callables = position.seats[pool], position.callables[pool]
+        if values.form == BY_WAY:
+            seats, callables = (
+                inventory.free[pool] + inventory.callables[pool],
+                inventory.callables[pool],
+            )
         price = bid_price(values, now, pool, position.offset[pool], seats, callables, False)
         at, per_seat = (
             SHARED_FEATURES + FEATURES_A_POOL * pool,

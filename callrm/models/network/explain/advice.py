@@ -1,18 +1,15 @@
 """The result as a recommendation."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from callrm.errors import listed
 from callrm.models.advice import Advice, advising
 from callrm.models.exhibits import money
-from callrm.models.network.booking.estimates import estimate
+from callrm.models.network.booking.estimates import paired_gain
 from callrm.models.network.booking.policy import Policy
 from callrm.models.network.explain import details, trust
 from callrm.models.network.inputs.problem import NetworkProblem
 from callrm.models.network.inputs.sections import Product
-from callrm.models.network.planning.tuning import tuned
 from callrm.models.network.solver import NetworkResult
 
 _AT_ANY_TIME = (
@@ -153,23 +150,22 @@ def _control(policy: Policy, result: NetworkResult) -> list[str]:
     return [
         f"To begin with, {_closing(policy)}.",
         *_reopening(policy),
-        f"After each sale, and as time passes, run again {_AT_ANY_TIME}. The bid prices of --detail "
-        "alone are not the whole policy.",
+        f"After each sale, and as time passes, run again {_AT_ANY_TIME}.",
+        "The bid prices of --detail alone are not the whole policy.",
     ]
 
 
 def _flexibles_part(problem: NetworkProblem, result: NetworkResult) -> list[str]:
     """Beside offers, flexible tickets could lose and still be part of a gain."""
     policy = result.workings.policy
-    offers_alone = replace(policy.network, sells_flexible=False)
+    workings, offers_alone = result.workings, policy.network.without_flexible()
     if not (result.flexible_sales and offers_alone.is_new):
         return []
-    other = result.workings.method.policy(offers_alone)
-    other = tuned(other) if result.workings.method.needs_tuning(policy.network) else other
+    other = workings.method.final_policy(offers_alone, workings.is_tuned)
     if policy.revenue is not None and other.revenue is not None:
         gain, error = policy.revenue - other.revenue, 0.0
     else:
-        mean = estimate(policy, other).means["gain"]
+        mean = paired_gain(policy, other, workings.estimates.samples)
         gain, error = float(mean.value), float(mean.error)
     verdict = "" if gain > 2 * error else ", so they are better left out"
     return [f"To the offers alone, flexible tickets add {_estimate(gain, error)}{verdict}."]

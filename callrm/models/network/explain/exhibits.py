@@ -40,7 +40,7 @@ def _by_premium(result: NetworkResult) -> list[Chart | Listing]:
                 " The distance between the lines has a standard error of up to "
                 f"{money(errors.max())}."
             )
-        if result.workings.policy.is_tuned:
+        if result.workings.is_tuned:
             caption += (
                 " The premiums are compared before the bid prices are tuned, so that distance can "
                 "differ from the advised gain, which is the one to expect."

@@ -82,7 +82,8 @@ def forecasts(problem: NetworkProblem, result: NetworkResult) -> list[Forecast]:
 
 
 def _of_customers(problem: NetworkProblem, network: Network) -> list[_Variation]:
-    usual, demands = network.customers, [(kind, "*", "demand") for kind in ("products", "markets")]
+    usual = network.customers
+    demands: list[Path] = [(kind, "*", "demand") for kind in ("products", "markets")]
     if not usual.rates.any():
         return []
 
@@ -103,7 +104,7 @@ def _of_customers(problem: NetworkProblem, network: Network) -> list[_Variation]
         found.append(("Spread of demand", demands, partial(changed, Demand.widened, None)))
     if len(curves) > 1:
         found.append(("Lateness of the dearer demand", [("curves",)], partial(_delayed, network)))
-    markets, weights = usual.markets, [("markets", "*", "weights")]
+    markets, weights = usual.markets, list[Path]([("markets", "*", "weights")])
     if markets.none.any():
         path = ("markets", "*", "no_purchase")
         found.append(("Weight of buying nothing", [path], partial(usual.reweighted, 1.0)))

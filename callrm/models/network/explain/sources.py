@@ -13,19 +13,19 @@ from callrm.models.network.planning.methods import Method
 from callrm.models.network.solver import NetworkResult
 from callrm.probability import Floats
 
-_OWN_DEMAND = Source(
+_OWN_DEMAND: Source = Source(
     "counting flexible demand as new",
     "if the base sells it too, with the way fixed at booking",
     lambda problem: problem.without(_OWN_DEMAND.name),
     "the flexible tickets bring customers whom no ordinary cheap fare could",
 )
-_LOGIT = Source(
+_LOGIT: Source = Source(
     "the new buyers that a logit gives any product",
     "if as many customers buy nothing as before",
     lambda problem: problem.without(_LOGIT.name),
     "the flexible tickets really win customers who buy nothing today",
 )
-FIXED_FORECAST = Source(
+FIXED_FORECAST: Source = Source(
     "never revising the forecast",
     "if the seller revises it from the requests so far",
     lambda problem: problem.without(FIXED_FORECAST.name),

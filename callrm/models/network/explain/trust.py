@@ -28,8 +28,15 @@ def _advised_revenue(result: NetworkResult) -> float:
 
 def cautions(problem: NetworkProblem, result: NetworkResult) -> list[str]:
     workings, network, found = result.workings, result.workings.policy.network, list[str]()
+    sides = {
+        each.network.key: side
+        for each, side in ((workings.base, "base"), (workings.policy, "policy"))
+        if each
+    }
     for beaten, (rival, lead, error) in workings.method.defeats.items():
-        side = "policy" if beaten == network.key else "base"
+        if beaten not in sides:
+            continue
+        side = sides[beaten]
         fact = (
             f"{_RIVALS[rival.method]} earned {money(lead)} (standard error {money(error)}) more "
             f"than the {side} by {workings.method.name}"
@@ -46,7 +53,8 @@ def cautions(problem: NetworkProblem, result: NetworkResult) -> list[str]:
             f"is at most {result.gap_of(revenue):.1f}% short"
         )
         found.append(Caution(text, "gap"))
-    if workings.method.program(network, for_bounds=True).is_relaxed:
+    whole = workings.method.network.at(result.premium)
+    if workings.method.program(whole, for_bounds=True).is_relaxed:
         found.append(
             "some markets share too many products for the choice-based program, so lp_bound lets "
             "the seller tell their customers apart, and is looser"
@@ -98,7 +106,7 @@ def about_revision(problem: NetworkProblem, result: NetworkResult) -> list[str]:
     if not _NOTABLE_SHARES[0] < (for_base - for_policy) / result.gain <= _NOTABLE_SHARES[1]:
         return []
     return [
-        f"Part of the gain rests on {FIXED_FORECAST.name}: {FIXED_FORECAST.without}, the base earns "
-        f"about {money(result.base_revenue + for_base)}, and the gain is about "
+        f"Part of the gain rests on {FIXED_FORECAST.name}: {FIXED_FORECAST.without}, the base "
+        f"earns about {money(result.base_revenue + for_base)}, and the gain is about "
         f"{money(result.gain + for_policy - for_base)}."
     ]

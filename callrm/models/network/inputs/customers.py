@@ -14,6 +14,7 @@ from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components
 
 from callrm.models.network.inputs.problem import NetworkProblem
+from callrm.models.network.inputs.sections import Requests
 from callrm.numerics.arrays import Flags, Records, Sparse, record_type, starts
 from callrm.probability import Floats, Integers, running_total
 from callrm.probability.counts import Counts
@@ -88,6 +89,7 @@ class Customers:
     @classmethod
     def of(cls, problem: NetworkProblem) -> "Customers":
         numbers = {name: number for number, name in enumerate(problem.products)}
+        streams: list[tuple[str, Requests, dict[str, float], float]]
         streams = [(name, each, {name: 1.0}, 0.0) for name, each in problem.products.items()]
         streams += [(name, m, m.weights, m.no_purchase) for name, m in problem.markets.items()]
         owners = [
@@ -158,6 +160,10 @@ class Customers:
         """By start of a period or the end, the share of the requests to come that have come."""
         come = running_total(self.rates.sum(axis=1))
         return np.asarray(come / max(come[-1], 1e-300))
+
+    def time_at(self, progress: Floats) -> Floats:
+        """When these shares of the requests to come have come."""
+        return np.interp(progress, self.progress, np.arange(self.periods + 1))
 
     @cached_property
     def members(self) -> Sparse:

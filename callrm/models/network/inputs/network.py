@@ -44,6 +44,9 @@ class Network:
         offers = self.offers.items()
         return self.at({name: max(offer.premiums, key=offer.share) for name, offer in offers})
 
+    def without_flexible(self) -> "Network":
+        return replace(self, sells_flexible=False)
+
     def without_callables(self) -> "Network":
         """With only the offers that pay for a move, and those that today's tickets have taken."""
         catalogue, products = self.catalogue, self.catalogue.products
@@ -123,7 +126,7 @@ class Network:
 
     @cached_property
     def groups_by_resource(self) -> Sparse:
-        """Whether a product of a group that is asked for can use a resource, at [resource, group]."""
+        """At [resource, group]: whether a product that is asked for can use the resource."""
         catalogue, products = self.catalogue, self.tickets.products
         kinds = np.where(products["share"] > 0, products["offered"], products["standard"])
         ways = len(catalogue.ways)

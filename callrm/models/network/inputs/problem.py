@@ -133,7 +133,8 @@ class NetworkProblem(Problem):
             [] if self.from_period else self.flexible_with_own_demand,
             "new demand",
             "all the demand of {} counts as new, since the base has no flexible products and the "
-            "same other demands; put it in a market with other products to allow for customers who switch",
+            "same other demands; put it in a market with other products to allow for "
+            "customers who switch",
         )
         made = {each.offer for each in self.products.values()}
         caution(

@@ -20,7 +20,7 @@ from callrm.numerics.arrays import Flags, Records, Sparse, record_type, starts
 from callrm.probability import Integers
 
 WAY = record_type(cost=float, first=int, end=int, kind=int, is_paid=int, is_callable=int)
-"""Its resources are `legs[first:end]`. A call has none. It is callable if its ticket can be called."""
+"""Its resources are `legs[first:end]`. A call has none. It is callable if its ticket can be."""
 PRODUCT = record_type(
     fare=float, share=float, standard=int, offered=int, first=int, end=int, offer=int, is_sold=int
 )

@@ -65,22 +65,23 @@ class Decomposition:
     def converged(self, network: Network) -> Converged:
         if network.key not in self._done:
             pools = Pools.by_pool(network, self._prices)
-            if not pools.is_complete and self._prefers_ways(network.without_callables()):
+            has_unions = len(pools.members) > len(self._prices)
+            if has_unions and self._prefers_ways(network.without_callables()):
                 pools = Pools.by_way(network)
             self._done[network.key] = self._converge(pools)
         return self._done[network.key]
 
     def _prefers_ways(self, plain: Network) -> bool:
-        """Whether pricing by way earns more in a trial than pricing by an incomplete set of pools."""
+        """Whether pricing by way earns more in a trial than pools do."""
         if plain.key not in self._by_way:
-            forms = Pools.by_way(plain), Pools.by_pool(plain, self._prices)
-            policies = [
-                _inputs(Programs(p, self._start(p)[0]), self._start(p)[1]).policy() for p in forms
-            ]
             samples = max(int(plain.settings.trial_work / 8 / plain.sample_work), 16)
             arrivals = draw_arrivals(plain.customers, np.random.default_rng([_SEED, 3]), samples)
-            by_way, by_pool = (simulate(each, arrivals).revenue.sum() for each in policies)
-            self._by_way[plain.key] = by_way > by_pool
+            revenues = []
+            for pools in (Pools.by_way(plain), Pools.by_pool(plain, self._prices)):
+                grids, quantiles = self._start(pools)
+                policy = _inputs(Programs(pools, grids), quantiles).policy()
+                revenues.append(simulate(policy, arrivals).revenue.sum())
+            self._by_way[plain.key] = revenues[0] > revenues[1]
         return self._by_way[plain.key]
 
     def _converge(self, pools: Pools) -> Converged:

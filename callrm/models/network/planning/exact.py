@@ -121,7 +121,7 @@ def _slopes(
     slopes: Floats,
     assortment: Assortment,
 ) -> None:
-    """Fills `slopes`, for the states from `first` on. `rates` are by stream, and `values` by state."""
+    """Fills `slopes`, for the states from `first` on. `rates` are by stream, `values` by state."""
     for state in range(first, first + len(slopes)):
         for number in markets.members:
             product, best = tickets.products[number], -np.inf

@@ -22,7 +22,8 @@ class Grids:
         sizes = np.diff(customers.markets.by_group)
         choosing = int((pools.groups @ (sizes * (sizes > 1))).sum())
         # Each stage goes through every product again, and slowly where sets of them are tried.
-        self.stages = _stages(pools, int((pools.groups @ sizes).sum()) + 2 * choosing + 1)
+        pairs = customers.members @ np.bincount(pools.product_of_pair)
+        self.stages = _stages(pools, int((pools.groups @ pairs).sum()) + 2 * choosing + 1)
         """In each period."""
         count = self.stages * customers.periods
         snapshots = min(count, settings.most_snapshots)

@@ -12,7 +12,7 @@ from callrm.models.network.inputs.problem import MOST_STATES
 from callrm.models.network.planning.decomposition import Decomposition
 from callrm.models.network.planning.exact import exact_work, solve_exactly
 from callrm.models.network.planning.linear import DeterministicProgram
-from callrm.models.network.planning.rivals import Defeat, lp_policy, strongest_rival
+from callrm.models.network.planning.rivals import Defeat, contest, lp_policy, strongest_rival
 from callrm.models.network.planning.tuning import needs_tuning, tuned
 from callrm.probability import Floats
 
@@ -36,6 +36,7 @@ class Method:
             self.name = "exact" if is_exact_quick(network) else "decomposition"
         self.defeats: dict[object, Defeat] = {}
         """By a network's key."""
+        self._final: dict[object, Policy] = {}
         self._programs: dict[object, DeterministicProgram] = {}
 
     def program(self, network: Network, for_bounds: bool = False) -> DeterministicProgram:
@@ -69,12 +70,23 @@ class Method:
 
     def final_policy(self, network: Network, is_tuned: bool) -> Policy:
         """A rival that clearly earns more takes the policy's place, unless `lp` was asked for."""
-        policy = self.policy(network)
-        if is_tuned:
-            policy = tuned(policy)
-        if policy.revenue is None and (defeat := strongest_rival(policy, self.program(network))):
+        if (key := (network.key, is_tuned)) not in self._final:
+            policy = self.policy(network)
+            if policy.revenue is None:
+                policy = self._against_rivals(tuned(policy) if is_tuned else policy, is_tuned)
+            self._final[key] = policy
+        return self._final[key]
+
+    def _against_rivals(self, policy: Policy, is_tuned: bool) -> Policy:
+        network = policy.network
+        if defeat := strongest_rival(policy, self.program(network)):
             self.defeats[network.key] = defeat
-            return policy if self.name == "lp" else defeat.rival
+            policy = policy if self.name == "lp" else defeat.rival
+        if self.name != "lp" and (network.is_asked_for & network.catalogue.is_flexible).any():
+            # A seller is free to keep the flexible tickets closed, so they can never lose.
+            closed = self.final_policy(network.without_flexible(), is_tuned)
+            if contest(policy, closed, network.sample_work):
+                return closed
         return policy
 
     @cached_property

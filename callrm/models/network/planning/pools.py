@@ -5,8 +5,9 @@ A needs a seat of A and one of the pool. In general a ticket needs as many seats
 one of its ways that takes fewest. Each resource is a pool by itself. The others are the artificial
 resources of Koch, Gönsch and Steinhardt (Transportation Science, doi 10.1287/trsc.2017.0743).
 
-Many overlapping pools have too many unions. There it can be better to do without them, and to
-count each ticket on a tentative way that changes with the bid prices.
+Pools are poor where they overlap in too many ways, or where so few flexible tickets sell that a
+pool only repeats its members. There it is better to price by way: to have a program for each
+resource alone, and to count each ticket on a tentative way that changes with the bid prices.
 """
 
 from collections.abc import Iterator
@@ -26,13 +27,11 @@ from callrm.probability import Floats, Integers
 
 @dataclass(frozen=True, eq=False)
 class Pools:
-    """Under `BY_WAY`, each way stands here for a kind, and a product has a pair for each free way."""
+    """Under `BY_WAY` each way stands for a kind, and a product has a pair for each free way."""
 
     network: Network
     form: int
     members: list[Pool]
-    is_complete: bool
-    """Whether no further pool could run out."""
     tickets: Tickets
     firm: Sparse
     """At [kind, pool]: the seats that a ticket takes whatever is paid."""
@@ -48,11 +47,11 @@ class Pools:
     @classmethod
     def by_pool(cls, network: Network, prices: Floats) -> "Pools":
         """The linear program's `prices` show which resources are scarce."""
-        catalogue, (free, usable) = network.catalogue, _ways_that_count(network)
+        catalogue, (free, usable) = network.catalogue, ways_that_count(network)
         routes = [
             [catalogue.routes[w] for w in ways] for ways in _alternatives(network, free, usable)
         ]
-        unions, is_complete = choose_pools(routes, prices, network.settings.most_unions)
+        unions = choose_pools(routes, prices, network.settings.most_unions)
         members = [*map(frozenset, zip(range(len(prices)))), *unions]
         resources = incidence(members, len(prices))
         taken = catalogue.usage @ resources.T
@@ -60,7 +59,7 @@ class Pools:
         callables = _fewest(taken, free, catalogue.kinds) - firm
         seats = resources @ catalogue.capacity - catalogue.booked @ firm
         rest = firm, callables, _payments(network), catalogue.booked, seats
-        return cls(network, BY_POOL, members, is_complete, network.tickets, *rest)
+        return cls(network, BY_POOL, members, network.tickets, *rest)
 
     @classmethod
     def by_way(cls, network: Network) -> "Pools":
@@ -78,7 +77,7 @@ class Pools:
         members = [*map(frozenset, zip(range(len(catalogue.seats))))]
         rest = firm, callables, _payments(network)[kind], catalogue.booked[kind], catalogue.seats
         return cls(
-            network, BY_WAY, members, True, tickets._replace(products=products, pairs=pairs), *rest
+            network, BY_WAY, members, tickets._replace(products=products, pairs=pairs), *rest
         )
 
     def __post_init__(self) -> None:
@@ -107,8 +106,9 @@ class Pools:
     def products(self) -> Sparse:
         """At [pool, product]: whether a product that is asked for can need the pool."""
         owner, is_asked_for = self.product_of_pair, self.network.is_asked_for
-        kinds = np.where(self.tickets.products["share"][owner] > 0, *self.tickets.pairs.T[::-1])
-        entries = is_asked_for[owner] * 1, (owner, kinds)
+        standard, offered = self.tickets.pairs.T
+        kinds = np.where(self.tickets.products["share"][owner] > 0, offered, standard)
+        entries = is_asked_for[owner].astype(np.int64), (owner, kinds)
         sold = sparse.csr_array(entries, shape=(len(is_asked_for), len(self.payments)))
         return sparse.csr_array((sold @ (self.firm + self.callable) > 0).T)
 
@@ -162,7 +162,7 @@ def _payments(network: Network) -> Floats:
     return np.asarray(network.tickets.ways["cost"][network.catalogue.kinds[1:] - 1])
 
 
-def _ways_that_count(network: Network) -> tuple[Flags, Flags]:
+def ways_that_count(network: Network) -> tuple[Flags, Flags]:
     """By way: whether it is a free way that could be taken, and whether it is any such way."""
     catalogue, ways = network.catalogue, network.tickets.ways
     kind, firsts = ways["kind"], catalogue.kinds[:-1]
@@ -195,6 +195,6 @@ def _fewest(taken: Sparse, chosen: Flags, kinds: Integers) -> Sparse:
     for seats in range(1, int(taken.max()) + 1):
         reaching = sparse.csr_array(ways @ (taken >= seats))
         reaching.data = (reaching.data == np.repeat(counts, np.diff(reaching.indptr))) * 1
-        least += reaching
+        least = least + reaching
     least.eliminate_zeros()
     return least

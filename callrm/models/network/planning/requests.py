@@ -1,10 +1,10 @@
 """What the requests of one stage are worth to one pool, given the other pools' bid prices.
 
-At a bid price b here, a product costs c(b) = min(via + seats * b, around). `via` is what it costs in
-the other pools if it takes these seats. `around` is its cost if it avoids this pool, which only a
-product whose way is fixed at booking can choose to do. The gain (fare - c(b))+ is convex in b, and
-so is a group's under its best set. So both are sums of terms rate * (value - b)+, and the pool's
-program needs to know nothing else.
+At a bid price b here, a product costs c(b) = min(via + seats * b, around). `via` is what it costs
+in the other pools if it takes these seats. `around` is its cost if it avoids this pool, which is a
+choice only where tickets are priced by way or assigned at booking. The gain (fare - c(b))+ is
+convex in b, and so is a group's under its best set. So both are sums of terms
+rate * (value - b)+, and the pool's program needs to know nothing else.
 """
 
 from typing import NamedTuple
@@ -35,7 +35,7 @@ class Demands(NamedTuple):
     rates: Floats
     """The expected requests at [period, stream]."""
     excess: Floats
-    """At [period or the end, group]: how far the variance to come exceeds Poisson's, as beta does."""
+    """At [period or the end, group]: the beta of the demand to come, as `Customers.excess`."""
     groups: Integers
     """For each pool, from `by_pool`, those with a product that can need it."""
     by_pool: Integers

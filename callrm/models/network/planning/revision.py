@@ -33,9 +33,9 @@ def revising_policy(converged: Converged) -> Policy:
     # The table for the forecast itself comes first, as that is where every sample starts.
     order = np.argsort(np.abs(np.log(strengths)))
     values = solved[0]._replace(table=np.hstack([solved[each].table for each in order]))
-    # A stream counts for a pool by its revenue, and dear fares count again as they are never closed.
+    # A stream counts for a pool by its revenue, and by its fare again, as dear fares stay open.
     choices, fares = customers.markets.choices, network.tickets.products["fare"]
-    worth = np.bincount(choices["stream"], choices["weight"] * fares[choices["product"]] ** 2)
+    importance = np.bincount(choices["stream"], choices["weight"] * fares[choices["product"]] ** 2)
     streams = programs.pools.groups[:, customers.markets.group].T
 
     def revise(time: float, arrivals: Arrivals, bookings: Bookings) -> None:
@@ -44,7 +44,7 @@ def revising_policy(converged: Converged) -> Policy:
         seen = tally(arrivals, np.where(arrivals.time <= time, arrivals.stream, -1), len(beta))
         means = np.maximum(customers.means, 1e-12)
         posterior = (means + beta * seen) / (means * (1 + beta * (to_come[0] - left)))
-        weights = worth * means * left * is_wide + 1e-300
+        weights = importance * means * left * is_wide + 1e-300
         strength = np.maximum((posterior * weights) @ streams, 1e-300) / (
             weights @ streams + 1e-300
         )

@@ -91,12 +91,13 @@ def strongest_rival(policy: Policy, program: DeterministicProgram) -> Defeat | N
         rivals.append(
             (lp, work) if is_affordable else (replace(lp, reviews=()), network.sample_work)
         )
-    defeats = (_contest(policy, rival, int(settings.rival_work / work)) for rival, work in rivals)
+    defeats = (contest(policy, rival, work) for rival, work in rivals)
     return max(filter(None, defeats), key=lambda defeat: defeat.lead, default=None)
 
 
-def _contest(policy: Policy, rival: Policy, most: int) -> Defeat | None:
-    """Samples until the rival is clearly behind, or the budget is spent."""
+def contest(policy: Policy, rival: Policy, work: float) -> Defeat | None:
+    """Samples until the rival is clearly behind, or the budget is spent at this `work` a sample."""
+    most = int(policy.network.settings.rival_work / work)
     lead, own, rng, size = Mean(), Mean(), np.random.default_rng(_SEED), _FIRST_SAMPLES
     while size > 0:
         for arrivals in batches(policy.network, rng, size):

@@ -36,7 +36,7 @@ def roll_out(policy: Policy, kinds: Integers, rng: Generator, count: int) -> Rol
     arrivals = draw_arrivals(customers, rng, max(count // (_TIMES_A_SAMPLE * len(kinds)), 1))
     copies, tried = _copies(arrivals, len(kinds)), np.repeat(kinds, len(arrivals.edges) - 1)
     progress = (np.arange(_TIMES_A_SAMPLE) + rng.random(_TIMES_A_SAMPLE)) / _TIMES_A_SAMPLE
-    times = np.interp(progress, customers.progress, np.arange(customers.periods + 1))
+    times = customers.time_at(progress)
     features, earned, held = [], [], []
 
     def branch(time: float, _: Arrivals, trunk: Bookings) -> None:
@@ -49,27 +49,23 @@ def roll_out(policy: Policy, kinds: Integers, rng: Generator, count: int) -> Rol
         bookings.cursor[:] += np.tile(trunk.cursor - arrivals.edges[:-1], len(kinds))
         features.append(np.empty((len(tried), policy.values.corrections.shape[2])))
         sell_one_each(policy.seller(), bookings, time, tried, features[-1])
-        policy.resume(copies, bookings)
+        policy.resume(copies, bookings, time)
         earned.append(_fares_from(policy, bookings, copies.edges[:-1], copies.edges[1:]))
         held.append(bookings.inventory.held)
         cursors.append(trunk.cursor.copy())
 
     cursors: list[Integers] = []
-    trunk = replace(policy, reviews=(Review(times, branch),)).play(arrivals)
+    trunk = replace(policy, reviews=(*policy.reviews, Review(times, branch))).play(arrivals)
     payments = policy.settler.payments(np.vstack([trunk.inventory.held, *held]))
     own_payments, payments = np.split(payments, [len(trunk.cursor)])
     without = [
         _fares_from(policy, trunk, each, arrivals.edges[1:]) - own_payments for each in cursors
     ]
     true_costs = np.tile(without, len(kinds)).ravel() - (np.concatenate(earned) - payments)
-    rows = (
-        np.tile(tried, len(times)),
-        np.repeat(progress, len(tried)),
-        np.vstack(features),
-        true_costs,
-    )
-    was_sold = np.isfinite(rows[2][:, 0])
-    return Rollouts(*(each[was_sold] for each in rows))
+    seen = np.vstack(features)
+    sold = np.isfinite(seen[:, 0])
+    kind, progress = np.tile(tried, len(times))[sold], np.repeat(progress, len(tried))[sold]
+    return Rollouts(kind, progress, seen[sold], true_costs[sold])
 
 
 def _copies(arrivals: Arrivals, count: int) -> Arrivals:

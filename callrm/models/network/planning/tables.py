@@ -1,5 +1,6 @@
 """Solving the programs of all pools, and reading the resources' bid prices from their tables."""
 
+import math
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -19,6 +20,7 @@ from callrm.probability import Floats
 
 _POOLS_AT_ONCE = 8
 """Between two calls of the kernel, Python can hear Ctrl-C."""
+_REQUESTS_A_REBALANCING = 4
 
 
 class Programs:
@@ -42,7 +44,7 @@ class Programs:
     def solve(
         self, prices: Floats, call_costs: Floats, rates: Floats, excess: Floats, stages: int
     ) -> ValueFunction:
-        """`prices` are those of `Demands`. `rates` and `excess` are at [period or the end, stream]."""
+        """The arguments are those of `Demands` and `Tables`, but `excess` is by stream."""
         network, layout, groups = self.network, self.layout, self.pools.groups
         customers, bits = network.customers, network.settings.bin_bits
         # A group's excess is the mean of its streams', by the requests that are still to come.
@@ -84,12 +86,9 @@ class Programs:
         policy = Policy("decomposition", self.network, values, curves, today)
         if self.pools.form != BY_WAY:
             return policy
-        count = self.network.settings.rebalancings
-        times = np.interp(
-            np.arange(count) / count,
-            self.network.customers.progress,
-            np.arange(self.network.customers.periods + 1),
-        )
+        customers, most = self.network.customers, self.network.settings.rebalancings
+        count = min(math.ceil(customers.rates.sum() / _REQUESTS_A_REBALANCING) + 1, most)
+        times = customers.time_at(np.arange(count) / count)
         return replace(policy, reviews=(Review(times, policy.rebalance),))
 
     @cached_property
@@ -98,7 +97,7 @@ class Programs:
         return list(sparse.lil_array(self.pools.resources.T).rows)
 
     def _price_curves(self, values: ValueFunction, resource: int, times: Floats) -> Floats:
-        """The sum over the resource's pools, each of which loses the seats that the resource does."""
+        """The sum over the resource's pools, which lose the seats that the resource does."""
         seats = int(self.network.catalogue.seats[resource])
         prices = np.zeros((len(times), seats))
         for layout in values.layout[self._pools_of[resource]]:

@@ -12,8 +12,8 @@ import numpy as np
 from callrm.models.network.booking.arrivals import batches
 from callrm.models.network.booking.policy import Policy
 from callrm.models.network.booking.simulation import simulate
-from callrm.models.network.booking.values import BY_POOL, FEATURES_A_POOL, SHARED_FEATURES
-from callrm.models.network.planning.pools import Pools
+from callrm.models.network.booking.values import BY_WAY, FEATURES_A_POOL, SHARED_FEATURES
+from callrm.models.network.planning.pools import Pools, ways_that_count
 from callrm.models.network.planning.rollouts import Rollouts, roll_out
 from callrm.probability import Floats, Integers
 from callrm.progress import step
@@ -23,21 +23,15 @@ _SEED = 0x5EED_0002
 
 def needs_tuning(pools: Pools) -> bool:
     network, settings = pools.network, pools.network.settings
-    has_choices = network.customers.has_choice or len(pools.members) > len(network.catalogue.seats)
-    most = settings.tuned_requests[has_choices]
-    return (
-        pools.is_coupled
-        and pools.form == BY_POOL
-        and network.sample_work <= most
-        and len(pools.members) <= settings.tuned_pools
-    )
+    has_ways = pools.form == BY_WAY or len(pools.members) > len(network.catalogue.seats)
+    most = settings.tuned_requests[has_ways or network.customers.has_choice]
+    is_small = network.customers.rates.sum() <= most and len(pools.members) <= settings.tuned_pools
+    return bool(pools.is_coupled and is_small)
 
 
 def tuned(policy: Policy) -> Policy:
     """With corrections, if they earn more on requests that they were not fitted to."""
     network, settings, rng = policy.network, policy.network.settings, np.random.default_rng(_SEED)
-    if policy.values.form != BY_POOL:
-        return policy
     if not (requests := float(network.customers.rates.sum())) or not len(network.kinds_on_sale):
         return policy
     count = min(int(settings.tuning_work / network.sample_work), settings.most_rollouts)
@@ -67,13 +61,12 @@ class _Regression:
     def __init__(self, policy: Policy) -> None:
         self._policy, self._settings, self._count = policy, policy.network.settings, 0.0
         values, self._on_sale = policy.values, policy.network.kinds_on_sale
-        # Kinds with the same needs are one, so an offer that is never used changes nothing.
-        needs = [values.needs[slice(*values.by_kind[k : k + 2])].tobytes() for k in self._on_sale]
-        paid = policy.network.tickets.ways["cost"][policy.network.catalogue.kinds[1:] - 1]
-        is_callable = np.add.reduceat(np.append(values.needs["callable"], 0), values.by_kind[:-1])
+        catalogue, costs = policy.network.catalogue, policy.network.tickets.ways["cost"]
+        # Kinds with the same usable ways are one, so an offer that is never used changes nothing.
+        usable = ways_that_count(policy.network)[1]
         keys = [
-            (each, paid[k] * (is_callable[k] > 0))
-            for each, k in zip(needs, self._on_sale, strict=True)
+            [(catalogue.routes[way], costs[way]) for way in catalogue.ways_of(kind) if usable[way]]
+            for kind in self._on_sale
         ]
         firsts, self._class = np.unique([keys.index(key) for key in keys], return_inverse=True)
         self.kinds: Integers = self._on_sale[firsts]
@@ -81,7 +74,7 @@ class _Regression:
         columns = 3 * (self._width - 1) + 2
         self._sums = np.zeros((len(self.kinds), columns, columns))
         """By kind, the products of the regressors and, last, the error."""
-        self._fit = np.zeros((len(self.kinds), columns - 1))
+        self._fit: Floats = np.zeros((len(self.kinds), columns - 1))
 
     def add(self, found: Rollouts) -> None:
         """Earlier rounds fade, as their policy was another."""

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
@@ -16,33 +15,25 @@ Route = tuple[int, ...]
 _MOST_CUTS = 8
 
 
-class Chosen(NamedTuple):
-    pools: list[Pool]
-    is_complete: bool
-    """Whether they are all the pools that could run out."""
-
-
-def choose_pools(alternatives: list[list[Route]], prices: Floats, most_unions: int) -> Chosen:
+def choose_pools(alternatives: list[list[Route]], prices: Floats, most_unions: int) -> list[Pool]:
     """From each list of ways between which the seller can choose, and the resources' `prices`."""
-    each = [_cuts(routes, prices) for routes in alternatives]
-    cuts = sorted({cut for found in each for cut in found.pools}, key=sorted)
-    families = [_with_unions(family, prices, most_unions) for family in _overlapping(cuts)]
-    pools = [pool for family in families for pool in family.pools]
-    return Chosen(pools, all(found.is_complete for found in (*each, *families)))
+    cuts = sorted({cut for routes in alternatives for cut in _cuts(routes, prices)}, key=sorted)
+    families = (_with_unions(family, prices, most_unions) for family in _overlapping(cuts))
+    return [pool for family in families for pool in family]
 
 
-def _cuts(routes: list[Route], prices: Floats) -> Chosen:
+def _cuts(routes: list[Route], prices: Floats) -> list[Pool]:
     """The least sets of several resources, of which every one of these ways takes a seat."""
     shared = set.intersection(*map(set, routes))
     rests = [[resource for resource in route if resource not in shared] for route in routes]
-    if is_complete := math.prod(map(len, rests)) <= _MOST_CUTS:
+    if math.prod(map(len, rests)) <= _MOST_CUTS:
         found = set(map(frozenset, product(*rests)))
     else:
         # Take the first legs together, then the second ones, and also the scarcest.
         places = range(max(map(len, rests)))
         found = {frozenset(rest[min(at, len(rest) - 1)] for rest in rests) for at in places}
         found.add(frozenset(max(rest, key=prices.__getitem__) for rest in rests))
-    return Chosen([cut for cut in found if not any(other < cut for other in found)], is_complete)
+    return [cut for cut in found if not any(other < cut for other in found)]
 
 
 def _overlapping(cuts: list[Pool]) -> Iterator[list[Pool]]:
@@ -53,7 +44,7 @@ def _overlapping(cuts: list[Pool]) -> Iterator[list[Pool]]:
         yield from ([cuts[at] for at in np.flatnonzero(labels == label)] for label in range(count))
 
 
-def _with_unions(cuts: list[Pool], prices: Floats, most: int) -> Chosen:
+def _with_unions(cuts: list[Pool], prices: Floats, most: int) -> list[Pool]:
     """All unions of overlapping cuts. If those are too many, the ones that the prices show to be
     scarce: a program for each of many similar pools would count the same shortage many times."""
     found = list(cuts)
@@ -62,11 +53,11 @@ def _with_unions(cuts: list[Pool], prices: Floats, most: int) -> Chosen:
         if len(found) > len(cuts) + most:
             break
     else:
-        return Chosen(found, True)
+        return found
     lowest = {cut: prices[list(cut)].min().round(9) for cut in cuts}
     scarce = [
         frozenset().union(*family)
         for level in sorted(set(lowest.values()))
         for family in _overlapping([cut for cut in cuts if lowest[cut] >= level])
     ]
-    return Chosen(list(dict.fromkeys(cuts + scarce)), False)
+    return list(dict.fromkeys(cuts + scarce))

@@ -1,0 +1,124 @@
+"""What a network's advice, warnings and page say."""
+
+import re
+from dataclasses import replace
+
+import pytest
+
+import callrm
+from callrm.models.network import MODEL, solve
+from callrm.running.adviser import Adviser
+from tests.helpers import (
+    cli,
+    poisson,
+)
+from tests.models.network.cases import (
+    EXAMPLES,
+    advised,
+    network,
+    one_night,
+)
+
+pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
+
+
+@pytest.mark.usefixtures("few_samples")
+def test_the_page_of_a_large_network_stays_short():
+    legs = [f"L{n}" for n in range(300)]
+    products = {}
+    for leg in legs:
+        products[f"{leg}-low"] = {
+            "uses": leg,
+            "fare": 100,
+            "demand": poisson(4),
+            "offer": "deal",
+            "curve": "early",
+        }
+        products[f"{leg}-high"] = {"uses": leg, "fare": 400, "demand": poisson(2), "curve": "late"}
+    scenario = {
+        "model": "network",
+        "resources": {leg: {"capacity": 4} for leg in legs},
+        "products": products,
+        "curves": {"early": [1, 0], "late": [0, 1]},
+        "offers": {"deal": {"participation": [[0.3, 0.5]]}},
+    }
+    html = callrm.report(scenario, samples=100)
+    for phrase in ("premium of 30%", "95% interval", "Loads by", "Bid prices over", "gain arises"):
+        assert phrase in html
+    assert html.count("<tr>") < 40 and len(html) < 600_000 and "exact" not in html
+
+
+def test_flexible_demand_of_its_own_is_warned_of_and_named_as_a_source():
+    done = cli("optimize", EXAMPLES["flexible"], "--set", "method=exact")
+    assert "all the demand of either counts as new" in done.stderr
+    assert "81% of the gain of 445.28 comes from counting flexible demand" in done.stdout
+
+
+@pytest.mark.usefixtures("few_samples")
+def test_the_table_of_bid_prices_is_called_the_policy_only_where_it_is():
+    plain = one_night({"demand": poisson(30)}, {"demand": poisson(8)})
+    assert advised(plain)[1].startswith("Accept a request if its fare covers")
+    for name in ("one-flight", "upgrade"):
+        text = advised(name)[1]
+        assert (
+            "Accept a request" not in text and "run again with the bookings and from_period" in text
+        )
+
+
+@pytest.mark.usefixtures("few_samples")
+def test_a_flexible_ticket_beside_an_offer_gets_a_verdict_of_its_own():
+    def text(mean):
+        flexible = {"uses": "AM | PM", "fare": 200, "demand": poisson(mean)}
+        return advised("move", {"products.any": flexible, "method": "decomposition"})[1]
+
+    assert re.search(r"To the offers alone, flexible tickets add [\d.]+ \([^)]*\)\.", text(4))
+    assert "Do not offer any, which the policy never sells." in text(0)
+
+
+def test_a_wrong_forecast_keeps_the_policy_and_changes_the_customers():
+    today = {"method": "exact", "from_period": 1}
+    problem = network("one-flight", today)
+    result = solve(problem)
+    forecasts = {each.name: each for each in MODEL.forecasts(problem, result)}
+    wrong = forecasts["Demand on the curve late"]
+    best = solve(network("one-flight", today | {"products.high.demand.mean": 9.6})).expected_revenue
+    assert abs(wrong.gains(1.0)[""] - result.expected_revenue) < 4 * wrong.error()
+    assert 0.97 * best < wrong.gains(1.2)[""] < best + 4 * wrong.error()
+    assert forecasts["Participation in buyback"].gains(0.8)[""] < wrong.gains(1.0)[""]
+
+
+def test_a_market_of_only_flexible_tickets_is_their_own_demand():
+    own = {"markets": None, "products.either.demand": poisson(15)}
+    market, product = advised("flexible-market"), advised("flexible-market", own)
+    assert market[1:] == product[1:] and "counts as new" in market[2]
+    assert market[1].startswith("Use the new tickets only if") and "All of the gain" in market[1]
+
+
+def test_the_gain_is_said_to_rest_on_never_revising_the_forecast():
+    """A separate program gives a seller who learns a base of 5,811 and a gain of 88.9."""
+    result, advice, _ = advised("learning-base")
+    found = re.search(r"never revising the forecast.*about ([\d,.]+), .* about ([\d.]+)\.", advice)
+    base, gain = (float(each.replace(",", "")) for each in found.groups())
+    assert 5702 + 0.7 * 109 < base < 5811 + 12 and gain == pytest.approx(88.9, abs=10)
+    (without,) = Adviser(MODEL, network("learning-base"), result).withouts()
+    assert (without.source, round(without.gain, 2)) == ("never revising the forecast", gain)
+
+
+@pytest.mark.usefixtures("few_samples")
+def test_a_gap_above_the_gain_gives_the_range_of_the_true_gain():
+    result, advice, warnings = advised("move", {"method": "decomposition"})
+    found = re.search(r"the gain could be anything from ([\d.]+) to ([\d.]+)\.", advice)
+    assert float(found[1]) <= 3601.22 - 3445.79 <= float(found[2])
+    assert f"at most {result.gap_pct:.1f}% short" in warnings
+    _, advice, warnings = advised("any-of-30")
+    assert "could be anything" not in advice and "heuristic" not in warnings
+
+
+@pytest.mark.usefixtures("few_samples")
+def test_after_a_refusal_the_gap_is_that_of_the_base():
+    problem = network("one-flight", {"method": "decomposition"})
+    result = solve(problem)
+    poor = replace(result, expected_revenue=3000.0, gain=3000 - result.base_revenue)
+    advice = " ".join(MODEL.advice(problem, poor).sentences)
+    gap = 100 * (1 - result.base_revenue / result.upper_bound)
+    assert advice.startswith("Do not offer") and f"so at most {gap:.1f}% is left" in advice

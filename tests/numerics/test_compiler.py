@@ -1,0 +1,182 @@
+"""Compiling kernels, their cache, and running without the compiler."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from importlib import import_module
+from pathlib import Path
+
+import numba
+import pytest
+
+from callrm.numerics import compiler
+from callrm.numerics.cache import source_digest
+from tests.helpers import STARTERS
+from tests.models.network.cases import EXAMPLES, HARD
+
+SOURCES = {
+    "__init__.py": "",
+    "constants.py": "SHIFT = 100",
+    "parts.py": (
+        "from typing import NamedTuple\n"
+        "from callrm.numerics.compiler import inlined\n"
+        "from toy.constants import SHIFT\n"
+        "class Pair(NamedTuple):\n    first: int\n    second: int\n"
+        "@inlined\ndef part(pair):\n    return 2 * pair.first + SHIFT\n"
+    ),
+    "main.py": (
+        "from callrm.numerics.compiler import kernel\n"
+        "from toy.parts import Pair, part\n"
+        "@kernel\ndef whole(pair):\n    return part(pair)\n"
+    ),
+}
+
+
+@pytest.fixture
+def run_toy(monkeypatch):
+    """Imports a small package afresh, and returns its kernel's answer and whether it compiled."""
+    Path("toy").mkdir()
+    for name, text in SOURCES.items():
+        Path("toy", name).write_text(text)
+    monkeypatch.syspath_prepend(Path.cwd())
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+
+    def run():
+        for name in [name for name in sys.modules if name.partition(".")[0] == "toy"]:
+            del sys.modules[name]
+        source_digest.cache_clear()
+        main = import_module("toy.main")
+        return main.whole(main.Pair(first=1, second=5)), not main.whole.stats.cache_hits
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "answer"),
+    [
+        ("parts.py", "2 *", "3 *", 103),
+        ("constants.py", "100", "200", 202),
+        ("parts.py", "first: int\n    second: int", "second: int\n    first: int", 102),
+    ],
+    ids=["a function", "a constant", "the order of fields"],
+)
+def test_an_upgrade_of_anything_that_a_kernel_uses_compiles_it_again(
+    run_toy, name, old, new, answer
+):
+    assert [run_toy(), run_toy()] == [(102, True), (102, False)]
+    Path("toy", name).write_text(SOURCES[name].replace(old, new))
+    assert run_toy() == (answer, True)
+    assert len(list(Path("toy").rglob("*.nb[ic]"))) == 2
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_truncated_cache_is_replaced(run_toy, suffix):
+    run_toy()
+    (path,) = Path("toy").rglob(f"*.{suffix}")
+    path.write_bytes(path.read_bytes()[:20])
+    assert [run_toy(), run_toy()] == [(102, True), (102, False)]
+
+
+def test_a_cache_that_cannot_be_written_costs_only_time(run_toy):
+    run_toy()
+    for path in list(Path("toy").rglob("*.nb[ic]")):
+        path.unlink()
+        path.mkdir()  # This stops even the superuser.
+    assert run_toy() == (102, True)
+
+
+def test_kernels_are_cached_where_neither_the_package_nor_the_home_can_be_written(
+    run_toy, monkeypatch
+):
+    for blocked in ("toy/__pycache__", "home"):
+        Path(blocked).touch()
+    Path("tmp").mkdir()
+    for key in ("HOME", "XDG_CACHE_HOME"):
+        monkeypatch.setenv(key, str(Path("home").absolute()))
+    monkeypatch.setattr(tempfile, "tempdir", str(Path("tmp").absolute()))
+    compiler._announce_once.cache_clear()
+    assert [run_toy(), run_toy()] == [(102, True), (102, False)]
+    assert list(Path("tmp").rglob("*.nbc"))
+
+
+def test_the_first_run_says_what_it_waits_for(run_toy, capsys):
+    compiler._announce_once.cache_clear()
+    run_toy()
+    assert "compiling the model" in capsys.readouterr().err
+
+
+def test_only_our_kernels_are_compiled_at_a_lower_level(monkeypatch):
+    seen, usual = [], numba.config.OPT
+
+    def note():
+        """Is typed, and so seen, while its caller compiles."""
+
+    numba.extending.overload(note)(lambda: seen.append(numba.config.OPT) or (lambda: None))
+
+    def ours():
+        note()
+
+    monkeypatch.setattr(compiler, "_OURS", {ours})
+    numba.njit(ours)()
+    numba.njit(lambda: note(), nogil=True)()
+    assert (seen[0], seen[-1], numba.config.OPT) == (1, usual, usual) and usual > 1
+
+
+def test_no_other_model_imports_the_compiler_or_the_solver():
+    code = "import callrm, sys; callrm.optimize(sys.argv[1]); print(*sys.modules)"
+    modules = subprocess.check_output([sys.executable, "-c", code, STARTERS["callable"]], text=True)
+    assert not {"numba", "highspy"} & set(modules.split())
+
+
+def test_without_the_compiler_every_method_gives_the_same_numbers():
+    code = """
+import sys, warnings, callrm
+from callrm.models.network.settings import Settings
+Settings.in_use = Settings(
+    least_work=1, gain_work=1, most_work=1, round_work=1, hindsight_work=1, rival_work=1,
+    most_rollouts=64, tuning_rounds=(1,), first_rounds=1, last_rounds=1, fewest_stages=3,
+    fewest_steps=6, quantiles=(2, 2, 2), price_points=(3, 3), bin_bits=3,
+)
+warnings.simplefilter("ignore", callrm.ScenarioWarning)
+small = {"demand_scale": 0.15, "resources.AM.capacity": 2, "resources.PM.capacity": 1}
+for method in ("decomposition", "exact", "lp"):
+    print(callrm.optimize(sys.argv[1], overrides=small | {"method": method}).expected_revenue[0])
+"""
+    command = [sys.executable, "-W", "error::RuntimeWarning", "-c", code, EXAMPLES["choice"]]
+    plain, compiled = (
+        subprocess.check_output(command, env=os.environ | {"NUMBA_DISABLE_JIT": flag}).split()
+        for flag in "10"
+    )
+    assert list(map(float, plain)) == pytest.approx(list(map(float, compiled))) and len(plain) == 3
+
+
+@pytest.mark.parametrize(
+    ("name", "entry"),
+    [
+        ("long-kernel", "planning.tables.Programs.solve"),
+        ("hard-bookings", "inputs.problem.shortages"),
+    ],
+)
+def test_ctrl_c_is_heard_in_the_middle_of_long_work(name, entry):
+    """Either would go on for minutes."""
+    code = f"""
+import os, signal, threading, callrm.cli, callrm.models.network as network, callrm.numerics.highs
+callrm.numerics.highs.INTEGER_SECONDS = 1e4
+signal.signal(signal.SIGINT, signal.default_int_handler)
+real = network.{entry}
+def interrupted(*arguments):
+    threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+    network.{entry} = real
+    return real(*arguments)
+network.{entry} = interrupted
+callrm.cli.main()
+"""
+    done = subprocess.run(
+        [sys.executable, "-c", code, "optimize", HARD[name]],
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
+    assert (done.returncode, done.stderr.splitlines()[-1]) == (130, "interrupted")
