@@ -24,6 +24,7 @@ from callrm.resources import starters
 from callrm.running.montecarlo import monte_carlo
 
 DATA = Path(os.environ.get("CALLRM_DATA", "no data"))
+HARD = Path(__file__).parent.parent / "tests" / "models" / "network" / "hard"
 
 
 def _revmng(problem: Any, samples: int) -> float:
@@ -98,9 +99,9 @@ def _us25(small: float) -> list[bool]:
     result = solve(harness.problem(path, {"offers.buyback.participation": [[0, 0]]}))
     share, error = (x / result.lp_bound for x in (result.expected_revenue, result.revenue_error))
     plain, priced = harness.optimize(path, off, repeats=1), harness.optimize(path, repeats=1)
-    figures = f"{share:.2%} (standard error {error:.2%}), at least 98.7%"
+    figures = f"{share:.2%} (standard error {error:.2%}), at least 98.85%"
     return [
-        harness.verdict(share >= 0.987, "US25 without offers, of its LP bound", figures),
+        harness.verdict(share >= 0.9885, "US25 without offers, of its LP bound", figures),
         harness.within("Its process, against the callable starter's", plain.seconds, small, 40),
         harness.memory("Its process", plain, 2000),
         harness.within("With the best premium", priced.seconds, small, 400),
@@ -119,6 +120,33 @@ def _first_run() -> bool:
     return harness.within(title, *np.median(turns, axis=0), 50)
 
 
+def _processes() -> list[bool]:
+    """Each takes turns with the callable starter, as a machine's speed drifts."""
+    verdicts = []
+    for name, most in (("network", 8), ("network-choice", 15), (HARD / "any-of-30.yaml", 15)):
+        turns = [
+            [harness.optimize(each, repeats=1).seconds for each in (name, "callable")]
+            for _ in range(5)
+        ]
+        title = f"{Path(name).stem}, against the callable starter's process"
+        verdicts.append(harness.within(title, *np.median(turns, axis=0), most))
+    return verdicts
+
+
+def _growth() -> list[bool]:
+    def solving(name: str, overrides: dict[str, Any]) -> float:
+        return harness.seconds(lambda: solve(harness.problem(HARD / f"{name}.yaml", overrides)), 1)
+
+    seats = {"demand_scale": 0.1, "resources.A.capacity": 200, "resources.B.capacity": 200}
+    offers = {f"products.l{n}.demand.mean": 16 for n in range(5)}
+    offers |= {key: None for n in range(5, 50) for key in (f"products.l{n}", f"offers.o{n}")}
+    solving("2000-seats", seats)  # The first one loads the kernels.
+    return [
+        harness.within(f"{name}, against a tenth", solving(name, {}), solving(name, tenth), 12)
+        for name, tenth in (("2000-seats", seats), ("50-offers", offers))
+    ]
+
+
 def _choice() -> list[bool]:
     with tempfile.TemporaryDirectory() as folder:
         usages = []
@@ -135,7 +163,7 @@ def _choice() -> list[bool]:
 
 def run() -> list[bool]:
     warnings.simplefilter("ignore", callrm.ScenarioWarning)
-    verdicts = [_first_run(), *_choice()]
+    verdicts = [_first_run(), *_processes(), *_growth(), *_choice()]
     if (DATA / "us25").is_dir():
         verdicts += _us25(harness.optimize("callable").seconds)
     if (DATA / "topaloglu.csv").exists():

@@ -1,4 +1,4 @@
-"""How near the decomposition comes to the optimum, where that is known.
+"""How near the decomposition comes to the optimum on small networks, where that is known.
 
 The random networks are other ones than those on which the method was developed.
 """
@@ -16,7 +16,8 @@ from benchmarks import harness, instances
 from benchmarks.instances import Scenario
 from benchmarks.small_networks import parallel_flights, small_network, tangled_network, tiny_network
 from callrm.models.network import solve
-from callrm.models.network.booking.simulation import batches, simulate
+from callrm.models.network.booking.arrivals import batches
+from callrm.models.network.booking.simulation import simulate
 
 EXAMPLES = Path(__file__).parent.parent / "tests" / "models" / "network" / "examples"
 _SEEDS = range(1000, 1024)
@@ -45,7 +46,7 @@ def _against_exact(scenario: Scenario | Path) -> _Compared:
     )
     policies = [p for each in (exact, ours) for p in (each.workings.policy, each.workings.base)]
     network, rng = policies[0].network, np.random.default_rng(1)
-    samples = batches(network, network.customers, rng, 30_000)
+    samples = batches(network, rng, 30_000)
     best, best_base, own, base = np.hstack(
         [[simulate(p, a).revenue for p in policies] for a in samples]
     )

@@ -82,7 +82,8 @@ def _effects(
     for entry in range(markets.by_product[product], markets.by_product[product + 1]):
         stream = markets.buyers[entry].stream
         surplus = assortment.margin[product] * assortment.weight[stream] - assortment.earned[stream]
-        helps |= rates[stream] > 0 and surplus > 0
+        # A stream that has nothing open, and always buys, has no average to beat.
+        helps |= rates[stream] > 0 and (surplus > 0 or assortment.weight[stream] <= 1e-12)
         harms |= rates[stream] > 0 and surplus < 0
     return helps, harms
 

@@ -20,7 +20,7 @@ def has_clear_gain(result: NetworkResult) -> bool:
     return improves(base + gain - 2 * (result.gain_error or 0.0), base)
 
 
-def _advised_revenue(result: NetworkResult) -> float:
+def advised_revenue(result: NetworkResult) -> float:
     if result.base_revenue is None or has_clear_gain(result):
         return result.expected_revenue
     return result.base_revenue
@@ -46,7 +46,7 @@ def cautions(problem: NetworkProblem, result: NetworkResult) -> list[str]:
             found.append(Caution(f"{fact}; remove method", f"rival of the {side}", advice))
         else:
             found.append(Caution(f"{fact}, and took its place", f"rival of the {side}"))
-    revenue = _advised_revenue(result)
+    revenue = advised_revenue(result)
     if result.gap_of(revenue - 2 * result.revenue_error) > _TOLERATED_GAP_PCT and workings.bounds:
         text = (
             "the policy is a heuristic, and no bound shows it to be within 1% of the optimum; it "
@@ -74,7 +74,7 @@ def about_the_optimum(problem: NetworkProblem, result: NetworkResult) -> list[st
         if workings.search.method.name == "exact":
             return ["The network is small enough to be solved exactly, so this is the optimum."]
         return ["The premiums were compared by simulation, and the policy is the exact optimum."]
-    revenue, base = _advised_revenue(result), result.base_revenue
+    revenue, base = advised_revenue(result), result.base_revenue
     terms = ""
     if workings.base is not workings.policy and base is not None and not has_clear_gain(result):
         terms = ", with or without the new tickets,"
