@@ -75,7 +75,9 @@ def _diverse() -> bool:
     print(f"     {len(found) - len(simulated)} of {len(found)} were solved exactly")
     for is_known, judge in ((True, "the optimum"), (False, "the bound")):
         for is_warned in (False, True):
-            losses = [e.loss for e in simulated if (e.is_known, e.is_warned) == (is_known, is_warned)]
+            losses = [
+                e.loss for e in simulated if (e.is_known, e.is_warned) == (is_known, is_warned)
+            ]
             if losses:
                 print(
                     f"     {len(losses)} {'with' if is_warned else 'without'} a warning lie below "
@@ -94,6 +96,9 @@ def run() -> list[bool]:
         for flights, seats in _ANY_OF
     ]
     for flights, seats, width, in_a_row in _OVERLAPPING:
-        title = f"{flights} flights of {seats}, any of {width} {'in a row' if in_a_row else 'at random'}"
-        verdicts.append(_of_hindsight(title, overlapping(1000, flights, seats, width, in_a_row), 0.99))
+        which = "in a row" if in_a_row else "at random"
+        title = f"{flights} flights of {seats} seats, any of {width} {which}"
+        verdicts.append(
+            _of_hindsight(title, overlapping(1000, flights, seats, width, in_a_row), 0.99)
+        )
     return [*verdicts, _diverse()]

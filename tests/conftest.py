@@ -50,6 +50,8 @@ def few_samples(network_settings):
         rival_work=6e4,
         hindsight_work=1e5,
         most_rollouts=4000,
+        tuning_work=2e5,
+        round_work=1e5,
     )
 
 

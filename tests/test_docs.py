@@ -1,16 +1,15 @@
 """The manual's commands run, and print what it shows."""
 
-import os
 import re
+import shlex
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
 from callrm import models
 from callrm.scenario.keys import all_keys
-from tests.helpers import ROOT, STARTERS, cli_rows, problem
+from tests.helpers import ROOT, STARTERS, cli, cli_rows, problem
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -21,22 +20,30 @@ def blocks(page):
     )
 
 
+def run_command(command):
+    """callrm runs in this process, which saves importing it again for each line."""
+    if not command.startswith("callrm "):
+        return subprocess.check_output(command, shell=True, text=True)
+    command, _, out = command.partition(" > ")
+    done = cli(*shlex.split(command)[1:])
+    assert done.exit_code == 0, done.stderr
+    if out:
+        Path(out).write_bytes(done.stdout_bytes)
+    return done.stdout + done.stderr
+
+
 def run_session(text):
     """Each line shown must start a line of the output, in order; `...` skips any."""
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     for command, *shown in (part.splitlines() for part in re.split(r"(?m)^\$ ", text)[1:]):
-        done = subprocess.run(
-            command, shell=True, text=True, capture_output=True, env=os.environ | {"PATH": path}
-        )
-        assert done.returncode == 0, done.stderr
-        output = iter((done.stdout + done.stderr).splitlines())
+        output = iter((printed := run_command(command)).splitlines())
         for line in shown:
-            assert line == "..." or any(got.startswith(line) for got in output), done.stdout
+            assert line == "..." or any(got.startswith(line) for got in output), printed
 
 
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name
 )
+@pytest.mark.usefixtures("few_samples")
 def test_the_examples_run(page):
     variables = {}
     for language, text in blocks(page):

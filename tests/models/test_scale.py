@@ -17,7 +17,7 @@ MONEY_KEYS = {
     *("fare", "recall_price", "reservation_price", "willingness_to_pay", "information_value"),
     *("denied_boarding_cost", "discount"),
 }
-MONEY_COLUMNS = "fare|price|revenue|gain(?!_pct)|loss|bound|^(revenue|gain)_error"
+MONEY_COLUMNS = "fare|price|revenue|gain(?!_pct)|loss|bound|^(revenue|gain|hindsight)_error"
 
 
 def converted(tree, rate, is_money=False):

@@ -136,8 +136,8 @@ import sys, warnings, callrm
 from callrm.models.network.settings import Settings
 Settings.in_use = Settings(
     least_work=1, gain_work=1, most_work=1, round_work=1, hindsight_work=1, rival_work=1,
-    most_rollouts=64, tuning_rounds=(1,), first_rounds=1, last_rounds=1, fewest_stages=3,
-    fewest_steps=6, quantiles=(2, 2, 2), price_points=(3, 3), bin_bits=3,
+    trial_work=1, most_rollouts=64, tuning_rounds=(1,), first_rounds=1, last_rounds=1,
+    fewest_stages=3, fewest_steps=6, quantiles=(2, 2, 2), price_points=(3, 3), bin_bits=3,
 )
 warnings.simplefilter("ignore", callrm.ScenarioWarning)
 small = {"demand_scale": 0.15, "resources.AM.capacity": 2, "resources.PM.capacity": 1}

@@ -20,6 +20,8 @@ from tests.helpers import cli, csv_rows
 HERE = Path(__file__).parent
 RECORDS = sorted(HERE.glob("*/*.run.json"))
 INTERFACES = {path: yaml.safe_load(path.read_text()) for path in HERE.glob("interface-*.yaml")}
+FITTED = 5e-3
+"""A forecast's search stops early, so even one release differs by 1e-3 between processors."""
 
 
 def cell(text):
@@ -29,7 +31,7 @@ def cell(text):
         return text
 
 
-def assert_kept(stored, fresh):
+def assert_kept(stored, fresh, precision=1e-5):
     """The stored columns come first and keep their values."""
     assert len(fresh) == len(stored)
     for old, new in zip(stored, fresh, strict=True):
@@ -39,7 +41,7 @@ def assert_kept(stored, fresh):
             continue
         for name, text in old.items():
             is_number = isinstance(cell(text), float)
-            expected = pytest.approx(cell(text), rel=1e-5, abs=1e-6) if is_number else text
+            expected = pytest.approx(cell(text), rel=precision, abs=1e-6) if is_number else text
             assert cell(new[name]) == expected, name
 
 
@@ -61,7 +63,9 @@ def again(record, scenario):
 
 
 @pytest.mark.parametrize("path", RECORDS, ids=lambda path: f"{path.parent.name}/{path.name}")
-def test_a_scenario_and_its_record_give_the_stored_results(path):
+def test_a_scenario_and_its_record_give_the_stored_results(path, network_settings):
+    network_settings(precision=2e-3, least_work=1e5, gain_work=1e5, trial_work=1e5, rival_work=3e4)
+    network_settings(hindsight_work=2e4, forecast_work=4e4, tuning_work=3e5)
     record = json.loads(path.read_text())
     stored = csv_rows(path.with_name(path.name.removesuffix(".run.json")).read_text())
     scenario = path.with_name(path.name.partition(".")[0] + ".yaml")
@@ -106,11 +110,11 @@ def test_a_stored_description_still_fits_and_backtests(description):
 
     dates = ["--from", "2026-01-01", "--to", "2026-01-07"]
     assert cli("fit", description, *dates, "--out", "dated.yaml").exit_code == 0
-    assert_kept(stored("dated.cases.csv"), csv_rows(Path("dated.cases.csv").read_text()))
+    assert_kept(stored("dated.cases.csv"), csv_rows(Path("dated.cases.csv").read_text()), FITTED)
     assert cli("fit", description, "--out", "fitted.yaml").exit_code == 0
     assert_kept(stored("fitted.csv"), again({"samples": None, "seed": None}, "fitted.yaml"))
     callrm.backtest(description, "2025-12-01", capacity="80%", out="backtest.csv")
-    assert_kept(stored("backtest.csv"), csv_rows(Path("backtest.csv").read_text()))
+    assert_kept(stored("backtest.csv"), csv_rows(Path("backtest.csv").read_text()), FITTED)
 
 
 @pytest.mark.parametrize("path", INTERFACES, ids=lambda path: path.stem)
@@ -132,6 +136,7 @@ def test_public_names_arguments_and_options_remain(path):
 
 
 @pytest.mark.parametrize("path", INTERFACES, ids=lambda path: path.stem)
+@pytest.mark.usefixtures("few_samples")
 def test_detail_tables_keep_their_columns(path):
     for starter, tables in INTERFACES[path]["details"].items():
         scenario = HERE / path.stem.removeprefix("interface-") / f"{starter}.yaml"

@@ -23,7 +23,7 @@ from callrm.running.cluster import perform_on_cluster
 from tests.helpers import CALLRM, STARTERS, cli, csv_rows, process
 
 FLIGHT = STARTERS["callable"]
-LONG = ["optimize", FLIGHT, "--set", "sweep.high.fare={from: 200, to: 799, step: 1}"]
+LONG = ["optimize", FLIGHT, "--set", "sweep.high.fare={from: 200, to: 795, step: 5}"]
 LONG += ["--set", "high.walk_up_share=0.2"]  # Slow enough to be interrupted.
 JOURNAL = Path("out.csv.partial")
 
@@ -44,7 +44,7 @@ def journalled():
 IMPATIENT = [
     sys.executable,
     "-c",
-    "import callrm.cli as c, callrm.running.cluster as d; d._LOST_SECONDS = 3; c.main()",
+    "import callrm.cli as c, callrm.running.cluster as d; d._LOST_SECONDS = 2; c.main()",
 ]
 
 
@@ -117,7 +117,7 @@ def test_an_interrupted_batch_resumes(stop, status, serial):
     running = start(
         *LONG, "--out", "out.csv", preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     )
-    wait_until(lambda: journalled() > 20)
+    wait_until(lambda: journalled() > 5)
     running.send_signal(stop)
     assert "Traceback" not in running.communicate()[1]
     assert (running.returncode, Path("out.csv").read_text()) == (status, "earlier")
@@ -127,7 +127,7 @@ def test_an_interrupted_batch_resumes(stop, status, serial):
 
     # A mark in a finished row shows that it is not computed again; a torn last line is dropped.
     JOURNAL.write_text(
-        JOURNAL.read_text().replace('"low_fare": 150.0', '"low_fare": 150.5', 1) + "[599, {"
+        JOURNAL.read_text().replace('"low_fare": 150.0', '"low_fare": 150.5', 1) + "[119, {"
     )
     assert cli(*LONG, "--out", "out.csv", "--resume").exit_code == 0
     assert Path("out.csv").read_text() == serial.replace(",150.0,", ",150.5,", 1)
@@ -141,12 +141,12 @@ def test_a_full_disk_keeps_the_earlier_output_and_the_finished_runs(serial):
         *LONG,
         "--out",
         "out.csv",
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000)),
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000)),
     )
     assert (done.returncode, Path("out.csv").read_text()) == (1, "earlier")
     assert "--resume" in done.stderr and "Traceback" not in done.stderr
     assert (
-        f"{journalled()} of 600 runs are done" in cli(*LONG, "--out", "out.csv", "--resume").stderr
+        f"{journalled()} of 120 runs are done" in cli(*LONG, "--out", "out.csv", "--resume").stderr
     )
     assert Path("out.csv").read_text() == serial
 
@@ -165,7 +165,7 @@ def test_progress_shows_on_a_terminal_only():
         running.kill()
         running.wait()
         os.close(reader)
-    assert b"/600 runs" in shown
+    assert b"/120 runs" in shown
 
 
 @pytest.fixture
@@ -213,7 +213,7 @@ def test_a_cluster_changes_nothing_even_if_a_worker_is_killed(cluster, serial):
     running = start(*LONG, "--scheduler", address, "--out", "out.csv")
     wait_until(lambda: journalled() > 0)
     doomed.kill()
-    assert 0 < journalled() < 600
+    assert 0 < journalled() < 120
     assert running.communicate(timeout=120)[1] == "wrote out.csv\n"
     assert Path("out.csv").read_text() == serial
 

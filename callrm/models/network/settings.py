@@ -30,6 +30,8 @@ class Settings:
     """How far the quantiles of the bid prices move towards those of the latest simulation."""
     most_unions: int = 12
     """Overlapping pools with more unions than this get only those that are scarce."""
+    near_hindsight: float = 0.995
+    """Pools that earn this share of hindsight are not tried against pricing by way."""
     bin_bits: int = 6
     """Each doubling of a request's value is divided into 2 ** bin_bits bins."""
     most_bands: int = 5
@@ -60,6 +62,8 @@ class Settings:
     # Tuning the decomposition.
     tuned_requests: tuple[int, int] = 100, 900
     """The most requests of a tuned network: without, and with a choice of ways or of products."""
+    twice_tuned_requests: int = 100
+    """Up to so many, pricing by pool and pricing by way are both tuned, and the better is used."""
     tuned_pools: int = 24
     tuning_work: float = 2.6e6
     most_rollouts: int = 96_000
@@ -79,7 +83,7 @@ class Settings:
     """The most times at which a policy that prices by way moves its tickets."""
     products_a_request: int = 16
     """A larger group has its set chosen anew only after one request for every so many products."""
-    trial_work: float = 8e5
+    trial_work: float = 5.6e5
     """The requests on which premiums are compared."""
     rival_work: float = 4e5
     """The most requests on which a policy is set against each of its rivals."""
@@ -93,7 +97,7 @@ class Settings:
     most_work: float = 1e9
     """The requests to simulate: at least, at most for the gain's sake, and at most."""
     forecast_work: float = 400_000
-    """The requests for each wrong forecast."""
+    """The requests for each wrong forecast, and for each source of the gain."""
     revisions: int = 12
     """The times at which a seller who learns revises the forecast."""
     strengths: tuple[float, ...] = 0.35, 0.65, 1.0, 1.45, 2.1

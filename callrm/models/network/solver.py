@@ -54,7 +54,9 @@ class Workings:
         assert self.base is not None
         step("revising the forecast")
         network, found = self.policy.network, []
-        samples = min(max(int(network.settings.forecast_work / network.sample_work), 24), 10_000)
+        samples = min(
+            max(int(network.settings.forecast_work / 2 / network.sample_work), 24), 10_000
+        )
         for policy in (self.policy, self.base):
             revising = revising_policy(self.method.decomposition.converged(policy.network))
             found.append(max(float(paired_gain(revising, policy, samples).value), 0.0))

@@ -193,7 +193,7 @@ def test_continuous_time_is_the_limit_of_the_intervals(fare):
             problem("flexible-booked", settings | {"booked.flexible": 30})
         ).expected_revenue
 
-    assert revenue(None) == pytest.approx(2 * revenue(8000) - revenue(4000), abs=0.2)
+    assert revenue(None) == pytest.approx(2 * revenue(3000) - revenue(1500), abs=0.2)
 
 
 @pytest.mark.parametrize(("fares", "means"), [((400, 100), (50, 80)), ((2060, 2000), (60, 140))])

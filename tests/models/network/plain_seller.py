@@ -24,6 +24,10 @@ def pool_value(row, layout, seats, callables):
         point = int(np.clip(np.floor(at), 0, layout.points - 2))
         return table[level, point] + (at - point) * (table[level, point + 1] - table[level, point])
 
+    top = (layout.levels - 1) * layout.step
+    if callables > top > layout.seats:
+        payment = (table[-2, 0] - table[-1, 0]) / layout.step
+        return pool_value(row, layout, seats, top) - payment * (callables - top)
     level = min(callables / layout.step, layout.levels - 1)
     below, rest = int(level), level % 1
     return (1 - rest) * on_level(below) + (rest * on_level(below + 1) if rest else 0)

@@ -29,7 +29,7 @@ def test_the_draws_are_those_of_simulate(source):
 
 def test_a_booking_limit_earns_its_exact_value():
     scenario, ladder = in_turn(20, [100, 300], [poisson(30), poisson(8)])
-    exact = callrm.optimize(ladder, overrides={"policy.protection_c1": 12}).expected_revenue[0]
+    exact = callrm.optimize(ladder, overrides={"policy.booking_limit": 8}).expected_revenue[0]
     row = callrm.compare(
         scenario, lambda name, state: name == "c1" or state.seats_left["flight"] > 12, 400
     ).iloc[0]

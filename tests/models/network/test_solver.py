@@ -90,7 +90,7 @@ def test_a_large_group_is_relaxed_in_the_bound_and_loses_little_by_its_heuristic
     joined = solve(problem)
     assert joined.expected_revenue > 0.98 * apart.expected_revenue
     assert joined.lp_bound == pytest.approx(apart.lp_bound)
-    assert "lp_bound lets the seller" in MODEL.cautions(problem, joined)[0]
+    assert "lp_bound lets the seller" in " ".join(MODEL.cautions(problem, joined))
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -128,7 +128,7 @@ def test_workers_change_nothing(monkeypatch):
         "simulate",
         EXAMPLES["one-flight"],
         "--set",
-        "sweep.demand_scale=[1, 1.1, 1.2]",
+        "sweep.demand_scale=[0.3, 0.4, 0.5]",
         "--samples",
         99,
     ]

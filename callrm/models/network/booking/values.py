@@ -88,18 +88,33 @@ def _along_row(table: Floats, now: Moment, layout: Record, row: int, seats: int)
 
 
 @inlined
+def is_saturated(layout: Record, level: int) -> bool:
+    """Whether this is the last row, and any further callable is sure to be called or moved."""
+    return bool(level == layout.levels - 1 and level * layout.step > layout.seats)
+
+
+@inlined
+def call_cost(table: Floats, layout: Record, row: int) -> float:
+    """What one more callable costs with no seats left, in the row that starts at this entry."""
+    return float((table[row - layout.points] - table[row]) / layout.step)
+
+
+@inlined
 def pool_value(
     values: ValueFunction, now: Moment, pool: int, offset: int, seats: int, callables: int
 ) -> float:
     """Between two rows it is interpolated at the same number of empty seats."""
-    layout, level, rest = values.layout[pool], 0, 0.0
+    layout, level, rest, value = values.layout[pool], 0, 0.0, 0.0
     if layout.levels == 1 and layout.block == 1:
         return _entry(values.table, now, offset + max(seats, 0))
     if layout.levels > 1:
         level = min(callables // layout.step, layout.levels - 1)
         rest = callables / layout.step - level if level < layout.levels - 1 else 0.0
-        seats += level * layout.step - callables
-    value = 0.0
+        beyond, row = callables - level * layout.step, offset + level * layout.points
+        if is_saturated(layout, level):
+            value = -beyond * call_cost(values.table[now.stage], layout, row)
+        else:
+            seats -= beyond
     for upper in range(2 if rest else 1):
         row = offset + (level + upper) * layout.points
         on_row = _along_row(values.table, now, layout, row, seats + upper * layout.step)

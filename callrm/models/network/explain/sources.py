@@ -6,6 +6,7 @@ import numpy as np
 
 from callrm.models.advice import Source
 from callrm.models.network.booking.estimates import paired_gain
+from callrm.models.network.booking.values import BY_WAY
 from callrm.models.network.inputs.customers import Customers
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.inputs.problem import NetworkProblem
@@ -70,11 +71,14 @@ def gain_again(problem: NetworkProblem, result: NetworkResult, at_least: bool) -
 
 def _change(result: NetworkResult, given: Network, changed: Network) -> float:
     method = result.workings.method
-    before, after = method.policy(given), Method(changed, method.name).policy(changed)
+    before = method.policy(given)
+    # With the same tickets, the trial of the two forms need not be repeated.
+    by_way = before.values.form == BY_WAY if changed.catalogue is given.catalogue else None
+    after = Method(changed, method.name, by_way).policy(changed)
     if before.revenue is not None and after.revenue is not None:
         return after.revenue - before.revenue
     samples = min(
-        result.workings.estimates.samples, int(given.settings.least_work / given.sample_work)
+        result.workings.estimates.samples, int(given.settings.forecast_work / given.sample_work)
     )
     return float(paired_gain(after, before, max(samples, 40)).value)
 

@@ -19,12 +19,15 @@ from callrm.models.network.booking.values import BY_WAY
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.planning.calls import call_costs, relief_at_departure
 from callrm.models.network.planning.grids import Grids
+from callrm.models.network.planning.linear import DeterministicProgram
 from callrm.models.network.planning.pools import Pools
 from callrm.models.network.planning.tables import Programs
 from callrm.probability import Floats
+from callrm.probability.moments import Mean
 from callrm.progress import step
 
 _SEED = 0x5EED_0001
+_FEWEST_SAMPLES = 16
 
 
 class Quantiles(NamedTuple):
@@ -55,9 +58,9 @@ class Converged(NamedTuple):
 class Decomposition:
     """Solves one network at any premiums, and its base, on the same draws."""
 
-    def __init__(self, prices: Floats) -> None:
-        """`prices` are those to start from, by resource."""
-        self._prices = prices
+    def __init__(self, prices: Floats, by_way: bool | None = None) -> None:
+        """`prices` are those to start from, by resource. A trial decides `by_way` if it is None."""
+        self._prices, self._is_by_way = prices, by_way
         self._starts: dict[object, tuple[Grids, Quantiles]] = {}
         self._done: dict[object, Converged] = {}
         self._by_way: dict[object, bool] = {}
@@ -71,18 +74,37 @@ class Decomposition:
             self._done[network.key] = self._converge(pools)
         return self._done[network.key]
 
+    def other_form(self, network: Network) -> Converged | None:
+        """By way if `converged` is by pool, and the reverse. Without unions they are the same."""
+        pools = Pools.by_pool(network, self._prices)
+        if len(pools.members) == len(self._prices):
+            return None
+        is_by_way = self.converged(network).programs.pools.form == BY_WAY
+        return self._converge(pools if is_by_way else Pools.by_way(network))
+
     def _prefers_ways(self, plain: Network) -> bool:
-        """Whether pricing by way earns more in a trial than pools do."""
         if plain.key not in self._by_way:
-            samples = max(int(plain.settings.trial_work / 8 / plain.sample_work), 16)
-            arrivals = draw_arrivals(plain.customers, np.random.default_rng([_SEED, 3]), samples)
-            revenues = []
-            for pools in (Pools.by_way(plain), Pools.by_pool(plain, self._prices)):
-                grids, quantiles = self._start(pools)
-                policy = _inputs(Programs(pools, grids), quantiles).policy()
-                revenues.append(simulate(policy, arrivals).revenue.sum())
-            self._by_way[plain.key] = revenues[0] > revenues[1]
+            is_known = self._is_by_way is not None
+            self._by_way[plain.key] = bool(self._is_by_way) if is_known else self._ways_win(plain)
         return self._by_way[plain.key]
+
+    def _ways_win(self, plain: Network) -> bool:
+        """Whether pricing by way clearly earns more in a trial than pools, which tune better."""
+
+        def policy(pools: Pools) -> Policy:
+            grids, quantiles = self._start(pools)
+            return _inputs(Programs(pools, grids), quantiles).policy()
+
+        rng, pooled = np.random.default_rng([_SEED, 3]), policy(Pools.by_pool(plain, self._prices))
+        arrivals = draw_arrivals(plain.customers, rng, _FEWEST_SAMPLES)
+        hindsight = DeterministicProgram(plain).with_hindsight(arrivals)[0].sum()
+        if simulate(pooled, arrivals).revenue.sum() >= plain.settings.near_hindsight * hindsight:
+            return False
+        samples = max(int(plain.settings.trial_work / 8 / plain.sample_work), _FEWEST_SAMPLES)
+        arrivals, lead = draw_arrivals(plain.customers, rng, samples), Mean()
+        by_way = simulate(policy(Pools.by_way(plain)), arrivals)
+        lead.add(by_way.revenue - simulate(pooled, arrivals).revenue)
+        return bool(lead.value > 2 * lead.error)
 
     def _converge(self, pools: Pools) -> Converged:
         grids, quantiles = self._start(pools)

@@ -30,7 +30,9 @@ def is_exact_quick(network: Network, solves: int = 1) -> bool:
 
 
 class Method:
-    def __init__(self, network: Network, name: str) -> None:
+    def __init__(self, network: Network, name: str, by_way: bool | None = None) -> None:
+        """`by_way` is that of the decomposition."""
+        self._by_way = by_way
         self.network, self.name, self.is_automatic = network, name, name == "auto"
         if self.is_automatic:
             self.name = "exact" if is_exact_quick(network) else "decomposition"
@@ -54,7 +56,7 @@ class Method:
         without_offers = self.network.at(dict.fromkeys(self.network.offers))
         has_taken_offers = self.network.catalogue.bookings[:, 1].any()
         start = self.network if has_taken_offers else without_offers
-        return Decomposition(self.program(start).today.prices)
+        return Decomposition(self.program(start).today.prices, self._by_way)
 
     def policy(self, network: Network) -> Policy:
         if self.name == "exact":
@@ -73,9 +75,19 @@ class Method:
         if (key := (network.key, is_tuned)) not in self._final:
             policy = self.policy(network)
             if policy.revenue is None:
-                policy = self._against_rivals(tuned(policy) if is_tuned else policy, is_tuned)
+                policy = self._against_rivals(self._tuned(policy) if is_tuned else policy, is_tuned)
             self._final[key] = policy
         return self._final[key]
+
+    def _tuned(self, policy: Policy) -> Policy:
+        """On the smallest networks it matters which form tunes better, and only trying shows it."""
+        network, policy = policy.network, tuned(policy)
+        if network.customers.rates.sum() <= network.settings.twice_tuned_requests and (
+            other := self.decomposition.other_form(network)
+        ):
+            defeat = contest(policy, tuned(other.policy()), network.sample_work)
+            return defeat.rival if defeat else policy
+        return policy
 
     def _against_rivals(self, policy: Policy, is_tuned: bool) -> Policy:
         network = policy.network

@@ -16,6 +16,7 @@ requests that come a block at a time, so it is extrapolated to the last seat, wi
 import math
 from typing import NamedTuple
 
+from callrm.models.network.booking.values import call_cost, is_saturated
 from callrm.models.network.planning.requests import Demands, Histogram, bin_of, gather
 from callrm.numerics.arrays import Record, Records
 from callrm.numerics.compiler import inlined, kernel, spliced, subroutine
@@ -136,7 +137,11 @@ def _euler_step(
         for level in range(layout.levels):
             row, out = values[level * size :], into[level * size :]
             above = values[min(level + 1, layout.levels - 1) * size :]
-            share = shares[band] / layout.step if level + 1 < layout.levels else 0.0
+            share, paid = shares[band] / layout.step, 0.0
+            if is_saturated(layout, level):
+                paid = layout.step * call_cost(values, layout, level * size)
+            elif level + 1 == layout.levels:
+                share = 0.0
             slope, grouped = above[size - 1] - above[size - 2], 0.0
             for point in range(1, size):
                 cost = row[point] - row[point - 1]
@@ -145,7 +150,7 @@ def _euler_step(
                 if share:
                     # The next row, at the same number of empty seats.
                     over = max(point + shift - size, 0)
-                    richer = above[point - 1 + shift - over] + over * slope
+                    richer = above[point - 1 + shift - over] + over * slope - paid
                     cost -= share * (richer - row[point - 1])
                 sums = table[min(bin_of(cost, histogram.unit, histogram.bits), histogram.last)]
                 single = sums[5] - cost * sums[4] + max(sums[1] - cost * sums[0], 0.0)

@@ -26,7 +26,7 @@ def needs_tuning(pools: Pools) -> bool:
     has_ways = pools.form == BY_WAY or len(pools.members) > len(network.catalogue.seats)
     most = settings.tuned_requests[has_ways or network.customers.has_choice]
     is_small = network.customers.rates.sum() <= most and len(pools.members) <= settings.tuned_pools
-    return bool(pools.is_coupled and is_small)
+    return bool((pools.is_coupled or has_ways) and is_small)
 
 
 def tuned(policy: Policy) -> Policy:

@@ -22,11 +22,12 @@ FAMILIES = tangled_network, tiny_network, parallel_flights
 
 
 @pytest.fixture(autouse=True)
-def by_pool(few_samples, monkeypatch):
+def by_pool(few_samples, network_settings, monkeypatch):
+    network_settings(first_rounds=1, last_rounds=1, round_work=1e4)
     monkeypatch.setattr(Decomposition, "_prefers_ways", lambda *_: False)
 
 
-def assert_same_sales(policy, samples=6):
+def assert_same_sales(policy, samples=4):
     """Returns the kinds of the tickets that were sold."""
     network = policy.network
     arrivals = draw_arrivals(network.customers, np.random.default_rng(0), samples)

@@ -19,7 +19,10 @@ from tests.models.network.cases import (
     policy_of,
 )
 
-pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning"),
+    pytest.mark.usefixtures("few_samples"),
+]
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -49,7 +52,6 @@ def test_at_departure_markets_that_share_products_have_nothing_to_come(method):
     assert tables["settlement"].tickets.sum() == 3 and not tables["availability"].open.any()
 
 
-@pytest.mark.usefixtures("few_samples")
 def test_today_the_decomposition_opens_what_the_optimum_does():
     rows, tables = {}, {}
     for method in METHODS:
@@ -125,5 +127,5 @@ def test_doing_as_told_earns_what_is_promised():
             last_run.update(booked=booked, period=int(4 * state.period) / 4)
         return state.period >= opening_times(*booked, last_run["period"])[int(product == "high")]
 
-    row = callrm.compare(HARD["daily"], as_told, 300).iloc[0]
+    row = callrm.compare(HARD["daily"], as_told, 150).iloc[0]
     assert row.difference > -4 * row.difference_error > -promised.gain

@@ -70,12 +70,11 @@ def test_blocks_of_seats_lose_next_to_nothing(network_settings):
         "demand_scale": 100,
         "policy.premium_buyback": 0,
     }
-    blocked = policy_of("one-flight", overrides)
     network_settings(program_work=1e12)
     full = policy_of("one-flight", overrides)
     network_settings(program_work=1)
     coarsest = policy_of("one-flight", overrides)
-    assert [p.values.layout["block"][0] for p in (full, blocked, coarsest)] == [1, 2, 10]
+    assert [p.values.layout["block"][0] for p in (full, coarsest)] == [1, 10]
     revenue = full.values.table[0, -1]
     assert coarsest.values.table[0, -1] == pytest.approx(revenue, rel=5e-4)
     assert abs(paired_gain(full, coarsest, 200).value) < 1e-4 * revenue

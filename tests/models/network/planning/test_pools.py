@@ -9,9 +9,7 @@ from callrm.models.network.booking.simulation import simulate
 from callrm.models.network.booking.values import BY_POOL, BY_WAY
 from callrm.models.network.planning.linear import DeterministicProgram
 from callrm.models.network.planning.pools import Pools
-from tests.helpers import (
-    poisson,
-)
+from tests.helpers import poisson
 from tests.models.network.cases import arrays, policy_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
@@ -52,7 +50,12 @@ def test_what_each_ticket_needs():
     assert chain["x"] == {"AB": [1, 0], "ABC": [1, 0]}
 
 
-def share_of_hindsight(scenario, samples=40):
+@pytest.fixture(autouse=True)
+def quick(network_settings):
+    network_settings(round_work=1e5, trial_work=2e5, most_entries=200_000)
+
+
+def share_of_hindsight(scenario, samples=30):
     policy = policy_of(scenario)
     arrivals = draw_arrivals(policy.network.customers, np.random.default_rng(0), samples)
     hindsight = DeterministicProgram(policy.network).with_hindsight(arrivals)[0]

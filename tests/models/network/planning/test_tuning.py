@@ -53,7 +53,7 @@ def test_the_base_is_tuned_if_the_policy_is(monkeypatch):
     seen = []
     monkeypatch.setattr(methods, "tuned", lambda policy: seen.append(policy) or policy)
     workings = solve(network("flexible", {"method": "decomposition"})).workings
-    assert seen == [workings.policy, workings.base]
+    assert workings.policy in seen[:2] and seen[2:] == [workings.base]
 
 
 def test_a_flexible_fare_below_every_bid_price_is_still_sold_for_its_freedom():
