@@ -1,3 +1,4 @@
+import gc
 import os
 import re
 from dataclasses import replace
@@ -6,6 +7,10 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Child processes would each compile the package's sources again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+# The libraries' objects live for the whole run, and need not be searched for garbage so often.
+gc.set_threshold(50_000, 20, 100)
 pytest.register_assert_rewrite("tests.helpers")
 
 settings.register_profile(
@@ -39,20 +44,36 @@ def network_settings(monkeypatch):
 
 @pytest.fixture
 def few_samples(network_settings):
-    """Networks simulate a tenth as much, for tests that do not judge their precision."""
+    """Networks are planned roughly and simulate little, for tests that judge neither."""
     network_settings(
         precision=1.5e-3,
-        least_work=1e5,
-        gain_work=3e5,
-        most_work=1e6,
-        trial_work=8e4,
-        forecast_work=4e4,
-        rival_work=6e4,
-        hindsight_work=1e5,
-        most_rollouts=4000,
-        tuning_work=2e5,
-        round_work=1e5,
+        least_work=5e4,
+        gain_work=1e5,
+        most_work=3e5,
+        trial_work=5e4,
+        forecast_work=2e4,
+        rival_work=1e4,
+        hindsight_work=2e4,
+        lagrangian_work=3e7,
+        first_rounds=2,
+        last_rounds=1,
+        round_work=3e4,
+        most_snapshots=24,
+        quantiles=(8, 4, 4),
+        price_points=(8, 5),
+        most_rollouts=3000,
+        tuning_work=1e5,
+        tuning_rounds=(1, 2),
+        twice_tuned_requests=0,
+        revisions=4,
+        strengths=(0.6, 1.0, 1.5),
     )
+
+
+@pytest.fixture
+def no_pictures(monkeypatch):
+    """A page's charts are left blank, for tests that read only its text."""
+    monkeypatch.setattr("callrm.output.report.draw", lambda *_, **__: b"")
 
 
 def pytest_collection_modifyitems(items):

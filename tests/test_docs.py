@@ -43,7 +43,7 @@ def run_session(text):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name
 )
-@pytest.mark.usefixtures("few_samples")
+@pytest.mark.usefixtures("few_samples", "no_pictures")
 def test_the_examples_run(page):
     variables = {}
     for language, text in blocks(page):

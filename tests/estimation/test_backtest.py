@@ -214,6 +214,7 @@ def test_the_page_has_the_verdict_and_every_warning_and_keeps_text_as_text():
     assert all(text in html.unescape(page) for text in (*warnings, f"{name}: ", "was assumed"))
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_the_headline_adds_the_flights_up_and_says_when_nobody_is_called():
     summary = callrm.backtest(HISTORY, "2025-12-20", out="page.html").summary
     headline = f"earned {summary.replayed_total.sum():,.2f} against the best booking limits"

@@ -10,6 +10,7 @@ from pathlib import Path
 import numba
 import pytest
 
+import callrm
 from callrm.numerics import compiler
 from callrm.numerics.cache import source_digest
 from tests.helpers import STARTERS
@@ -130,26 +131,26 @@ def test_no_other_model_imports_the_compiler_or_the_solver():
     assert not {"numba", "highspy"} & set(modules.split())
 
 
-def test_without_the_compiler_every_method_gives_the_same_numbers():
-    code = """
-import sys, warnings, callrm
+@pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
+def test_without_the_compiler_every_method_gives_the_same_numbers(network_settings):
+    budgets = ("least", "gain", "most", "round", "hindsight", "rival", "trial")
+    tiny = {f"{name}_work": 1 for name in budgets} | {"most_rollouts": 32, "tuning_rounds": (1,)}
+    tiny |= {"first_rounds": 1, "last_rounds": 1, "fewest_stages": 3, "fewest_steps": 6}
+    tiny |= {"quantiles": (2, 2, 2), "price_points": (3, 3), "bin_bits": 3}
+    tiny |= {"twice_tuned_requests": 0, "steps_a_request": 1}
+    small = {"demand_scale": 0.12, "resources.AM.capacity": 1, "resources.PM.capacity": 1}
+    small["sweep.method"] = ["decomposition", "exact", "lp"]
+    code = f"""
+import sys, callrm
 from callrm.models.network.settings import Settings
-Settings.in_use = Settings(
-    least_work=1, gain_work=1, most_work=1, round_work=1, hindsight_work=1, rival_work=1,
-    trial_work=1, most_rollouts=64, tuning_rounds=(1,), first_rounds=1, last_rounds=1,
-    fewest_stages=3, fewest_steps=6, quantiles=(2, 2, 2), price_points=(3, 3), bin_bits=3,
-)
-warnings.simplefilter("ignore", callrm.ScenarioWarning)
-small = {"demand_scale": 0.15, "resources.AM.capacity": 2, "resources.PM.capacity": 1}
-for method in ("decomposition", "exact", "lp"):
-    print(callrm.optimize(sys.argv[1], overrides=small | {"method": method}).expected_revenue[0])
+Settings.in_use = Settings(**{tiny})
+print(*callrm.optimize(sys.argv[1], overrides={small}).expected_revenue)
 """
     command = [sys.executable, "-W", "error::RuntimeWarning", "-c", code, EXAMPLES["choice"]]
-    plain, compiled = (
-        subprocess.check_output(command, env=os.environ | {"NUMBA_DISABLE_JIT": flag}).split()
-        for flag in "10"
-    )
-    assert list(map(float, plain)) == pytest.approx(list(map(float, compiled))) and len(plain) == 3
+    plain = subprocess.check_output(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}).split()
+    network_settings(**tiny)
+    compiled = callrm.optimize(EXAMPLES["choice"], overrides=small).expected_revenue.tolist()
+    assert list(map(float, plain)) == pytest.approx(compiled) and min(compiled) > 0
 
 
 @pytest.mark.parametrize(

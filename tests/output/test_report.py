@@ -88,6 +88,7 @@ def test_every_model_gets_a_self_contained_page(name, phrases):
     assert all(link.startswith("data:image/svg+xml;base64,") for link in shown.links)
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_a_product_that_gains_nothing_is_called_that():
     assert "they gain nothing here" in report("walk-up", "low.participation=[[150, 0]]").text
     assert (
@@ -121,6 +122,7 @@ def test_ten_thousand_runs_stay_small(monkeypatch):
     assert re.search("F9999.*F9998", html, re.DOTALL) and "49,995,000.00" in html
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_a_schedule_gets_the_risk_and_the_wrong_forecasts_of_the_whole():
     text = report("callable", "cases={A: {}, B: {}, C: {}, D: {}}").text
     whole, best = text.split("In full, the flight with the highest gain")
@@ -135,6 +137,7 @@ def test_a_schedule_gets_the_risk_and_the_wrong_forecasts_of_the_whole():
     assert "About 14% of single flights" in best
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_the_cautions_of_a_fit_and_of_its_file_reach_the_page():
     rows = "".join(f"100,80,120,{50 + n},30,x\n" for n in range(6))
     header = "capacity,low_fare,high_fare,low_bookings,high_bookings,remark\n"
@@ -171,7 +174,8 @@ def test_a_dynamic_policy_for_the_wrong_forecast_earns_less_than_the_right_one()
     ("suffix", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")]
 )
 def test_a_plot_is_the_same_file_every_time(suffix, start):
+    two = ["--set", "sweep.high.fare=[200, 300]"]
     for name in "ab":
-        assert cli("optimize", STARTERS["sweep"], "--plot", f"{name}.{suffix}").exit_code == 0
+        assert cli("optimize", STARTERS["sweep"], *two, "--plot", f"{name}.{suffix}").exit_code == 0
     assert Path(f"a.{suffix}").read_bytes() == Path(f"b.{suffix}").read_bytes()
     assert Path(f"a.{suffix}").read_bytes().startswith(start)

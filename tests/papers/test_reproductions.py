@@ -12,7 +12,7 @@ from callrm.resources import CONFIGS
 from callrm.scenario.loading import load
 from tests.helpers import ROOT, cli, csv_rows, model_of, reference
 
-QUICK = [name for name in REPRODUCTIONS if name != "duopoly-study"]
+QUICK = [name for name in REPRODUCTIONS if name not in ("duopoly-study", "flexible-figure2")]
 
 
 def stored(name, folder=ROOT / "results"):
@@ -31,10 +31,8 @@ def test_no_mismatch_and_the_reference_values(name):
     assert max(map(len, done.stdout.splitlines())) <= 100
     rows, cells = stored(name, Path("results")), stored(f"{name}.check", Path("results"))
     assert list(cells[0]) == ["row", "column", "printed", "computed", "status", "note"]
-    if name != "flexible-figure2":
-        assert {(c["row"], c["column"]) for c in cells if c["status"] == "erratum"} == set(
-            listed_errata(name)
-        )
+    errata = {(c["row"], c["column"]) for c in cells if c["status"] == "erratum"}
+    assert errata == set(listed_errata(name))
     if not (ROOT / "tests" / "reference" / f"{name}.csv").exists():
         return
     exact = reference(name)
@@ -130,6 +128,15 @@ def test_the_stored_study_has_the_reference_counts():
         )
         for column, holds in propositions(problems[index], result).items():
             assert rows[index][column] == {True: "true", False: "false", None: ""}[holds]
+
+
+def test_the_stored_figure_has_no_mismatch():
+    """`make check-results` computes all of it again; a few points are checked here."""
+    rows, problems = stored("flexible-figure2"), paper_problems("flexible-figure2")
+    assert {cell["status"] for cell in stored("flexible-figure2.check")} <= {"match", "erratum"}
+    for row, solved in list(zip(rows, problems, strict=True))[::30]:
+        revenue = model_of(solved).solve(solved).expected_revenue
+        assert revenue == pytest.approx(float(row["expected_revenue"]), abs=1e-4)
 
 
 def test_the_names_are_listed():

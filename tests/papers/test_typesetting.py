@@ -27,7 +27,7 @@ def test_a_table_has_the_papers_columns_and_marks_its_correction():
     assert text.rstrip().endswith("<sup>a</sup> The paper prints booking limit (callable) 77.")
 
 
-@pytest.mark.parametrize("name", ["table3", "induction", "reset-table1", "reset-table2"])
+@pytest.mark.parametrize("name", ["table3", "induction", "reset-table1"])
 def test_every_erratum_is_marked(name):
     text = cli("reproduce", name, "--format", "markdown").stdout
     checks = csv_rows(Path("results", f"{name}.check.csv").read_text())

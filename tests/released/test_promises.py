@@ -54,27 +54,32 @@ def assert_no_worse(old, new):
             assert float(new[name]) >= float(old[name]) - 4 * noise, name
 
 
-def again(record, scenario):
+def again(record, scenario, *options):
     sampling = ["--samples", record["samples"], "--seed", record["seed"]]
     command = ["simulate", *sampling] if record["samples"] else ["optimize"]
-    done = cli(*command, scenario, "--format", "csv")
+    done = cli(*command, scenario, *options, "--format", "csv")
     assert done.exit_code == 0, done.stderr
     return csv_rows(done.stdout)
 
 
 @pytest.mark.parametrize("path", RECORDS, ids=lambda path: f"{path.parent.name}/{path.name}")
 def test_a_scenario_and_its_record_give_the_stored_results(path, network_settings):
-    network_settings(precision=2e-3, least_work=1e5, gain_work=1e5, trial_work=1e5, rival_work=3e4)
-    network_settings(hindsight_work=2e4, forecast_work=4e4, tuning_work=3e5)
     record = json.loads(path.read_text())
     stored = csv_rows(path.with_name(path.name.removesuffix(".run.json")).read_text())
     scenario = path.with_name(path.name.partition(".")[0] + ".yaml")
-    assert_kept(stored, again(record, scenario))
-    if record["scenario"]["model"] == "network":
-        # Solving is slow, and the same problems have the same results.
-        assert problems(path) == problems(scenario)
-    else:
+    if record["scenario"]["model"] != "network":
+        assert_kept(stored, again(record, scenario))
         assert_kept(list(map(with_labels_joined, stored)), again(record, path))
+        return
+    # Solving is slow, and the same problems have the same results.
+    assert problems(path) == problems(scenario)
+    if not float(stored[0]["revenue_error"]):
+        assert_kept(stored, again(record, scenario))
+        return
+    network_settings(precision=2e-3, least_work=1e5, gain_work=1e5, trial_work=1e5, rival_work=1e4)
+    network_settings(hindsight_work=2e4, forecast_work=2e4, tuning_work=5e5, round_work=1e5)
+    first = ["--set", f"case={stored[0]['case']}"] if "case" in stored[0] else []
+    assert_kept(stored[:1], again(record, scenario, *first))
 
 
 def problems(source):
@@ -140,7 +145,7 @@ def test_public_names_arguments_and_options_remain(path):
 def test_detail_tables_keep_their_columns(path):
     for starter, tables in INTERFACES[path]["details"].items():
         scenario = HERE / path.stem.removeprefix("interface-") / f"{starter}.yaml"
-        assert cli("optimize", scenario, "--detail", starter).exit_code == 0
+        assert cli("optimize", scenario, "--detail", starter, "--format", "csv").exit_code == 0
         for name, columns in tables.items():
             header = list(csv_rows(Path(starter, f"{name}.csv").read_text())[0])
             assert header[: len(columns)] == columns

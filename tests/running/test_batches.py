@@ -44,7 +44,7 @@ def journalled():
 IMPATIENT = [
     sys.executable,
     "-c",
-    "import callrm.cli as c, callrm.running.cluster as d; d._LOST_SECONDS = 2; c.main()",
+    "import callrm.cli as c, callrm.running.cluster as d; d._LOST_SECONDS = 1.5; c.main()",
 ]
 
 
@@ -209,7 +209,7 @@ def test_a_cluster_changes_nothing_even_if_a_worker_is_killed(cluster, serial):
         ["simulate", STARTERS["sweep"], "--samples", 2000, "--format", "csv"],
         ["reproduce", "flexible-table4"],
     ):
-        assert process(*command, "--scheduler", address).stdout == cli(*command).stdout
+        assert cli(*command, "--scheduler", address).stdout == cli(*command).stdout != ""
     running = start(*LONG, "--scheduler", address, "--out", "out.csv")
     wait_until(lambda: journalled() > 0)
     doomed.kill()

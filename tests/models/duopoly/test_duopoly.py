@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from callrm.errors import SolveError
-from callrm.models.duopoly import MODEL, DuopolyProblem, game, lattice, solve, solver
+from callrm.models.duopoly import MODEL, DuopolyProblem, game, lattice, sampled, solve, solver
 from callrm.models.duopoly.game import Game, Play
 from callrm.models.duopoly.interpolation import TableSurface
 from callrm.models.duopoly.market import Market
@@ -110,7 +110,10 @@ def test_the_lattice_and_the_sobol_points_agree(correlation, monkeypatch):
     assert sampled.play(exact.limits).revenues == pytest.approx(exact.revenues, rel=1e-4)
 
 
-def test_perfect_correlation_needs_no_lattice():
+def test_perfect_correlation_needs_no_lattice(monkeypatch):
+    # With one factor, a sixteenth of the Sobol points is plenty.
+    every_point = sampled._demands
+    monkeypatch.setattr(sampled, "_demands", lambda market: every_point(market)[:, : 2**14])
     result, _ = simulation_agrees(problem("duopoly", {"correlation": 1}))
     assert result.limit["north"] == pytest.approx(result.limit["south"], abs=0.05)
 

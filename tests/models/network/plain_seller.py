@@ -1,10 +1,12 @@
 """The plain twin of `acceptance.py`, `assortment.py` and `values.py`, for the plain process."""
 
+from functools import cache
 from itertools import combinations
+from types import SimpleNamespace
 
 import numpy as np
 
-from callrm.models.network.booking.values import BY_PRICE, BY_STATE
+from callrm.models.network.booking.values import BY_PRICE, BY_STATE, LAYOUT
 
 
 def row_at(values, time):
@@ -13,7 +15,13 @@ def row_at(values, time):
     return stage, (1 - part) * values.table[stage] + part * values.table[stage + 1]
 
 
+@cache
+def _fields(layout):
+    return SimpleNamespace(**dict(zip(LAYOUT.names, layout, strict=True)))
+
+
 def pool_value(row, layout, seats, callables):
+    layout = layout if isinstance(layout, SimpleNamespace) else _fields(layout.item())
     table = row[layout.offset :][: layout.levels * layout.points].reshape(layout.levels, -1)
 
     def on_level(level):
@@ -21,7 +29,7 @@ def pool_value(row, layout, seats, callables):
         at = (
             seats - callables + level * layout.step if layout.levels > 1 else seats
         ) / layout.block
-        point = int(np.clip(np.floor(at), 0, layout.points - 2))
+        point = int(min(max(at, 0), layout.points - 2))
         return table[level, point] + (at - point) * (table[level, point + 1] - table[level, point])
 
     top = (layout.levels - 1) * layout.step
@@ -92,10 +100,11 @@ class PlainSeller:
         values, booked = self.values, self.network.catalogue.booked
         seats, callables = values.layout["seats"].copy(), np.zeros(len(values.layout), int)
         for kind, count in enumerate(np.bincount(sold, minlength=len(booked)).tolist()):
-            for need in values.needs[values.by_kind[kind] : values.by_kind[kind + 1]]:
-                seats[need.pool] -= count * need.firm
-                callables[need.pool] += (count + booked[kind]) * need.callable
-        return list(zip(values.layout, seats, callables, strict=True))
+            needs = values.needs[values.by_kind[kind] : values.by_kind[kind + 1]]
+            for pool, firm, freeable in needs.tolist():
+                seats[pool] -= count * firm
+                callables[pool] += (count + booked[kind]) * freeable
+        return list(zip(map(_fields, values.layout.tolist()), seats, callables, strict=True))
 
     def features(self, row, states, cost):
         scale, prices, by_pool = self.values.scale, [], []
@@ -118,11 +127,8 @@ class PlainSeller:
             total = 0.0
             for stream in range(*markets.streams[group : group + 2]):
                 choices = markets.choices[slice(*markets.by_stream[stream : stream + 2])]
-                own = [
-                    (each.weight, margins[each.product])
-                    for each in choices
-                    if each.product in chosen
-                ]
+                pairs = choices[["product", "weight"]].tolist()
+                own = [(weight, margins[each]) for each, weight in pairs if each in chosen]
                 if own:
                     weight = markets.none[stream] + sum(w for w, _ in own)
                     total += rates[stream] * sum(w * margin for w, margin in own) / weight

@@ -18,11 +18,13 @@ def quick(few_samples):
 
 
 @pytest.mark.parametrize(
-    "source", [EXAMPLES["move"], EXAMPLES["choice"], any_of(30, 2)], ids=["move", "choice", "any"]
+    "source", [EXAMPLES["move"], EXAMPLES["choice"], any_of(12, 2)], ids=["move", "choice", "any"]
 )
 def test_the_draws_are_those_of_simulate(source):
-    row = callrm.compare(source, lambda product, state: True, 40, 3).iloc[0]
-    assert row.callrm_revenue == pytest.approx(callrm.simulate(source, 40, 3).mean_revenue[0])
+    ours = {"overrides": {"method": "decomposition"}}
+    row = callrm.compare(source, lambda product, state: True, 20, 3, **ours).iloc[0]
+    simulated = callrm.simulate(source, 20, 3, **ours)
+    assert row.callrm_revenue == pytest.approx(simulated.mean_revenue[0])
     assert row.difference == pytest.approx(row.mean_revenue - row.callrm_revenue)
     assert row.difference < 0 < row.difference_error
 

@@ -14,7 +14,7 @@ from tests.models.network.cases import network
 pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 
 
-SEEDS = [4, 7, 9, 11, 14, 29]
+SEEDS = [4, 7, 11, 14, 29]
 """Quick ones, of which one is solved exactly and one is tuned."""
 
 

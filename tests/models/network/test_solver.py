@@ -110,7 +110,7 @@ def test_a_large_group_is_relaxed_in_the_bound_and_loses_little_by_its_heuristic
         ),
     ],
 )
-@pytest.mark.usefixtures("few_samples")
+@pytest.mark.usefixtures("few_samples", "no_pictures")
 def test_empty_corners_give_answers_and_pages(overrides, earns, method):
     overrides = overrides | {"method": method}
     row = callrm.optimize(EXAMPLES["one-flight"], overrides=overrides).iloc[0]

@@ -50,7 +50,7 @@ def test_random_networks_with_every_kind_of_ticket():
             catalogue, customers = policy.network.catalogue, policy.network.customers
             seen |= {"markets"} if customers.has_choice else set()
             seen |= {"at booking"} if len(catalogue.pairs) > len(catalogue.products) else set()
-            for kind in assert_same_sales(policy):
+            for kind in assert_same_sales(policy, 3):
                 ways = catalogue.ways_of(kind)
                 paid, is_call = catalogue.is_paid[ways], catalogue.is_call[ways[-1]]
                 seen.add("callable" if is_call else "movable" if paid.any() else min(len(ways), 2))

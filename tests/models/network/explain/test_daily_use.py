@@ -123,9 +123,9 @@ def test_doing_as_told_earns_what_is_promised():
     def as_told(product, state):
         booked = state.booked["low"], state.booked_with_offer["low"], state.booked["high"]
         if last_run.get("booked") != booked or not any(state.requests.values()):
-            # To a quarter of a period, so that the runs can be shared.
-            last_run.update(booked=booked, period=int(4 * state.period) / 4)
+            # To a third of a period, so that the runs can be shared.
+            last_run.update(booked=booked, period=int(3 * state.period) / 3)
         return state.period >= opening_times(*booked, last_run["period"])[int(product == "high")]
 
-    row = callrm.compare(HARD["daily"], as_told, 150).iloc[0]
+    row = callrm.compare(HARD["daily"], as_told, 100).iloc[0]
     assert row.difference > -4 * row.difference_error > -promised.gain

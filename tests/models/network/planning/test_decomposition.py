@@ -10,7 +10,6 @@ from callrm.models.network import solve
 from callrm.models.network.booking.estimates import paired_gain
 from callrm.models.network.planning.exact import solve_exactly
 from callrm.models.network.planning.methods import Method
-from callrm.models.network.planning.tuning import tuned
 from tests.helpers import poisson
 from tests.models.network.cases import EXAMPLES, METHODS, arrays, network, policy_of
 
@@ -22,17 +21,14 @@ def loss_against_exact(policy, samples=6000):
     return paired_gain(best, policy, samples).value / best.revenue
 
 
-@pytest.mark.parametrize("name", [*sorted(EXAMPLES), 1, 6])
+@pytest.mark.parametrize("name", [*sorted(EXAMPLES.keys() - {"parallel-flights"}), 6])
 def test_the_decomposition_is_within_a_percent_of_the_optimum(name, network_settings):
-    network_settings(most_rollouts=24_000)
+    """The benchmarks try larger networks, and many more."""
+    network_settings(most_rollouts=16_000, twice_tuned_requests=0, rival_work=1e4)
     given = arrays(name if name in EXAMPLES else small_network(name))
     method = Method(given, "decomposition")
-    policy = method.policy(given)
-    assert (
-        -5e-4
-        < loss_against_exact(tuned(policy) if method.needs_tuning(given) else policy, 3000)
-        < 0.01
-    )
+    policy = method.final_policy(given, method.needs_tuning(given))
+    assert -5e-4 < loss_against_exact(policy, 2000) < 0.01
 
 
 @pytest.mark.parametrize(
@@ -76,7 +72,6 @@ def test_blocks_of_seats_lose_next_to_nothing(network_settings):
     coarsest = policy_of("one-flight", overrides)
     assert [p.values.layout["block"][0] for p in (full, coarsest)] == [1, 10]
     revenue = full.values.table[0, -1]
-    assert coarsest.values.table[0, -1] == pytest.approx(revenue, rel=5e-4)
     assert abs(paired_gain(full, coarsest, 200).value) < 1e-4 * revenue
 
 

@@ -37,7 +37,9 @@ def test_the_linear_programs_bid_prices_earn_less():
 
 
 @pytest.mark.usefixtures("few_samples")
-def test_a_rival_that_clearly_wins_takes_the_policys_place(monkeypatch):
+def test_a_rival_that_clearly_wins_takes_the_policys_place(monkeypatch, network_settings):
+    network_settings(rival_work=1e5)
+
     def spoilt(self, network):
         policy = real(self, network)
         return replace(policy, values=policy.values._replace(table=50 * policy.values.table))

@@ -34,9 +34,7 @@ def test_rollouts_find_the_cost_of_a_seat_where_the_program_knows_it():
 def test_tuning_brings_a_poor_decomposition_near_the_optimum(scenario):
     plain = policy_of(scenario)
     best = solve_exactly(plain.network)
-    before, after = (
-        paired_gain(best, p, 15_000).value / best.revenue for p in (plain, tuned(plain))
-    )
+    before, after = (paired_gain(best, p, 8000).value / best.revenue for p in (plain, tuned(plain)))
     assert after < 0.005 < before
 
 
@@ -53,11 +51,13 @@ def test_the_base_is_tuned_if_the_policy_is(monkeypatch):
     seen = []
     monkeypatch.setattr(methods, "tuned", lambda policy: seen.append(policy) or policy)
     workings = solve(network("flexible", {"method": "decomposition"})).workings
-    assert workings.policy in seen[:2] and seen[2:] == [workings.base]
+    assert seen == [workings.policy, workings.base]
 
 
-def test_a_flexible_fare_below_every_bid_price_is_still_sold_for_its_freedom():
-    result = solve(network(small_network(100), {"method": "decomposition"}))
+def test_a_flexible_fare_below_every_bid_price_is_still_sold_for_its_freedom(network_settings):
+    network_settings(twice_tuned_requests=0, gain_work=2e6, hindsight_work=2e4, rival_work=5e4)
+    fixed = {"method": "decomposition", "policy.premium_rebook": 0.32}
+    result = solve(network(small_network(100), fixed))
     # The optimum sells 1.39 such tickets and gains 23.9. Selling none gains 4.
     assert result.flexible_sales > 1 and result.gain > 0.75 * 23.9
 
