@@ -99,6 +99,6 @@ def run() -> list[bool]:
         which = "in a row" if in_a_row else "at random"
         title = f"{flights} flights of {seats} seats, any of {width} {which}"
         verdicts.append(
-            _of_hindsight(title, overlapping(1000, flights, seats, width, in_a_row), 0.99)
+            _of_hindsight(title, overlapping(1001, flights, seats, width, in_a_row), 0.99)
         )
     return [*verdicts, _diverse()]

@@ -63,16 +63,17 @@ class Decomposition:
         self._prices, self._is_by_way = prices, by_way
         self._starts: dict[object, tuple[Grids, Quantiles]] = {}
         self._done: dict[object, Converged] = {}
+        self._chosen: dict[object, Converged] = {}
         self._by_way: dict[object, bool] = {}
 
     def converged(self, network: Network) -> Converged:
-        if network.key not in self._done:
+        if network.key not in self._chosen:
             pools = Pools.by_pool(network, self._prices)
             has_unions = len(pools.members) > len(self._prices)
             if has_unions and self._prefers_ways(network.without_callables()):
                 pools = Pools.by_way(network)
-            self._done[network.key] = self._converge(pools)
-        return self._done[network.key]
+            self._chosen[network.key] = self._converge(pools)
+        return self._chosen[network.key]
 
     def other_form(self, network: Network) -> Converged | None:
         """By way if `converged` is by pool, and the reverse. Without unions they are the same."""
@@ -89,32 +90,30 @@ class Decomposition:
         return self._by_way[plain.key]
 
     def _ways_win(self, plain: Network) -> bool:
-        """Whether pricing by way clearly earns more in a trial than pools, which tune better."""
+        """Whether pricing by way clearly earns more in a trial than pools, which tune better.
 
-        def policy(pools: Pools) -> Policy:
-            grids, quantiles = self._start(pools)
-            return _inputs(Programs(pools, grids), quantiles).policy()
-
-        rng, pooled = np.random.default_rng([_SEED, 3]), policy(Pools.by_pool(plain, self._prices))
+        Nested pools can swing from round to round, so it is the last round's that are tried.
+        """
+        pooled = self._converge(Pools.by_pool(plain, self._prices)).policy()
+        rng = np.random.default_rng([_SEED, 3])
         arrivals = draw_arrivals(plain.customers, rng, _FEWEST_SAMPLES)
         hindsight = DeterministicProgram(plain).with_hindsight(arrivals)[0].sum()
         if simulate(pooled, arrivals).revenue.sum() >= plain.settings.near_hindsight * hindsight:
             return False
         samples = max(int(plain.settings.trial_work / 8 / plain.sample_work), _FEWEST_SAMPLES)
         arrivals, lead = draw_arrivals(plain.customers, rng, samples), Mean()
-        by_way = simulate(policy(Pools.by_way(plain)), arrivals)
+        by_way = simulate(self._converge(Pools.by_way(plain)).policy(), arrivals)
         lead.add(by_way.revenue - simulate(pooled, arrivals).revenue)
         return bool(lead.value > 2 * lead.error)
 
     def _converge(self, pools: Pools) -> Converged:
-        grids, quantiles = self._start(pools)
-        rounds = (
-            pools.network.settings.last_rounds if pools.is_coupled else int(pools.callable.nnz > 0)
-        )
-        programs = Programs(pools, grids)
-        return _inputs(
-            programs, _iterate(programs, quantiles, rounds, np.random.default_rng([_SEED, 1]))
-        )
+        if (key := (pools.network.key, pools.form)) not in self._done:
+            grids, known = self._start(pools)
+            programs, rng = Programs(pools, grids), np.random.default_rng([_SEED, 1])
+            rounds = pools.network.settings.last_rounds
+            rounds = rounds if pools.is_coupled else int(pools.callable.nnz > 0)
+            self._done[key] = _inputs(programs, _iterate(programs, known, rounds, rng))
+        return self._done[key]
 
     def _start(self, pools: Pools) -> tuple[Grids, Quantiles]:
         """The first rounds are without callables: that is quick, and their premiums share them."""

@@ -24,7 +24,7 @@ def loss_against_exact(policy, samples=6000):
 @pytest.mark.parametrize("name", [*sorted(EXAMPLES.keys() - {"parallel-flights"}), 6])
 def test_the_decomposition_is_within_a_percent_of_the_optimum(name, network_settings):
     """The benchmarks try larger networks, and many more."""
-    network_settings(most_rollouts=16_000, twice_tuned_requests=0, rival_work=1e4)
+    network_settings(most_rollouts=24_000, twice_tuned_requests=0, rival_work=1e4)
     given = arrays(name if name in EXAMPLES else small_network(name))
     method = Method(given, "decomposition")
     policy = method.final_policy(given, method.needs_tuning(given))
