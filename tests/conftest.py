@@ -73,7 +73,7 @@ def few_samples(network_settings):
 @pytest.fixture
 def no_pictures(monkeypatch):
     """A page's charts are left blank, for tests that read only its text."""
-    monkeypatch.setattr("callrm.output.report.draw", lambda *_, **__: b"")
+    monkeypatch.setattr("callrm.output.pages.draw", lambda *_, **__: b"")
 
 
 def pytest_collection_modifyitems(items):

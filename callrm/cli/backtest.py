@@ -50,9 +50,10 @@ def backtest(
       callrm backtest history.yaml --from 2025-01-01 --out backtest.html
     """
     from callrm.commands import backtesting
-    from callrm.estimation.replay import COLUMNS
-    from callrm.output import tables, verdicts
-    from callrm.output.selection import select
+    from callrm.estimation.backtest.replay import COLUMNS
+    from callrm.output.formats import tables
+    from callrm.output.formats.selection import select
+    from callrm.output.histories import verdicts
     from callrm.scenario.settings import parse_settings
 
     chosen = select(columns, COLUMNS) if columns else None

@@ -12,7 +12,7 @@ import click
 
 from callrm.cli.options import debug_option, is_debugging
 from callrm.errors import InputError, ScenarioWarning, SolveError, WorkerError
-from callrm.output.lines import one_line
+from callrm.output.formats.lines import one_line
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _MOST_MESSAGES = 100

@@ -84,7 +84,7 @@ def _run(
     from callrm.cli.requests import request_from
     from callrm.commands import showing
     from callrm.commands.saving import Saving
-    from callrm.output.selection import select
+    from callrm.output.formats.selection import select
 
     if resume and not out:
         raise click.UsageError("--resume needs --out, beside which the finished runs are kept")

@@ -44,7 +44,7 @@ def reproduce(
         raise click.UsageError('name a table, or "all"; --list shows the names')
 
     from callrm.commands import reproducing
-    from callrm.output.reproductions import judgement, printout, verdict
+    from callrm.output.papers.reproductions import judgement, printout, verdict
 
     reproducing.check_names(names, ["all"])
     chosen = list(REPRODUCTIONS if "all" in names else dict.fromkeys(names))

@@ -10,20 +10,20 @@ from typing import Any, NamedTuple
 from callrm.commands.fitting import check_order
 from callrm.commands.request import Request
 from callrm.errors import Fault, InputError, SolveError, noting_warnings, warn
-from callrm.estimation.backtest import Mapper, Trial, run_trials, usual_start
-from callrm.estimation.dated import BASE
-from callrm.estimation.description import Described, read_description
-from callrm.estimation.findings import by_flight, finding, progress
-from callrm.estimation.history import read_history
-from callrm.estimation.replay import replay
+from callrm.estimation.backtest.findings import by_flight, finding, progress
+from callrm.estimation.backtest.replay import replay
+from callrm.estimation.backtest.trials import Mapper, Trial, run_trials, usual_start
+from callrm.estimation.forecast.dated import BASE
+from callrm.estimation.history.description import Described, read_description
+from callrm.estimation.history.reader import read_history
 from callrm.models.callable.problem import MOST_SEATS
 from callrm.models.protocol import Row
-from callrm.output import tables
-from callrm.output.estimates import warnings_about
-from callrm.output.files import check_destination, write_files
-from callrm.output.record import checksums
-from callrm.output.selection import Selection
-from callrm.output.verdicts import Backtested
+from callrm.output.formats import tables
+from callrm.output.formats.files import check_destination, write_files
+from callrm.output.formats.selection import Selection
+from callrm.output.histories.estimates import warnings_about
+from callrm.output.histories.verdicts import Backtested
+from callrm.output.runs.record import checksums
 from callrm.running.processes import follow_parent, process_pool
 from callrm.running.task import one_thread
 from callrm.running.workers import cores
@@ -115,7 +115,7 @@ def _policies(trials: list[Trial], options: Options, source: str) -> list[Row]:
 
 
 def _page(done: Backtested, described: Described, command: str) -> str:
-    from callrm.output.report.backtest import backtest_page
+    from callrm.output.pages.backtest import backtest_page
 
     settings = {"Command": command} | checksums(described.files)
     totals = {name: progress(rows) for name, rows in by_flight(done.rows).items()}

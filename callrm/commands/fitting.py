@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 
 from callrm.commands.request import Tell
 from callrm.errors import Fault, InputError, missing, noting_warnings, too_large, warn
-from callrm.estimation.dated import forecast_history
-from callrm.estimation.departures import History, iso
-from callrm.estimation.description import read_description
-from callrm.estimation.flights import fit_history
-from callrm.estimation.history import read_history
+from callrm.estimation.forecast.dated import forecast_history
+from callrm.estimation.forecast.pooled import fit_history
+from callrm.estimation.history.departures import History, iso
+from callrm.estimation.history.description import read_description
+from callrm.estimation.history.reader import read_history
 from callrm.models.protocol import Row
-from callrm.output import estimates, forecasts
-from callrm.output.files import check_destination, write_files
-from callrm.output.terminal import paragraphs
+from callrm.output.formats.files import check_destination, write_files
+from callrm.output.formats.terminal import paragraphs
+from callrm.output.histories import estimates, forecasts
 from callrm.running.task import one_thread
 from callrm.scenario.runs import MOST_RUNS
 

@@ -4,13 +4,13 @@ from pathlib import Path
 
 from callrm import models
 from callrm.commands.request import Request
-from callrm.output.comparison import Comparison
-from callrm.output.files import check_destination, write_files
-from callrm.output.record import checksums
-from callrm.output.report import page
-from callrm.output.report.many import many_runs
-from callrm.output.report.parts import Part
-from callrm.output.report.single import one_run
+from callrm.output.formats.files import check_destination, write_files
+from callrm.output.pages import page
+from callrm.output.pages.many import many_runs
+from callrm.output.pages.parts import Part
+from callrm.output.pages.single import one_run
+from callrm.output.runs.comparison import Comparison
+from callrm.output.runs.record import checksums
 from callrm.progress import showing_steps
 from callrm.running.adviser import Adviser
 from callrm.running.outcomes import Batch, Outcome

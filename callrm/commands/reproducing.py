@@ -8,8 +8,8 @@ from typing import Any
 from callrm.commands.request import Request
 from callrm.errors import Fault, InputError, SolveError, ignoring_warnings, unknown
 from callrm.models.protocol import Row
-from callrm.output.files import make_folder, write_files
-from callrm.output.reproductions import result_files
+from callrm.output.formats.files import make_folder, write_files
+from callrm.output.papers.reproductions import result_files
 from callrm.papers import REPRODUCTIONS
 from callrm.papers.checks import Reproduction
 from callrm.resources import CONFIGS

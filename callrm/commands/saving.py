@@ -10,9 +10,9 @@ from pathlib import Path
 
 from callrm.commands.request import Request, Tell
 from callrm.errors import WorkerError
-from callrm.output import files, tables
-from callrm.output.record import record_path, run_record
-from callrm.output.selection import Selection
+from callrm.output.formats import files, tables
+from callrm.output.formats.selection import Selection
+from callrm.output.runs.record import record_path, run_record
 from callrm.running.journal import Journal, changed, fingerprint, journal_path
 from callrm.running.outcomes import Batch, Outcome
 from callrm.running.task import Task

@@ -6,10 +6,10 @@ from callrm import models
 from callrm.errors import listed, warn
 from callrm.models.exhibits import Chart
 from callrm.models.protocol import SIMULATED_COLUMNS
-from callrm.output import files, tables
-from callrm.output.overview import overview
-from callrm.output.selection import Selection
-from callrm.output.terminal import matching
+from callrm.output.formats import files, tables
+from callrm.output.formats.selection import Selection
+from callrm.output.formats.terminal import matching
+from callrm.output.runs.overview import overview
 from callrm.running.outcomes import Batch
 from callrm.running.task import one_thread
 from callrm.scenario.runs import Scenario
@@ -48,8 +48,8 @@ def check_plot(scenario: Scenario, path: Path) -> None:
 
 
 def plot(scenario: Scenario, batch: Batch, path: Path) -> None:
-    from callrm.output.comparison import Comparison
-    from callrm.output.figures import draw
+    from callrm.output.formats.figures import draw
+    from callrm.output.runs.comparison import Comparison
 
     if batch.result:
         exhibits = models.find(scenario.template.model).exhibits(batch.problem, batch.result)

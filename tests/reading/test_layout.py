@@ -11,7 +11,7 @@ from openpyxl import Workbook, load_workbook
 
 import callrm
 from callrm.errors import InputError, noting_warnings
-from callrm.estimation.history import read_history
+from callrm.estimation.history.reader import read_history
 from callrm.scenario.loading import load
 from tests.helpers import STARTERS, cli, cli_rows, faults
 

@@ -1,0 +1,130 @@
+"""Month by month: forecast from earlier departures, and set each forecast beside what happened."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import date
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from callrm.errors import InputError, listed, warn
+from callrm.estimation.forecast.dated import Case, FlightForecast, forecast_flight
+from callrm.estimation.forecast.demand import TooLittleDataError, log_chances
+from callrm.estimation.history.departures import Departures, History, iso
+from callrm.probability import Floats, Integers
+
+
+class Outcome(NamedTuple):
+    bookings: int
+    closed: bool
+
+
+class Trial(NamedTuple):
+    """One departure: its forecast, and its bookings at each fare."""
+
+    flight: str
+    case: Case
+    low: Outcome
+    high: Outcome
+    log_score: float
+    pooled_log_score: float
+    is_assumed: bool
+    """Whether its participation was not observed."""
+
+
+class Month(NamedTuple):
+    flight: str
+    past: Departures
+    ahead: Departures
+    capacities: Integers
+    participation: Sequence[tuple[float, float]] | None
+
+
+Mapper = Callable[
+    [Callable[[Month], FlightForecast | str], list[Month]], Iterable[FlightForecast | str]
+]
+
+
+def usual_start(history: History) -> int:
+    """The start of the last twelve months, or of the later half of a shorter history."""
+    first, last = history.first_day, history.last_day
+    day = max(last - 364, (first + last) // 2)
+    month = date.fromordinal(day + 30).replace(day=1).toordinal()
+    return month if day <= month < last else day
+
+
+def run_trials(
+    history: History, first: int, last: int, capacity: float | None, mapper: Mapper
+) -> tuple[list[Trial], list[FlightForecast]]:
+    """`capacity` is a whole number of seats, or a `float` share of each departure's own."""
+    months = [
+        month for name in history.flights for month in _months(history, name, first, last, capacity)
+    ]
+    if not months:
+        raise InputError(
+            history.fault(
+                None,
+                f"has no departure to try from {iso(first)}{f' to {iso(last)}' * (last >= first)}; "
+                f"it runs from {iso(history.first_day)} to {iso(history.last_day)}",
+            )
+        )
+    trials, forecasts, skipped = list[Trial](), [], dict[str, list[tuple[str, str]]]()
+    for month, forecast in zip(months, mapper(_forecast, months), strict=True):
+        if isinstance(forecast, str):
+            skipped.setdefault(month.flight, []).append((iso(month.ahead.days[0])[:7], forecast))
+        else:
+            forecasts.append(forecast)
+            trials += _trials(month, forecast)
+    faults = [
+        history.fault(name, f"cannot be tried in {listed([m for m, _ in each], 3)}: {each[0][1]}")
+        for name, each in skipped.items()
+    ]
+    if not trials:
+        raise InputError(*faults)
+    for fault in faults:
+        warn(str(fault))
+    if idle := [
+        name for name in history.flights if name and name not in {m.flight for m in months}
+    ]:
+        warn(f"flight {listed(idle)}: left out, having no departure on these dates")
+    if any((month.capacities > month.ahead.capacity).any() for month in months):
+        warn("the capacity is above the real one, whose bookings say little of the further seats")
+    return trials, forecasts
+
+
+def _months(
+    history: History, name: str | None, first: int, last: int, capacity: float | None
+) -> Iterator[Month]:
+    departures, stated = history.flights[name], history.described.keys.participation
+    days = departures.days
+    tried = np.flatnonzero((first <= days) & (days <= last)).tolist()
+    for _, indices in groupby(tried, lambda index: iso(int(days[index]))[:7]):
+        ahead = departures[np.array(list(indices))]
+        start = max(date.fromordinal(int(ahead.days[0])).replace(day=1).toordinal(), first)
+        seats = ahead.capacity
+        if isinstance(capacity, float):
+            seats = np.maximum(capacity * seats + 0.5, 1).astype(int)
+        elif capacity:
+            seats = np.full_like(seats, capacity)
+        yield Month(history.label(name), departures[days < start], ahead, seats, stated)
+
+
+def _forecast(month: Month) -> FlightForecast | str:
+    """Or why there is none."""
+    flight, past, ahead, capacities, participation = month
+    try:
+        return forecast_flight(flight, past, ahead.days, capacities, participation)
+    except TooLittleDataError as error:
+        return str(error)
+
+
+def _trials(month: Month, forecast: FlightForecast) -> Iterator[Trial]:
+    outcomes, dated, pooled = [], list[Floats](), list[Floats]()
+    for (side, sales), fit in zip(month.ahead.sides.items(), forecast.pooled, strict=True):
+        _, means, betas = np.transpose([getattr(case, side) for case in forecast.cases])
+        dated.append(log_chances(sales.bookings, sales.closed, means, betas))
+        pooled.append(log_chances(sales.bookings, sales.closed, fit.mean, fit.beta or 0.0))
+        outcomes.append(map(Outcome, sales.bookings.tolist(), sales.closed.tolist()))
+    scores = (np.add(*each).tolist() for each in (dated, pooled))
+    for case, low, high, score, other in zip(forecast.cases, *outcomes, *scores, strict=True):
+        yield Trial(month.flight, case, low, high, score, other, not forecast.offers)

@@ -1,0 +1,1 @@
+"""Demand, fares and participation: for all dates alike, or for each date."""

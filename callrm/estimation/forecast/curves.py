@@ -1,0 +1,78 @@
+"""One fare's demand and price on dates to come."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from callrm.estimation.forecast.demand import BETAS, log_chances
+from callrm.estimation.forecast.effects import SEASON
+from callrm.estimation.forecast.regression import Curve, Observed, fit_curve
+from callrm.estimation.history.departures import Sales
+from callrm.probability import Floats, Integers
+
+_CLEARLY_BETTER = 3.0
+_FREAK_SHARE, _TOO_FRESH = 0.002, 14
+_FARE_NOISES = (1e-6, 4.0)
+_ENOUGH_BOOKINGS = 5
+"""The average fare of so many bookings is half as telling as that of very many."""
+_NODES, _WEIGHTS = special.roots_hermitenorm(9)
+
+_Link = Callable[[Floats], Floats]
+
+
+class Demands(NamedTuple):
+    """Negative binomial, with the forecast's own error in `betas`."""
+
+    means: Floats
+    betas: Floats
+    effects: list[str]
+
+
+def _squared(values: Floats) -> Floats:
+    """Like exp near 0, but a rise from almost nothing, as on opening, is no giant step."""
+    return np.asarray((np.logaddexp(0, 20 + 10 * values) / 20 + 1e-6) ** 2)
+
+
+def forecast_demand(days: Integers, sales: Sales, usual: float, dates: Integers) -> Demands:
+    """`usual` is a rough mean, by which the curve is scaled."""
+    # A freak's demand is about geometric. The latest may be the start of a change, and are none.
+    freaks = np.log(_FREAK_SHARE) + log_chances(sales.bookings, sales.closed, usual, usual)
+    freaks[days > days[-1] - _TOO_FRESH] = -np.inf
+
+    def fitted(link: _Link) -> Curve:
+        def likelihood(values: Floats, beta: float) -> Floats:
+            return log_chances(sales.bookings, sales.closed, usual * link(values), beta)
+
+        return fit_curve(Observed(days, likelihood, BETAS, freaks))
+
+    link: _Link = _squared
+    curve = fitted(link)
+    if SEASON in curve.names and (other := fitted(np.exp)).score > curve.score + _CLEARLY_BETTER:
+        link, curve = np.exp, other
+    values, doubt, swings = curve.at(dates)
+
+    def average(variances: Floats, power: int) -> Floats:
+        around = values[:, None] + np.sqrt(variances)[:, None] * _NODES
+        return np.asarray(np.average(link(around) ** power, axis=1, weights=_WEIGHTS))
+
+    # Doubt widens the forecast, but may not raise it the more, the further ahead it looks.
+    means = usual * average(swings, 1)
+    spread = average(doubt + swings, 2) / average(doubt + swings, 1) ** 2 - 1
+    return Demands(means, curve.noise + means * np.maximum(spread, 0), curve.names)
+
+
+def forecast_fares(days: Integers, sales: Sales, dates: Integers) -> Floats:
+    is_known = ~np.isnan(sales.fares)
+    fares, bookings = sales.fares[is_known], sales.bookings[is_known] + 1
+    usual = float(np.median(fares))
+    if np.allclose(fares, usual, rtol=1e-6, atol=0):
+        return np.full(len(dates), usual)
+    logs, weights = np.log(fares / usual), bookings / (bookings + _ENOUGH_BOOKINGS)
+
+    def likelihood(values: Floats, noise: float) -> Floats:
+        return np.asarray(-(weights * (logs - values) ** 2 / noise + np.log(noise)) / 2)
+
+    values, _, swings = fit_curve(Observed(days[is_known], likelihood, _FARE_NOISES)).at(dates)
+    return np.asarray(usual * np.exp(values + swings / 2))

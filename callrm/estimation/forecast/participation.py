@@ -1,0 +1,70 @@
+"""Participation: from past callable offers, from the user's word, or assumed."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import isotonic_regression
+
+from callrm.estimation.history.departures import Departures
+from callrm.probability import Floats
+
+ASSUMED_SHARE = 0.5
+"""Without any offer to learn from: the share taken to agree at a recall price of the high fare."""
+
+Points = list[tuple[float, float]]
+
+
+class Willingness(NamedTuple):
+    """Who grants the call, whatever the fares."""
+
+    premiums: Sequence[tuple[float, float]]
+    """Points whose prices are premiums over the low fare, as shares of it; none if assumed."""
+    offers: int
+    """The past departures that they were fitted to."""
+
+    def at(self, low_fare: float, high_fare: float) -> Points:
+        points = [(float(f"{low_fare * (1 + p):.9g}"), share) for p, share in self.premiums]
+        return points or [(low_fare, 0.0), (high_fare, ASSUMED_SHARE)]
+
+    @property
+    def cautions(self) -> list[str]:
+        if self.premiums:
+            return ["participation is as the description assumes, not observed"] * (not self.offers)
+        return [
+            "participation is an assumption, as no callables were offered: it rises evenly from "
+            f"nobody at the low fare to {ASSUMED_SHARE:.0%} at the high fare; put in your own"
+        ]
+
+
+def past_offers(departures: Departures) -> Departures:
+    return departures[(departures.recall_prices > 0) & (departures.low.bookings > 0)]
+
+
+def fit_willingness(
+    departures: Departures, low_fare: float, stated: Sequence[tuple[float, float]] | None
+) -> Willingness:
+    """`low_fare` stands in where an offer's own is not known."""
+    if not (offers := past_offers(departures)):
+        return Willingness(stated or (), 0)
+    premiums = offers.recall_prices / np.nan_to_num(offers.low.fares, nan=low_fare) - 1
+    return Willingness(fit_participation(offers, np.maximum(premiums, 0), 0.0, 6), len(offers))
+
+
+def fit_participation(offers: Departures, offered: Floats, lowest: float, digits: int) -> Points:
+    """The likeliest increasing table, which starts from nobody at the `lowest` price.
+
+    Neighbouring prices whose shares are out of order are pooled into one point at their mean.
+    """
+    prices, index = np.unique(offered.round(digits), return_inverse=True)
+    buyers, granted = np.bincount(index, offers.low.bookings), np.bincount(index, offers.callables)
+    fitted = isotonic_regression(granted / buyers, weights=buyers)
+    points = [
+        (
+            round(float(np.average(prices[a:b], weights=buyers[a:b])), digits),
+            round(float(fitted.x[a]), 4),
+        )
+        for a, b in pairwise(fitted.blocks)
+    ]
+    return [(lowest, 0.0), *points] if points[0][0] > lowest else points

@@ -1,0 +1,161 @@
+"""A curve over dates, under any likelihood, with each effect shrunk as far as the data say.
+
+The curve is X b, where the coefficients of effect j are normal with mean 0 and variance v_j.
+Three steps take turns until they settle:
+
+    b       the posterior's mode, whose curvature gives its covariance C;
+    v_j     sum(b^2) / sum(1 - C_ii / v_j) over the effect, which raises the marginal likelihood;
+    noise   the likeliest, averaged over what is still unknown of the curve.
+
+The last two weigh recent dates more, as it is today's spread that a forecast needs. scipy does the
+maximizing; the regression libraries have no censored counts with effects that are shrunk.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize
+
+from callrm.estimation.forecast.effects import LEVEL, SEASON, SWINGS, Effects
+from callrm.probability import Floats, Integers
+
+Likelihood = Callable[[Floats, float], Floats]
+"""Each departure's log-likelihood, given the curve's values and the size of the noise."""
+
+_HALF_LIFE_DAYS, _HALF_LIFE_DEPARTURES = 90, 52
+"""Whichever is longer."""
+_MOST_ROUNDS, _FEWEST_ROUNDS, _PLAIN_ROUNDS = 40, 10, 6
+_MOST_FREAKS = 0.01
+"""Of the departures. Odd ones that are commoner than this are part of the spread."""
+_NUDGE = _SETTLED = 1e-3
+_HINT, _EVIDENCE, _STRONG_EVIDENCE = 0.05, 1.0, 5.0
+
+
+class Observed(NamedTuple):
+    days: Integers
+    likelihood: Likelihood
+    noises: tuple[float, float]
+    """The bounds on the size of the noise."""
+    freaks: Floats | float = -math.inf
+    """Each departure's log-likelihood as a freak, of which the curve says nothing."""
+
+
+class Outlook(NamedTuple):
+    values: Floats
+    doubt: Floats
+    """The variance of their error."""
+    swings: Floats
+    """The further variance from swings that have not yet begun."""
+
+
+class Curve:
+    def __init__(self, data: Observed, names: list[str]) -> None:
+        days, self._plain, self._noises, freaks = data
+        self.names, self._effects = names, Effects(days)
+        self._design = self._columns(days)
+        ages = [np.zeros(1), *map(self._effects.ages, names)]
+        self._owners = np.repeat(np.arange(len(ages)), list(map(len, ages)))
+        spacing = (days[-1] - days[0]) / len(days)
+        half_life = max(_HALF_LIFE_DAYS, _HALF_LIFE_DEPARTURES * spacing)
+        self._recency = 0.5 ** (np.concatenate(ages) / half_life)
+        self._weights = 0.5 ** ((days[-1] - days) / half_life)
+        self._variances = np.array([100.0] + [0.01] * len(names))
+        self._mode = np.zeros(len(self._owners))
+        self._freaks: Floats | float = -math.inf
+        self.noise = self._likeliest_noise(np.zeros(len(days)), 0.0, self._noises)
+        for done in range(_MOST_ROUNDS):
+            # Any earlier, a weekday that is not yet fitted would pass for a row of freaks.
+            if done == _PLAIN_ROUNDS:
+                oddness = freaks - self._plain(self._design @ self._mode, self.noise)
+                is_odd = np.argsort(np.argsort(-oddness)) < _MOST_FREAKS * len(days)
+                self._freaks = np.where(is_odd, freaks, -math.inf)
+            moved, curvatures = self._fit_mode()
+            values, doubt = self._values(self._design)
+            if done >= _FEWEST_ROUNDS and moved < _SETTLED:
+                break
+            if done >= 2:
+                self._fit_variances()
+                near = np.clip(self.noise * np.exp([-1, 1]), *self._noises)
+                self.noise = self._likeliest_noise(values, doubt, near)
+        self.score = float(self._weights @ (self._logs(values, self.noise) - curvatures * doubt))
+        """The recent log-likelihood, less what each departure gained by being fitted."""
+
+    def _columns(self, days: Integers) -> Floats:
+        effects = (self._effects.columns(name, days) for name in self.names)
+        return np.hstack((np.ones((len(days), 1)), *effects))
+
+    def _values(self, design: Floats) -> tuple[Floats, Floats]:
+        doubt = ((design @ self._covariance) * design).sum(axis=1)
+        return design @ self._mode, np.maximum(doubt, 0)
+
+    def _logs(self, values: Floats, noise: float) -> Floats:
+        return np.asarray(np.logaddexp(self._plain(values, noise), self._freaks))
+
+    def _fit_mode(self) -> tuple[float, Floats]:
+        """How far the curve moved, and each departure's curvature."""
+        design, precisions = self._design, 1 / self._variances[self._owners]
+
+        def logs(mode: Floats) -> list[Floats]:
+            return [self._logs(design @ mode + n * _NUDGE, self.noise) for n in (-1, 0, 1)]
+
+        below, at, above = logs(self._mode)
+        curvatures = np.maximum((2 * at - below - above) / _NUDGE**2, 0)
+        self._covariance = np.linalg.inv((design.T * curvatures) @ design + np.diag(precisions))
+        # In these units the posterior is nearly round, so the search needs only a step or two.
+        units = np.linalg.cholesky(self._covariance)
+
+        def misfit(step: Floats) -> tuple[float, Floats]:
+            below, at, above = logs(mode := self._mode + units @ step)
+            slopes = design.T @ (above - below) / (2 * _NUDGE) - precisions * mode
+            return precisions @ mode**2 / 2 - at.sum(), -slopes @ units
+
+        start = np.zeros(len(precisions))
+        step = units @ optimize.minimize(misfit, start, jac=True, method="L-BFGS-B", tol=1e-5).x
+        self._mode = self._mode + step
+        return float(abs(design @ step).max()), curvatures
+
+    def _fit_variances(self) -> None:
+        known = 1 - self._covariance.diagonal() / self._variances[self._owners]
+        sizes, counts = (
+            np.bincount(self._owners, self._recency * x) for x in (self._mode**2, known)
+        )
+        self._variances[1:] = np.clip(sizes / np.maximum(counts, 1e-9), 1e-7, 4)[1:]
+
+    def _likeliest_noise(self, values: Floats, doubt: Floats | float, bounds: ArrayLike) -> float:
+        likely = values - np.sqrt(doubt), values + np.sqrt(doubt)
+
+        def misfit(log: float) -> float:
+            return -sum(self._weights @ self._logs(each, math.exp(log)) for each in likely)
+
+        least, most = np.log(bounds)
+        found = optimize.minimize_scalar(misfit, bounds=(least, most), options={"xatol": 0.05})
+        return math.exp(found.x)
+
+    def evidence(self, *names: str) -> float:
+        """The log of how much likelier the data are with these effects (Savage and Dickey)."""
+        own = np.isin(self._owners, [self.names.index(name) + 1 for name in names])
+        covariance, mode = self._covariance[np.ix_(own, own)], self._mode[own]
+        narrowing = np.linalg.slogdet(covariance / self._variances[self._owners[own]]).logabsdet
+        return float(mode @ np.linalg.solve(covariance, mode) + narrowing) / 2
+
+    def at(self, days: Integers) -> Outlook:
+        values, doubt = self._values(self._columns(days))
+        variances = dict(zip(self.names, self._variances[1:], strict=True))
+        level, swings = (
+            variances.get(name, 0.0) * self._effects.yet_to_come(name, days)
+            for name in (LEVEL, SWINGS)
+        )
+        return Outlook(values, doubt + level, swings)
+
+
+def fit_curve(data: Observed) -> Curve:
+    """With only those effects that the history supports."""
+    full = Curve(data, Effects(data.days).possible)
+    # In a short history either of these can stand in for the other, so neither proves itself alone.
+    slow = [name for name in full.names if name in (SEASON, LEVEL)]
+    lenient = [SWINGS, *slow * (full.evidence(*slow) > _STRONG_EVIDENCE)]
+    kept = [n for n in full.names if full.evidence(n) > (_HINT if n in lenient else _EVIDENCE)]
+    return full if kept == full.names else Curve(data, kept)

@@ -1,0 +1,1 @@
+"""From an export to checked bookings and departures, for every model."""

@@ -1,0 +1,108 @@
+"""Fitted flights as a table, as warnings and as a commented scenario."""
+
+from collections.abc import Iterable, Iterator
+
+import yaml
+
+from callrm.errors import listed
+from callrm.estimation.forecast.dated import FlightForecast
+from callrm.estimation.forecast.demand import DemandFit
+from callrm.estimation.forecast.pooled import Fitted, FlightFit
+from callrm.estimation.history.schedule import about_flights
+from callrm.models.protocol import Row
+from callrm.output.formats import terminal
+from callrm.scenario.loading import FORMAT_VERSION
+
+
+def estimate_rows(fitted: Fitted[FlightFit]) -> list[Row]:
+    return [
+        {
+            "flight": flight.name,
+            "fare": side,
+            "distribution": fit.distribution,
+            "mean": fit.mean,
+            "std_error": fit.mean_error,
+            "naive_mean": fit.naive_mean,
+            "censored": fit.censored_share,
+            "beta": fit.beta,
+            "beta_std_error": fit.beta_error,
+            "departures": flight.departures,
+        }
+        for flight in fitted.flights
+        for side, fit in (("low", flight.low), ("high", flight.high))
+    ]
+
+
+def estimates_table(fitted: Fitted[FlightFit]) -> str:
+    rows = estimate_rows(fitted)
+    for row in rows:
+        row["censored"] = f"{row['censored']:.0%} of {row.pop('departures')}"
+    key = (
+        "Mean demand allows for the departures that sold out (censored); the naive mean of the "
+        "bookings does not. The variance is mean * (1 + beta)."
+    )
+    return f"{terminal.fitted(rows, [], list(rows[0]))}\n{terminal.paragraphs([key])}"
+
+
+def warnings_about(flights: Iterable[FlightFit | FlightForecast]) -> list[str]:
+    """Each caution once, with the flights that it concerns."""
+    concerned: dict[str, dict[str | None, None]] = {}
+    for flight in flights:
+        for text in flight.cautions:
+            concerned.setdefault(text, {})[flight.name] = None
+    return [about_flights(list(names), text) for text, names in concerned.items()]
+
+
+def heading(
+    fitted: Fitted[FlightFit] | Fitted[FlightForecast], origin: str, cautions: list[str]
+) -> list[str]:
+    """The lines that every fitted scenario starts with."""
+    lines = ["model: callable", f"version: {FORMAT_VERSION}"]
+    if assumed := [flight.name or "the flight" for flight in fitted.flights if not flight.offers]:
+        origin += f", with an assumed participation for {listed(assumed)}"
+    lines.append(f"description: {quoted(origin)}")
+    if notes := [*cautions, *(f"left out: {f.key} {f.message}" for f in fitted.left_out)]:
+        lines.append("cautions:  # Each report repeats these; remove those you have settled.")
+        lines += [f"  - {quoted(note)}" for note in notes]
+    return lines
+
+
+def scenario_text(fitted: Fitted[FlightFit], source: str, cautions: list[str]) -> str:
+    lines = heading(fitted, f"Estimated from {source}", cautions)
+    if fitted.flights[0].name is None:
+        lines += _flight(fitted.flights[0])
+    else:
+        lines.append("cases:")
+        for flight in fitted.flights:
+            lines += [
+                f"  {quoted(flight.name or '')}:",
+                *(f"    {line}" for line in _flight(flight)),
+            ]
+    return "\n".join(lines) + "\n"
+
+
+def quoted(text: str) -> str:
+    return yaml.safe_dump(text, default_style='"', allow_unicode=True, width=float("inf")).strip()
+
+
+def _flight(flight: FlightFit) -> Iterator[str]:
+    points = ", ".join(f"[{price:.12g}, {share:g}]" for price, share in flight.participation)
+    yield f"capacity: {flight.capacity}"
+    yield from _fare_class("low", flight.low_fare, flight.low, flight.departures)
+    if flight.offers:
+        yield f"  # From {flight.offers} offers; a share of 0 at the low fare is assumed."
+    else:
+        yield "  # An assumption, not an estimate."
+    yield f"  participation: [{points}]"
+    yield from _fare_class("high", flight.high_fare, flight.high, flight.departures)
+
+
+def _fare_class(side: str, fare: float, fit: DemandFit, departures: int) -> Iterator[str]:
+    beta = "" if fit.beta is None else f", beta: {fit.beta:.4g}"
+    yield f"{side}:"
+    yield f"  fare: {fare:.12g}"
+    yield (
+        f"  # Standard error of the mean {fit.mean_error:.2f}; "
+        f"sold out on {fit.censored_share:.0%} of {departures} departures."
+    )
+    yield f"  demand: {{distribution: {fit.distribution}, mean: {fit.mean:.6g}{beta}}}"

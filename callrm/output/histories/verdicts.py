@@ -1,0 +1,174 @@
+"""A backtest's findings in words, for the terminal and for the page."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from callrm.errors import listed
+from callrm.estimation.backtest.findings import CONFIDENCE, Finding
+from callrm.estimation.backtest.replay import INTERVAL
+from callrm.models.exhibits import money
+from callrm.models.protocol import Row
+from callrm.output.formats import terminal
+
+_SMALL_PERCENT = 0.5
+_NO_CALLS = 1e-9
+_FEW_DEPARTURES = 60
+_HOLDS = (INTERVAL - 0.075, INTERVAL + 0.055)
+
+
+class Backtested(NamedTuple):
+    rows: list[Row]
+    findings: list[Finding]
+    counted: list[str]
+    cautions: list[str]
+    capacity: float | None
+    """An `int` of seats, a `float` share, or None for the real one."""
+
+    @property
+    def seats(self) -> str:
+        if isinstance(self.capacity, float):
+            return f"at {100 * self.capacity:.6g}% of the real capacity"
+        return f"with {self.capacity:,} seats" if self.capacity else "at the real capacity"
+
+    @property
+    def scope(self) -> str:
+        dates = [str(row["date"]) for row in self.rows]
+        return f"{len(dates):,} departures from {min(dates)} to {max(dates)}, {self.seats}"
+
+
+def interval(found: Finding) -> str:
+    if found.replayed_lower is None or found.replayed_upper is None:
+        return ""
+    return f"{money(found.replayed_lower)} to {money(found.replayed_upper)}"
+
+
+def overall(done: Backtested) -> str:
+    """The verdict on several flights together."""
+    findings = done.findings
+    total = sum(each.replayed_total for each in findings)
+    predicted = sum(each.gain * each.departures for each in findings)
+    gains, hidden = (sum(each.verdict == v for each in findings) for v in ("gain", "hidden"))
+    is_idle = all(each.replayed_calls < _NO_CALLS for each in findings)
+    return (
+        f"In all, {done.seats}, callables would have {'lost' if total < -0.005 else 'earned'} "
+        f"{money(abs(total))} against the best booking limits without them"
+        f"{', though no ticket would have been called' * is_idle}. A gain of {money(predicted)} "
+        f"was predicted. The gain is beyond chance on {gains or 'none'} of the "
+        f"{len(findings):,} flights."
+        + f" On {hidden:,}, sold-out fares hide it, so the total may be far off."
+        * bool(hidden)
+    )
+
+
+def verdict(found: Finding) -> str:
+    if found.verdict == "nothing":
+        return f"{found.flight}: callables would have changed nothing on these bookings."
+    if found.verdict == "hidden":
+        return (
+            f"{found.flight}: the bookings cannot tell, as a fare sold out on {found.censored:,} "
+            f"of {found.departures:,} departures. With the demand that was probably turned away, "
+            f"the gain is {money(found.completed_gain)} a departure, which rests on the forecast; "
+            f"on the bookings alone it is {money(found.replayed_gain)}."
+        )
+    percent = abs(found.replayed_gain_pct or 0)
+    earned = (
+        f"would have {'earned' if found.replayed_gain > 0 else 'lost'} "
+        f"{money(abs(found.replayed_gain))} a departure, or {money(abs(found.replayed_total))} in "
+        f"all ({percent:.2f}% of revenue)"
+    )
+    reason = (
+        "chance could explain that" if interval(found) else "that is too few departures to tell"
+    )
+    if found.verdict == "doubtful":
+        return f"{found.flight}: doubtful. Callables {earned}, but {reason}.{_rival(found)}"
+    size = "small" if percent < _SMALL_PERCENT else "clear"
+    return f"{found.flight}: a {size} {found.verdict}. Callables {earned}.{_rival(found)}"
+
+
+def _rival(found: Finding) -> str:
+    """What the gain over a booking limit does not show."""
+    if found.replayed_gain <= 0:
+        return ""
+    if found.replayed_calls < _NO_CALLS:
+        return (
+            " No ticket would have been called: it all comes from a looser booking limit, and none "
+            "is on top of what was really taken."
+        )
+    return " But selling without any limit does as well." * (found.gain_over_no_limit < 0.005)
+
+
+def evidence(found: Finding) -> Iterator[str]:
+    """How the replay compares with the prediction, and how far the forecasts can be trusted."""
+    lower, upper, predicted = found.replayed_lower, found.replayed_upper, found.gain
+    against = ""
+    if lower is not None and upper is not None and found.verdict not in ("nothing", "hidden"):
+        where = "above" if predicted > upper else "below" if predicted < lower else "within"
+        against = f", {where} the replay's {CONFIDENCE:.0%} interval of {interval(found)}"
+    yield f"The predicted gain was {money(predicted)} a departure{against}."
+    if found.replayed_calls >= _NO_CALLS:
+        yield (
+            f"An average departure would have had {found.replayed_calls:,.2f} calls. Against "
+            f"selling with no booking limit, the gain is {money(found.gain_over_no_limit)}."
+        )
+    if found.censored and found.verdict != "hidden":
+        yield (
+            f"A fare sold out on {found.censored:,} of {found.departures:,} departures; with the "
+            f"demand that was probably turned away, the gain is {money(found.completed_gain)}."
+        )
+    if found.losses:
+        yield f"Callables lost money on {found.losses:,} of {found.departures:,} departures."
+    held = found.low_held, found.high_held
+    trust = ""
+    if found.departures >= _FEW_DEPARTURES and min(held) < _HOLDS[0]:
+        trust = ", so the forecasts were too sure of themselves"
+    elif found.departures >= _FEW_DEPARTURES and max(held) > _HOLDS[1]:
+        trust = ", so the forecasts were wider than they needed to be"
+    yield (
+        f"The {INTERVAL:.0%} forecast intervals held on {held[0]:.0%} of departures at the low "
+        f"fare and {held[1]:.0%} at the high{trust}."
+    )
+    if found.log_score < found.pooled_log_score - 0.05:
+        yield "Forecasts by date did worse than one pooled forecast."
+
+
+def caveats(done: Backtested) -> Iterator[str]:
+    """What every reader of a gain must know."""
+    yield (
+        "A gain is against the best booking limit without callables, on the same forecast, and not "
+        "against what was really done."
+    )
+    if assumed := [each.flight for each in done.findings if each.participation_assumed]:
+        whose = f" for {listed(assumed)}" * (len(assumed) < len(done.findings))
+        yield (
+            f"Participation was assumed and not observed{whose}: only an offer to real customers "
+            "can show how many would grant the call."
+        )
+    if done.capacity is None:
+        yield (
+            "Bookings stop at the capacity, so a replay at the real one misses calls for customers "
+            "who were turned away. To see calls, replay with fewer seats: --capacity 80%."
+        )
+    else:
+        yield "This is the gain with that capacity, and not the gain with the real one."
+
+
+def printout(done: Backtested) -> str:
+    rows: list[Row] = [
+        {
+            "flight": each.flight,
+            "predicted_gain": each.gain,
+            "replayed_gain": each.replayed_gain,
+            f"{CONFIDENCE:.0%}_interval": interval(each) or None,
+            "completed_gain": each.completed_gain,
+            "log_score": each.log_score,
+            "pooled_log_score": each.pooled_log_score,
+        }
+        for each in done.findings
+    ]
+    blocks = [
+        terminal.paragraphs([*done.counted, f"Replayed: {done.scope}."]),
+        terminal.fitted(rows, ["flight"], list(rows[0])),
+        *(terminal.paragraphs([verdict(each), *evidence(each)]) for each in done.findings),
+        terminal.paragraphs(caveats(done)),
+    ]
+    return "\n".join(blocks)

@@ -1,0 +1,67 @@
+"""One self-contained page for the person who decides."""
+
+import base64
+from pathlib import Path
+from typing import Any
+
+import yaml
+from jinja2 import Environment, StrictUndefined
+
+from callrm.models.exhibits import Chart, Listing
+from callrm.output.formats.figures import draw
+from callrm.output.pages.parts import Part
+from callrm.output.runs.record import versions
+from callrm.scenario.export import resolved
+from callrm.scenario.runs import Scenario
+
+_MOST_INPUT_CHARACTERS = 200_000
+_MOST_CASES = 300
+
+
+def page(scenario: Scenario, parts: list[Part], settings: dict[str, str]) -> str:
+    runs = f", {len(scenario):,} runs" * (len(scenario) > 1)
+    title = scenario.description or Path(scenario.template.base.name).name
+    subtitle = f"The {scenario.template.model} model{runs}"
+    return render(title, subtitle, parts, settings, _inputs(scenario))
+
+
+def render(
+    title: str, subtitle: str, parts: list[Part], settings: dict[str, str], inputs: str
+) -> str:
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters |= {"image": _image, "rows": _rows}
+    environment.tests["chart"] = lambda exhibit: isinstance(exhibit, Chart)
+    template = (Path(__file__).parent / "page.html").read_text(encoding="utf-8")
+    used = ", ".join(f"{name} {number}" for name, number in versions().items())
+    return environment.from_string(template).render(
+        title=title,
+        subtitle=subtitle,
+        parts=parts,
+        settings=settings | {"Versions": used},
+        inputs=inputs,
+    )
+
+
+def _image(chart: Chart) -> str:
+    return (
+        "data:image/svg+xml;base64," + base64.b64encode(draw(chart, ".svg", titled=False)).decode()
+    )
+
+
+def _rows(listing: Listing) -> list[tuple[Any, ...]]:
+    return list(zip(*listing.table.values(), strict=True))
+
+
+def _inputs(scenario: Scenario) -> str:
+    tree, note = resolved(scenario), ""
+    if len(scenario.cases) > _MOST_CASES:
+        note = f"# The {len(tree.pop('cases')):,} cases are in the files above.\n"
+    text = yaml.safe_dump(tree, sort_keys=False, allow_unicode=True, default_flow_style=None)
+    if len(text) > _MOST_INPUT_CHARACTERS:
+        text, note = (
+            text[:_MOST_INPUT_CHARACTERS],
+            "\n# The rest is too long to list; see the files above.",
+        )
+    return text + note

@@ -1,0 +1,123 @@
+"""The page of a backtest."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import yaml
+
+from callrm.estimation.backtest.findings import CONFIDENCE, Finding, Progress, by_flight
+from callrm.estimation.backtest.replay import INTERVAL
+from callrm.models.exhibits import MONEY, Chart, Listing, Series, money
+from callrm.models.protocol import Row
+from callrm.output.histories.verdicts import (
+    Backtested,
+    caveats,
+    evidence,
+    interval,
+    overall,
+    verdict,
+)
+from callrm.output.pages import render
+from callrm.output.pages.parts import Part
+
+_MOST_FLIGHTS = 8
+_MOST_DATES = 200
+"""In one chart of bookings; more would blur."""
+
+
+def backtest_page(
+    done: Backtested,
+    totals: dict[str, Progress],
+    source: str,
+    settings: dict[str, str],
+    description: dict[str, Any],
+) -> str:
+    """`totals` are each flight's gains so far."""
+    rows = by_flight(done.rows)
+    ranked = sorted(done.findings, key=lambda each: -abs(each.replayed_total))
+    shown = [each for each in done.findings if each in ranked[:_MOST_FLIGHTS]]
+    verdicts = list(map(verdict, shown))
+    if len(ranked) > 1:
+        verdicts.insert(0, overall(done))
+    if len(shown) < len(ranked):
+        verdicts.append(f"These {len(shown)} flights gain or lose most; the table has them all.")
+    parts = [
+        Part("Verdict", verdicts, [_summary(done.findings)], True, list(caveats(done))),
+        *(_flight(each, rows[each.flight], totals[each.flight]) for each in shown),
+        Part("What was read", [_METHOD, *done.counted], cautions=done.cautions),
+    ]
+    inputs = yaml.safe_dump(
+        description, sort_keys=False, allow_unicode=True, default_flow_style=None
+    )
+    subtitle = f"A backtest of {source}: {done.scope}"
+    return render("What callables would have earned", subtitle, parts, settings, inputs)
+
+
+_METHOD = (
+    "Each month was forecast from earlier departures only. Each departure then got its best policy "
+    "with and without callables, and both were played on its real bookings, low fares first."
+)
+
+
+def _summary(findings: list[Finding]) -> Listing:
+    table = {
+        "Flight": [each.flight for each in findings],
+        "Departures": [f"{each.departures:,}" for each in findings],
+        "Predicted gain": [money(each.gain) for each in findings],
+        "Replayed gain": [money(each.replayed_gain) for each in findings],
+        f"Its {CONFIDENCE:.0%} interval": list(map(interval, findings)),
+        "Completed gain": [money(each.completed_gain) for each in findings],
+        "Intervals held, low and high": [f"{f.low_held:.0%}, {f.high_held:.0%}" for f in findings],
+        "Log score": [money(each.log_score) for each in findings],
+        "Pooled log score": [money(each.pooled_log_score) for each in findings],
+    }
+    caption = (
+        "The completed gain adds the demand that sold-out fares probably turned away. A higher log "
+        "score is a better forecast; the pooled one takes all dates as alike."
+    )
+    return Listing(f"An average departure ({MONEY})", table, caption)
+
+
+def _flight(found: Finding, rows: list[Row], totals: Progress) -> Part:
+    dates = [str(row["date"]) for row in rows]
+    series = [
+        Series("Replayed", dates, totals.replayed),
+        Series("Predicted", dates, totals.predicted),
+    ]
+    series += [Series("Completed", dates, totals.completed)] * bool(found.censored)
+    gains = Chart("Predicted and replayed gain", "Date", f"Gain so far ({MONEY})", series)
+    columns = ([float(row[c] or 0) for row in rows] for c in ("gain", "replayed_gain"))
+    return Part(
+        found.flight, list(evidence(found)), [gains, _by_month(dates, *columns), *_bookings(rows)]
+    )
+
+
+def _by_month(dates: list[str], predicted: list[float], replayed: list[float]) -> Chart:
+    series = []
+    for label, gains in (("Replayed", replayed), ("Predicted", predicted)):
+        months: dict[str, float] = {}
+        for day, gain in zip(dates, gains, strict=True):
+            months[day[:7]] = months.get(day[:7], 0.0) + gain
+        series.append(Series(label, list(months), list(months.values()), "bars"))
+    return Chart("The gain in each month", "Month", f"Gain ({MONEY})", series)
+
+
+def _bookings(rows: list[Row]) -> Iterator[Chart]:
+    size = math.ceil(len(rows) / math.ceil(len(rows) / _MOST_DATES))
+    for part in (rows[start : start + size] for start in range(0, len(rows), size)):
+        dates = [str(row["date"]) for row in part]
+        for side in ("low", "high"):
+            booked, mean, lower, upper = (
+                [row[f"{side}_{name}"] for row in part]
+                for name in ("bookings", "mean", "lower", "upper")
+            )
+            # A gap between the two bounds makes them one series, with one entry in the legend.
+            bounds = [*dates, dates[0], *dates], [*lower, math.nan, *upper]
+            series = [
+                Series("Booked", dates, booked),
+                Series("Forecast", dates, mean),
+                Series(f"{INTERVAL:.0%} interval", *bounds),
+            ]
+            title = f"{side.capitalize()} fare, {dates[0]} to {dates[-1]}"
+            yield Chart(title, "Date", "Bookings and forecast demand", series)

@@ -1,0 +1,19 @@
+"""The parts of a page about one run."""
+
+from collections.abc import Sequence
+
+from callrm.output.pages.doubts import sources_part, wrong_forecasts_part
+from callrm.output.pages.parts import Part
+from callrm.output.pages.risk import risk_part, risk_sentences
+from callrm.running.outcomes import Study
+
+
+def one_run(study: Study, product: str, cautions: Sequence[str] = ()) -> list[Part]:
+    risks = risk_sentences(study.risk, product, f"single {study.unit}")
+    return [
+        Part("Recommendation", [*study.advice, *risks], (), True, [*cautions, *study.cautions]),
+        *sources_part(study.doubts, study.risk, product, study.beliefs),
+        wrong_forecasts_part(study.doubts, study.risk, product),
+        Part("Why", exhibits=study.exhibits),
+        risk_part(study.risk, f"From {study.unit} to {study.unit}", f"single {study.unit}"),
+    ]

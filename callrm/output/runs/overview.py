@@ -1,0 +1,67 @@
+"""The default view of a batch."""
+
+import math
+from collections.abc import Iterable
+
+from callrm import models
+from callrm.models.protocol import Row
+from callrm.output.formats import terminal
+from callrm.output.formats.cells import readable
+from callrm.output.formats.selection import Selection
+from callrm.output.formats.tables import render
+from callrm.running.outcomes import Batch
+from callrm.scenario.runs import Scenario
+
+_SIMULATED = ("expected_revenue", "mean_revenue", "std_error", "mean_gain", "loss_probability")
+_VITAL = ("gain", "gain_error", "mean_revenue", "std_error")
+"""With the decisions, these are the last columns to leave a table that is too wide."""
+
+
+def main_columns(scenario: Scenario, batch: Batch) -> list[str]:
+    model = models.find(scenario.template.model)
+    fields = (*_SIMULATED, *model.decisions) if "samples" in batch.rows[0] else model.headline
+    return terminal.matching(batch.rows[0], fields, batch.names)
+
+
+def overview(
+    scenario: Scenario,
+    batch: Batch,
+    advice: list[str] | None,
+    most_rows: int | None,
+    chosen: Selection | None,
+) -> str:
+    labels, rows = scenario.label_columns, batch.rows
+    if batch.result:
+        sentences = advice or simulation_verdicts(rows[0], batch.names)
+        return terminal.summary(rows[0], sentences, labels, chosen)
+    if chosen:
+        table = str(render(rows[:most_rows], "table", labels, chosen))
+    else:
+        model = models.find(scenario.template.model)
+        results = terminal.matching(rows[0], _VITAL, batch.names)
+        vital = [column for column in results if any(row[column] for row in rows)]
+        vital += terminal.matching(rows[0], (*model.decisions, *model.repeated), batch.names)
+        remedy = "Choose with --columns, or see all with --format csv."
+        wanted = main_columns(scenario, batch)
+        table = terminal.fitted(rows[:most_rows], labels, wanted, vital, remedy)
+    if most_rows and len(rows) > most_rows:
+        table += f"... and {len(rows) - most_rows:,} more rows in the file\n"
+    return table
+
+
+def simulation_verdicts(row: Row, names: Iterable[str]) -> list[str]:
+    """For each seller, how near the simulated mean came to the exact value."""
+    verdicts = []
+    for name in ("", *names):
+        suffix = f"_{name}" if name else ""
+        exact, mean, error = (row.get(column + suffix) for column in _SIMULATED[:3])
+        if isinstance(exact, float) and isinstance(mean, float) and isinstance(error, float):
+            estimated = float(row.get("revenue_error") or 0)
+            apart = math.hypot(error, estimated)
+            gap = f", {abs(mean - exact) / apart:.1f} standard errors away" if apart > 1e-9 else ""
+            verdicts.append(
+                f"The simulated mean{f' of {name}' if name else ''} is "
+                f"{readable('', mean)} against "
+                f"the {'estimated' if estimated else 'exact'} {readable('', exact)}{gap}."
+            )
+    return verdicts
