@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from difflib import get_close_matches
+from enum import IntEnum
 from traceback import walk_stack
 from typing import NamedTuple, Self
 
@@ -71,6 +72,39 @@ class ScenarioWarning(UserWarning):
     """A scenario runs, but may not say what was meant."""
 
 
+class Harm(IntEnum):
+    """What it can cost to overlook a warning."""
+
+    GRAVE = 0
+    """The input may have been misread, and the answer may be far off."""
+    NOTABLE = 1
+    ROUTINE = 2
+    """What nearly every file brings."""
+
+
+class Notice(str):
+    """A warning that knows its harm. A routine one is short, as several share a line."""
+
+    harm: Harm
+
+    def __new__(cls, text: str, harm: Harm = Harm.NOTABLE) -> Self:
+        notice = super().__new__(cls, text)
+        notice.harm = harm
+        return notice
+
+
+def harm_of(message: str) -> Harm:
+    return message.harm if isinstance(message, Notice) else Harm.NOTABLE
+
+
+def ranked(messages: Iterable[str]) -> list[str]:
+    """The most harmful first, and the routine ones last, in one line."""
+    ordered = sorted(dict.fromkeys(messages), key=harm_of)
+    routine = [each for each in ordered if harm_of(each) == Harm.ROUTINE]
+    others = ordered[: len(ordered) - len(routine)]
+    return [*others, f"routine notes: {'; '.join(routine)}"] if routine else others
+
+
 _heard: ContextVar[tuple[list[str], ...]] = ContextVar("heard", default=())
 
 
@@ -86,12 +120,13 @@ def noting_warnings() -> Iterator[list[str]]:
 
 
 @contextmanager
-def ignoring_warnings() -> Iterator[None]:
-    """Meanwhile `warn` reaches neither the user nor a page."""
-    token = _heard.set(())
+def holding_warnings() -> Iterator[list[str]]:
+    """Meanwhile `warn` only adds to this list, and reaches neither the user nor a page."""
+    held: list[str] = []
+    token = _heard.set((held,))
     try:
         with warnings.catch_warnings(action="ignore", category=ScenarioWarning):
-            yield
+            yield held
     finally:
         _heard.reset(token)
 
@@ -99,12 +134,12 @@ def ignoring_warnings() -> Iterator[None]:
 def warn(message: str) -> None:
     """Issues a `ScenarioWarning` at the first line outside this package that led to it."""
     for notes in _heard.get():
-        notes.append(str(message))
+        notes.append(message if isinstance(message, Notice) else str(message))
     frames = enumerate(walk_stack(inspect.currentframe()), 1)
     outside = (
         n for n, (f, _) in frames if f.f_globals.get("__name__", "").split(".")[0] != "callrm"
     )
-    warnings.warn(message, ScenarioWarning, stacklevel=next(outside, 1))
+    warnings.warn(str(message), ScenarioWarning, stacklevel=next(outside, 1))
 
 
 def nearest(word: str, choices: Iterable[str], cutoff: float = 0.7) -> str | None:
@@ -118,6 +153,10 @@ def listed(items: Sequence[object], most: int = 5) -> str:
     """The first few, and how many more there are."""
     more = f" and {len(items) - most:,} more" * (len(items) > most)
     return ", ".join(map(str, items[:most])) + more
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def unknown(what: str, word: str, choices: Iterable[str]) -> Cause:

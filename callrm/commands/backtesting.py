@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from callrm.commands.fitting import check_order
+from callrm.commands.histories import opening
 from callrm.commands.request import Request
-from callrm.errors import Fault, InputError, SolveError, noting_warnings, warn
+from callrm.errors import Fault, InputError, SolveError, warn
 from callrm.estimation.backtest.findings import by_flight, finding, progress
 from callrm.estimation.backtest.replay import replay
 from callrm.estimation.backtest.trials import Mapper, Trial, run_trials, usual_start
 from callrm.estimation.forecast.dated import BASE
 from callrm.estimation.history.description import Described, read_description
-from callrm.estimation.history.reader import read_history
 from callrm.models.callable.problem import MOST_SEATS
 from callrm.models.protocol import Row
 from callrm.output.formats import tables
@@ -46,11 +46,10 @@ def backtest(
     """`out` is a page or a table, by its suffix."""
     check_order(options.start, options.end)
     capacity = None if options.capacity is None else _capacity(options.capacity)
-    with noting_warnings() as cautions, one_thread():
-        described = read_description(source, options.overrides)
-        if out:
-            check_destination(out, (*_PAGES, *tables.FORMAT_BY_SUFFIX), described.files)
-        history = read_history(described, dated=True)
+    described = read_description(source, options.overrides)
+    if out:
+        check_destination(out, (*_PAGES, *tables.FORMAT_BY_SUFFIX), described.files)
+    with opening(described, dated=True) as (history, say, cautions):
         first = options.start.toordinal() if options.start else usual_start(history)
         last = options.end.toordinal() if options.end else history.last_day
         with _mapper(options.jobs) as mapper:
@@ -61,7 +60,7 @@ def backtest(
         rows = list(map(replay, trials, policies))
     assumed = {trial.flight for trial in trials if trial.is_assumed}
     findings = [finding(name, own, name in assumed) for name, own in by_flight(rows).items()]
-    done = Backtested(rows, findings, history.counted, cautions, capacity)
+    done = Backtested(rows, findings, history.understood, cautions, capacity, say)
     if out and out.suffix.lower() in _PAGES:
         write_files({out: _page(done, described, command)})
     elif out:

@@ -5,18 +5,17 @@ from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from callrm.commands.histories import opening, reworded
 from callrm.commands.request import Tell
-from callrm.errors import Fault, InputError, missing, noting_warnings, too_large, warn
+from callrm.errors import Fault, InputError, missing, too_large, warn
 from callrm.estimation.forecast.dated import forecast_history
 from callrm.estimation.forecast.pooled import fit_history
-from callrm.estimation.history.departures import History, iso
-from callrm.estimation.history.description import read_description
-from callrm.estimation.history.reader import read_history
+from callrm.estimation.history.departures import iso
+from callrm.estimation.history.description import Described, read_description
+from callrm.estimation.history.understood import History
 from callrm.models.protocol import Row
 from callrm.output.formats.files import check_destination, write_files
-from callrm.output.formats.terminal import paragraphs
-from callrm.output.histories import estimates, forecasts
-from callrm.running.task import one_thread
+from callrm.output.histories import estimates, forecasts, understood
 from callrm.scenario.runs import MOST_RUNS
 
 _MOST_DAYS = 3660
@@ -52,32 +51,48 @@ def fit(
     if start and not end:
         raise InputError(Fault("", "--to", missing("give the last date to forecast")))
     check_order(start, end)
-    with noting_warnings() as cautions, one_thread():
-        described = read_description(source, overrides)
-        if out:
-            check_destination(out, (".yaml", ".yml"), described.files)
-        if out and end:
-            check_destination(cases_path(out), (".csv",), described.files)
-        history = read_history(described, dated=bool(end))
-        done = _dated(history, start, end, out, cautions) if end else _pooled(history, cautions)
+    described = read_description(source, overrides)
+    if out:
+        check_destination(out, (".yaml", ".yml"), described.files)
+    if out and end:
+        check_destination(cases_path(out), (".csv",), described.files)
+    done = _dated(described, start, end, out) if end else _pooled(described)
     if out:
         _write({out: done.scenario} | ({cases_path(out): done.cases} if done.cases else {}), tell)
-    counted = paragraphs(history.counted) + "\n" * bool(history.counted)
-    return done._replace(printout=counted + done.printout)
+    return done
 
 
-def _pooled(history: History, cautions: list[str]) -> Estimated:
-    fitted = fit_history(history)
-    for caution in estimates.warnings_about(fitted.flights):
-        warn(caution)
-    text = estimates.scenario_text(fitted, history.described.sheet.name, cautions)
-    rows = estimates.estimate_rows(fitted)
-    return Estimated(text, None, rows, estimates.estimates_table(fitted), fitted.left_out)
+def _pooled(described: Described) -> Estimated:
+    with opening(described, dated=False) as (history, say, cautions):
+        fitted = fit_history(history)
+        for caution in estimates.warnings_about(fitted.flights):
+            warn(caution)
+    return Estimated(
+        estimates.scenario_text(fitted, described.sheet.name, cautions, say),
+        None,
+        estimates.estimate_rows(fitted),
+        f"{understood.printout(history.understood, say)}\n{estimates.estimates_table(fitted, say)}",
+        [reworded(fault, say) for fault in fitted.left_out],
+    )
 
 
-def _dated(
-    history: History, start: date | None, end: date, out: Path | None, cautions: list[str]
-) -> Estimated:
+def _dated(described: Described, start: date | None, end: date, out: Path | None) -> Estimated:
+    with opening(described, dated=True) as (history, say, cautions):
+        fitted = forecast_history(history, _first_day(history, start, end), end.toordinal())
+        for caution in estimates.warnings_about(fitted.flights):
+            warn(caution)
+    sheet = cases_path(out or Path("forecast.yaml")).name
+    table = forecasts.forecasts_table(fitted, described.keys, say)
+    return Estimated(
+        forecasts.scenario_text(fitted, described.sheet.name, cautions, sheet, say),
+        forecasts.cases_text(fitted),
+        forecasts.forecast_rows(fitted),
+        f"{understood.printout(history.understood, say)}\n{table}",
+        [reworded(fault, say) for fault in fitted.left_out],
+    )
+
+
+def _first_day(history: History, start: date | None, end: date) -> int:
     first, last = start.toordinal() if start else history.last_day + 1, end.toordinal()
     if last < first:
         remedy = f"the history runs to {iso(history.last_day)}, so say from when to forecast"
@@ -85,17 +100,7 @@ def _dated(
     if (days := last - first + 1) > (most := min(MOST_RUNS // len(history.flights), _MOST_DAYS)):
         message = too_large(f"makes {days:,} dates a flight, more than the limit of {most:,}")
         raise InputError(Fault("", "--to", message))
-    fitted = forecast_history(history, first, last)
-    for caution in estimates.warnings_about(fitted.flights):
-        warn(caution)
-    sheet = cases_path(out or Path("forecast.yaml")).name
-    return Estimated(
-        forecasts.scenario_text(fitted, history.described.sheet.name, cautions, sheet),
-        forecasts.cases_text(fitted),
-        forecasts.forecast_rows(fitted),
-        forecasts.forecasts_table(fitted),
-        fitted.left_out,
-    )
+    return first
 
 
 def _write(texts: dict[Path, str], tell: Tell) -> None:

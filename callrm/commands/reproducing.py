@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from callrm.commands.request import Request
-from callrm.errors import Fault, InputError, SolveError, ignoring_warnings, unknown
+from callrm.errors import Fault, InputError, SolveError, holding_warnings, unknown
 from callrm.models.protocol import Row
 from callrm.output.formats.files import make_folder, write_files
 from callrm.output.papers.reproductions import result_files
@@ -30,7 +30,7 @@ def reproduce(
         request = Request(CONFIGS / "papers" / f"{scenario}.yaml", jobs=jobs, scheduler=scheduler)
         task = request.task(inspect=inspect, doubts=False)
         # Cautions are for those who write scenarios; a reproduction has its own notes.
-        with ignoring_warnings():
+        with holding_warnings():
             batch = request.run(task)
         if batch.errors:
             raise SolveError(f"{name}: {batch.errors[0]}")

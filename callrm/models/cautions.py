@@ -44,6 +44,25 @@ def raised_means(means: dict[str, tuple[float, float]]) -> list[str]:
     return [Caution(text, "cut off", lead if growth[worst] > _GRAVE else None)]
 
 
+def like_names(problem: Section) -> list[str]:
+    """Names that differ only in case are two things, but are seldom meant to be."""
+    cautions: list[str] = []
+    for key, entries in vars(problem).items():
+        names = list(entries) if isinstance(entries, dict) else []
+        if isinstance(entries, tuple):
+            names = [each.name for each in entries if hasattr(each, "name")]
+        first: dict[str, str] = {}
+        pairs = [
+            f'"{other}" and "{name}"'
+            for name in map(str, names)
+            if (other := first.setdefault(name.casefold(), name)) != name
+        ]
+        if pairs:
+            text = f"{key}: {listed(pairs, 3)} differ only in case, and are kept apart"
+            cautions.append(Caution(text, f"like {key}"))
+    return cautions
+
+
 def cut_off_normals(problem: Section) -> list[str]:
     means = {}
     for key, demand, share in _normals(problem, ""):

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 from contextlib import suppress
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, time, timedelta, timezone
 from typing import Literal
 
 from callrm.errors import Cause
@@ -12,6 +12,8 @@ from callrm.errors import Cause
 Order = Literal["day_first", "month_first", "year_first"]
 Readings = dict[Order, date]
 ORDERS: tuple[Order, ...] = ("day_first", "month_first", "year_first")
+Span = tuple[date, date]
+"""The first and the last of some dates."""
 YEARS = range(1950, 2100)
 _FEW_DAYS = 6
 
@@ -45,6 +47,10 @@ _TIME = re.compile(
     r"t?(?<![\d:])\d{1,2}(:\d\d){1,2}([.,]\d+)? ?([ap]\.?m\.?)?"
     r" ?((?!jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{1,4}\b)? ?([-+]\d\d:?(\d\d)?\b)?"
     r"|(?<=\d{8})t\d{4,6}z?|\b\d{1,2} ?[ap]m\b"
+)
+_CLOCK = re.compile(
+    r"(?<![\d:])(\d{1,2}):(\d\d)(?::\d\d(?:[.,]\d+)?)? ?(?:([ap])\.?m\b\.?)? ?"
+    r"(z\b|utc|gmt)? ?(?:([-+])(\d\d?):?(\d\d)?\b)?"
 )
 _SERIAL = re.compile(r"(\d\d)[, ]?(\d{3})([.,]\d+)?")
 _SERIAL_ZERO = date(1899, 12, 30)
@@ -156,3 +162,31 @@ def read_date(text: str) -> date:
         raise ValueError(Cause(f"{error.args[1]}; write it as YYYY-MM-DD", "ambiguous")) from None
     except KeyError:
         raise ValueError(f'must be a date such as 2025-03-01, got "{text[:40]}"') from None
+
+
+def read_span(value: object) -> Span:
+    """From a date, "A to B", `[A, B]` or `{from: A, to: B}`."""
+    ends = [value.get("from"), value.get("to")] if isinstance(value, dict) else value
+    if not isinstance(ends, list):
+        ends = re.split(r"\s+(?:to|until|[-\u2013])\s+|\s*\.\.\s*", str(value))
+    if not 1 <= len(ends) <= 2 or None in ends:
+        raise ValueError("must be a date, or two as in 2026-01-07 to 2026-02-15")
+    first, last = read_date(str(ends[0])), read_date(str(ends[-1]))
+    if last < first:
+        raise ValueError(f"must not end before it starts, got {first} to {last}")
+    return first, last
+
+
+def time_stamp(text: str, day: date, is_utc: bool = False) -> datetime | None:
+    """The moment in the text of this `day`, if it has a time and a zone, or `is_utc`."""
+    if not (clock := _CLOCK.search(text.casefold())):
+        return None
+    hour, minute, half, utc, sign, hours, minutes = clock.groups(default="")
+    hour = int(hour) % 12 + 12 * (half == "p") if half else int(hour)
+    with suppress(ValueError):
+        if sign:
+            offset = timedelta(hours=int(sign + hours), minutes=int(sign + (minutes or "0")))
+            return datetime.combine(day, time(hour, int(minute)), timezone(offset))
+        if utc or is_utc:
+            return datetime.combine(day, time(hour, int(minute)), UTC)
+    return None

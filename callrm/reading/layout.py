@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
-from callrm.errors import listed, warn
+from callrm.errors import Harm, Notice, listed, warn
 from callrm.reading import limits
 from callrm.reading.cells import (
     Cell,
@@ -61,18 +61,18 @@ def _fitted(cells: Cells, width: int) -> Cells:
 class Block:
     """A header and the rows under it. In a `sparse` one, a row may hold nothing but its label.
 
-    A `narrow` one keeps only the known columns, the unnamed, and the first, where labels stand.
+    With `keeps` it has only those columns, the known, the unnamed, and the first, where labels are.
     """
 
     def __init__(
-        self, header: Line, recognizes: Recognizer, sparse: bool, narrow: bool = False
+        self, header: Line, recognizes: Recognizer, sparse: bool, keeps: Recognizer | None = None
     ) -> None:
         self.header, self._recognizes, self._sparse = header, recognizes, sparse
         self.known = _known(_fitted(header.cells, 0), recognizes)
         self.kept = [
             index
             for index, cell in enumerate(header.cells)
-            if not (narrow and index and cell) or index in self.known
+            if not (keeps and index and cell) or index in self.known or keeps(cell_text(cell))
         ]
         self._shared: dict[Cell, Cell] = {}
         """One copy of each value, as a long log repeats few."""
@@ -153,7 +153,7 @@ class Block:
 
 
 def find_blocks(
-    lines: Iterator[Line], name: str, recognizes: Recognizer, sparse: bool, narrow: bool
+    lines: Iterator[Line], name: str, recognizes: Recognizer, sparse: bool, keeps: Recognizer | None
 ) -> list[Block]:
     """The blocks that have rows; failing that, the best header alone; nothing in an empty sheet."""
     head = list(islice(lines, HEADER_WITHIN))
@@ -163,14 +163,14 @@ def find_blocks(
     start = next((n for n in range(top) if _opens_table(head[n:top], recognizes)), top)
     remarks: _Remarks = defaultdict(list)
     remarks[_STRAY] += [line.number for line in head[:start] if not is_title(line.cells)]
-    blocks = [Block(head[start], recognizes, sparse, narrow)]
+    blocks = [Block(head[start], recognizes, sparse, keeps)]
     for line in chain(head[start + 1 :], lines):
         if line is not head[top] and not blocks[-1].is_ended_by(line):
             blocks[-1].add(line)
             continue
         blocks[-1].meet_header()
         if _fitted(line.cells, 0) != blocks[-1].header.cells:
-            blocks.append(Block(line, recognizes, sparse, narrow))
+            blocks.append(Block(line, recognizes, sparse, keeps))
     for block in blocks:
         block.close()
         if not block.rows and len(blocks) > 1 and not is_title(block.header.cells):
@@ -192,10 +192,10 @@ def _opens_table(lines: list[Line], recognizes: Recognizer) -> bool:
     return first is not None and block.has_numbers(first.cells)
 
 
-def warn_of_lines(name: str, numbers: Sequence[int], text: str) -> None:
+def warn_of_lines(name: str, numbers: Sequence[int], text: str, harm: Harm = Harm.NOTABLE) -> None:
     """One warning for any number of lines, placed at the first."""
     if numbers:
-        warn(f"{name}:{numbers[0]}: {text}{counted_lines(numbers)}")
+        warn(Notice(f"{name}:{numbers[0]}: {text}{counted_lines(numbers)}", harm))
 
 
 def counted_lines(numbers: Sequence[int]) -> str:

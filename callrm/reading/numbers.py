@@ -8,12 +8,25 @@ from functools import lru_cache
 
 from callrm.errors import Cause
 
-CURRENCY = r"(?:[A-Z]{0,3}\$|[¢-¥₠-⃀]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|kr\.?)"
+_ISO_4217 = """
+AED AFN ALL AMD ANG AOA ARS AUD AWG AZN BAM BBD BDT BGN BHD BIF BMD BND BOB BRL BSD BTN BWP BYN BZD
+CAD CDF CHF CLP CNY COP CRC CUP CVE CZK DJF DKK DOP DZD EGP ERN ETB EUR FJD FKP GBP GEL GHS GIP GMD
+GNF GTQ GYD HKD HNL HRK HTG HUF IDR ILS INR IQD IRR ISK JMD JOD JPY KES KGS KHR KMF KPW KRW KWD KYD
+KZT LAK LBP LKR LRD LSL LYD MAD MDL MGA MKD MMK MNT MOP MRU MUR MVR MWK MXN MYR MZN NAD NGN NIO NOK
+NPR NZD OMR PAB PEN PGK PHP PKR PLN PYG QAR RON RSD RUB RWF SAR SBD SCR SDG SEK SGD SHP SLE SOS SRD
+SSP STN SVC SYP SZL THB TJS TMT TND TOP TRY TTD TWD TZS UAH UGX USD UYU UZS VES VND VUV WST XAF XCD
+XCG XOF XPF YER ZAR ZMW ZWG
+"""
+_THREE_DECIMALS = re.compile("BHD|IQD|JOD|KWD|LYD|OMR|TND")
+CURRENCY = (
+    rf"(?:[A-Z]{{0,3}}\$|[¢-¥₠-⃀฿円元]|{'|'.join(_ISO_4217.split())}|kr\.?|Ft|zł|Kč|lei|Rp|Fr\.)"
+)
 _DRESSED = re.compile(
     rf"([-+]?) *(?:{CURRENCY} *)?([-+]?)([\d.,' ]+?)([eE][-+]?\d{{1,3}})? *(%|{CURRENCY})?"
 )
 _LOOKALIKES = str.maketrans("\u2212\u2013\u2019", "--'", "\u200b\u200e\u200f\ufeff")
 _SIGNS = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹", "kr.": "kr"}
+_SIGNS |= {"Ft": "HUF", "zł": "PLN", "Kč": "CZK", "lei": "RON", "Rp": "IDR", "Fr.": "CHF"}
 _PLAIN_WHOLE = re.compile(r"[0-9]{1,15}")
 
 
@@ -73,6 +86,8 @@ def read_number(text: str, mark: str | None, delimiter: str, whole: bool) -> flo
         return values.pop() if values else None
     if mark:
         return found[mark]
+    if re.search(CURRENCY, text) and not _THREE_DECIMALS.search(text):
+        return max(values, key=abs)  # No other money has three decimals.
     if delimiter == "," or (delimiter != ";" and "." in text):
         return found["."]
     if whole and not min(values, key=abs).is_integer():

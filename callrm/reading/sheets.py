@@ -14,7 +14,7 @@ from callrm.reading.cells import Cells, Line, Numeric, Recognizer, Unsaved, cell
 from callrm.reading.delimited import best_delimiter, read_lines
 from callrm.reading.layout import Block, best_header, find_blocks
 from callrm.reading.numbers import evident_mark, read_number
-from callrm.reading.text import decode, read_bytes
+from callrm.reading.text import decode, is_encoding, read_bytes
 from callrm.reading.units import scale_of
 
 if TYPE_CHECKING:
@@ -105,7 +105,7 @@ def unsaved(formula: str) -> str:
 
 
 def locate(source: Path) -> tuple[Path, str | None]:
-    """The file, and the worksheet that `FILE.xlsx#SHEET` chooses."""
+    """The file, and what `FILE.xlsx#SHEET` or `FILE.csv#ENCODING` adds."""
     text = str(source)
     for cut in (index for index, sign in enumerate(text) if sign == "#"):
         if not source.exists() and Path(text[:cut]).is_file():
@@ -114,13 +114,14 @@ def locate(source: Path) -> tuple[Path, str | None]:
 
 
 def read_tables(
-    source: Path, recognizes: Recognizer, sparse: bool = False, long: bool = False
+    source: Path, recognizes: Recognizer, sparse: bool = False, keeps: Recognizer | None = None
 ) -> list[Table]:
     """A table for each different header. If `sparse`, a row may hold nothing but a label.
 
-    A `long` file may have millions of rows, as columns that are not recognized are not kept.
+    With `keeps`, the file may have millions of rows: a column is then kept only if its header is
+    recognized, or is one that this function keeps.
     """
-    name, (path, title) = str(source), locate(source)
+    name, (path, title), long = str(source), locate(source), keeps is not None
     data = read_bytes(path, limits.HISTORY_BYTES if long else limits.SHEET_BYTES)
     recognizes = lru_cache(4096)(recognizes)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -132,15 +133,16 @@ def read_tables(
 
         sheet = _chosen(read_worksheets(data, name), title, str(path), recognizes)
         lines = iter(sheet.lines if sheet else ())
-    elif title is not None:
-        raise InputError(Fault(name, "", f"is not a workbook, so has no sheets; remove #{title}"))
+    elif title is not None and not is_encoding(title):
+        message = f"is not a workbook, so has no sheets; remove #{title}, or make it an encoding"
+        raise InputError(Fault(name, "", f"{message} such as #cp1250 or #shift_jis"))
     else:
-        text = decode(data, name)
+        text = decode(data, name, title)
         delimiter = best_delimiter(text, recognizes)
         lines = read_lines(text, delimiter, name)
     del data
     lines = _limited(lines, name, limits.HISTORY_ROWS if long else limits.SHEET_ROWS)
-    blocks = find_blocks(lines, name, recognizes, sparse, narrow=long)
+    blocks = find_blocks(lines, name, recognizes, sparse, keeps)
     if not blocks:
         raise InputError(Fault(name, "", "is empty; it needs a row of headers and rows of data"))
     tables = [_table(block, name, delimiter) for block in blocks]
@@ -209,8 +211,8 @@ def _warn_of_hidden(sheet: "Worksheet", tables: list[Table]) -> None:
     ]
     for what, found in (("row", rows), ("column", columns)):
         if found:
-            counted = f"{len(found):,} hidden {what}{'s are' if len(found) > 1 else ' is'}"
+            number = f"{len(found):,} hidden {what}{'s are' if len(found) > 1 else ' is'}"
             warn(
-                f"{tables[0].name}: {counted} read like the others ({listed(found, 8)}); "
+                f"{tables[0].name}: {number} read like the others ({listed(found, 8)}); "
                 "delete what should not count"
             )

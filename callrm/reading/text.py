@@ -1,6 +1,8 @@
 """Reading a file as text, however it was saved."""
 
 import codecs
+import re
+from contextlib import suppress
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -16,6 +18,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_USUAL = "Windows-1252"
+_ENCODINGS = [f"cp{n}" for n in (1252, 1250, 1251, 1253, 1254, 932, 949)] + ["gb18030", "big5hkscs"]
+_HEAD_START = 1.2
+"""A few names say little, so another encoding must be this much likelier than the usual one."""
+_SAMPLE = 2 * MEGABYTE
 
 
 def read_bytes(path: Path, most: int) -> bytes:
@@ -43,22 +50,50 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def decode(data: bytes, name: str) -> str:
+def decode(data: bytes, name: str, encoding: str | None = None) -> str:
     """The text, with every kind of line end turned into a newline."""
-    marked = _marked_encoding(data)
+    known = _marked_encoding(data) or encoding
     try:
-        text = data.decode(marked or "utf-8")
+        text = data.decode(known or "utf-8")
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        text = data.decode("cp1252", errors="replace")
-        # Text that is UTF-8 but for a few bytes would be garbled all through.
-        sound = data.decode(errors="ignore")
-        is_damaged = len(sound.encode()) - len(sound) >= len(data) - len(sound.encode())
-        if marked or is_damaged or "\ufffd" in text or "\0" in text:
-            message = "is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8"
-            raise InputError(Fault(f"{name}:{line}", "", unreadable(message))) from None
-        message = f"{name}:{line}: not UTF-8, so read as Windows-1252; check any accented labels"
-        warn(message)
+        place = f"{name}:{data.count(10, 0, error.start) + 1}"
+        if known:
+            message = f"is not text in {known}; save it as UTF-8"
+            raise InputError(Fault(place, "", unreadable(message))) from None
+        text = _guessed(data, name, place)
     if "\0" in text:
         raise InputError(Fault(name, "", unreadable("is not a text file")))
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def is_encoding(name: str) -> bool:
+    try:
+        return b"a".decode(name, "replace") is not None
+    except (LookupError, ValueError):
+        return False
+
+
+def _guessed(data: bytes, name: str, place: str) -> str:
+    """In the likeliest of the encodings that Windows saves text in."""
+    import chardet
+
+    is_sheet = not name.lower().endswith((".yaml", ".yml", ".json"))
+    remedy = "save it as UTF-8" + (
+        f', or name its encoding as in "{name}#cp1250"' if is_sheet else ""
+    )
+    lines = dict.fromkeys(line for line in data[:_SAMPLE].splitlines() if not line.isascii())
+    sample = b"\n".join(lines) or data[-_SAMPLE:]
+    found = chardet.detect_all(sample, ignore_threshold=True, include_encodings=_ENCODINGS)
+    scores = {each["encoding"] or _USUAL: each["confidence"] for each in reversed(found)}
+    scores[_USUAL] = scores.get(_USUAL, 0.0) * _HEAD_START + 1e-9
+    # Text that is UTF-8 but for a few bytes would be garbled all through.
+    sound = data.decode(errors="ignore")
+    is_damaged = len(sound.encode()) - len(sound) >= len(data) - len(sound.encode())
+    for encoding in () if is_damaged or 0 in data else sorted(scores, key=lambda e: -scores[e]):
+        with suppress(UnicodeDecodeError):
+            text = data.decode(encoding)
+            word = re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", text)
+            example = f' If "{word[0]}" is garbled, {remedy}' if word else ""
+            warn(f"{place}: not UTF-8, so read as {encoding}.{example}")
+            return text
+    raise InputError(Fault(place, "", unreadable(f"is not text in a known encoding; {remedy}")))

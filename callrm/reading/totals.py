@@ -28,6 +28,8 @@ class Totals:
         """By column and decimal mark."""
         self._starts: list[tuple[int, dict[tuple[int, str], float]]] = [(0, {})]
         """The rows and sums at the top and at recent totals: a subtotal counts from one of them."""
+        self._names: dict[str, int] = {}
+        """The labels of rows of data that sound like totals, each with its first line."""
         self.doubtful: list[int] = []
         """The lines that may be totals or averages, but are taken as data."""
 
@@ -38,6 +40,12 @@ class Totals:
         """The `line` is still whole; the rows above it have only the columns that are `kept`."""
         first_cells = islice(filter(None, line.cells), _LABEL_WITHIN)
         if not (labels := list(filter(None, map(_total_label, first_cells)))):
+            return False
+        if any(map(_is_list, line.cells)):
+            return False
+        if (first := self._names.get(labels[0])) is not None:
+            # It has named a row that was no total, so it is a name like any other.
+            self.doubtful = [number for number in self.doubtful if number != first]
             return False
         is_named = labels[0] == next(cell for cell in line.cells if cell and not is_number(cell))
         # A row may equal the one above it by chance, so that takes a label such as "A Total".
@@ -50,12 +58,16 @@ class Totals:
         if any(matches) or (is_named and _ONLY_TOTAL.fullmatch(squashed(labels[0]))):
             self._starts[1:] = [*self._starts[1:][-20:], (len(self._rows), dict(self._sums))]
             return True
-        self.doubtful += [line.number] * is_named
+        if is_named:
+            self._names.setdefault(labels[0], line.number)
+            self.doubtful.append(line.number)
         return False
 
     def take_last(self) -> Line | None:
         """Takes the last row out if it is a total without a telling label."""
         if len(self._rows) < 2 or self._counted == len(self._rows):
+            return None
+        if any(map(_is_list, self._rows[-1].cells)):
             return None
         last = self._rows.pop()
         first = next(filter(None, last.cells), "")
@@ -93,9 +105,18 @@ class Totals:
         ]
 
 
+def is_total_header(header: str) -> bool:
+    return bool(_total_label(header.replace("_", " ")) or _AVERAGE.search(header))
+
+
 @lru_cache(maxsize=2**14)
 def _total_label(cell: Cell) -> str:
     return cell if isinstance(cell, str) and _SUGGESTS_TOTAL.search(cell) else ""
+
+
+def _is_list(cell: Cell) -> bool:
+    """No total has one, and each case that `fit` writes does."""
+    return isinstance(cell, str) and cell.startswith("[[")
 
 
 def _values(cell: Cell) -> dict[str, float]:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import yaml
 
 from callrm.errors import Fault, InputError, unreadable
+from callrm.names import normalized
 from callrm.reading import limits
 from callrm.reading.document import Document, KeyPath
 
@@ -169,13 +170,14 @@ class _Builder:
     def _mapping(self, path: KeyPath) -> dict[str, Any]:
         entries: dict[str, Any] = {}
         inherited: dict[str, Any] = {}
-        lines, before = self._document.lines, None
+        lines, first_lines, before = self._document.lines, dict[str, int](), None
         while not isinstance(key := next(self._events), yaml.MappingEndEvent):
             line = key.start_mark.line + 1
             if not isinstance(key, yaml.ScalarEvent):
                 raise self._refusal(key, "a key must be plain text")
             here, event = (*path, key.value), next(self._events)
-            earlier = lines.get(here) if key.value in entries else None
+            earlier = first_lines.get(normalized(key.value))
+            first_lines.setdefault(normalized(key.value), line)
             lines[here] = line
             value = self._value(event, here)
             if earlier:

@@ -6,7 +6,7 @@ from typing import Any
 
 from callrm.errors import listed
 from callrm.models.advice import Advice, Belief, Source
-from callrm.models.cautions import Caution, cut_off_normals
+from callrm.models.cautions import Caution, cut_off_normals, like_names
 from callrm.models.exhibits import money
 from callrm.models.protocol import Model, Problem, Result
 from callrm.probability.search import improves
@@ -19,7 +19,7 @@ _TRIFLE = 1e-6
 
 
 def input_cautions(problem: Problem) -> list[str]:
-    return [*problem.cautions(), *cut_off_normals(problem)]
+    return [*problem.cautions(), *cut_off_normals(problem), *like_names(problem)]
 
 
 class Adviser:

@@ -16,6 +16,9 @@ _NAMES_A_ROW = re.compile(
     "|departure|train|variant|)"
 )
 _SYNONYMS = {"seats|rooms|cap|size|units": "capacity", "price|rate|tariff": "fare"}
+_ONCE_LABELS = ("correlation", "no_show_refund", "booking_order", "participation")
+"""Headers that callrm 0.1 read as labels. No later key may do that to another header."""
+_RENAME = "; if this column is only a label, rename it, as its header is now a key"
 
 
 def read_cases(path: Path, target: Target, faults: list[Fault]) -> list[Variant]:
@@ -38,7 +41,8 @@ def read_cases(path: Path, target: Target, faults: list[Fault]) -> list[Variant]
             if isinstance(value, dict) or column.is_collection:
                 layer += target.layer({column.key: value}, lambda _: place, own)
             else:
-                layer.append(Override(column.path, value, place))
+                hint = _RENAME if column.key in _ONCE_LABELS else ""
+                layer.append(Override(column.path, value, place, hint=hint))
         labels = dict.fromkeys(spellings.values(), "")
         labels |= {spellings[name]: cell_text(row.cells[i]) for i, name in columns.labels.items()}
         return Variant({**labels} or {"case": str(len(cases) + 1)}, tuple(layer), place, tuple(own))

@@ -5,11 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from callrm.errors import Fault, InputError, listed, missing, warn
+from callrm.names import normalized
 from callrm.reading.cells import Line, cell_text, squashed
 from callrm.reading.sheets import Table, read_tables
 from callrm.scenario import keys
 from callrm.scenario.columns import Columns, Headers
 from callrm.scenario.overrides import Collection, Target
+from callrm.scenario.periods import period_columns
 from callrm.schema import shapes
 
 
@@ -32,7 +34,7 @@ def read_collection(path: Path, kind: Any) -> Collection:
         at = titles.index("name")
         rows = _sections(table, headers, at, faults) if headers else _lists(table, at, faults)
         for row, value in rows:
-            name, place = cell_text(row.cells[at]), table.place(row.number)
+            name, place = normalized(cell_text(row.cells[at])), table.place(row.number)
             if not name:
                 faults.append(Fault(place, "name", missing("name this row, or remove it")))
             elif name in places:
@@ -65,7 +67,7 @@ def _sections(
 
 def _lists(table: Table, name_at: int, faults: list[Fault]) -> Iterator[tuple[Line, list[Any]]]:
     """Where a name stands for a list, each other column holds one of its items."""
-    columns = [i for i in range(len(table.headers)) if i != name_at and table.column_name(i)]
+    columns = period_columns(table, name_at)
     number = table.number_reader(columns)
     for row in table.rows:
         faults += table.faults(row, [name_at, *columns])

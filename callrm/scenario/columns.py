@@ -29,6 +29,9 @@ class Headers:
             return self.keys[squashed(header)]
         if policy := re.fullmatch(r"policy[. _]+([a-z]+)[ _]?(.*)", header, re.IGNORECASE):
             header = "_".join(filter(None, (f"policy.{policy[1].lower()}", policy[2])))
+        top, dot, rest = header.partition(".")
+        if dot and top.strip().lower() in shapes.fields(self.target.problem):
+            header = f"{top.strip().lower()}.{rest}"
         try:
             kind = keys.resolve(header, self.target.problem, self.target.tree)[1]
         except keys.UnknownKeyError:

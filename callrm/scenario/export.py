@@ -22,6 +22,8 @@ def resolved(scenario: Scenario) -> dict[str, Any]:
         tree["description"] = scenario.description
     if scenario.cautions:
         tree["cautions"] = scenario.cautions
+    if scenario.is_hotel:
+        tree["words"] = "hotel"
     tree |= apply(template.base.tree, template.settings)
     replaced = tuple(o for a in scenario.axes for o in a.variants[0].layer if o.place == SETTING)
 
@@ -75,6 +77,7 @@ def json_schema() -> dict[str, Any]:
         "version": {"const": FORMAT_VERSION},
         "description": {"type": "string"},
         "cautions": {"type": ["array", "string"], "items": {"type": "string"}},
+        "words": {"enum": ["airline", "hotel"]},
         "sweep": {"type": "object", "additionalProperties": {"type": ["array", "object"]}},
         "cases": {"type": ["object", "string"]},
     }

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from callrm.errors import Cause, unknown
+from callrm.names import normalized
 from callrm.reading.document import KeyPath
 from callrm.schema import shapes
 
@@ -46,9 +47,10 @@ def resolve(key: str, annotation: Any, tree: Any) -> tuple[KeyPath, Any]:
         below = fields[head]
     elif below := named_type(annotation):
         # A name may hold dots of its own.
-        known = [name for name in children(tree) if f"{key}.".startswith(f"{name}.")]
-        head = max(known, key=len, default=head) if is_branch(below) else key
-        rest = key[len(head) + 1 :]
+        key, written = normalized(key), {normalized(name): name for name in children(tree)}
+        known = [name for name in written if f"{key}.".startswith(f"{name}.")]
+        name = max(known, key=len, default=key.partition(".")[0]) if is_branch(below) else key
+        head, rest = written.get(name, name), key[len(name) + 1 :]
     else:
         message = f'unknown key; there are no keys such as "{head}" below this value'
         raise UnknownKeyError(Cause(message, "unknown"))

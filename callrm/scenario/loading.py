@@ -10,7 +10,7 @@ from callrm import models
 from callrm.errors import (
     Fault,
     InputError,
-    ignoring_warnings,
+    holding_warnings,
     missing,
     nearest,
     noting_warnings,
@@ -71,7 +71,11 @@ def _load(
     template = Template(model, Document(document.name, target.tree, lines), layer, sheets)
     description = str(document.tree.get("description") or "")
     _warn_of_carried_cautions(document)
-    scenario = Scenario(template, description, axes, variants, files.paths, cautions)
+    if (words := document.tree.get("words")) not in (None, "airline", "hotel"):
+        document.faults.append(document.fault(("words",), "must be airline or hotel"))
+    scenario = Scenario(
+        template, description, axes, variants, files.paths, cautions, words == "hotel"
+    )
     try:
         check(scenario, document, every_run)
     except InputError as error:
@@ -124,7 +128,7 @@ def _sheets(document: Document, target: Target, settings: dict[str, Any]) -> Lay
         # A replaced sheet is still read, for the names that sweeps and cases may use.
         setting = settings.get(key, path)
         is_replaced = setting != path and not isinstance(setting, dict)
-        with ignoring_warnings() if is_replaced else nullcontext():
+        with holding_warnings() if is_replaced else nullcontext():
             sheets += target.layer({key: path}, place, faults)
     if faults:
         raise InputError(*document.faults, *faults)

@@ -26,6 +26,8 @@ class Override(NamedTuple):
     place: str
     rows: Mapping[str, str] | None = None
     """For a collection from a spreadsheet, the place of each name."""
+    hint: str = ""
+    """Ends the message of any fault in it."""
 
     def place_of(self, path: KeyPath) -> str:
         """Where a key at or below this one was written."""

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from pydantic import ValidationError
 
 from callrm import models
-from callrm.errors import Fault, InputError
+from callrm.errors import Cause, Fault, InputError, kind_of
 from callrm.reading.document import Document, KeyPath, dotted
 from callrm.scenario import keys
 from callrm.scenario.overrides import Layer, apply
@@ -110,7 +110,8 @@ class Template:
         for layer in reversed([self.sheets, *self._layers(run)]):
             for override in reversed(layer):
                 if all(a == b for a, b in zip(override.path, named, strict=False)):
-                    return Fault(override.place_of(named), dotted(named), message)
+                    cause = Cause(message + override.hint, kind_of(message))
+                    return Fault(override.place_of(named), dotted(named), cause)
         written = path if path in self.base.lines else _by_position(self.base.tree, named)
         return Fault(self.base.place(written), dotted(named), message)
 
@@ -148,6 +149,8 @@ class Scenario:
     """Those that it was read from."""
     cautions: list[str]
     """Those that it carries, and those that were raised in reading it."""
+    is_hotel: bool = False
+    """Whether its advice and its page use a hotel's words."""
 
     @property
     def run_count(self) -> int:

@@ -8,7 +8,7 @@ from callrm.reading.document import Document
 from callrm.reading.yaml_reader import read_yaml
 from callrm.scenario.runs import SETTING
 
-ENVELOPE = ("model", "version", "description", "cautions", "sweep", "cases")
+ENVELOPE = ("model", "version", "description", "cautions", "words", "sweep", "cases")
 """The keys that every model takes, and that no problem sees."""
 
 

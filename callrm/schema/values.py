@@ -11,6 +11,8 @@ from pydantic import (
     WrapValidator,
 )
 
+from callrm.names import normalized
+
 LARGEST = 10**12
 
 
@@ -21,6 +23,7 @@ def _not_a_flag(value: Any) -> Any:
 
 
 def _printable(name: str) -> str:
+    name = normalized(name)
     if not name.strip() or not name.isprintable():
         raise ValueError("must be a name on one line")
     return name

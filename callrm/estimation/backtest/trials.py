@@ -8,9 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from callrm.errors import InputError, listed, warn
+from callrm.estimation.forecast.calendar import Calendar, read_calendars
 from callrm.estimation.forecast.dated import Case, FlightForecast, forecast_flight
 from callrm.estimation.forecast.demand import TooLittleDataError, log_chances
-from callrm.estimation.history.departures import Departures, History, iso
+from callrm.estimation.history.departures import Departures, iso
+from callrm.estimation.history.understood import History
 from callrm.probability import Floats, Integers
 
 
@@ -38,6 +40,7 @@ class Month(NamedTuple):
     ahead: Departures
     capacities: Integers
     participation: Sequence[tuple[float, float]] | None
+    calendar: Calendar
 
 
 Mapper = Callable[
@@ -58,7 +61,9 @@ def run_trials(
 ) -> tuple[list[Trial], list[FlightForecast]]:
     """`capacity` is a whole number of seats, or a `float` share of each departure's own."""
     months = [
-        month for name in history.flights for month in _months(history, name, first, last, capacity)
+        month
+        for name, calendar in read_calendars(history, history.last_day).items()
+        for month in _months(history, name, calendar, first, last, capacity)
     ]
     if not months:
         raise InputError(
@@ -93,7 +98,12 @@ def run_trials(
 
 
 def _months(
-    history: History, name: str | None, first: int, last: int, capacity: float | None
+    history: History,
+    name: str | None,
+    calendar: Calendar,
+    first: int,
+    last: int,
+    capacity: float | None,
 ) -> Iterator[Month]:
     departures, stated = history.flights[name], history.described.keys.participation
     days = departures.days
@@ -106,14 +116,14 @@ def _months(
             seats = np.maximum(capacity * seats + 0.5, 1).astype(int)
         elif capacity:
             seats = np.full_like(seats, capacity)
-        yield Month(history.label(name), departures[days < start], ahead, seats, stated)
+        yield Month(history.label(name), departures[days < start], ahead, seats, stated, calendar)
 
 
 def _forecast(month: Month) -> FlightForecast | str:
     """Or why there is none."""
-    flight, past, ahead, capacities, participation = month
+    flight, past, ahead, capacities, participation, calendar = month
     try:
-        return forecast_flight(flight, past, ahead.days, capacities, participation)
+        return forecast_flight(flight, past, ahead.days, capacities, participation, calendar)
     except TooLittleDataError as error:
         return str(error)
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from callrm.estimation.forecast.demand import BETAS, log_chances
-from callrm.estimation.forecast.effects import SEASON
+from callrm.estimation.forecast.effects import SEASON, Effects
 from callrm.estimation.forecast.regression import Curve, Observed, fit_curve
 from callrm.estimation.history.departures import Sales
 from callrm.probability import Floats, Integers
@@ -35,17 +35,19 @@ def _squared(values: Floats) -> Floats:
     return np.asarray((np.logaddexp(0, 20 + 10 * values) / 20 + 1e-6) ** 2)
 
 
-def forecast_demand(days: Integers, sales: Sales, usual: float, dates: Integers) -> Demands:
+def forecast_demand(
+    days: Integers, sales: Sales, usual: float, dates: Integers, effects: Effects
+) -> Demands:
     """`usual` is a rough mean, by which the curve is scaled."""
     # A freak's demand is about geometric. The latest may be the start of a change, and are none.
     freaks = np.log(_FREAK_SHARE) + log_chances(sales.bookings, sales.closed, usual, usual)
-    freaks[days > days[-1] - _TOO_FRESH] = -np.inf
+    freaks[(days > days[-1] - _TOO_FRESH) | effects.is_special(days)] = -np.inf
 
     def fitted(link: _Link) -> Curve:
         def likelihood(values: Floats, beta: float) -> Floats:
             return log_chances(sales.bookings, sales.closed, usual * link(values), beta)
 
-        return fit_curve(Observed(days, likelihood, BETAS, freaks))
+        return fit_curve(Observed(days, effects, likelihood, BETAS, freaks))
 
     link: _Link = _squared
     curve = fitted(link)
@@ -63,7 +65,8 @@ def forecast_demand(days: Integers, sales: Sales, usual: float, dates: Integers)
     return Demands(means, curve.noise + means * np.maximum(spread, 0), curve.names)
 
 
-def forecast_fares(days: Integers, sales: Sales, dates: Integers) -> Floats:
+def forecast_fares(days: Integers, sales: Sales, dates: Integers, effects: Effects) -> Floats:
+    """The `effects` are those of the days that have a fare."""
     is_known = ~np.isnan(sales.fares)
     fares, bookings = sales.fares[is_known], sales.bookings[is_known] + 1
     usual = float(np.median(fares))
@@ -74,5 +77,6 @@ def forecast_fares(days: Integers, sales: Sales, dates: Integers) -> Floats:
     def likelihood(values: Floats, noise: float) -> Floats:
         return np.asarray(-(weights * (logs - values) ** 2 / noise + np.log(noise)) / 2)
 
-    values, _, swings = fit_curve(Observed(days[is_known], likelihood, _FARE_NOISES)).at(dates)
+    observed = Observed(days[is_known], effects, likelihood, _FARE_NOISES)
+    values, _, swings = fit_curve(observed).at(dates)
     return np.asarray(usual * np.exp(values + swings / 2))

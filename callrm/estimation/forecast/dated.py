@@ -6,14 +6,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from callrm.errors import listed
+from callrm.errors import Harm, Notice, listed
+from callrm.estimation.forecast.calendar import Calendar, read_calendars
 from callrm.estimation.forecast.curves import forecast_demand, forecast_fares
 from callrm.estimation.forecast.demand import DemandFit, TooLittleDataError
-from callrm.estimation.forecast.effects import NEARLY_A_YEAR
+from callrm.estimation.forecast.effects import NEARLY_A_YEAR, Effects
 from callrm.estimation.forecast.participation import Points, fit_willingness
 from callrm.estimation.forecast.pooled import Fitted, each_flight, pooled_demands, usual_fares
-from callrm.estimation.history.departures import Departures, History, iso
-from callrm.probability import Integers
+from callrm.estimation.forecast.timetable import openings, timetable
+from callrm.estimation.history.departures import Departures, Sales, iso
+from callrm.estimation.history.understood import History
+from callrm.probability import Floats, Integers
 from callrm.probability.counts import Counts, overdispersed
 
 FEWEST_DATED = 10
@@ -24,8 +27,10 @@ BASE = {
 """The scenario that the cases complete."""
 _MEMORY = 1100
 """In days. Older departures say little of today's level, and would slow the fit."""
-_LATELY = 56
-_WEEKDAYS = ("Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday")
+_WELL_OVER_A_YEAR = 380
+_FARE_MARGIN = 1.1
+_DEMAND_MARGINS = 1.25, 3.0
+"""Over the most bookings of any departure: from where a mean gets a warning, and its limit."""
 
 
 class FareForecast(NamedTuple):
@@ -55,7 +60,8 @@ class Case(NamedTuple):
 class FlightForecast(NamedTuple):
     name: str
     cases: list[Case]
-    departures: int
+    past: Departures
+    """Those that it rests on."""
     pooled: list[DemandFit]
     """Of the low and the high fare, like the `effects` that were kept."""
     effects: list[list[str]]
@@ -69,6 +75,7 @@ def forecast_flight(
     dates: Integers,
     capacities: Integers,
     stated: Sequence[tuple[float, float]] | None,
+    calendar: Calendar,
 ) -> FlightForecast:
     """All the `departures` lie before the first of the `dates`."""
     if len(departures) < FEWEST_DATED:
@@ -80,13 +87,18 @@ def forecast_flight(
     pooled, cautions = pooled_demands(past)
     willingness = fit_willingness(past, usual_fares(past)[0], stated)
     if len(past) < len(departures):
-        cautions.append("departures more than three years before a forecast are not used for it")
+        cautions.append(Notice("a forecast uses only the last three years", Harm.ROUTINE))
     if past.days[-1] - past.days[0] < NEARLY_A_YEAR:
         cautions.append("the season is left out of forecasts that rest on less than a year")
-    sides, effects = [], []
-    for sales, fit in zip(past.sides.values(), pooled, strict=True):
-        means, betas, kept = forecast_demand(past.days, sales, fit.mean, dates)
-        columns = forecast_fares(past.days, sales, dates), means, betas
+    sides, effects, starts = [], [], openings(past.days, dates)
+    cautions += _about_new_events(calendar, past.days, dates)
+    for (side, sales), fit in zip(past.sides.items(), pooled, strict=True):
+        priced = past.days[~np.isnan(sales.fares)]
+        of_demand, of_fares = (Effects(days, calendar, starts) for days in (past.days, priced))
+        means, betas, kept = forecast_demand(past.days, sales, fit.mean, dates, of_demand)
+        fares = forecast_fares(past.days, sales, dates, of_fares)
+        fares, means, remarks = _near_the_evidence(side, sales, fares, means)
+        columns, cautions = (fares, means, betas), cautions + remarks
         sides.append([FareForecast(*map(_rounded, each)) for each in zip(*columns, strict=True)])
         effects.append(kept)
     if any(high.fare <= low.fare for low, high in zip(*sides, strict=True)):
@@ -99,7 +111,44 @@ def forecast_flight(
         low, high = _in_order(*both)
         cases.append(Case(iso(day), capacity, low, high, willingness.at(low.fare, high.fare)))
     cautions += willingness.cautions
-    return FlightForecast(name, cases, len(past), pooled, effects, willingness.offers, cautions)
+    return FlightForecast(name, cases, past, pooled, effects, willingness.offers, cautions)
+
+
+def _near_the_evidence(
+    side: str, sales: Sales, fares: Floats, means: Floats
+) -> tuple[Floats, Floats, list[str]]:
+    """The fares and the mean demands, held near the history's range, with cautions about that."""
+    cautions, most = list[str](), max(int(sales.bookings.max()), 1)
+    lowest, highest = np.nanmin(sales.fares), np.nanmax(sales.fares)
+    held = fares.clip(lowest / _FARE_MARGIN, highest * _FARE_MARGIN)
+    if (held != fares).any():
+        cautions.append(
+            f"on some dates the {side} fare would leave the range of the history, so it is held "
+            f"within {_FARE_MARGIN - 1:.0%} of that; check those dates"
+        )
+    notable, limit = (most * margin for margin in _DEMAND_MARGINS)
+    if means.max() > notable:
+        why = "rests on departures that sold out" if sales.closed.any() else "is far from certain"
+        cautions.append(
+            f"on some dates {side}-fare demand is forecast well above the most that was ever "
+            f"booked, which {why}"
+        )
+    elif means.min() < sales.bookings.min() / 2:
+        cautions.append(f"on some dates {side}-fare demand is forecast far below any that was seen")
+    return held, means.clip(max=limit), cautions
+
+
+def _about_new_events(calendar: Calendar, days: Integers, dates: Integers) -> list[str]:
+    new = [
+        f'"{name}"'
+        for name, own in calendar.events.items()
+        if np.isin(own, dates).any() and not np.isin(own, days).any()
+    ]
+    text = (
+        f"the history has no earlier {listed(new)}, so it gets only what other events have in "
+        "common; an event that comes again must keep its name"
+    )
+    return [text] if new else []
 
 
 def _rounded(value: float) -> float:
@@ -118,35 +167,17 @@ def _in_order(low: FareForecast, high: FareForecast) -> tuple[FareForecast, Fare
 
 def forecast_history(history: History, first: int, last: int) -> Fitted[FlightForecast]:
     """Each flight on the days from `first` to `last` on which it would operate."""
-    end = min(history.last_day, first - 1)
+    end, calendars = min(history.last_day, first - 1), read_calendars(history, last)
 
     def forecast(name: str | None, departures: Departures) -> FlightForecast:
-        past, dates, cautions = departures[departures.days < first], np.arange(first, last + 1), []
+        past, calendar = departures[departures.days < first], calendars[name]
+        dates, capacities, cautions = timetable(past, end, np.arange(first, last + 1), calendar)
         if len(past) < len(departures):
             cautions.append(f"departures from {iso(first)} on are not used to forecast those dates")
-        seats = _timetable(past, end)
-        if seats and len(seats) < 7:
-            weekdays = [_WEEKDAYS[day % 7] for day in range(1, 8) if day % 7 in seats]
-            cautions.append(f"it is taken to operate as lately, only on {listed(weekdays, 7)}")
-            if not (dates := dates[np.isin(dates % 7, list(seats))]).size:
-                raise TooLittleDataError(f"none of the dates is a {' or a '.join(weekdays)}")
-        if past and last - past.days[-1] > 366:
+        if past and dates[-1] - past.days[-1] > _WELL_OVER_A_YEAR:
             cautions.append("some dates are more than a year past the history; no trend is assumed")
-        capacities = np.array([seats.get(weekday, 0) for weekday in (dates % 7).tolist()])
         stated = history.described.keys.participation
-        flight = forecast_flight(history.label(name), past, dates, capacities, stated)
+        flight = forecast_flight(history.label(name), past, dates, capacities, stated, calendar)
         return flight._replace(cautions=cautions + flight.cautions)
 
     return each_flight(history, forecast)
-
-
-def _timetable(past: Departures, end: int) -> dict[int, int]:
-    """The latest capacity on each weekday on which the flight has lately been operating."""
-    lately = past[past.days > end - _LATELY]
-    if past and not lately:
-        raise TooLittleDataError(
-            f"it has not operated since {iso(past.days[-1])}, so its timetable is not known"
-        )
-    counts = np.bincount(lately.days % 7, minlength=7)
-    seats = zip((lately.days % 7).tolist(), lately.capacity.tolist(), strict=True)
-    return {weekday: count for weekday, count in seats if 2 * counts[weekday] >= counts.max()}

@@ -3,46 +3,94 @@
 The coefficients of one effect are independent draws of one size, so the columns set its shape.
 """
 
+from itertools import compress
+
 import numpy as np
 
+from callrm.estimation.forecast.calendar import Calendar
+from callrm.estimation.history.sheet import Mask
 from callrm.probability import Floats, Integers
 
 WEEKDAY, SEASON, LEVEL, SWINGS = "weekday", "season", "level", "swings"
+HOLIDAYS, EACH_HOLIDAY, EVENTS, EACH_EVENT = "holidays", "each holiday", "events", "each event"
+"""What all holidays or events share, and how each differs from that."""
 NEARLY_A_YEAR = 357
 _YEAR = 365.2425
 _HARMONICS = np.arange(1, 5)
 _STEPS = {LEVEL: 14, SWINGS: 7}
 """In days. The level is a random walk; a swing, such as a group's stay, passes."""
+_AROUND = (-2, -1, 0, 1)
+"""The days from a holiday on which it acts. A hotel's busiest night is often the one before."""
 
 
 class Effects:
     """Those of a history with these days, in order. Time is counted back from its last."""
 
-    def __init__(self, days: Integers) -> None:
+    def __init__(self, days: Integers, calendar: Calendar, openings: Integers) -> None:
+        """With `openings`, the level stays the same from each of those dates to the next."""
         self._last, self._span = int(days[-1]), int(days[-1] - days[0])
+        self._openings = openings[openings > days[0]]
+        self._openings = self._openings if (self._openings <= days[-1]).any() else openings[:0]
+        self._dates = _dates_of_columns(calendar, days)
         self.possible = [
             *[WEEKDAY] * (len(np.unique(days % 7)) > 1),
             *[SEASON] * (self._span >= NEARLY_A_YEAR),
             *(LEVEL, SWINGS),
+            *(effect for effect in self._dates if self.columns(effect, days).any()),
         ]
+
+    def is_special(self, days: Integers) -> Mask:
+        """Whether a holiday or an event may act on each."""
+        every = [each for effect in (HOLIDAYS, EVENTS) for each in self._dates.get(effect, ())]
+        return np.isin(days, np.concatenate([[0], *every]))
 
     def ages(self, effect: str) -> Integers:
         """How many days ago each coefficient acted; 0 for one that always does."""
+        if effect == LEVEL and self._openings.size:
+            return self._last - self._openings[self._openings <= self._last]
         if step := _STEPS.get(effect):
             return np.arange(0, self._span + step + 1, step)
+        if effect in self._dates:
+            return np.zeros(len(self._dates[effect]), dtype=int)
         return np.zeros(7 if effect == WEEKDAY else 2 * len(_HARMONICS), dtype=int)
 
     def columns(self, effect: str, days: Integers) -> Floats:
+        if effect in self._dates:
+            return np.column_stack([np.isin(days, each) for each in self._dates[effect]]) * 1.0
         if effect == WEEKDAY:
             return np.asarray(np.eye(7)[days % 7] - 1 / 7)
         if effect == SEASON:
             angles = np.outer(days, 2 * np.pi * _HARMONICS / _YEAR)
             return np.hstack((np.sin(angles) / _HARMONICS, np.cos(angles) / _HARMONICS))
+        if effect == LEVEL and self._openings.size:
+            return np.asarray(((self._last - days)[:, None] > self.ages(effect)) * 1.0)
         steps: Floats = ((self._last - days)[:, None] - self.ages(effect)) / _STEPS[effect]
         return np.clip(steps, 0, 1) if effect == LEVEL else np.maximum(1 - abs(steps), 0)
 
     def yet_to_come(self, effect: str, days: Integers) -> Floats:
         """The variance that the time after the history adds, in units of a coefficient's."""
+        if effect == LEVEL and self._openings.size:
+            return np.searchsorted(self._openings[self._openings > self._last], days, "right") * 1.0
         steps = np.maximum(days - self._last, 0) / _STEPS[effect]
         # Between two of its points, a swing has on average 2/3 of their variance.
         return steps if effect == LEVEL else 2 / 3 * (1 - np.maximum(1 - steps, 0) ** 2)
+
+
+def _dates_of_columns(calendar: Calendar, days: Integers) -> dict[str, list[Integers]]:
+    """By effect of the calendar, the dates on which each of its columns is 1."""
+    found = {}
+    if holidays := list(calendar.holidays.values()):
+        found[HOLIDAYS] = [np.concatenate(holidays) + shift for shift in _AROUND]
+        # A holiday's own effect is partly one for all its days, and partly one for each of them.
+        found[EACH_HOLIDAY] = [
+            column
+            for each in holidays
+            for column in (np.add.outer(each, _AROUND[:-1]), *(each + shift for shift in _AROUND))
+        ]
+    if events := list(calendar.events.values()):
+        found[EVENTS] = [np.concatenate(events)]
+        seen = [np.isin(each, days).any() for each in events]
+        # The history cannot tell new events apart, so they share the doubt of one column.
+        new = np.concatenate([[0], *compress(events, np.logical_not(seen))])
+        found[EACH_EVENT] = [*compress(events, seen), new]
+    return found

@@ -7,7 +7,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from callrm.errors import Fault, InputError
+from callrm.errors import Fault, Harm, InputError, Notice
 from callrm.estimation.forecast.demand import (
     FEWEST_DEPARTURES,
     DemandFit,
@@ -20,7 +20,8 @@ from callrm.estimation.forecast.participation import (
     fit_willingness,
     past_offers,
 )
-from callrm.estimation.history.departures import Departures, History, Sales
+from callrm.estimation.history.departures import Departures, Sales
+from callrm.estimation.history.understood import History
 
 _Flight = TypeVar("_Flight")
 _FREAKISH = 0.15
@@ -118,17 +119,14 @@ def _fit_flight(history: History, name: str | None, departures: Departures) -> F
     (low, high), cautions = pooled_demands(departures)
     cautions += filter(None, map(_swayed, departures.sides.items(), (low, high)))
     capacity = median_low(departures.capacity.tolist())
-    fares = low_fare, high_fare = usual_fares(departures)
+    fares = low_fare, _ = usual_fares(departures)
     if (departures.capacity != capacity).any():
         cautions.append(
             f"capacity differs between departures; the scenario has the median, {capacity}, and "
             "each departure was judged full by its own"
         )
     if any(np.nanmin(sales.fares) < np.nanmax(sales.fares) for sales in departures.sides.values()):
-        cautions.append(
-            f"fares differ between departures; the scenario has the medians, {low_fare:g} and "
-            f"{high_fare:g}, and demand is pooled as if the fares had not moved it"
-        )
+        cautions.append(Notice("fares differ, so the scenario has their medians", Harm.ROUTINE))
     if offers := past_offers(departures):
         participation = fit_participation(offers, offers.recall_prices, low_fare, 2)
     else:

@@ -19,7 +19,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from callrm.estimation.forecast.effects import LEVEL, SEASON, SWINGS, Effects
+from callrm.estimation.forecast.effects import (
+    EACH_EVENT,
+    EACH_HOLIDAY,
+    EVENTS,
+    HOLIDAYS,
+    LEVEL,
+    SEASON,
+    SWINGS,
+    Effects,
+)
 from callrm.probability import Floats, Integers
 
 Likelihood = Callable[[Floats, float], Floats]
@@ -36,6 +45,7 @@ _HINT, _EVIDENCE, _STRONG_EVIDENCE = 0.05, 1.0, 5.0
 
 class Observed(NamedTuple):
     days: Integers
+    effects: Effects
     likelihood: Likelihood
     noises: tuple[float, float]
     """The bounds on the size of the noise."""
@@ -53,8 +63,8 @@ class Outlook(NamedTuple):
 
 class Curve:
     def __init__(self, data: Observed, names: list[str]) -> None:
-        days, self._plain, self._noises, freaks = data
-        self.names, self._effects = names, Effects(days)
+        days, self._effects, self._plain, self._noises, freaks = data
+        self.names = names
         self._design = self._columns(days)
         ages = [np.zeros(1), *map(self._effects.ages, names)]
         self._owners = np.repeat(np.arange(len(ages)), list(map(len, ages)))
@@ -153,9 +163,13 @@ class Curve:
 
 def fit_curve(data: Observed) -> Curve:
     """With only those effects that the history supports."""
-    full = Curve(data, Effects(data.days).possible)
+    full = Curve(data, data.effects.possible)
     # In a short history either of these can stand in for the other, so neither proves itself alone.
     slow = [name for name in full.names if name in (SEASON, LEVEL)]
     lenient = [SWINGS, *slow * (full.evidence(*slow) > _STRONG_EVIDENCE)]
     kept = [n for n in full.names if full.evidence(n) > (_HINT if n in lenient else _EVIDENCE)]
+    # Either of such a pair can stand in for the other too.
+    for pair in ((HOLIDAYS, EACH_HOLIDAY), (EVENTS, EACH_EVENT)):
+        if set(pair) <= set(full.names) and full.evidence(*pair) > _EVIDENCE:
+            kept = [name for name in full.names if name in (*kept, *pair)]
     return full if kept == full.names else Curve(data, kept)

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
+from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
 
-from callrm.errors import Fault, InputError, missing, unknown
+from callrm.errors import Fault, InputError, missing, nearest, unknown
 from callrm.reading import limits
-from callrm.reading.dates import Order, read_date
+from callrm.reading.dates import Order, Span, read_date, read_span
 from callrm.reading.document import Document, KeyPath, dotted, plain
 from callrm.reading.sheets import locate
 from callrm.reading.text import decode, read_bytes
@@ -18,9 +19,11 @@ from callrm.schema import Amount, Count, Faults, Positive, Section, Share, Whole
 from callrm.schema.fares import unsorted_prices
 from callrm.schema.section import cause_of
 
+MAPPED_ONLY = ("booked", "lead", "cancelled_on", "segment", "id", "currency")
+"""Such a header may mean anything in an older file, so only `columns` can name these."""
 LOG_COLUMNS = (
     *("date", "fare", "flight", "nights", "checkout", "seats", "cancelled"),
-    *("capacity", "low_limit"),
+    *("capacity", "low_limit", *MAPPED_ONLY),
 )
 DEPARTURE_COLUMNS = (
     *("capacity", "low_fare", "high_fare", "low_bookings", "high_bookings", "flight", "date"),
@@ -28,7 +31,9 @@ DEPARTURE_COLUMNS = (
     "cancelled",
 )
 COLUMNS = tuple(dict.fromkeys((*LOG_COLUMNS, *DEPARTURE_COLUMNS)))
-_NOT_ADDED = ("flight", "cancelled", "low_closed", "high_closed")
+_NOT_ADDED = ("flight", "cancelled", "low_closed", "high_closed", "segment", "currency")
+_DATES = ("date", "checkout", "booked", "cancelled_on")
+EVERY_FLIGHT = "*"
 _RIVALS = {"low": "low_below", "low_below": "low"}
 
 
@@ -40,8 +45,34 @@ def _as_texts(value: Any) -> Any:
     return [_as_text(item) for item in (value if isinstance(value, list) else [value])]
 
 
+def _by_flight(value: Any) -> Any:
+    is_mapping = isinstance(value, dict) and not value.keys() <= {"from", "to"}
+    return value if is_mapping else {EVERY_FLIGHT: value}
+
+
+def _spans_by_flight(value: Any) -> Any:
+    return {
+        name: [read_span(item) for item in (each if isinstance(each, list) else [each])]
+        for name, each in _by_flight(value).items()
+    }
+
+
+def _known_zone(name: str) -> str:
+    try:
+        return ZoneInfo(name).key
+    except (KeyError, ValueError, OSError):
+        guess = nearest(name, available_timezones(), 0.5) or "Europe/Berlin"
+        raise ValueError(f'must be a time zone such as "{guess}", got "{name[:40]}"') from None
+
+
 _Texts = Annotated[tuple[str, ...], Field(min_length=1), BeforeValidator(_as_texts)]
 _Day = Annotated[str, BeforeValidator(_as_text), AfterValidator(lambda text: str(read_date(text)))]
+_Values = Annotated[dict[str, _Texts], Field(min_length=1)]
+"""By header, the values that pick out a row."""
+_Covers = Annotated[
+    tuple[Literal["nights", "seats"], ...],
+    BeforeValidator(lambda value: ["seats" if v == "rooms" else v for v in _as_texts(value)]),
+]
 _FOR_EACH = "or a mapping of each flight to one"
 
 
@@ -49,7 +80,10 @@ class Description(Section):
     history: str
     columns: dict[str, _Texts | None] = Field(default_factory=dict)
     """None says that there is no such column."""
-    low: Annotated[dict[str, _Texts], Field(min_length=1)] | None = None
+    only: _Values | None = None
+    exclude: _Values | None = None
+    fare_covers: _Covers | None = None
+    low: _Values | None = None
     low_below: Positive | None = None
     cancelled_if: _Texts | None = None
     capacity: Annotated[
@@ -61,7 +95,15 @@ class Description(Section):
     full_at: Annotated[Share, Field(gt=0)] = 1.0
     participation: Annotated[tuple[tuple[Amount, Share], ...], Field(min_length=1)] | None = None
     date_order: Order | None = None
+    timezone: Annotated[str, AfterValidator(_known_zone)] | None = None
     until: _Day | None = None
+    bad_rows: Literal["stop", "skip"] = "stop"
+    closed: Annotated[dict[str, tuple[Span, ...]], BeforeValidator(_spans_by_flight)] | None = None
+    """By flight; under `EVERY_FLIGHT` for all. So are `open` and `holidays`."""
+    open: Annotated[dict[str, tuple[Span, ...]], BeforeValidator(_spans_by_flight)] | None = None
+    holidays: Annotated[dict[str, str], BeforeValidator(_by_flight)] | None = None
+    events: str | None = None
+    words: Literal["airline", "hotel"] | None = None
 
     @rule
     def _columns_are_known(self) -> Faults:
@@ -69,10 +111,15 @@ class Description(Section):
             count = len(headers or ())
             if name not in COLUMNS:
                 yield ("columns", name), unknown("column", name, COLUMNS)
-            elif name in ("date", "checkout") and count not in (0, 1, 3):
+            elif name in _DATES and count not in (0, 1, 3):
                 yield ("columns", name), "must be one header, or three: year, month and day"
             elif name in _NOT_ADDED and count > 1:
                 yield ("columns", name), "must be one header, as it cannot be added up"
+
+    @rule
+    def _one_booking_date(self) -> Faults:
+        if self.columns.get("booked") and self.columns.get("lead"):
+            yield ("columns", "lead"), "give either booked or lead, not both"
 
     @rule
     def _one_low_rule(self) -> Faults:
@@ -95,6 +142,7 @@ class Described(NamedTuple):
     document: Document
     settings: list[KeyPath]
     sheet: Path
+    events: Path | None
     files: list[Path]
 
     def fault(self, path: KeyPath, message: str) -> Fault:
@@ -103,7 +151,7 @@ class Described(NamedTuple):
     def lacks(self, key: str, what: str) -> Fault:
         """The fault of a key that is needed, though its user may have no description yet."""
         where = 'with --set, or in a description as "callrm init bookings-history" prints'
-        is_bare = len(self.files) == 1
+        is_bare = not self.document.lines
         return Fault(self.document.name, key, missing(f"give {what}" + f" {where}" * is_bare))
 
 
@@ -125,9 +173,15 @@ def read_description(source: Path, overrides: Mapping[str, Any] | None = None) -
         raise InputError(*sorted([*document.faults, *faults], key=Fault.position)) from None
     if document.faults:
         raise InputError(*document.faults)
-    beside = source.parent / keys.history if is_yaml else source
-    sheet = Path(keys.history) if ("history",) in settings else beside
-    return Described(keys, document, settings, sheet, [source] * is_yaml + [locate(sheet)[0]])
+
+    def located(key: str, written: str) -> Path:
+        """Relative to the description, unless it comes from `--set`."""
+        return Path(written) if (key,) in settings else source.parent / written
+
+    sheet = located("history", keys.history)
+    events = located("events", keys.events) if keys.events else None
+    files = [source] * is_yaml + [locate(each)[0] for each in (events, sheet) if each]
+    return Described(keys, document, settings, sheet, events, files)
 
 
 def _set(tree: dict[str, Any], key: str, value: Any) -> KeyPath:

@@ -1,23 +1,61 @@
 """Which of a history's headers is which of callrm's columns."""
 
+import re
 from collections.abc import Iterator
 
-from callrm.errors import Cause, Fault, InputError, listed, missing, misspelt, nearest, warn
-from callrm.estimation.history.description import COLUMNS, DEPARTURE_COLUMNS, LOG_COLUMNS, Described
+from callrm.errors import (
+    Cause,
+    Fault,
+    Harm,
+    InputError,
+    Notice,
+    counted,
+    listed,
+    missing,
+    misspelt,
+    nearest,
+    warn,
+)
+from callrm.estimation.history.description import (
+    COLUMNS,
+    DEPARTURE_COLUMNS,
+    LOG_COLUMNS,
+    MAPPED_ONLY,
+    Described,
+)
 from callrm.reading.cells import Recognizer, squashed
 from callrm.reading.document import KeyPath
 from callrm.reading.sheets import Table
 
 Layout = dict[str, list[int]]
-"""By name, the columns of a table that make it up. Those of the `low` rule are `low.<header>`."""
+"""By name, the columns of a table that make it up.
 
-_NAMES = {squashed(name): name for name in COLUMNS} | {"canceled": "cancelled"}
+Those of a rule are `low.<header>` and so on. One that only looks like a column of a log, and serves
+to check it for signs of a misread, is `like.<name>`.
+"""
+
+_OWN = [name for name in COLUMNS if name not in MAPPED_ONLY]
+_NAMES = {squashed(name): name for name in _OWN} | {"canceled": "cancelled"}
 _OTHER_WORDS = {
-    "flight": "flightno flightnr flightnumber flightid flightcode",
+    "flight": "flightno flightnr flightnumber flightid flightcode hotel property hotelname",
     "cancelled": "iscancelled iscanceled status bookingstatus reservationstatus",
-    "seats": "rooms passengers pax quantity qty tickets",
+    "seats": "rooms passengers pax quantity qty tickets numberofrooms noofrooms",
     "nights": "lengthofstay los stay duration numberofnights noofnights",
     "checkout": "checkoutdate departure departuredate enddate dateout",
+    "cancelled_on": "cancelledon canceledon cancellationdate canceldate cancelledat canceledat",
+}
+_LIKE = {
+    "id": re.compile(
+        r"((reservation|booking|book|confirmation|conf|res|order|folio)(id|no|nr|number|code|ref)"
+        r"|(booking|reservation)reference|id|ref|reference|res|pnr|buchungsnummer)"
+    ),
+    "type": re.compile(r"(transaction|entry|record|row|line)?type|typ|tipo"),
+    "currency": re.compile(r"currency(code)?|ccy|valuta|währung|devise|moneda|moeda|waluta"),
+    "booked": re.compile(
+        r"(booked|created|reserved|purchased)(on|at|date|utc)|created|datebooked|buchungsdatum"
+        r"|(booking|reservation|purchase|creation|sale|order)date|dataacquisto|dataprenotazione"
+        r"|fechadereserva|datederéservation|datadareserva"
+    ),
 }
 _REQUIRED = ("low_fare", "high_fare", "low_bookings", "high_bookings")
 _STAY = ("nights", "checkout")
@@ -28,7 +66,19 @@ def _mapped(described: Described) -> Iterator[tuple[str, KeyPath, str]]:
     """Each header that the description names, after its column's name and its key."""
     for name, headers in described.keys.columns.items():
         yield from ((name, ("columns", name), header) for header in headers or ())
-    yield from ((f"low.{header}", ("low", header), header) for header in described.keys.low or ())
+    for rule in ("low", "only", "exclude"):
+        for header in getattr(described.keys, rule) or ():
+            yield f"{rule}.{header}", (rule, header), header
+
+
+def _like(header: str) -> str | None:
+    bare = squashed(header)
+    return next((name for name, pattern in _LIKE.items() if pattern.fullmatch(bare)), None)
+
+
+def is_watched(header: str) -> bool:
+    """Whether a column that is not used should still be kept, to check the others by."""
+    return bool(_like(header))
 
 
 def recognizer(described: Described) -> Recognizer:
@@ -71,6 +121,8 @@ def find_layout(table: Table, described: Described, as_log: bool) -> Layout:
     if "nights" in layout:
         layout.pop("checkout", None)
     settled = {*layout, *_STAY * bool(layout.keys() & _STAY)}
+    settled |= {name for name in MAPPED_ONLY if name != "cancelled_on" or "cancelled" in layout}
+    settled |= {"cancelled"} if "cancelled_on" in layout else set()
     unused = _unused(table, layout)
     guesses = _guesses(unused, [name for name in unmapped if name not in settled])
     needed = ["date", "fare"] if as_log else [*_REQUIRED, *_OFFER * bool(layout.keys() & _OFFER)]
@@ -83,11 +135,13 @@ def find_layout(table: Table, described: Described, as_log: bool) -> Layout:
         needed = []
     for name, header in guesses.items():
         remedy = f"set columns.{name} to it, or to null"
-        if name in needed or name == "flight" or not (as_log or name == "date"):
+        is_flight = name == "flight" and "flight" in squashed(header)
+        if name in needed or is_flight or not (as_log or name in ("date", "flight")):
             message = misspelt("column", name, f"Rename it, or {remedy}")
             faults.append(Fault(place, header, message))
-        elif as_log:
-            warn(f'{place}: "{header}" may be the column {name}, but is not used; {remedy}')
+        elif as_log or name == "flight":
+            text = f'{place}: "{header}" may be the column {name}, but is not used; {remedy}'
+            warn(Notice(text, Harm.GRAVE))
     for name in needed:
         if name not in layout and name not in guesses:
             remedy = f"add this column, or give its header as columns.{name}"
@@ -95,7 +149,11 @@ def find_layout(table: Table, described: Described, as_log: bool) -> Layout:
     if faults:
         raise InputError(*faults)
     if unused:
-        warn(f"{place}: these columns are not used: {', '.join(unused)}")
+        names = listed([f'"{header}"' for header in unused], 3)
+        warn(Notice(f"{counted(len(unused), 'column')} not used ({names})", Harm.ROUTINE))
+    for index, header in enumerate(table.headers if as_log else ()):
+        if header in unused and (name := _like(header)) and name not in described.keys.columns:
+            layout.setdefault(f"like.{name}", [index])
     return layout
 
 
@@ -107,7 +165,7 @@ def _unused(table: Table, layout: Layout) -> list[str]:
 
 def _guesses(unused: list[str], absent: list[str]) -> dict[str, str]:
     """By name, the header that looks like it. Ignoring one would change the fit without a word."""
-    spellings = {squashed(name): name for name in absent}
+    spellings = {squashed(name): name for name in absent if name not in MAPPED_ONLY}
     words = {word: name for name in absent for word in _OTHER_WORDS.get(name, "").split()}
     guesses = {}
     for header in unused:

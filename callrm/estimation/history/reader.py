@@ -5,17 +5,20 @@ from pathlib import Path
 
 import numpy as np
 
-from callrm.errors import InputError, missing, warn
-from callrm.estimation.history.departures import Departures, History, Sales, is_full
+from callrm.errors import Harm, InputError, Notice, missing, warn
+from callrm.estimation.history.closures import is_closed, is_within
+from callrm.estimation.history.departures import Departures, Sales, is_full, iso
 from callrm.estimation.history.description import Described, read_description
 from callrm.estimation.history.log import read_log
-from callrm.estimation.history.rules import leave_out_cancelled
-from callrm.estimation.history.schedule import Schedule, warn_of_flights
-from callrm.estimation.history.sheet import Mask, Sheet
+from callrm.estimation.history.outliers import leave_out_lone_dates, without_vast_prices
+from callrm.estimation.history.rules import apply_filters, cancelled_rows, statuses
+from callrm.estimation.history.schedule import Schedule, for_flight, warn_of_flights
+from callrm.estimation.history.sheet import Sheet
+from callrm.estimation.history.thinning import thin_tail
+from callrm.estimation.history.understood import History, Understood, departure_years
 from callrm.probability import Floats
 
 _NEARLY_FULL = 0.97
-_BUSY = 15
 
 
 def read_history(source: Path | Described, dated: bool = False) -> History:
@@ -24,20 +27,38 @@ def read_history(source: Path | Described, dated: bool = False) -> History:
     sheet = Sheet(described)
     history = read_log(sheet) if sheet.is_log else _read_departures(sheet, dated)
     if not (sheet.has("low_closed") or sheet.has("low_limit") or described.keys.low_limit):
+        keys = "low_limit" if sheet.is_log else "low_closed or low_limit"
         warn(
-            f"without {'low_closed or ' * (not sheet.is_log)}low_limit, low-fare bookings are "
-            "taken as the whole demand; if that fare ever sold out, its demand is underestimated"
+            f"without {keys}, low-fare bookings are taken as the whole demand; if that fare ever "
+            "sold out, its demand is underestimated"
         )
-    flights, today = history.flights, date.today().toordinal()
-    if not sheet.has("high_closed") and described.keys.full_at == 1:
-        for name, departures in flights.items():
+    for name, departures in history.flights.items():
+        if not sheet.has("high_closed") and described.keys.full_at == 1:
             _warn_of_nearly_full(name, departures)
-    warn_of_flights(
-        [name for name, departures in flights.items() if (departures.days > today).any()],
-        "some dates lie in the future, and their bookings so far are taken as the whole demand; "
-        "set until to the last date that is complete",
-    )
+    if not (sheet.has("booked") or sheet.has("lead")):
+        _warn_of_dates_on_sale(history, sheet.is_log)
     return history
+
+
+def _warn_of_dates_on_sale(history: History, is_log: bool) -> None:
+    today, remedy = date.today().toordinal(), "set until to the last date that is complete"
+    if is_log:
+        remedy = f"set columns.booked or columns.lead, or else {remedy.removeprefix('set ')}"
+    future = [name for name, each in history.flights.items() if (each.days > today).any()]
+    text = "some dates lie in the future, and their bookings so far are taken as the whole demand"
+    warn_of_flights(future, Notice(f"{text}; {remedy}", Harm.GRAVE))
+    tails = {
+        name: tail
+        for name, each in history.flights.items()
+        if name not in future and not history.described.keys.until and (tail := thin_tail(each))
+    }
+    if tails:
+        day, share = next(iter(tails.values()))
+        text = (
+            f"bookings thin out from about {iso(day)}, to {share:.0%} of the usual. If those dates "
+            f"were still on sale at the export, demand is underestimated; {remedy}"
+        )
+        warn_of_flights(list(tails), Notice(text, Harm.GRAVE))
 
 
 def _warn_of_nearly_full(name: str | None, departures: Departures) -> None:
@@ -56,15 +77,18 @@ def _warn_of_nearly_full(name: str | None, departures: Departures) -> None:
 def _read_departures(sheet: Sheet, dated: bool) -> History:
     described = sheet.described
     keys = described.keys
-    for rule in ("low", "low_below"):
+    for rule in ("low", "low_below", "fare_covers"):
         if getattr(keys, rule):
             message = "is for a log of bookings, but this history has a row for each departure"
             raise InputError(described.fault((rule,), message))
-    if (dated or keys.until) and not sheet.has("date"):
+    dated = dated or bool(keys.until or keys.closed)
+    if dated and not sheet.has("date"):
         remedy = "add this column, as forecasts by date need it"
         raise InputError(described.fault(("columns", "date"), missing(remedy)))
-    leave_out_cancelled(sheet)
-    schedule = Schedule(sheet, dated or bool(keys.until))
+    apply_filters(sheet)
+    sheet.mention(is_cancelled := cancelled_rows(sheet), "cancelled departure", "left out", True)
+    sheet.counts &= ~is_cancelled
+    schedule = Schedule(sheet, dated)
     capacity = schedule.capacity
     low, high = (sheet.numbers(f"{side}_bookings", 0, required=True) for side in ("low", "high"))
     fares = sheet.numbers("low_fare"), sheet.numbers("high_fare")
@@ -75,13 +99,17 @@ def _read_departures(sheet: Sheet, dated: bool) -> History:
     if not sheet.faults:
         _check_offers(sheet, prices, granted, low)
     sheet.check()
-    booked = np.nan_to_num(low + high)
-    sheet.leave_out(_idle(schedule, booked), "nothing was booked, so it seems not to have operated")
+    leave_out_lone_dates(sheet, schedule)
+    _leave_out_closed(sheet, schedule, np.nan_to_num(low + high))
     # Averages of few bookings may well be missing or out of order; only the fitted fares must not.
     sheet.note(
         ~((fares[0] > 0) & (fares[1] > fares[0])),
         "a fare is missing, or high_fare is not above low_fare; the bookings count all the same",
     )
+    believed = [
+        without_vast_prices(sheet, schedule, each, name)
+        for each, name in zip(fares, ("low_fare", "high_fare"), strict=True)
+    ]
     sold, asked, callables, seats = (
         np.nan_to_num(values).astype(int) for values in (low, high, granted, capacity)
     )
@@ -91,26 +119,26 @@ def _read_departures(sheet: Sheet, dated: bool) -> History:
     )
     lows, highs = [
         Sales(bookings, np.where(np.isnan(flags), closed, flags > 0), np.where(f > 0, f, np.nan))
-        for bookings, flags, closed, f in zip((sold, asked), said, usual, fares, strict=True)
+        for bookings, flags, closed, f in zip((sold, asked), said, usual, believed, strict=True)
     ]
     everything = Departures(schedule.days, seats, lows, highs, np.nan_to_num(prices), callables)
     schedule.warn_of_repeats()
-    return History(described, {name: everything[rows] for name, rows in schedule.flights()}, [])
+    flights = {name: everything[rows] for name, rows in schedule.flights()}
+    understood = Understood.of(sheet, [], statuses(sheet, sheet.counts), departure_years(flights))
+    return History(described, flights, understood)
 
 
-def _idle(schedule: Schedule, booked: Floats) -> Mask:
-    """The empty departures, unless the latest on that weekday were so small that 0 is likely.
-
-    Later ones have no say, so that a backtest cannot see its future; without dates, all have.
-    """
-    idle = np.zeros(len(booked), dtype=bool)
-    for _, rows in schedule.flights():
-        for at in np.flatnonzero(booked[rows] == 0):
-            day = schedule.days[rows[at]]
-            others = rows[:at] if day else rows
-            sizes = booked[others[(schedule.days[others] % 7 == day % 7) & (booked[others] > 0)]]
-            idle[rows[at]] = not len(sizes) or np.median(sizes[-4:] if day else sizes) >= _BUSY
-    return idle
+def _leave_out_closed(sheet: Sheet, schedule: Schedule, booked: Floats) -> None:
+    keys, (is_idle, is_listed) = sheet.described.keys, np.zeros((2, len(booked)), bool)
+    for name, rows in schedule.flights():
+        days = schedule.days[rows]
+        is_idle[rows] = is_closed(days, booked[rows]) & ~is_within(
+            days, for_flight(keys.open, name)
+        )
+        is_listed[rows] = is_within(days, for_flight(keys.closed, name))
+    sheet.mention(is_listed, "departure", "left out as closed", always_routine=True)
+    sheet.counts &= ~is_listed
+    sheet.leave_out(is_idle, "nothing was booked, so it seems not to have operated")
 
 
 def _check_offers(sheet: Sheet, prices: Floats, granted: Floats, low: Floats) -> None:

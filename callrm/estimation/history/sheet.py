@@ -2,15 +2,19 @@
 
 import math
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
 
-from callrm.errors import Cause, Fault, InputError, kind_of, listed, warn
+from callrm.errors import Cause, Fault, Harm, InputError, Notice, counted, kind_of, listed, warn
 from callrm.estimation.history.description import Described
-from callrm.estimation.history.headers import find_layout, is_log, recognizer
+from callrm.estimation.history.headers import find_layout, is_log, is_watched, recognizer
+from callrm.estimation.history.zones import local_dates
+from callrm.names import normalized
 from callrm.probability import Floats, Integers
 from callrm.reading.cells import Cell, Cells, Unsaved, cell_text
 from callrm.reading.dates import UnclearOrderError, read_dates
@@ -26,8 +30,9 @@ Mask = NDArray[np.bool_]
 _YES = ("yes", "y", "true", "t", "1", "1.0", "1,0", "1.00", "x", "ja", "oui", "si", "wahr", "vrai")
 _NO = ("no", "n", "false", "f", "0", "0.0", "0,0", "0.00", "nein", "non", "falsch", "faux")
 _BLANKS = ("", "-", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "null", "none")
+_NOTABLE_SHARE, _ROUTINE_SHARE = 0.01, 0.02
 _COUNTS = ("capacity", "low_bookings", "high_bookings", "low_limit", "callable_bookings")
-_WHOLE = (*_COUNTS, "nights", "seats")
+_WHOLE = (*_COUNTS, "nights", "seats", "lead")
 _NUMBERS = (*_WHOLE, "fare", "low_fare", "high_fare", "recall_price")
 
 
@@ -40,7 +45,7 @@ class Labels(NamedTuple):
 
 def looks(text: str) -> str:
     """Names that look the same, but for the kind of space or accent, are one."""
-    return " ".join(normalize("NFC", text).split())
+    return " ".join(normalized(text).split())
 
 
 class Sheet:
@@ -48,7 +53,7 @@ class Sheet:
 
     def __init__(self, described: Described) -> None:
         self.described, self.name = described, str(described.sheet)
-        tables = read_tables(described.sheet, recognizer(described), long=True)
+        tables = read_tables(described.sheet, recognizer(described), keeps=is_watched)
         self.is_log = is_log(tables[0], described)
         self._blocks = [(table, find_layout(table, described, self.is_log)) for table in tables]
         self.lines = np.array([row.number for table in tables for row in table.rows])
@@ -62,9 +67,9 @@ class Sheet:
         self._refused: dict[str, Mask] = {}
         for table in tables:
             if spilt := [row for row in table.rows if len(row.cells) > len(table.headers)]:
-                (fault,), numbers = table.faults(spilt[0], ()), [row.number for row in spilt]
-                self.faults.append(_counted(fault, numbers))
-                self.counts &= ~np.isin(self.lines, numbers)
+                rows = np.isin(self.lines, [row.number for row in spilt])
+                self._reject(rows, table.faults(spilt[0], ())[0])
+                self.counts &= ~rows
 
     def has(self, name: str) -> bool:
         return any(name in layout for _, layout in self._blocks)
@@ -73,23 +78,64 @@ class Sheet:
         """What the user calls a column."""
         return ", ".join(self.described.keys.columns.get(name) or [name])
 
+    def taken(self) -> dict[str, list[str]]:
+        """By name, the headers that were taken for a column, as the file spells them."""
+        return {
+            name: [table.headers[index] for index in indices]
+            for table, layout in reversed(self._blocks)
+            for name, indices in layout.items()
+        }
+
     def refuse(self, rows: Mask, name: str, message: str, got: Floats | None = None) -> None:
         """One fault for all these rows, but for those that have one in this column already."""
         refused = self._refused.setdefault(name, np.zeros_like(self.counts))
         if (rows := rows & self.counts & ~refused).any():
             refused |= rows
-            numbers = self.lines[rows].tolist()
             if got is not None:
                 message += f", got {shown(float(got[rows][0]))}"
-            fault = Fault(f"{self.name}:{numbers[0]}", self.header(name), message)
-            self.faults.append(_counted(fault, numbers))
+            self._reject(
+                rows, Fault(f"{self.name}:{self.lines[rows][0]}", self.header(name), message)
+            )
 
-    def note(self, rows: Mask, text: str) -> None:
-        warn_of_lines(self.name, self.lines[rows & self.counts].tolist(), text)
+    def _reject(self, rows: Mask, fault: Fault) -> None:
+        """A fault of most rows is one of the description, and skipping them would not mend it."""
+        message, is_rare = (
+            fault.message + counted_lines(self.lines[rows].tolist()),
+            rows.mean() < 0.5,
+        )
+        if is_rare and self.described.keys.bad_rows == "skip":
+            harm = Harm.GRAVE if rows.mean() > _NOTABLE_SHARE else Harm.NOTABLE
+            warn(Notice(f"{fault._replace(message=message)}; left out, as bad_rows says", harm))
+            self.counts &= ~rows
+            return
+        if is_rare:
+            message += '; to leave such rows out, add "bad_rows: skip" or --set bad_rows=skip'
+        self.faults.append(fault._replace(message=Cause(message, fault.kind)))
 
-    def leave_out(self, rows: Mask, why: str) -> None:
-        self.note(rows, f"left out, as {why}")
+    def note(self, rows: Mask, text: str, harm: Harm = Harm.NOTABLE) -> None:
+        warn_of_lines(self.name, self.lines[rows & self.counts].tolist(), text, harm)
+
+    def mention(self, rows: Mask, noun: str, what: str, always_routine: bool = False) -> None:
+        """A few such rows are routine, and many are notable."""
+        if not len(lines := self.lines[rows & self.counts]):
+            return
+        where = f"line {lines[0]}" if len(lines) == 1 else f"from line {lines[0]}"
+        is_routine = always_routine or len(lines) <= _ROUTINE_SHARE * self.counts.sum() + 1
+        text = f"{counted(len(lines), noun)} {what} ({where})"
+        warn(Notice(text, Harm.ROUTINE) if is_routine else f"{self.name}: {text}")
+
+    def leave_out(self, rows: Mask, why: str, harm: Harm = Harm.NOTABLE) -> None:
+        self.note(rows, f"left out, as {why}", harm)
         self.counts &= ~rows
+
+    @contextmanager
+    def counting(self, rows: Mask) -> Iterator[None]:
+        """Meanwhile it is these rows that count."""
+        usual, self.counts = self.counts, rows.copy()
+        try:
+            yield
+        finally:
+            self.counts = usual
 
     def check(self) -> None:
         if self.faults:
@@ -155,11 +201,7 @@ class Sheet:
             elif cell_text(cell).casefold() not in _BLANKS:
                 causes[code] = f"must be a number, got {shown(cell_text(cell))}"
         if len(signs := currencies(different)) > 1:
-            warn(
-                f"{table.place(table.header_line)}: {self.header(name)} has amounts in "
-                f"{listed(signs)}, which are all taken as one currency; convert them first, unless "
-                "each flight has its own"
-            )
+            self.warn_of_currencies(name, signs)
         for kind in dict.fromkeys(map(kind_of, causes.values())):
             bad = np.zeros_like(self.counts)
             bad[rows] = np.isin(codes, [c for c in causes if kind_of(causes[c]) == kind])
@@ -167,8 +209,15 @@ class Sheet:
                 self.refuse(bad, name, causes[codes[bad[rows]][0]])
         return values[codes]
 
-    def days(self, name: str = "date") -> Integers:
-        """The dates, as ordinals."""
+    def warn_of_currencies(self, name: str, signs: list[str]) -> None:
+        text = (
+            f'{self.name}: "{self.header(name)}" has amounts in {listed(signs)}, which are all '
+            "taken as one currency; convert them first, unless each flight has its own"
+        )
+        warn(Notice(text, Harm.GRAVE))
+
+    def days(self, name: str = "date", required: bool = True) -> Integers:
+        """The dates, as ordinals; 0 where there is none."""
         labels, order = self.labels(name), self.described.keys.date_order
         if len(self.described.keys.columns.get(name) or ()) == 3:
             labels = _joined(labels, self.labels(name, 1), self.labels(name, 2))
@@ -183,9 +232,11 @@ class Sheet:
             )
             fault = Fault(f"{self.name}:{line}", self.header(name), Cause(advice, message.kind))
             raise InputError(*self.faults, fault) from None
+        dates = local_dates(dates, self.taken()[name][0], self.described, warns=name == "date")
         days = np.array([dates[text].toordinal() if text in dates else 0 for text in labels.texts])
         how = f" with the {order.replace('_', ' ')}" if order else ""
-        self._refuse_texts(days[labels.codes] == 0, name, f"must be a date{how}", labels)
+        is_wrong = (days == 0) & [required or not is_blank(text) for text in labels.texts]
+        self._refuse_texts(is_wrong[labels.codes], name, f"must be a date{how}", labels)
         return days[labels.codes]
 
     def _refuse_texts(self, rows: Mask, name: str, demand: str, labels: Labels) -> None:
@@ -194,8 +245,9 @@ class Sheet:
             self.refuse(rows, name, f"{demand}, got {shown(got or None)}")
 
 
-def _counted(fault: Fault, numbers: list[int]) -> Fault:
-    return fault._replace(message=Cause(fault.message + counted_lines(numbers), fault.kind))
+def is_blank(text: str) -> bool:
+    """Databases write a date of zeros for none."""
+    return text.casefold() in (*_BLANKS, "nat") or not text.strip("0-/.: ")
 
 
 def _column(table: Table, index: int) -> Cells:

@@ -3,7 +3,10 @@
 import textwrap
 from collections.abc import Collection, Iterable, Sequence
 
+from tabulate import tabulate
+
 from callrm.errors import listed
+from callrm.models.exhibits import Listing
 from callrm.models.protocol import Row
 from callrm.output.formats.cells import readable, readable_rows
 from callrm.output.formats.lines import one_line
@@ -15,6 +18,17 @@ WIDTH = 100
 
 def paragraphs(sentences: Iterable[str]) -> str:
     return "".join(textwrap.fill(one_line(text), WIDTH) + "\n" for text in sentences)
+
+
+def listing(exhibit: Listing) -> str:
+    """Its first column is text, and the others are figures."""
+    columns = [[one_line(str(cell))[:30] for cell in each] for each in exhibit.table.values()]
+    headings = [
+        textwrap.fill(heading.lower(), 9, break_long_words=False) for heading in exhibit.table
+    ]
+    sides = ["left"] + ["right"] * (len(columns) - 1)
+    table = tabulate(zip(*columns, strict=True), headings, disable_numparse=True, colalign=sides)
+    return f"{table}\n{paragraphs([exhibit.caption])}"
 
 
 def summary(

@@ -4,13 +4,14 @@ from collections.abc import Iterable, Iterator
 
 import yaml
 
-from callrm.errors import listed
+from callrm.errors import counted, listed
 from callrm.estimation.forecast.dated import FlightForecast
 from callrm.estimation.forecast.demand import DemandFit
 from callrm.estimation.forecast.pooled import Fitted, FlightFit
 from callrm.estimation.history.schedule import about_flights
 from callrm.models.protocol import Row
 from callrm.output.formats import terminal
+from callrm.output.formats.words import Words
 from callrm.scenario.loading import FORMAT_VERSION
 
 
@@ -33,15 +34,15 @@ def estimate_rows(fitted: Fitted[FlightFit]) -> list[Row]:
     ]
 
 
-def estimates_table(fitted: Fitted[FlightFit]) -> str:
-    rows = estimate_rows(fitted)
+def estimates_table(fitted: Fitted[FlightFit], say: Words) -> str:
+    rows = [{say(name): value for name, value in row.items()} for row in estimate_rows(fitted)]
     for row in rows:
-        row["censored"] = f"{row['censored']:.0%} of {row.pop('departures')}"
+        row["censored"] = f"{row['censored']:.0%} of {row.pop(say('departures'))}"
     key = (
         "Mean demand allows for the departures that sold out (censored); the naive mean of the "
         "bookings does not. The variance is mean * (1 + beta)."
     )
-    return f"{terminal.fitted(rows, [], list(rows[0]))}\n{terminal.paragraphs([key])}"
+    return f"{terminal.fitted(rows, [], list(rows[0]))}\n{terminal.paragraphs([say(key)])}"
 
 
 def warnings_about(flights: Iterable[FlightFit | FlightForecast]) -> list[str]:
@@ -54,55 +55,64 @@ def warnings_about(flights: Iterable[FlightFit | FlightForecast]) -> list[str]:
 
 
 def heading(
-    fitted: Fitted[FlightFit] | Fitted[FlightForecast], origin: str, cautions: list[str]
+    fitted: Fitted[FlightFit] | Fitted[FlightForecast], origin: str, cautions: list[str], say: Words
 ) -> list[str]:
     """The lines that every fitted scenario starts with."""
     lines = ["model: callable", f"version: {FORMAT_VERSION}"]
-    if assumed := [flight.name or "the flight" for flight in fitted.flights if not flight.offers]:
+    lines += ["words: hotel  # Advice and reports say night, room and rate."] if say else []
+    if assumed := [
+        flight.name or say("the flight") for flight in fitted.flights if not flight.offers
+    ]:
         origin += f", with an assumed participation for {listed(assumed)}"
     lines.append(f"description: {quoted(origin)}")
-    if notes := [*cautions, *(f"left out: {f.key} {f.message}" for f in fitted.left_out)]:
+    if notes := [*cautions, *(say(f"left out: {f.key} {f.message}") for f in fitted.left_out)]:
         lines.append("cautions:  # Each report repeats these; remove those you have settled.")
         lines += [f"  - {quoted(note)}" for note in notes]
     return lines
 
 
-def scenario_text(fitted: Fitted[FlightFit], source: str, cautions: list[str]) -> str:
-    lines = heading(fitted, f"Estimated from {source}", cautions)
+def scenario_text(fitted: Fitted[FlightFit], source: str, cautions: list[str], say: Words) -> str:
+    lines = heading(fitted, f"Estimated from {source}", cautions, say)
     if fitted.flights[0].name is None:
-        lines += _flight(fitted.flights[0])
+        lines += _flight(fitted.flights[0], say)
     else:
         lines.append("cases:")
         for flight in fitted.flights:
             lines += [
                 f"  {quoted(flight.name or '')}:",
-                *(f"    {line}" for line in _flight(flight)),
+                *(f"    {line}" for line in _flight(flight, say)),
             ]
     return "\n".join(lines) + "\n"
 
 
 def quoted(text: str) -> str:
-    return yaml.safe_dump(text, default_style='"', allow_unicode=True, width=float("inf")).strip()
+    return yaml.safe_dump(
+        str(text), default_style='"', allow_unicode=True, width=float("inf")
+    ).strip()
 
 
-def _flight(flight: FlightFit) -> Iterator[str]:
+def _flight(flight: FlightFit, say: Words) -> Iterator[str]:
     points = ", ".join(f"[{price:.12g}, {share:g}]" for price, share in flight.participation)
     yield f"capacity: {flight.capacity}"
-    yield from _fare_class("low", flight.low_fare, flight.low, flight.departures)
+    yield from _fare_class(
+        "low", flight.low_fare, flight.low, say(counted(flight.departures, "departure"))
+    )
     if flight.offers:
         yield f"  # From {flight.offers} offers; a share of 0 at the low fare is assumed."
     else:
         yield "  # An assumption, not an estimate."
     yield f"  participation: [{points}]"
-    yield from _fare_class("high", flight.high_fare, flight.high, flight.departures)
+    yield from _fare_class(
+        "high", flight.high_fare, flight.high, say(counted(flight.departures, "departure"))
+    )
 
 
-def _fare_class(side: str, fare: float, fit: DemandFit, departures: int) -> Iterator[str]:
+def _fare_class(side: str, fare: float, fit: DemandFit, departures: str) -> Iterator[str]:
     beta = "" if fit.beta is None else f", beta: {fit.beta:.4g}"
     yield f"{side}:"
     yield f"  fare: {fare:.12g}"
     yield (
         f"  # Standard error of the mean {fit.mean_error:.2f}; "
-        f"sold out on {fit.censored_share:.0%} of {departures} departures."
+        f"sold out on {fit.censored_share:.0%} of {departures}."
     )
     yield f"  demand: {{distribution: {fit.distribution}, mean: {fit.mean:.6g}{beta}}}"

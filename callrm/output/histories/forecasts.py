@@ -6,14 +6,19 @@ from statistics import fmean
 import yaml
 
 from callrm.estimation.forecast.dated import BASE, FlightForecast
-from callrm.estimation.forecast.effects import LEVEL, SEASON, WEEKDAY
+from callrm.estimation.forecast.effects import EVENTS, HOLIDAYS, LEVEL, SEASON, WEEKDAY
 from callrm.estimation.forecast.pooled import Fitted
+from callrm.estimation.forecast.review import forecast_range, history_range, months
+from callrm.estimation.history.description import Description
+from callrm.models.exhibits import Listing
 from callrm.models.protocol import Row
 from callrm.output.formats import terminal
 from callrm.output.formats.tables import to_csv
+from callrm.output.formats.words import Words
 from callrm.output.histories.estimates import heading, quoted
 
 _SIDES = ("low", "high")
+_FEW_FLIGHTS, _MOST_MONTHS = 3, 13
 
 
 def forecast_rows(fitted: Fitted[FlightForecast]) -> list[Row]:
@@ -29,30 +34,80 @@ def forecast_rows(fitted: Fitted[FlightForecast]) -> list[Row]:
     ]
 
 
-def forecasts_table(fitted: Fitted[FlightForecast]) -> str:
+def forecasts_table(fitted: Fitted[FlightForecast], keys: Description, say: Words) -> str:
+    """The demand, the fares beside the history's, and for a few flights each month."""
+    effects = [WEEKDAY, SEASON, LEVEL]
+    effects += [name for name in (HOLIDAYS, EVENTS) if getattr(keys, name)]
     rows: list[Row] = []
     for flight in fitted.flights:
-        for side, effects in zip(_SIDES, flight.effects, strict=True):
+        for side, kept in zip(_SIDES, flight.effects, strict=True):
             means = [getattr(case, side).mean for case in flight.cases]
-            row: Row = {"flight": flight.name, "fare": side, "dates": len(means)}
+            row: Row = {say("flight"): flight.name, say("fare"): side, "dates": len(means)}
             row |= {"mean": fmean(means), "lowest": min(means), "highest": max(means)}
-            row |= {e: "yes" if e in effects else "left out" for e in (WEEKDAY, SEASON, LEVEL)}
-            rows.append(row)
+            rows.append(row | {e: "yes" if e in kept else "left out" for e in effects})
     key = (
         "Mean demand over the dates, with that of the lowest and the highest date. An effect that "
         "the history does not support is left out."
     )
-    return f"{terminal.fitted(rows, ['flight'], list(rows[0]))}\n{terminal.paragraphs([key])}"
+    listings = [_fares(fitted, say)]
+    listings += [_months(fitted, say)] if len(fitted.flights) <= _FEW_FLIGHTS else []
+    demand = f"{terminal.fitted(rows, [say('flight')], list(rows[0]))}{terminal.paragraphs([key])}"
+    return "\n".join([demand, *map(terminal.listing, listings)])
+
+
+def _fares(fitted: Fitted[FlightForecast], say: Words) -> Listing:
+    headings = ["flight", "fare", "average", "lowest", "highest"]
+    headings += [f"history's {name}" for name in headings[2:]]
+    rows = [
+        (
+            flight.name,
+            side,
+            *map(_amount, (*forecast_range(flight.cases, side), *history_range(flight.past, side))),
+        )
+        for flight in fitted.flights
+        for side in _SIDES
+    ]
+    caption = "The forecast fares, beside those of the departures that the forecast rests on."
+    return Listing(
+        "", dict(zip(map(say, headings), zip(*rows, strict=True), strict=True)), say(caption)
+    )
+
+
+def _months(fitted: Fitted[FlightForecast], say: Words) -> Listing:
+    headings = ["flight", "month", "departures", "demand", "average fare"]
+    headings += ["earlier year", "its bookings", "its average fare"]
+    rows = [
+        (
+            *(flight.name, each.month, each.dates, _amount(each.demand, 0), _amount(each.fare)),
+            *(
+                each.earlier_year or "",
+                _amount(each.earlier_bookings, 0),
+                _amount(each.earlier_fare),
+            ),
+        )
+        for flight in fitted.flights
+        for each in months(flight.cases, flight.past)[:_MOST_MONTHS]
+    ]
+    caption = (
+        "Both fares together, in seats added up over the departures, beside the same dates of an "
+        "earlier year. Demand includes those whom a full departure would turn away."
+    )
+    return Listing(
+        "", dict(zip(map(say, headings), zip(*rows, strict=True), strict=True)), say(caption)
+    )
+
+
+def _amount(value: float | None, decimals: int = 2) -> str:
+    return "" if value is None else f"{value:,.{decimals}f}"
 
 
 def scenario_text(
-    fitted: Fitted[FlightForecast], source: str, cautions: list[str], sheet: str
+    fitted: Fitted[FlightForecast], source: str, cautions: list[str], sheet: str, say: Words
 ) -> str:
     classes = yaml.safe_dump({s: BASE[s] for s in _SIDES}, sort_keys=False, default_flow_style=None)
     cases = f"cases: {quoted(sheet)}  # A row for each flight and date; keep it beside this file."
-    return (
-        "\n".join([*heading(fitted, f"Forecast from {source}", cautions), classes + cases]) + "\n"
-    )
+    lines = heading(fitted, f"Forecast from {source}", cautions, say)
+    return "\n".join([*lines, classes + cases]) + "\n"
 
 
 def cases_text(fitted: Fitted[FlightForecast]) -> str:

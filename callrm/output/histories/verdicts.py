@@ -1,14 +1,17 @@
 """A backtest's findings in words, for the terminal and for the page."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from callrm.errors import listed
 from callrm.estimation.backtest.findings import CONFIDENCE, Finding
 from callrm.estimation.backtest.replay import INTERVAL
+from callrm.estimation.history.understood import Understood
 from callrm.models.exhibits import money
 from callrm.models.protocol import Row
 from callrm.output.formats import terminal
+from callrm.output.formats.words import Words
+from callrm.output.histories import understood
 
 _SMALL_PERCENT = 0.5
 _NO_CALLS = 1e-9
@@ -19,10 +22,11 @@ _HOLDS = (INTERVAL - 0.075, INTERVAL + 0.055)
 class Backtested(NamedTuple):
     rows: list[Row]
     findings: list[Finding]
-    counted: list[str]
+    understood: Understood
     cautions: list[str]
     capacity: float | None
     """An `int` of seats, a `float` share, or None for the real one."""
+    say: Words
 
     @property
     def seats(self) -> str:
@@ -153,9 +157,12 @@ def caveats(done: Backtested) -> Iterator[str]:
 
 
 def printout(done: Backtested) -> str:
+    def said(sentences: Iterable[str]) -> str:
+        return terminal.paragraphs(map(done.say, sentences))
+
     rows: list[Row] = [
         {
-            "flight": each.flight,
+            done.say("flight"): each.flight,
             "predicted_gain": each.gain,
             "replayed_gain": each.replayed_gain,
             f"{CONFIDENCE:.0%}_interval": interval(each) or None,
@@ -166,9 +173,10 @@ def printout(done: Backtested) -> str:
         for each in done.findings
     ]
     blocks = [
-        terminal.paragraphs([*done.counted, f"Replayed: {done.scope}."]),
-        terminal.fitted(rows, ["flight"], list(rows[0])),
-        *(terminal.paragraphs([verdict(each), *evidence(each)]) for each in done.findings),
-        terminal.paragraphs(caveats(done)),
+        understood.printout(done.understood, done.say),
+        said([f"Replayed: {done.scope}."]),
+        terminal.fitted(rows, [done.say("flight")], list(rows[0])),
+        *(said([verdict(each), *evidence(each)]) for each in done.findings),
+        said(caveats(done)),
     ]
     return "\n".join(blocks)

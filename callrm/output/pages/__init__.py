@@ -9,7 +9,8 @@ from jinja2 import Environment, StrictUndefined
 
 from callrm.models.exhibits import Chart, Listing
 from callrm.output.formats.figures import draw
-from callrm.output.pages.parts import Part
+from callrm.output.pages.parts import Part, reworded
+from callrm.output.runs.overview import words_for
 from callrm.output.runs.record import versions
 from callrm.scenario.export import resolved
 from callrm.scenario.runs import Scenario
@@ -22,6 +23,9 @@ def page(scenario: Scenario, parts: list[Part], settings: dict[str, str]) -> str
     runs = f", {len(scenario):,} runs" * (len(scenario) > 1)
     title = scenario.description or Path(scenario.template.base.name).name
     subtitle = f"The {scenario.template.model} model{runs}"
+    say = words_for(scenario)
+    parts = [reworded(part, say) for part in parts]
+    settings = settings | {"Simulation": say(settings["Simulation"])}
     return render(title, subtitle, parts, settings, _inputs(scenario))
 
 

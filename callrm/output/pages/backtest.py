@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import yaml
 
+from callrm.errors import Harm, harm_of
 from callrm.estimation.backtest.findings import CONFIDENCE, Finding, Progress, by_flight
 from callrm.estimation.backtest.replay import INTERVAL
 from callrm.models.exhibits import MONEY, Chart, Listing, Series, money
 from callrm.models.protocol import Row
+from callrm.output.histories import understood
 from callrm.output.histories.verdicts import (
     Backtested,
     caveats,
@@ -19,7 +22,7 @@ from callrm.output.histories.verdicts import (
     verdict,
 )
 from callrm.output.pages import render
-from callrm.output.pages.parts import Part
+from callrm.output.pages.parts import Part, reworded
 
 _MOST_FLIGHTS = 8
 _MOST_DATES = 200
@@ -45,12 +48,25 @@ def backtest_page(
     parts = [
         Part("Verdict", verdicts, [_summary(done.findings)], True, list(caveats(done))),
         *(_flight(each, rows[each.flight], totals[each.flight]) for each in shown),
-        Part("What was read", [_METHOD, *done.counted], cautions=done.cautions),
+    ]
+    say, read = done.say, done.understood
+    first, *parts = (reworded(part, say) for part in parts)
+    grave = [each for each in done.cautions if harm_of(each) == Harm.GRAVE]
+    sentences = [say(_METHOD), *understood.sentences(read, say)]
+    parts = [
+        replace(first, cautions=[*grave, *first.cautions]),
+        *parts,
+        Part(
+            "What was read",
+            sentences,
+            [understood.by_year(read, say)],
+            cautions=done.cautions[len(grave) :],
+        ),
     ]
     inputs = yaml.safe_dump(
         description, sort_keys=False, allow_unicode=True, default_flow_style=None
     )
-    subtitle = f"A backtest of {source}: {done.scope}"
+    subtitle = f"A backtest of {source}: {say(done.scope)}"
     return render("What callables would have earned", subtitle, parts, settings, inputs)
 
 

@@ -1,6 +1,7 @@
 """The input of the network model."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -9,7 +10,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from callrm.errors import listed, missing, too_large, unknown
+from callrm.errors import Cause, listed, missing, too_large, unknown
 from callrm.models.cautions import Caution
 from callrm.models.network.inputs.sections import (
     Market,
@@ -51,7 +52,7 @@ class NetworkProblem(Problem):
     demand_scale: Annotated[Amount, Field(le=1000)] = 1.0
     from_period: Annotated[Amount, Field(ge=1)] | None = None
     """2.25 is a quarter of the way through the second period."""
-    policy: dict[str, Amount] = Field(default_factory=dict)
+    policy: dict[Name, Amount] = Field(default_factory=dict)
     """`premium_<offer>`."""
     _without: frozenset[str] = frozenset()
     """The sources of a gain that are taken out, to see what is left of it."""
@@ -186,7 +187,15 @@ class NetworkProblem(Problem):
 
     @rule
     def _ways_name_resources(self) -> Faults:
-        stray = cache(lambda name: unknown(f'resource "{name}"', name, self.resources))
+        @cache
+        def stray(name: str) -> str:
+            parts = [part for part in re.split(r"\s*[,;&/]\s*", name) if part]
+            if len(parts) < 2 or not self.resources.keys() >= set(parts):
+                return unknown(f'resource "{name}"', name, self.resources)
+            both, either = " + ".join(parts), " | ".join(parts)
+            remedy = f'write "{both}" for a seat on each, or "{either}" for a seat on any one'
+            return Cause(f'unknown resource "{name}"; {remedy}', "unknown")
+
         for title, product in self.products.items():
             for key, way in product.written_ways():
                 for name in way:

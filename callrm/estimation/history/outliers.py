@@ -1,0 +1,70 @@
+"""Single rows that were probably mistyped: a lone date, a vast price, an endless stay."""
+
+from datetime import date
+
+import numpy as np
+
+from callrm.estimation.history.departures import calendar_units
+from callrm.estimation.history.schedule import Schedule
+from callrm.estimation.history.sheet import Mask, Sheet
+from callrm.probability import Floats, Integers
+
+_SHORTEST_GAP, _GAP_RATIO = 45, 10
+"""Around lone dates: in days, and as a multiple of the gap that nine in ten dates are within."""
+_MOST_LONE, _LONE_SHARE = 3, 0.02
+_PRICE_RATIO, _FEWEST_PRICES = 6, 4
+_LONG_STAY, _STAY_RATIO, _ENDLESS = 28, 4, 90
+
+
+def leave_out_lone_dates(sheet: Sheet, schedule: Schedule) -> None:
+    """Those of a few rows that are far from all others, as with a mistyped year."""
+    is_lone = np.zeros_like(sheet.counts)
+    for _, rows in schedule.flights():
+        days = schedule.days[rows]
+        if len(gaps := np.diff(np.unique(days))) < _FEWEST_PRICES:
+            continue
+        far = max(_SHORTEST_GAP, _GAP_RATIO * np.quantile(gaps, 0.9, method="lower"))
+        parts = np.split(rows, np.flatnonzero(np.diff(days) >= far) + 1)
+        most = min(max(_LONE_SHARE * len(rows), 1), _MOST_LONE)
+        for part in parts if max(map(len, parts)) > 4 * most else ():
+            is_lone[part] = len(part) <= most
+    if is_lone.any():
+        first = date.fromordinal(schedule.days[is_lone][0])
+        sheet.leave_out(is_lone, f"{first} is far from all other dates; is it mistyped?")
+
+
+def without_vast_prices(sheet: Sheet, schedule: Schedule, prices: Floats, name: str) -> Floats:
+    """NaN for one that is many times what nine in ten of its flight and month are within."""
+    months = calendar_units(schedule.days, "M")
+    is_vast = np.zeros_like(sheet.counts)
+    for _, rows in schedule.flights():
+        rows = rows[prices[rows] > 0]
+        if len(rows) < _FEWEST_PRICES or prices[rows].max() < _PRICE_RATIO * prices[rows].min():
+            continue
+        overall = np.quantile(prices[rows], 0.9, method="lower")
+        for part in np.split(rows, np.flatnonzero(months[rows][1:] != months[rows][:-1]) + 1):
+            usual = np.quantile(prices[part], 0.9, method="lower")
+            limit = _PRICE_RATIO * (usual if len(part) >= _FEWEST_PRICES else overall)
+            is_vast[part] = prices[part] > limit
+    if is_vast.any():
+        text = (
+            f'"{sheet.header(name)}" is {prices[is_vast][0]:,.10g}, far above the others of its '
+            "month. The booking counts, but not in the average fare"
+        )
+        sheet.note(is_vast, text)
+    return np.where(is_vast, np.nan, prices)
+
+
+def is_long_stay(nights: Floats | Integers) -> Mask:
+    """Far longer than the others, so that it says nothing of how long guests stay."""
+    usual = np.quantile(nights, 0.95, method="lower") if len(nights) else 0
+    return np.asarray(nights > max(_LONG_STAY, _STAY_RATIO * usual))
+
+
+def name_long_stays(sheet: Sheet, nights: Floats) -> None:
+    is_long = np.zeros_like(sheet.counts)
+    is_long[sheet.counts] = is_long_stay(nights[sheet.counts])
+    if (is_endless := is_long & (nights > _ENDLESS)).any():
+        text = f"a stay of {nights[is_endless][0]:,.0f} nights is far longer than the others"
+        sheet.note(is_endless, f"{text}, but counts")
+    sheet.mention(is_long & ~is_endless, "very long stay", "counted", always_routine=True)

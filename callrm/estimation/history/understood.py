@@ -1,0 +1,121 @@
+"""A history as it was understood, with figures by which its owner can see a misread at a glance."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from callrm.errors import Fault
+from callrm.estimation.history.bookings import Log
+from callrm.estimation.history.departures import Departures, Flights, calendar_units
+from callrm.estimation.history.description import Described
+from callrm.estimation.history.sheet import Sheet
+
+_OF_A_HOTEL = re.compile(r"night|room|check.?in|hotel|property|stay", re.IGNORECASE)
+
+
+class Year(NamedTuple):
+    """The totals of one flight's bookings that start in one year. None is not known."""
+
+    flight: str | None
+    year: str
+    bookings: int
+    """Those that stand."""
+    cancelled: int | None
+    nights: int | None
+    """The lengths of the stays, added up."""
+    priced: int
+    """The seats, times their nights, that have a fare."""
+    revenue: float
+    occupied: int
+    available: int
+    """Like those `occupied`, the seats of the departures that are used."""
+
+
+class Understood(NamedTuple):
+    columns: dict[str, list[str]]
+    """By callrm's name, the file's headers."""
+    counted: list[str]
+    """What a log came to, in sentences."""
+    statuses: dict[str, int]
+    years: list[Year]
+    is_hotel: bool
+
+    @classmethod
+    def of(
+        cls, sheet: Sheet, counted: list[str], statuses: dict[str, int], years: list[Year]
+    ) -> "Understood":
+        columns = {name: headers for name, headers in sheet.taken().items() if "." not in name}
+        headers = (h for name in ("date", "seats", "flight") for h in columns.get(name, ()))
+        is_hotel = bool(
+            columns.keys() & {"nights", "checkout"} or any(map(_OF_A_HOTEL.search, headers))
+        )
+        words = sheet.described.keys.words
+        return cls(columns, counted, statuses, years, words == "hotel" if words else is_hotel)
+
+
+class History(NamedTuple):
+    described: Described
+    flights: Flights
+    understood: Understood
+
+    @property
+    def name(self) -> str:
+        return str(self.described.sheet)
+
+    @property
+    def first_day(self) -> int:
+        return min(int(each.days[0]) for each in self.flights.values() if each)
+
+    @property
+    def last_day(self) -> int:
+        return max(int(each.days[-1]) for each in self.flights.values() if each)
+
+    def fault(self, flight: str | None, message: str) -> Fault:
+        return Fault(self.name, f"flight {flight}" if flight else "", message)
+
+    def label(self, flight: str | None) -> str:
+        """A flight without a name takes that of its file."""
+        return flight or self.described.files[-1].stem
+
+
+def log_years(log: Log, flights: Flights) -> list[Year]:
+    """Up to each flight's last departure."""
+    found = []
+    has_cancellations = any(each.is_cancelled.any() for each in log.flights.values())
+    for name, departures in flights.items():
+        bookings = log.flights[name]
+        bookings = bookings[bookings.days <= departures.days.max(initial=0)]
+        years = calendar_units(bookings.days, "Y")
+        for year in np.unique(years[~bookings.is_cancelled]):
+            own = bookings[(years == year) & ~bookings.is_cancelled]
+            signs, priced = np.sign(own.seats), own.seats * own.nights * ~np.isnan(own.fares)
+            cancelled = int(((years == year) & bookings.is_cancelled).sum())
+            counts = (
+                int(signs.sum()),
+                cancelled if has_cancellations else None,
+                int(signs @ own.nights),
+            )
+            takings = int(priced.sum()), float(priced @ np.nan_to_num(own.fares))
+            nights = departures[calendar_units(departures.days, "Y") == year]
+            found.append(Year(name, str(year), *counts, *takings, *_load(nights)))
+    return found
+
+
+def departure_years(flights: Flights) -> list[Year]:
+    found = []
+    for name, departures in flights.items():
+        years = calendar_units(departures.days, "Y")
+        for year in np.unique(years):
+            own = departures[years == year]
+            sides = own.sides.values()
+            priced = sum(int(each.bookings @ ~np.isnan(each.fares)) for each in sides)
+            revenue = sum(float(each.bookings @ np.nan_to_num(each.fares)) for each in sides)
+            label, load = str(year) if own.days.any() else "all", _load(own)
+            found.append(Year(name, label, load[0], None, None, priced, revenue, *load))
+    return found
+
+
+def _load(departures: Departures) -> tuple[int, int]:
+    sold = departures.low.bookings + departures.high.bookings
+    return int(sold.sum()), int(departures.capacity.sum())

@@ -1,0 +1,12 @@
+"""Names that look the same are the same."""
+
+import re
+from unicodedata import normalize
+
+_SPACES = re.compile("[\xa0\u1680\u2000-\u200a\u202f\u205f\u3000]")
+_UNSEEN = re.compile("[\xad\u200b\u200e\u200f\u2060\ufeff]")
+
+
+def normalized(name: str) -> str:
+    """With plain spaces, with accents joined to their letters, and without invisible marks."""
+    return name if name.isascii() else normalize("NFC", _UNSEEN.sub("", _SPACES.sub(" ", name)))
