@@ -13,7 +13,9 @@ from datetime import date, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import holidays
 import numpy as np
+from pandas import DataFrame
 
 import callrm
 from benchmarks.harness import CALLRM, memory, process, verdict, within
@@ -72,9 +74,12 @@ def _hotel_speed(folder: Path) -> list[bool]:
 
 def _hotel_quality(folder: Path) -> list[bool]:
     with warnings.catch_warnings(action="ignore", category=callrm.ScenarioWarning):
-        summary = callrm.backtest(folder / "hotels.yaml", FIRST_TRIED).summary
-    verdicts = []
-    for row in summary.to_dict("records"):
+        plain, with_holidays = (
+            callrm.backtest(folder / "hotels.yaml", FIRST_TRIED, overrides=keys)
+            for keys in ({}, {"holidays": "PT"})
+        )
+    verdicts = [_on_holidays(hotel, plain.table, with_holidays.table) for hotel in LEAST_SCORES]
+    for row in plain.summary.to_dict("records"):
         hotel, score, least = row["flight"], row["log_score"], LEAST_SCORES[row["flight"]]
         figures = f"{score:.2f}, at least {least} (pooled {row['pooled_log_score']:.2f})"
         verdicts.append(verdict(score >= least, f"{hotel}, log score", figures))
@@ -82,6 +87,25 @@ def _hotel_quality(folder: Path) -> list[bool]:
             held, claim = row[f"{side}_held"], f"{hotel}, 90% intervals of the {side} fare"
             verdicts.append(verdict(0.85 <= held <= 0.95, claim, f"held {held:.1%}, 85% to 95%"))
     return verdicts
+
+
+def _on_holidays(hotel: str, *tables: DataFrame) -> bool:
+    """The backtest's rows without the holidays and with them, on each holiday and its eve."""
+    days = holidays.country_holidays("PT", years=(2016, 2017))
+    nights = [str(day - timedelta(back)) for day in days for back in (0, 1)]
+    own = [table[table.flight == hotel] for table in tables]
+    special = [table[table.date.isin(nights)] for table in own]
+    errors = [
+        (abs(t.low_bookings - t.low_mean) + abs(t.high_bookings - t.high_mean)).mean()
+        for t in special
+    ]
+    before, after = (table.log_score.mean() for table in own)
+    figures = (
+        f"{before:.3f} to {after:.3f}, no worse. On {len(special[0])} holidays and eves it goes from "
+        f"{special[0].log_score.mean():.2f} to {special[1].log_score.mean():.2f}, and the absolute "
+        f"errors of both fares from {errors[0]:.1f} to {errors[1]:.1f} rooms"
+    )
+    return verdict(after >= before, f"{hotel}, log score with holidays", figures)
 
 
 def _long_logs(folder: Path) -> list[bool]:

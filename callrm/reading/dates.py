@@ -181,8 +181,8 @@ def time_stamp(text: str, day: date, is_utc: bool = False) -> datetime | None:
     """The moment in the text of this `day`, if it has a time and a zone, or `is_utc`."""
     if not (clock := _CLOCK.search(text.casefold())):
         return None
-    hour, minute, half, utc, sign, hours, minutes = clock.groups(default="")
-    hour = int(hour) % 12 + 12 * (half == "p") if half else int(hour)
+    shown, minute, half, utc, sign, hours, minutes = clock.groups(default="")
+    hour = int(shown) % 12 + 12 * (half == "p") if half else int(shown)
     with suppress(ValueError):
         if sign:
             offset = timedelta(hours=int(sign + hours), minutes=int(sign + (minutes or "0")))

@@ -134,8 +134,8 @@ def read_tables(
         sheet = _chosen(read_worksheets(data, name), title, str(path), recognizes)
         lines = iter(sheet.lines if sheet else ())
     elif title is not None and not is_encoding(title):
-        message = f"is not a workbook, so has no sheets; remove #{title}, or make it an encoding"
-        raise InputError(Fault(name, "", f"{message} such as #cp1250 or #shift_jis"))
+        cause = f"is not a workbook, so has no sheets; remove #{title}, or make it an encoding"
+        raise InputError(Fault(name, "", f"{cause} such as #cp1250 or #shift_jis"))
     else:
         text = decode(data, name, title)
         delimiter = best_delimiter(text, recognizes)

@@ -20,9 +20,13 @@ _MARKS = (
 )
 _USUAL = "Windows-1252"
 _ENCODINGS = [f"cp{n}" for n in (1252, 1250, 1251, 1253, 1254, 932, 949)] + ["gb18030", "big5hkscs"]
-_HEAD_START = 1.2
-"""A few names say little, so another encoding must be this much likelier than the usual one."""
-_SAMPLE = 2 * MEGABYTE
+_HEAD_START = 1.2, 6.0
+"""Text that could be Western is taken as that, unless another encoding is so much likelier: the
+first number, plus the second divided by the number of different words with an accent."""
+_NOT_WESTERN = re.compile(
+    r"[a-z][¢-³¹¼-¿Ÿ]+[a-z]|[a-z][³¹¿]|[£¥¯][^\W\d]|[ìù]\w|È\w|[\xa1-\xff]{3}"
+)
+_SAMPLE, _MOST_LINES = 200_000, 5000
 
 
 def read_bytes(path: Path, most: int) -> bytes:
@@ -75,25 +79,42 @@ def is_encoding(name: str) -> bool:
 
 def _guessed(data: bytes, name: str, place: str) -> str:
     """In the likeliest of the encodings that Windows saves text in."""
-    import chardet
-
-    is_sheet = not name.lower().endswith((".yaml", ".yml", ".json"))
-    remedy = "save it as UTF-8" + (
-        f', or name its encoding as in "{name}#cp1250"' if is_sheet else ""
-    )
-    lines = dict.fromkeys(line for line in data[:_SAMPLE].splitlines() if not line.isascii())
-    sample = b"\n".join(lines) or data[-_SAMPLE:]
-    found = chardet.detect_all(sample, ignore_threshold=True, include_encodings=_ENCODINGS)
-    scores = {each["encoding"] or _USUAL: each["confidence"] for each in reversed(found)}
-    scores[_USUAL] = scores.get(_USUAL, 0.0) * _HEAD_START + 1e-9
+    remedy = "save it as UTF-8"
+    if not name.lower().endswith((".yaml", ".yml", ".json")):
+        remedy += f', or name its encoding as in "{name}#cp1250"'
     # Text that is UTF-8 but for a few bytes would be garbled all through.
     sound = data.decode(errors="ignore")
     is_damaged = len(sound.encode()) - len(sound) >= len(data) - len(sound.encode())
-    for encoding in () if is_damaged or 0 in data else sorted(scores, key=lambda e: -scores[e]):
+    for encoding in () if is_damaged or 0 in data else _likely_encodings(data):
         with suppress(UnicodeDecodeError):
             text = data.decode(encoding)
             word = re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", text)
-            example = f' If "{word[0]}" is garbled, {remedy}' if word else ""
-            warn(f"{place}: not UTF-8, so read as {encoding}.{example}")
-            return text
-    raise InputError(Fault(place, "", unreadable(f"is not text in a known encoding; {remedy}")))
+            if word and not _mixes_scripts(text[word.start() :][:_SAMPLE]):
+                warn(
+                    f'{place}: not UTF-8, so read as {encoding}. If "{word[0]}" is garbled, {remedy}'
+                )
+                return text
+    message = f"is not text in UTF-8 or another known encoding; {remedy}"
+    raise InputError(Fault(place, "", unreadable(message)))
+
+
+def _likely_encodings(data: bytes) -> list[str]:
+    import chardet
+
+    lines = (line[0] for line in re.finditer(rb"[^\n]*\n?", data) if not line[0].isascii())
+    sample = b"".join(dict.fromkeys(islice(lines, _MOST_LINES)))[:_SAMPLE]
+    found = chardet.detect_all(sample, ignore_threshold=True, include_encodings=_ENCODINGS)
+    scores = {each["encoding"] or _USUAL: each["confidence"] for each in reversed(found)}
+    western = sample.decode(_USUAL, "replace")
+    words = {word for word in re.findall(r"\w+", western) if not word.isascii()}
+    if not _NOT_WESTERN.search(western):
+        head_start = _HEAD_START[0] + _HEAD_START[1] / max(len(words), 1)
+        scores[_USUAL] = scores.get(_USUAL, max(scores.values()) / 2) * head_start + 1e-9
+    return sorted({_USUAL: 0.0} | scores, key=lambda encoding: -scores.get(encoding, 0.0))
+
+
+def _mixes_scripts(text: str) -> bool:
+    """Accented letters in the wrong encoding become lone foreign ones inside Latin words."""
+    runs = re.findall(r"([a-zA-Z]?)([\u0370-\u1dff\u3040-\uffff]+)(?=([a-zA-Z]?))", text)
+    strays = sum(len(run) < 3 and bool(before or after) for before, run, after in runs)
+    return 2 * strays > len(runs)

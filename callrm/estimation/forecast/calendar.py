@@ -4,7 +4,6 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date
-from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +18,7 @@ from callrm.reading.dates import Span
 
 Named = Mapping[str, Integers]
 """Dates, as ordinals, by the name of their holiday or event."""
+_NONE: Named = {}
 
 
 class Calendar(NamedTuple):
@@ -26,8 +26,8 @@ class Calendar(NamedTuple):
 
     closed: tuple[Span, ...] = ()
     open: tuple[Span, ...] = ()
-    holidays: Named = MappingProxyType({})
-    events: Named = MappingProxyType({})
+    holidays: Named = _NONE
+    events: Named = _NONE
 
 
 def read_calendars(history: History, last: int) -> dict[str | None, Calendar]:
@@ -76,5 +76,4 @@ def _holidays(described: Described, flight: str, place: str, years: range) -> Na
     for day in sorted(found):
         for name in found.get_list(day):
             days[name].append(day.toordinal())
-    # By their first dates, so that the language of the names cannot change a result.
     return {name: np.array(own) for name, own in days.items()}

@@ -41,7 +41,7 @@ def forecast_demand(
     """`usual` is a rough mean, by which the curve is scaled."""
     # A freak's demand is about geometric. The latest may be the start of a change, and are none.
     freaks = np.log(_FREAK_SHARE) + log_chances(sales.bookings, sales.closed, usual, usual)
-    freaks[(days > days[-1] - _TOO_FRESH) | effects.is_special(days)] = -np.inf
+    freaks[days > days[-1] - _TOO_FRESH] = -np.inf
 
     def fitted(link: _Link) -> Curve:
         def likelihood(values: Floats, beta: float) -> Floats:

@@ -83,7 +83,8 @@ def forecast_flight(
             f"the history is too short, with {len(departures)} departures before "
             f"{iso(dates[0])}; a forecast needs at least {FEWEST_DATED}"
         )
-    past = departures[departures.days >= min(departures.days[-FEWEST_DATED], dates[0] - _MEMORY)]
+    days = departures.days
+    past = departures[days >= min(days[-FEWEST_DATED], days[-1] + 1 - _MEMORY)]
     pooled, cautions = pooled_demands(past)
     willingness = fit_willingness(past, usual_fares(past)[0], stated)
     if len(past) < len(departures):

@@ -36,18 +36,23 @@ class Effects:
             *[WEEKDAY] * (len(np.unique(days % 7)) > 1),
             *[SEASON] * (self._span >= NEARLY_A_YEAR),
             *(LEVEL, SWINGS),
-            *(effect for effect in self._dates if self.columns(effect, days).any()),
         ]
+        """Those that need no calendar."""
+        self._days = days
 
-    def is_special(self, days: Integers) -> Mask:
-        """Whether a holiday or an event may act on each."""
-        every = [each for effect in (HOLIDAYS, EVENTS) for each in self._dates.get(effect, ())]
+    def has_seen(self, effect: str) -> bool:
+        """Whether a holiday, or an event, fell within the history."""
+        return effect in self._dates and bool(self.columns(effect, self._days).any())
+
+    def is_special(self, days: Integers, effects: list[str]) -> Mask:
+        """Whether a holiday or an event of these effects acts on each."""
+        every = [each.ravel() for effect in effects for each in self._dates.get(effect, ())]
         return np.isin(days, np.concatenate([[0], *every]))
 
     def ages(self, effect: str) -> Integers:
         """How many days ago each coefficient acted; 0 for one that always does."""
         if effect == LEVEL and self._openings.size:
-            return self._last - self._openings[self._openings <= self._last]
+            return np.asarray(self._last - self._openings[self._openings <= self._last])
         if step := _STEPS.get(effect):
             return np.arange(0, self._span + step + 1, step)
         if effect in self._dates:

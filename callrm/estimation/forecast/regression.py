@@ -40,7 +40,7 @@ _MOST_ROUNDS, _FEWEST_ROUNDS, _PLAIN_ROUNDS = 40, 10, 6
 _MOST_FREAKS = 0.01
 """Of the departures. Odd ones that are commoner than this are part of the spread."""
 _NUDGE = _SETTLED = 1e-3
-_HINT, _EVIDENCE, _STRONG_EVIDENCE = 0.05, 1.0, 5.0
+_HINT, _EVIDENCE, _STRONG_EVIDENCE, _DECISIVE_EVIDENCE = 0.05, 1.0, 5.0, 10.0
 
 
 class Observed(NamedTuple):
@@ -65,6 +65,7 @@ class Curve:
     def __init__(self, data: Observed, names: list[str]) -> None:
         days, self._effects, self._plain, self._noises, freaks = data
         self.names = names
+        freaks = np.where(self._effects.is_special(days, names), -math.inf, freaks)
         self._design = self._columns(days)
         ages = [np.zeros(1), *map(self._effects.ages, names)]
         self._owners = np.repeat(np.arange(len(ages)), list(map(len, ages)))
@@ -168,8 +169,13 @@ def fit_curve(data: Observed) -> Curve:
     slow = [name for name in full.names if name in (SEASON, LEVEL)]
     lenient = [SWINGS, *slow * (full.evidence(*slow) > _STRONG_EVIDENCE)]
     kept = [n for n in full.names if full.evidence(n) > (_HINT if n in lenient else _EVIDENCE)]
-    # Either of such a pair can stand in for the other too.
-    for pair in ((HOLIDAYS, EACH_HOLIDAY), (EVENTS, EACH_EVENT)):
-        if set(pair) <= set(full.names) and full.evidence(*pair) > _EVIDENCE:
-            kept = [name for name in full.names if name in (*kept, *pair)]
-    return full if kept == full.names else Curve(data, kept)
+    curve = full if kept == full.names else Curve(data, kept)
+    # A holiday that was seen once or twice can stand in for any group that came by chance.
+    for pair, least in (
+        ((EVENTS, EACH_EVENT), _EVIDENCE),
+        ((HOLIDAYS, EACH_HOLIDAY), _DECISIVE_EVIDENCE),
+    ):
+        if data.effects.has_seen(pair[0]):
+            richer = Curve(data, [*curve.names, *pair])
+            curve = richer if richer.evidence(*pair) > least else curve
+    return curve

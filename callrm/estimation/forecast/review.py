@@ -44,7 +44,8 @@ def forecast_range(cases: list[Case], *sides: str) -> Fares:
 
 def history_range(departures: Departures, *sides: str) -> Fares:
     sales = [departures.sides[side] for side in sides]
-    return fare_range(*(np.concatenate([each[at] for each in sales]) for at in (2, 0)))
+    fares = np.concatenate([each.fares for each in sales])
+    return fare_range(fares, np.concatenate([each.bookings for each in sales]))
 
 
 def months(cases: list[Case], past: Departures) -> list[Month]:

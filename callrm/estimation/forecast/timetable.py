@@ -56,7 +56,7 @@ def timetable(past: Departures, end: int, wanted: Integers, calendar: Calendar) 
 
 
 def openings(days: Integers, dates: Integers) -> Integers:
-    """The first dates of a seasonal business's seasons, in its history's `days` and in those `dates`.
+    """The first date of each season of a seasonal business, among past `days` and future `dates`.
 
     The last weeks of one season say no more of the next than the others do, so such a business has
     one level a season. Any other has no openings.

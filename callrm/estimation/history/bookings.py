@@ -86,8 +86,17 @@ def read_bookings(sheet: Sheet) -> Log:
     texts, codes = sheet.labels("segment")
     segments, index = np.unique(list(map(looks, texts)), return_inverse=True)
     everything = Bookings(
-        *(np.arange(len(fares)), schedule.days, nights.astype(int), seats.astype(int), fares),
-        *(booked, is_cancelled, cancelled_on, index[codes], schedule.capacity, schedule.low_limit),
+        rows=np.arange(len(fares)),
+        days=schedule.days,
+        nights=nights.astype(int),
+        seats=seats.astype(int),
+        fares=fares,
+        booked=booked,
+        is_cancelled=is_cancelled,
+        cancelled_on=cancelled_on,
+        segments=index[codes],
+        capacity=schedule.capacity,
+        low_limit=schedule.low_limit,
     )
     is_kept, by_flight = sheet.counts | is_cancelled, np.lexsort((schedule.days, schedule.codes))
     by_flight = by_flight[is_kept[by_flight]]
@@ -156,7 +165,7 @@ def _drop_repeats(
     )
     sheet.note((sizes != sizes[:, last]).any(axis=0) & standing & standing[last], text, Harm.GRAVE)
     sheet.counts = standing & ~is_repeated
-    return is_cancelled & ~is_repeated
+    return np.asarray(is_cancelled & ~is_repeated)
 
 
 def _checked_fares(

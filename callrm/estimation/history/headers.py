@@ -152,8 +152,8 @@ def find_layout(table: Table, described: Described, as_log: bool) -> Layout:
         names = listed([f'"{header}"' for header in unused], 3)
         warn(Notice(f"{counted(len(unused), 'column')} not used ({names})", Harm.ROUTINE))
     for index, header in enumerate(table.headers if as_log else ()):
-        if header in unused and (name := _like(header)) and name not in described.keys.columns:
-            layout.setdefault(f"like.{name}", [index])
+        if header in unused and (like := _like(header)) and like not in described.keys.columns:
+            layout.setdefault(f"like.{like}", [index])
     return layout
 
 

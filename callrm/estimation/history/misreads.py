@@ -40,7 +40,7 @@ def check_prices(sheet: Sheet, schedule: Schedule, rates: Floats, sizes: dict[st
     slopes = inverse @ design @ prices
     spare = max(len(prices) - group.max() - 1 - len(varied), 1)
     errors = np.sqrt(inverse.diagonal() * ((prices - slopes @ design) ** 2).sum() / spare)
-    header, wanted = sheet.header("fare"), set(covers or ())
+    header, wanted = sheet.header("fare"), set[str](covers or ())
     for name, slope, error in zip(varied, slopes, errors, strict=True):
         if slope > max(_IN_STEP, 3 * error) and covers != ():
             wanted.add(name)

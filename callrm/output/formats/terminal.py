@@ -21,11 +21,10 @@ def paragraphs(sentences: Iterable[str]) -> str:
 
 
 def listing(exhibit: Listing) -> str:
-    """Its first column is text, and the others are figures."""
-    columns = [[one_line(str(cell))[:30] for cell in each] for each in exhibit.table.values()]
-    headings = [
-        textwrap.fill(heading.lower(), 9, break_long_words=False) for heading in exhibit.table
-    ]
+    """Its first column is text, and the others are figures. An empty one is left out."""
+    filled = {heading: cells for heading, cells in exhibit.table.items() if any(cells)}
+    columns = [[one_line(str(cell))[:30] for cell in each] for each in filled.values()]
+    headings = [textwrap.fill(heading.lower(), 9, break_long_words=False) for heading in filled]
     sides = ["left"] + ["right"] * (len(columns) - 1)
     table = tabulate(zip(*columns, strict=True), headings, disable_numparse=True, colalign=sides)
     return f"{table}\n{paragraphs([exhibit.caption])}"

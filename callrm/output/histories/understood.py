@@ -1,5 +1,7 @@
 """What was read from a history, for its owner to check."""
 
+from typing import Any
+
 from callrm.errors import listed
 from callrm.estimation.history.understood import History, Understood, Year
 from callrm.models.exhibits import Listing
@@ -42,7 +44,7 @@ def by_year(understood: Understood, say: Words) -> Listing:
     if len({each.flight for each in years}) > _MOST_FLIGHTS:
         shown = [_added([each for each in shown if each.year == year]) for year in latest]
     has_stays = bool(understood.columns.keys() & {"nights", "checkout"})
-    table = {
+    table: dict[str, list[str | None]] = {
         say("Flight"): [each.flight for each in shown],
         "Year": [each.year for each in shown],
         "Bookings": [f"{each.bookings:,}" for each in shown],
@@ -59,8 +61,9 @@ def by_year(understood: Understood, say: Words) -> Listing:
 
 
 def _added(years: list[Year]) -> Year:
-    columns = list(zip(*years, strict=True))[2:]
-    return Year("all", years[0].year, *(None if None in each else sum(each) for each in columns))  # type: ignore[arg-type]
+    _, _, *columns = zip(*years, strict=True)
+    totals: list[Any] = [None if None in each else sum(each) for each in columns]
+    return Year("all", years[0].year, *totals)
 
 
 def _ratio(part: float | None, whole: float, form: str) -> str | None:

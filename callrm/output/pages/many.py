@@ -109,7 +109,7 @@ def _totals(comparison: Comparison, noun: str) -> Listing:
         "Total": [money(_sum(rows, column)) for column in columns],
         "Average": [money(_sum(rows, column) / len(rows)) for column in columns],
     }
-    caption = f"Every {noun} counts as one departure."
+    caption = f"Every {noun} counts once."
     if noun == "run":
         caption += " The values of an axis are alternatives, so the average says more."
     return Listing(f"Totals ({MONEY})", table, caption)

@@ -23,7 +23,9 @@ def words_for(scenario: Scenario) -> Words:
         return Words()
     variants = [*scenario.cases, *(each for axis in scenario.axes for each in axis.variants)]
     labels = {label for each in variants for label in each.labels.values()}
-    return Words(OF_A_SCENARIO, [*labels, *scenario.names(), *scenario.cautions])
+    names = {each.labels["flight"] for each in variants if "flight" in each.labels}
+    glossary = OF_A_SCENARIO | {f"flight {name}": f"property {name}" for name in names}
+    return Words(glossary, [*labels, *scenario.names(), *scenario.cautions])
 
 
 def main_columns(scenario: Scenario, batch: Batch) -> list[str]:

@@ -192,9 +192,7 @@ def test_differing_fares_and_capacity_are_explained_and_labels_kept():
         + "007,120,140,300,50,20\n"
     )
     done = cli("fit", history(text), "--out", "flights.yaml")
-    assert (
-        "flight 007: fares differ" in done.stderr and "flight 007: capacity differs" in done.stderr
-    )
+    assert "their medians (007)" in done.stderr and "flight 007: capacity differs" in done.stderr
     scenario = load("flights.yaml")
     first = scenario.template.problem(next(scenario.runs()))
     assert ([case.labels["case"] for case in scenario.cases], first.capacity, first.low.fare) == (

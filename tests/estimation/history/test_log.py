@@ -77,17 +77,17 @@ def test_nights_that_the_log_cannot_have_seen_whole_are_left_out():
     departures, warnings = read(WEEK.replace(",1,", ",3,"))
     assert list(map(iso, departures.days[[0, -1]])) == ["2025-03-03", "2025-03-07"]
     assert set(departures.low.bookings) == {18}
-    assert "the nights before 2025-03-03 and after 2025-03-07 are left out" in warnings
+    assert "nights before 2025-03-03 and after 2025-03-07 left out" in warnings
 
 
 def test_odd_bookings_are_counted_and_named_and_stop_nothing():
     odd = ["1,1,W,0,no", "1,1,W,-9,no", "1,1,W,,no", "0,1,W,90,no", "1,0,W,90,no", "x,,W,?,yes"]
     departures, warnings = read(WEEK + "".join(f"2025-03-07,{row}\n" for row in odd))
     assert (departures.high.bookings[-1], departures.high.fares[-1]) == (5, 45)
-    for line, words in enumerate(
-        ["a free", "a refund without a sale", "a booking without", *["left out"] * 3], 16
-    ):
-        assert f"log.csv:{line}: {words}" in warnings
+    assert "log.csv:17: a negative amount that refunds no sale" in warnings
+    ends = {16: "at a fare of 0", 18: "not in the average fare", 19: "no nights left out"}
+    ends |= {20: "no seats left out", 21: "cancelled booking left out"}
+    assert [line for line, words in ends.items() if f"{words} (line {line})" not in warnings] == []
 
 
 @pytest.mark.parametrize(
@@ -98,21 +98,21 @@ def test_a_refund_is_taken_off_its_sale(refunds, left):
     rows = "".join(f"2025-03-07,1,{row},no\n" for row in ["3,W,70", *refunds])
     departures, warnings = read(WEEK + rows, low=None, low_below=60)
     assert (departures.low.bookings[-1], departures.high.bookings[-1]) == (6, left)
-    assert "log.csv:17: a refund, whose seats are taken off" in warnings
+    assert "1 refund taken off the bookings (line 17)" in warnings
     assert left != 2 or departures.high.fares[-1] == 90
 
 
 def test_a_sale_is_refunded_only_once():
     rows = "".join(f"2025-03-07,1,1,W,{fare},no\n" for fare in (70, -70, -70))
-    assert "log.csv:18: a refund without a sale" in read(WEEK + rows)[1]
+    assert "log.csv:18: a negative amount that refunds no sale" in read(WEEK + rows)[1]
 
 
 @pytest.mark.parametrize(
     ("rows", "settings", "warning"),
     [
         (["1,1,W,90,Waitlist", "1,1,W,90,Cancelled"], {"cancelled_if": "Waitlist"}, ':17: "Canc'),
-        (["1,1,,90,no"], {}, "log.csv:16: Kind is empty, so it counts as a high fare"),
-        (["1,1,W,£90,no", "1,1,W,¥9000,no"], {}, "Rate has amounts in £, ¥"),
+        (["1,1,,90,no"], {}, 'without a "Kind" counted at the high fare (line 16)'),
+        (["1,1,W,£90,no", "1,1,W,¥9000,no"], {}, '"Rate" has amounts in £, ¥'),
         (["1,1,W,£90,no", "1,1,W,90 GBP,no"], {}, None),
     ],
 )
@@ -139,7 +139,7 @@ def test_an_empty_date_is_closed_unless_demand_is_that_thin():
     thin, _ = read("".join(weeks))
     busy, warnings = read("".join(weeks).replace(",1,G", ",9,G"))
     assert (thin.low.bookings.tolist(), busy.low.bookings.tolist()) == ([1, 1, 0, 1], [9, 9, 9])
-    assert "since nothing was booked: 2025-03-15" in warnings
+    assert "1 empty date taken as closed, 2025-03-15" in warnings
 
 
 def test_a_workbook_and_lists_of_headers_give_the_same_departures():
@@ -152,7 +152,7 @@ def test_a_workbook_and_lists_of_headers_give_the_same_departures():
     book.save("log.xlsx")
     columns = {"date": ["Y", "M", "D"], "seats": ["Adults", "Children"], "fare": "rate"}
     other, warnings = read("", history="log.xlsx", columns=columns, low={"kind": "007"})
-    assert "these columns are not used: Guest" in warnings
+    assert '1 column not used ("Guest")' in warnings
     for ours, theirs in zip((other.days, *other.low), (plain.days, *plain.low), strict=True):
         assert (ours == theirs).all()
 
@@ -203,9 +203,10 @@ def test_a_stated_participation_is_a_premium_over_the_low_fare():
     ("text", "overrides", "warning"),
     [
         (WEEK, {"low": {"Kind": ["G", "WW"]}}, 'no booking has "WW"'),
-        (WEEK + "2015-03-01,1,9,G,5,no", {}, "between 2015-03-01 and 2025-03-01; is one"),
+        (WEEK + "2015-03-01,1,9,G,5,no", {}, "csv:16: left out, as 2015-03-01 is far from all"),
+        (WEEK + WEEK.replace("2025", "2015"), {}, "between 2015-03-07 and 2025-03-01; is one"),
         (WEEK, {"capacity": 7}, "bookings exceed the capacity, and reach 8"),
-        (WEEK, {"until": "2025-03-06"}, "left out, as after 2025-03-06 (2 lines: 14, 15)"),
+        (WEEK, {"until": "2025-03-06"}, "2 rows after 2025-03-06 left out (from line 14)"),
         (
             WEEK,
             {"columns": {"date": "Day", "fare": "Rate"}},
