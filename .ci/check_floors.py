@@ -16,13 +16,14 @@ init network > hub.yaml
 init bookings > bookings.csv
 init bookings-history > history.yaml
 validate flight.yaml today.yaml
+validate flight.yaml --cases windows.csv
 optimize today.yaml --out today.xlsx --detail today --plot today.png
 optimize hub.yaml --set policy.premium_buyback=0.5
 optimize today.yaml --set method=exact --set from_period=7
 simulate flight.yaml --samples 1000 --format markdown
 report flight.yaml --samples 1000 --out report.html
 reproduce table2
-fit history.yaml --from 2026-01-01 --to 2026-01-07 --out week.yaml
+fit history.yaml --from 2026-01-01 --to 2026-01-07 --out week.yaml --set holidays=PT
 backtest history.yaml --from 2025-12-01 --out backtest.html
 """
 ON_A_CLUSTER = """
@@ -39,6 +40,7 @@ with tempfile.TemporaryDirectory() as folder:
     venv.create(Path(folder, "venv"), with_pip=True)
     python = str(Path(folder, "venv", "Scripts" if os.name == "nt" else "bin", "python"))
     subprocess.run([python, "-m", "pip", "install", "--quiet", *floors, ROOT], check=True)
+    Path(folder, "windows.csv").write_text("flight,capacity\nМосква,90\n", "cp1251")
     for line in COMMANDS.strip().splitlines():
         command, _, out = line.partition(" > ")
         words = [python, "-m", "callrm", *shlex.split(command)]

@@ -101,7 +101,7 @@ def _on_holidays(hotel: str, *tables: DataFrame) -> bool:
     ]
     before, after = (table.log_score.mean() for table in own)
     figures = (
-        f"{before:.3f} to {after:.3f}, no worse. On {len(special[0])} holidays and eves it goes from "
+        f"{before:.3f} to {after:.3f}, no worse. On {len(special[0])} holidays and eves: "
         f"{special[0].log_score.mean():.2f} to {special[1].log_score.mean():.2f}, and the absolute "
         f"errors of both fares from {errors[0]:.1f} to {errors[1]:.1f} rooms"
     )

@@ -33,6 +33,7 @@ def fit(
     \b
     A row for each booking:    date, fare
       Optional:                flight, nights or checkout, seats, cancelled, capacity, low_limit
+      If the description names them:  booked or lead, cancelled_on, id, currency, segment
     A row for each departure:  capacity, low_fare, high_fare, low_bookings, high_bookings
       Optional:                flight, date, low_closed or low_limit, high_closed,
                                recall_price with callable_bookings

@@ -90,9 +90,8 @@ def _guessed(data: bytes, name: str, place: str) -> str:
             text = data.decode(encoding)
             word = re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", text)
             if word and not _mixes_scripts(text[word.start() :][:_SAMPLE]):
-                warn(
-                    f'{place}: not UTF-8, so read as {encoding}. If "{word[0]}" is garbled, {remedy}'
-                )
+                check = f'If "{word[0]}" is garbled, {remedy}'
+                warn(f"{place}: not UTF-8, so read as {encoding}. {check}")
                 return text
     message = f"is not text in UTF-8 or another known encoding; {remedy}"
     raise InputError(Fault(place, "", unreadable(message)))

@@ -40,7 +40,7 @@ _MOST_ROUNDS, _FEWEST_ROUNDS, _PLAIN_ROUNDS = 40, 10, 6
 _MOST_FREAKS = 0.01
 """Of the departures. Odd ones that are commoner than this are part of the spread."""
 _NUDGE = _SETTLED = 1e-3
-_HINT, _EVIDENCE, _STRONG_EVIDENCE, _DECISIVE_EVIDENCE = 0.05, 1.0, 5.0, 10.0
+_HINT, _EVIDENCE, _STRONG_EVIDENCE = 0.05, 1.0, 5.0
 
 
 class Observed(NamedTuple):
@@ -173,7 +173,7 @@ def fit_curve(data: Observed) -> Curve:
     # A holiday that was seen once or twice can stand in for any group that came by chance.
     for pair, least in (
         ((EVENTS, EACH_EVENT), _EVIDENCE),
-        ((HOLIDAYS, EACH_HOLIDAY), _DECISIVE_EVIDENCE),
+        ((HOLIDAYS, EACH_HOLIDAY), _STRONG_EVIDENCE),
     ):
         if data.effects.has_seen(pair[0]):
             richer = Curve(data, [*curve.names, *pair])
