@@ -40,7 +40,7 @@ with tempfile.TemporaryDirectory() as folder:
     venv.create(Path(folder, "venv"), with_pip=True)
     python = str(Path(folder, "venv", "Scripts" if os.name == "nt" else "bin", "python"))
     subprocess.run([python, "-m", "pip", "install", "--quiet", *floors, ROOT], check=True)
-    Path(folder, "windows.csv").write_text("flight,capacity\nМосква,90\n", "cp1251")
+    Path(folder, "windows.csv").write_text("flight,capacity\nŁódź,90\n", "cp1250")
     for line in COMMANDS.strip().splitlines():
         command, _, out = line.partition(" > ")
         words = [python, "-m", "callrm", *shlex.split(command)]

@@ -23,16 +23,24 @@ def period_columns(table: Table, name_at: int) -> list[int]:
         index
         for index in columns
         if _numbers_rows(table, index, index < name_at)
+        or (index in odd and all(map(math.isnan, _values(table, index))))
         or is_total_header(table.headers[index])
         or (odd == [index] and len(numbered) > 1 and _adds_up(table, index, numbered))
     ]
     if names := [table.column_name(index) for index in others]:
-        warn(f"{place}: left out, as an index or a total and not a period: {listed(names)}")
+        warn(
+            f"{place}: left out, as an index, a total or a note, and not a period: {listed(names)}"
+        )
     odd = [index for index in odd if index not in others]
     if 0 < len(odd) < len(numbered):
         names = [table.column_name(index) for index in odd]
         warn(f"{place}: read as a period, though its header is unlike the others: {listed(names)}")
-    return [index for index in columns if index not in others]
+    kept = [index for index in columns if index not in others]
+    numbers = [tuple(map(int, re.findall(r"\d+", table.headers[index]))) for index in kept]
+    if all(numbers) and numbers != sorted(numbers):
+        first, last = (table.headers[index] for index in (kept[0], kept[-1]))
+        warn(f'{place}: periods are read from left to right, "{first}" first and "{last}" last')
+    return kept
 
 
 def _values(table: Table, index: int) -> list[float]:

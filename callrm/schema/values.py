@@ -24,7 +24,8 @@ def _not_a_flag(value: Any) -> Any:
 
 def _printable(name: str) -> str:
     name = normalized(name)
-    if not name.strip() or not name.isprintable():
+    # Persian words and some emoji hold a joiner or a non-joiner.
+    if not name.strip() or not name.replace("\u200c", "").replace("\u200d", "").isprintable():
         raise ValueError("must be a name on one line")
     return name
 

@@ -35,6 +35,7 @@ def read(**keys):
         ("id,name,w1,w2,w3\n101,early,70,30,0\n102,late,0,20,80", "id"),
         (",name,w1,w2,w3\n0,early,70,30,0\n1,late,0,20,80", "column_1"),
         ("#,name,Jan,Feb,Mar,Row sum\n1,early,70,30,0,100\n2,late,0,20,80,100", "#, Row sum"),
+        ("name,w1,w2,w3,Remark\nearly,70,30,0,checked\nlate,0,20,80,", "Remark"),
         ("name,Oct,Nov,Dec\nearly,70,30,0\nlate,0,20,80", None),
     ],
 )
@@ -48,6 +49,11 @@ def test_only_periods_are_read_as_periods(text, left_out):
 def test_a_period_that_is_unlike_the_others_is_named():
     Path("c.csv").write_text("name,w1,w2,weight\nearly,70,30,2\nlate,0,20,5")
     assert "its header is unlike the others: weight" in read(curves="c.csv")[1]
+
+
+def test_periods_out_of_order_are_named():
+    Path("c.csv").write_text("name,w1,w10,w2\nearly,70,30,2")
+    assert '"w1" first and "w2" last' in read(curves="c.csv")[1]
 
 
 def test_names_that_look_the_same_are_the_same():

@@ -59,7 +59,9 @@ def months(cases: list[Case], past: Departures) -> list[Month]:
         )
         for earlier in month - 12 * np.arange(1, 11).astype("m8[M]"):
             same = dates[own_months == month] - month + earlier
-            if seen := past[(days >= same[0]) & (days <= same[-1])]:
+            seen = past[(days >= same[0]) & (days <= same[-1])]
+            # Where the history starts or ends in mid-month, that month would look too small.
+            if len(seen) >= len(own) / 2 and days[0] <= same[0] + 3 and days[-1] >= same[-1] - 3:
                 sold = int(seen.low.bookings.sum() + seen.high.bookings.sum())
                 row = Month(
                     *row[:4], str(earlier)[:4], sold, history_range(seen, "low", "high").average

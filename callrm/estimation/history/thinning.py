@@ -8,13 +8,14 @@ _THIN = 0.5
 _FEWEST, _BEFORE = 10, 56
 """In departures: the shortest tail that counts, and what it is compared with."""
 _LONGEST_TAIL = 450
+_MOST_GROWTH = 1.2
 _EVIDENCE = 30.0
 
 
 def thin_tail(departures: Departures) -> tuple[int, float] | None:
     """The first date of a last stretch that has far fewer bookings than it should, and their share.
 
-    It should have those of the weeks before, changed as they did a year earlier if that is known.
+    It should have those of a year earlier, grown as the weeks before it had; or else those weeks'.
     """
     days, sold = departures.days, departures.low.bookings + departures.high.bookings
     if len(days) < 3 * _FEWEST or not days.any():
@@ -26,7 +27,8 @@ def thin_tail(departures: Departures) -> tuple[int, float] | None:
         before = slice(max(start - _BEFORE, 0), start)
         expected = sold[before].mean() * (len(days) - start)
         if year_before[before].sum() > 0:
-            expected *= year_before[start:].mean() / year_before[before].mean()
+            growth = min(sold[before].sum() / year_before[before].sum(), _MOST_GROWTH)
+            expected = growth * year_before[start:].sum()
         seen, last = sold[start:].sum(), sold[-_FEWEST:].mean()
         # Dates that are still on sale get emptier to the end, which a lasting fall does not.
         if 0 < seen < _THIN * expected and last <= 1.1 * sold[start:].mean():
