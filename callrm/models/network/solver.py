@@ -141,7 +141,7 @@ def _result(workings: Workings, lp_bound: float) -> NetworkResult:
         base_revenue = revenue
     elif base:
         base_revenue = mean("base_revenue") if base.revenue is None else base.revenue
-    upper_bound = found.upper if found else revenue
+    upper_bound, hindsight = (found.upper, found.hindsight) if found else (revenue, None)
     return NetworkResult(
         premium=dict(policy.network.premiums),
         expected_revenue=revenue,
@@ -163,7 +163,7 @@ def _result(workings: Workings, lp_bound: float) -> NetworkResult:
         recapture=mean("recapture"),
         **{f"{name}_error": float(means[name].error) for name in _COUNTED},
         workings=workings,
-        hindsight_bound=float(found.hindsight.value) if found else None,
-        hindsight_error=float(found.hindsight.error) if found else None,
+        hindsight_bound=float(hindsight.value) if hindsight else None,
+        hindsight_error=float(hindsight.error) if hindsight else None,
         method=policy.method,
     )

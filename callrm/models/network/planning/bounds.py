@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from callrm.models.network.booking.arrivals import batches
 from callrm.models.network.planning.lagrangian import lagrangian_bound
@@ -12,32 +13,38 @@ from callrm.probability.moments import Mean
 from callrm.progress import step
 
 _SEED = 0x5EED_0008
-_FEWEST_SAMPLES = 12
-_MARGIN = 3
-"""The standard errors that are added to a simulated bound before it counts as one."""
+_FEWEST_SAMPLES = 6
+_LARGE = 40_000
+"""In entries of the linear program."""
+_CONFIDENCE = 0.99865
+"""That of three standard errors, which are added to a simulated bound before it counts as one."""
 
 
 class Bounds(NamedTuple):
     lp: float
     lagrangian: float
     """Infinite where it does not apply."""
-    hindsight: Mean
+    hindsight: Mean | None
 
     @property
     def upper(self) -> float:
-        return min(
-            self.lp, self.lagrangian, float(self.hindsight.value + _MARGIN * self.hindsight.error)
-        )
+        if not (mean := self.hindsight):
+            return min(self.lp, self.lagrangian)
+        margin = special.stdtrit(mean.count - 1, _CONFIDENCE) * mean.error
+        return min(self.lp, self.lagrangian, float(mean.value + margin))
 
 
 def bounds(program: DeterministicProgram, hindsight: Mean | None = None) -> Bounds:
     """`program` must be one `for_bounds`. The `hindsight` bound may already be known."""
-    lagrangian = lagrangian_bound(program.network, program.today.prices)
-    # The Lagrangian bound is nearly always the tighter, so beside it a rough figure will do.
-    budget = program.network.settings.hindsight_work / (1 if math.isinf(lagrangian) else 30)
-    hindsight = hindsight or hindsight_bound(
-        program, max(int(budget / program.work), _FEWEST_SAMPLES)
-    )
+    network = program.network
+    lagrangian = lagrangian_bound(network, program.today.prices)
+    samples = network.settings.hindsight_work / program.work
+    # On a large network, hindsight of Poisson demand takes long and adds little to its mean.
+    is_plain = network.customers.is_poisson and not network.is_new
+    if not hindsight and not (is_plain and program.work > _LARGE):
+        # The Lagrangian bound is nearly always the tighter, so beside it a rough figure will do.
+        samples /= 1 if math.isinf(lagrangian) else 30
+        hindsight = hindsight_bound(program, max(int(samples), _FEWEST_SAMPLES))
     return Bounds(program.today.value, lagrangian, hindsight)
 
 

@@ -115,10 +115,10 @@ class PremiumSearch:
 
 
 def _grid(network: Network, name: str) -> list[float]:
-    """Up to the last premium that could be worth paying; empty if nobody has the offer."""
+    """Up to the last premium that could be worth paying; empty if nobody would take the offer."""
     offer, products = network.offers[name], network.catalogue.products
     own = (products["offer"] == list(network.offers).index(name)) & network.is_asked_for
-    if not own.any():
+    if not own.any() or not any(map(offer.share, offer.premiums)):
         return []
     first, last = offer.premiums[0], offer.premiums[-1]
     catalogue = network.catalogue
