@@ -13,18 +13,25 @@ COMMANDS = """
 init callable > flight.yaml
 init network-booked > today.yaml
 init network > hub.yaml
+init hotel-booked > hotel.yaml
 init bookings > bookings.csv
 init bookings-history > history.yaml
 validate flight.yaml today.yaml
 validate flight.yaml --cases windows.csv
 optimize today.yaml --out today.xlsx --detail today --plot today.png
 optimize hub.yaml --set policy.premium_buyback=0.5
-optimize today.yaml --set method=exact --set from_period=7
+optimize small.yaml --set method=exact
+optimize hotel.yaml --detail sheet
 simulate flight.yaml --samples 1000 --format markdown
 report flight.yaml --samples 1000 --out report.html
 reproduce table2
 fit history.yaml --from 2026-01-01 --to 2026-01-07 --out week.yaml --set holidays=PT
 backtest history.yaml --from 2025-12-01 --out backtest.html
+"""
+SMALL_NETWORK = """
+model: network
+resources: {A: {capacity: 3}}
+products: {one: {uses: A, fare: 100, demand: {distribution: poisson, mean: 4}}}
 """
 ON_A_CLUSTER = """
 import callrm, distributed
@@ -41,6 +48,7 @@ with tempfile.TemporaryDirectory() as folder:
     python = str(Path(folder, "venv", "Scripts" if os.name == "nt" else "bin", "python"))
     subprocess.run([python, "-m", "pip", "install", "--quiet", *floors, ROOT], check=True)
     Path(folder, "windows.csv").write_text("flight,capacity\nŁódź,90\n", "cp1250")
+    Path(folder, "small.yaml").write_text(SMALL_NETWORK)
     for line in COMMANDS.strip().splitlines():
         command, _, out = line.partition(" > ")
         words = [python, "-m", "callrm", *shlex.split(command)]

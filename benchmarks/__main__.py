@@ -4,7 +4,7 @@ from importlib import import_module
 from threadpoolctl import threadpool_limits
 
 NAMES = ("callable", "flexible", "extensions", "duopoly", "reset", "batches")
-NAMES += ("network", "network_quality", "unusual_networks", "history")
+NAMES += ("network", "network_quality", "unusual_networks", "hotel", "hotel_quality", "history")
 
 verdicts: list[bool] = []
 for name in sys.argv[1:] or NAMES:

@@ -28,10 +28,11 @@ def init(name: str) -> None:
     reset            one revision of the booking limit in mid-horizon
     duopoly          two airlines that may each offer callables
     network          connections, with callable, flexible and movable tickets
+    hotel            whole stays, cancellations, overbooking and callable rooms
 
     \b
     More starters: sweep, induction, walk-up, flexible-choice, flexible-booked,
-    network-booked, network-choice, network-mechanisms.
+    network-booked, network-choice, network-mechanisms, hotel-booked.
 
     \b
     Synthetic samples for callrm fit and callrm backtest:

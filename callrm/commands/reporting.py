@@ -4,6 +4,7 @@ from pathlib import Path
 
 from callrm import models
 from callrm.commands.request import Request
+from callrm.errors import counted
 from callrm.output.formats.files import check_destination, write_files
 from callrm.output.pages import page
 from callrm.output.pages.many import many_runs
@@ -29,8 +30,11 @@ def report(
     batch, parts = _parts(request, samples, seed)
     if not parts:
         return batch, None
-    usual = models.find(scenario.template.model).samples(batch.problem)
-    settings = {"Command": command, "Simulation": f"{samples or usual:,} departures, seed {seed}"}
+    model = models.find(scenario.template.model)
+    count = counted(
+        samples or model.samples(batch.problem), model.unit.replace("flight", "departure")
+    )
+    settings = {"Command": command, "Simulation": f"{count}, seed {seed}"}
     html = page(scenario, parts, settings | checksums(scenario.files))
     if out:
         write_files({out: html})

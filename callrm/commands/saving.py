@@ -8,6 +8,7 @@ from contextlib import ExitStack, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from callrm import models
 from callrm.commands.request import Request, Tell
 from callrm.errors import WorkerError
 from callrm.output.formats import files, tables
@@ -17,6 +18,8 @@ from callrm.running.journal import Journal, changed, fingerprint, journal_path
 from callrm.running.outcomes import Batch, Outcome
 from callrm.running.task import Task
 from callrm.scenario.runs import Run
+
+_WORKBOOK = "today.xlsx"
 
 
 @dataclass(frozen=True)
@@ -100,12 +103,15 @@ class Saving:
         with journal or nullcontext():
             return self.request.run(self.task, finished, keep)
 
-    def _detail_files(self, folder: Path, outcome: Outcome) -> Iterator[tuple[Path, str]]:
+    def _detail_files(self, folder: Path, outcome: Outcome) -> Iterator[tuple[Path, str | bytes]]:
         paths = [folder / f"{name}.csv" for name in outcome.details]
         for path in paths:
             files.check_destination(path, [".csv"], self.request.scenario.files)
         for path, table in zip(paths, outcome.details.values(), strict=True):
             yield path, tables.table_to_csv(table)
+        if notes := models.find(self.task.template.model).workbook:
+            files.check_destination(folder / _WORKBOOK, [".xlsx"], self.request.scenario.files)
+            yield folder / _WORKBOOK, tables.to_workbook(outcome.details, notes)
 
     def _write(self, out: Path, batch: Batch, mark: str) -> None:
         if not batch.problem and out.exists():

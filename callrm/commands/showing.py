@@ -23,6 +23,7 @@ def possible_columns(scenario: Scenario, is_simulated: bool) -> list[str]:
         fields = [*model.decisions, *model.repeated]
         sellers = [f"{column}_{name}" for column in SIMULATED_COLUMNS[2:] for name in names]
         solved = [*matching(solved, fields, names), *SIMULATED_COLUMNS, *sellers]
+        solved += model.further_counts
     labels = scenario.label_columns
     return [*labels, *(f"result_{c}" if c in labels else c for c in solved), "error"]
 

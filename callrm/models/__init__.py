@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, cast
 if TYPE_CHECKING:
     from callrm.models.protocol import Model
 
-NAMES = ("callable", "overbooking", "multifare", "flexible", "reset", "duopoly", "network")
+NAMES = ("callable", "overbooking", "multifare", "flexible", "reset", "duopoly", "network", "hotel")
 
 
 @cache

@@ -94,6 +94,10 @@ def nearly(revenue: float, base: float) -> float:
     return revenue - 1e-3 * abs(revenue - base)
 
 
+def with_error(amount: float, error: float | None) -> str:
+    return money(amount) + (f" (standard error {money(error)})" if error else "")
+
+
 def offer_sentence(price: float, terms: str = "") -> str:
     return f"Offer callable tickets with a recall price of {price_text(price)}{terms}."
 

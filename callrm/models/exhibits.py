@@ -50,6 +50,19 @@ class Listing:
     title: str
     table: Table
     caption: str = ""
+    shades: Sequence[Sequence[float]] = ()
+    """By row, how dark each cell after the first is, from 0 to 1."""
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """A part of a report that only one model has."""
+
+    heading: str
+    sentences: Sequence[str]
+    exhibits: Sequence[Chart | Listing]
+    conclusions: Sequence[str]
+    """They end the recommendation."""
 
 
 def money(amount: float) -> str:

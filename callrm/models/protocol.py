@@ -8,7 +8,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from callrm.models.advice import Advice, Belief, Held, Source
-from callrm.models.exhibits import Chart, Listing, Table
+from callrm.models.exhibits import Chapter, Chart, Listing, Table
 from callrm.models.forecasts import Forecast
 from callrm.schema import Section
 
@@ -155,3 +155,8 @@ class Model(Generic[P, R]):
     """What one departure is called. Only flights add up to a schedule."""
     fare_cut: Callable[[P, R], Advice] | None = None
     """For a result with a `fare_cut_gain`: the cut, its policy, and the policy without either."""
+    chapters: Callable[[P, R], list[Chapter]] = _nothing
+    workbook: Mapping[str, str] = field(default_factory=dict)
+    """The `details` that also go into one workbook, each with a note on how to use it."""
+    further_counts: tuple[str, ...] = ()
+    """The columns that its simulation adds to `SIMULATED_COLUMNS`."""

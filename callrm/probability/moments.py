@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import special
 
 
 class Mean:
@@ -33,6 +34,11 @@ class Mean:
         """The standard error."""
         spread = np.maximum(self._squares - self._sum**2 / self.count, 0.0)
         return np.sqrt(spread / max(self.count - 1, 1) / self.count)
+
+    @property
+    def upper_limit(self) -> float:
+        """The mean plus three standard errors, or more if they rest on few samples."""
+        return float(self.value + special.stdtrit(self.count - 1, 0.99865) * self.error)
 
     def needed(self, precision: float) -> int:
         """The samples that would bring the standard error down to this share of the mean."""

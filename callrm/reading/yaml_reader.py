@@ -22,7 +22,7 @@ _WORDS = {"true": True, "false": False}
 _NULLS = ("", "~", "null", "Null", "NULL")
 _TEXT_KEYS = (
     *("name", "description", "cautions", "offers"),
-    *("uses", "upgrades_to", "moves_to", "curve", "offer"),
+    *("uses", "upgrades_to", "moves_to", "curve", "offer", "segment"),
 )
 _TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "map", "seq")}
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 from callrm.models.advice import Advice, Belief
-from callrm.models.exhibits import Chart, Listing, Table, money
+from callrm.models.exhibits import Chapter, Chart, Listing, Table, money
 from callrm.models.forecasts import Gains
 from callrm.models.protocol import Problem, Result, Row, Takings
 from callrm.running.traces import Trace
@@ -65,6 +65,7 @@ class Study:
     doubts: Doubts
     risk: Risk
     unit: str
+    chapters: list[Chapter]
 
 
 class Share(NamedTuple):

@@ -31,6 +31,7 @@ def study(model: Model[Any, Any], adviser: Advising, title: str, samples: int, s
         _doubts(model, adviser, FACTORS),
         Risk(risk.row | result.columns(model.repeated), risk.traces),
         model.unit,
+        model.chapters(problem, result),
     )
 
 

@@ -71,7 +71,8 @@ def blame(fault: Fault, run: Run) -> Fault:
 def _collisions(scenario: Scenario, document: Document, problem: Problem | None) -> Iterator[Fault]:
     """Labels that are named like a result's column, or like each other."""
     names = problem.names() if problem else ()
-    taken = {"error", *models.find(scenario.template.model).result.possible_columns(names)}
+    model = models.find(scenario.template.model)
+    taken = {"error", *model.result.possible_columns(names), *model.further_counts}
     suffixes = ("", *(f"_{name}" for name in names))
     taken |= {column + suffix for column in SIMULATED_COLUMNS for suffix in suffixes}
     message = "is also the name of another column of the results; rename it"

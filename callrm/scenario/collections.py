@@ -12,33 +12,38 @@ from callrm.scenario import keys
 from callrm.scenario.columns import Columns, Headers
 from callrm.scenario.overrides import Collection, Target
 from callrm.scenario.periods import period_columns
-from callrm.schema import shapes
+from callrm.scenario.rows import iso_dates, name_column
+from callrm.schema import Section, shapes
 
 
 def read_collection(path: Path, kind: Any) -> Collection:
     """What the YAML of a key of this `kind` would hold, or an `InputError`."""
     entry = keys.named_type(kind)
+    section = shapes.bare(entry) if shapes.fields(entry) else Section
     headers = Headers(Target(entry, {})) if shapes.fields(entry) else None
     entries: dict[str, Any] = {}
     places: dict[str, str] = {}
     faults: list[Fault] = []
+    title = section.row_names[0]
 
     def recognizes(cell: str) -> bool:
-        return squashed(cell) == "name" or bool(headers and headers.key(cell))
+        is_name = bool(cell) and squashed(cell) in section.row_names
+        return is_name or bool(headers and headers.key(cell))
 
     for table in read_tables(path, recognizes):
-        titles = list(map(squashed, table.headers))
-        if "name" not in titles:
-            faults.append(Fault(table.place(table.header_line), "name", missing("add this column")))
+        at = name_column(table, section.row_names)
+        if at is None and "" not in section.row_names:
+            faults.append(Fault(table.place(table.header_line), title, missing("add this column")))
             continue
-        at = titles.index("name")
-        rows = _sections(table, headers, at, faults) if headers else _lists(table, at, faults)
+        dates = iso_dates(table, [at or 0]) if section.is_named_by_date else {}
+        rows = _sections(table, headers, at, faults) if headers else _lists(table, at or 0, faults)
         for row, value in rows:
-            name, place = normalized(cell_text(row.cells[at])), table.place(row.number)
+            text = f"line {row.number}" if at is None else cell_text(row.cells[at])
+            name, place = dates.get(text) or normalized(text), table.place(row.number)
             if not name:
-                faults.append(Fault(place, "name", missing("name this row, or remove it")))
+                faults.append(Fault(place, title, missing("name this row, or remove it")))
             elif name in places:
-                faults.append(Fault(place, "name", f'"{name}" is also at {places[name]}; keep one'))
+                faults.append(Fault(place, title, f'"{name}" is also at {places[name]}; keep one'))
             else:
                 entries[name], places[name] = value, place
     if faults:
@@ -47,9 +52,9 @@ def read_collection(path: Path, kind: Any) -> Collection:
 
 
 def _sections(
-    table: Table, headers: Headers, name_at: int, faults: list[Fault]
+    table: Table, headers: Headers, name_at: int | None, faults: list[Fault]
 ) -> Iterator[tuple[Line, dict[str, Any]]]:
-    columns = Columns(table, headers, faults)
+    columns = Columns(table, headers, faults, name_at)
     if unused := [name for index, name in columns.labels.items() if index != name_at]:
         warn(f"{table.place(table.header_line)}: these columns are not used: {listed(unused, 30)}")
     for row in table.rows:

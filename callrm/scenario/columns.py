@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from datetime import date
 from typing import Any, NamedTuple
 
 from callrm.errors import Fault, InputError, misspelt, nearest
@@ -11,6 +12,7 @@ from callrm.reading.sheets import Table, unsaved
 from callrm.reading.yaml_reader import read_yaml
 from callrm.scenario import keys
 from callrm.scenario.overrides import Target
+from callrm.scenario.rows import iso_dates
 from callrm.schema import shapes
 
 # These end a key, but are far more often meant as labels.
@@ -27,6 +29,7 @@ class Headers:
     def key(self, header: str) -> str | None:
         if squashed(header) in self.keys:
             return self.keys[squashed(header)]
+        header = shapes.bare(self.target.problem).header_key(header)
         if policy := re.fullmatch(r"policy[. _]+([a-z]+)[ _]?(.*)", header, re.IGNORECASE):
             header = "_".join(filter(None, (f"policy.{policy[1].lower()}", policy[2])))
         top, dot, rest = header.partition(".")
@@ -67,29 +70,36 @@ class KeyColumn(NamedTuple):
 class Columns:
     """A table's columns of keys and of labels. What is wrong with a header is added to `faults`."""
 
-    def __init__(self, table: Table, headers: Headers, faults: list[Fault]) -> None:
-        self._table = table
+    def __init__(
+        self, table: Table, headers: Headers, faults: list[Fault], name_at: int | None = None
+    ) -> None:
+        """The column `name_at` names the rows, whatever its header looks like."""
+        self._table, dated = table, []
         self.keys: dict[int, KeyColumn] = {}
         self.labels: dict[int, str] = {}
         seen, place = set(), table.place(table.header_line)
         for index, header in enumerate(table.headers):
             if not (name := table.column_name(index)):
                 continue
-            key = headers.key(header)
+            key = None if index == name_at else headers.key(header)
             if (key or name) in seen:
                 faults.append(Fault(place, header, "repeated column; keep one"))
             elif key:
                 path, kind = headers.target.resolve(key)
                 bare = shapes.bare(kind)
-                is_text = bare is str or path[-1] == "offers"
+                is_text = bare in (str, date) or path[-1] == "offers"
+                dated += [index] if bare is date else []
                 is_collection = keys.is_collection(kind)
                 self.keys[index] = KeyColumn(key, path, bare is int, is_text, is_collection)
-            elif squashed(header) != "name" and (meant := headers.meant(header)):
+            elif (
+                index != name_at and squashed(header) != "name" and (meant := headers.meant(header))
+            ):
                 message = misspelt("key", meant, "To keep it as a label, rename it")
                 faults.append(Fault(place, header, message))
             else:
                 self.labels[index] = name
             seen.add(key or name)
+        self._dates = {index: iso_dates(table, [index]) for index in dated}
         self._number = table.number_reader(i for i, each in self.keys.items() if not each.is_text)
 
     def values(self, row: Line, faults: list[Fault]) -> Iterator[tuple[KeyColumn, Any]]:
@@ -110,7 +120,7 @@ class Columns:
         if text.lower() == "null":
             return None
         if column.is_text:
-            return text
+            return self._dates[index].get(text, text) if index in self._dates else text
         if (found := self._number(row.cells, index, column.is_whole)) is not None:
             return found
         if text.startswith("="):

@@ -7,7 +7,7 @@ Pydantic skips checks across fields as soon as one field is bad. A section inste
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
-from typing import Any, NoReturn, Self, TypeVar
+from typing import Any, ClassVar, NoReturn, Self, TypeVar
 
 from pydantic import (
     BaseModel,
@@ -40,6 +40,16 @@ class Section(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", defer_build=True, hide_input_in_errors=True
     )
+
+    row_names: ClassVar[tuple[str, ...]] = ("name",)
+    """In a spreadsheet of such sections, the headers that can name a row, the usual one first.
+    With "" among them, rows need no names."""
+    is_named_by_date: ClassVar[bool] = False
+
+    @classmethod
+    def header_key(cls, header: str) -> str:
+        """The key that a header of such a spreadsheet stands for, if it has another form."""
+        return header
 
     def but(self, **changes: Any) -> Self:
         """A validated copy with some fields changed."""

@@ -1,5 +1,7 @@
 """The kinds of single value that a scenario holds."""
 
+import re
+from datetime import date, datetime
 from typing import Annotated, Any, Literal
 
 from pydantic import (
@@ -30,6 +32,23 @@ def _printable(name: str) -> str:
     return name
 
 
+def _as_date(value: Any) -> Any:
+    if isinstance(value, date):
+        return value.date() if isinstance(value, datetime) else value
+    try:
+        day = date(*map(int, re.findall(r"^(\d{4})-(\d\d?)-(\d\d?)(?:[ T]|$)", value)[0]))
+    except (TypeError, ValueError, IndexError):
+        raise ValueError("must be a date such as 2026-03-01") from None
+    if not 1900 <= day.year <= 2200:
+        raise ValueError("must be a date from the years 1900 to 2200")
+    return day
+
+
+def _as_flag(value: Any) -> Any:
+    """A spreadsheet may tick a cell with an x."""
+    return True if value in ("x", "X") else value
+
+
 def expecting(description: str) -> WrapValidator:
     """Gives a union one message, in place of one for each of its members."""
 
@@ -55,4 +74,6 @@ Count = Annotated[int, Field(ge=0, le=LARGEST), BeforeValidator(_not_a_flag)]
 Whole = Annotated[int, Field(ge=1, le=LARGEST), BeforeValidator(_not_a_flag)]
 Fare = Positive
 FareOrAuto = Annotated[Fare | Literal["auto"], expecting('a number above 0, or "auto"')]
+Day = Annotated[date, BeforeValidator(_as_date)]
+Flag = Annotated[bool, BeforeValidator(_as_flag)]
 Name = Annotated[str, Field(coerce_numbers_to_str=True), AfterValidator(_printable)]

@@ -29,7 +29,7 @@ def _reworded_exhibit(exhibit: Chart | Listing, say: Words) -> Chart | Listing:
     title, caption = say(exhibit.title), say(exhibit.caption)
     if isinstance(exhibit, Listing):
         table = {say(name): [say(str(c)) for c in cells] for name, cells in exhibit.table.items()}
-        return Listing(title, table, caption)
+        return Listing(title, table, caption, exhibit.shades)
     series = [replace(each, label=say(each.label)) for each in exhibit.series]
     marks = [replace(each, label=say(each.label)) for each in exhibit.marks]
     return Chart(title, say(exhibit.x_label), say(exhibit.y_label), series, marks, caption)

@@ -10,8 +10,10 @@ from callrm.running.outcomes import Study
 
 def one_run(study: Study, product: str, cautions: Sequence[str] = ()) -> list[Part]:
     risks = risk_sentences(study.risk, product, f"single {study.unit}")
+    advice = [*study.advice, *(text for each in study.chapters for text in each.conclusions)]
     return [
-        Part("Recommendation", [*study.advice, *risks], (), True, [*cautions, *study.cautions]),
+        Part("Recommendation", [*advice, *risks], (), True, [*cautions, *study.cautions]),
+        *(Part(each.heading, each.sentences, each.exhibits) for each in study.chapters),
         *sources_part(study.doubts, study.risk, product, study.beliefs),
         wrong_forecasts_part(study.doubts, study.risk, product),
         Part("Why", exhibits=study.exhibits),

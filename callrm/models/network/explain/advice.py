@@ -3,7 +3,7 @@
 import numpy as np
 
 from callrm.errors import listed
-from callrm.models.advice import Advice, advising
+from callrm.models.advice import Advice, advising, with_error
 from callrm.models.exhibits import money
 from callrm.models.network.booking.estimates import paired_gain
 from callrm.models.network.booking.policy import Policy
@@ -15,10 +15,6 @@ from callrm.models.network.solver import NetworkResult
 _AT_ANY_TIME = (
     "with the bookings and from_period, where 1.25 is a quarter of the way through period 1"
 )
-
-
-def _estimate(amount: float, error: float | None) -> str:
-    return money(amount) + (f" (standard error {money(error)})" if error else "")
 
 
 def _offered(problem: NetworkProblem, result: NetworkResult) -> list[str]:
@@ -74,7 +70,7 @@ def advice(problem: NetworkProblem, result: NetworkResult) -> Advice:
         means = result.workings.estimates.means
         base_mean = means.get("base_revenue", means["revenue"])
         base_error = float(base_mean.error) if result.revenue_error else 0.0
-        revenue = f"Expected revenue is {_estimate(base, base_error)}."
+        revenue = f"Expected revenue is {with_error(base, base_error)}."
         control = _control(result.workings.base or result.workings.policy, result)
         sentences = [
             *_refusal(problem, things, gain, error),
@@ -95,7 +91,7 @@ def advice(problem: NetworkProblem, result: NetworkResult) -> Advice:
         *_flexibles_part(problem, result),
         *_cannibalization(result),
         *trust.about_revision(problem, result),
-        f"Expected revenue is {_estimate(result.expected_revenue, result.revenue_error)}, "
+        f"Expected revenue is {with_error(result.expected_revenue, result.revenue_error)}, "
         f"against {money(base)} without.",
         *_control(result.workings.policy, result),
         f"An average departure has {result.expected_calls:,.1f} calls and "
@@ -168,7 +164,7 @@ def _flexibles_part(problem: NetworkProblem, result: NetworkResult) -> list[str]
         mean = paired_gain(policy, other, workings.estimates.samples)
         gain, error = float(mean.value), float(mean.error)
     verdict = "" if gain > 2 * error else ", so they are better left out"
-    return [f"To the offers alone, flexible tickets add {_estimate(gain, error)}{verdict}."]
+    return [f"To the offers alone, flexible tickets add {with_error(gain, error)}{verdict}."]
 
 
 def _refusal(problem: NetworkProblem, things: str, gain: float, error: float) -> list[str]:
@@ -176,10 +172,10 @@ def _refusal(problem: NetworkProblem, things: str, gain: float, error: float) ->
         names = [*problem.offers, *problem.flexible_products]
         return [f"Do not offer {listed(names)}: no gain could be found."] if names else []
     if gain < -2 * error:
-        return [f"Do not offer {things}: that loses {_estimate(-gain, error)}."]
+        return [f"Do not offer {things}: that loses {with_error(-gain, error)}."]
     return [
         f"Do not offer {things}.",
-        f"The gain of {_estimate(gain, error)} cannot be told from none.",
+        f"The gain of {with_error(gain, error)} cannot be told from none.",
     ]
 
 
@@ -223,7 +219,7 @@ def _today(problem: NetworkProblem, result: NetworkResult) -> Advice:
             f"If the departure were now, you would {payments}.",
             *(f"Go on offering {thing}." for thing in _offered(problem, result)),
         ]
-    revenue = _estimate(result.expected_revenue, result.revenue_error)
+    revenue = with_error(result.expected_revenue, result.revenue_error)
     sentences.append(f"The revenue to come, less all payments to come, is {revenue}.")
     if problem.periods_past < problem.periods:
         sentences += trust.about_the_optimum(problem, result)

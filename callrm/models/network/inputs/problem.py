@@ -14,7 +14,6 @@ from callrm.errors import Cause, listed, missing, too_large, unknown
 from callrm.models.cautions import Caution
 from callrm.models.network.inputs.sections import (
     Market,
-    Offer,
     Product,
     Requests,
     Resource,
@@ -27,15 +26,13 @@ from callrm.numerics.highs import UndecidedError
 from callrm.probability import Floats
 from callrm.schema import Amount, Faults, Name, Whole, rule
 from callrm.schema.distributions import Demand
-from callrm.schema.fares import outside_table
-from callrm.schema.policy import stray_decisions
+from callrm.schema.offers import HIGH_PREMIUM, Offer, premium_faults
 
 MOST_PERIODS = 2_000
 MOST_STEPS = 100_000
 MOST_REQUESTS = 2_000_000
 MOST_STATES = 3_000_000
 MOST_SEAT_PERIODS = 50_000_000
-_HIGH_PREMIUM = 10
 
 
 class NetworkProblem(Problem):
@@ -149,7 +146,7 @@ class NetworkProblem(Problem):
             "no demand is given for {}, so nobody asks for that",
         )
         caution(
-            [name for name, offer in self.offers.items() if offer.premiums[-1] > _HIGH_PREMIUM],
+            [name for name, offer in self.offers.items() if offer.premiums[-1] > HIGH_PREMIUM],
             "high premium",
             "the premiums of {} go above 1,000%; a premium is a share of the fare, as 0.25 for a "
             "quarter more, and not a price",
@@ -182,8 +179,6 @@ class NetworkProblem(Problem):
                     ("resources", name),
                     "+, | and outer spaces cannot be used in a way; rename it",
                 )
-        for name in self.offers.keys() & {"pct", "error"}:
-            yield ("offers", name), "this name would confuse the columns; rename it"
 
     @rule
     def _ways_name_resources(self) -> Faults:
@@ -249,14 +244,12 @@ class NetworkProblem(Problem):
 
     @rule
     def _policy_fits(self) -> Faults:
-        yield from stray_decisions(self.policy, [f"premium_{name}" for name in self.offers])
+        yield from premium_faults(self.policy, self.offers)
         taken = {each.offer for each in self.products.values() if each.booked_with_offer}
-        for name, offer in self.offers.items():
-            at, premium = ("policy", f"premium_{name}"), self.fixed_premium(name)
-            if premium is None and name in taken:
-                yield at, missing("booked_with_offer needs the premium that was agreed")
-            elif premium is not None:
-                yield from outside_table(at, premium, offer.participation)
+        for name in self.offers:
+            if name in taken and self.fixed_premium(name) is None:
+                remedy = "booked_with_offer needs the premium that was agreed"
+                yield ("policy", f"premium_{name}"), missing(remedy)
 
     @rule
     def _today_is_within_the_horizon(self) -> Faults:

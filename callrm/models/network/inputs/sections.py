@@ -4,13 +4,11 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Annotated
 
-import numpy as np
 from pydantic import Field
 
 from callrm.errors import missing
 from callrm.schema import Amount, Count, Fare, Faults, Name, Section, rule
 from callrm.schema.distributions import Demand
-from callrm.schema.fares import ParticipationTable, unsorted_prices
 
 MOST_SEATS = 20_000
 
@@ -97,20 +95,3 @@ class Market(Requests):
     def _has_products(self) -> Faults:
         if not any(self.weights.values()):
             yield "weights", missing("give a product a weight above 0, or remove this market")
-
-
-class Offer(Section):
-    participation: ParticipationTable
-    """[premium, share] points."""
-
-    @property
-    def premiums(self) -> list[float]:
-        return [premium for premium, _ in self.participation]
-
-    def share(self, premium: float | None) -> float:
-        shares = [share for _, share in self.participation]
-        return 0.0 if premium is None else float(np.interp(premium, self.premiums, shares))
-
-    @rule
-    def _premiums_rise(self) -> Faults:
-        yield from unsorted_prices(self.participation, "premiums")

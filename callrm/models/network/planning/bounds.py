@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from callrm.models.network.booking.arrivals import batches
 from callrm.models.network.planning.lagrangian import lagrangian_bound
@@ -16,8 +15,6 @@ _SEED = 0x5EED_0008
 _FEWEST_SAMPLES = 6
 _LARGE = 40_000
 """In entries of the linear program."""
-_CONFIDENCE = 0.99865
-"""That of three standard errors, which are added to a simulated bound before it counts as one."""
 
 
 class Bounds(NamedTuple):
@@ -28,10 +25,8 @@ class Bounds(NamedTuple):
 
     @property
     def upper(self) -> float:
-        if not (mean := self.hindsight):
-            return min(self.lp, self.lagrangian)
-        margin = special.stdtrit(mean.count - 1, _CONFIDENCE) * mean.error
-        return min(self.lp, self.lagrangian, float(mean.value + margin))
+        simulated = self.hindsight.upper_limit if self.hindsight else math.inf
+        return min(self.lp, self.lagrangian, simulated)
 
 
 def bounds(program: DeterministicProgram, hindsight: Mean | None = None) -> Bounds:

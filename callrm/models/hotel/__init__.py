@@ -1,0 +1,35 @@
+"""A hotel: whole stays, cancellations, overbooking and callable rooms."""
+
+from callrm.models.hotel.explain import advice, alternatives, exhibits, forecasts, sheet, simulator
+from callrm.models.hotel.inputs.problem import HotelProblem
+from callrm.models.hotel.solver import HotelResult, solve
+from callrm.models.protocol import Model
+
+__all__ = ["HotelProblem", "HotelResult", "solve"]
+
+MODEL = Model(
+    product="callable rooms",
+    problem=HotelProblem,
+    result=HotelResult,
+    solve=solve,
+    simulator=simulator.simulator,
+    decisions=("premium",),
+    headline=(
+        *("premium", "expected_revenue", "revenue_error", "gain", "gain_error", "gain_pct"),
+        *("expected_walks", "base_walks"),
+    ),
+    details=sheet.details,
+    exhibits=exhibits.exhibits,
+    advice=advice.advice,
+    forecasts=forecasts.forecasts,
+    certain=forecasts.CERTAIN,
+    sources=forecasts.sources,
+    gain_again=forecasts.gain_again,
+    cautions=advice.cautions,
+    samples=simulator.usual_samples,
+    repeated=("revenue_error",),
+    unit="period",
+    chapters=alternatives.chapters,
+    workbook=sheet.NOTES,
+    further_counts=("mean_walks",),
+)

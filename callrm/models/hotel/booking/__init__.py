@@ -1,0 +1,1 @@
+"""Plays the days: requests, cancellations, calls and walks."""

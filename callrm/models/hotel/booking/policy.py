@@ -1,0 +1,107 @@
+"""What the seller knows and has decided, as the arrays that the kernels read."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from callrm.models.hotel.inputs.hotel import Hotel
+from callrm.numerics.arrays import Records, record_type
+from callrm.probability import Floats, Integers, running_total
+
+Premiums = Mapping[str, float | None]
+"""By offer. None says that it is not made."""
+
+TERMS = record_type(notice=np.int64, premium=np.float64, share=np.float64)
+_RATE_EDGES = np.array([0, 0.04, 0.15, 0.35, 0.6, 0.82, 0.95, 1])
+"""The rates of a segment are taken as the means between these quantiles."""
+
+
+class Policy(NamedTuple):
+    """The arrays that `Hotel` has too mean the same here."""
+
+    rooms: Floats
+    walk_cost: float
+    means: Floats
+    excess: Floats
+    rates: Floats
+    lengths: Integers
+    length_shares: Floats
+    """Without the stays that include a closed night."""
+    lead: Floats
+    cancels: Floats
+    staying: Floats
+    """At [segment, d + 1], the share of requests that come at most d days ahead, and stay."""
+    party_moments: Floats
+    """At [segment, k - 1], the mean of the k-th power of a party's rooms."""
+    rate_factors: Floats
+    """At [segment, quantile], a rate over the mean one."""
+    rate_chances: Floats
+    """By quantile."""
+    usual_rates: Floats
+    """By night. They set the scale of its value classes."""
+    uncertainty: Floats
+    """At d + 1, how much of a night's variance is left d days before it, in any unit."""
+    terms: Records
+    """By segment, the `TERMS` of its offer, with a share of 0 if it gets none."""
+    revises: bool
+    """Whether the demand to come follows the requests so far."""
+    opening_prices: Floats
+    """By night, its bid price this morning."""
+
+
+def terms_of(hotel: Hotel, premiums: Premiums) -> Records:
+    terms = np.zeros(len(hotel.segments), TERMS)
+    for number, segment in enumerate(hotel.segments):
+        if segment.offer and (premium := premiums.get(segment.offer)) is not None:
+            offer = hotel.problem.offers[segment.offer]
+            terms[number] = offer.notice, premium, offer.share(premium)
+    return terms
+
+
+def policy_of(hotel: Hotel) -> Policy:
+    """Without offers, and before its opening prices are known."""
+    parties = np.array([[sizes**k @ own for k in (1.0, 2, 3)] for sizes, own in hotel.parties])
+    # The share of a lognormal mean that lies below each quantile.
+    below = special.ndtr(special.ndtri(_RATE_EDGES) - hotel.rate_spreads[:, None])
+    return Policy(
+        rooms=hotel.rooms.astype(float),
+        walk_cost=float(hotel.problem.walk_cost),
+        means=hotel.means,
+        excess=hotel.excess,
+        rates=hotel.rates,
+        lengths=hotel.lengths,
+        length_shares=hotel.length_shares * _is_open(hotel)[:, None],
+        lead=hotel.lead,
+        cancels=hotel.cancels,
+        staying=running_total(np.diff(hotel.lead) * (1 - hotel.cancels[:, 1:])),
+        party_moments=parties,
+        rate_factors=np.diff(below) / np.diff(_RATE_EDGES),
+        rate_chances=np.diff(_RATE_EDGES),
+        usual_rates=_usual_rates(hotel),
+        uncertainty=_uncertainty(hotel, parties[:, 1]),
+        terms=terms_of(hotel, {}),
+        revises=hotel.problem.revises,
+        opening_prices=np.zeros(len(hotel.rooms)),
+    )
+
+
+def _is_open(hotel: Hotel) -> Floats:
+    """At [arrival, length], 1 if the stay has no closed night."""
+    closed, arrivals = running_total(1.0 * (hotel.rooms == 0)), np.arange(hotel.days)[:, None]
+    ends = np.minimum(arrivals + hotel.lengths, len(hotel.rooms))
+    return np.asarray(1.0 * (closed[ends] == closed[arrivals]))
+
+
+def _usual_rates(hotel: Hotel) -> Floats:
+    usual = np.average(hotel.rates, axis=1, weights=hotel.means + 1e-9)
+    usual = np.maximum(usual, 1e-3 * usual.max()) if usual.any() else usual + 1
+    return np.pad(usual, (0, len(hotel.rooms) - hotel.days), "edge")
+
+
+def _uncertainty(hotel: Hotel, squared_parties: Floats) -> Floats:
+    """From the requests to come and the cancellations to come, the dearer ones counting more."""
+    weights = (hotel.means * hotel.rates**2).sum(axis=0) * squared_parties
+    left = np.maximum.accumulate(weights @ (hotel.lead + (1 - hotel.lead) * hotel.cancels))
+    return np.pad(left, (0, len(hotel.rooms) - hotel.days + 1), "edge")

@@ -1,0 +1,1 @@
+"""Turns a result into advice, the sheet for today, and the report."""

@@ -1,0 +1,134 @@
+"""The result as a recommendation. It names no flag or key, as a hotel's manager reads it."""
+
+import numpy as np
+
+from callrm.errors import counted, listed
+from callrm.models.advice import Advice, advising, with_error
+from callrm.models.cautions import Caution
+from callrm.models.exhibits import money
+from callrm.models.hotel.inputs.hotel import NEVER
+from callrm.models.hotel.inputs.problem import HotelProblem
+from callrm.models.hotel.solver import HotelResult
+
+_MANY_WALKS = 0.01
+"""Of the rooms, on an average night."""
+
+
+def notice_text(days: int) -> str:
+    return f"{counted(days, 'day')} before arrival" if days else "on the day of arrival"
+
+
+def _rooms(mean: float) -> str:
+    return f"{mean:,.{1 if mean >= 1 else 2}f}"
+
+
+def _offers(problem: HotelProblem, result: HotelResult) -> list[str]:
+    texts = []
+    for name, premium in result.premium.items():
+        offer = problem.offers[name]
+        if offer.share(premium) and premium is not None:
+            guests = listed(
+                [f'"{n}"' for n, each in problem.segments.items() if each.offer == name]
+            )
+            texts.append(
+                f"to {guests} guests at a premium of {100 * premium:.6g}% of the stay's price, "
+                f"with calls made {notice_text(offer.notice)}"
+            )
+    return texts if result.workings.policy is not result.workings.base else []
+
+
+def advice(problem: HotelProblem, result: HotelResult) -> Advice:
+    offers, means = _offers(problem, result), result.workings.means
+    if not result.pays:
+        revenue = with_error(result.base_revenue, float(means["base_revenue"].error))
+        sentences = [
+            *_refusal(problem, result, offers),
+            f"Expected revenue is {revenue}, with {_rooms(result.base_walks)} rooms walked and an "
+            f"occupancy of {result.base_load_factor:.1%}.",
+            *_control(result, result.base_revenue),
+        ]
+        return advising(sentences, _plan(problem, {}), result.base_revenue)
+    margin, avoided = 1.96 * result.gain_error, means["more_walks"]
+    share = f", or {result.gain_pct:.2f}%" if result.gain_pct else ""
+    change = "avoid" if avoided.value <= 0 else "add"
+    shares = [problem.offers[name].share(premium) for name, premium in result.premium.items()]
+    sentences = [
+        f"Offer callable rooms {'; and '.join(offers)}.",
+        f"The gain is {money(result.gain)}{share}; the 95% interval is "
+        f"{money(result.gain - margin)} to {money(result.gain + margin)}. It assumes that "
+        f"{' and '.join(f'{each:.3g}%' for each in 100 * np.array(shares) if each)} of those "
+        "guests agree.",
+        f"About {_rooms(result.expected_calls)} rooms are called. The offers {change} "
+        f"{_rooms(abs(avoided.value))} walks (standard error {_rooms(avoided.error)}), which leaves "
+        f"{_rooms(result.expected_walks)} where there would be {_rooms(result.base_walks)}.",
+        f"Expected revenue is {with_error(result.expected_revenue, result.revenue_error)}, "
+        f"against {money(result.base_revenue)} without.",
+        *_control(result, result.expected_revenue),
+    ]
+    if unmade := [f'"{name}"' for name, own in zip(problem.offers, shares, strict=True) if not own]:
+        sentences.insert(2, f"Do not make the offer {listed(unmade)}, which gains nothing.")
+    return advising(sentences, _plan(problem, result.premium), result.expected_revenue)
+
+
+def _refusal(problem: HotelProblem, result: HotelResult, offers: list[str]) -> list[str]:
+    if not offers:
+        return ["Do not offer callable rooms: they gain nothing here."] if problem.offers else []
+    gain, least = with_error(result.gain, result.gain_error), problem.least_gain
+    if result.gain < -2 * result.gain_error:
+        why = f"That would lose {with_error(-result.gain, result.gain_error)}."
+    elif least:
+        why = f"The gain of {gain} is not clearly above the {money(least)} that it must bring."
+    else:
+        why = f"The gain of {gain} cannot be told from none."
+    return [f"Do not offer callable rooms {'; or '.join(offers)}.", why]
+
+
+def _control(result: HotelResult, revenue: float) -> list[str]:
+    held, left = result.workings.hotel.on_hand, result.hindsight_bound - revenue
+    sentences = [
+        "Accept a stay if its price covers the hurdle rates of its nights. Today's sheet lists "
+        "them, and is renewed each morning from the bookings on hand."
+    ]
+    if due := int((held["call_day"] == 0).sum()):
+        sentences.append(f"It also says whether to call the {counted(due, 'guest')} due today.")
+    elif (held["call_day"] < NEVER).any():
+        sentences.append("No callable guest's notice is due today.")
+    share = f", or {left / revenue:.1%} more" if revenue > 0 else ""
+    bound = with_error(result.hindsight_bound, result.hindsight_error)
+    return [*sentences, f"Knowing every request and cancellation would earn {bound}{share}."]
+
+
+def _plan(problem: HotelProblem, premiums: dict[str, float | None]) -> HotelProblem:
+    """With the other offers taken by nobody. Those who have agreed already stay callable."""
+    made = {name: premium for name, premium in premiums.items() if premium is not None}
+    offers = {
+        name: each if name in made else each.model_copy(update={"participation": ((0.0, 0.0),)})
+        for name, each in problem.offers.items()
+    }
+    bookings = {
+        name: each.model_copy(update={"premium": problem.agreed_premium(each)})
+        for name, each in problem.bookings.items()
+    }
+    policy = {f"premium_{name}": premium for name, premium in made.items()}
+    return problem.model_copy(update={"offers": offers, "bookings": bookings, "policy": policy})
+
+
+def cautions(problem: HotelProblem, result: HotelResult) -> list[str]:
+    hotel, found = result.workings.hotel, list[str]()
+    asked = hotel.means.sum()
+    early = 1 - (hotel.means * hotel.to_come).sum() / asked if asked else 0.0
+    if early > 0.1 and not problem.bookings:
+        text = (
+            f"{early:.0%} of the requests would have come before today, and no bookings are on "
+            "hand, so the hotel looks emptier than it is; give the bookings, or an earlier today"
+        )
+        lead = f"Check the dates: {early:.0%} of the requests would have come before today."
+        found.append(Caution(text, "early", lead))
+    walks = result.expected_walks if result.pays else result.base_walks
+    if walks > max(_MANY_WALKS * hotel.rooms[hotel.reported].sum(), 1):
+        text = (
+            f"about {walks:,.0f} rooms are walked; if that is more than the hotel would bear, "
+            f"the walk cost of {money(problem.walk_cost)} is too low, or it is overbooked already"
+        )
+        found.append(Caution(text, "walks"))
+    return found

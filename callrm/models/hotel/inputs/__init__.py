@@ -1,0 +1,1 @@
+"""Checks a scenario, and turns it into arrays."""

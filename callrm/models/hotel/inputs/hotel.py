@@ -1,0 +1,226 @@
+"""A hotel's problem as arrays. Day 0 is today, and night t follows day t."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cache, cached_property
+
+import numpy as np
+
+from callrm.models.hotel.inputs.problem import HotelProblem
+from callrm.models.hotel.inputs.sections import Curve, Date, Segment
+from callrm.numerics.arrays import Records, record_type
+from callrm.probability import Floats, Integers
+from callrm.probability.counts import (
+    Counts,
+    NegativeBinomial,
+    Poisson,
+    RoundedNormal,
+    overdispersed,
+)
+
+NEVER = 10**6
+"""As a day."""
+STAY = record_type(
+    time=np.float64,  # Of the request, in days; negative for a booking on hand.
+    arrival=np.int32,
+    nights=np.int32,
+    rooms=np.int32,
+    segment=np.int32,
+    price=np.float64,  # Of one room, for the whole stay.
+    cancels_on=np.int32,
+    call_day=np.int32,  # Of a callable booking on hand, like the premium.
+    premium=np.float64,
+    reluctance=np.float64,  # She takes an offer whose participation is above this.
+)
+_NO_DEMAND = Poisson(0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Hotel:
+    problem: HotelProblem
+    rooms: Integers
+    """By night, up to the last that any stay could hold."""
+    demands: list[list[Counts]]
+    """The requests, at [arrival][segment], up to the last arrival of any booking."""
+    rates: Floats
+    """At [arrival, segment]."""
+    lengths: Integers
+    """The lengths of stay that occur, rising."""
+    length_shares: Floats
+    """At [arrival, segment, length]."""
+    lead: Floats
+    """At [segment, d + 1], the share of requests made at most d days before arrival."""
+    cancels: Floats
+    """At [segment, d + 1], the chance that a booking held d days before arrival does not stay."""
+    on_hand: Records
+    """Each a `STAY`, in the order of the problem's bookings."""
+
+    @classmethod
+    def of(cls, problem: HotelProblem) -> "Hotel":
+        segments, today = problem.segments, problem.today
+        last = max([problem.last_arrival, *(each.arrival for each in problem.bookings.values())])
+        days = [today + timedelta(day) for day in range((last - today).days + 1)]
+        special = [problem.calendar.get(day) for day in days]
+        lengths = np.unique([length for each in segments.values() for length in each.nights])
+        demands, rates, shares = zip(
+            *(_by_arrival(problem, name, days, special, lengths) for name in segments), strict=True
+        )
+        on_hand = _on_hand(problem, np.transpose(rates))
+        nights = max(
+            (problem.last_arrival - today).days + int(lengths[-1]),
+            (on_hand["arrival"] + on_hand["nights"]).max(initial=0),
+        )
+        lead = np.array([_by_days_left(each.lead, len(days)) for each in segments.values()])
+        return cls(
+            problem,
+            rooms=np.array([problem.rooms_on(today + timedelta(n)) for n in range(nights)]),
+            demands=list(map(list, zip(*demands, strict=True))),
+            rates=np.stack(rates, axis=1),
+            lengths=lengths,
+            length_shares=np.stack(shares, axis=1),
+            lead=lead / [[each.lead[-1][1]] for each in segments.values()],
+            cancels=np.array([_by_days_left(e.cancels, len(days)) for e in segments.values()]),
+            on_hand=on_hand,
+        )
+
+    @property
+    def segments(self) -> list[Segment]:
+        return list(self.problem.segments.values())
+
+    @property
+    def days(self) -> int:
+        return len(self.demands)
+
+    def date_of(self, day: int | np.integer) -> date:
+        return self.problem.today + timedelta(int(day))
+
+    @cached_property
+    def means(self) -> Floats:
+        """At [arrival, segment], like `excess`."""
+        return np.array([[_moments(each)[0] for each in own] for own in self.demands])
+
+    @cached_property
+    def excess(self) -> Floats:
+        """The variance over the mean, less 1: it is 0 for Poisson demand."""
+        return np.array([[_moments(each)[1] for each in own] for own in self.demands])
+
+    @cached_property
+    def to_come(self) -> Floats:
+        """At [arrival, segment], the share of the requests that come from today on."""
+        return np.asarray(self.lead[:, 1:].T)
+
+    @cached_property
+    def parties(self) -> list[tuple[Integers, Floats]]:
+        """By segment, the numbers of rooms and their shares."""
+        sizes = [np.array(sorted(each.party)) for each in self.segments]
+        return [(own, _shares(e.party, own)) for e, own in zip(self.segments, sizes, strict=True)]
+
+    @cached_property
+    def rate_spreads(self) -> Floats:
+        """By segment, the standard deviation of the rate's logarithm. Rates are lognormal."""
+        ratios = [each.rate_sd / each.rate if each.rate else 0.0 for each in self.segments]
+        return np.asarray(np.sqrt(np.log1p(np.square(ratios))))
+
+    @cached_property
+    def work(self) -> float:
+        """Of one sample, in the units of `Effort`: its stays' nights, and its outlook's upkeep."""
+        asked = (self.means * self.to_come * (self.length_shares @ self.lengths)).sum()
+        upkeep = 10 * np.count_nonzero(self.means) + self.days * (1 + self.days / 100) / 2
+        return float(asked + self.on_hand["nights"].sum() + upkeep)
+
+    @cached_property
+    def reported(self) -> slice:
+        """The nights of the occupancy and the rates: from the first arrival to the last."""
+        problem = self.problem
+        first = (problem.first_arrival or problem.today) - problem.today
+        return slice(first.days, (problem.last_arrival - problem.today).days + 1)
+
+
+def _by_arrival(
+    problem: HotelProblem,
+    name: str,
+    days: list[date],
+    special: Sequence[Date | None],
+    lengths: Integers,
+) -> tuple[list[Counts], Floats, Floats]:
+    """One segment's demands, rates and shares of each length."""
+    segment, asked = problem.segments[name], set(problem.arrivals)
+    usual, plain = segment.demand.counts(), Date()
+    dates = [each or plain for each in special]
+    demands = [
+        _demand(usual, own.demand.get(name), own.demand_sd.get(name), problem.demand_scale)
+        if day in asked
+        else _NO_DEMAND
+        for day, own in zip(days, dates, strict=True)
+    ]
+    means = np.array([own.nights.get(name, np.nan) for own in dates])
+    shares = tilted(_shares(segment.nights, lengths), lengths, means)
+    return demands, np.array([own.rate.get(name, segment.rate) for own in dates]), shares
+
+
+def _demand(usual: Counts, mean: float | None, sd: float | None, scale: float) -> Counts:
+    """Another mean keeps the distribution, and the ratio of the variance to the mean."""
+    average = _moments(usual)[0]
+    if sd is not None:
+        mean = average if mean is None else mean
+        is_wide = sd**2 >= mean > 0
+        usual = overdispersed(mean, sd**2 / mean - 1) if is_wide else RoundedNormal(mean, sd)
+        usual = usual if mean else _NO_DEMAND
+    elif mean is not None:
+        usual = usual.scaled(mean / average) if average else Poisson(mean)
+    return usual if scale == 1 else usual.scaled(scale)
+
+
+def _moments(demand: Counts) -> tuple[float, float]:
+    """The mean and the excess."""
+    if isinstance(demand, Poisson | NegativeBinomial):
+        return demand.mean, getattr(demand, "beta", 0.0)
+    return _summed_moments(demand)
+
+
+@cache
+def _summed_moments(demand: Counts) -> tuple[float, float]:
+    chances = demand.pmf(demand.reach(1e-12))
+    mean = float(chances @ np.arange(len(chances)))
+    return mean, float(chances @ (np.arange(len(chances)) - mean) ** 2) / mean - 1 if mean else 0.0
+
+
+def _shares(given: Mapping[int, float], sizes: Integers) -> Floats:
+    return np.array([given.get(size, 0.0) for size in sizes.tolist()]) / sum(given.values())
+
+
+def tilted(shares: Floats, lengths: Integers, means: Floats) -> Floats:
+    """For each mean, the shares times the power of the length that gives it, or comes nearest.
+
+    A mean of NaN leaves the shares as they are.
+    """
+    low, high = np.full(len(means), -20.0), np.full(len(means), 20.0)
+    for _ in range(30):
+        powers = np.where(np.isnan(means), 0.0, (low + high) / 2)
+        weights = shares * lengths ** powers[:, None]
+        weights /= weights.sum(axis=1, keepdims=True)
+        is_short = weights @ lengths < means
+        low, high = np.where(is_short, powers, low), np.where(is_short, high, powers)
+    return np.asarray(weights)
+
+
+def _by_days_left(curve: Curve, days: int) -> Floats:
+    """0 once the day of arrival is over, and then the curve. It starts at 0 unless it says."""
+    points = [(0.0, 0.0)] * (curve[0][0] > 0) + list(curve)
+    ahead, shares = np.transpose(points)
+    return np.append(0.0, np.interp(np.arange(days), ahead, shares))
+
+
+def _on_hand(problem: HotelProblem, rates: Floats) -> Records:
+    numbers, rows = {name: number for number, name in enumerate(problem.segments)}, []
+    for each in problem.bookings.values():
+        arrival, segment = (each.arrival - problem.today).days, numbers[each.segment]
+        rate = rates[max(arrival, 0), segment] if each.rate is None else each.rate
+        premium, call_day = problem.agreed_premium(each), NEVER
+        if premium is not None:
+            notice = problem.offers[problem.segments[each.segment].offer or ""].notice
+            call_day = arrival - notice if arrival >= notice else NEVER
+        stay = arrival, each.nights, each.rooms, segment, rate * each.nights
+        rows.append((-1.0, *stay, NEVER, call_day, premium or 0.0, 1.0))
+    return np.array(rows, STAY)

@@ -1,0 +1,1 @@
+"""Chooses the premiums, and bounds what any policy could earn."""

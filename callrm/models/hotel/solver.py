@@ -1,0 +1,117 @@
+"""Whole stays, with cancellations, overbooking and callable rooms.
+
+Each day the seller answers requests by the nights' bid prices, sees who cancels, calls callable
+guests whose notice is due, and walks the arrivals for whom there is no room. Gallego, Kou and
+Phillips (2004, sections 5.2 and 5.5) name hotels and cancellations as uses of callable products.
+"""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from callrm.models.hotel.booking.estimates import HINDSIGHT, estimate
+from callrm.models.hotel.booking.policy import Policy
+from callrm.models.hotel.booking.simulation import base_policy, offering, simulate
+from callrm.models.hotel.inputs.hotel import Hotel
+from callrm.models.hotel.inputs.problem import HotelProblem
+from callrm.models.hotel.planning.hindsight import hindsight
+from callrm.models.hotel.planning.premiums import best_premiums
+from callrm.models.hotel.settings import Settings
+from callrm.models.protocol import Result, percent_gain
+from callrm.probability.moments import Mean
+from callrm.progress import showing_steps, step
+
+_OF_THE_NIGHTS = ("load_factor", "average_rate", "revpar")
+
+
+class Workings(NamedTuple):
+    hotel: Hotel
+    policy: Policy
+    base: Policy
+    """The policy itself, if nobody takes an offer."""
+    means: dict[str, Mean]
+
+
+@dataclass(frozen=True)
+class HotelResult(Result):
+    """Every figure is simulated."""
+
+    premium: dict[str, float | None]
+    expected_revenue: float
+    base_revenue: float
+    gain: float
+    gain_pct: float | None
+    revenue_error: float
+    gain_error: float
+    hindsight_bound: float
+    hindsight_error: float
+    upper_bound: float
+    gap_pct: float
+    expected_calls: float
+    expected_walks: float
+    base_walks: float
+    load_factor: float
+    base_load_factor: float
+    average_rate: float
+    base_average_rate: float
+    revpar: float
+    base_revpar: float
+    calls_error: float
+    walks_error: float
+    base_walks_error: float
+    load_factor_error: float
+    average_rate_error: float
+    revpar_error: float
+    workings: Workings = field(repr=False, compare=False)
+
+    @property
+    def pays(self) -> bool:
+        """Whether the offers clearly gain what they must."""
+        return self.gain - 2 * self.gain_error > self.workings.hotel.problem.least_gain
+
+    @property
+    def advised(self) -> Policy:
+        return self.workings.policy if self.pays else self.workings.base
+
+
+def solve(problem: HotelProblem) -> HotelResult:
+    """The policy at the best premiums that `problem.policy` allows, beside its base."""
+    with showing_steps():
+        hotel = Hotel.of(problem)
+        base = base_policy(hotel)
+        premiums = dict(best_premiums(hotel, base))
+        policy = offering(base, hotel, premiums)
+        means = estimate(hotel, policy, base, Settings.in_use.estimate.samples(hotel.work))
+        regret = _regret(hotel, policy)
+    value = {name: float(mean.value) for name, mean in means.items()}
+    error = {name: float(mean.error) for name, mean in means.items()}
+    revenue, base_revenue = value["revenue"], value["base_revenue"]
+    upper_bound = revenue + regret.upper_limit + 3 * error["revenue"]
+    return HotelResult(
+        premium=premiums,
+        expected_revenue=revenue,
+        base_revenue=base_revenue,
+        gain=revenue - base_revenue,
+        gain_pct=percent_gain(revenue, base_revenue),
+        revenue_error=error["revenue"],
+        gain_error=error["more_revenue"],
+        hindsight_bound=revenue + float(regret.value),
+        hindsight_error=math.hypot(error["revenue"], regret.error),
+        upper_bound=upper_bound,
+        gap_pct=100 * (upper_bound - revenue) / abs(upper_bound) if upper_bound else 0.0,
+        expected_calls=value["calls"],
+        expected_walks=value["walks"],
+        base_walks=value["base_walks"],
+        **{name: value[name] for each in _OF_THE_NIGHTS for name in (each, f"base_{each}")},
+        **{f"{n}_error": error[n] for n in ("calls", "walks", "base_walks", *_OF_THE_NIGHTS)},
+        workings=Workings(hotel, policy, base, means),
+    )
+
+
+def _regret(hotel: Hotel, policy: Policy) -> Mean:
+    """What hindsight adds to the policy varies far less than either, so few samples will do."""
+    regret, samples = Mean(), Settings.in_use.hindsight.samples(hotel.work)
+    for (played,) in simulate(hotel, [policy], samples, HINDSIGHT):
+        step("solving with hindsight")
+        regret.add(hindsight(played.samples, hotel.rooms, policy.walk_cost) - played.revenue)
+    return regret
