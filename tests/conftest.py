@@ -43,8 +43,23 @@ def network_settings(monkeypatch):
 
 
 @pytest.fixture
-def few_samples(network_settings):
-    """Networks are planned roughly and simulate little, for tests that judge neither."""
+def hotel_settings(monkeypatch):
+    """The same for the hotel model."""
+    from callrm.models.hotel.settings import Settings
+
+    def change(**fields):
+        monkeypatch.setattr(Settings, "in_use", replace(Settings.in_use, **fields))
+
+    return change
+
+
+@pytest.fixture
+def few_samples(network_settings, hotel_settings):
+    """Networks and hotels are planned roughly and simulate little, for tests that judge neither."""
+    from callrm.models.hotel.settings import Effort
+
+    rough = ("search", "hindsight", "nightly", "alternative", "forecast", "simulate")
+    hotel_settings(estimate=Effort(8e4, 4), **dict.fromkeys(rough, Effort(1e4, 4)))
     network_settings(
         precision=1.5e-3,
         least_work=5e4,
@@ -77,5 +92,7 @@ def no_pictures(monkeypatch):
 
 
 def pytest_collection_modifyitems(items):
-    """Networks come first, so that one worker compiles the kernels while the others do not."""
-    items.sort(key=lambda item: not re.search("network|numerics", item.nodeid))
+    """Networks come first and hotels last, so that no two workers compile the same kernels."""
+    items.sort(
+        key=lambda item: ("hotel" in item.nodeid, not re.search("network|numerics", item.nodeid))
+    )

@@ -88,6 +88,12 @@ CHANGES = {
         **{f"resources.{name}.capacity": st.integers(1, 4) for name in ("morning", "evening")},
         **{f"markets.{n}.demand.distribution": st.just("poisson") for n in ("leisure", "business")},
     },
+    "hotel-booked": {
+        "rooms": st.integers(12, 40),
+        "walk_cost": between(0, 500),
+        "offers.buyback.notice": st.integers(0, 2),
+        "least_gain": st.sampled_from([0, 300]),
+    },
     "duopoly": {
         "airlines.north.capacity": between(120, 260),
         "policy.offers": maybe(st.sampled_from(["none", "north", "both"])),
@@ -172,6 +178,17 @@ FULLEST = {
                 }
             }
             | {"offers.deal.participation": [[0.2, 0.5]], "policy.premium_deal": 0.2},
+        )
+    ],
+    "hotel": [
+        (
+            "hotel",
+            {
+                "last_arrival": "2027-06-16",
+                "first_arrival": "2027-06-15",
+                "calendar.2027-06-28": None,
+            }
+            | {"calendar.2027-06-15": {"demand_sd.leisure": 9, "nights.leisure": 2}},
         )
     ],
     "reset": [("reset", {"low.rate": RATE, "low.late_rate": RATE, "participation": [[110, 0.3]]})],

@@ -59,8 +59,8 @@ def advice(problem: HotelProblem, result: HotelResult) -> Advice:
         f"{' and '.join(f'{each:.3g}%' for each in 100 * np.array(shares) if each)} of those "
         "guests agree.",
         f"About {_rooms(result.expected_calls)} rooms are called. The offers {change} "
-        f"{_rooms(abs(avoided.value))} walks (standard error {_rooms(avoided.error)}), which leaves "
-        f"{_rooms(result.expected_walks)} where there would be {_rooms(result.base_walks)}.",
+        f"{_rooms(abs(avoided.value))} walks (standard error {_rooms(avoided.error)}), leaving "
+        f"{_rooms(result.expected_walks)} instead of {_rooms(result.base_walks)}.",
         f"Expected revenue is {with_error(result.expected_revenue, result.revenue_error)}, "
         f"against {money(result.base_revenue)} without.",
         *_control(result, result.expected_revenue),

@@ -209,7 +209,7 @@ class Sheet:
         segment: int | None,
         sold: Integers | int,
     ) -> Flags:
-        """For one room at noon, with the offer of this `segment` or with none, after `sold` more."""
+        """One room at noon, once more are `sold`, with the offer of this `segment` or none."""
         stays, answers = np.zeros(len(arrivals), STAY), np.zeros(len(arrivals), bool)
         stays["time"], stays["rooms"], stays["segment"] = _NOON, 1, segment or 0
         stays["arrival"], stays["nights"], stays["price"] = arrivals, nights, prices

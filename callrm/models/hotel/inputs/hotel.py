@@ -209,7 +209,7 @@ def _by_days_left(curve: Curve, days: int) -> Floats:
     """0 once the day of arrival is over, and then the curve. It starts at 0 unless it says."""
     points = [(0.0, 0.0)] * (curve[0][0] > 0) + list(curve)
     ahead, shares = np.transpose(points)
-    return np.append(0.0, np.interp(np.arange(days), ahead, shares))
+    return np.array([0.0, *np.interp(np.arange(days), ahead, shares)])
 
 
 def _on_hand(problem: HotelProblem, rates: Floats) -> Records:

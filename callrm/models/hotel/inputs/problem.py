@@ -174,7 +174,7 @@ class HotelProblem(Problem):
             elif each.callable and not (offer := self.segments[each.segment].offer):
                 remedy = f'give the segment "{each.segment}" the offer that this guest took'
                 yield (*at, "callable"), f"needs an offer, which says the notice; {remedy}"
-            elif each.callable and self.agreed_premium(each) is None:
+            elif each.callable and offer in self.offers and self.agreed_premium(each) is None:
                 remedy = f"give the premium that was agreed, here or as policy.premium_{offer}"
                 yield (*at, "premium"), missing(remedy)
 

@@ -1,0 +1,119 @@
+"""The draws, the compiled process and its own check."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from callrm.errors import SolveError
+from callrm.models.hotel.booking.hurdles import chance_of_at_least
+from callrm.models.hotel.booking.requests import draw
+from callrm.models.hotel.booking.simulation import audited, base_policy, offering, run
+from callrm.models.hotel.inputs.hotel import NEVER, Hotel
+from callrm.models.hotel.planning.hindsight import hindsight
+from tests.helpers import problem
+from tests.models.hotel.hotels import ONE_NIGHT, hotel, random_hotel
+from tests.models.hotel.twin import Twin
+
+
+def played_on(seed, samples):
+    given = Hotel.of(random_hotel(seed))
+    policy = offering(base_policy(given), given, {"early": 0.1, "late": 0.3})
+    return given, run(policy, draw(given, np.random.default_rng(seed), samples))
+
+
+def test_the_compiled_process_does_what_its_twin_does():
+    events = np.zeros(3)
+    for seed in range(10):
+        _, played = played_on(seed, 2)
+        own = played.samples.owners == 1  # The second also shows that the first leaves no trace.
+        twin, fates = Twin(played.policy, played.samples.stays[own]).play(), played.fates[own]
+        assert np.flatnonzero(fates["is_booked"]).tolist() == sorted(twin.guests)
+        for index, guest in twin.guests.items():
+            for name in ("held", "walked", "call_day", "called_on"):
+                assert fates[index][name] == getattr(guest, name), (seed, index, name)
+        assert played.revenue[1] == pytest.approx(twin.revenue)
+        events += (~fates["is_booked"]).sum(), played.called[own].sum(), fates["walked"].sum()
+    assert (events >= 5).all()
+
+
+@pytest.mark.parametrize("seed", range(10, 22))
+def test_the_process_passes_its_check_and_never_beats_hindsight(seed):
+    given, played = played_on(seed, 40)
+    best = hindsight(audited(played).samples, given.rooms, played.policy.walk_cost)
+    assert (played.revenue <= best + 1e-6).all()
+
+
+def test_hindsight_on_one_night_takes_the_dearest_who_stay():
+    given = Hotel.of(hotel(ONE_NIGHT))
+    samples = draw(given, np.random.default_rng(0), 20)
+    prices = samples.stays["price"] * (samples.stays["cancels_on"] == NEVER)
+    dearest = [np.sort(own)[-20:].sum() for own in np.split(prices, samples.starts[1:-1])]
+    assert hindsight(samples, given.rooms, 300) == pytest.approx(dearest)
+
+
+def _overfill(played):
+    played.policy.rooms[:] -= 1
+
+
+def _call_a_firm_guest(played):
+    firm = np.flatnonzero((played.fates["held"] > 0) & (played.fates["call_day"] == NEVER))[-1]
+    played.fates["called_on"][firm] = played.samples.stays["arrival"][firm]
+
+
+def _call_late(played):
+    played.fates["called_on"][played.called.argmax()] += 1
+
+
+def _lose_a_room(played):
+    played.fates["held"][played.fates["held"].argmax()] -= 1
+
+
+def _lose_money(played):
+    played.revenue[0] -= 0.01
+
+
+@pytest.mark.parametrize(
+    ("spoil", "fault"),
+    [
+        (_overfill, "over capacity"),
+        (_call_a_firm_guest, "consent"),
+        (_call_late, "due notice"),
+        (_lose_a_room, "unaccounted"),
+        (_lose_money, "add up"),
+    ],
+)
+def test_the_check_finds_each_fault(spoil, fault):
+    _, played = played_on(2, 20)
+    spoil(played)
+    with pytest.raises(SolveError, match=fault):
+        audited(played)
+
+
+def test_the_draws_follow_the_scenario():
+    given = Hotel.of(problem("hotel", {"calendar": None}))
+    samples = draw(given, np.random.default_rng(0), 200)
+    stays = samples.stays[samples.stays["segment"] == 0]
+    lead, rates = stays["arrival"] - stays["time"].astype(int), stays["price"] / stays["nights"]
+    counts = np.bincount(
+        (samples.owners * 999 + samples.stays["arrival"])[samples.stays["segment"] == 0]
+    )
+    counts = counts[counts > 0]
+    assert (counts.mean(), counts.std()) == pytest.approx((30, 7), abs=0.3)
+    assert (rates.mean(), rates.std()) == pytest.approx((110, 20), abs=0.2)
+    assert [(lead <= d).mean() for d in (0, 7, 30)] == pytest.approx([0.01, 0.08, 0.45], abs=0.004)
+    assert np.bincount(stays["nights"])[1:] / len(stays) == pytest.approx(
+        [0.4, 0.35, 0.15, 0.1], abs=0.004
+    )
+    assert stays["rooms"].mean() == pytest.approx(1.1, abs=0.004)
+    for ahead, chance in ((0, 0.04), (7, 0.12), (30, 0.25)):
+        is_held = (lead >= ahead) & (stays["cancels_on"] >= stays["arrival"] - ahead)
+        assert (stays["cancels_on"][is_held] < NEVER).mean() == pytest.approx(chance, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    "counts", [stats.poisson(0.3), stats.poisson(9), stats.binom(20, 0.95), stats.nbinom(8, 0.3)]
+)
+def test_the_chance_of_a_full_night_is_near_the_true_one(counts):
+    mean, variance, skewness = counts.stats("mvs")
+    found = [chance_of_at_least(n, mean, variance, skewness * variance**1.5) for n in range(1, 70)]
+    assert found == pytest.approx(counts.sf(np.arange(69)), abs=0.025)
