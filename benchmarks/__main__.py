@@ -5,6 +5,7 @@ from threadpoolctl import threadpool_limits
 
 NAMES = ("callable", "flexible", "extensions", "duopoly", "reset", "batches")
 NAMES += ("network", "network_quality", "unusual_networks", "hotel", "hotel_quality", "history")
+NAMES += ("hotel_history",)
 
 verdicts: list[bool] = []
 for name in sys.argv[1:] or NAMES:

@@ -39,13 +39,13 @@ UNUSED_COLUMNS = 25
 def run() -> list[bool]:
     with TemporaryDirectory() as name:
         folder = Path(name)
-        if not _fetch_hotels(folder):
+        if not fetch_hotels(folder):
             print("skipped the hotels: set CALLRM_DATA to a folder with hotel_bookings.csv[.xz]")
             return _long_logs(folder)
         return [*_hotel_speed(folder), *_hotel_quality(folder), *_long_logs(folder)]
 
 
-def _fetch_hotels(folder: Path) -> bool:
+def fetch_hotels(folder: Path) -> bool:
     given = os.environ.get("CALLRM_DATA")
     for name, opener in (("hotel_bookings.csv", open), ("hotel_bookings.csv.xz", lzma.open)):
         if given and (source := Path(given, name)).exists():

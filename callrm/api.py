@@ -172,9 +172,14 @@ def fit(
     for fault in done.left_out:
         warn(str(fault))
     scenario = read_yaml(done.scenario, str(history)).tree
-    if done.cases:
-        sheet = fitting.cases_path(path) if path else _kept_until_exit(done.cases)
-        scenario["cases"] = str(sheet.resolve())
+    for keys in (
+        scenario,
+        *(scenario["cases"].values() if isinstance(scenario.get("cases"), dict) else ()),
+    ):
+        for key in ("cases", "calendar", "bookings"):
+            if isinstance(name := keys.get(key), str):
+                sheet = path.with_name(name) if path else _kept_until_exit(done.sheets[name])
+                keys[key] = str(sheet.resolve())
     return Fit(scenario, _frame(done.rows))
 
 
@@ -194,11 +199,12 @@ def backtest(
     a share as 0.8 or "80%". Any `out` gets the page, if it ends in .html, or else the table.
     """
     from callrm.commands import backtesting
+    from callrm.commands.histories import Options
 
     source, dates = _history(history, overrides), (_date("start", start), _date("end", end))
-    options = backtesting.Options(overrides, *dates, capacity, _whole("jobs", jobs, 0))
-    done = backtesting.backtest(source, options, _path("out", out), "callrm.backtest")
-    return Backtest(_frame(done.rows), _frame([each._asdict() for each in done.findings]))
+    options = Options(overrides, *dates, capacity, _whole("jobs", jobs, 0))
+    done, _ = backtesting.backtest(source, options, _path("out", out), "callrm.backtest")
+    return Backtest(_frame(done.rows), _frame(done.summary))
 
 
 def reproduce(
@@ -240,12 +246,12 @@ def _date(name: str, value: _Date | None) -> date | None:
         raise InputError(Fault("", name, error.args[0])) from None
 
 
-def _kept_until_exit(cases: str) -> Path:
-    """Only a spreadsheet can give a case two labels, so a scenario without a file needs one too."""
+def _kept_until_exit(sheet: str) -> Path:
+    """A scenario without a file still needs its spreadsheets."""
     from tempfile import NamedTemporaryFile
 
-    with NamedTemporaryFile("wb", suffix=".cases.csv", delete=False) as file:
-        file.write(cases.encode())
+    with NamedTemporaryFile("wb", suffix=".csv", delete=False) as file:
+        file.write(sheet.encode())
     atexit.register((path := Path(file.name)).unlink, missing_ok=True)
     return path
 

@@ -50,17 +50,14 @@ def backtest(
       callrm backtest history.yaml --from 2025-01-01 --out backtest.html
     """
     from callrm.commands import backtesting
-    from callrm.estimation.backtest.replay import COLUMNS
+    from callrm.commands.histories import Options
     from callrm.output.formats import tables
-    from callrm.output.formats.selection import select
-    from callrm.output.histories import verdicts
     from callrm.scenario.settings import parse_settings
 
-    chosen = select(columns, COLUMNS) if columns else None
-    asked = backtesting.Options(parse_settings(settings), debug=is_debugging(), **options)
-    done = backtesting.backtest(history, asked, out, console.command_line(), chosen)
+    asked = Options(parse_settings(settings), debug=is_debugging(), **options)
+    done, chosen = backtesting.backtest(history, asked, out, console.command_line(), columns)
     if form == "table":
-        console.show(verdicts.printout(done))
+        console.show(done.printout)
     has_rows = out and out.suffix.lower() in tables.FORMAT_BY_SUFFIX
     if form != "table" or (chosen and not has_rows):
         console.show(tables.render(done.rows, form, chosen=chosen))

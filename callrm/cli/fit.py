@@ -50,5 +50,6 @@ def fit(
     done = fitting.fit(history, out, console.tell, parse_settings(settings), start, end)
     console.show(done.printout)
     console.tell_all([f"error: {fault}" for fault in done.left_out])
-    console.tell(f"wrote {out}" + f" and {fitting.cases_path(out)}" * bool(done.cases))
+    *others, last = out, *map(out.with_name, done.sheets)
+    console.tell(f"wrote {', '.join(map(str, others))}{' and ' if others else ''}{last}")
     return console.FAILED if done.left_out else 0

@@ -10,7 +10,13 @@ from callrm.cli.options import PATH, override_options
 from callrm.errors import InputError
 from callrm.resources import CONFIGS, starters
 
-_SAMPLES = ("history.csv", "bookings.csv", "bookings-history.yaml")
+_SAMPLES = (
+    "history.csv",
+    "bookings.csv",
+    "bookings-history.yaml",
+    "stays.csv",
+    "stays-history.yaml",
+)
 _STARTERS = starters() | {Path(name).stem: CONFIGS / "samples" / name for name in _SAMPLES}
 
 
@@ -36,6 +42,8 @@ def init(name: str) -> None:
 
     \b
     Synthetic samples for callrm fit and callrm backtest:
+    stays            a hotel's export with booking and cancellation dates, to save as stays.csv
+    stays-history    the description of that export, for the hotel model
     bookings         a log with a row for each booking, to save as bookings.csv
     bookings-history the description of that log
     history          a CSV file with a row for each departure

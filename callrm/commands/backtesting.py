@@ -1,73 +1,83 @@
 """From a history to what its own decisions would have earned."""
 
 import math
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
-from datetime import date
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+
+import yaml
 
 from callrm.commands.fitting import check_order
-from callrm.commands.histories import opening
+from callrm.commands.histories import Backtest, Options, mapper, opening
 from callrm.commands.request import Request
 from callrm.errors import Fault, InputError, SolveError, warn
 from callrm.estimation.backtest.findings import by_flight, finding, progress
-from callrm.estimation.backtest.replay import replay
-from callrm.estimation.backtest.trials import Mapper, Trial, run_trials, usual_start
+from callrm.estimation.backtest.replay import COLUMNS, replay
+from callrm.estimation.backtest.trials import Trial, run_trials, usual_start
 from callrm.estimation.forecast.dated import BASE
 from callrm.estimation.history.description import Described, read_description
+from callrm.estimation.history.reader import read_history
 from callrm.models.callable.problem import MOST_SEATS
 from callrm.models.protocol import Row
 from callrm.output.formats import tables
 from callrm.output.formats.files import check_destination, write_files
-from callrm.output.formats.selection import Selection
+from callrm.output.formats.selection import Selection, select
+from callrm.output.histories import verdicts
 from callrm.output.histories.estimates import warnings_about
-from callrm.output.histories.verdicts import Backtested
 from callrm.output.runs.record import checksums
-from callrm.running.processes import follow_parent, process_pool
-from callrm.running.task import one_thread
-from callrm.running.workers import cores
 
 _PAGES = (".html", ".htm")
 
 
-class Options(NamedTuple):
-    overrides: Mapping[str, Any] | None = None
-    start: date | None = None
-    end: date | None = None
-    capacity: float | str | None = None
-    jobs: int = 1
-    debug: bool = False
-
-
 def backtest(
-    source: Path, options: Options, out: Path | None, command: str, chosen: Selection | None = None
-) -> Backtested:
+    source: Path, options: Options, out: Path | None, command: str, columns: Sequence[str] = ()
+) -> tuple[Backtest, Selection | None]:
     """`out` is a page or a table, by its suffix."""
     check_order(options.start, options.end)
     capacity = None if options.capacity is None else _capacity(options.capacity)
     described = read_description(source, options.overrides)
+    run, possible = _of_callables, list(COLUMNS)
+    if described.keys.model:
+        from callrm.commands import hotel_backtesting
+        from callrm.estimation.hotel import backtest as hotel
+
+        run, possible = hotel_backtesting.backtest, list(hotel.COLUMNS)
+    chosen = select(columns, possible) if columns else None
     if out:
         check_destination(out, (*_PAGES, *tables.FORMAT_BY_SUFFIX), described.files)
-    with opening(described, dated=True) as (history, say, cautions):
+    done = run(described, options, capacity)
+    if out and out.suffix.lower() in _PAGES:
+        keys = described.keys.model_dump(mode="json", exclude_defaults=True)
+        inputs = yaml.safe_dump(keys, sort_keys=False, allow_unicode=True, default_flow_style=None)
+        write_files({out: done.page({"Command": command} | checksums(described.files), inputs)})
+    elif out:
+        form = tables.FORMAT_BY_SUFFIX[out.suffix.lower()]
+        write_files({out: tables.render(done.rows, form, (), chosen)})
+    return done, chosen
+
+
+def _of_callables(described: Described, options: Options, capacity: float | None) -> Backtest:
+    with opening(described, partial(read_history, dated=True)) as (history, say, cautions):
         first = options.start.toordinal() if options.start else usual_start(history)
         last = options.end.toordinal() if options.end else history.last_day
-        with _mapper(options.jobs) as mapper:
-            trials, forecasts = run_trials(history, first, last, capacity, mapper)
+        with mapper(options.jobs) as each:
+            trials, forecasts = run_trials(history, first, last, capacity, each)
         for caution in warnings_about(forecasts):
             warn(caution)
-        policies = _policies(trials, options, str(source))
+        policies = _policies(trials, options, described.document.name)
         rows = list(map(replay, trials, policies))
     assumed = {trial.flight for trial in trials if trial.is_assumed}
     findings = [finding(name, own, name in assumed) for name, own in by_flight(rows).items()]
-    done = Backtested(rows, findings, history.understood, cautions, capacity, say)
-    if out and out.suffix.lower() in _PAGES:
-        write_files({out: _page(done, described, command)})
-    elif out:
-        write_files(
-            {out: tables.render(rows, tables.FORMAT_BY_SUFFIX[out.suffix.lower()], (), chosen)}
-        )
-    return done
+    done = verdicts.Backtested(rows, findings, history.understood, cautions, capacity, say)
+
+    def page(settings: dict[str, str], inputs: str) -> str:
+        from callrm.output.pages.backtest import backtest_page
+
+        totals = {name: progress(own) for name, own in by_flight(rows).items()}
+        return backtest_page(done, totals, described.sheet.name, settings, inputs)
+
+    return Backtest(rows, [each._asdict() for each in findings], verdicts.printout(done), page)
 
 
 def _capacity(given: float | str) -> float:
@@ -85,21 +95,6 @@ def _capacity(given: float | str) -> float:
     raise InputError(Fault("", "--capacity", message))
 
 
-@contextmanager
-def _mapper(jobs: int) -> Iterator[Mapper]:
-    """The months' forecasts do not depend on each other, and take most of the time."""
-    if (count := jobs or cores()) == 1:
-        yield map
-    else:
-        with process_pool(count, _start_worker) as pool:
-            yield pool.map
-
-
-def _start_worker() -> None:
-    follow_parent()
-    one_thread()
-
-
 def _policies(trials: list[Trial], options: Options, source: str) -> list[Row]:
     cases = {
         f"{number} ({trial.flight}, {trial.case.date})": trial.case.overrides()
@@ -111,12 +106,3 @@ def _policies(trials: list[Trial], options: Options, source: str) -> list[Row]:
     if errors := batch.errors:
         raise SolveError(f"{len(errors):,} departures of {source} failed; the first: {errors[0]}")
     return batch.rows
-
-
-def _page(done: Backtested, described: Described, command: str) -> str:
-    from callrm.output.pages.backtest import backtest_page
-
-    settings = {"Command": command} | checksums(described.files)
-    totals = {name: progress(rows) for name, rows in by_flight(done.rows).items()}
-    inputs = described.keys.model_dump(mode="json", exclude_defaults=True)
-    return backtest_page(done, totals, described.sheet.name, settings, inputs)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ from callrm.estimation.forecast.dated import forecast_history
 from callrm.estimation.forecast.pooled import fit_history
 from callrm.estimation.history.departures import iso
 from callrm.estimation.history.description import Described, read_description
+from callrm.estimation.history.reader import read_history
 from callrm.estimation.history.understood import History
 from callrm.models.protocol import Row
 from callrm.output.formats.files import check_destination, write_files
@@ -23,14 +25,14 @@ _MOST_DAYS = 3660
 
 class Estimated(NamedTuple):
     scenario: str
-    cases: str | None
-    """The spreadsheet of a dated scenario."""
+    sheets: dict[str, str]
+    """The spreadsheets that go beside it, by name."""
     rows: list[Row]
     printout: str
     left_out: list[Fault]
 
 
-def cases_path(out: Path) -> Path:
+def _cases_path(out: Path) -> Path:
     return out.with_suffix(".cases.csv")
 
 
@@ -47,29 +49,62 @@ def fit(
     start: date | None = None,
     end: date | None = None,
 ) -> Estimated:
-    """Pooled, unless there is an `end`; the `start` is by default the day after the history."""
-    if start and not end:
-        raise InputError(Fault("", "--to", missing("give the last date to forecast")))
+    """The callable model is pooled, unless there is an `end`.
+
+    The `start` is by default the day after the history. For the hotel model it is today.
+    """
     check_order(start, end)
     described = read_description(source, overrides)
+    if start and not (end or described.keys.model):
+        raise InputError(Fault("", "--to", missing("give the last date to forecast")))
     if out:
         check_destination(out, (".yaml", ".yml"), described.files)
-    if out and end:
-        check_destination(cases_path(out), (".csv",), described.files)
-    done = _dated(described, start, end, out) if end else _pooled(described)
+    if described.keys.model:
+        done = _hotel(described, start, end, out)
+    else:
+        done = _dated(described, start, end, out) if end else _pooled(described)
     if out:
-        _write({out: done.scenario} | ({cases_path(out): done.cases} if done.cases else {}), tell)
+        sheets = {out.with_name(name): text for name, text in done.sheets.items()}
+        for path in sheets:
+            check_destination(path, (".csv",), described.files)
+        _write({out: done.scenario} | sheets, tell)
     return done
 
 
+def _hotel(
+    described: Described, start: date | None, end: date | None, out: Path | None
+) -> Estimated:
+    from callrm.estimation.hotel.fitting import fit_properties
+    from callrm.estimation.hotel.stays import read_hotel_log
+    from callrm.output.histories import hotel_scenario
+
+    with opening(described, read_hotel_log) as (log, say, cautions):
+        fitted = fit_properties(log, *(day.toordinal() if day else None for day in (start, end)))
+        for caution in estimates.warnings_about(fitted.flights):
+            warn(caution)
+    fitted = fitted._replace(left_out=[reworded(fault, say) for fault in fitted.left_out])
+    stem = out.stem if out else "hotel"
+    return Estimated(
+        *hotel_scenario.scenario_files(fitted, described.sheet.name, stem, cautions),
+        [row for each in fitted.flights for row in each.estimates],
+        "\n".join(
+            [
+                understood.printout(log.history.understood, say),
+                hotel_scenario.estimates_table(fitted),
+            ]
+        ),
+        fitted.left_out,
+    )
+
+
 def _pooled(described: Described) -> Estimated:
-    with opening(described, dated=False) as (history, say, cautions):
+    with opening(described, read_history) as (history, say, cautions):
         fitted = fit_history(history)
         for caution in estimates.warnings_about(fitted.flights):
             warn(caution)
     return Estimated(
         estimates.scenario_text(fitted, described.sheet.name, cautions, say),
-        None,
+        {},
         estimates.estimate_rows(fitted),
         f"{understood.printout(history.understood, say)}\n{estimates.estimates_table(fitted, say)}",
         [reworded(fault, say) for fault in fitted.left_out],
@@ -77,15 +112,15 @@ def _pooled(described: Described) -> Estimated:
 
 
 def _dated(described: Described, start: date | None, end: date, out: Path | None) -> Estimated:
-    with opening(described, dated=True) as (history, say, cautions):
+    with opening(described, partial(read_history, dated=True)) as (history, say, cautions):
         fitted = forecast_history(history, _first_day(history, start, end), end.toordinal())
         for caution in estimates.warnings_about(fitted.flights):
             warn(caution)
-    sheet = cases_path(out or Path("forecast.yaml")).name
+    sheet = _cases_path(out or Path("forecast.yaml")).name
     table = forecasts.forecasts_table(fitted, described.keys, say)
     return Estimated(
         forecasts.scenario_text(fitted, described.sheet.name, cautions, sheet, say),
-        forecasts.cases_text(fitted),
+        {sheet: forecasts.cases_text(fitted)},
         forecasts.forecast_rows(fitted),
         f"{understood.printout(history.understood, say)}\n{table}",
         [reworded(fault, say) for fault in fitted.left_out],

@@ -1,33 +1,63 @@
 """What `fit` and `backtest` share: opening a history, and telling its warnings in order of harm."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import NamedTuple
+from datetime import date
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from callrm.errors import Cause, Fault, InputError, Notice, harm_of, holding_warnings, ranked, warn
+from callrm.estimation.backtest.trials import Mapper
 from callrm.estimation.history.description import Described
-from callrm.estimation.history.reader import read_history
 from callrm.estimation.history.understood import History
-from callrm.output.formats.words import Words
+from callrm.models.protocol import Row
+from callrm.output.formats.words import OF_A_HISTORY, Words
 from callrm.output.histories.understood import words_for
+from callrm.running.processes import follow_parent, process_pool
 from callrm.running.task import one_thread
+from callrm.running.workers import cores
+
+if TYPE_CHECKING:
+    from callrm.estimation.hotel.stays import HotelLog
+
+_Read = TypeVar("_Read", History, "HotelLog")
 
 
-class Opened(NamedTuple):
-    history: History
-    say: Words
-    cautions: list[str]
-    """It is filled when the work on the history ends."""
+class Options(NamedTuple):
+    """Those of a backtest."""
+
+    overrides: Mapping[str, Any] | None = None
+    start: date | None = None
+    end: date | None = None
+    capacity: float | str | None = None
+    jobs: int = 1
+    debug: bool = False
+
+
+class Backtest(NamedTuple):
+    rows: list[Row]
+    summary: list[Row]
+    printout: str
+    page: Callable[[dict[str, str], str], str]
+    """From the settings and the inputs that it should list."""
 
 
 @contextmanager
-def opening(described: Described, dated: bool) -> Iterator[Opened]:
-    """The warnings of reading it, and of the work on it, wait until that has ended or failed."""
-    say, cautions, held = Words(), list[str](), list[str]()
+def opening(
+    described: Described, read: Callable[[Described], _Read]
+) -> Iterator[tuple[_Read, Words, list[str]]]:
+    """What was read, its words, and a list of cautions that is filled when the work on it ends.
+
+    The warnings of reading it, and of the work on it, wait until that has ended or failed.
+    """
+    say, cautions, held = (
+        Words(OF_A_HISTORY if described.keys.model else None),
+        list[str](),
+        list[str](),
+    )
     try:
         with holding_warnings() as held, one_thread():
-            history = read_history(described, dated)
-            yield Opened(history, say := words_for(history), cautions)
+            found = read(described)
+            yield found, (say := words_for(found.history)), cautions
     except InputError as error:
         raise InputError(*(reworded(fault, say) for fault in error.faults)) from None
     finally:
@@ -40,3 +70,18 @@ def reworded(fault: Fault, say: Words) -> Fault:
     """A key such as `flight A` is a phrase, but one without a space is a name in the file."""
     key = say(fault.key) if " " in fault.key else fault.key
     return Fault(fault.place, key, Cause(say(fault.message), fault.kind))
+
+
+@contextmanager
+def mapper(jobs: int) -> Iterator[Mapper]:
+    """For work that does not depend on each other: the forecasts of months, or properties."""
+    if (count := jobs or cores()) == 1:
+        yield map
+    else:
+        with process_pool(count, _start_worker) as pool:
+            yield pool.map
+
+
+def _start_worker() -> None:
+    follow_parent()
+    one_thread()

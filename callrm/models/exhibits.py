@@ -24,6 +24,11 @@ class Series:
     """The numbers of its colour and its line, where the two stand for different things."""
 
 
+def interval_series(x: Sequence[Any], lower: Column, upper: Column) -> Series:
+    """A gap between the two bounds makes them one series, with one entry in the legend."""
+    return Series("90% interval", [*x, x[0], *x], [*lower, float("nan"), *upper])
+
+
 @dataclass(frozen=True)
 class Mark:
     """A point to single out, such as the optimum."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -43,9 +43,7 @@ class Month(NamedTuple):
     calendar: Calendar
 
 
-Mapper = Callable[
-    [Callable[[Month], FlightForecast | str], list[Month]], Iterable[FlightForecast | str]
-]
+Mapper = Callable[[Callable[[Any], Any], list[Any]], Iterable[Any]]
 
 
 def usual_start(history: History) -> int:

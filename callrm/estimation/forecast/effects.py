@@ -19,7 +19,7 @@ _YEAR = 365.2425
 _HARMONICS = np.arange(1, 5)
 _STEPS = {LEVEL: 14, SWINGS: 7}
 """In days. The level is a random walk; a swing, such as a group's stay, passes."""
-_AROUND = (-2, -1, 0, 1)
+AROUND_A_HOLIDAY = (-2, -1, 0, 1)
 """The days from a holiday on which it acts. A hotel's busiest night is often the one before."""
 
 
@@ -85,12 +85,15 @@ def _dates_of_columns(calendar: Calendar, days: Integers) -> dict[str, list[Inte
     """By effect of the calendar, the dates on which each of its columns is 1."""
     found = {}
     if holidays := list(calendar.holidays.values()):
-        found[HOLIDAYS] = [np.concatenate(holidays) + shift for shift in _AROUND]
+        found[HOLIDAYS] = [np.concatenate(holidays) + shift for shift in AROUND_A_HOLIDAY]
         # A holiday's own effect is partly one for all its days, and partly one for each of them.
         found[EACH_HOLIDAY] = [
             column
             for each in holidays
-            for column in (np.add.outer(each, _AROUND[:-1]), *(each + shift for shift in _AROUND))
+            for column in (
+                np.add.outer(each, AROUND_A_HOLIDAY[:-1]),
+                *(each + shift for shift in AROUND_A_HOLIDAY),
+            )
         ]
     if events := list(calendar.events.values()):
         found[EVENTS] = [np.concatenate(events)]

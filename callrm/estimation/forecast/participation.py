@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from callrm.estimation.history.departures import Departures
-from callrm.probability import Floats
+from callrm.probability import Floats, Integers
 
 ASSUMED_SHARE = 0.5
 """Without any offer to learn from: the share taken to agree at a recall price of the high fare."""
@@ -49,16 +49,21 @@ def fit_willingness(
     if not (offers := past_offers(departures)):
         return Willingness(stated or (), 0)
     premiums = offers.recall_prices / np.nan_to_num(offers.low.fares, nan=low_fare) - 1
-    return Willingness(fit_participation(offers, np.maximum(premiums, 0), 0.0, 6), len(offers))
+    return Willingness(
+        fit_participation(offers.low.bookings, offers.callables, np.maximum(premiums, 0), 0.0, 6),
+        len(offers),
+    )
 
 
-def fit_participation(offers: Departures, offered: Floats, lowest: float, digits: int) -> Points:
+def fit_participation(
+    asked: Floats | Integers, agreed: Integers, offered: Floats, lowest: float, digits: int
+) -> Points:
     """The likeliest increasing table, which starts from nobody at the `lowest` price.
 
     Neighbouring prices whose shares are out of order are pooled into one point at their mean.
     """
     prices, index = np.unique(offered.round(digits), return_inverse=True)
-    buyers, granted = np.bincount(index, offers.low.bookings), np.bincount(index, offers.callables)
+    buyers, granted = np.bincount(index, asked), np.bincount(index, agreed)
     fitted = isotonic_regression(granted / buyers, weights=buyers)
     points = [
         (

@@ -128,7 +128,9 @@ def _fit_flight(history: History, name: str | None, departures: Departures) -> F
     if any(np.nanmin(sales.fares) < np.nanmax(sales.fares) for sales in departures.sides.values()):
         cautions.append(Notice("fares differ, so the scenario has their medians", Harm.ROUTINE))
     if offers := past_offers(departures):
-        participation = fit_participation(offers, offers.recall_prices, low_fare, 2)
+        participation = fit_participation(
+            offers.low.bookings, offers.callables, offers.recall_prices, low_fare, 2
+        )
     else:
         willingness = fit_willingness(departures, low_fare, history.described.keys.participation)
         participation = willingness.at(*fares)

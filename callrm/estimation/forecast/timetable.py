@@ -31,7 +31,9 @@ def timetable(past: Departures, end: int, wanted: Integers, calendar: Calendar) 
     if not past:
         return Timetable(wanted, 0 * wanted, [])
     seats, cautions = _seats_by_weekday(past, end, calendar), []
-    always, lately = (each & ~is_within(wanted, calendar.open) for each in _closed(past, wanted))
+    always, lately = (
+        each & ~is_within(wanted, calendar.open) for each in closed_seasons(past.days, wanted)
+    )
     is_open = ~always & ~(is_listed := is_within(wanted, calendar.closed))
     if (season := wanted[always & ~is_listed]).size:
         cautions.append(
@@ -69,12 +71,11 @@ def openings(days: Integers, dates: Integers) -> Integers:
     return both[is_opening]
 
 
-def _closed(past: Departures, dates: Integers) -> tuple[Mask, Mask]:
+def closed_seasons(days: Integers, dates: Integers) -> tuple[Mask, Mask]:
     """Whether each date was in a closed season in all of the last three years, and in the latest.
 
     Only years count whose date lies between the history's first and last departure.
     """
-    days = past.days
     years_back = np.ceil((dates - days[-1]).clip(1) / _YEAR) + np.arange(_YEARS)[:, None]
     earlier = (dates - years_back * _YEAR).round().astype(int)
     after = np.searchsorted(days, earlier).clip(0, len(days) - 1)
@@ -88,7 +89,7 @@ def _closed(past: Departures, dates: Integers) -> tuple[Mask, Mask]:
 def _seats_by_weekday(past: Departures, end: int, calendar: Calendar) -> dict[int, int]:
     """The latest capacity on each weekday on which the flight has lately been operating."""
     since = np.arange(past.days[-1] + 1, end + 1)
-    is_expected = ~_closed(past, since)[1] & ~is_within(since, calendar.closed)
+    is_expected = ~closed_seasons(past.days, since)[1] & ~is_within(since, calendar.closed)
     if is_expected.sum() >= _LATELY:
         raise TooLittleDataError(
             f"it has not operated since {iso(past.days[-1])}, so its timetable is not known; if it "

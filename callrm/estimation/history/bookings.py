@@ -74,7 +74,7 @@ def read_bookings(sheet: Sheet) -> Log:
     is_cancelled = _drop_repeats(sheet, schedule, is_cancelled, fares, seats)
     nights = np.nan_to_num(np.where(nights > MOST_NIGHTS, 0, nights)).clip(0)
     seats = np.nan_to_num(seats)
-    with sheet.counting(is_cancelled):
+    with sheet.counting(is_cancelled & (sheet.described.keys.model is None)):
         sheet.mention(is_cancelled, "cancelled booking", "left out", always_routine=True)
     for sizes, noun, what in ((nights, "stay", "nights"), (seats, "booking", "seats")):
         sheet.mention(sizes == 0, noun, f"of no {what} left out")
@@ -127,7 +127,8 @@ def _booking_dates(sheet: Sheet, days: Integers) -> Integers:
     else:
         lead = sheet.numbers("lead")
         booked = np.where(np.isnan(lead), 0, days - np.nan_to_num(lead)).clip(0).astype(int)
-    sheet.mention(booked > days, "booking", "dated after its arrival")
+    done = " taken as made on that day" if sheet.described.keys.model else ""
+    sheet.mention(booked > days, "booking", f"dated after its arrival{done}")
     return booked
 
 
@@ -139,6 +140,13 @@ def _cancellation_dates(
     # A date that cannot be read is only unknown, and stops nothing.
     with sheet.counting(np.zeros_like(sheet.counts)):
         dates = sheet.days(name, required=False)
+    with sheet.counting(is_cancelled & (dates > 0) & (sheet.described.keys.model is not None)):
+        sheet.mention(
+            dates < np.minimum(booked, days),
+            "cancellation",
+            "dated before its booking moved to that day",
+        )
+        sheet.mention(dates > days, "cancellation", "dated after its arrival taken as a no-show")
     return np.where(is_cancelled & (dates > 0), np.minimum(np.maximum(dates, booked), days), 0)
 
 

@@ -16,10 +16,11 @@ from callrm.reading.text import decode, read_bytes
 from callrm.reading.yaml_reader import read_yaml
 from callrm.scenario.runs import SETTING
 from callrm.schema import Amount, Count, Faults, Positive, Section, Share, Whole, expecting, rule
-from callrm.schema.fares import unsorted_prices
+from callrm.schema.fares import outside_table, unsorted_prices
+from callrm.schema.offers import HIGH_PREMIUM
 from callrm.schema.section import cause_of
 
-MAPPED_ONLY = ("booked", "lead", "cancelled_on", "segment", "id", "currency")
+MAPPED_ONLY = ("booked", "lead", "cancelled_on", "segment", "id", "currency", "premium", "callable")
 """Such a header may mean anything in an older file, so only `columns` can name these."""
 LOG_COLUMNS = (
     *("date", "fare", "flight", "nights", "checkout", "seats", "cancelled"),
@@ -31,7 +32,16 @@ DEPARTURE_COLUMNS = (
     "cancelled",
 )
 COLUMNS = tuple(dict.fromkeys((*LOG_COLUMNS, *DEPARTURE_COLUMNS)))
-_NOT_ADDED = ("flight", "cancelled", "low_closed", "high_closed", "segment", "currency")
+_NOT_ADDED = (
+    "flight",
+    "cancelled",
+    "low_closed",
+    "high_closed",
+    "segment",
+    "currency",
+    "premium",
+    "callable",
+)
 _DATES = ("date", "checkout", "booked", "cancelled_on")
 EVERY_FLIGHT = "*"
 _RIVALS = {"low": "low_below", "low_below": "low"}
@@ -104,6 +114,24 @@ class Description(Section):
     holidays: Annotated[dict[str, str], BeforeValidator(_by_flight)] | None = None
     events: str | None = None
     words: Literal["airline", "hotel"] | None = None
+    model: Literal["hotel"] | None = None
+    walk_cost: Amount | None = None
+    premium: Annotated[Amount, Field(le=HIGH_PREMIUM)] | None = None
+    notice: Annotated[Count, Field(le=365)] | None = None
+
+    @rule
+    def _premium_is_in_the_table(self) -> Faults:
+        if self.premium is not None:
+            yield from outside_table("premium", self.premium, self.participation)
+
+    @rule
+    def _keys_suit_the_model(self) -> Faults:
+        keys = [
+            (key,) for key in ("walk_cost", "premium", "notice") if getattr(self, key) is not None
+        ]
+        columns = [("columns", name) for name in ("premium", "callable") if self.columns.get(name)]
+        for path in () if self.model else (*keys, *columns):
+            yield path, 'is for the hotel model; add "model: hotel", or remove it'
 
     @rule
     def _columns_are_known(self) -> Faults:
@@ -130,7 +158,7 @@ class Description(Section):
     def _premiums_rise(self) -> Faults:
         yield from unsorted_prices(self.participation, "premiums")
         premiums = [premium for premium, _ in self.participation or ()]
-        if premiums and premiums[-1] > 10:
+        if premiums and premiums[-1] > HIGH_PREMIUM:
             message = "a premium is a share of the low fare, as 0.25 for a quarter more"
             yield "participation", f"{message}; got {premiums[-1]:g}"
 
@@ -161,7 +189,9 @@ def read_description(source: Path, overrides: Mapping[str, Any] | None = None) -
     document = Document(name, {"history": source.name})
     if is_yaml:
         document = read_yaml(decode(read_bytes(source, limits.YAML_BYTES), name), name)
-        if not isinstance(document.tree, dict) or "model" in document.tree:
+        if not isinstance(document.tree, dict) or document.tree.keys() & {"model", "history"} == {
+            "model"
+        }:
             message = 'must describe a history; "callrm init bookings-history" prints an example'
             raise InputError(document.fault((), message))
     tree = document.tree

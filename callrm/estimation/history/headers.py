@@ -89,7 +89,9 @@ def recognizer(described: Described) -> Recognizer:
 def is_log(table: Table, described: Described) -> bool:
     keys = described.keys
     names = {*map(_NAMES.get, map(squashed, table.headers)), *keys.columns}
-    return "low_bookings" not in names and bool("fare" in names or keys.low or keys.low_below)
+    return "low_bookings" not in names and bool(
+        "fare" in names or keys.low or keys.low_below or keys.model
+    )
 
 
 def find_layout(table: Table, described: Described, as_log: bool) -> Layout:

@@ -17,7 +17,13 @@ def read_log(sheet: Sheet) -> History:
         what = "the bookings that have the low fare, as low: {column: [values]} or low_below: FARE"
         sheet.faults.append(sheet.described.lacks("low", what))
     log = read_bookings(sheet)
-    is_low, counted, on_sale = _low_rows(sheet, log), [], 0
+    return history_of(sheet, log, _low_rows(sheet, log))
+
+
+def history_of(sheet: Sheet, log: Log, is_low: Mask | None) -> History:
+    """Without `is_low`, for the hotel model, there is one fare."""
+    keys, counted, on_sale = sheet.described.keys, [], 0
+    is_low = np.zeros_like(sheet.counts) if is_low is None else is_low
     flights: Flights = {}
     for name, everything in log.flights.items():
         standing = everything[~everything.is_cancelled]
@@ -28,7 +34,7 @@ def read_log(sheet: Sheet) -> History:
             nights = Nights(name, past, is_low[past.rows], keys, end)
             flights[name] = nights.departures()
             counted.append(nights.summary(sheet.has("nights") or sheet.has("checkout")))
-    if on_sale and log.exported:
+    if on_sale and log.exported and not keys.model:
         text = f"the history ends with the last booking made, on {iso(log.exported)}"
         warn(Notice(f"{text}, so {on_sale:,} bookings for later dates are left out", Harm.ROUTINE))
     if not any(flights.values()):

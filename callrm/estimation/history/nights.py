@@ -25,6 +25,7 @@ class Nights:
     ) -> None:
         """The `bookings` are those that stand, and that arrive by the `end`."""
         self._name, self._bookings, self._full_at = name, bookings, keys.full_at
+        self._has_fares = not keys.model
         self._days = np.arange(bookings.days[0], end + 1)
         self._starts = bookings.days - bookings.days[0]
         self._ends = self._starts + bookings.nights
@@ -114,8 +115,12 @@ class Nights:
         )
         sales, refunds = (int((sign * self._bookings.seats > 0).sum()) for sign in (1, -1))
         less = f", less {refunds:,} refunded," if refunds else ""
+        made = (
+            f"{self._low.sum():,} low and {self._high.sum():,} high"
+            if self._has_fares
+            else f"{self._high.sum():,}"
+        )
         return (
-            f"{who}{sales:,} bookings{less} make {self._low.sum():,} low and "
-            f"{self._high.sum():,} high {unit} from {iso(self._days[0])} to "
+            f"{who}{sales:,} bookings{less} make {made} {unit} from {iso(self._days[0])} to "
             f"{iso(self._days[-1])}; {self._is_used.sum():,} departures are used."
         )

@@ -33,7 +33,7 @@ _BLANKS = ("", "-", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "null", "non
 _NOTABLE_SHARE, _ROUTINE_SHARE = 0.01, 0.02
 _COUNTS = ("capacity", "low_bookings", "high_bookings", "low_limit", "callable_bookings")
 _WHOLE = (*_COUNTS, "nights", "seats", "lead")
-_NUMBERS = (*_WHOLE, "fare", "low_fare", "high_fare", "recall_price")
+_NUMBERS = (*_WHOLE, "fare", "low_fare", "high_fare", "recall_price", "premium")
 
 
 class Labels(NamedTuple):

@@ -50,7 +50,7 @@ class Understood(NamedTuple):
         is_hotel = bool(
             columns.keys() & {"nights", "checkout"} or any(map(_OF_A_HOTEL.search, headers))
         )
-        words = sheet.described.keys.words
+        words = sheet.described.keys.model or sheet.described.keys.words
         return cls(columns, counted, statuses, years, words == "hotel" if words else is_hotel)
 
 
@@ -58,6 +58,11 @@ class History(NamedTuple):
     described: Described
     flights: Flights
     understood: Understood
+
+    @property
+    def history(self) -> "History":
+        """As that of a hotel's log."""
+        return self
 
     @property
     def name(self) -> str:

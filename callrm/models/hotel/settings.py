@@ -29,9 +29,9 @@ class Settings:
     search: Effort = Effort(1.2e5, 12)
     """For each premium that is tried."""
     hindsight: Effort = Effort(8e4, 8)
-    nightly: Effort = Effort(4e6, 100)
+    nightly: Effort = Effort(2e6, 64)
     """For the occupancy and the risk of a walk on each night."""
-    alternative: Effort = Effort(6e5, 12)
+    alternative: Effort = Effort(3e5, 8)
     """For each other participation, notice and walk cost in the report."""
     forecast: Effort = Effort(1.2e5, 6)
     """For each wrong forecast, and each source of the gain."""

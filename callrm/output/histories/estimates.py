@@ -1,6 +1,7 @@
 """Fitted flights as a table, as warnings and as a commented scenario."""
 
 from collections.abc import Iterable, Iterator
+from typing import Protocol
 
 import yaml
 
@@ -45,7 +46,14 @@ def estimates_table(fitted: Fitted[FlightFit], say: Words) -> str:
     return f"{terminal.fitted(rows, [], list(rows[0]))}\n{terminal.paragraphs([say(key)])}"
 
 
-def warnings_about(flights: Iterable[FlightFit | FlightForecast]) -> list[str]:
+class _Cautioned(Protocol):
+    @property
+    def name(self) -> str | None: ...
+    @property
+    def cautions(self) -> list[str]: ...
+
+
+def warnings_about(flights: Iterable[_Cautioned]) -> list[str]:
     """Each caution once, with the flights that it concerns."""
     concerned: dict[str, dict[str | None, None]] = {}
     for flight in flights:
@@ -65,10 +73,13 @@ def heading(
     ]:
         origin += f", with an assumed participation for {listed(assumed)}"
     lines.append(f"description: {quoted(origin)}")
-    if notes := [*cautions, *(say(f"left out: {f.key} {f.message}") for f in fitted.left_out)]:
-        lines.append("cautions:  # Each report repeats these; remove those you have settled.")
-        lines += [f"  - {quoted(note)}" for note in notes]
-    return lines
+    left_out = (say(f"left out: {f.key} {f.message}") for f in fitted.left_out)
+    return lines + caution_lines([*cautions, *left_out])
+
+
+def caution_lines(notes: list[str]) -> list[str]:
+    heading = "cautions:  # Each report repeats these; remove those you have settled."
+    return [heading, *(f"  - {quoted(note)}" for note in notes)] if notes else []
 
 
 def scenario_text(fitted: Fitted[FlightFit], source: str, cautions: list[str], say: Words) -> str:

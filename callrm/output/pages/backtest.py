@@ -3,14 +3,10 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
-
-import yaml
 
 from callrm.errors import Harm, harm_of
 from callrm.estimation.backtest.findings import CONFIDENCE, Finding, Progress, by_flight
-from callrm.estimation.backtest.replay import INTERVAL
-from callrm.models.exhibits import MONEY, Chart, Listing, Series, money
+from callrm.models.exhibits import MONEY, Chart, Listing, Series, interval_series, money
 from callrm.models.protocol import Row
 from callrm.output.histories import understood
 from callrm.output.histories.verdicts import (
@@ -34,7 +30,7 @@ def backtest_page(
     totals: dict[str, Progress],
     source: str,
     settings: dict[str, str],
-    description: dict[str, Any],
+    inputs: str,
 ) -> str:
     """`totals` are each flight's gains so far."""
     rows = by_flight(done.rows)
@@ -63,9 +59,6 @@ def backtest_page(
             cautions=done.cautions[len(grave) :],
         ),
     ]
-    inputs = yaml.safe_dump(
-        description, sort_keys=False, allow_unicode=True, default_flow_style=None
-    )
     subtitle = f"A backtest of {source}: {say(done.scope)}"
     return render("What callables would have earned", subtitle, parts, settings, inputs)
 
@@ -128,12 +121,10 @@ def _bookings(rows: list[Row]) -> Iterator[Chart]:
                 [row[f"{side}_{name}"] for row in part]
                 for name in ("bookings", "mean", "lower", "upper")
             )
-            # A gap between the two bounds makes them one series, with one entry in the legend.
-            bounds = [*dates, dates[0], *dates], [*lower, math.nan, *upper]
             series = [
                 Series("Booked", dates, booked),
                 Series("Forecast", dates, mean),
-                Series(f"{INTERVAL:.0%} interval", *bounds),
+                interval_series(dates, lower, upper),
             ]
             title = f"{side.capitalize()} fare, {dates[0]} to {dates[-1]}"
             yield Chart(title, "Date", "Bookings and forecast demand", series)

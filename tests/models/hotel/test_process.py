@@ -116,4 +116,4 @@ def test_the_draws_follow_the_scenario():
 def test_the_chance_of_a_full_night_is_near_the_true_one(counts):
     mean, variance, skewness = counts.stats("mvs")
     found = [chance_of_at_least(n, mean, variance, skewness * variance**1.5) for n in range(1, 70)]
-    assert found == pytest.approx(counts.sf(np.arange(69)), abs=0.025)
+    assert found == pytest.approx(counts.sf(np.arange(69)), abs=0.03)

@@ -123,16 +123,16 @@ def _add(
     policy: Policy, outlook: Outlook, book: Book, index: int, night: int, value: float, sign: float
 ) -> None:
     stay, rooms = book.stays[index], float(book.fates[index].held)
-    n = value_class(policy, night, value)
+    n, party = value_class(policy, night, value), rooms + stay.companions
     for end in range(2):
         # A day's cancellations come after its requests, so a stage ends before those of its last.
         days_left = max(stay.arrival - outlook.stages[night, end] + end, -1)
         stays = 1 - policy.cancels[stay.segment, days_left + 1]
         mean = sign * rooms * stays
-        variance = mean * rooms * (1 - stays)
+        variance = mean * party * (1 - stays)
         outlook.wanted[night, n, end, MEAN] += mean
         outlook.wanted[night, n, end, VARIANCE] += variance
-        outlook.wanted[night, n, end, SKEW] += variance * rooms * (1 - 2 * stays)
+        outlook.wanted[night, n, end, SKEW] += variance * party * (1 - 2 * stays)
         outlook.wanted[night, n, end, VALUE] += mean * value
 
 

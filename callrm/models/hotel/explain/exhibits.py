@@ -5,7 +5,16 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from callrm.models.exhibits import MONEY, Chart, Listing, Mark, Series, Table, money
+from callrm.models.exhibits import (
+    MONEY,
+    Chart,
+    Listing,
+    Mark,
+    Series,
+    Table,
+    interval_series,
+    money,
+)
 from callrm.models.hotel.booking.estimates import ALTERNATIVES
 from callrm.models.hotel.explain.sheet import Sheet
 from callrm.models.hotel.inputs.problem import HotelProblem
@@ -76,11 +85,9 @@ def _calendar(nights: Table) -> Listing:
 
 def _by_night(nights: Table) -> list[Chart]:
     dates = list(map(str, nights["date"]))
-    # A gap between the two bounds makes them one series, with one entry in the legend.
-    bounds = [*nights["occupancy_low"], math.nan, *nights["occupancy_high"]]
     series = [
         Series("Expected", dates, nights["expected_occupancy"]),
-        Series("90% interval", [*dates, dates[0], *dates], bounds),
+        interval_series(dates, nights["occupancy_low"], nights["occupancy_high"]),
         Series("Rooms", dates, nights["rooms"]),
     ]
     if any(nights["on_the_books"]):

@@ -104,7 +104,7 @@ def _truth(problem: HotelProblem, changes: dict[Path, _Change], factor: float) -
 
 
 _FIXED_FORECAST = Source(
-    "never revising the forecast",
+    "a forecast that is never revised",
     "if the hotel revises it from the requests so far",
     HotelProblem.revising,
     "the forecast cannot be revised as requests come in",

@@ -20,7 +20,7 @@ from callrm.probability import Floats, Integers
 
 NOTES = {
     "nights": "For each night: the rooms on the books, the occupied rooms to expect with a 90% "
-    "interval, the hurdle rate, how many more rooms may be sold at the best rates, and the chance "
+    "interval, the hurdle rate, how many more rooms may be sold to the best stays, and the chance "
     "of a walk. An empty hurdle rate says to sell nothing.",
     "lowest_prices": "Accept a request if the price of one room for the whole stay is at least "
     "this. A column with an offer's name is for guests who are made that offer. An empty price "
@@ -34,6 +34,7 @@ NOTES = {
 }
 """By table, for the workbook."""
 _NOON = 0.5
+_COMMON = 0.95
 _LISTED_NIGHTS = 14
 _MOST_STEPS = 40
 """Of the rooms that a night's hurdle rates, or its calls, are worked out for."""
@@ -162,10 +163,16 @@ class Sheet:
 
     @cached_property
     def rooms_to_sell(self) -> Integers:
-        """By night, the one-night stays at a high rate that the policy would take in a row."""
+        """By night, the rooms that it would sell in a row, to the best stays that may come.
+
+        It stops where one more would all but surely be a walk, though a long stay may pay for that.
+        """
         hotel, nights = self._hotel, np.arange(len(self._hotel.rooms))
         days = np.minimum(nights, hotel.days - 1)
-        rates = (hotel.rates * np.exp(2 * hotel.rate_spreads)).max(axis=1)[days]
+        highs = hotel.rates * np.exp(2 * hotel.rate_spreads)
+        longest = hotel.lengths[(hotel.length_shares.cumsum(axis=2) >= _COMMON).argmax(axis=2)]
+        walk = hotel.problem.walk_cost + hotel.rates.min(axis=1) / 2
+        rates = np.maximum(highs.max(axis=1), np.minimum((highs * longest).max(axis=1), walk))[days]
         low, high = np.zeros_like(nights), 20 * hotel.rooms
         while (low < high).any():
             middle = (low + high + 1) // 2

@@ -32,6 +32,7 @@ STAY = record_type(
     call_day=np.int32,  # Of a callable booking on hand, like the premium.
     premium=np.float64,
     reluctance=np.float64,  # She takes an offer whose participation is above this.
+    companions=np.float64,  # The rooms of her party that a log has in other rows.
 )
 _NO_DEMAND = Poisson(0.0)
 
@@ -187,7 +188,7 @@ def _summed_moments(demand: Counts) -> tuple[float, float]:
 
 
 def _shares(given: Mapping[int, float], sizes: Integers) -> Floats:
-    return np.array([given.get(size, 0.0) for size in sizes.tolist()]) / sum(given.values())
+    return np.array([given.get(size, 0.0) / sum(given.values()) for size in sizes.tolist()])
 
 
 def tilted(shares: Floats, lengths: Integers, means: Floats) -> Floats:
@@ -202,7 +203,7 @@ def tilted(shares: Floats, lengths: Integers, means: Floats) -> Floats:
         weights /= weights.sum(axis=1, keepdims=True)
         is_short = weights @ lengths < means
         low, high = np.where(is_short, powers, low), np.where(is_short, high, powers)
-    return np.asarray(weights)
+    return np.asarray(weights, float)
 
 
 def _by_days_left(curve: Curve, days: int) -> Floats:
@@ -222,5 +223,5 @@ def _on_hand(problem: HotelProblem, rates: Floats) -> Records:
             notice = problem.offers[problem.segments[each.segment].offer or ""].notice
             call_day = arrival - notice if arrival >= notice else NEVER
         stay = arrival, each.nights, each.rooms, segment, rate * each.nights
-        rows.append((-1.0, *stay, NEVER, call_day, premium or 0.0, 1.0))
+        rows.append((-1.0, *stay, NEVER, call_day, premium or 0.0, 1.0, 0.0))
     return np.array(rows, STAY)

@@ -21,12 +21,12 @@ class Tried(NamedTuple):
     errors: Floats
 
 
-def best_premiums(hotel: Hotel, base: Policy) -> Premiums:
+def best_premiums(hotel: Hotel, base: Policy, samples: int = 0) -> Premiums:
     """One offer at a time, and with several, all of them once more."""
     problem = hotel.problem
     premiums = {name: problem.fixed_premium(name) for name in problem.offers}
     free = [name for name, premium in premiums.items() if premium is None]
-    samples = Settings.in_use.search.samples(hotel.work)
+    samples = samples or Settings.in_use.search.samples(hotel.work)
     for name in free * min(len(free), 2):
         tried = try_premiums(hotel, base, premiums, name, grid(hotel, name), samples, SEARCH)
         premiums[name] = _peak(tried, problem.offers[name].premiums)

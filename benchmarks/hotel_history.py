@@ -1,0 +1,100 @@
+"""The hotel model's `fit` and `backtest`, on synthetic logs and on the two real hotels."""
+
+import sys
+import warnings
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import callrm
+from benchmarks import seaside
+from benchmarks.harness import CALLRM, memory, process, verdict, within
+from benchmarks.history import FIRST_TRIED, fetch_hotels
+from callrm.resources import CONFIGS
+
+HOTELS = """\
+model: hotel
+history: hotel_bookings.csv
+columns:
+  flight: hotel
+  date: [arrival_date_year, arrival_date_month, arrival_date_day_of_month]
+  nights: [stays_in_weekend_nights, stays_in_week_nights]
+  fare: adr
+  lead: lead_time
+  cancelled: is_canceled
+  cancelled_on: reservation_status_date
+  segment: market_segment
+capacity: {City Hotel: 226, Resort Hotel: 187}
+walk_cost: 300
+premium: 0.3
+"""
+REFERENCE = {
+    "Resort Hotel": (4_543_591, 4_983_290, 0.6),
+    "City Hotel": (6_635_123, 7_279_466, 0.45),
+}
+"""First come and hindsight by two separately written programs, and the least opportunity."""
+
+
+def run() -> list[bool]:
+    warnings.simplefilter("ignore", callrm.ScenarioWarning)
+    with TemporaryDirectory() as name:
+        verdicts = _known_truth(folder := Path(name))
+        if not fetch_hotels(folder):
+            print("skipped the hotels: set CALLRM_DATA to a folder with hotel_bookings.csv[.xz]")
+            return verdicts
+        (description := folder / "hotels.yaml").write_text(HOTELS)
+        return [*verdicts, *_quality(description), *_speed(description)]
+
+
+def _known_truth(folder: Path) -> list[bool]:
+    verdicts, text = [], (CONFIGS / "samples" / "stays-history.yaml").read_text()
+    (description := folder / "stays.yaml").write_text(text)
+    for load, limit in ((0.8, 40), (1.15, 40), (1.6, 40), (1.6, 42), (2.2, 40)):
+        shares = []
+        for seed in (101, 102, 103):
+            (folder / "stays.csv").write_text(seaside.log_text(seaside.requests(seed, load), limit))
+            shares.append(seaside.share_of_the_truth(description, load, 60))
+        figures = ", ".join(f"{each.value:.2%}" for each in shares)
+        figures += f" (standard errors up to {max(e.error for e in shares):.2%}), at least 99%"
+        claim = f"Demand of {load:g}, logged up to {limit:g} rooms; of the truth's revenue"
+        verdicts.append(verdict(min(each.value for each in shares) >= 0.99, claim, figures))
+    return verdicts
+
+
+def _quality(description: Path) -> list[bool]:
+    verdicts = []
+    later, done = (
+        callrm.backtest(
+            description, FIRST_TRIED, capacity=0.8, overrides={"notice": notice}
+        ).summary
+        for notice in (2, 0)
+    )
+    print(done.set_index("flight").T.to_string(), "\nThe gain with two days' notice:", *later.gain)
+    for row in done.to_dict("records"):
+        plain, best, least = REFERENCE[name := row["flight"]]
+        apart = max(
+            abs(row["first_come_revenue"] / plain - 1), abs(row["hindsight_revenue"] / best - 1)
+        )
+        figures = f"{row['opportunity']:.1%}, at least {least:.0%}"
+        verdicts += [
+            verdict(apart <= 1e-3, f"{name}, first come and hindsight", f"{apart:.3%} off"),
+            verdict(row["opportunity"] >= least, f"{name}, opportunity", figures),
+        ]
+        for days in (7, 14, 28, 56):
+            error, pickup, held = (row[f"{n}_{days}"] for n in ("error", "pickup_error", "held"))
+            figures = f"error {error:.1f}, pickup's {pickup:.1f}; held {held:.1%}, 85% to 95%"
+            is_met = error <= pickup and 0.85 <= held <= 0.95
+            verdicts.append(verdict(is_met, f"{name}, {days} days ahead", figures))
+    return verdicts
+
+
+def _speed(description: Path) -> list[bool]:
+    folder, reading = description.parent, "import pandas, sys; pandas.read_csv(sys.argv[1])"
+    baseline = process([sys.executable, "-c", reading, folder / "hotel_bookings.csv"]).seconds
+    fit = process([*CALLRM, "fit", description, "--out", folder / "fitted.yaml"], 3)
+    options = ["--from", FIRST_TRIED, "--capacity", "80%", "--out", folder / "page.html"]
+    backtest = process([*CALLRM, "backtest", description, *options], 1)
+    return [
+        within("fit of the hotels, against reading with pandas", fit.seconds, baseline, 15),
+        within("Their year's backtest, with its page", backtest.seconds, baseline, 100),
+        memory("Their year's backtest", backtest, 2000),
+    ]

@@ -1,0 +1,76 @@
+"""From a log of stays to what the hotel model's policies would have earned."""
+
+from pathlib import Path
+
+from callrm.commands.histories import Backtest, Options, mapper, opening
+from callrm.errors import Fault, InputError, too_large, warn
+from callrm.estimation.backtest.trials import usual_start
+from callrm.estimation.forecast.calendar import read_calendars
+from callrm.estimation.history.departures import iso
+from callrm.estimation.history.description import Described
+from callrm.estimation.hotel.backtest import Trial, Tried, run_trial
+from callrm.estimation.hotel.stays import HotelLog, read_hotel_log
+from callrm.models.hotel.inputs.problem import MOST_DAYS
+from callrm.output.histories import hotel_verdicts
+from callrm.output.histories.estimates import warnings_about
+
+
+def backtest(described: Described, options: Options, capacity: float | None) -> Backtest:
+    with opening(described, read_hotel_log) as (log, say, cautions):
+        trials = _trials(log, options, capacity)
+        with mapper(min(options.jobs, len(trials))) as each:
+            outcomes = dict(zip(log.properties, each(run_trial, trials), strict=True))
+        tried = [own for own in outcomes.values() if isinstance(own, Tried)]
+        faults = [
+            log.history.fault(name, f"cannot be replayed: {own}")
+            for name, own in outcomes.items()
+            if isinstance(own, str)
+        ]
+        if not tried:
+            raise InputError(*faults)
+        for caution in (*map(str, faults), *warnings_about(tried)):
+            warn(caution)
+
+    def page(settings: dict[str, str], inputs: str) -> str:
+        from callrm.output.pages import render
+        from callrm.output.pages.replay import replay_parts
+
+        rooms = "with the real rooms" if capacity is None else f"with {capacity:,} rooms"
+        rooms = f"at {100 * capacity:.6g}% of the rooms" if isinstance(capacity, float) else rooms
+        dates = f"{iso(trials[0].start)} to {iso(trials[0].end)}"
+        subtitle = f"A backtest of {Path(log.history.name).name}: {dates}, {rooms}"
+        parts = replay_parts(tried, log.history.understood, say, cautions)
+        return render(
+            "What the controls and callable rooms would have earned",
+            subtitle,
+            parts,
+            settings,
+            inputs,
+        )
+
+    rows = [row for own in tried for row in own.rows]
+    return Backtest(rows, [own.summary for own in tried], hotel_verdicts.printout(tried), page)
+
+
+def _trials(log: HotelLog, options: Options, capacity: float | None) -> list[Trial]:
+    history = log.history
+    start = options.start.toordinal() if options.start else usual_start(history)
+    end = min(options.end.toordinal() if options.end else history.last_day, history.last_day)
+    if end - start > MOST_DAYS:
+        message = f"leaves {end - start:,} days to replay, above the limit of {MOST_DAYS}"
+        raise InputError(Fault("", "--from", too_large(f"{message}; start later, or give --to")))
+    calendars, keys = read_calendars(history, end), history.described.keys
+    return [
+        Trial(
+            name,
+            history.label(name),
+            stays,
+            keys,
+            calendars[name],
+            log.channels,
+            start,
+            end,
+            capacity,
+        )
+        for name, stays in log.properties.items()
+    ]

@@ -1,0 +1,209 @@
+"""One property's backtest: its forecasts in turn, the replay, and the score of both."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from callrm.estimation.forecast.calendar import Calendar
+from callrm.estimation.forecast.demand import TooLittleDataError
+from callrm.estimation.history.closures import is_closed
+from callrm.estimation.history.departures import iso
+from callrm.estimation.history.description import Description
+from callrm.estimation.hotel.fitting import about_the_history
+from callrm.estimation.hotel.forecast import Forecast, Question, forecast
+from callrm.estimation.hotel.occupancy import AHEAD, RealBook
+from callrm.estimation.hotel.replay import Course, Replay
+from callrm.estimation.hotel.scenario import OFFER
+from callrm.estimation.hotel.stays import Stays
+from callrm.estimation.hotel.terms import Terms, find_terms
+from callrm.models.hotel.booking.simulation import base_policy
+from callrm.models.hotel.planning.premiums import best_premiums
+from callrm.models.protocol import Row
+from callrm.probability import Floats, Integers
+from callrm.progress import showing_steps, step
+
+RENEWAL_DAYS, DRAWS = 14, 8
+_WARM_UP = 112
+"""The nights before the start whose errors set the first intervals."""
+_SEARCH_SAMPLES = 4
+_POLICIES = ("first_come_", "base_", "")
+COLUMNS = (
+    *("flight", "date", "rooms", "logged_occupancy"),
+    *(f"{policy}{name}" for name in ("occupancy", "revenue") for policy in _POLICIES),
+    *("base_walks", "walks", "calls"),
+    *(f"{name}_{days}" for days in AHEAD for name in ("forecast", "lower", "upper", "pickup")),
+)
+
+
+class Trial(NamedTuple):
+    name: str | None
+    label: str
+    stays: Stays
+    keys: Description
+    calendar: Calendar
+    channels: list[str]
+    start: int
+    end: int
+    capacity: float | None
+    """An `int` of rooms, a `float` share, or None for the real one."""
+
+
+class Tried(NamedTuple):
+    name: str | None
+    label: str
+    rows: list[Row]
+    summary: Row
+    terms: Terms
+    is_roomy: bool
+    """Whether the replay has at least the real rooms, so that all that was logged fits."""
+    cautions: list[str]
+
+
+def run_trial(trial: Trial) -> Tried | str:
+    """Or else why the property cannot be tried."""
+    try:
+        with showing_steps():
+            return _tried(trial._replace(stays=trial.stays[trial.stays.arrival <= trial.end]))
+    except TooLittleDataError as error:
+        return str(error)
+
+
+def _tried(trial: Trial) -> Tried:
+    stays, start, end = trial.stays, trial.start, trial.end
+    if not (stays.arrival >= start).any():
+        raise TooLittleDataError(f"it has no arrival from {iso(start)} to {iso(end)}")
+    forecasts, known = list(_forecasts(trial)), stays.known_on(start)
+    current = [each for each in forecasts if each.today >= start]
+    first = int(stays.arrival.min())
+    real = stays.capacity_on(np.arange(first, max((stays.arrival + stays.nights).max(), end + 1)))
+    rooms = _rooms(real, trial.capacity)
+    replay, (terms, cautions) = Replay(stays, start, rooms), find_terms(trial.keys, known)
+    if terms.premium is None:
+        hotel = replay.with_opening_book(current[0], terms)
+        terms = terms._replace(
+            premium=best_premiums(hotel, base_policy(hotel), _SEARCH_SAMPLES)[OFFER]
+        )
+    stages = [(each, min(RENEWAL_DAYS, end + 1 - each.today)) for each in current]
+    courses = replay.play(stages, terms, 0 if terms.premium is None else DRAWS)
+    nights = np.arange(start, end + 1)
+    base, *offering = (_by_night(stays, each, terms, nights) for each in courses)
+    none = 0 * replay.first_come
+    plain = _by_night(stays, Course(replay.first_come, none, none, none), terms, nights)
+    table = {"rooms": 1.0 * rooms[nights - first], **_forecast_columns(stays, forecasts, nights)}
+    for name in base:
+        table |= {f"first_come_{name}": plain[name], f"base_{name}": base[name]}
+        table[name] = np.mean([each[name] for each in offering or [base]], axis=0)
+    gains = np.array([each["revenue"].sum() for each in offering]) - base["revenue"].sum()
+    summary = {
+        "flight": trial.label,
+        **_summary(table, replay.hindsight(), gains),
+        "premium": terms.premium,
+    }
+    rows: list[Row] = [
+        {"flight": trial.label, "date": iso(night)}
+        | {name: _cell(table[name][n]) for name in COLUMNS[2:]}
+        for n, night in enumerate(nights)
+    ]
+    is_roomy = bool((rooms >= real)[nights - first].all())
+    return Tried(
+        trial.name,
+        trial.label,
+        rows,
+        summary,
+        terms,
+        is_roomy,
+        about_the_history(current[0], known) + cautions,
+    )
+
+
+def _forecasts(trial: Trial) -> Iterator[Forecast]:
+    """Of what the log will hold: the requests that the real hotel refused cannot be replayed."""
+    earliest = trial.start - _WARM_UP - max(AHEAD)
+    for today in range(earliest, trial.end + 1, RENEWAL_DAYS):
+        step(f"forecasting from {iso(today)}")
+        question = Question(today, trial.end, trial.calendar, trial.channels, None)
+        with suppress(*[TooLittleDataError] if today < trial.start else []):
+            yield forecast(trial.stays.known_on(today), question)
+
+
+def _rooms(real: Integers, capacity: float | None) -> Integers:
+    if isinstance(capacity, float):
+        return np.asarray(np.floor(real * capacity + 0.5).clip(1), int)
+    return real if capacity is None else np.full(len(real), capacity)
+
+
+def _by_night(stays: Stays, course: Course, terms: Terms, nights: Integers) -> dict[str, Floats]:
+    """A stay's revenue, its walk and its call all count on its first night."""
+    is_tried = stays.arrival >= nights[0]
+
+    def on_arrival(amounts: Floats | Integers) -> Floats:
+        return np.asarray(
+            np.bincount(stays.arrival[is_tried] - nights[0], amounts[is_tried], len(nights)), float
+        )
+
+    paid = stays.rate * stays.nights * (course.held - (terms.premium or 0) * course.called)
+    return {
+        "occupancy": stays.by_night(course.held, int(nights[0]), len(nights)),
+        "revenue": on_arrival(paid - terms.walk_cost * course.walked),
+        "walks": on_arrival(course.walked),
+        "calls": on_arrival(course.called),
+    }
+
+
+def _forecast_columns(
+    stays: Stays, forecasts: list[Forecast], nights: Integers
+) -> dict[str, Floats]:
+    """Nights on which the hotel was closed are not scored."""
+    book, longer = RealBook(stays), np.arange(nights[0] - _WARM_UP, nights[-1] + 1)
+    occupied = np.nan_to_num(book.occupied(longer))
+    is_open = ~is_closed(longer, occupied)
+    is_scored, columns = longer[is_open] >= nights[0], {"logged_occupancy": occupied[_WARM_UP:]}
+    for days in AHEAD:
+        found = [each[is_scored] for each in book.forecast(forecasts, longer[is_open], days)]
+        found.append(book.pickup(longer[is_open][is_scored], days))
+        for name, values in zip(("forecast", "lower", "upper", "pickup"), found, strict=True):
+            column = columns[f"{name}_{days}"] = np.full(len(nights), np.nan)
+            column[is_open[_WARM_UP:]] = np.where(np.isnan(found[0]), np.nan, values)
+    return columns
+
+
+def _summary(table: dict[str, Floats], hindsight: float, gains: Floats) -> Row:
+    total = {name: float(values.sum()) for name, values in table.items()}
+    plain, base, gain = (
+        total["first_come_revenue"],
+        total["base_revenue"],
+        total["revenue"] - total["base_revenue"],
+    )
+    margin = (
+        special.stdtrit(DRAWS - 1, 0.975) * gains.std(ddof=1) / DRAWS**0.5 if len(gains) else 0.0
+    )
+    row: Row = {
+        "nights": len(table["rooms"]),
+        "first_come_revenue": plain,
+        "hindsight_revenue": hindsight,
+        **{
+            name: total[name]
+            for name in ("base_revenue", "base_walks", "revenue", "walks", "calls")
+        },
+        "gain": gain,
+        "gain_lower": gain - float(margin),
+        "gain_upper": gain + float(margin),
+        "opportunity": (base - plain) / (hindsight - plain) if hindsight > plain + 0.005 else None,
+    }
+    actual = table["logged_occupancy"]
+    for days in AHEAD:
+        ours, lower, upper, pickup = (
+            table[f"{n}_{days}"] for n in ("forecast", "lower", "upper", "pickup")
+        )
+        scores = abs(ours - actual), abs(pickup - actual), (lower <= actual) & (actual <= upper)
+        for name, values in zip(("error", "pickup_error", "held"), scores, strict=True):
+            scored = values[~np.isnan(ours)]
+            row[f"{name}_{days}"] = float(scored.mean()) if len(scored) else None
+    return row
+
+
+def _cell(value: float) -> float | None:
+    return None if np.isnan(value) else round(float(value), 2)

@@ -1,0 +1,147 @@
+"""A hotel scenario for each property of a log, with what its owner should know about it."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from pydantic import ValidationError
+
+from callrm.errors import Fault, Harm, InputError, Notice, too_large
+from callrm.estimation.forecast.calendar import Calendar, read_calendars
+from callrm.estimation.forecast.demand import TooLittleDataError
+from callrm.estimation.forecast.effects import NEARLY_A_YEAR
+from callrm.estimation.forecast.pooled import Fitted, each_flight
+from callrm.estimation.history.closures import spans_text
+from callrm.estimation.history.departures import iso
+from callrm.estimation.hotel.forecast import Forecast, Question, forecast
+from callrm.estimation.hotel.scenario import booking_keys, scenario_keys
+from callrm.estimation.hotel.stays import HotelLog, Stays
+from callrm.estimation.hotel.terms import find_terms
+from callrm.models.hotel.inputs.problem import MOST_DAYS, HotelProblem
+from callrm.models.protocol import Row
+
+_YEAR, _QUARTER = 364, 91
+_NOTABLE_CHANGE, _LITTLE_SEEN = 1.2, 0.4
+
+
+class Property(NamedTuple):
+    name: str | None
+    label: str
+    keys: dict[str, Any]
+    """Those of its scenario."""
+    estimates: list[Row]
+    """By segment."""
+    cautions: list[str]
+
+
+def fit_properties(log: HotelLog, today: int | None, last: int | None) -> Fitted[Property]:
+    """As of the morning of `today`, which is the day after the export unless it is given."""
+    today = today or log.exported + 1
+    final = max(int(each.arrival.max()) for each in log.properties.values())
+    # An export by arrival date holds none of the bookings that were made for later dates.
+    leads = np.concatenate([each.arrival - each.booked for each in log.properties.values()])
+    is_cut = final - log.exported <= np.quantile(leads, 0.25)
+    last = last or min(today + _YEAR, final if is_cut and today <= log.exported else today + _YEAR)
+    if not 0 <= last - today <= MOST_DAYS:
+        message = f"must be at most {MOST_DAYS} days after {iso(today)}, and not before it"
+        raise InputError(Fault("", "--to", too_large(message) if last > today else message))
+    calendars, shared = read_calendars(log.history, last), list[str]()
+    if is_cut and last > final:
+        text = (
+            f"the log has no arrival after {iso(final)}. If bookings for later dates were left out "
+            "of the export, the hotel looks far emptier than it is, and the hurdle rates are too "
+            "low. Export them too, or take an earlier day as today with --from"
+        )
+        shared.append(Notice(text, Harm.GRAVE))
+    if today > log.exported + 8:
+        text = f"nothing was booked after {iso(log.exported)}, so any bookings since are missing"
+        shared.append(Notice(text, Harm.GRAVE))
+
+    def fit(name: str | None, _: object) -> Property:
+        known = log.properties[name].known_on(today)
+        found = _fit(log, name, known, calendars[name], (today, last), final if is_cut else last)
+        return found._replace(cautions=shared + found.cautions)
+
+    return each_flight(log.history, fit)
+
+
+def _fit(
+    log: HotelLog,
+    name: str | None,
+    known: Stays,
+    calendar: Calendar,
+    dates: tuple[int, int],
+    final: int,
+) -> Property:
+    """The bookings on hand are complete up to the `final` arrival date."""
+    keys, (today, last) = log.history.described.keys, dates
+    fitted = forecast(known, Question(today, last, calendar, log.channels, keys.full_at))
+    terms, remarks = find_terms(keys, known)
+    factors = fitted.factors(known)
+    factors[max(final + 1 - today, 0) :] = 1
+    scenario = scenario_keys(fitted, factors, int(known.capacity_on(np.array(today))), terms)
+    if bookings := booking_keys(fitted, known, MOST_DAYS):
+        scenario["bookings"] = bookings
+    try:
+        HotelProblem(**scenario)
+    except ValidationError as error:
+        raise TooLittleDataError(error.errors()[0]["msg"]) from None
+    label = log.history.label(name)
+    cautions = [*about_the_history(fitted, known), *_about_the_dates(fitted), *remarks]
+    return Property(name, label, scenario, _estimates(label, fitted, scenario), cautions)
+
+
+def about_the_history(fitted: Forecast, known: Stays) -> list[str]:
+    if (days := fitted.today - fitted.first) < NEARLY_A_YEAR:
+        return [
+            f"the log has only {days:,} days of arrivals before {iso(fitted.today)}, which is less "
+            "than a year; so the seasons are not known, and later dates are taken to be like the "
+            "latest weeks"
+        ]
+    guests = known.by_night(known.rooms * known.stands, fitted.first, days)
+    now, before = guests[-_QUARTER:].sum(), guests[-_YEAR - _QUARTER : -_YEAR].sum()
+    if days < _YEAR + _QUARTER or min(now, before) < 100:
+        return []
+    if max(now / before, before / now) < _NOTABLE_CHANGE:
+        return []
+    return [
+        f"the last three months had {now / before:.0%} of the room-nights of a year before, but "
+        "distant dates are forecast mostly from earlier years; if the change lasts, set "
+        "demand_scale in the scenario"
+    ]
+
+
+def _about_the_dates(fitted: Forecast) -> list[str]:
+    ahead, texts = np.arange(fitted.today, fitted.last + 1), []
+    if (closed := ahead[fitted.is_closed[ahead - fitted.first]]).size:
+        texts.append(
+            f"it is taken as closed on {spans_text(closed)}; to forecast any of those dates, list "
+            "it under open"
+        )
+    exposure = fitted.demand.exposure
+    rooms = fitted.demand.rooms[: len(exposure)]
+    if count := int(((rooms * exposure).sum(axis=1) < _LITTLE_SEEN * rooms.sum(axis=1)).sum()):
+        texts.append(
+            f"on {count:,} past dates the log holds under {_LITTLE_SEEN:.0%} of the estimated "
+            "demand, as the hotel was full early; the demand of like dates is uncertain"
+        )
+    return texts
+
+
+def _estimates(label: str, fitted: Forecast, scenario: dict[str, Any]) -> list[Row]:
+    demand, held = fitted.demand, scenario.get("bookings", {}).values()
+    past = demand.rooms[: len(demand.exposure)]
+    seen = (past * demand.exposure).sum(axis=0) / (past.sum(axis=0) + 1e-12)
+    return [
+        {
+            "flight": label,
+            "segment": name,
+            "mean": segment["demand"]["mean"],
+            "rate": segment["rate"],
+            "nights": sum(length * share for length, share in segment["nights"].items()),
+            "party": sum(size * share for size, share in segment["party"].items()),
+            "cancel_share": float(demand.lead[n] @ fitted.cancels[n]),
+            "refused_share": float(max(1 - seen[n], 0)),
+            "rooms_on_hand": sum(each["rooms"] for each in held if each["segment"] == name),
+        }
+        for n, (name, segment) in enumerate(scenario["segments"].items())
+    ]

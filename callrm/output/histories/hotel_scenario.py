@@ -1,0 +1,103 @@
+"""Fitted properties as a scenario with its spreadsheets, and as a table."""
+
+import re
+from typing import Any
+
+import yaml
+
+from callrm.estimation.forecast.pooled import Fitted
+from callrm.estimation.hotel.fitting import Property
+from callrm.models.exhibits import Listing
+from callrm.models.protocol import Row
+from callrm.output.formats import terminal
+from callrm.output.formats.tables import to_csv
+from callrm.output.histories.estimates import caution_lines, quoted
+from callrm.scenario.loading import FORMAT_VERSION
+
+_BOOKING_COLUMNS = ("arrival", "nights", "rooms", "segment", "rate", "callable", "premium")
+
+
+def scenario_files(
+    fitted: Fitted[Property], source: str, stem: str, cautions: list[str]
+) -> tuple[str, dict[str, str]]:
+    """The scenario, and its spreadsheets by file name. Several properties are its cases."""
+    sheets, trees, is_one = {}, {}, len(fitted.flights) == 1
+    for number, each in enumerate(fitted.flights, 1):
+        tree = dict(each.keys)
+        slug = re.sub(r"\W+", "-", each.label).strip("-")[:40]
+        for key, rows in (("calendar", _calendar_rows), ("bookings", _booking_rows)):
+            if key in tree:
+                name = f"{stem}.{key}.csv" if is_one else f"{stem}.{number}-{slug}.{key}.csv"
+                sheets[name], tree[key] = to_csv(rows(tree[key])), name
+        trees[each.label] = tree
+    origin = f"Estimated from {source}, as of {fitted.flights[0].keys['today']}"
+    lines = ["model: hotel", f"version: {FORMAT_VERSION}", f"description: {quoted(origin)}"]
+    lines += caution_lines([*cautions, *(f"left out: {fault}" for fault in fitted.left_out)])
+    body = next(iter(trees.values())) if is_one else {"cases": trees}
+    text = yaml.dump(body, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=100)
+    return "\n".join([*lines, text]), sheets
+
+
+class _Dumper(yaml.SafeDumper):
+    """Curves and shares stand on one line each."""
+
+    def represent_sequence(self, tag: str, sequence: Any, flow_style: Any = None) -> Any:
+        return super().represent_sequence(tag, sequence, True)
+
+    def represent_mapping(self, tag: str, mapping: Any, flow_style: Any = None) -> Any:
+        is_flat = not any(isinstance(each, dict | list) for each in mapping.values())
+        return super().represent_mapping(tag, mapping, is_flat)
+
+    def ignore_aliases(self, data: Any) -> bool:
+        return True
+
+
+def _calendar_rows(calendar: dict[str, Any]) -> list[Row]:
+    rows = [
+        {
+            f"{key}.{name}": value
+            for key, own in each.items()
+            if key != "closed"
+            for name, value in own.items()
+        }
+        for each in calendar.values()
+    ]
+    empty = dict.fromkeys(key for row in rows for key in row)
+    return [
+        {"date": day, "closed": each.get("closed"), **empty, **row}
+        for (day, each), row in zip(calendar.items(), rows, strict=True)
+    ]
+
+
+def _booking_rows(bookings: dict[str, Any]) -> list[Row]:
+    return [
+        {"id": name, **dict.fromkeys(_BOOKING_COLUMNS), **each} for name, each in bookings.items()
+    ]
+
+
+def estimates_table(fitted: Fitted[Property]) -> str:
+    forms = {
+        "segment": ("Segment", "{}"),
+        "mean": ("Requests a date", "{:,.2f}"),
+        "rate": ("Rate", "{:,.2f}"),
+        "nights": ("Nights", "{:.2f}"),
+        "party": ("Rooms", "{:.2f}"),
+        "cancel_share": ("Cancel", "{:.0%}"),
+        "refused_share": ("Were refused", "{:.0%}"),
+        "rooms_on_hand": ("Rooms on hand", "{:,}"),
+    }
+    parts = []
+    for each in fitted.flights:
+        table = {
+            title: [form.format(row[n]) for row in each.estimates]
+            for n, (title, form) in forms.items()
+        }
+        dates = f"arrivals from {each.keys['today']} to {each.keys['last_arrival']}"
+        parts.append(terminal.paragraphs([f"{each.label}, {each.keys['rooms']:,} rooms, {dates}:"]))
+        parts.append(terminal.listing(Listing("", table)))
+    key = (
+        "Each channel is divided by how many days ahead its guests book. Requests and rates are "
+        "averages over the dates ahead. Requests include those that will cancel, and those that "
+        "the hotel refused in the past because it was full."
+    )
+    return "".join(parts) + terminal.paragraphs([key])

@@ -1,0 +1,89 @@
+"""A hotel's backtest in sentences and tables."""
+
+from typing import Any
+
+from callrm.estimation.hotel.backtest import Tried
+from callrm.estimation.hotel.occupancy import AHEAD
+from callrm.models.exhibits import MONEY, Listing
+from callrm.models.hotel.explain.advice import notice_text
+from callrm.output.formats import terminal
+
+NO_VERDICT = (
+    "This is no verdict on the controls. The log holds only the bookings that fitted into the real "
+    "rooms, so with as many rooms the best policy is to accept everything, and any control can "
+    "only lose against what the hotel did. Replay with fewer rooms, such as 80%, to judge them."
+)
+
+
+def verdicts(tried: Tried) -> list[str]:
+    """What better controls earn, and then what callable rooms add."""
+    row: dict[str, Any] = tried.summary
+    plain, better = row["first_come_revenue"], row["base_revenue"] - row["first_come_revenue"]
+    share = f" ({abs(better) / plain:.1%})" if plain else ""
+    controls = (
+        f"{tried.label}: hurdle rates and overbooking would have earned {abs(better):,.0f}{share} "
+        f"{'less' if better < 0 else 'more'} than first come, first served, after paying for "
+        f"{row['base_walks']:,.0f} walks."
+    )
+    if (row["opportunity"] or 0) > 0:
+        controls += f" That is {row['opportunity']:.0%} of what perfect hindsight would add."
+    return [controls, _of_callables(tried)]
+
+
+def _of_callables(tried: Tried) -> str:
+    row: dict[str, Any] = tried.summary
+    if tried.terms.premium is None:
+        return f"{tried.label}: callable rooms were forecast to gain nothing, and not offered."
+    notice = notice_text(tried.terms.notice)
+    terms = f"at a premium of {100 * tried.terms.premium:.6g}% and called {notice}"
+    share = f" ({row['gain'] / row['base_revenue']:z.2%})" if row["base_revenue"] > 0 else ""
+    doubt = ", so the gain is doubtful" if row["gain_lower"] <= 0 <= row["gain_upper"] else ""
+    return (
+        f"{tried.label}: callable rooms, {terms}, would have added {row['gain']:z,.0f}{share}, with "
+        f"{row['calls']:,.0f} calls and {row['walks']:,.0f} walks. Over who agrees, the 95% "
+        f"interval is {row['gain_lower']:z,.0f} to {row['gain_upper']:z,.0f}{doubt}."
+    )
+
+
+def policies(tried: Tried) -> Listing:
+    row: dict[str, Any] = tried.summary
+    revenues = [row[f"{each}revenue"] for each in ("first_come_", "base_", "", "hindsight_")]
+    table = {
+        "Policy": [
+            "First come, first served",
+            "Hurdle rates and overbooking",
+            "Those, with callable rooms",
+            "Perfect hindsight",
+        ],
+        "Revenue": [f"{each:,.0f}" for each in revenues],
+        "Over first come": [f"{each - revenues[0]:z,.0f}" for each in revenues],
+        "Rooms walked": [f"{each:,.0f}" for each in (0, row["base_walks"], row["walks"], 0)],
+        "Rooms called": [f"{each:,.0f}" for each in (0, 0, row["calls"], 0)],
+    }
+    return Listing(f"Revenue, net of walks and calls ({MONEY})", table)
+
+
+def forecasts(tried: Tried) -> Listing:
+    def cells(name: str, form: str) -> list[str]:
+        values = (tried.summary[f"{name}_{days}"] for days in AHEAD)
+        return ["" if value is None else format(value, form) for value in values]
+
+    table = {
+        "Days ahead": list(map(str, AHEAD)),
+        "Forecast error": cells("error", ".1f"),
+        "Pickup error": cells("pickup_error", ".1f"),
+        "90% intervals held": cells("held", ".0%"),
+    }
+    caption = (
+        "Errors are in rooms occupied on an average night. Pickup is the industry's usual "
+        "forecast: the rooms on the books, plus what like nights still gained."
+    )
+    return Listing("The occupancy forecast", table, caption)
+
+
+def printout(properties: list[Tried]) -> str:
+    parts = [terminal.paragraphs([NO_VERDICT])] if any(each.is_roomy for each in properties) else []
+    for each in properties:
+        tables = terminal.listing(policies(each)) + terminal.listing(forecasts(each))
+        parts.append(f"{terminal.paragraphs(verdicts(each))}\n{tables}")
+    return "\n".join(parts)
