@@ -14,6 +14,8 @@ init callable > flight.yaml
 init network-booked > today.yaml
 init network > hub.yaml
 init hotel-booked > hotel.yaml
+init stays > stays.csv
+init stays-history > stays.yaml
 init bookings > bookings.csv
 init bookings-history > history.yaml
 validate flight.yaml today.yaml
@@ -26,6 +28,8 @@ simulate flight.yaml --samples 1000 --format markdown
 report flight.yaml --samples 1000 --out report.html
 reproduce table2
 fit history.yaml --from 2026-01-01 --to 2026-01-07 --out week.yaml --set holidays=PT
+fit stays.yaml --to 2026-06-07 --out inn.yaml
+backtest stays.yaml --from 2026-05-20 --capacity 30
 backtest history.yaml --from 2025-12-01 --out backtest.html
 """
 SMALL_NETWORK = """

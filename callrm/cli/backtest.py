@@ -43,6 +43,9 @@ def backtest(
     find each departure's best policy with and without callables, and replay both on what was
     really booked.
 
+    If the description says "model: hotel", the log's own requests and cancellations are replayed
+    day by day, under first come, first served, under hurdle rates, and with callable rooms too.
+
     \b
     To try it on a synthetic sample:
       callrm init bookings > bookings.csv

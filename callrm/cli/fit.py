@@ -30,6 +30,10 @@ def fit(
     """Estimate a callable scenario from a HISTORY: a CSV or xlsx file, or a YAML description of
     one under your own headers. Without dates, all departures of a flight are taken as alike.
 
+    If the description says "model: hotel", the result is a hotel scenario instead, with its
+    calendar and its bookings on hand. --from is then the day to take as today, and --to the last
+    arrival date, by default a year later. "callrm init stays-history" prints such a description.
+
     \b
     A row for each booking:    date, fare
       Optional:                flight, nights or checkout, seats, cancelled, capacity, low_limit

@@ -81,6 +81,7 @@ def _fit(
     scenario = scenario_keys(fitted, factors, int(known.capacity_on(np.array(today))), terms)
     if bookings := booking_keys(fitted, known, MOST_DAYS):
         scenario["bookings"] = bookings
+    remarks += _house_the_guests(scenario, known, today)
     try:
         HotelProblem(**scenario)
     except ValidationError as error:
@@ -88,6 +89,19 @@ def _fit(
     label = log.history.label(name)
     cautions = [*about_the_history(fitted, known), *_about_the_dates(fitted), *remarks]
     return Property(name, label, scenario, _estimates(label, fitted, scenario), cautions)
+
+
+def _house_the_guests(scenario: dict[str, Any], known: Stays, today: int) -> list[str]:
+    """Those in house have rooms, whatever the description says."""
+    guests = known.by_night(known.rooms * known.stands * (known.arrival < today), today, _YEAR)
+    over = np.flatnonzero(guests > scenario["rooms"])
+    for night in over:
+        scenario["calendar"].setdefault(iso(today + night), {})["rooms"] = int(guests[night])
+    text = (
+        f"the guests in house take {guests[0]:,.0f} rooms, which is more than the capacity; those "
+        "nights are given as many rooms, but check the capacity"
+    )
+    return [Notice(text, Harm.GRAVE)] if len(over) else []
 
 
 def about_the_history(fitted: Forecast, known: Stays) -> list[str]:

@@ -27,9 +27,10 @@ def scenario_keys(fitted: Forecast, factors: Floats, rooms: int, terms: Terms) -
     requests = demand.rooms[days - fitted.first] * factors[: len(days), None] / (sizes * keeps)
     rates, nights = (each[days - fitted.first] for each in (fitted.rates, demand.mean_nights))
     excess = _excess(fitted, sizes, keeps)
+    is_open = ~fitted.is_closed[days - fitted.first] + 1e-9
+    means, usual = np.average(requests, 0, is_open), np.average(rates, 0, requests + 1e-12)
     segments = {
-        name: _segment(fitted, n, requests[:, n].mean(), excess, rates[:, n].mean())
-        for n, name in enumerate(names)
+        name: _segment(fitted, n, means[n], excess, usual[n]) for n, name in enumerate(names)
     }
     columns = zip(
         *(e.round(n).tolist() for e, n in ((requests, 4), (rates, 2), (nights, 2))), strict=True

@@ -199,7 +199,7 @@ def _stays(
         party=party,
         premium=premiums[own.rows],
         agreed=agreed[own.rows],
-        capacity=np.nan_to_num(own.capacity, nan=np.nanmax(own.capacity)).astype(int),
+        capacity=np.nan_to_num(own.capacity, nan=float(np.nanmax(own.capacity))).astype(int),
     )
 
 

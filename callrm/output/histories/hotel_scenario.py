@@ -57,14 +57,14 @@ def _calendar_rows(calendar: dict[str, Any]) -> list[Row]:
         {
             f"{key}.{name}": value
             for key, own in each.items()
-            if key != "closed"
+            if isinstance(own, dict)
             for name, value in own.items()
         }
         for each in calendar.values()
     ]
     empty = dict.fromkeys(key for row in rows for key in row)
     return [
-        {"date": day, "closed": each.get("closed"), **empty, **row}
+        {"date": day, "rooms": each.get("rooms"), "closed": each.get("closed"), **empty, **row}
         for (day, each), row in zip(calendar.items(), rows, strict=True)
     ]
 
@@ -97,7 +97,7 @@ def estimates_table(fitted: Fitted[Property]) -> str:
         parts.append(terminal.listing(Listing("", table)))
     key = (
         "Each channel is divided by how many days ahead its guests book. Requests and rates are "
-        "averages over the dates ahead. Requests include those that will cancel, and those that "
+        "averages over the open dates ahead. Requests include those that will cancel, and those that "
         "the hotel refused in the past because it was full."
     )
     return "".join(parts) + terminal.paragraphs([key])

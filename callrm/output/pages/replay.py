@@ -78,6 +78,4 @@ def _forecast(rows: list[dict[str, Any]]) -> Chart:
         Series("Forecast", dates, mean),
         interval_series(dates, lower, upper),
     ]
-    return Chart(
-        f"The forecast four weeks ahead, {dates[0]} to {dates[-1]}", "Night", "Rooms", series
-    )
+    return Chart(f"Four weeks ahead, from {dates[0]}", "Night", "Rooms", series)

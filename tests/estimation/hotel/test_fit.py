@@ -35,7 +35,9 @@ def assert_recovered(done, load, tolerance):
         lead = np.diff(np.interp(np.arange(151), *np.transpose(truth["lead"])), prepend=0)
         assert rooms == pytest.approx(load * truth["demand"]["mean"] * party, rel=tolerance)
         assert means.nights == pytest.approx(nights, rel=0.04)
-        assert means.rate == pytest.approx(truth["rate"], rel=0.04)
+        assert means.rate == pytest.approx(
+            truth["rate"] * (1 + 0.2 * 0.35 / 2), rel=0.04
+        )  # Dear dates are busy.
         cancels = lead @ np.interp(np.arange(151), *np.transpose(truth["cancels"]))
         assert means.cancel_share == pytest.approx(cancels, abs=0.025)
 
@@ -147,6 +149,7 @@ def _without_later_arrivals(log):
         (_stamped, "looks like a last-modified stamp"),
         (_never_cancelled, "no cancelled bookings, so none are expected"),
         (_without_later_arrivals, "looks far emptier than it is"),
+        (_without_later_arrivals, "more than the capacity; those nights are given as many"),
         (len, "only 151 days of arrivals before 2026-06-01, which is less than a year"),
     ],
 )

@@ -27,9 +27,8 @@ def _offers(problem: HotelProblem, result: HotelResult) -> list[str]:
     for name, premium in result.premium.items():
         offer = problem.offers[name]
         if offer.share(premium) and premium is not None:
-            guests = listed(
-                [f'"{n}"' for n, each in problem.segments.items() if each.offer == name]
-            )
+            names = [f'"{n}"' for n, each in problem.segments.items() if each.offer == name]
+            guests = "all" if len(names) == len(problem.segments) else listed(names)
             texts.append(
                 f"to {guests} guests at a premium of {100 * premium:.6g}% of the stay's price, "
                 f"with calls made {notice_text(offer.notice)}"

@@ -116,12 +116,19 @@ def sources(problem: HotelProblem, result: HotelResult) -> list[Source]:
 
 
 def gain_again(problem: HotelProblem, result: HotelResult, at_least: bool) -> float:
-    """At the premiums already chosen. There is no quick lower bound."""
+    """At the premiums already chosen. There is no quick lower bound.
+
+    A change that cannot be told from none counts as none.
+    """
     if at_least:
         return -np.inf
     hotel, policy, base, _ = result.workings
     policies = [each._replace(revises=flag) for flag in (True, False) for each in (policy, base)]
-    change, samples = Mean(), Settings.in_use.forecast.samples(hotel.work)
-    for played in simulate(hotel, policies, samples, ALTERNATIVES):
-        change.add(np.array([1, -1, -1, 1]) @ [each.revenue for each in played])
-    return result.gain + float(change.value)
+    for effort in (Settings.in_use.forecast, Settings.in_use.estimate):
+        change = Mean()
+        for played in simulate(hotel, policies, effort.samples(hotel.work), ALTERNATIVES):
+            change.add(np.array([1, -1, -1, 1]) @ [each.revenue for each in played])
+        # A rough figure will do, unless it would have the advice blame this source.
+        if change.value > -result.gain / 2:
+            break
+    return result.gain + float(change.value if abs(change.value) > 2 * change.error else 0.0)
