@@ -40,7 +40,7 @@ def printout(
     advice = None
     if batch.adviser and "samples" not in batch.rows[0]:
         with one_thread():
-            advice = batch.adviser.advice().sentences
+            advice = batch.adviser.advice().with_hints
     return overview(scenario, batch, advice, most_rows, chosen)
 
 

@@ -1,7 +1,7 @@
 """What a model recommends, and the doubts that it raises about its own gain."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple, TypeVar
 
@@ -15,15 +15,32 @@ _Plan = TypeVar("_Plan", bound=Section)
 
 class Advice(NamedTuple):
     sentences: list[str]
-    """The decision first."""
+    """The decision first. They are for the person who decides, so they name no flag or key."""
     plan: Section | None
     """The problem with each decision held as the sentences state it; None if there is none."""
     stated: dict[str, float]
     """The revenue that the sentences state, by the column in which `plan` must earn it."""
+    hints: Sequence[str] = ()
+    """The flags, keys and files that the sentences call for. Only the terminal prints these."""
+
+    @property
+    def with_hints(self) -> list[str]:
+        return [*self.sentences, *self.hints]
 
 
-def advising(sentences: list[str], plan: Section, revenue: float) -> Advice:
-    return Advice(sentences, plan, {"expected_revenue": revenue})
+def advising(
+    sentences: list[str], plan: Section, revenue: float, hints: Sequence[str] = ()
+) -> Advice:
+    return Advice(sentences, plan, {"expected_revenue": revenue}, hints)
+
+
+def detail_hint(what: str, file: str) -> str:
+    return f"For {what}, add --detail FOLDER and open {file}.csv."
+
+
+def with_share(gain: float, base: float) -> str:
+    """An amount, with its size as a percentage of the `base` revenue."""
+    return money(gain) + (f" ({abs(gain / base):.2%})" if base else "")
 
 
 class Source(NamedTuple):
@@ -120,8 +137,7 @@ def held_sentences(revenue: float, base: float) -> list[str]:
 def gain_sentence(revenue: float, base: float, without: str) -> str:
     """How an expected revenue compares with the best one `without` the new product."""
     gain = revenue - base
-    share = f" ({abs(gain / base):.2%})" if base else ""
     return (
-        f"Expected revenue is {money(revenue)}, which is {money(abs(gain))}{share} "
+        f"Expected revenue is {money(revenue)}, which is {with_share(abs(gain), base)} "
         f"{'less' if gain < 0 else 'more'} than the {money(base)} {without}."
     )

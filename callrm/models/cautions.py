@@ -40,7 +40,7 @@ def raised_means(means: dict[str, tuple[float, float]]) -> list[str]:
         f"a normal demand is cut off at 0, which raises the mean of {listed(changes, 8)}; "
         "if that is not meant, give a smaller spread or another distribution"
     )
-    lead = f"Check the inputs: negatives count as 0, so {worst}'s mean rises {moves[worst]}."
+    lead = f"Check the inputs: negative demand counts as 0, so one mean rises {moves[worst]}."
     return [Caution(text, "cut off", lead if growth[worst] > _GRAVE else None)]
 
 

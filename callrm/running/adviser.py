@@ -5,7 +5,7 @@ from functools import cached_property, reduce
 from typing import Any
 
 from callrm.errors import listed
-from callrm.models.advice import Advice, Belief, Source
+from callrm.models.advice import Advice, Belief, Source, with_share
 from callrm.models.cautions import Caution, cut_off_normals, like_names
 from callrm.models.exhibits import money
 from callrm.models.protocol import Model, Problem, Result
@@ -112,23 +112,26 @@ class Adviser:
         held = self._model.held and self._model.held(self.problem)
         if not (held and held.keys and isinstance(self._base, float)):
             return self._as_given()
-        keys, product = listed(held.keys, 3), self._model.product
+        fixed, product = "the decisions that the scenario fixes", self._model.product
+        hint = f"To free those decisions, remove {listed(held.keys, 3)}."
         reached, free = max(self.gain, self._cut_gain), self._gain_of(held.freed)
         if not improves(self._base + (1 - _NOTABLE) * free, self._base + reached):
             return self._as_given()
         if reached >= free / 2:
-            remark = f"Without the scenario's {keys}, {product} would gain about {money(free)}."
+            remark = f"Without {fixed}, {product} would gain about {money(free)}."
             advice = self._as_given()
-            return advice._replace(sentences=[*advice.sentences, remark])
+            sentences = [*advice.sentences, remark]
+            return advice._replace(sentences=sentences, hints=[*advice.hints, hint])
         own = self.result.columns(["gain"])["gain"]
         assert isinstance(own, float)
         outcome = f"gains only {money(own)}" if self.gain else "gains nothing"
         lead = (
-            f"Remove {keys}: as written, the scenario "
+            f"Drop {fixed}: as written, it "
             f"{f'loses {money(-own)}' if own < 0 else outcome}. The next sentences assume that you "
             "do; the figures after them score it as written."
         )
-        return Adviser(self._model, held.freed, self._model.solve(held.freed))._as_given(lead)
+        advice = Adviser(self._model, held.freed, self._model.solve(held.freed))._as_given(lead)
+        return advice._replace(hints=[hint, *advice.hints])
 
     def _as_given(self, *first: str) -> Advice:
         leads = [*first, *(c.lead for c in self.cautions if isinstance(c, Caution) and c.lead)]
@@ -154,7 +157,7 @@ class Adviser:
         cut, product = self._cut(), self._model.product
         action, policy, as_today = cut.sentences
         verdict = f"Do not offer {product}: {action} instead."
-        gains = f"The cut gains {money(self._cut_gain)}"
+        gains = f"The cut gains {with_share(self._cut_gain, self._base or 0.0)}"
         if not self.gain:
             return cut._replace(
                 sentences=[verdict, policy, as_today, f"{gains}, and {product} nothing."]

@@ -127,7 +127,7 @@ def test_doing_what_the_advice_says_earns_what_it_states(name, data):
         if column.startswith("premium_") and value is not None:
             value = f"{100 * value:.6g}"
             assert value in numbers
-        if isinstance(value, int | float) and "Then follow" not in text:
+        if isinstance(value, int | float) and "protection levels depend" not in text:
             assert {f"{value:,}", price_text(value)} & numbers, column
     if isinstance(getattr(result, "base_revenue", None), float):
         assert advice.stated["expected_revenue"] >= result.base_revenue - 0.005

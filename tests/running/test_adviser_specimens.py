@@ -168,14 +168,15 @@ def test_a_flat_revenue_gets_the_limit_of_the_tie_rule():
 )
 def test_a_decision_that_the_scenario_holds_is_not_blamed_on_the_product(name, key, value):
     free, held = (Adviser(*solved(name, each)).advice() for each in ({}, {key: value}))
-    assert held.sentences[0].startswith(f"Remove {key}: as written")
+    assert held.sentences[0].startswith("Drop the decisions") and f"remove {key}." in held.hints[0]
     assert (held.sentences[1:], held.stated) == (free.sentences, free.stated)
 
 
 def test_a_discount_that_wastes_the_gain_is_named_and_a_good_limit_only_remarked_on():
     offer = {"offer": {"perceived_call_probability": "rational", "discount": 40}}
-    first, second, *_ = Adviser(*solved("callable", offer)).advice().sentences
-    assert first.startswith("Remove offer.discount") and second.startswith("Offer callable")
+    first, second, *_, hint = Adviser(*solved("callable", offer)).advice().with_hints
+    assert first.startswith("Drop the decisions") and second.startswith("Offer callable")
+    assert hint.endswith("remove offer.discount.")
     near = Adviser(*solved("callable", {"policy.booking_limit": 57})).advice().sentences
     best = solved("callable")[2].gain
     assert near[0].startswith("Offer") and near[-1].endswith(f"would gain about {best:,.2f}.")

@@ -6,6 +6,7 @@ from callrm.models.advice import (
     Held,
     Source,
     advising,
+    detail_hint,
     gain_sentence,
     held_policy,
     held_sentences,
@@ -66,9 +67,11 @@ def advice(problem: CallableProblem, result: CallableResult) -> Advice:
         f"About {result.participation:.0%} of low-fare buyers take the offer, "
         f"and {result.expected_calls:,.1f} tickets are called on an average flight.",
     ]
+    hints = []
     if problem.high.walk_up_share:
-        sentences.append("At the deadline, call as calls_by_early_demand.csv of --detail says.")
-    return advising(sentences, plan, revenue)
+        sentences.append("At the deadline, set the number of calls by the high-fare demand so far.")
+        hints.append(detail_hint("the number of calls", "calls_by_early_demand"))
+    return advising(sentences, plan, revenue, hints)
 
 
 def fare_cut(problem: CallableProblem, result: CallableResult) -> Advice:

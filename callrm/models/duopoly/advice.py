@@ -1,6 +1,6 @@
 """The equilibrium in words."""
 
-from callrm.models.advice import Advice
+from callrm.models.advice import Advice, with_share
 from callrm.models.duopoly.game import Game
 from callrm.models.duopoly.problem import DuopolyProblem
 from callrm.models.duopoly.solver import DILEMMA, DuopolyResult
@@ -57,7 +57,8 @@ def advice(problem: DuopolyProblem, result: DuopolyResult) -> Advice:
     for name, revenue in revenues.items():
         action = f"limits the low fare to {limits[name]:,.2f} seats and " if limits else ""
         gain = revenue - result.base_revenue[name]
-        change = f"{money(abs(gain))} {'less' if gain < 0 else 'more'} than"
+        amount = with_share(abs(gain), result.base_revenue[name])
+        change = f"{amount} {'less' if gain < 0 else 'more'} than"
         sentences.append(
             f"Airline {name} {action}earns {money(revenue)}, "
             f"{change if result.gain[name] else 'as'} without callables."

@@ -63,9 +63,10 @@ def advice(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
         if result.induced_demand is None
         else f"Of those who ask for one, {result.induced_demand:,.1f} are new customers and "
         f"{result.cannibalized_demand:,.1f} would have asked for a low fare.",
-        "When the first period ends, run again with its sales under booked for the high fares.",
+        "When the first period ends, set the high-fare limits from what has been sold.",
     ]
-    return advising(sentences, plan, revenue)
+    hint = "To get those limits, enter the first period's sales under the key booked and run again."
+    return advising(sentences, plan, revenue, [hint])
 
 
 def _second_period(problem: FlexibleProblem, result: FlexibleResult) -> Advice:

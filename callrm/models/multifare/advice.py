@@ -3,6 +3,7 @@
 from callrm.models.advice import (
     Advice,
     advising,
+    detail_hint,
     gain_sentence,
     held_sentences,
     nearly,
@@ -15,7 +16,7 @@ from callrm.models.multifare.problem import MultifareProblem
 from callrm.models.multifare.solver import MultifareResult, solve
 from callrm.probability.search import improves
 
-_TABLE = "protection_by_callables_held.csv of --detail"
+_HINT = detail_hint("those levels", "protection_by_callables_held")
 
 
 def _control(problem: MultifareProblem, protection: dict[str, int], seats: str) -> str:
@@ -77,18 +78,19 @@ def _with_callables(problem: MultifareProblem, result: MultifareResult, price: f
 
     quoted, plan, revenue = quote(_held(result.protection), "exact")
     control = _control(problem, result.protection, "seats, free or callable,")
-    more = []
+    more, hints = [], []
     if not improves(revenue, base):
         limit = {f"protection_{first}": result.protection[first]}
         quoted, plan, revenue = quote(problem.policy | limit, problem.method)
-        control = (
-            f"{_control(problem, {first: result.protection[first]}, '')} Then follow {_TABLE}."
-        )
+        control = _control(problem, {first: result.protection[first]}, "")
+        control += " After that, the protection levels depend on the number of callables held."
+        hints.append(_HINT)
     elif result.expected_revenue - revenue >= 0.005:
         more.append(
-            f"Levels that follow the callables held, as in {_TABLE}, earn "
+            "Protection levels that vary with the number of callables held would earn "
             f"{money(result.expected_revenue)}."
         )
+        hints.append(_HINT)
     sentences = [offer_sentence(quoted, f" in {first}"), control]
     sentences += [gain_sentence(revenue, base, "without callables"), *more]
-    return advising(sentences, plan, revenue)
+    return advising(sentences, plan, revenue, hints)

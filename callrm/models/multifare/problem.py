@@ -62,8 +62,8 @@ class MultifareProblem(Problem):
                     f"{later.name}; if cheap fares book first, set booking_order: cheapest_first"
                 )
                 lead = (
-                    "The dearest class books first, so nothing is protected. Try "
-                    "booking_order: cheapest_first."
+                    "The dearest class books first, so nothing is protected. Check the order "
+                    "in which the classes book."
                 )
                 is_reversed = fares == sorted(fares, reverse=True)
                 return [Caution(text, "booking order", lead if is_reversed else None), *cautions]

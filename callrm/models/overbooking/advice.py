@@ -4,6 +4,7 @@ from callrm.models.advice import (
     Advice,
     Source,
     advising,
+    detail_hint,
     gain_sentence,
     held_sentences,
     nearly,
@@ -47,9 +48,11 @@ def advice(problem: OverbookingProblem, result: OverbookingResult) -> Advice:
         f"{result.expected_denied:,.2f} denied boardings, against "
         f"{result.base_expected_denied:,.2f} without callables.",
     ]
+    hints = []
     if is_early and is_called:
-        sentences.append("Call as callables_kept_by_standard_bookings.csv of --detail says.")
-    return advising(sentences, plan, revenue)
+        sentences.append("How many tickets to call depends on the number of standard bookings.")
+        hints.append(detail_hint("that rule", "callables_kept_by_standard_bookings"))
+    return advising(sentences, plan, revenue, hints)
 
 
 def sources(problem: OverbookingProblem, result: OverbookingResult) -> list[Source]:
@@ -91,5 +94,8 @@ def cautions(problem: OverbookingProblem, result: OverbookingResult) -> list[str
         f"{change}: with {share:.0%} of bookings callable, no show rate of the others could keep "
         f"the average at show_rate, {problem.usual_rate:g}"
     )
-    lead = f"Check the inputs: {change}, or the average could not be {problem.usual_rate:g}."
+    lead = (
+        f"Check the inputs: the callable holders' show rate of {given:g} becomes {used:.3g}, or "
+        f"the average could not be {problem.usual_rate:g}."
+    )
     return [Caution(text, "clipped show rate", lead if abs(used - given) > 0.2 else None)]

@@ -49,7 +49,7 @@ def sources(problem: ResetProblem, result: ResetResult) -> list[Source]:
         "independent periods",
         "with the base's correlated ones",
         lambda other: other.but(periods="correlated"),
-        "it still pays under periods: correlated",
+        "it still pays when demand in the two periods is correlated",
     )
     return [source] * (problem.periods == "independent")
 

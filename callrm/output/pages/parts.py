@@ -17,6 +17,11 @@ class Part:
     cautions: Sequence[str] = ()
 
 
+def warnings_part(cautions: Sequence[str]) -> list[Part]:
+    """Warnings name the scenario's keys, so they stand apart from the recommendation."""
+    return [Part("Warnings", cautions=cautions)] if cautions else []
+
+
 def reworded(part: Part, say: Words) -> Part:
     if not say:
         return part

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from callrm.output.pages.doubts import sources_part, wrong_forecasts_part
-from callrm.output.pages.parts import Part
+from callrm.output.pages.parts import Part, warnings_part
 from callrm.output.pages.risk import risk_part, risk_sentences
 from callrm.running.outcomes import Study
 
@@ -12,7 +12,8 @@ def one_run(study: Study, product: str, cautions: Sequence[str] = ()) -> list[Pa
     risks = risk_sentences(study.risk, product, f"single {study.unit}")
     advice = [*study.advice, *(text for each in study.chapters for text in each.conclusions)]
     return [
-        Part("Recommendation", [*advice, *risks], (), True, [*cautions, *study.cautions]),
+        Part("Recommendation", [*advice, *risks], is_verdict=True),
+        *warnings_part([*cautions, *study.cautions]),
         *(Part(each.heading, each.sentences, each.exhibits) for each in study.chapters),
         *sources_part(study.doubts, study.risk, product, study.beliefs),
         wrong_forecasts_part(study.doubts, study.risk, product),

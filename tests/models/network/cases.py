@@ -46,7 +46,7 @@ def advised(source, overrides=None):
     """The result, the advice as one text, and the warnings as another."""
     given = network(source, overrides)
     adviser = Adviser(MODEL, given, solve(given))
-    return adviser.result, " ".join(adviser.advice().sentences), " ".join(adviser.cautions)
+    return adviser.result, " ".join(adviser.advice().with_hints), " ".join(adviser.cautions)
 
 
 def one_night(low, high, **keys):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from callrm.errors import listed
-from callrm.models.advice import Advice, advising, with_error
+from callrm.models.advice import Advice, advising, detail_hint, with_error
 from callrm.models.exhibits import money
 from callrm.models.network.booking.estimates import paired_gain
 from callrm.models.network.booking.policy import Policy
@@ -12,8 +12,10 @@ from callrm.models.network.inputs.problem import NetworkProblem
 from callrm.models.network.inputs.sections import Product
 from callrm.models.network.solver import NetworkResult
 
-_AT_ANY_TIME = (
-    "with the bookings and from_period, where 1.25 is a quarter of the way through period 1"
+_UPDATE = "Update this after each sale, and as time passes."
+_HOW_TO_UPDATE = (
+    "To update, run again with the bookings and from_period, where 1.25 is a quarter of the way "
+    "through period 1."
 )
 
 
@@ -71,14 +73,15 @@ def advice(problem: NetworkProblem, result: NetworkResult) -> Advice:
         base_mean = means.get("base_revenue", means["revenue"])
         base_error = float(base_mean.error) if result.revenue_error else 0.0
         revenue = f"Expected revenue is {with_error(base, base_error)}."
-        control = _control(result.workings.base or result.workings.policy, result)
+        control, hints = _control(result.workings.base or result.workings.policy, result)
         sentences = [
             *_refusal(problem, things, gain, error),
             *control,
             revenue,
             *trust.about_the_optimum(problem, result),
         ]
-        return advising(sentences, _plan(problem, {}, flexible=False), base)
+        return advising(sentences, _plan(problem, {}, flexible=False), base, hints)
+    control, hints = _control(result.workings.policy, result)
     share = f", or {result.gain_pct:.2f}%" if result.gain_pct else ""
     sentences = [
         f"Offer {things}.",
@@ -93,7 +96,7 @@ def advice(problem: NetworkProblem, result: NetworkResult) -> Advice:
         *trust.about_revision(problem, result),
         f"Expected revenue is {with_error(result.expected_revenue, result.revenue_error)}, "
         f"against {money(base)} without.",
-        *_control(result.workings.policy, result),
+        *control,
         f"An average departure has {result.expected_calls:,.1f} calls and "
         f"{result.expected_moves:,.1f} paid moves, and is {result.load_factor:.0%} full.",
         *trust.about_the_optimum(problem, result),
@@ -103,7 +106,7 @@ def advice(problem: NetworkProblem, result: NetworkResult) -> Advice:
         sentences.insert(2, f"Do not offer {listed(unsold)}, which the policy never sells.")
     if unmade := [name for name, premium in result.premium.items() if premium is None]:
         sentences.insert(2, f"Do not make the offer {listed(unmade)}, which gains nothing.")
-    return advising(sentences, _plan(problem, result.premium, True), result.expected_revenue)
+    return advising(sentences, _plan(problem, result.premium, True), result.expected_revenue, hints)
 
 
 def _closing(policy: Policy) -> str:
@@ -125,11 +128,11 @@ def _reopening(policy: Policy) -> list[str]:
     return [f"If nothing sells, open {listed(later, 4)} of the period."] if later else []
 
 
-def _control(policy: Policy, result: NetworkResult) -> list[str]:
-    """What to do, so as to earn the revenue that the advice states."""
+def _control(policy: Policy, result: NetworkResult) -> tuple[list[str], list[str]]:
+    """What to do, so as to earn the revenue that the advice states, and the hints for it."""
     network = policy.network
     if not network.customers.rates.any():
-        return []
+        return [], []
     is_plain = (
         policy is result.workings.policy
         and network.catalogue.is_rigid[network.kinds_on_sale].all()
@@ -140,15 +143,10 @@ def _control(policy: Policy, result: NetworkResult) -> list[str]:
     if is_plain:
         return [
             "Accept a request if its fare covers its seats' bid prices at that moment.",
-            "--detail lists them for the start of each period. They fall as time passes, so in "
-            f"between run again {_AT_ANY_TIME}.",
-        ]
-    return [
-        f"To begin with, {_closing(policy)}.",
-        *_reopening(policy),
-        f"After each sale, and as time passes, run again {_AT_ANY_TIME}.",
-        "The bid prices of --detail alone are not the whole policy.",
-    ]
+            "Bid prices fall as time passes, so update them within each period too.",
+        ], [detail_hint("the bid prices at the start of each period", "bid_prices"), _HOW_TO_UPDATE]
+    sentences = [f"To begin with, {_closing(policy)}.", *_reopening(policy), _UPDATE]
+    return sentences, [_HOW_TO_UPDATE, "The bid prices of --detail alone are not the whole policy."]
 
 
 def _flexibles_part(problem: NetworkProblem, result: NetworkResult) -> list[str]:
@@ -208,14 +206,15 @@ def _today(problem: NetworkProblem, result: NetworkResult) -> Advice:
         if changes
         else "call and move nobody"
     )
-    seating = "settlement.csv of --detail says whom to seat where."
     if problem.periods_past == problem.periods:
-        sentences = [f"At departure, {payments}.", seating]
+        sentences = [f"At departure, {payments}."]
+        hints = [detail_hint("whom to seat where", "settlement")]
     else:
+        hints = [_HOW_TO_UPDATE]
         sentences = [
             f"In period {problem.from_period:g}, {_closing(result.workings.policy)}.",
             *_reopening(result.workings.policy),
-            f"After each sale, and as time passes, run again {_AT_ANY_TIME}.",
+            _UPDATE,
             f"If the departure were now, you would {payments}.",
             *(f"Go on offering {thing}." for thing in _offered(problem, result)),
         ]
@@ -223,4 +222,4 @@ def _today(problem: NetworkProblem, result: NetworkResult) -> Advice:
     sentences.append(f"The revenue to come, less all payments to come, is {revenue}.")
     if problem.periods_past < problem.periods:
         sentences += trust.about_the_optimum(problem, result)
-    return advising(sentences, _plan(problem, result.premium, True), result.expected_revenue)
+    return advising(sentences, _plan(problem, result.premium, True), result.expected_revenue, hints)

@@ -218,5 +218,5 @@ def _today(result: NetworkResult) -> list[Chart | Listing]:
         "Tickets": [f"{found['tickets'][each]:,}" for each in top],
         "Cost": [money(found["cost"][each]) for each in top],
     }
-    caption = "The rest are in settlement.csv of --detail." if len(top) < len(found["cost"]) else ""
+    caption = "Only the first rows are shown." if len(top) < len(found["cost"]) else ""
     return [Listing("If the departure were now", table, caption)] if len(top) else []

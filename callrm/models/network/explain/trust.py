@@ -42,7 +42,7 @@ def cautions(problem: NetworkProblem, result: NetworkResult) -> list[str]:
             f"than the {side} by {workings.method.name}"
         )
         if workings.method.name == "lp":
-            advice = f"Do not use method: lp here, as {fact}."
+            advice = f"Do not use the linear program as the method here, as {fact}."
             found.append(Caution(f"{fact}; remove method", f"rival of the {side}", advice))
         else:
             found.append(Caution(f"{fact}, and took its place", f"rival of the {side}"))

@@ -109,7 +109,7 @@ def test_half_of_a_period_is_a_period_of_half_the_length(steps):
 def test_doing_as_told_earns_what_is_promised():
     """The seller runs again after each sale, at the time of it, and keeps to `opens_after`."""
     promised, advice, _ = advised("daily")
-    assert "After each sale, and as time passes, run again" in advice
+    assert "Update this after each sale, and as time passes." in advice
 
     @cache
     def opening_times(low, with_offer, high, period):

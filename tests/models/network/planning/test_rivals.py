@@ -63,7 +63,7 @@ def test_lp_is_kept_where_it_was_asked_for_but_not_advised():
         one_night(low, high, method="lp", curves={"early": [1, 0], "late": [0, 1]})
     )
     assert result.method == "lp"
-    assert advice.startswith("Do not use method: lp here, as first come, first served earned")
+    assert advice.startswith("Do not use the linear program as the method here, as first come")
 
 
 @pytest.mark.usefixtures("few_samples")
