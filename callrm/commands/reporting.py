@@ -58,12 +58,12 @@ def _parts(request: Request, samples: int, seed: int) -> tuple[Batch, list[Part]
         return batch, []
     with one_thread(), showing_steps():
         if batch.adviser:
-            only = study(model, batch.adviser, "", samples, seed)
+            only = study(model, batch.adviser, samples, seed)
             return batch, one_run(only, model.product, scenario.cautions)
         comparison = Comparison(scenario, batch)
         top = comparison.ranked[0]
         run = next(run for run, row in zip(scenario.runs(), batch.rows, strict=True) if row is top)
         problem = scenario.template.problem(run)
-        best = study(model, Adviser(model, problem, model.solve(problem)), run.title, samples, seed)
+        best = study(model, Adviser(model, problem, model.solve(problem)), samples, seed)
         total = (whole.doubts(), whole.risk()) if whole else None
     return batch, many_runs(scenario, batch, comparison, model.product, best, total)

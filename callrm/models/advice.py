@@ -39,8 +39,8 @@ def detail_hint(what: str, file: str) -> str:
 
 
 def with_share(gain: float, base: float) -> str:
-    """An amount, with its size as a percentage of the `base` revenue."""
-    return money(gain) + (f" ({abs(gain / base):.2%})" if base else "")
+    """An amount, and the same as a percentage of the `base` revenue."""
+    return money(gain) + (f" ({gain / abs(base):z.2%})" if base else "")
 
 
 class Source(NamedTuple):
@@ -87,8 +87,8 @@ class Belief(NamedTuple):
     @property
     def clause(self) -> str:
         return (
-            f"customers believe in a {self.believed:.1%} chance of {self.what}, "
-            f"and the policy delivers {self.delivered}{self.remark and ': '}{self.remark}"
+            f"customers believe that the chance of {self.what} is {self.believed:.1%}, "
+            f"and the true chance is {self.delivered}{self.remark and ': '}{self.remark}"
         )
 
 
@@ -119,11 +119,11 @@ def offer_sentence(price: float, terms: str = "") -> str:
     return f"Offer callable tickets with a recall price of {price_text(price)}{terms}."
 
 
-def refusal(price: float | None, gain: float) -> str:
+def refusal(price: float | None, gain: float, base: float) -> str:
     """Against callables, at a recall price that is None if none would gain."""
     if price is None:
         return "Do not offer callable tickets: they gain nothing here."
-    outcome = f"loses {money(-gain)}" if gain < 0 else "gains nothing"
+    outcome = f"loses {with_share(-gain, base)}" if gain < 0 else "gains nothing"
     return f"Do not offer callable tickets at a recall price of {money(price)}: that {outcome}."
 
 
@@ -131,7 +131,8 @@ def held_sentences(revenue: float, base: float) -> list[str]:
     """What the decisions under `policy` earn, if it is less than the advice does."""
     if money(revenue) == money(base):
         return []
-    return [f"The scenario's own policy earns {money(revenue)}, or {money(base - revenue)} less."]
+    loss = with_share(base - revenue, base)
+    return [f"The policy that the scenario fixes earns {money(revenue)}, which is {loss} less."]
 
 
 def gain_sentence(revenue: float, base: float, without: str) -> str:

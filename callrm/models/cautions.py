@@ -37,8 +37,8 @@ def raised_means(means: dict[str, tuple[float, float]]) -> list[str]:
     moves = {key: f"from {means[key][0]:g} to {means[key][1]:,.2f}" for key in ranked}
     changes, worst = [f"{key} {move}" for key, move in moves.items()], ranked[0]
     text = (
-        f"a normal demand is cut off at 0, which raises the mean of {listed(changes, 8)}; "
-        "if that is not meant, give a smaller spread or another distribution"
+        "negative values of a normal demand count as 0, which raises the mean of "
+        f"{listed(changes, 8)}; to avoid this, give a smaller spread or another distribution"
     )
     lead = f"Check the inputs: negative demand counts as 0, so one mean rises {moves[worst]}."
     return [Caution(text, "cut off", lead if growth[worst] > _GRAVE else None)]
@@ -58,7 +58,7 @@ def like_names(problem: Section) -> list[str]:
             if (other := first.setdefault(name.casefold(), name)) != name
         ]
         if pairs:
-            text = f"{key}: {listed(pairs, 3)} differ only in case, and are kept apart"
+            text = f"{key}: {listed(pairs, 3)} differ only in case, but are treated as different"
             cautions.append(Caution(text, f"like {key}"))
     return cautions
 

@@ -49,7 +49,7 @@ def limit_chart(table: Table, result: Chosen, product: str = "callables") -> Cha
                 result.base_revenue,
             ),
         ],
-        "The flatter the top, the less it matters to hit the limit exactly.",
+        "Where the curve is flat, a limit that is a few seats off costs little.",
     )
 
 
@@ -76,6 +76,6 @@ def price_chart(table: Table, result: Priced) -> list[Chart]:
             Series("Without callables", [prices[0], prices[-1]], [result.base_revenue] * 2),
         ],
         [] if price is None else [Mark(f"Chosen: {money(price)}", price, result.expected_revenue)],
-        "A higher price wins more callable tickets, but each call costs more.",
+        "At a higher recall price, more buyers accept the offer, but each call costs more.",
     )
     return [chart]

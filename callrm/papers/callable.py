@@ -71,8 +71,8 @@ def table2(optimize: Optimizer) -> Reproduction:
 
 def table3(optimize: Optimizer) -> Reproduction:
     note = (
-        "The printed callable columns are not optimal: the paper's derivative h'(q) has a stray "
-        "low fare in it. These are the true optima, which earn up to 46 more."
+        "The printed callable columns are not optimal: the paper's derivative h'(q) wrongly "
+        "adds the low fare. These are the true optima, which earn up to 46 more."
     )
     return _table("table3", optimize, [note])
 

@@ -81,8 +81,9 @@ def study(optimize: Optimizer) -> Reproduction:
         summary: Row = {"claim": claim.name, "holds_in": sum(holds), "of": len(holds)}
         shown.append(summary | {"says": claim.text})
     counts = Counter(row["equilibria"] for row in rows).most_common()
+    tally = "; ".join(f"{offers} in {n:,}" for offers, n in counts)
     notes = [
-        "Equilibria of the offer game: " + "; ".join(f"{e} in {n:,}" for e, n in counts) + ".",
+        f"Which airlines offer callables in equilibrium (| separates two equilibria): {tally}.",
         "The claims of section 5 are tendencies, not rules, and Proposition 3(3) is false.",
     ]
     return Reproduction(rows, checks, layouts.CLAIMS._replace(rows=shown), notes, shown=shown)

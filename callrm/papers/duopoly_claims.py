@@ -81,8 +81,8 @@ def _proposition(name: str, column: str, text: str) -> Claim:
     return Claim(name, text, lambda row: row[column] is not None, lambda row: bool(row[column]))
 
 
-_ALONE, _BOTH = "Only the fuller airline offers.", "Both offer."
-_FULLER = "The fuller airline gains, and the other loses."
+_ALONE, _BOTH = "Only the airline with the higher load offers.", "Both offer."
+_FULLER = "The airline with the higher load gains; the other loses."
 
 CLAIMS = (
     Claim("Table 3", _ALONE, _TABLE_3, _offers("2")),
@@ -106,12 +106,18 @@ CLAIMS = (
     ),
     Claim("Limits rise", "Both limits are higher with callables.", lambda _: True, _limits_rise),
     _proposition(
-        "Proposition 3(1-2)", "proposition_3_dominant", "Without low spill, offering is dominant."
+        "Proposition 3(1-2)",
+        "proposition_3_dominant",
+        "Without low-fare spill, offering is dominant.",
     ),
     _proposition(
-        "Proposition 3(3)", "proposition_3_pareto", "Without low spill, both gain by offering."
+        "Proposition 3(3)", "proposition_3_pareto", "Without low-fare spill, both gain by offering."
     ),
     _proposition("Proposition 4", "proposition_4", "Rivals set higher limits than allies."),
-    _proposition("Proposition 5", "proposition_5", "An own price moves the two limits apart."),
-    _proposition("Proposition 6", "proposition_6", "A common price moves both limits alike."),
+    _proposition(
+        "Proposition 5", "proposition_5", "One airline's price moves the two limits oppositely."
+    ),
+    _proposition(
+        "Proposition 6", "proposition_6", "A common price moves both limits the same way."
+    ),
 )

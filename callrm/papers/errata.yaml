@@ -1,5 +1,5 @@
-# The printed cells that are wrong, by reproduction. Each group has one reason; under each column
-# stand the corrected values by row, from separately written solvers, and how near to come.
+# The printed cells that are wrong, by reproduction. Each group of cells has one reason. Each column
+# lists its corrected values by row, from separately written solvers, and the check's tolerance.
 
 table1:
   - reason: A limit of 78 earns 0.03 more than 77.
@@ -8,8 +8,8 @@ table1:
 
 table2:
   - reason: >-
-      The printed price and participation contradict each other, since g(231.54) is 0.239,
-      and neither is optimal.
+      The printed price and participation contradict each other, since a price of 231.54 gives a
+      participation of 0.239. Neither is optimal.
     cells:
       recall_price: {tolerance: 0.01, corrected: {5: 232.195}}
       participation: {tolerance: 0.0001, corrected: {5: 0.24661}}
@@ -37,7 +37,7 @@ table3:
       gain_pct:
         tolerance: 0.001
         corrected: {2: 0.3854, 4: 1.7436, 5: 1.1412, 6: 2.5657, 7: 0.9613, 8: 1.9665}
-  - reason: The printed limit of 69 earns this exactly. The cause is unknown.
+  - reason: The printed limit of 69 earns exactly the corrected revenue. The cause is unknown.
     cells:
       base_revenue: {tolerance: 0.01, corrected: {8: 26620.169}}
 
@@ -89,8 +89,8 @@ reset-table1:
 
 reset-table2:
   - reason: >-
-      The printed CL rows do not follow from the model. CL is R less a cost, yet the printed CL of
-      D3 exceeds its R.
+      The printed CL rows do not follow from the model. Callable recalls (CL) earn what free recalls
+      (R) earn minus a cost, yet in case D3 the printed CL exceeds R.
     cells:
       booking_limit: {tolerance: 0, corrected: {6: 188, 9: 144}}
       expected_revenue: {tolerance: 0.01, corrected: {3: 37921.2, 6: 45694.43, 9: 54074.04}}
@@ -102,7 +102,8 @@ duopoly-study:
     cells:
       holds: {tolerance: 0, corrected: {Table 6: 74}}
   - reason: >-
-      In 45 scenarios a limit is 0 either way, and in 5 the airline that offers alone lowers its own.
+      In 45 scenarios a limit is 0 with and without callables, and in 5 the only airline that offers callables lowers
+      its limit.
     cells:
       holds: {tolerance: 0, corrected: {Limits rise: 1246}}
   # The counts below are callrm's own, so they guard against change and prove nothing. Scoring the

@@ -120,7 +120,7 @@ def _choice_table(name: str, optimize: Optimizer) -> Reproduction:
         {k: v for k, v in row.items() if k not in hidden} | {"flexible_fare": run["case"]}
         for row, run in zip(rows, runs, strict=True)
     ]
-    note = "The optimum is very flat, so printed limits are judged by what they earn."
+    note = "Many limits earn almost the same, so the printed ones are judged by their revenue."
     return Reproduction(rows, checks, layouts.CHOICE, [_FITTED, note], shown=shown)
 
 
@@ -189,6 +189,6 @@ def _figure_checks(name: str, curves: dict[float, dict[float, float]], base: flo
     is_lower = [max(curves[30].values()) < max(curves[10].values())]
     return [
         *checks,
-        check_claim(name, "no gain", vanishes, "The gain is 0 at a fare of 150 less rho."),
+        check_claim(name, "no gain", vanishes, "The gain is 0 at a fare of 150 minus rho."),
         check_claim(name, "lower peak", is_lower, "A higher rho lowers the best revenue."),
     ]

@@ -31,7 +31,7 @@ def _both(group: str, base: str, key: str, form: str) -> list[Column]:
 _CASES = (
     "P: Poisson demand. NB: negative binomial demand, whose variance is 3 times its mean at the "
     "low fare and 11 times at the high fare. Base: without callables. The flight has 100 seats, "
-    "and the share is that of low-fare buyers who grant the call."
+    "and Share is the fraction of low-fare buyers who accept the callable offer."
 )
 _POLICIES = [
     Column("case", "Case"),
@@ -57,7 +57,8 @@ CALLABLE_CHOSEN_FARES = Layout(
         Column("low_market", "Low", "g", "Market size"),
         *_POLICIES,
     ],
-    f"{_CASES} Fares and market sizes hold for both cases; in brackets is the mean demand.",
+    f"{_CASES} Each pair of rows shares its fares, which solve the paper's equation (14), and its "
+    "market sizes. Mean demand is in brackets.",
 )
 INDUCTION = Layout(
     [
@@ -68,8 +69,8 @@ INDUCTION = Layout(
         Column("expected_revenue", "Expected revenue", ",.2f"),
         Column("gain_pct", "Gain (%)", ".2f"),
     ],
-    "Demand is Poisson, and customers expect a call with probability 0.06. The share is that of "
-    "low-fare buyers who grant the call.",
+    "Demand is Poisson, and customers expect a call with probability 0.06. Share is the fraction "
+    "of low-fare buyers who accept the callable offer.",
 )
 OVERBOOKING = Layout(
     [Column("term", "Term"), Column("expression", "Expression"), Column("value", "Value", ",.2f")],

@@ -12,8 +12,8 @@ _TOLERANCES = {
     "passenger_spill_pct": 0.05,
 }
 _READINGS = (
-    "The first columns are the paper's reading, with independent periods. The correlated ones are "
-    "what its own Brownian model gives."
+    "The first columns treat demand before and after the reset as independent, as the paper's "
+    "tables do. The correlated columns follow the Brownian model that the paper states."
 )
 
 
@@ -51,8 +51,8 @@ def table1(optimize: Optimizer) -> Reproduction:
         entries.append((run, "C", _measures(run, None, "base_")))
         entries.append((run, "R", _measures(run, number(run, "gain_pct"))))
     note = (
-        "The paper compares unlike models: its C rows are correlated and its R rows are not, so "
-        "much of its gain is not due to the reset."
+        "The paper's rows without a reset (C) have correlated periods and its rows with one (R) "
+        "have independent periods, so much of its gain is not due to the reset."
     )
     return _side_by_side("reset-table1", entries, layouts.FREE_RESETS, note)
 
@@ -65,7 +65,8 @@ def table2(optimize: Optimizer) -> Reproduction:
         gain = 100 * (ratio - 1) if run["variant"] == "CL" else None
         entries.append((run, str(run["variant"]), _measures(run, gain)))
     note = (
-        "At a recall price equal to the compensation, nearly every recall is paid either way, so "
-        "CL earns next to nothing over CN. The printed CL of D3 exceeds R, which cannot be."
+        "The recall price equals the compensation, so callable recalls (CL) cost almost as much as "
+        "compensated ones (CN). In case D3 the paper prints more revenue for CL than for free "
+        "recalls (R), which is impossible."
     )
     return _side_by_side("reset-table2", entries, layouts.PAID_RESETS, note)

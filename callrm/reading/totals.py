@@ -30,6 +30,8 @@ class Totals:
         """The rows and sums at the top and at recent totals: a subtotal counts from one of them."""
         self._names: dict[str, int] = {}
         """The labels of rows of data that sound like totals, each with its first line."""
+        self._echoes: set[str] = set()
+        """Those whose first row repeats the only row above it, as a total would."""
         self.doubtful: list[int] = []
         """The lines that may be totals or averages, but are taken as data."""
 
@@ -53,13 +55,17 @@ class Totals:
         is_plain = bool(_ENDS_IN_TOTAL.search(labels[0]))
         matches = self._matches(cells, 1 if is_plain else 2)
         # Among many bookings for "All Inclusive", some number is bound to equal a sum.
-        if not is_plain and any(is_date(cells[column]) for column in self._columns):
+        is_dated = any(is_date(cells[column]) for column in self._columns)
+        if not is_plain and is_dated:
             matches = matches if len(matches) > 1 and all(matches) else []
         if any(matches) or (is_named and _ONLY_TOTAL.fullmatch(squashed(labels[0]))):
             self._starts[1:] = [*self._starts[1:][-20:], (len(self._rows), dict(self._sums))]
             return True
         if is_named:
-            self._names.setdefault(labels[0], line.number)
+            if labels[0] in self._echoes or (not is_dated and any(self._matches(cells, 1))):
+                self._echoes.add(labels[0])
+            else:
+                self._names[labels[0]] = line.number
             self.doubtful.append(line.number)
         return False
 

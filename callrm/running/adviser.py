@@ -7,7 +7,6 @@ from typing import Any
 from callrm.errors import listed
 from callrm.models.advice import Advice, Belief, Source, with_share
 from callrm.models.cautions import Caution, cut_off_normals, like_names
-from callrm.models.exhibits import money
 from callrm.models.protocol import Model, Problem, Result
 from callrm.probability.search import improves
 from callrm.running.outcomes import Without, share_words
@@ -118,17 +117,17 @@ class Adviser:
         if not improves(self._base + (1 - _NOTABLE) * free, self._base + reached):
             return self._as_given()
         if reached >= free / 2:
-            remark = f"Without {fixed}, {product} would gain about {money(free)}."
+            remark = f"Without {fixed}, {product} would gain about {self._amount(free)}."
             advice = self._as_given()
             sentences = [*advice.sentences, remark]
             return advice._replace(sentences=sentences, hints=[*advice.hints, hint])
         own = self.result.columns(["gain"])["gain"]
         assert isinstance(own, float)
-        outcome = f"gains only {money(own)}" if self.gain else "gains nothing"
+        outcome = f"gains only {self._amount(own)}" if self.gain else "gains nothing"
+        outcome = f"loses {self._amount(-own)}" if own < 0 else outcome
         lead = (
-            f"Drop {fixed}: as written, it "
-            f"{f'loses {money(-own)}' if own < 0 else outcome}. The next sentences assume that you "
-            "do; the figures after them score it as written."
+            f"Drop {fixed}: with them, it {outcome}. "
+            "This advice assumes that you drop them, but the tables below still include them."
         )
         advice = Adviser(self._model, held.freed, self._model.solve(held.freed))._as_given(lead)
         return advice._replace(hints=[hint, *advice.hints])
@@ -146,6 +145,9 @@ class Adviser:
         sentences = [*advice.sentences[:at], *leads, *advice.sentences[at:], *beliefs]
         return advice._replace(sentences=sentences)
 
+    def _amount(self, gain: float) -> str:
+        return with_share(gain, self._base or 0.0)
+
     def _cut(self) -> Advice:
         assert self._model.fare_cut is not None
         return self._model.fare_cut(self.problem, self.result)
@@ -157,17 +159,15 @@ class Adviser:
         cut, product = self._cut(), self._model.product
         action, policy, as_today = cut.sentences
         verdict = f"Do not offer {product}: {action} instead."
-        gains = f"The cut gains {with_share(self._cut_gain, self._base or 0.0)}"
+        gains = f"The cut gains {self._amount(self._cut_gain)}, while {product} would gain"
         if not self.gain:
-            return cut._replace(
-                sentences=[verdict, policy, as_today, f"{gains}, and {product} nothing."]
-            )
-        comparison = f"{gains}, and {product} {money(self.gain)}"
+            return cut._replace(sentences=[verdict, policy, as_today, f"{gains} nothing."])
+        comparison = f"{gains} {self._amount(self.gain)}"
         # The cut itself is the first thing to name.
         carriers = sorted(self._carriers, key=lambda source: source.condition is not None)
         for first in carriers[:1]:
             share = share_words(self.gain, self._gain_without(first))
-            comparison += f", {share} of that from {first.name}"
+            comparison += f", and {share} of that comes from {first.name}"
         others = map(self._origin, carriers[1:])
         return cut._replace(sentences=[verdict, f"{comparison}.", policy, as_today, *others])
 
@@ -175,8 +175,8 @@ class Adviser:
         verdict, *rest = sentences
         cut = []
         if self._cut_gain:
-            action = self._cut().sentences[0]
-            cut = [f"Without {self._model.product}, {action}: that gains {money(self._cut_gain)}."]
+            action, gain = self._cut().sentences[0], self._amount(self._cut_gain)
+            cut = [f"If you do not offer {self._model.product}, {action}: that gains {gain}."]
         origins = map(self._origin, self._carriers)
         # Where enough is left without the source, the product pays all the same.
         enough = max(_ENOUGH_LEFT * self.gain, self._cut_gain)
@@ -185,4 +185,5 @@ class Adviser:
         if not condition:
             return [verdict, *origins, *rest, *cut]
         warning = f"Use {self._model.product} only if {condition}."
-        return [warning, *origins, *cut, f"If so: {verdict[:1].lower()}{verdict[1:]}", *rest]
+        verdict = f"If that condition holds, {verdict[:1].lower()}{verdict[1:]}"
+        return [warning, *origins, *cut, verdict, *rest]

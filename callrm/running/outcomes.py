@@ -57,7 +57,6 @@ class Risk(NamedTuple):
 class Study:
     """All that a page says of one run."""
 
-    title: str
     advice: list[str]
     cautions: list[str]
     beliefs: list[Belief]

@@ -19,11 +19,10 @@ _SCHEDULE_DEPARTURES = 20_000_000
 _FEWEST_SCHEDULES = 2000
 
 
-def study(model: Model[Any, Any], adviser: Advising, title: str, samples: int, seed: int) -> Study:
+def study(model: Model[Any, Any], adviser: Advising, samples: int, seed: int) -> Study:
     problem, result = adviser.problem, adviser.result
     risk = _risk(model.simulator(problem, result), samples or model.samples(problem), seed)
     return Study(
-        title,
         adviser.advice().sentences,
         adviser.cautions,
         adviser.beliefs,

@@ -54,7 +54,8 @@ def read_collection(path: Path, kind: Any) -> Collection:
 def _sections(
     table: Table, headers: Headers, name_at: int | None, faults: list[Fault]
 ) -> Iterator[tuple[Line, dict[str, Any]]]:
-    columns = Columns(table, headers, faults, name_at)
+    is_key = name_at is not None and headers.key(table.headers[name_at]) == "name"
+    columns = Columns(table, headers, faults, None if is_key else name_at)
     if unused := [name for index, name in columns.labels.items() if index != name_at]:
         warn(f"{table.place(table.header_line)}: these columns are not used: {listed(unused, 30)}")
     for row in table.rows:

@@ -1,17 +1,17 @@
-# Describes the synthetic log that "callrm init bookings" prints. Change it to fit your own export.
-history: bookings.csv  # CSV or xlsx, relative to this file
-columns:  # callrm's name: your header. Only date and fare are required.
-  flight: Property
+# Describes the synthetic export that "callrm init bookings" prints. Change it to fit your own.
+history: bookings.csv  # a CSV or xlsx file, relative to this file
+columns:  # On the left is callrm's name, on the right your header. date and fare are required.
+  flight: Property  # the flight, hotel or room type; each is fitted separately
   date: Check-in  # or three headers: [year, month, day]
-  nights: Nights  # a list of headers is added up
+  nights: Nights  # or a list of headers, which are added up
   seats: Rooms
-  fare: Rate  # for one seat, or one room and night
+  fare: Rate  # the price of one seat, or of one room for one night
   cancelled: Status
-low: {Channel: [Group, Tour]}  # the bookings at the low fare; or low_below: 90
+low: {Channel: [Group, Tour]}  # which bookings are low-fare; or by price, as low_below: 90
 capacity: {Harbour: 40, Station: 30}  # or one number for all
-low_limit: {Harbour: 28, Station: 20}  # where the low fare was closed; leave it out if it never was
+low_limit: {Harbour: 28, Station: 20}  # your past booking limit on the low fare, if you had one
 # fare_covers: [nights, seats]  # if the fare is the price of the whole booking
-# holidays: PT  # a country, or a region as in DE-BY
-# closed: [2026-01-07 to 2026-02-15]  # beyond the closed seasons that the history shows
-# full_at: 0.97  # the share of capacity from which a departure counts as sold out
-# participation: [[0, 0], [0.5, 0.3]]  # [premium as a share of the low fare, share who agree]
+# holidays: PT  # public holidays of a country, or of a region as in DE-BY
+# closed: [2026-01-07 to 2026-02-15]  # closures that the history does not already show
+# full_at: 0.97  # count a date as sold out from 97% of its capacity
+# participation: [[0, 0], [0.5, 0.3]]  # 30% accept a recall price 50% above the low fare

@@ -4,7 +4,7 @@ airlines:
   north:
     capacity: 200
     recall_price: 164
-    # callable_share: 0.5  # of its low-fare tickets, if it offers callables; all by default
+    # callable_share: 0.5  # the share of its low-fare tickets that is callable; 1 by default
     low: {fare: 100, demand: {distribution: normal, mean: 148, sd: 29.6}}
     high: {fare: 260, demand: {distribution: normal, mean: 52, sd: 10.4}}
   south:

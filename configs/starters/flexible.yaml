@@ -10,8 +10,8 @@ flights:
     low: {fare: 150, demand: {distribution: poisson, mean: 28.69}}
     high: {fare: 200, demand: {distribution: poisson, mean: 25}}
 
-# Sold in the first period. All of this demand counts as new; to allow for customers who
-# switch from a low fare, start from "callrm init flexible-choice".
+# The flexible ticket is sold in the first period. Every buyer counts as a new customer. To model
+# customers who switch from a low fare, start from "callrm init flexible-choice".
 flexible:
   fare: 117.54
   demand: {distribution: poisson, mean: 46.31}
@@ -20,5 +20,5 @@ flexible:
 # overbooking, which needs a denied_boarding_cost.
 control: static
 
-# To score limits of your own, hold any of them fixed:
+# To evaluate your own booking limits, fix any of them:
 # policy: {limit_A: 31, limit_B: 36, limit_flexible: 48}

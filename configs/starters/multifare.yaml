@@ -1,4 +1,4 @@
-# A ladder of fares. Classes book in the order listed, so the cheapest usually comes first.
+# Several fare classes on one flight. They book in the order listed, usually the cheapest first.
 model: multifare
 capacity: 200
 classes:
@@ -13,5 +13,5 @@ classes:
   - {name: J, fare: 100, demand: {distribution: poisson, mean: 15}}
 method: exact  # or emsr_a, emsr_b
 
-# To score today's levels, hold any of them fixed:
+# To evaluate your own protection levels, fix any of them:
 # policy: {booking_limit: 35, protection_M: 100, protection_B: 50, protection_Y: 15}

@@ -7,12 +7,12 @@ resources:
 products:
   morning-low: {uses: morning, fare: 150}
   evening-low: {uses: evening, fare: 150}
-  either: {uses: morning | evening, fare: 120}  # you pick the flight at departure
+  either: {uses: morning | evening, fare: 120}  # the airline picks the flight at departure
   morning-high: {uses: morning, fare: 320}
   evening-high: {uses: evening, fare: 300}
 
-# Each customer takes the open product that she likes best, or none. As weights, give the shares
-# that each product and "none" get when everything is open. These are synthetic.
+# Customers choose among the open products by a multinomial logit. As weights, give the share of
+# customers who buy each product when all are open; no_purchase is the rest. These are synthetic.
 markets:
   leisure:
     demand: {distribution: negative_binomial, mean: 90, sd: 18}
@@ -25,6 +25,6 @@ markets:
     weights: {morning-high: 0.4, evening-high: 0.15, morning-low: 0.22, evening-low: 0.08}
     no_purchase: 0.15
 
-curves:
+curves:  # relative demand in each booking period
   early: [5, 4, 3, 1, 0, 0]
   late: [0, 0, 1, 2, 3, 4]

@@ -1,4 +1,5 @@
-# Five ways to free a seat for a late high fare, in one synthetic market. Each case has the same base.
+# Five mechanisms that free a seat for a late high-fare customer, with synthetic demand. Each case
+# is compared with the same two flights without any of them.
 model: network
 resources:
   morning: {capacity: 24}
@@ -26,21 +27,21 @@ curves:
   early: [5, 4, 3, 1, 0, 0]
   late: [0, 0, 1, 2, 3, 4]
 
-cases:
-  bumping:  # nobody is asked, and a bumped passenger costs her fare and as much again
+cases:  # each point of participation is [premium as a share of the fare, share who accept]
+  bumping:  # any low-fare passenger can be bumped, and is then paid twice her fare
     products: {morning-low.offer: deal, evening-low.offer: deal}
     offers.deal.participation: [[1, 1]]
-  callables:
+  callables:  # only buyers who accept the offer can be called
     products: {morning-low.offer: deal, evening-low.offer: deal}
     offers.deal.participation: [[0, 0], [1, 0.8]]
-  moves:  # to the other flight, which more customers accept for less
+  moves:  # a paid move to the other flight, which buyers accept at a lower premium than a call
     products.morning-low: {offer: deal, moves_to: evening}
     products.evening-low: {offer: deal, moves_to: morning}
     offers.deal.participation: [[0, 0], [0.5, 0.8]]
-  assigned at booking: &flexible
+  assigned at booking: &flexible  # a cheaper ticket, whose flight the airline picks at once
     products.either: {uses: morning | evening, fare: 120}
     markets.leisure.weights.either: 0.2
     assign: at_booking
-  flexible:
+  flexible:  # the same ticket, with the flight picked at departure
     <<: *flexible
     assign: at_departure

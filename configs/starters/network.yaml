@@ -1,12 +1,13 @@
-# A small hub with synthetic demand. Cheap tickets can be bought back, for a premium on their fare.
+# A small hub with synthetic demand. Low-fare buyers are offered a callable ticket, which the
+# airline may buy back for the fare plus a premium.
 model: network
-resources:  # legs, cabins or room types; or the path of a spreadsheet
+resources:  # flight legs, cabins or room types; you can also give the path of a spreadsheet
   north-hub: {capacity: 50}
   south-hub: {capacity: 40}
   hub-east: {capacity: 50}
   hub-west: {capacity: 40}
 
-products:  # "A + B" takes a seat on both; "A | B" would be a flexible ticket
+products:  # in uses, "A + B" takes a seat on both legs; "A | B" would be a flexible ticket
   north-low: {uses: north-hub, fare: 90, curve: early, offer: buyback,
               demand: {distribution: negative_binomial, mean: 24, sd: 8}}
   south-low: {uses: south-hub, fare: 80, curve: early, offer: buyback,
@@ -37,8 +38,9 @@ curves:  # relative demand in each booking period
   late: [0, 0, 1, 2, 3, 4]
 
 offers:
-  # [premium, share who agree]. A called customer gets her fare back, plus the premium times it.
+  # Each point is [premium, share of buyers who accept]. At a premium of 0.5, 40% accept, and a
+  # customer whose ticket is called gets 1.5 times her fare.
   buyback: {participation: [[0, 0], [1, 0.8]]}
 
-# To score a premium of your own:
+# To evaluate a premium of your own instead of searching for the best:
 # policy: {premium_buyback: 0.3}

@@ -94,7 +94,7 @@ def test_every_starter_runs_as_it_is(name):
     columns = csv_rows(Path("r.csv").read_text())[0].keys()
     assert columns >= set(COLUMNS.get(name, "").split()) | (set() if name == "duopoly" else GAINS)
     empty = [path.stem for path in Path("d").rglob("*.csv") if not csv_rows(path.read_text())]
-    assert empty == ["revenue_by_premium"] * (name == "network-choice")
+    assert empty == {"network-choice": ["revenue_by_premium"], "hotel": ["calls"]}.get(name, [])
     assert len(list(Path("d").rglob("*.csv"))) >= (72 if name == "sweep" else 1)
     assert Path("p.svg").read_text().count("<path") > 10
 
@@ -206,9 +206,15 @@ def test_a_failed_run_gives_status_1_and_a_traceback_only_with_debug(monkeypatch
 def test_the_schema_accepts_the_starters_and_refuses_a_stray_key():
     from jsonschema import Draft202012Validator
 
+    class DatesAsText(yaml.SafeLoader):
+        pass
+
+    DatesAsText.add_constructor("tag:yaml.org,2002:timestamp", yaml.SafeLoader.construct_yaml_str)
     validator = Draft202012Validator(json.loads(cli("validate", "--schema").stdout))
     for path in STARTERS.values():
-        scenario = yaml.safe_load(path.read_text())
+        # As an editor reads it, with dates and keys as text.
+        tree = yaml.load(path.read_text(), DatesAsText)
+        scenario = json.loads(json.dumps(tree))
         validator.validate(scenario)
         assert not validator.is_valid(scenario | {"stray": 1})
     assert not validator.is_valid(yaml.safe_load(FLIGHT.read_text()) | {"capacity": -1})

@@ -5,7 +5,7 @@ import io
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from openpyxl import Workbook, load_workbook
 
@@ -196,7 +196,11 @@ blocks = st.fixed_dictionaries(
 )
 
 
+ONE_ROW = {"rows": [("A", 1, 200.1)], "order": [0, 1, 2], "title": [], "gap": False}
+
+
 @settings(max_examples=200)
+@example([ONE_ROW | {"total": "Total seats"}] * 2, [], ",", csv.QUOTE_MINIMAL, False)
 @given(
     st.lists(blocks, min_size=1, max_size=3),
     st.sampled_from([[], [[], ["Exported 2026-03-01"]], [["Source: planning"]]]),

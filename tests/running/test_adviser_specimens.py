@@ -31,21 +31,26 @@ def solved(name, overrides=None):
     [
         (
             "flexible-choice",
-            ["Do not offer flexible", "on B to 134.16", "3,544.69", "from a hidden price cut"],
-            "50.0% chance of getting flight A",
+            [
+                "Do not offer flexible",
+                "on B to 134.16",
+                "3,544.69",
+                "comes from a hidden price cut",
+            ],
+            "chance of getting flight A is 50.0%",
         ),
         (
             "discount",
-            ["Do not offer", "200.00 to 150.00", "all of that from a hidden price cut"],
+            ["Do not offer", "200.00 to 150.00", "all of that comes from a hidden price cut"],
             "",
         ),
         (
             "belief",
-            ["only if", "truly 0.0%", "All of the gain", "gains 1,250.00"],
+            ["only if", "actually 0.0%", "All of the gain", "gains 1,250.00"],
             "nobody is called",
         ),
-        ("do-not-offer", ["Do not offer", "31 on A and 78 on B, for 29,207.41"], "believe"),
-        ("clipped-show-rate", ["0.1 becomes 0.474"], "could keep the average at show_rate"),
+        ("do-not-offer", ["Do not offer", "31 on A and 78 on B and earn 29,207.41"], "believe"),
+        ("clipped-show-rate", ["from 0.1 to 0.474"], "could not keep the average show_rate"),
         ("sorted-no-shows", ["only if", "with equal show rates, it is 0.00"], ""),
         ("cancelled-flights", ["only if", "All of the gain of 300.00 comes from cheaper"], "0.88"),
         ("zero-means", ["rises from 0 to 4.79"], "classes.c2 from 0 to 2.63"),
@@ -83,7 +88,7 @@ def test_independent_periods_are_named_where_they_carry_the_gain():
     [
         ("induction", {}, "customers' beliefs", {"offer.perceived_call_probability": "rational"}),
         ("induction", {"offer.discount": 9}, "a hidden price cut", {"offer.discount": 0}),
-        ("overbooking", {}, "the sorting of no-shows", {"callable_show_rate": None}),
+        ("overbooking", {}, "the difference in show rates", {"callable_show_rate": None}),
         ("flexible-choice", {}, "a hidden price cut", {"flights.B.low.fare": 134.16}),
     ],
 )
@@ -179,4 +184,4 @@ def test_a_discount_that_wastes_the_gain_is_named_and_a_good_limit_only_remarked
     assert hint.endswith("remove offer.discount.")
     near = Adviser(*solved("callable", {"policy.booking_limit": 57})).advice().sentences
     best = solved("callable")[2].gain
-    assert near[0].startswith("Offer") and near[-1].endswith(f"would gain about {best:,.2f}.")
+    assert near[0].startswith("Offer") and f"would gain about {best:,.2f} (3.95%)." in near[-1]

@@ -64,10 +64,11 @@ def run_trials(
         for month in _months(history, name, calendar, first, last, capacity)
     ]
     if not months:
+        until = f" to {iso(last)}" if last >= first else ""
         raise InputError(
             history.fault(
                 None,
-                f"has no departure to try from {iso(first)}{f' to {iso(last)}' * (last >= first)}; "
+                f"has no departure to replay from {iso(first)}{until}; "
                 f"it runs from {iso(history.first_day)} to {iso(history.last_day)}",
             )
         )
@@ -79,7 +80,9 @@ def run_trials(
             forecasts.append(forecast)
             trials += _trials(month, forecast)
     faults = [
-        history.fault(name, f"cannot be tried in {listed([m for m, _ in each], 3)}: {each[0][1]}")
+        history.fault(
+            name, f"cannot be replayed in {listed([m for m, _ in each], 3)}: {each[0][1]}"
+        )
         for name, each in skipped.items()
     ]
     if not trials:
@@ -89,9 +92,12 @@ def run_trials(
     if idle := [
         name for name in history.flights if name and name not in {m.flight for m in months}
     ]:
-        warn(f"flight {listed(idle)}: left out, having no departure on these dates")
+        warn(f"flight {listed(idle)}: left out, because it has no departure on these dates")
     if any((month.capacities > month.ahead.capacity).any() for month in months):
-        warn("the capacity is above the real one, whose bookings say little of the further seats")
+        warn(
+            "the capacity is above the real one, and the bookings cannot show who would have "
+            "bought the extra seats"
+        )
     return trials, forecasts
 
 

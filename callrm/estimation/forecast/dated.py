@@ -90,7 +90,7 @@ def forecast_flight(
     if len(past) < len(departures):
         cautions.append(Notice("a forecast uses only the last three years", Harm.ROUTINE))
     if past.days[-1] - past.days[0] < NEARLY_A_YEAR:
-        cautions.append("the season is left out of forecasts that rest on less than a year")
+        cautions.append("a forecast from less than a year of history has no seasonal pattern")
     sides, effects, starts = [], [], openings(past.days, dates)
     cautions += _about_new_events(calendar, past.days, dates)
     for (side, sales), fit in zip(past.sides.items(), pooled, strict=True):
@@ -104,8 +104,8 @@ def forecast_flight(
         effects.append(kept)
     if any(high.fare <= low.fare for low, high in zip(*sides, strict=True)):
         cautions.append(
-            "on some dates the high fare is forecast at no more than the low one; there both get "
-            "their average, and callables can gain nothing"
+            "on some dates the high fare is forecast at no more than the low one; on those dates "
+            "both are set to their average, and callables can gain nothing"
         )
     cases = []
     for day, capacity, *both in zip(dates, capacities.tolist(), *sides, strict=True):
@@ -124,15 +124,15 @@ def _near_the_evidence(
     held = fares.clip(lowest / _FARE_MARGIN, highest * _FARE_MARGIN)
     if (held != fares).any():
         cautions.append(
-            f"on some dates the {side} fare would leave the range of the history, so it is held "
-            f"within {_FARE_MARGIN - 1:.0%} of that; check those dates"
+            f"on some dates the forecast {side} fare is outside the range of past fares, so it is "
+            f"held within {_FARE_MARGIN - 1:.0%} of that range; check those dates"
         )
     notable, limit = (most * margin for margin in _DEMAND_MARGINS)
     if means.max() > notable:
-        why = "rests on departures that sold out" if sales.closed.any() else "is far from certain"
+        why = "is inferred from sold-out departures" if sales.closed.any() else "is very uncertain"
         cautions.append(
             f"on some dates {side}-fare demand is forecast well above the most that was ever "
-            f"booked, which {why}"
+            f"booked; that figure {why}"
         )
     elif means.min() < sales.bookings.min() / 2:
         cautions.append(f"on some dates {side}-fare demand is forecast far below any that was seen")
@@ -146,8 +146,8 @@ def _about_new_events(calendar: Calendar, days: Integers, dates: Integers) -> li
         if np.isin(own, dates).any() and not np.isin(own, days).any()
     ]
     text = (
-        f"the history has no earlier {listed(new)}, so it gets only what other events have in "
-        "common; an event that comes again must keep its name"
+        f"the history has no earlier {listed(new)}, so it gets only the effect that all events "
+        "share; give a recurring event the same name each time"
     )
     return [text] if new else []
 

@@ -15,7 +15,7 @@ FEWEST_OPEN = 2
 BETAS = (1e-3, 1e4)
 _LOG_BETAS = (math.log(BETAS[0]), math.log(BETAS[1]))
 _Z = float(special.ndtri(0.975))
-_UNBOUNDED = "sold out too often: the data cannot bound its mean demand"
+_UNBOUNDED = "sold out too often for its mean demand to be estimated"
 
 
 class TooLittleDataError(ValueError):
@@ -62,8 +62,8 @@ def fit_demand(bookings: ArrayLike, closed: ArrayLike) -> DemandFit:
     counts, is_closed = np.array(bookings, dtype=float), np.array(closed, dtype=bool)
     if (open_count := int((~is_closed).sum())) < FEWEST_OPEN:
         raise TooLittleDataError(
-            f"sold out (is censored) on all {'but one ' * open_count}of {len(counts)} departures, "
-            "so the history gives only a lower bound on demand: the data cannot bound its mean"
+            f"sold out on all {'but one ' * open_count}of {len(counts)} departures, so the history "
+            "gives only a lower bound on its demand"
         )
     censored, naive = float(is_closed.mean()), float(counts.mean())
     if not counts.any():

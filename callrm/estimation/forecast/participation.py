@@ -31,10 +31,12 @@ class Willingness(NamedTuple):
     @property
     def cautions(self) -> list[str]:
         if self.premiums:
-            return ["participation is as the description assumes, not observed"] * (not self.offers)
+            text = "participation is the description's assumption, and was not observed"
+            return [text] * (not self.offers)
         return [
-            "participation is an assumption, as no callables were offered: it rises evenly from "
-            f"nobody at the low fare to {ASSUMED_SHARE:.0%} at the high fare; put in your own"
+            "participation is an assumption, because the history has no callable offers: the share "
+            "of buyers who accept is taken to rise from 0% at a recall price equal to the low fare "
+            f"to {ASSUMED_SHARE:.0%} at the high fare; give your own estimate in the description"
         ]
 
 

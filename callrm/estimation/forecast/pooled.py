@@ -78,8 +78,10 @@ def pooled_demands(departures: Departures) -> tuple[list[DemandFit], list[str]]:
         except TooLittleDataError as error:
             raise TooLittleDataError(f"the {side} fare {error}") from None
         if fit.censored_share > 0.8 or fit.mean_error > 0.25 * fit.mean:
-            few = "few open departures" if fit.censored_share else "few or uneven departures"
-            cautions.append(f"{side}-fare demand rests on {few}; mind its standard error")
+            why = "that did not sell out" if fit.censored_share else "for how much it varies"
+            cautions.append(
+                f"estimated {side}-fare demand is uncertain, as there are few departures {why}"
+            )
     return fits, cautions
 
 

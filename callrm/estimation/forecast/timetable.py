@@ -38,20 +38,20 @@ def timetable(past: Departures, end: int, wanted: Integers, calendar: Calendar) 
     if (season := wanted[always & ~is_listed]).size:
         cautions.append(
             f"it is taken as closed on {spans_text(season)}, as in earlier years; to forecast any "
-            "of those dates, list it under open"
+            'of those dates, list it under "open" in the description'
         )
     if (doubtful := wanted[lately & is_open]).size >= _SHORTEST_SEASON:
         cautions.append(
             f"it is taken as open on {spans_text(doubtful)}, though it was closed at that time of "
-            "the latest year; if it closes again, list those dates under closed"
+            'the latest year; if it closes again, list those dates under "closed"'
         )
     if not is_open.any():
-        when = "earlier years, or the description," if season.size else "the description"
-        raise TooLittleDataError(f"by {when} it is closed on all of these dates")
+        when = "earlier years or the description" if season.size else "the description"
+        raise TooLittleDataError(f"it is closed on all of these dates, according to {when}")
     dates = wanted[is_open]
     if len(seats) < 7:
         weekdays = [_WEEKDAYS[day % 7] for day in range(1, 8) if day % 7 in seats]
-        cautions.append(f"it is taken to operate as lately, only on {listed(weekdays, 7)}")
+        cautions.append(f"it is taken to operate only on {listed(weekdays, 7)}, as in recent weeks")
         if not (dates := dates[np.isin(dates % 7, list(seats))]).size:
             raise TooLittleDataError(f"none of the dates is a {' or a '.join(weekdays)}")
     return Timetable(dates, np.array([seats[day] for day in (dates % 7).tolist()]), cautions)
@@ -93,7 +93,7 @@ def _seats_by_weekday(past: Departures, end: int, calendar: Calendar) -> dict[in
     if is_expected.sum() >= _LATELY:
         raise TooLittleDataError(
             f"it has not operated since {iso(past.days[-1])}, so its timetable is not known; if it "
-            "was only closed for a time, list those dates under closed"
+            'was only closed for a time, list those dates under "closed"'
         )
     lately = past[past.days > past.days[-1] + is_expected.sum() - _LATELY]
     # Just after a closed season, the weeks before it show the timetable.

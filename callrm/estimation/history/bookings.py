@@ -77,7 +77,7 @@ def read_bookings(sheet: Sheet) -> Log:
     with sheet.counting(is_cancelled & (sheet.described.keys.model is None)):
         sheet.mention(is_cancelled, "cancelled booking", "left out", always_routine=True)
     for sizes, noun, what in ((nights, "stay", "nights"), (seats, "booking", "seats")):
-        sheet.mention(sizes == 0, noun, f"of no {what} left out")
+        sheet.mention(sizes == 0, noun, f"with 0 {what} left out")
         sheet.counts &= sizes != 0
     outliers.leave_out_lone_dates(sheet, schedule)
     fares, seats = _checked_fares(sheet, schedule, fares, nights, seats)
@@ -166,10 +166,10 @@ def _drop_repeats(
     rows = sheet.counts & (ids >= 0) & (sizes >= 0).all(axis=0)
     last = rules.last_alike(rows, rules.row_codes(ids, schedule.codes, schedule.days))
     is_repeated = last != np.arange(len(last))
-    sheet.mention(is_repeated, "row", "left out for a later one of the same ID", True)
+    sheet.mention(is_repeated, "row", "replaced by a later row with the same ID", True)
     text = (
-        "left out for a later row of the same ID and date, though their prices or sizes differ. If "
-        "both are parts of one booking, add a header that tells them apart to columns.id"
+        "replaced by a later row with the same ID and date, though their prices or sizes differ. "
+        "If both are parts of one booking, add a header that tells them apart to columns.id"
     )
     sheet.note((sizes != sizes[:, last]).any(axis=0) & standing & standing[last], text, Harm.GRAVE)
     sheet.counts = standing & ~is_repeated
@@ -185,7 +185,7 @@ def _checked_fares(
         size = abs(nights if name == "nights" else seats)
         fares = np.divide(fares, size, out=np.full(len(size), np.nan), where=size > 0)
     if keys.low_below:
-        sheet.leave_out(np.isnan(fares), "a booking without a fare, which low_below cannot place")
+        sheet.leave_out(np.isnan(fares), "it has no fare to compare with low_below")
     sheet.mention(np.isnan(fares), "booking", "without a fare counted, but not in the average fare")
     sheet.mention(fares == 0, "free booking", "counted at a fare of 0")
     is_refund = (seats < 0) | _reversals(sheet, schedule, nights, seats, fares)
@@ -193,8 +193,8 @@ def _checked_fares(
     sheet.mention(is_refund, "refund", "taken off the bookings")
     if (fares < 0)[sheet.counts].mean() > 0.01:
         text = (
-            "a negative amount that refunds no sale, counted as a booking at a fare of 0. If the "
-            "file is a ledger with other rows in it, pick out the bookings with only or exclude"
+            "this negative amount matches no sale, so it is counted as a booking at a fare of 0. "
+            'If the file is a ledger, select its bookings with the key "only" or "exclude"'
         )
         sheet.note(fares < 0, text, Harm.GRAVE)
     else:

@@ -38,7 +38,7 @@ def history_of(sheet: Sheet, log: Log, is_low: Mask | None) -> History:
         text = f"the history ends with the last booking made, on {iso(log.exported)}"
         warn(Notice(f"{text}, so {on_sale:,} bookings for later dates are left out", Harm.ROUTINE))
     if not any(flights.values()):
-        message = "the history is too short: it holds no night that it can have seen whole"
+        message = "the history is too short: every night may lack stays that began before the file"
         raise InputError(Fault(sheet.name, "", message))
     understood = Understood.of(sheet, counted, log.statuses, log_years(log, flights))
     return History(sheet.described, flights, understood)

@@ -72,8 +72,8 @@ def check_row_per_night(sheet: Sheet, schedule: Schedule, nights: Floats) -> Non
     if (np.bincount(run)[run] == nights[rows]).mean() > _MOSTLY:
         key = "nights" if sheet.has("nights") else "checkout"
         text = (
-            f"{sheet.name}: the rows look like the nights of one stay, yet each is read as a whole "
-            f'stay by "{sheet.taken()[key][0]}", which multiplies the demand; '
+            f"{sheet.name}: the file seems to have a row for each night, but each row is read as a "
+            f'whole stay because of "{sheet.taken()[key][0]}", which overstates demand; '
             f"set columns.{key} to null"
         )
         warn(Notice(text, Harm.GRAVE))
@@ -86,8 +86,9 @@ def check_repeats(sheet: Sheet, *columns: Integers) -> None:
     ids, header = id_codes(sheet, "like.id"), sheet.taken()["like.id"][0]
     last = last_alike(sheet.counts & (ids >= 0), row_codes(ids, *columns))
     text = (
-        f'repeated further down, "{header}" included, and both are counted. If exports overlap, '
-        "set columns.id to that header; if these are the seats of one booking, set it to null"
+        f'this row is repeated further down with the same "{header}", and both are counted. If '
+        "they are duplicates, set columns.id to that header; if each row is one seat of the same "
+        "booking, set columns.id to null"
     )
     sheet.note(last != np.arange(len(last)), text, Harm.GRAVE)
 
@@ -135,8 +136,8 @@ def check_still_booking(sheet: Sheet, schedule: Schedule) -> None:
     if last and last + _STILL_BOOKING_DAYS < schedule.days[sheet.counts].max():
         text = (
             f'{sheet.name}: "{sheet.taken()["like.booked"][0]}" ends on {date.fromordinal(last)}, '
-            "so later dates seem to be still on sale, yet count as history; set columns.booked to "
-            "that header"
+            "so later dates were probably still on sale, but they are read as complete; set "
+            "columns.booked to that header"
         )
         warn(Notice(text, Harm.GRAVE))
 
@@ -150,7 +151,7 @@ def check_times(sheet: Sheet, schedule: Schedule) -> None:
         if 1.2 * len(np.unique(schedule.days[rows])) < len(times) <= len(rows) / _SHARING_A_TIME:
             merged.append(name)
     text = (
-        "it seems to leave at several times of a day, but a day's bookings count as one departure; "
+        "it seems to leave several times a day, but a day's bookings count as one departure; "
         "give each time a name of its own in columns.flight"
     )
     warn_of_flights(merged, Notice(text, Harm.GRAVE))

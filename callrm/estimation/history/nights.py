@@ -93,7 +93,8 @@ class Nights:
         if (idle := days[self._is_idle & running]).size:
             step = 1 if running.all() else 7
             text = (
-                f"{counted(len(idle), 'empty date')} taken as closed, {spans_text(idle, 2, step)}"
+                f"{counted(len(idle), 'date')} without bookings taken as closed, "
+                f"{spans_text(idle, 2, step)}"
             )
             texts.append(Notice(text, Harm.ROUTINE))
         if (gaps := np.diff(arrivals := self._bookings.days, append=days[-1])).max() > _LONG_GAP:
@@ -101,9 +102,9 @@ class Nights:
             texts.append(f"no booking starts between {before} and {after}; is one mistyped?")
         if (over := departures.committed > departures.capacity).any():
             text = (
-                f"bookings exceed the capacity, and reach {departures.committed[over].max():,}, on "
-                f"{spans_text(departures.days[over])}; check the capacity, and that cancellations "
-                "are marked"
+                f"bookings exceed the capacity on {spans_text(departures.days[over])}, and reach "
+                f"{departures.committed[over].max():,} seats; check the capacity, and that "
+                "cancellations are marked"
             )
             texts.append(Notice(text, Harm.GRAVE if over.mean() > 0.02 else Harm.NOTABLE))
         return texts

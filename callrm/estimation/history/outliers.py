@@ -66,5 +66,5 @@ def name_long_stays(sheet: Sheet, nights: Floats) -> None:
     is_long[sheet.counts] = is_long_stay(nights[sheet.counts])
     if (is_endless := is_long & (nights > _ENDLESS)).any():
         text = f"a stay of {nights[is_endless][0]:,.0f} nights is far longer than the others"
-        sheet.note(is_endless, f"{text}, but counts")
+        sheet.note(is_endless, f"{text}; it is counted, so check it")
     sheet.mention(is_long & ~is_endless, "very long stay", "counted", always_routine=True)

@@ -29,8 +29,8 @@ def read_history(source: Path | Described, dated: bool = False) -> History:
     if not (sheet.has("low_closed") or sheet.has("low_limit") or described.keys.low_limit):
         keys = "low_limit" if sheet.is_log else "low_closed or low_limit"
         warn(
-            f"without {keys}, low-fare bookings are taken as the whole demand; if that fare ever "
-            "sold out, its demand is underestimated"
+            f"the low fare is assumed to have stayed on sale; if you ever closed it, give {keys}, "
+            "or its demand is underestimated"
         )
     for name, departures in history.flights.items():
         if not sheet.has("high_closed") and described.keys.full_at == 1:
@@ -41,9 +41,9 @@ def read_history(source: Path | Described, dated: bool = False) -> History:
 
 
 def _warn_of_dates_on_sale(history: History, is_log: bool) -> None:
-    today, remedy = date.today().toordinal(), "set until to the last date that is complete"
+    today, remedy = date.today().toordinal(), 'set "until" to the last complete date'
     if is_log:
-        remedy = f"set columns.booked or columns.lead, or else {remedy.removeprefix('set ')}"
+        remedy = f"set columns.booked or columns.lead, or else {remedy}"
     future = [name for name, each in history.flights.items() if (each.days > today).any()]
     text = "some dates lie in the future, and their bookings so far are taken as the whole demand"
     warn_of_flights(future, Notice(f"{text}; {remedy}", Harm.GRAVE))
@@ -55,8 +55,9 @@ def _warn_of_dates_on_sale(history: History, is_log: bool) -> None:
     if tails:
         day, share = next(iter(tails.values()))
         text = (
-            f"bookings thin out from about {iso(day)}, to {share:.0%} of the usual. If those dates "
-            f"were still on sale at the export, demand is underestimated; {remedy}"
+            f"bookings thin out from about {iso(day)}, to {share:.0%} of the usual number. If "
+            f"those dates were still on sale when the file was exported, demand is "
+            f"underestimated; {remedy}"
         )
         warn_of_flights(list(tails), Notice(text, Harm.GRAVE))
 

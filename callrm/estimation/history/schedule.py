@@ -130,7 +130,7 @@ class Schedule:
         """Each flight with its rows that count, by date."""
         rows = np.flatnonzero(self._sheet.counts)
         if not len(rows):
-            fault = Fault(self._sheet.name, "", "has no row left that counts")
+            fault = Fault(self._sheet.name, "", "has no usable row left")
             raise InputError(*self._sheet.faults or [fault])
         rows = rows[np.lexsort((self.days[rows], self.codes[rows]))]
         for part in np.split(rows, np.flatnonzero(np.diff(self.codes[rows])) + 1):

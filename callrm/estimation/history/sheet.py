@@ -105,7 +105,11 @@ class Sheet:
         )
         if is_rare and self.described.keys.bad_rows == "skip":
             harm = Harm.GRAVE if rows.mean() > _NOTABLE_SHARE else Harm.NOTABLE
-            warn(Notice(f"{fault._replace(message=message)}; left out, as bad_rows says", harm))
+            warn(
+                Notice(
+                    f"{fault._replace(message=message)}; left out, because bad_rows is skip", harm
+                )
+            )
             self.counts &= ~rows
             return
         if is_rare:
@@ -125,7 +129,7 @@ class Sheet:
         warn(Notice(text, Harm.ROUTINE) if is_routine else f"{self.name}: {text}")
 
     def leave_out(self, rows: Mask, why: str, harm: Harm = Harm.NOTABLE) -> None:
-        self.note(rows, f"left out, as {why}", harm)
+        self.note(rows, f"left out, because {why}", harm)
         self.counts &= ~rows
 
     @contextmanager

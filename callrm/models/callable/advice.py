@@ -43,7 +43,7 @@ def advice(problem: CallableProblem, result: CallableResult) -> Advice:
     base, base_limit = result.base_revenue, result.base_booking_limit
     if result.recall_price is None or not improves(result.expected_revenue, base):
         sentences = [
-            *[refusal(result.recall_price, result.gain)] * problem.low.can_be_called,
+            *[refusal(result.recall_price, result.gain, base)] * problem.low.can_be_called,
             f"{_selling(problem, base_limit, result.low_fare)}, "
             f"for an expected revenue of {money(base)}.",
             *held_sentences(result.expected_revenue, base),
@@ -58,7 +58,7 @@ def advice(problem: CallableProblem, result: CallableResult) -> Advice:
     offer, terms = problem.offer, ""
     if offer:
         terms += f" and a discount of {price_text(offer.discount)}" * bool(offer.discount)
-        terms += ", in place of standard ones" * offer.callable_only
+        terms += ", and stop selling standard low-fare tickets" * offer.callable_only
     sentences = [
         offer_sentence(price, terms),
         f"{_selling(problem, result.booking_limit, result.low_fare)}; "
@@ -87,7 +87,8 @@ def fare_cut(problem: CallableProblem, result: CallableResult) -> Advice:
         f"cut the low fare from {money(result.low_fare)} to {price_text(fare)}",
         f"{_selling(problem, plan.policy.booking_limit or 0, fare)}, "
         f"for an expected revenue of {money(revenue)}.",
-        f"At today's fare the limit is {result.base_booking_limit:,}, for {money(base)}.",
+        f"At today's fare, the best limit is {result.base_booking_limit:,} and earns "
+        f"{money(base)}.",
     ]
     return advising(sentences, plan, revenue)
 
@@ -121,8 +122,8 @@ def sources(problem: CallableProblem, result: CallableResult) -> list[Source]:
                 "customers' beliefs",
                 "if they know the true chance",
                 setting(("offer", "perceived_call_probability"), "rational"),
-                f"customers go on believing in a {believed:.1%} chance of a call, "
-                f"which is truly {result.call_probability or 0:.1%}",
+                f"customers keep believing in a {believed:.1%} chance of a call, "
+                f"when it is actually {result.call_probability or 0:.1%}",
             )
         )
     return found

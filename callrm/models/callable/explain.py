@@ -29,7 +29,8 @@ def exhibits(problem: CallableProblem, result: CallableResult) -> list[Chart | L
                 "High-fare demand so far (requests)",
                 "Calls (tickets)",
                 [Series("Tickets to call", early, calls, "steps")],
-                caption="When the low fare sold out, and as far as callable tickets are held.",
+                caption="This assumes that the low fare sold out and that enough tickets are "
+                "callable.",
             )
         )
     return charts

@@ -108,7 +108,7 @@ class CallableProblem(Problem):
                 "there is no reservation_price or participation, so nothing is callable"
             )
         if self.fare_step is not None and self.low.fare != "auto":
-            cautions.append("fare_step rounds only fares that are auto; these are used as given")
+            cautions.append("fare_step is ignored, because it rounds only fares that are auto")
         return cautions
 
     @rule
@@ -131,7 +131,7 @@ class CallableProblem(Problem):
             "offer": self.offer,
         }
         for other in filter(others.__getitem__, others):
-            yield other, f"is not solved together with {key}; remove one of them"
+            yield other, f"cannot be combined with {key}; remove one of them"
         if self.capacity > MOST_SEATS_DEPENDENT:
             yield "capacity", too_large(f"must be at most {MOST_SEATS_DEPENDENT:,} with {key}")
 
@@ -149,7 +149,11 @@ class CallableProblem(Problem):
     def _fares_rise(self) -> Faults:
         low, high = self.fares()
         if self.high.fare == "auto" and not 0 < low < high:
-            yield "high.fare", f"auto gives the fares {low:g} and {high:g}; set them by hand"
+            yield (
+                "high.fare",
+                f"auto gives the fares {low:g} and {high:g}, but the low fare must be above 0 and "
+                "below the high one; give both fares as numbers",
+            )
         else:
             yield from falling_fares(low, high)
 
@@ -178,9 +182,9 @@ class CallableProblem(Problem):
         if self.offer is None:
             return
         if self.low.reservation_price is None:
-            yield "offer", "needs low.reservation_price, by which customers choose their ticket"
+            yield "offer", "needs low.reservation_price, which decides the ticket a customer picks"
         if self.low.demand.distribution == "empirical":
-            yield "offer", "cannot scale empirical low.demand; use another distribution"
+            yield "offer", "changes the mean of low.demand, so that cannot be empirical"
 
     @rule
     def _offer_has_a_market_to_scale(self) -> Faults:

@@ -23,19 +23,19 @@ def _outcome(problem: DuopolyProblem, result: DuopolyResult) -> list[str]:
             f"{p:.0%} for {n}" for n, p in zip(problem.names(), shares, strict=True)
         )
         sentences = [
-            f"No choice of offers is stable. Each offers at random, with chances of {mixing}."
+            "There is no pure equilibrium. In the mixed one, each airline offers callables at "
+            f"random, with a probability of {mixing}."
         ]
     elif result.offers in equilibria:
         sentences = [f"In equilibrium, {who(result.offers)}."]
     else:
         sentences = [f"Suppose that {who(result.offers)}. That is not an equilibrium."]
     if others := [who(offers) for offers in equilibria if offers != result.offers]:
-        sentences.append(
-            f"It is {'also ' * (result.offers in equilibria)}stable if {', or if '.join(others)}."
-        )
+        also = "also " * (result.offers in equilibria)
+        sentences.append(f"It is {also}an equilibrium if {', or if '.join(others)}.")
     if result.outcome == DILEMMA:
         sentences.append(
-            "This is a prisoner's dilemma: each airline does better by offering them, "
+            "This is a prisoner's dilemma: each airline does better by offering callables, "
             "yet both earn less than if neither did."
         )
     return sentences
@@ -55,15 +55,18 @@ def advice(problem: DuopolyProblem, result: DuopolyResult) -> Advice:
         held = {f"limit_{name}": limit for name, limit in limits.items()}
         plan = problem.but(policy={"offers": result.offers, **held})
     for name, revenue in revenues.items():
-        action = f"limits the low fare to {limits[name]:,.2f} seats and " if limits else ""
+        action = f"limits low-fare sales to {limits[name]:,.2f} seats and " if limits else ""
         gain = revenue - result.base_revenue[name]
         amount = with_share(abs(gain), result.base_revenue[name])
         change = f"{amount} {'less' if gain < 0 else 'more'} than"
         sentences.append(
             f"Airline {name} {action}earns {money(revenue)}, "
-            f"{change if result.gain[name] else 'as'} without callables."
+            f"{change if result.gain[name] else 'the same as'} if neither offered callables."
         )
     extra = result.alliance_revenue - sum(revenues.values())
     difference = f"{money(abs(extra))} {'less' if extra < 0 else 'more'}"
-    sentences.append(f"An alliance in which both offer them would earn {difference} in all.")
+    sentences.append(
+        "If both offered callables and set their limits jointly, as an alliance, together they "
+        f"would earn {difference}."
+    )
     return Advice(sentences, plan, {f"revenue_{name}": each for name, each in revenues.items()})

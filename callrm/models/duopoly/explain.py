@@ -56,7 +56,7 @@ def exhibits(problem: DuopolyProblem, result: DuopolyResult) -> list[Chart | Lis
     stable = pure_equilibria(result.plays)
 
     def cell(offers: Offers) -> str:
-        return " / ".join(map(money, result.plays[offers].revenues)) + " (stable)" * (
+        return " / ".join(map(money, result.plays[offers].revenues)) + " (equilibrium)" * (
             offers in stable
         )
 
@@ -88,5 +88,5 @@ def _revenue_chart(problem: DuopolyProblem, offers: Offers, play: Play) -> Chart
         f"Change in revenue ({MONEY})",
         series,
         marks,
-        "Against the chosen limit, while the rival keeps to its own.",
+        "The change is measured from the chosen limit, while the rival's limit stays fixed.",
     )

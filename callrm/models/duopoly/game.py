@@ -89,8 +89,8 @@ class Game:
                     settled, key=lambda p: abs(p.limits[0] / seats[0] - p.limits[1] / seats[1])
                 )
         raise SolveError(
-            f'the booking limits do not settle when the offers are "{self._name}": a best response '
-            "jumps, and there is no pure equilibrium. Fix one airline's limit under policy"
+            f'the booking limits have no pure equilibrium when the offers are "{self._name}", '
+            "because a best response jumps. Fix one airline's limit under policy"
         )
 
     def _crossings(self, loosely: bool) -> list[float]:

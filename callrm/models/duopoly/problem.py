@@ -74,14 +74,14 @@ class DuopolyProblem(Problem):
             yield "airlines", f"needs exactly two airlines, got {len(self.airlines)}"
         for name in self.airlines:
             if name in _RESERVED or "|" in name:
-                yield ("airlines", name), "this name would confuse the column offers; rename it"
+                yield ("airlines", name), "cannot be none, both or mixed, or contain |; rename it"
 
     @rule
     def _correlation_is_possible(self) -> Faults:
         if not -1 / 3 <= self.correlation <= 1:
             yield (
                 "correlation",
-                f"four demands can share one only from -1/3 to 1, got {self.correlation:g}",
+                f"must lie from -1/3 to 1 to hold for all four demands, got {self.correlation:g}",
             )
 
     @rule

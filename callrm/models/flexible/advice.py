@@ -9,6 +9,7 @@ from callrm.models.advice import (
     held_sentences,
     nearly,
     quotable,
+    with_share,
 )
 from callrm.models.exhibits import money, price_text
 from callrm.models.flexible.fare_cut import low_fares
@@ -55,27 +56,29 @@ def advice(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
     )
     sentences = [
         f"Sell up to {result.limit[FLEXIBLE]:,} flexible tickets at {price_text(fare)}.",
-        f"Limit the low fares to {by_flight(result.limit)}; without flexible tickets the limits "
-        f"would be {by_flight(result.base_limit)}.",
+        f"Limit low-fare sales to {by_flight(result.limit)}; without flexible tickets the "
+        f"limits would be {by_flight(result.base_limit)}.",
         gain_sentence(revenue, base, "without flexible tickets"),
-        "All flexible demand counts as new here; customers who switch from a low fare would "
-        "make the gain smaller."
+        "This assumes that every flexible buyer is a new customer. If some would have paid a low "
+        "fare, the gain is smaller."
         if result.induced_demand is None
-        else f"Of those who ask for one, {result.induced_demand:,.1f} are new customers and "
-        f"{result.cannibalized_demand:,.1f} would have asked for a low fare.",
-        "When the first period ends, set the high-fare limits from what has been sold.",
+        else f"On average, {result.induced_demand:,.1f} requests for a flexible ticket come from "
+        f"new customers, and {result.cannibalized_demand:,.1f} from customers who would have "
+        "asked for a low fare.",
+        "When low-fare and flexible sales close, set the high-fare limits from what has been sold.",
     ]
-    hint = "To get those limits, enter the first period's sales under the key booked and run again."
+    hint = "To get those limits, enter those sales under the key booked and run again."
     return advising(sentences, plan, revenue, [hint])
 
 
 def _second_period(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
     is_dynamic = problem.control == "dynamic"
     sentences = [
-        f"{'For now, accept' if is_dynamic else 'Accept'} high-fare bookings up to "
+        f"{'For now, limit' if is_dynamic else 'Limit'} further high-fare bookings to "
         f"{by_flight(result.high_limit)}.",
-        f"They are expected to bring {money(result.expected_revenue)}"
-        + (", if each later request is judged afresh." if is_dynamic else "."),
+        f"The expected revenue from high-fare bookings is {money(result.expected_revenue)}"
+        + ", after the cost of denied boardings" * (problem.control == "overbooking")
+        + (", if you update the limits at every request." if is_dynamic else "."),
     ]
     held = {f"high_limit_{name}": limit for name, limit in result.high_limit.items()}
     plan = problem if is_dynamic else problem.but(policy=held)
@@ -84,15 +87,15 @@ def _second_period(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
 
 def _without_flexibles(problem: FlexibleProblem, result: FlexibleResult, base: float) -> Advice:
     plan, limits = _plain(problem)
-    loss, fare = base - result.expected_revenue, result.flexible_fare
+    loss, fare = with_share(base - result.expected_revenue, base), result.flexible_fare
     verdict = "Do not offer a flexible ticket: it gains nothing here."
     if not problem.flexible:
         verdict = "No flexible ticket is sold in this scenario."
     elif fare is not None and improves(base, result.expected_revenue):
-        verdict = f"Do not offer a flexible ticket at {money(fare)}: that loses {money(loss)}."
+        verdict = f"Do not offer a flexible ticket at {money(fare)}: that loses {loss}."
     sentences = [
         verdict,
-        f"Limit the low fares to {by_flight(limits)}, for an expected revenue of {money(base)}.",
+        f"Limit low-fare sales to {by_flight(limits)}, for an expected revenue of {money(base)}.",
     ]
     if fare is None:
         sentences += held_sentences(result.expected_revenue, base)
@@ -112,10 +115,10 @@ def fare_cut(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
     changes = " and ".join(f"on {name} to {price_text(fare)}" for name, fare in fares.items())
     sentences = [
         f"cut the low fare {changes}",
-        f"Then limit the low fares to {by_flight(limits)}, "
+        f"Then limit low-fare sales to {by_flight(limits)}, "
         f"for an expected revenue of {money(revenue)}.",
-        f"At today's fares the limits are {by_flight(result.base_limit)}, "
-        f"for {money(result.base_revenue)}.",
+        f"At today's fares, the best limits are {by_flight(result.base_limit)} "
+        f"and earn {money(result.base_revenue)}.",
     ]
     return advising(sentences, plan, revenue)
 
@@ -140,10 +143,10 @@ def sources(problem: FlexibleProblem, result: FlexibleResult) -> list[Source]:
         found.append(
             Source(
                 "customers' beliefs",
-                f"if they expect {true:.1%}",
+                f"if they expect {problem.names()[0]} {true:.1%} of the time",
                 setting(("choice", "assignment_probability"), true),
-                f"buyers go on expecting {problem.names()[0]} {belief.believed:.0%} of the time, "
-                f"against a true {true:.0%}",
+                f"buyers keep expecting flight {problem.names()[0]} {belief.believed:.0%} of the "
+                f"time, when they actually get it {true:.0%} of the time",
             )
         )
     return found

@@ -25,7 +25,7 @@ def exhibits(problem: FlexibleProblem, result: FlexibleResult) -> list[Chart | L
                 _REVENUE,
                 _against_base(by_limit, "limit_flexible", result),
                 [Mark(f"Chosen: {limit:,}", limit, result.expected_revenue)],
-                "The limits on the two low fares stay as chosen.",
+                "The two low-fare booking limits stay at their chosen values.",
             )
         )
     limits = tables["second_period_limits"]
@@ -46,7 +46,7 @@ def exhibits(problem: FlexibleProblem, result: FlexibleResult) -> list[Chart | L
                 for name in problem.flights
             ],
             [Mark(f"Now on {name}: {n:,}", held, n) for name, n in result.high_limit.items()],
-            f"At the start of the second period, with seats left: {by_flight(left)}.",
+            f"At the start of high-fare sales, when the unsold seats are {by_flight(left)}.",
         )
     )
     return charts
@@ -56,7 +56,7 @@ def _against_base(table: Table, column: str, result: FlexibleResult) -> list[Ser
     ends = [table[column][0], table[column][-1]]
     return [
         Series("With flexible tickets", table[column], table["expected_revenue"]),
-        Series("Without", ends, [result.base_revenue] * 2),
+        Series("Without flexible tickets", ends, [result.base_revenue] * 2),
     ]
 
 
@@ -72,7 +72,7 @@ def _fare_charts(table: Table, result: FlexibleResult) -> list[Chart]:
             _REVENUE,
             _against_base(table, "flexible_fare", result),
             [] if fare is None else [Mark(f"Chosen: {money(fare)}", fare, result.expected_revenue)],
-            "Each fare has its own best limits.",
+            "The booking limits are optimized again for each fare.",
         ),
         Chart(
             "Where flexible demand comes from",

@@ -122,8 +122,8 @@ class FlexibleProblem(Problem):
         cautions = []
         if self.flexible and self.choice is None and self.booked is None:
             cautions.append(
-                "all flexible demand counts as new, since the base keeps the specific demands; "
-                "use choice to allow for customers who switch"
+                "all flexible demand counts as new, which overstates the gain if some customers "
+                "would switch from a low fare; add a choice section to model that"
             )
         fare, lows = self.flexible and self.flexible.fare, [f.low for f in self.flights.values()]
         if isinstance(fare, float) and any(lows) and all(fare >= low.fare for low in lows if low):
@@ -135,7 +135,7 @@ class FlexibleProblem(Problem):
         ):
             cautions.append(
                 "choice.information_value is assumed to be 0, as if nobody minded not knowing her "
-                "flight; that flatters the flexible ticket"
+                "flight; that overstates the gain of the flexible ticket"
             )
         if self.steps and self.control != "dynamic":
             cautions.append("steps applies only to control: dynamic")
@@ -144,7 +144,7 @@ class FlexibleProblem(Problem):
     @rule
     def _has_two_flights(self) -> Faults:
         if len(self.flights) != 2:
-            fix = "remove the others" if len(self.flights) > 2 else "add to them"
+            fix = "remove the others" if len(self.flights) > 2 else "add a flight"
             yield "flights", f"needs exactly two flights, got {len(self.flights)}; {fix}"
         if FLEXIBLE in self.flights:
             yield ("flights", FLEXIBLE), "this name is taken by the flexible product; rename it"
@@ -162,7 +162,7 @@ class FlexibleProblem(Problem):
     @rule
     def _auto_has_choice(self) -> Faults:
         if self.flexible and self.flexible.fare == "auto" and self.choice is None:
-            yield "flexible.fare", "auto needs a choice section, by which demand follows the fare"
+            yield "flexible.fare", "auto needs a choice section, so that demand depends on the fare"
 
     @rule
     def _choice_names_the_flights(self) -> Faults:

@@ -19,13 +19,18 @@ from callrm.probability.search import improves
 _HINT = detail_hint("those levels", "protection_by_callables_held")
 
 
-def _control(problem: MultifareProblem, protection: dict[str, int], seats: str) -> str:
+def _control(problem: MultifareProblem, protection: dict[str, int], remark: str = "") -> str:
     (first, kept), *later = protection.items()
     control = (
         f"Sell up to {problem.capacity - kept:,} of the {problem.capacity:,} seats in {first}."
     )
-    levels = ", ".join(f"{level:,} from {name}" for name, level in later if level)
-    return control + f" After that, keep {seats} for later classes: {levels}." * bool(levels)
+    levels = ", ".join(f"{name} at {level:,}" for name, level in later if level)
+    if not levels:
+        return control
+    return (
+        f"{control} Close each later class when the seats left{remark} fall to its protection "
+        f"level: {levels}."
+    )
 
 
 def _held(protection: dict[str, int]) -> dict[str, float]:
@@ -56,10 +61,10 @@ def _without_callables(problem: MultifareProblem, result: MultifareResult, gains
         first = first.model_copy(update=first.never_called(first.fare))
     plan = problem.but(classes=(first, *later), policy=_held(protection), method="exact")
     revenue, base = _earn(plan), result.base_revenue
-    sentences = [refusal(result.recall_price, result.gain)] * first.can_be_called
-    sentences.append(_control(problem, protection, "seats"))
+    sentences = [refusal(result.recall_price, result.gain, base)] * first.can_be_called
+    sentences.append(_control(problem, protection))
     if gains:
-        sentences.append(gain_sentence(revenue, base, "of the method's own levels"))
+        sentences.append(gain_sentence(revenue, base, "with the levels that the heuristic picks"))
     else:
         sentences.append(f"Expected revenue is {money(revenue)}.")
         sentences += held_sentences(result.expected_revenue, base)
@@ -77,12 +82,12 @@ def _with_callables(problem: MultifareProblem, result: MultifareResult, price: f
         return quotable(price, plan_at, _earn, nearly(_earn(plan_at(price)), base))
 
     quoted, plan, revenue = quote(_held(result.protection), "exact")
-    control = _control(problem, result.protection, "seats, free or callable,")
+    control = _control(problem, result.protection, ", counting callable ones,")
     more, hints = [], []
     if not improves(revenue, base):
         limit = {f"protection_{first}": result.protection[first]}
         quoted, plan, revenue = quote(problem.policy | limit, problem.method)
-        control = _control(problem, {first: result.protection[first]}, "")
+        control = _control(problem, {first: result.protection[first]})
         control += " After that, the protection levels depend on the number of callables held."
         hints.append(_HINT)
     elif result.expected_revenue - revenue >= 0.005:
@@ -91,6 +96,6 @@ def _with_callables(problem: MultifareProblem, result: MultifareResult, price: f
             f"{money(result.expected_revenue)}."
         )
         hints.append(_HINT)
-    sentences = [offer_sentence(quoted, f" in {first}"), control]
+    sentences = [offer_sentence(quoted, f" in class {first}"), control]
     sentences += [gain_sentence(revenue, base, "without callables"), *more]
     return advising(sentences, plan, revenue, hints)

@@ -44,13 +44,14 @@ def exhibits(problem: MultifareProblem, result: MultifareResult) -> list[Chart |
     tables, names = details(problem, result), problem.names()
     series = [Series("Chosen policy", names, list(result.protection.values()), "bars")]
     if result.recall_price is not None or result.gain:
-        series.append(Series("Base policy", names, list(result.base_protection.values()), "bars"))
+        series.append(Series("Baseline", names, list(result.base_protection.values()), "bars"))
     protection = Chart(
-        "Seats kept from each class for those that book later",
+        "Seats protected from each class for the classes that book later",
         "Class, in booking order",
         "Protection level (seats)",
         series,
-        caption="The levels count any callable seats, and are for their likeliest number.",
+        caption="A class closes when the seats left fall to its level. Any callable seats count "
+        "as left, and the levels assume the most likely number of them.",
     )
     return [
         protection,

@@ -58,11 +58,11 @@ class MultifareProblem(Problem):
         for earlier, later in pairwise(self.in_order):
             if later.fare < earlier.fare:
                 text = (
-                    f"classes book in the order listed, and {earlier.name} is dearer than "
+                    f"classes book in the order listed, and {earlier.name} has a higher fare than "
                     f"{later.name}; if cheap fares book first, set booking_order: cheapest_first"
                 )
                 lead = (
-                    "The dearest class books first, so nothing is protected. Check the order "
+                    "The highest fare books first, so no seats are protected. Check the order "
                     "in which the classes book."
                 )
                 is_reversed = fares == sorted(fares, reverse=True)
@@ -108,5 +108,5 @@ class MultifareProblem(Problem):
         if self.policy.get("booking_limit", self.fixed_limit()) != self.fixed_limit():
             yield (
                 "policy.booking_limit",
-                f"must be capacity less protection_{first.name}; give only one of them",
+                f"must equal capacity minus protection_{first.name}; give only one of them",
             )

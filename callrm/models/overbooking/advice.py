@@ -26,7 +26,7 @@ def advice(problem: OverbookingProblem, result: OverbookingResult) -> Advice:
 
     base, base_limit = result.base_revenue, result.base_booking_limit
     if result.recall_price is None or not improves(result.expected_revenue, base):
-        sentences = [refusal(result.recall_price, result.gain)] * problem.can_be_called + [
+        sentences = [refusal(result.recall_price, result.gain, base)] * problem.can_be_called + [
             f"{booking(base_limit)}, for an expected revenue of {money(base)}.",
             *held_sentences(result.expected_revenue, base),
         ]
@@ -45,8 +45,8 @@ def advice(problem: OverbookingProblem, result: OverbookingResult) -> Advice:
         f"{booking(result.booking_limit)}; without callables the limit would be {base_limit:,}.",
         gain_sentence(revenue, base, "without callables"),
         f"An average flight has {result.expected_calls:,.2f} calls and "
-        f"{result.expected_denied:,.2f} denied boardings, against "
-        f"{result.base_expected_denied:,.2f} without callables.",
+        f"{result.expected_denied:,.2f} denied boardings; without callables it would have "
+        f"{result.base_expected_denied:,.2f} denied boardings.",
     ]
     hints = []
     if is_early and is_called:
@@ -60,11 +60,11 @@ def sources(problem: OverbookingProblem, result: OverbookingResult) -> list[Sour
     if holders.callable_rate != holders.standard_rate:
         found.append(
             Source(
-                "the sorting of no-shows",
+                "the difference in show rates",
                 "with equal show rates",
                 lambda other: other.but(callable_show_rate=None),
-                f"{holders.callable_rate:.0%} of their holders really show, and "
-                f"{holders.standard_rate:.0%} of the others",
+                f"{holders.callable_rate:.0%} of their holders really show up, against "
+                f"{holders.standard_rate:.0%} of other customers",
             )
         )
     if problem.cancellation_probability:
@@ -89,13 +89,13 @@ def cautions(problem: OverbookingProblem, result: OverbookingResult) -> list[str
     used = sort_holders(problem, share).callable_rate
     if given is None or not share or abs(used - given) < 5e-4:
         return []
-    change = f"callable_show_rate of {given:g} becomes {used:.3g}"
     text = (
-        f"{change}: with {share:.0%} of bookings callable, no show rate of the others could keep "
-        f"the average at show_rate, {problem.usual_rate:g}"
+        f"callable_show_rate is changed from {given:g} to {used:.3g}: with {share:.0%} of bookings "
+        f"callable, the other bookings could not keep the average show_rate at "
+        f"{problem.usual_rate:g}"
     )
     lead = (
-        f"Check the inputs: the callable holders' show rate of {given:g} becomes {used:.3g}, or "
-        f"the average could not be {problem.usual_rate:g}."
+        f"Check the inputs: the show rate of callable holders was changed from {given:g} to "
+        f"{used:.3g}, to keep the average show rate at {problem.usual_rate:g}."
     )
     return [Caution(text, "clipped show rate", lead if abs(used - given) > 0.2 else None)]

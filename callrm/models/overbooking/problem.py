@@ -48,10 +48,10 @@ class OverbookingProblem(CallableClass, Problem):
         if self.show_rate is not None:
             yield "no_shows", "give either show_rate or no_shows, not both"
         if self.no_shows.market_size is not None:
-            yield "no_shows.market_size", "is for demand; give mean"
+            yield "no_shows.market_size", "applies only to a demand; give a mean instead"
         for key in ("reservation_price", "participation", "callable_show_rate"):
             if getattr(self, key) is not None:
-                yield key, "callables need a show_rate, as no_shows does not say who stays away"
+                yield key, "callables need a show_rate; no_shows does not say which bookings show"
 
     @rule
     def _denial_costs_more_than_the_fare(self) -> Faults:

@@ -69,7 +69,8 @@ class Curve:
         if most > _MOST_BOOKINGS[calls]:
             limit = f"{_MOST_BOOKINGS[calls]:,}"
             raise SolveError(
-                f"this needs more bookings than the limit of {limit} for calls {calls}"
+                f"this needs more bookings than the {limit} that callrm can handle with "
+                f"calls: {calls}"
             )
         if calls == "at_gate":
             self._events = shows.at_gate(problem, self.holders, most)

@@ -15,7 +15,8 @@ def advice(problem: ResetProblem, result: ResetResult) -> Advice:
         sentences = [
             f"Do not reset: keep one low-fare limit of {result.base_booking_limit:,}, "
             f"for an expected revenue of {money(base)}.",
-            f"This reset, from a limit of {limit:,}, would earn {money(result.expected_revenue)}.",
+            f"With the scenario's reset and an initial limit of {limit:,}, expected revenue would "
+            f"be {money(result.expected_revenue)}.",
         ]
         plan = problem.but(
             reset=reset.but(trigger=1, down=1, up=1),
@@ -25,19 +26,21 @@ def advice(problem: ResetProblem, result: ResetResult) -> Advice:
         return advising(sentences, plan, base)
     price = price_text(problem.recall_price or 0)
     recall = {
-        "free": "recalling bookings beyond that for a refund",
-        "compensated": f"paying {price_text(problem.compensation or 0)} for each booking recalled",
-        "callable": f"recalling callable bookings first, at {price}",
+        "free": " and refund their fares",
+        "compensated": f" and pay {price_text(problem.compensation or 0)} for each",
+        "callable": f": callable ones first, at {price} each, and then others for a refund",
     }
-    lowering = f"lower the limit to {result.down * limit:,.6g}, {recall[problem.recall]}"
-    lowering = "keep the limit" if result.down == 1 else lowering
+    recalls = "If low-fare bookings exceed the lowered limit, recall the excess bookings"
+    is_lowered = result.down != 1
+    lowering = f"lower the limit to {result.down * limit:,.6g}" if is_lowered else "keep the limit"
     raising = "keep it" if result.up == 1 else f"raise it to {result.up * limit:,.6g}"
     sentences = [
         f"Start with a low-fare limit of {limit:,} of the {problem.capacity:,} seats, "
         f"and revise it at time {reset.time:g}.",
-        f"If more than {Market(problem, result.rule).threshold(limit):,.6g} high fares "
-        "have been asked for by "
-        f"then, as on {result.down_probability:.0%} of flights, {lowering}. Otherwise {raising}.",
+        f"If more than {Market(problem, result.rule).threshold(limit):,.6g} high-fare "
+        f"requests have arrived by then, which happens on {result.down_probability:.0%} of "
+        f"flights, {lowering}. Otherwise {raising}.",
+        *([f"{recalls}{recall[problem.recall]}."] if is_lowered else []),
         gain_sentence(result.expected_revenue, base, "without a reset"),
     ]
     plan = problem.but(reset=reset.but(**result.rule._asdict()), policy={"booking_limit": limit})
@@ -46,8 +49,8 @@ def advice(problem: ResetProblem, result: ResetResult) -> Advice:
 
 def sources(problem: ResetProblem, result: ResetResult) -> list[Source]:
     source = Source(
-        "independent periods",
-        "with the base's correlated ones",
+        "assuming independent periods",
+        "with correlated periods, as in the baseline",
         lambda other: other.but(periods="correlated"),
         "it still pays when demand in the two periods is correlated",
     )

@@ -42,8 +42,8 @@ def exhibits(problem: ResetProblem, result: ResetResult) -> list[Chart | Listing
                 f"Expected revenue ({MONEY})",
                 [Series("With a reset", table["recall_price"], table["expected_revenue"])],
                 [Mark(f"Given: {money(price)}", price, result.expected_revenue)],
-                "At the chosen limit. In this model other bookings can be recalled for a refund "
-                "alone, so a higher price only adds cost.",
+                "The booking limit stays as chosen. In this model, standard bookings can be "
+                "recalled for just a refund, so a higher recall price only adds cost.",
             )
         )
     return charts

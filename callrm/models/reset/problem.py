@@ -139,9 +139,16 @@ class ResetProblem(Problem):
 
     def cautions(self) -> list[str]:
         if "recall" not in self.model_fields_set and (self.recall_price or self.compensation):
-            return ["recall is not given, so it is free; set it to callable or compensated"]
+            return [
+                "recall is not given, so recalled bookings get only a refund; to pay more, set it "
+                "to callable or compensated"
+            ]
         if self.recall == "callable" and not self.participation:
-            return ["participation is assumed to rise evenly from the low fare to the high one"]
+            return [
+                "participation is not given, so the share of buyers who accept the offer is "
+                "assumed to rise linearly with the recall price, from 0 at the low fare to 1 at "
+                "the high fare"
+            ]
         if self.recall != "callable" and self.participation:
             return ["participation applies only to recall: callable"]
         return []

@@ -1,7 +1,11 @@
-"""Drawing a chart. Series differ in line, marker or hatch as well as colour."""
+"""Drawing a chart. Series differ in line, marker or hatch as well as colour.
+
+The axes have a fixed size, each label is measured and wrapped to the room that it has, and the
+picture is cut out around them all. So no label is clipped or overlaps another, whatever its
+length. Lengths are in points.
+"""
 
 import io
-import math
 import textwrap
 import warnings
 from itertools import cycle
@@ -13,7 +17,9 @@ from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.text import Text
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.textpath import text_to_path
+from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Bbox
 
 from callrm.errors import warn
 from callrm.models.exhibits import Chart, Series
@@ -25,8 +31,16 @@ _DASHES = ("-", "--", ":", "-.")
 _MARKERS = "osD^vPX<"
 _HATCHES = ("", "///", "...", "xx")
 _FEW_POINTS = 15
+_MOST_ROWS = 30
+_MOST_LETTERS = 120
+_INCH, _GAP, _MARGIN = 72, 8, 4
+_Y_AXIS = 72
+"""The room that a usual y axis takes, with its ticks and its label."""
+_LEGEND_KEY = 60
+"""The room that a legend's entry takes beside its text."""
+_SMALL, _NORMAL, _LARGE = 10, 11, 12
 _STYLE: dict[Any, Any] = {
-    "font.size": 11,
+    "font.size": _NORMAL,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.axisbelow": True,
@@ -34,6 +48,7 @@ _STYLE: dict[Any, Any] = {
     "grid.color": "#e4e4e4",
     "legend.frameon": False,
     "text.parse_math": False,  # A $ in a label is money.
+    "text.hinting": "no_hinting",  # Text is then as wide as it was measured, in every format.
     "svg.hashsalt": "callrm",
     "pdf.fonttype": 42,
 }
@@ -47,35 +62,11 @@ _METADATA: dict[str, dict[str, Any]] = {
 
 def draw(chart: Chart, suffix: str, titled: bool = True) -> bytes:
     """The chart as a PNG, SVG or PDF file."""
-    form = suffix.lower().lstrip(".")
-    names = [each.label for each in chart.series] + [each.label for each in chart.marks]
-    labels = [_short(name, 44) for name in names] if len(names) > 1 else []
-    width, letters = (6.4, 72) if titled else (5.2, 56)
-    columns = min(max(letters // (max(map(len, labels), default=0) + 7), 1), 4)
-    if (patterns := len({each.look[1] for each in chart.series if each.look})) in range(
-        2, columns + 1
-    ):
-        columns = patterns  # A column of the legend for each kind of line.
-    # The legend adds to the height, so that it takes no room from the axes.
-    height = 0.62 * width + 0.22 * math.ceil(len(labels) / columns)
+    form, data = suffix.lower().lstrip("."), io.BytesIO()
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):
-        figure = Figure(figsize=(width, height), layout="constrained")
-        axes = figure.add_subplot()
-        handles = _plot(axes, chart)
-        axes.set(xlabel=_wrapped(chart.x_label, 56), ylabel=_wrapped(chart.y_label, 34))
-        if titled:
-            axes.set_title(_wrapped(chart.title, 60), loc="left", fontsize=12)
-        if labels:
-            figure.legend(
-                handles,
-                labels,
-                loc="outside lower center",
-                ncols=columns,
-                fontsize=10,
-                handlelength=3.2,
-            )
-        data = io.BytesIO()
-        figure.savefig(data, format=form, dpi=200, metadata=_METADATA[form])
+        figure, frame = _laid_out(chart, titled)
+        inches = frame.transformed(figure.dpi_scale_trans.inverted())
+        figure.savefig(data, format=form, dpi=200, metadata=_METADATA[form], bbox_inches=inches)
     font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties()))
     signs = {sign for text in figure.findobj(Text) for sign in text.get_text()}
     if any(sign.isprintable() and not font.get_char_index(ord(sign)) for sign in signs):
@@ -84,42 +75,145 @@ def draw(chart: Chart, suffix: str, titled: bool = True) -> bytes:
     return data.getvalue()
 
 
-def _wrapped(text: str, width: int) -> str:
-    return textwrap.fill(one_line(text), width, max_lines=2)
+def _laid_out(chart: Chart, titled: bool) -> tuple[Figure, Bbox]:
+    """A figure that its axes fill, and the frame that also holds the labels around it."""
+    width = 460 if titled else 374
+    figure = Figure(figsize=((width - _Y_AXIS) / _INCH, 0.53 * width / _INCH), dpi=_INCH)
+    axes = figure.add_axes((0, 0, 1, 1))
+    handles = _plot(figure, axes, chart)
+    frame = axes.get_tightbbox()
+    assert frame is not None
+    # The charts of a page are scaled to one width, so none may be narrower than the rest.
+    frame = Bbox.from_extents(min(frame.x0, frame.x1 - width), frame.y0, frame.x1, frame.y1)
+    parts, place = [frame], figure.transFigure.inverted().transform
+    if titled:
+        x, y = place((frame.x0, frame.y1 + _GAP))
+        title = _wrapped(chart.title, frame.width, _LARGE)
+        parts.append(figure.text(x, y, title, size=_LARGE, va="bottom").get_window_extent())
+    if len(handles) > 1:
+        names = [each.label for each in chart.series] + [each.label for each in chart.marks]
+        labels = [_wrapped(name, frame.width - _LEGEND_KEY, _SMALL) for name in names]
+        legend = figure.legend(
+            handles,
+            labels,
+            loc="upper center",
+            bbox_to_anchor=tuple(place((frame.x0 + frame.width / 2, frame.y0))),
+            bbox_transform=figure.transFigure,
+            ncols=_legend_columns(chart, labels, frame.width),
+            fontsize=_SMALL,
+            handlelength=3.2,
+        )
+        parts.append(legend.get_window_extent())
+    return figure, Bbox.union(parts).padded(_MARGIN)
 
 
-def _short(text: str, width: int) -> str:
+def _legend_columns(chart: Chart, labels: list[str], room: float) -> int:
+    widest = max(_width(label, _SMALL) for label in labels)
+    columns = min(max(int(room // (widest + _LEGEND_KEY)), 1), 4)
+    patterns = len({each.look[1] for each in chart.series if each.look})
+    # If they fit, each kind of line has a column of its own.
+    return patterns if 2 <= patterns <= columns else columns
+
+
+def _width(text: str, size: float) -> float:
+    font, measure = (
+        font_manager.FontProperties(size=size),
+        text_to_path.get_text_width_height_descent,
+    )
+    return max(measure(line, font, False)[0] for line in text.split("\n"))
+
+
+def _wrapped(text: str, room: float, size: float) -> str:
     text = one_line(text)
-    return text if len(text) <= width else text[: width - 1] + "…"
+    if len(text) > _MOST_LETTERS:  # Names that start alike tend to differ at the end.
+        text = f"{text[: _MOST_LETTERS // 2]}…{text[-_MOST_LETTERS // 2 :]}"
+    wrapped, letters = text, len(text)
+    while letters > 1 and _width(wrapped, size) > room:
+        letters = min(letters - 1, int(0.95 * letters))
+        wrapped = textwrap.fill(text, letters)
+    return wrapped
 
 
-def _plot(axes: Axes, chart: Chart) -> list[Any]:
+def _plot(figure: Figure, axes: Axes, chart: Chart) -> list[Any]:
     names = list(dict.fromkeys(x for each in chart.series for x in each.x if isinstance(x, str)))
-    bars = [each for each in chart.series if each.style == "bars"]
-    handles = [_series(axes, each, n, names, len(bars)) for n, each in enumerate(chart.series)]
+    bars = sum(each.style == "bars" for each in chart.series)
+    # Bars whose names would not fit side by side are turned, so that each name has a row.
+    is_turned = (
+        bars == len(chart.series)
+        and not chart.marks
+        and 0 < len(names) <= _MOST_ROWS
+        and max(_width(one_line(name), _NORMAL) for name in names) + _GAP
+        > 0.9 * axes.bbox.width / len(names)
+    )
+    handles = [
+        _series(axes, each, index, names, bars, is_turned)
+        for index, each in enumerate(chart.series)
+    ]
     for mark, marker, fill in zip(chart.marks, cycle("*oDs"), cycle(("black", "white"))):
         size = 14 if marker == "*" else 8
         handles += axes.plot(
             mark.x, mark.y, marker, ms=size, mfc=fill, mec="black", zorder=5, clip_on=False
         )
-    number = FuncFormatter(lambda value, _: f"{value:z,.10g}")
-    axes.yaxis.set_major_formatter(number)
-    if names:
-        shown = range(0, len(names), -(-len(names) // (30 if bars else 8)))
-        is_crowded = max(map(len, names)) * len(shown) > 45
-        slant: dict[str, Any] = {"rotation": 45, "ha": "right", "fontsize": 9} if is_crowded else {}
-        axes.set_xticks(shown, [_short(names[index], 20) for index in shown], **slant)
-        axes.grid(axis="x", visible=False)
-        if is_crowded and isinstance(figure := axes.get_figure(), Figure):
-            figure.set_figheight(figure.get_figheight() + 0.05 * min(max(map(len, names)), 20))
+    across, up = chart.x_label, chart.y_label
+    axes.yaxis.set_major_formatter(_number)
+    if is_turned:
+        across, up = up, across
+        _names_in_rows(figure, axes, names, bars)
+        _numbers_across(axes, is_whole=False)
+    elif names:
+        _names_across(axes, names)
     else:
-        is_whole = all(np.asarray(each.x).dtype.kind == "i" for each in chart.series)
-        axes.xaxis.set_major_locator(MaxNLocator(6, integer=is_whole, steps=[1, 2, 5, 10]))
-        axes.xaxis.set_major_formatter(number)
+        _numbers_across(axes, all(np.asarray(each.x).dtype.kind == "i" for each in chart.series))
+    axes.set_xlabel(_wrapped(across, axes.bbox.width, _NORMAL))
+    axes.set_ylabel(_wrapped(up, axes.bbox.height, _NORMAL))
     return handles
 
 
-def _series(axes: Axes, series: Series, index: int, names: list[str], bars: int) -> Any:
+def _names_in_rows(figure: Figure, axes: Axes, names: list[str], bars: int) -> None:
+    width, height = axes.bbox.size
+    labels = [_wrapped(name, 0.5 * width, _SMALL) for name in names]
+    lines = max(label.count("\n") + 1 for label in labels)
+    row = max(1.25 * _SMALL * lines + _MARGIN, _GAP * bars)
+    width -= max(_width(label, _SMALL) for label in labels) - _Y_AXIS / 2
+    figure.set_size_inches(width / _INCH, max(row * len(names), 0.7 * height) / _INCH)
+    axes.set_yticks(range(len(names)), labels, size=_SMALL)
+    axes.set_ylim(len(names) - 0.5, -0.5)
+    axes.grid(axis="y", visible=False)
+
+
+def _names_across(axes: Axes, names: list[str]) -> None:
+    """As many of the names as fit, at even steps."""
+    labels = [_wrapped(name, axes.bbox.width / 3, _NORMAL) for name in names]
+    step = int((max(_width(label, _NORMAL) for label in labels) + _GAP) // _unit(axes)) + 1
+    axes.set_xticks(range(0, len(names), step), labels[::step])
+    axes.grid(axis="x", visible=False)
+
+
+def _numbers_across(axes: Axes, is_whole: bool) -> None:
+    """The longer the numbers, the fewer the ticks."""
+    for most in range(6, 0, -1):
+        locator = MaxNLocator(most, integer=is_whole, steps=[1, 2, 5, 10], min_n_ticks=min(most, 2))
+        ticks = locator.tick_values(*axes.get_xlim())
+        widest = max(_width(_number(tick), _NORMAL) for tick in ticks)
+        if widest + _GAP <= (ticks[1] - ticks[0]) * _unit(axes):
+            break
+    axes.xaxis.set_major_locator(locator)
+    axes.xaxis.set_major_formatter(_number)
+
+
+def _number(value: float, _position: int | None = None) -> str:
+    return f"{value:z,.10g}"
+
+
+def _unit(axes: Axes) -> float:
+    """The length of 1 on the x axis."""
+    left, right = axes.get_xlim()
+    return float(axes.bbox.width / (right - left))
+
+
+def _series(
+    axes: Axes, series: Series, index: int, names: list[str], bars: int, is_turned: bool
+) -> Any:
     hue, pattern = series.look or (index, index)
     colour = _COLOURS[hue % len(_COLOURS)]
     places = {name: place for place, name in enumerate(names)}
@@ -130,13 +224,12 @@ def _series(axes: Axes, series: Series, index: int, names: list[str], bars: int)
         if names:
             width = 0.8 / bars
             x += (index - (bars - 1) / 2) * width
+        elif len(set(x)) > 1:
+            width = float(np.diff(np.unique(x)).min())
         else:
-            width = (
-                float(np.diff(np.unique(x)).min())
-                if len(set(x)) > 1
-                else max(abs(x).max(initial=0) / 20, 1)
-            )
-        return axes.bar(x, y, width, color=colour, hatch=hatch, edgecolor="white", linewidth=0.4)
+            width = max(abs(x).max(initial=0) / 20, 1)
+        bar = axes.barh if is_turned else axes.bar
+        return bar(x, y, width, color=colour, hatch=hatch, edgecolor="white", linewidth=0.4)
     is_marked = 2 < len(x) <= _FEW_POINTS or len(x) == 1
     return axes.plot(
         x,

@@ -40,8 +40,9 @@ def estimates_table(fitted: Fitted[FlightFit], say: Words) -> str:
     for row in rows:
         row["censored"] = f"{row['censored']:.0%} of {row.pop(say('departures'))}"
     key = (
-        "Mean demand allows for the departures that sold out (censored); the naive mean of the "
-        "bookings does not. The variance is mean * (1 + beta)."
+        "The mean is the estimated demand per departure, including the customers who were turned "
+        "away. The naive mean is the average number of seats booked. Censored is the share of "
+        "departures on which that fare sold out. The variance of demand is mean * (1 + beta)."
     )
     return f"{terminal.fitted(rows, [], list(rows[0]))}\n{terminal.paragraphs([say(key)])}"
 
@@ -78,7 +79,7 @@ def heading(
 
 
 def caution_lines(notes: list[str]) -> list[str]:
-    heading = "cautions:  # Each report repeats these; remove those you have settled."
+    heading = "cautions:  # Each report repeats these warnings. Delete those you have dealt with."
     return [heading, *(f"  - {quoted(note)}" for note in notes)] if notes else []
 
 

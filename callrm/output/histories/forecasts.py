@@ -46,12 +46,13 @@ def forecasts_table(fitted: Fitted[FlightForecast], keys: Description, say: Word
             row |= {"mean": fmean(means), "lowest": min(means), "highest": max(means)}
             rows.append(row | {e: "yes" if e in kept else "left out" for e in effects})
     key = (
-        "Mean demand over the dates, with that of the lowest and the highest date. An effect that "
-        "the history does not support is left out."
+        "Forecast demand in seats: the mean over the dates, and the lowest and highest date. The "
+        "other columns say which patterns the forecast uses; one that the history does not show "
+        "clearly is left out. Level is a lasting rise or fall in demand."
     )
     listings = [_fares(fitted, say)]
     listings += [_months(fitted, say)] if len(fitted.flights) <= _FEW_FLIGHTS else []
-    demand = f"{terminal.fitted(rows, [say('flight')], list(rows[0]))}{terminal.paragraphs([key])}"
+    demand = terminal.fitted(rows, [say("flight")], list(rows[0])) + terminal.paragraphs([say(key)])
     return "\n".join([demand, *map(terminal.listing, listings)])
 
 
@@ -67,7 +68,7 @@ def _fares(fitted: Fitted[FlightForecast], say: Words) -> Listing:
         for flight in fitted.flights
         for side in _SIDES
     ]
-    caption = "The forecast fares, beside those of the departures that the forecast rests on."
+    caption = "The forecast fares, beside the fares of the past departures that were used."
     return Listing(
         "", dict(zip(map(say, headings), zip(*rows, strict=True), strict=True)), say(caption)
     )
@@ -89,8 +90,9 @@ def _months(fitted: Fitted[FlightForecast], say: Words) -> Listing:
         for each in months(flight.cases, flight.past)[:_MOST_MONTHS]
     ]
     caption = (
-        "Both fares together, in seats added up over the departures, beside the same dates of an "
-        "earlier year. Demand includes those whom a full departure would turn away."
+        "Each month's forecast demand at both fares, in seats summed over its departures, beside "
+        "the bookings on the same dates of an earlier year. Demand includes customers who would be "
+        "turned away, so it can exceed the capacity."
     )
     return Listing(
         "", dict(zip(map(say, headings), zip(*rows, strict=True), strict=True)), say(caption)

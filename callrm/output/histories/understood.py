@@ -38,7 +38,11 @@ def _quoted(text: str) -> str:
 def by_year(understood: Understood, say: Words) -> Listing:
     years = understood.years
     latest = sorted({each.year for each in years})[-_MOST_YEARS:]
-    caption = "By the year in which a booking starts. Cancelled bookings count only in their share."
+    caption = "Compare these figures with your own."
+    if understood.counted:
+        caption += " A booking belongs to the year in which it starts."
+    if any(each.cancelled for each in years):
+        caption += " Cancelled bookings count only in the cancelled column."
     if len(shown := [each for each in years if each.year in latest]) < len(years):
         caption += f" The years before {latest[0]} are not shown."
     if len({each.flight for each in years}) > _MOST_FLIGHTS:

@@ -17,6 +17,12 @@ _SMALL_PERCENT = 0.5
 _NO_CALLS = 1e-9
 _FEW_DEPARTURES = 60
 _HOLDS = (INTERVAL - 0.075, INTERVAL + 0.055)
+TABLE_KEY = (
+    "Gains are per departure. The predicted gain comes from the forecast, and the replayed gain "
+    "from the real bookings. The completed gain adds the demand that sold-out fares probably "
+    "turned away. The log score measures forecast accuracy, and closer to 0 is better. The pooled "
+    "log score is that of one forecast for all dates."
+)
 
 
 class Backtested(NamedTuple):
@@ -53,15 +59,18 @@ def overall(done: Backtested) -> str:
     predicted = sum(each.gain * each.departures for each in findings)
     gains, hidden = (sum(each.verdict == v for each in findings) for v in ("gain", "hidden"))
     is_idle = all(each.replayed_calls < _NO_CALLS for each in findings)
-    return (
-        f"In all, {done.seats}, callables would have {'lost' if total < -0.005 else 'earned'} "
-        f"{money(abs(total))} against the best booking limits without them"
-        f"{', though no ticket would have been called' * is_idle}. A gain of {money(predicted)} "
-        f"was predicted. The gain is beyond chance on {gains or 'none'} of the "
-        f"{len(findings):,} flights."
-        + f" On {hidden:,}, sold-out fares hide it, so the total may be far off."
-        * bool(hidden)
+    base = sum(float(row["replayed_base_revenue"] or 0) for row in done.rows)
+    share = f" ({abs(total) / base:.2%})" if base else ""
+    text = (
+        f"In all, {done.seats}, callables would have earned {money(abs(total))}{share} "
+        f"{'less' if total < -0.005 else 'more'} than the best booking limits without them"
+        f"{', though no ticket would have been called' if is_idle else ''}. A gain of "
+        f"{money(predicted)} was predicted. The gain is statistically significant for "
+        f"{gains or 'none'} of the {len(findings):,} flights."
     )
+    if hidden:
+        text += f" For {hidden:,}, sold-out fares hide the gain, so the total may be far off."
+    return text
 
 
 def verdict(found: Finding) -> str:
@@ -69,14 +78,14 @@ def verdict(found: Finding) -> str:
         return f"{found.flight}: callables would have changed nothing on these bookings."
     if found.verdict == "hidden":
         return (
-            f"{found.flight}: the bookings cannot tell, as a fare sold out on {found.censored:,} "
-            f"of {found.departures:,} departures. With the demand that was probably turned away, "
-            f"the gain is {money(found.completed_gain)} a departure, which rests on the forecast; "
-            f"on the bookings alone it is {money(found.replayed_gain)}."
+            f"{found.flight}: the bookings cannot show the gain, because a fare sold out on "
+            f"{found.censored:,} of {found.departures:,} departures. On the bookings alone it is "
+            f"{money(found.replayed_gain)} a departure{_of_revenue(found)}. With the forecast's "
+            f"estimate of the demand that was turned away, it is {money(found.completed_gain)}."
         )
     percent = abs(found.replayed_gain_pct or 0)
     earned = (
-        f"would have {'earned' if found.replayed_gain > 0 else 'lost'} "
+        f"would have {'added' if found.replayed_gain > 0 else 'lost'} "
         f"{money(abs(found.replayed_gain))} a departure, or {money(abs(found.replayed_total))} in "
         f"all ({percent:.2f}% of revenue)"
     )
@@ -89,16 +98,21 @@ def verdict(found: Finding) -> str:
     return f"{found.flight}: a {size} {found.verdict}. Callables {earned}.{_rival(found)}"
 
 
+def _of_revenue(found: Finding) -> str:
+    percent = found.replayed_gain_pct
+    return "" if percent is None else f" ({percent:z.2f}% of revenue)"
+
+
 def _rival(found: Finding) -> str:
     """What the gain over a booking limit does not show."""
     if found.replayed_gain <= 0:
         return ""
     if found.replayed_calls < _NO_CALLS:
         return (
-            " No ticket would have been called: it all comes from a looser booking limit, and none "
-            "is on top of what was really taken."
+            " No ticket would have been called. The gain comes only from the higher booking limit "
+            "that callables allow, and is not extra to what was really earned."
         )
-    return " But selling without any limit does as well." * (found.gain_over_no_limit < 0.005)
+    return " But selling with no booking limit does as well." * (found.gain_over_no_limit < 0.005)
 
 
 def evidence(found: Finding) -> Iterator[str]:
@@ -111,49 +125,52 @@ def evidence(found: Finding) -> Iterator[str]:
     yield f"The predicted gain was {money(predicted)} a departure{against}."
     if found.replayed_calls >= _NO_CALLS:
         yield (
-            f"An average departure would have had {found.replayed_calls:,.2f} calls. Against "
-            f"selling with no booking limit, the gain is {money(found.gain_over_no_limit)}."
+            f"On average, {found.replayed_calls:,.2f} tickets a departure would have been called. "
+            "Compared with selling with no booking limit, the gain is "
+            f"{money(found.gain_over_no_limit)} a departure."
         )
     if found.censored and found.verdict != "hidden":
         yield (
-            f"A fare sold out on {found.censored:,} of {found.departures:,} departures; with the "
-            f"demand that was probably turned away, the gain is {money(found.completed_gain)}."
+            f"A fare sold out on {found.censored:,} of {found.departures:,} departures. Adding "
+            "the demand that was probably turned away gives the completed gain, "
+            f"{money(found.completed_gain)} a departure."
         )
     if found.losses:
         yield f"Callables lost money on {found.losses:,} of {found.departures:,} departures."
     held = found.low_held, found.high_held
     trust = ""
     if found.departures >= _FEW_DEPARTURES and min(held) < _HOLDS[0]:
-        trust = ", so the forecasts were too sure of themselves"
+        trust = ", so the intervals were too narrow"
     elif found.departures >= _FEW_DEPARTURES and max(held) > _HOLDS[1]:
-        trust = ", so the forecasts were wider than they needed to be"
+        trust = ", so the intervals were wider than they needed to be"
     yield (
-        f"The {INTERVAL:.0%} forecast intervals held on {held[0]:.0%} of departures at the low "
-        f"fare and {held[1]:.0%} at the high{trust}."
+        f"Demand fell within the {INTERVAL:.0%} forecast interval on {held[0]:.0%} of departures "
+        f"at the low fare and {held[1]:.0%} at the high fare{trust}."
     )
     if found.log_score < found.pooled_log_score - 0.05:
-        yield "Forecasts by date did worse than one pooled forecast."
+        yield "The forecasts by date were less accurate than one forecast for all dates."
 
 
 def caveats(done: Backtested) -> Iterator[str]:
     """What every reader of a gain must know."""
     yield (
-        "A gain is against the best booking limit without callables, on the same forecast, and not "
-        "against what was really done."
+        "Each gain is measured against the best booking limit without callables, chosen from the "
+        "same forecast. It is not measured against what was really done."
     )
     if assumed := [each.flight for each in done.findings if each.participation_assumed]:
         whose = f" for {listed(assumed)}" * (len(assumed) < len(done.findings))
         yield (
             f"Participation was assumed and not observed{whose}: only an offer to real customers "
-            "can show how many would grant the call."
+            "can show how many would accept a callable ticket."
         )
     if done.capacity is None:
         yield (
-            "Bookings stop at the capacity, so a replay at the real one misses calls for customers "
-            "who were turned away. To see calls, replay with fewer seats: --capacity 80%."
+            "The history holds only bookings that fitted into the real capacity, so the replay "
+            "misses the calls that would have made space for customers who were turned away. To "
+            "see calls, replay with a smaller capacity, such as 80%."
         )
     else:
-        yield "This is the gain with that capacity, and not the gain with the real one."
+        yield f"These gains were found {done.seats}. They do not apply to the real capacity."
 
 
 def printout(done: Backtested) -> str:
@@ -175,7 +192,7 @@ def printout(done: Backtested) -> str:
     blocks = [
         understood.printout(done.understood, done.say),
         said([f"Replayed: {done.scope}."]),
-        terminal.fitted(rows, [done.say("flight")], list(rows[0])),
+        terminal.fitted(rows, [done.say("flight")], list(rows[0])) + said([TABLE_KEY]),
         *(said([verdict(each), *evidence(each)]) for each in done.findings),
         said(caveats(done)),
     ]

@@ -6,10 +6,12 @@ from dataclasses import replace
 
 from callrm.errors import Harm, harm_of
 from callrm.estimation.backtest.findings import CONFIDENCE, Finding, Progress, by_flight
+from callrm.estimation.backtest.replay import INTERVAL
 from callrm.models.exhibits import MONEY, Chart, Listing, Series, interval_series, money
 from callrm.models.protocol import Row
 from callrm.output.histories import understood
 from callrm.output.histories.verdicts import (
+    TABLE_KEY,
     Backtested,
     caveats,
     evidence,
@@ -65,7 +67,7 @@ def backtest_page(
 
 _METHOD = (
     "Each month was forecast from earlier departures only. Each departure then got its best policy "
-    "with and without callables, and both were played on its real bookings, low fares first."
+    "with and without callables, and both were replayed on its real bookings, low fares first."
 )
 
 
@@ -75,17 +77,14 @@ def _summary(findings: list[Finding]) -> Listing:
         "Departures": [f"{each.departures:,}" for each in findings],
         "Predicted gain": [money(each.gain) for each in findings],
         "Replayed gain": [money(each.replayed_gain) for each in findings],
-        f"Its {CONFIDENCE:.0%} interval": list(map(interval, findings)),
+        f"Its {CONFIDENCE:.0%} interval": [interval(f).replace(" ", "\N{NBSP}") for f in findings],
         "Completed gain": [money(each.completed_gain) for each in findings],
-        "Intervals held, low and high": [f"{f.low_held:.0%}, {f.high_held:.0%}" for f in findings],
+        "Coverage, low and high": [f"{f.low_held:.0%}, {f.high_held:.0%}" for f in findings],
         "Log score": [money(each.log_score) for each in findings],
         "Pooled log score": [money(each.pooled_log_score) for each in findings],
     }
-    caption = (
-        "The completed gain adds the demand that sold-out fares probably turned away. A higher log "
-        "score is a better forecast; the pooled one takes all dates as alike."
-    )
-    return Listing(f"An average departure ({MONEY})", table, caption)
+    coverage = f"Coverage is how often demand fell within the {INTERVAL:.0%} forecast interval."
+    return Listing(f"An average departure ({MONEY})", table, f"{TABLE_KEY} {coverage}")
 
 
 def _flight(found: Finding, rows: list[Row], totals: Progress) -> Part:
@@ -95,7 +94,7 @@ def _flight(found: Finding, rows: list[Row], totals: Progress) -> Part:
         Series("Predicted", dates, totals.predicted),
     ]
     series += [Series("Completed", dates, totals.completed)] * bool(found.censored)
-    gains = Chart("Predicted and replayed gain", "Date", f"Gain so far ({MONEY})", series)
+    gains = Chart("Predicted and replayed gain", "Date", f"Cumulative gain ({MONEY})", series)
     columns = ([float(row[c] or 0) for row in rows] for c in ("gain", "replayed_gain"))
     return Part(
         found.flight, list(evidence(found)), [gains, _by_month(dates, *columns), *_bookings(rows)]

@@ -23,7 +23,8 @@ def sources_part(
     if doubts.gain:
         gains = {"": doubts.gain}
     rows = [
-        (f"As given{f', for {key}' * bool(key)}", money(gain), "") for key, gain in gains.items()
+        (f"All assumptions{f', for {key}' * bool(key)}", money(gain), "")
+        for key, gain in gains.items()
     ]
     for each in withouts:
         rows.append(
@@ -37,17 +38,22 @@ def sources_part(
         rows.append(
             (f"A plain fare cut, without {product}", money(doubts.as_forecast[THE_CUT]), "")
         )
-    caption = "Each row is solved again without that assumption, with a base of its own."
-    caption += " Each is simulated, and about as precise as the gain itself." * bool(doubts.error)
+    caption = (
+        "For each row, both the policy and the baseline (the best policy without "
+        f"{product}) are optimized again without that assumption."
+    )
+    if doubts.error:
+        caption += " These gains are simulated, and about as precise as the main one."
     sentences = []
     if not withouts:
         caption = ""
         sentences.append(
-            f"No side assumption adds to the gain here: what there is comes from {product} alone."
+            f"All of the gain comes from {product}. None of it is a side effect of another "
+            "assumption, such as a hidden price cut."
             if any(gain > 0 for gain in gains.values())
-            else "As the scenario stands, there is no gain to explain."
+            else "This scenario has no gain to explain."
         )
-    headings = "", f"Gain ({MONEY})", "Share of the gain that it carries"
+    headings = "", f"Gain ({MONEY})", "Share of the gain lost"
     if rows:
         table = dict(zip(headings[: 3 if withouts else 2], zip(*rows, strict=True), strict=False))
         exhibits.append(Listing("Sources of the gain", table, caption))
@@ -57,7 +63,7 @@ def sources_part(
             "As customers believe": [f"{each.believed:.1%}" for each in beliefs],
             "As the policy can deliver": [each.delivered for each in beliefs],
         }
-        exhibits.append(Listing("Beliefs against facts", facts))
+        exhibits.append(Listing("What customers believe, and what happens", facts))
     return [Part("Where the gain comes from", sentences, exhibits)]
 
 
@@ -73,36 +79,39 @@ def wrong_forecasts_part(doubts: Doubts, risk: Risk, product: str, scope: str = 
         worst = min(values[ranked[0]])
         factor = doubts.factors[values[ranked[0]].index(worst)]
         sentences.append(
-            f"{ranked[0]} hurts most: if it is {_error(factor)}, the {whose} is {money(worst)} "
-            f"instead of {money(right)}."
+            f"{ranked[0]} matters most: if it is {_error(factor)} than forecast, the {whose} is "
+            f"{money(worst)} instead of {money(right)}."
         )
         columns = {
             each: [money(values[name][index]) for name in ranked]
             for index, each in enumerate(doubts.factors)
         } | {1.0: [money(right)] * len(ranked)}
-        table = {"If this is": ranked} | {_error(each): columns[each] for each in sorted(columns)}
+        table = {"If the true value is": ranked} | {
+            _error(each): columns[each] for each in sorted(columns)
+        }
         tables.append(Listing(f"Expected {whose} ({MONEY})", table, _CAPTION))
     if not tables:
-        return Part(heading, ["The chosen policy is the base policy, so it has no gain to lose."])
+        return Part(heading, ["The recommended policy is the baseline, so it has no gain to lose."])
     sentences.append(
         f"Only the forecasts below were varied, one at a time{scope}, and only by the amounts "
         "shown. Errors in several at once can cost more."
     )
     if doubts.error:
         sentences.append(
-            "These figures come from a smaller simulation of their own, each with a standard error "
-            f"of about {money(doubts.error)}."
+            "These figures come from a separate, smaller simulation, so they differ a little from "
+            f"those above. Each has a standard error of about {money(doubts.error)}."
         )
     return Part(heading, sentences, tables)
 
 
 _CAPTION = (
-    "Every policy stays as it was chosen for the forecast. A spread is a standard deviation. "
-    "A share stops at 100%, and a Poisson or negative binomial count at the spread of Poisson."
+    "The policies are chosen for the forecast and then held fixed. Spread means standard "
+    "deviation. A share is capped at 100%, and the spread of a Poisson or negative binomial "
+    "demand is never set below that of a Poisson demand."
 )
 
 
 def _error(factor: float) -> str:
-    return (
-        f"{abs(factor - 1):.0%} {'higher' if factor > 1 else 'lower'}" if factor != 1 else "right"
-    )
+    if factor == 1:
+        return "as forecast"
+    return f"{abs(factor - 1):.0%} {'higher' if factor > 1 else 'lower'}"

@@ -1,13 +1,16 @@
 """The parts of a page about a sweep or a schedule."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import replace
 
-from callrm.models.exhibits import MONEY, Listing, money
+from callrm.models.advice import with_share
+from callrm.models.exhibits import MONEY, Listing, capitalized, money
 from callrm.models.protocol import Row
 from callrm.output.formats.cells import readable
 from callrm.output.formats.terminal import matching
 from callrm.output.pages.doubts import sources_part, wrong_forecasts_part
-from callrm.output.pages.parts import Part
+from callrm.output.pages.parts import Part, warnings_part
 from callrm.output.pages.risk import risk_part, risk_sentences
 from callrm.output.pages.single import one_run
 from callrm.output.runs.comparison import Comparison, run_name
@@ -32,7 +35,9 @@ def many_runs(
     cautions = [*scenario.cautions, *(note.text(noun) for note in batch.notes)]
     if errors:
         cautions += [f"{len(errors):,} {noun}s failed and are left out.", *errors[:_MOST_ERRORS]]
-    advice, together = _advice(comparison, product, best.title, noun), []
+    labels, top = scenario.label_columns, comparison.ranked[0]
+    title = ", ".join(f"{_in_words(label)} {run_name(top, [label])}" for label in labels)
+    advice, together = _advice(comparison, product, title, noun), []
     if whole:
         doubts, risk = whole
         carriers = [each for each in doubts.withouts if each.gain < doubts.gain / 2]
@@ -40,8 +45,8 @@ def many_runs(
         advice += risk_sentences(risk, product, "whole schedule")
         spread = risk_part(risk, "The schedule as a whole", "whole schedule")
         independence = (
-            "The flights' demands are taken as independent. A wrong forecast, which they share, is "
-            "usually the larger risk."
+            "The simulation treats the flights' demands as independent. A forecast error that "
+            "affects all flights at once is usually the larger risk."
         )
         together = [
             *sources_part(doubts, risk, product),
@@ -51,28 +56,33 @@ def many_runs(
     verdict, *others = one_run(best, product)
     highest = f"the highest {comparison.quantity}"
     return [
-        Part("Recommendation", advice, [_totals(comparison, noun)], True, cautions),
+        Part("Recommendation", advice, [_totals(comparison, noun)], is_verdict=True),
+        *warnings_part(cautions),
         *together,
         Part(
-            f"Where the {comparison.quantity} is",
+            f"How the {comparison.quantity} varies",
             exhibits=list(map(comparison.chart, comparison.dimensions)),
         ),
         Part(f"The {noun}s with {highest}", exhibits=[_top(scenario, batch, comparison)]),
-        replace(verdict, heading=f"In full, the {noun} with {highest}: {best.title}"),
+        replace(verdict, heading=f"In full, the {noun} with {highest}: {title}"),
         *(replace(part, heading=f"That {noun}: {part.heading.lower()}") for part in others),
     ]
 
 
+def _in_words(column: str) -> str:
+    return re.sub("[_.]", " ", re.sub("_pct$", " (%)", column))
+
+
 def _top(scenario: Scenario, batch: Batch, comparison: Comparison) -> Listing:
     labels, rows = scenario.label_columns, comparison.ranked[:_TOP]
-    top = {", ".join(labels).replace("_", " "): [run_name(row, labels) for row in rows]}
+    top = {capitalized(", ".join(map(_in_words, labels))): [run_name(row, labels) for row in rows]}
     for column in dict.fromkeys([*comparison.measures, *main_columns(scenario, batch)[:7]]):
         if column not in labels and any(row[column] is not None for row in rows):
-            top[column.replace("_", " ")] = [readable(column, row[column]) for row in rows]
+            top[capitalized(_in_words(column))] = [readable(column, row[column]) for row in rows]
     return Listing(f"The top {len(rows)}", top)
 
 
-def _sum(rows: list[Row], column: str) -> float:
+def _sum(rows: Sequence[Row], column: str) -> float:
     return sum(float(row[column] or 0) for row in rows)
 
 
@@ -80,9 +90,7 @@ def _advice(comparison: Comparison, product: str, best: str, noun: str) -> list[
     count, sentences = len(comparison.rows), []
     for column in comparison.measures:
         values = [float(row[column] or 0) for row in comparison.rows]
-        extent = f"a total {comparison.quantity} of {money(sum(values))}"
-        if noun == "run":
-            extent = f"a {comparison.quantity} from {money(min(values))} to {money(max(values))}"
+        extent = _extent(comparison, column, is_total=noun != "run")
         who = "".join(f" for {name}" for name in comparison.sellers if column.endswith(f"_{name}"))
         wins, losses = sum(v >= 0.005 for v in values), sum(v <= -0.005 for v in values)
         if comparison.quantity == "gain" and wins:
@@ -97,19 +105,32 @@ def _advice(comparison: Comparison, product: str, best: str, noun: str) -> list[
     return [
         *sentences,
         f"The {comparison.quantity} is highest at {best}.",
-        f"Each {noun} has its own policy; callrm optimize lists them all.",
+        f"Each {noun} has a best policy of its own. That of this {noun} is given in full below.",
     ]
+
+
+def _extent(comparison: Comparison, column: str, is_total: bool) -> str:
+    """The total of a measure, or its range. A gain is also given as a share of its baseline."""
+    base = column.replace("gain", "base_revenue", 1) if comparison.quantity == "gain" else ""
+
+    def amount(*rows: Row) -> str:
+        return with_share(_sum(rows, column), sum(float(row.get(base) or 0) for row in rows))
+
+    if is_total:
+        return f"a total {comparison.quantity} of {amount(*comparison.rows)}"
+    ranked = sorted(comparison.rows, key=lambda row: float(row[column] or 0))
+    return f"a {comparison.quantity} from {amount(ranked[0])} to {amount(ranked[-1])}"
 
 
 def _totals(comparison: Comparison, noun: str) -> Listing:
     rows, fields = comparison.rows, ("expected_revenue", "revenue", "base_revenue", "gain")
     columns = [c for c in matching(rows[0], fields, comparison.sellers) if rows[0][c] is not None]
     table = {
-        "": [column.replace("_", " ").capitalize() for column in columns],
+        "": [capitalized(_in_words(column)) for column in columns],
         "Total": [money(_sum(rows, column)) for column in columns],
         "Average": [money(_sum(rows, column) / len(rows)) for column in columns],
     }
-    caption = f"Every {noun} counts once."
+    caption = f"Every {noun} has the same weight."
     if noun == "run":
-        caption += " The values of an axis are alternatives, so the average says more."
+        caption += " The runs are alternatives, so the average means more than the total."
     return Listing(f"Totals ({MONEY})", table, caption)

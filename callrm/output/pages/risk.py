@@ -29,11 +29,11 @@ def risk_sentences(risk: Risk, product: str, unit: str) -> list[str]:
         error = 100 * math.sqrt(share * (1 - share) / count)
         sentence = (
             f"{often} of {unit}s{_of(seller)} would earn less with {product} than without "
-            f"(standard error {error:.2g} points)"
+            f"(standard error {error:.2g} percentage points)."
         )
         worst = trace.outcomes.percentile(0.05)
-        tail = f", and one in twenty at least {money(-worst)} less" if worst < 0 else ""
-        sentences.append(f"{sentence}{tail}.")
+        tail = f" One in twenty would earn at least {money(-worst)} less." if worst < 0 else ""
+        sentences.append(sentence + tail)
     return sentences
 
 
@@ -59,13 +59,15 @@ def _distribution(seller: str, trace: Trace, unit: str) -> Chart:
     if trace.has_base and (middles < 0).any():
         sides = ("Earn as much or more", middles > 0), ("Earn less", middles < 0)
         series = [Series(label, middles, 100 * shares * side, "bars") for label, side in sides]
+    caption = "The most extreme 0.1% of the outcomes at each end are not drawn."
+    if trace.has_base:
+        caption = f"The policy and the baseline face the same customers. {caption}"
     return Chart(
         f"The {what}{_of(seller)} on a {unit}",
         f"{what.capitalize()} ({MONEY})",
         "Share of the simulations (%)",
         series,
-        caption="Against the best policy without, for the same customers. " * trace.has_base
-        + "The rarest 0.1% at each end are not drawn.",
+        caption=caption,
     )
 
 
@@ -85,5 +87,5 @@ def _convergence(row: Row, seller: str, trace: Trace, unit: str) -> Chart:
         ],
         caption="The simulation plays out the bookings, as a check on the formulas."
         if kind == "exact"
-        else "The estimate comes from other draws, and has a standard error of its own.",
+        else "The estimate comes from a separate simulation, and has its own standard error.",
     )

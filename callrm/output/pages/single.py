@@ -17,6 +17,6 @@ def one_run(study: Study, product: str, cautions: Sequence[str] = ()) -> list[Pa
         *(Part(each.heading, each.sentences, each.exhibits) for each in study.chapters),
         *sources_part(study.doubts, study.risk, product, study.beliefs),
         wrong_forecasts_part(study.doubts, study.risk, product),
-        Part("Why", exhibits=study.exhibits),
-        risk_part(study.risk, f"From {study.unit} to {study.unit}", f"single {study.unit}"),
+        Part("Why this policy", exhibits=study.exhibits),
+        risk_part(study.risk, f"Risk from {study.unit} to {study.unit}", f"single {study.unit}"),
     ]

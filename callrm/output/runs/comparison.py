@@ -114,7 +114,7 @@ class Comparison:
                 replace(_series(label, means[label], along, is_ranked), look=look)
                 for label, look in looks.items()
             ],
-            caption="Each value is the average over the other axes and the cases." * is_averaged,
+            caption="Each value is the average of all the runs that share it." * is_averaged,
         )
 
 

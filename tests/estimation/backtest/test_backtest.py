@@ -151,7 +151,7 @@ def test_the_interval_allows_for_neighbours_being_alike():
     ("gains", "calls", "words"),
     [
         ([0] * 9, 0, "changed nothing"),
-        ([20, 21, 19] * 3, 1, "a clear gain. Callables would have earned 20.00 a departure"),
+        ([20, 21, 19] * 3, 1, "a clear gain. Callables would have added 20.00 a departure"),
         ([2, 2.1, 1.9] * 3, 0, "a small gain.* No ticket would have been called"),
         ([-20, -21, -19] * 3, 1, "a clear loss. Callables would have lost 20.00"),
         ([0] * 8 + [90], 1, "doubtful.* chance could explain that"),
@@ -180,7 +180,7 @@ def test_a_limit_below_both_policies_hides_the_gain_and_the_verdict_says_so():
     synthetic.write_csv(Path("h.csv"), [synthetic.HEADERS[1:8], *rows])
     (found,) = callrm.backtest("h.csv", "2024-03-01").summary.itertuples()
     assert found.verdict == "hidden" and found.replayed_gain == 0 < found.completed_gain
-    assert "the bookings cannot tell" in verdict(found)
+    assert "the bookings cannot show the gain" in verdict(found)
 
 
 def test_a_capacity_of_one_point_nought_is_all_the_seats():
@@ -210,21 +210,26 @@ def test_the_page_has_the_verdict_and_every_warning_and_keeps_text_as_text():
     page = Path("page.html").read_text(encoding="utf-8")
     assert name not in page and page.count("<img") == 4
     warnings = [line.removeprefix("warning: ") for line in done.stderr.splitlines()[:-1]]
-    assert any("cannot be tried in 2025-03: the history is too short" in w for w in warnings)
+    assert any("cannot be replayed in 2025-03: the history is too short" in w for w in warnings)
     assert all(text in html.unescape(page) for text in (*warnings, f"{name}: ", "was assumed"))
 
 
 @pytest.mark.usefixtures("no_pictures")
 def test_the_headline_adds_the_flights_up_and_says_when_nobody_is_called():
-    summary = callrm.backtest(HISTORY, "2025-12-20", out="page.html").summary
-    headline = f"earned {summary.replayed_total.sum():,.2f} against the best booking limits"
-    assert f"{headline} without them, though no ticket" in Path("page.html").read_text("utf-8")
+    table, summary = callrm.backtest(HISTORY, "2025-12-20", out="page.html")
+    total, page = summary.replayed_total.sum(), Path("page.html").read_text("utf-8")
+    share = total / table.replayed_base_revenue.sum()
+    headline = f"earned {total:,.2f} ({share:.2%}) more than the best booking limits"
+    assert f"{headline} without them, though no ticket" in page and "--capacity" not in page
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        (["--from", "2026-01-01"], "no departure to try from 2026-01-01; it runs from 2025-01-06"),
+        (
+            ["--from", "2026-01-01"],
+            "no departure to replay from 2026-01-01; it runs from 2025-01-06",
+        ),
         (["--from", "2025-01-01", "--to", "2025-02-28"], "the history is too short"),
         (["--capacity", "0"], "--capacity: must be a number of seats"),
         (["--capacity", "80.5"], "or a share as 80%"),

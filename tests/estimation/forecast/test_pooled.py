@@ -153,7 +153,7 @@ def test_a_full_flight_with_calls_left_has_not_sold_out():
 def test_nearly_full_departures_point_to_full_at():
     estimates, _, warnings = specimen("nearly-full.csv")
     assert estimates.censored["high"] == 0 and "set full_at=0.97" in warnings
-    with pytest.raises(callrm.InputError, match=r"high fare sold out \(is censored\) on all of 6"):
+    with pytest.raises(callrm.InputError, match=r"high fare sold out on all of 6"):
         specimen("nearly-full.csv", full_at=0.97)
 
 
@@ -238,7 +238,7 @@ def test_a_flight_with_too_little_history_is_left_out():
         (f"{PLAIN}\n{rows(count=3)}", "too few departures"),
         (
             f"{PLAIN},high_closed\n{rows(suffix=',yes')}",
-            "the high fare sold out (is censored) on all of 8",
+            "the high fare sold out on all of 8",
         ),
         (f"{PLAIN},low_closd\n{rows(suffix=',no')}", 'did you mean "low_closed"?'),
         (f"Flight No.,{PLAIN}\n{rows('A,')}", 'did you mean "flight"?'),
@@ -280,7 +280,9 @@ def disrupted(bookings, extra=()):
 
 def test_departures_that_did_not_operate_do_not_raise_the_mean():
     mean, warnings = disrupted((0, 0))
-    assert mean == pytest.approx(70, abs=4) and "h.csv:11: left out, as nothing was" in warnings
+    assert (
+        mean == pytest.approx(70, abs=4) and "h.csv:11: left out, because nothing was" in warnings
+    )
     assert disrupted((2, 1), {"columns.cancelled": "cancelled"})[0] == mean
     swayed, warnings = disrupted((2, 1))
     assert f"its estimated mean demand from {mean:.1f} to {swayed:.1f}" in warnings

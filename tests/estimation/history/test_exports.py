@@ -43,15 +43,20 @@ def fit(name, *options, out="x.yaml"):
         ),
         (
             "row-per-night",
-            "look like the nights of one stay",
+            "a row for each night",
             "columns.nights=null",
             "234 low and 222",
         ),
         ("duplicates", "(53 lines: 118, ", "columns.id=Reservation ID", "226 bookings"),
-        ("ledger", "pick out the bookings with only", "only={Type: [Reservation]}", "226 bookings"),
         (
             "ledger",
-            "a negative amount",
+            "select its bookings with the key",
+            "only={Type: [Reservation]}",
+            "226 bookings",
+        ),
+        (
+            "ledger",
+            "negative amount",
             "exclude.Type=[Co-host payout, Resolution payout]",
             "226 b",
         ),
@@ -67,7 +72,7 @@ def fit(name, *options, out="x.yaml"):
 def test_the_first_warning_names_a_misread_and_its_remedy_mends_it(name, warning, remedy, right):
     (wrong, warnings), (mended, left) = fit(name), fit(name, remedy)
     assert warning in warnings[0] and right not in wrong
-    assert right in mended and left[0].startswith("without low_limit")
+    assert right in mended and left[0].startswith("the low rate is assumed")
 
 
 @pytest.mark.parametrize(
@@ -77,7 +82,7 @@ def test_the_first_warning_names_a_misread_and_its_remedy_mends_it(name, warning
             "year-typo",
             ["--to", "2026-07-31"],
             "low 212 20.03",
-            "370: left out, as 2026-07-10 is far",
+            "370: left out, because 2026-07-10 is far",
         ),
         ("long-stay", [], "184 nights are used", "370: a stay of 150 nights"),
         ("rate-typo", ["--to", "2025-05-04"], "high 130.00 130.00 130.00", '208: "Rate" is 13,000'),

@@ -84,9 +84,9 @@ def test_odd_bookings_are_counted_and_named_and_stop_nothing():
     odd = ["1,1,W,0,no", "1,1,W,-9,no", "1,1,W,,no", "0,1,W,90,no", "1,0,W,90,no", "x,,W,?,yes"]
     departures, warnings = read(WEEK + "".join(f"2025-03-07,{row}\n" for row in odd))
     assert (departures.high.bookings[-1], departures.high.fares[-1]) == (5, 45)
-    assert "log.csv:17: a negative amount that refunds no sale" in warnings
-    ends = {16: "at a fare of 0", 18: "not in the average fare", 19: "no nights left out"}
-    ends |= {20: "no seats left out", 21: "cancelled booking left out"}
+    assert "log.csv:17: this negative amount matches no sale" in warnings
+    ends = {16: "at a fare of 0", 18: "not in the average fare", 19: "with 0 nights left out"}
+    ends |= {20: "with 0 seats left out", 21: "cancelled booking left out"}
     assert [line for line, words in ends.items() if f"{words} (line {line})" not in warnings] == []
 
 
@@ -104,7 +104,7 @@ def test_a_refund_is_taken_off_its_sale(refunds, left):
 
 def test_a_sale_is_refunded_only_once():
     rows = "".join(f"2025-03-07,1,1,W,{fare},no\n" for fare in (70, -70, -70))
-    assert "log.csv:18: a negative amount that refunds no sale" in read(WEEK + rows)[1]
+    assert "log.csv:18: this negative amount matches no sale" in read(WEEK + rows)[1]
 
 
 @pytest.mark.parametrize(
@@ -126,7 +126,7 @@ def test_what_may_be_miscounted_is_named(rows, settings, warning):
 )
 def test_two_departures_a_day_are_not_merged_in_silence(times, is_merged):
     rows = "".join(WEEK.replace(",1,", f" {time},1,") for time in times)
-    assert ("several times of a day" in read(rows, capacity=99)[1]) == is_merged
+    assert ("several times a day" in read(rows, capacity=99)[1]) == is_merged
 
 
 def test_a_date_of_leaving_under_another_name_is_pointed_out():
@@ -139,7 +139,7 @@ def test_an_empty_date_is_closed_unless_demand_is_that_thin():
     thin, _ = read("".join(weeks))
     busy, warnings = read("".join(weeks).replace(",1,G", ",9,G"))
     assert (thin.low.bookings.tolist(), busy.low.bookings.tolist()) == ([1, 1, 0, 1], [9, 9, 9])
-    assert "1 empty date taken as closed, 2025-03-15" in warnings
+    assert "1 date without bookings taken as closed, 2025-03-15" in warnings
 
 
 def test_a_workbook_and_lists_of_headers_give_the_same_departures():
@@ -161,7 +161,7 @@ def test_blocks_and_totals_are_read_as_in_any_sheet():
     later = "Total,14,56,,980,\n\nKind,Guest,Day,Rate,Rooms,Nights\nW,Bo,2025-03-07,90,1,1\n"
     departures, warnings = read(WEEK + later, columns__cancelled=None)
     assert departures.high.bookings.tolist() == [2] * 6 + [3]
-    assert "log.csv:16: left out, as a row of totals" in warnings
+    assert "log.csv:16: left out, because a row of totals" in warnings
 
 
 def test_a_booking_is_not_taken_for_a_header_or_a_total():
@@ -203,9 +203,13 @@ def test_a_stated_participation_is_a_premium_over_the_low_fare():
     ("text", "overrides", "warning"),
     [
         (WEEK, {"low": {"Kind": ["G", "WW"]}}, 'no booking has "WW"'),
-        (WEEK + "2015-03-01,1,9,G,5,no", {}, "csv:16: left out, as 2015-03-01 is far from all"),
+        (
+            WEEK + "2015-03-01,1,9,G,5,no",
+            {},
+            "csv:16: left out, because 2015-03-01 is far from all",
+        ),
         (WEEK + WEEK.replace("2025", "2015"), {}, "between 2015-03-07 and 2025-03-01; is one"),
-        (WEEK, {"capacity": 7}, "bookings exceed the capacity, and reach 8"),
+        (WEEK, {"capacity": 7}, "03-07, and reach 8 seats"),
         (WEEK, {"until": "2025-03-06"}, "2 rows after 2025-03-06 left out (from line 14)"),
         (
             WEEK,
@@ -261,7 +265,7 @@ def test_doubtful_logs(text, overrides, warning):
             "csv:16: has 7 cells under 6 headers",
         ),
         (WEEK.replace("2025-03-0", "3/").replace(",1,", "/2025,1,"), {}, "ambiguous", "date_order"),
-        (WEEK.replace(",no", ",yes"), {}, "invalid", "has no row left that counts"),
+        (WEEK.replace(",no", ",yes"), {}, "invalid", "has no usable row left"),
         (WEEK.replace(",1,", ",30,"), {}, "invalid", "the history is too short"),
         (
             WEEK + "2025-03-01,1,1,G,free,no\n" * 3000,

@@ -68,7 +68,7 @@ def test_no_enumerated_policy_beats_the_best(pairs):
 )
 def test_what_is_not_solved_is_refused_by_name(key, value):
     (fault,) = faults("callable", {"correlation": 0.3, key: value})
-    assert f"{key}: is not solved together with correlation" in fault
+    assert f"{key}: cannot be combined with correlation" in fault
 
 
 def test_correlated_willingness_to_pay():

@@ -51,7 +51,7 @@ def report(name, *settings):
         ),
         ("walk-up", ["How many tickets to call"]),
         ("overbooking", ["up to 117 bookings", "20% lower"]),
-        ("multifare", ["Seats kept from each class", "20% lower"]),
+        ("multifare", ["Seats protected from each class", "20% lower"]),
         ("flexible", ["counts as new", "20% lower"]),
         (
             "flexible-choice",
@@ -69,7 +69,7 @@ def report(name, *settings):
         (
             "sweep",
             [
-                "all 24 runs, with a gain from 9.08 to 1,351.09",
+                "all 24 runs, with a gain from 9.08 (0.06%) to 1,351.09 (6.63%)",
                 "gain by market",
                 "The top 15",
                 "400, heavy, NB",
@@ -129,7 +129,7 @@ def test_a_schedule_gets_the_risk_and_the_wrong_forecasts_of_the_whole():
     assert "gains in all 4 flights" in whole and "runs" not in whole.partition("Recommendation")[2]
 
     def worst(part):
-        return float(re.search(r"hurts most: .* is ([\d,.]+) instead", part)[1].replace(",", ""))
+        return float(re.search(r"matters most: .* is ([\d,.]+) instead", part)[1].replace(",", ""))
 
     assert worst(whole) == pytest.approx(4 * worst(best), abs=0.03)
     # Independent flights even each other out.
@@ -147,7 +147,9 @@ def test_the_cautions_of_a_fit_and_of_its_file_reach_the_page():
     assert len(warned) >= 4
     for source in ("s.yaml", "r.csv.run.json"):
         assert cli("report", source, "--out", "r.html", "--samples", 100).exit_code == 0
-        text = Page(Path("r.html").read_text(encoding="utf-8")).text.partition("How to make")[0]
+        text = Page(Path("r.html").read_text(encoding="utf-8")).text.partition("How to reproduce")[
+            0
+        ]
         assert [warning for warning in warned if warning not in text] == []
 
 

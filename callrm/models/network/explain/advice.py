@@ -1,9 +1,11 @@
 """The result as a recommendation."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
-from callrm.errors import listed
-from callrm.models.advice import Advice, advising, detail_hint, with_error
+from callrm.errors import counted, listed
+from callrm.models.advice import Advice, advising, detail_hint, with_error, with_share
 from callrm.models.exhibits import money
 from callrm.models.network.booking.estimates import paired_gain
 from callrm.models.network.booking.policy import Policy
@@ -12,11 +14,17 @@ from callrm.models.network.inputs.problem import NetworkProblem
 from callrm.models.network.inputs.sections import Product
 from callrm.models.network.solver import NetworkResult
 
-_UPDATE = "Update this after each sale, and as time passes."
+_UPDATE = "Review which products are open after each sale, and as time passes."
 _HOW_TO_UPDATE = (
-    "To update, run again with the bookings and from_period, where 1.25 is a quarter of the way "
-    "through period 1."
+    "To update the advice, run again with the bookings under booked and the time under "
+    "from_period, where 1.25 is a quarter of the way through period 1."
 )
+_NOT_BY_BID_PRICES = "The bid prices that --detail writes are not enough to follow this policy."
+
+
+def _quoted(names: Iterable[str], most: int = 5) -> str:
+    """A product may be called "either" or "low", which would read as part of the sentence."""
+    return listed([f'"{name}"' for name in names], most)
 
 
 def _offered(problem: NetworkProblem, result: NetworkResult) -> list[str]:
@@ -27,9 +35,8 @@ def _offered(problem: NetworkProblem, result: NetworkResult) -> list[str]:
             kind = " and ".join("movable" if each else "callable" for each in sorted(moves))
             things.append(f"{kind} tickets ({name}) at a premium of {100 * premium:.6g}%")
     if result.flexible_sales and (names := _sold_flexibles(problem, result)):
-        things.append(
-            f"the flexible {'tickets' if len(names) > 1 else 'ticket'} {listed(names, 3)}"
-        )
+        noun = "tickets" if len(names) > 1 else "ticket"
+        things.append(f"the flexible {noun} {_quoted(names, 3)}")
     return things
 
 
@@ -75,17 +82,16 @@ def advice(problem: NetworkProblem, result: NetworkResult) -> Advice:
         revenue = f"Expected revenue is {with_error(base, base_error)}."
         control, hints = _control(result.workings.base or result.workings.policy, result)
         sentences = [
-            *_refusal(problem, things, gain, error),
+            *_refusal(problem, things, gain, error, base),
             *control,
             revenue,
             *trust.about_the_optimum(problem, result),
         ]
         return advising(sentences, _plan(problem, {}, flexible=False), base, hints)
     control, hints = _control(result.workings.policy, result)
-    share = f", or {result.gain_pct:.2f}%" if result.gain_pct else ""
     sentences = [
         f"Offer {things}.",
-        f"The gain is {money(gain)}{share}"
+        f"The gain is {with_share(gain, base)} per departure"
         + (
             f"; the 95% interval is {money(gain - 1.96 * error)} to {money(gain + 1.96 * error)}."
             if error
@@ -95,18 +101,26 @@ def advice(problem: NetworkProblem, result: NetworkResult) -> Advice:
         *_cannibalization(result),
         *trust.about_revision(problem, result),
         f"Expected revenue is {with_error(result.expected_revenue, result.revenue_error)}, "
-        f"against {money(base)} without.",
+        f"against {money(base)} without these tickets.",
+        _average_departure(result),
         *control,
-        f"An average departure has {result.expected_calls:,.1f} calls and "
-        f"{result.expected_moves:,.1f} paid moves, and is {result.load_factor:.0%} full.",
         *trust.about_the_optimum(problem, result),
     ]
     sold = set(_sold_flexibles(problem, result))
     if unsold := [name for name in problem.flexible_products if name not in sold]:
-        sentences.insert(2, f"Do not offer {listed(unsold)}, which the policy never sells.")
+        sentences.insert(2, f"Do not offer {_quoted(unsold)}, which the policy never sells.")
     if unmade := [name for name, premium in result.premium.items() if premium is None]:
-        sentences.insert(2, f"Do not make the offer {listed(unmade)}, which gains nothing.")
+        sentences.insert(2, f"Do not make the offer {_quoted(unmade)}, which gains nothing.")
     return advising(sentences, _plan(problem, result.premium, True), result.expected_revenue, hints)
+
+
+def _average_departure(result: NetworkResult) -> str:
+    counts = {"called": result.expected_calls, "moved for a payment": result.expected_moves}
+    events = [f"{count:,.1f} tickets are {what}" for what, count in counts.items() if count]
+    load = f"the load factor is {result.load_factor:.0%}"
+    if not events:
+        return f"On an average departure, {load}."
+    return f"On an average departure, {', '.join(events)} and {load}."
 
 
 def _closing(policy: Policy) -> str:
@@ -116,16 +130,16 @@ def _closing(policy: Policy) -> str:
     ]
     if not len(closed):
         return "keep every product open"
-    return f"close {listed(closed.tolist(), 8)}, and keep the others open"
+    return f"close {_quoted(closed.tolist(), 8)}, and keep the other products open"
 
 
 def _reopening(policy: Policy) -> list[str]:
     network, shares = policy.network, policy.reopenings
     later = [
-        f"{network.catalogue.product_names[n]} after {shares[n]:.0%}"
+        f'"{network.catalogue.product_names[n]}" after {shares[n]:.0%}'
         for n in np.flatnonzero(network.is_asked_for_now & (shares > 0))
     ]
-    return [f"If nothing sells, open {listed(later, 4)} of the period."] if later else []
+    return [f"If nothing sells, open {listed(later, 4)} of the period has passed."] if later else []
 
 
 def _control(policy: Policy, result: NetworkResult) -> tuple[list[str], list[str]]:
@@ -142,11 +156,11 @@ def _control(policy: Policy, result: NetworkResult) -> tuple[list[str], list[str
     )
     if is_plain:
         return [
-            "Accept a request if its fare covers its seats' bid prices at that moment.",
+            "Accept a request if its fare covers the current bid prices of the seats that it uses.",
             "Bid prices fall as time passes, so update them within each period too.",
         ], [detail_hint("the bid prices at the start of each period", "bid_prices"), _HOW_TO_UPDATE]
-    sentences = [f"To begin with, {_closing(policy)}.", *_reopening(policy), _UPDATE]
-    return sentences, [_HOW_TO_UPDATE, "The bid prices of --detail alone are not the whole policy."]
+    sentences = [f"When booking opens, {_closing(policy)}.", *_reopening(policy), _UPDATE]
+    return sentences, [_HOW_TO_UPDATE, _NOT_BY_BID_PRICES]
 
 
 def _flexibles_part(problem: NetworkProblem, result: NetworkResult) -> list[str]:
@@ -162,18 +176,22 @@ def _flexibles_part(problem: NetworkProblem, result: NetworkResult) -> list[str]
         mean = paired_gain(policy, other, workings.estimates.samples)
         gain, error = float(mean.value), float(mean.error)
     verdict = "" if gain > 2 * error else ", so they are better left out"
-    return [f"To the offers alone, flexible tickets add {with_error(gain, error)}{verdict}."]
+    return [f"On top of the offers, flexible tickets add {with_error(gain, error)}{verdict}."]
 
 
-def _refusal(problem: NetworkProblem, things: str, gain: float, error: float) -> list[str]:
+def _refusal(
+    problem: NetworkProblem, things: str, gain: float, error: float, base: float
+) -> list[str]:
     if not things:
         names = [*problem.offers, *problem.flexible_products]
-        return [f"Do not offer {listed(names)}: no gain could be found."] if names else []
+        return [f"Do not offer {_quoted(names)}: no gain could be found."] if names else []
+    noise = f", with a standard error of {money(error)}" if error else ""
     if gain < -2 * error:
-        return [f"Do not offer {things}: that loses {with_error(-gain, error)}."]
+        return [f"Do not offer {things}: that loses {with_share(-gain, base)}{noise}."]
+    percent = f" ({gain / base:.2%})" if base else ""
     return [
         f"Do not offer {things}.",
-        f"The gain of {with_error(gain, error)} cannot be told from none.",
+        f"The estimated gain is {money(gain)}{percent}{noise}, which is not clearly above zero.",
     ]
 
 
@@ -182,9 +200,9 @@ def _cannibalization(result: NetworkResult) -> list[str]:
     if not (has_choice and result.flexible_sales) or result.new_flexible_sales is None:
         return []
     return [
-        f"It counts cannibalization: of {result.flexible_sales:,.1f} flexible tickets, "
+        f"The gain allows for cannibalization: of {result.flexible_sales:,.1f} flexible tickets, "
         f"{result.new_flexible_sales:,.1f} go to new customers and "
-        f"{result.cannibalized_sales:,.1f} to customers who would have bought another."
+        f"{result.cannibalized_sales:,.1f} to customers who would have bought another product."
     ]
 
 
@@ -195,20 +213,20 @@ def _free_ways(product: Product) -> set[str]:
 def _today(problem: NetworkProblem, result: NetworkResult) -> Advice:
     rows = list(zip(*details.settlement(result).values(), strict=True))
     changes = [
-        f"call {count:,} of {product}"
+        f'call {counted(count, "ticket")} of "{product}"'
         if way == "called"
-        else f"move {count:,} of {product} to {way}"
+        else f'move {counted(count, "ticket")} of "{product}" to {way}'
         for product, way, count, cost in rows
         if cost or way not in _free_ways(problem.products[product])
     ]
     payments = (
-        f"{listed(changes)}, for {money(sum(row[3] for row in rows))}"
+        f"{listed(changes)}, at a cost of {money(sum(row[3] for row in rows))}"
         if changes
-        else "call and move nobody"
+        else "not need to call or move anyone"
     )
     if problem.periods_past == problem.periods:
-        sentences = [f"At departure, {payments}."]
-        hints = [detail_hint("whom to seat where", "settlement")]
+        sentences = [f"At departure, {payments if changes else 'do not call or move anyone'}."]
+        hints = [detail_hint("each ticket's itinerary", "settlement")]
     else:
         hints = [_HOW_TO_UPDATE]
         sentences = [
@@ -219,7 +237,7 @@ def _today(problem: NetworkProblem, result: NetworkResult) -> Advice:
             *(f"Go on offering {thing}." for thing in _offered(problem, result)),
         ]
     revenue = with_error(result.expected_revenue, result.revenue_error)
-    sentences.append(f"The revenue to come, less all payments to come, is {revenue}.")
+    sentences.append(f"Expected revenue from now on, net of calls and moves, is {revenue}.")
     if problem.periods_past < problem.periods:
         sentences += trust.about_the_optimum(problem, result)
     return advising(sentences, _plan(problem, result.premium, True), result.expected_revenue, hints)

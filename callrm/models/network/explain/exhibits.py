@@ -34,16 +34,16 @@ def _by_premium(result: NetworkResult) -> list[Chart | Listing]:
         premiums, revenues, gains, errors = (np.array(table[name])[own] for name in columns)
         if len(premiums) < 2:
             continue
-        caption = "A higher premium wins more buyers for the offer, but each use of it costs more."
+        caption = "At a higher premium more buyers accept, but each call or move costs more."
         if errors.any():
             caption += (
-                " The distance between the lines has a standard error of up to "
+                " The gain, which is the distance between the lines, has a standard error of up to "
                 f"{money(errors.max())}."
             )
         if result.workings.is_tuned:
             caption += (
-                " The premiums are compared before the bid prices are tuned, so that distance can "
-                "differ from the advised gain, which is the one to expect."
+                " The premiums are compared before a last refinement of the bid prices, so that "
+                "distance can differ from the recommendation's gain, which is the one to expect."
             )
         charts.append(
             Chart(
@@ -52,7 +52,9 @@ def _by_premium(result: NetworkResult) -> list[Chart | Listing]:
                 f"Expected revenue ({MONEY})",
                 [
                     Series(f"With {offer}", 100 * premiums, revenues),
-                    Series("Without", 100 * premiums[[0, -1]], (revenues - gains)[[0, -1]]),
+                    Series(
+                        "Without this offer", 100 * premiums[[0, -1]], (revenues - gains)[[0, -1]]
+                    ),
                 ],
                 []
                 if chosen is None
@@ -73,17 +75,18 @@ def _by_resource(
         return Chart(title, "Resource", unit, series, caption=caption)
     ranks = np.arange(1, len(names) + 1)
     series = [Series(label, ranks, np.sort(each)[::-1]) for label, each in values.items()]
-    return Chart(title, "Resources, from the highest", unit, series, caption=caption)
+    return Chart(title, "Resources, ranked from the highest", unit, series, caption=caption)
 
 
 def _loads(result: NetworkResult) -> Chart:
     means = result.workings.estimates.means
     seats = np.maximum(result.workings.policy.network.catalogue.capacity, 1)
-    sides = {"Chosen policy": "load", "Base policy": "base_load"}
+    sides = {"Chosen policy": "load", "Baseline": "base_load"}
     loads = {label: 100 * means[key].value / seats for label, key in sides.items() if key in means}
     error = (100 * means["load"].error / seats).max()
     caption = (
-        f"Seats settled over capacity, each with a standard error of at most {error:.2g} points."
+        "The average share of seats that are occupied at departure. Each has a standard error of "
+        f"at most {error:.2g} percentage points."
     )
     return _by_resource("Loads by resource", "Load factor (%)", result, loads, caption)
 
@@ -118,11 +121,14 @@ def _prices_over_time(problem: NetworkProblem, result: NetworkResult) -> list[Ch
         if len(ranked) <= 2 * _MOST_LINES
         else [ranked[len(ranked) * k // 10] for k in (0, 1, 3, 5)]
     )
-    caption = "If seats sell in step with the requests, and with no callables held."
+    caption = (
+        "The value of one more seat, if each resource fills in proportion to its expected "
+        "requests and none of its tickets is callable."
+    )
     if len(shown) < len(ranked):
         caption += (
-            f" Of {len(ranked):,} resources: the dearest, and those a tenth, three tenths and "
-            "half way down."
+            f" Four of the {len(ranked):,} resources are shown: the one with the highest bid "
+            "prices, and those 10%, 30% and 50% of the way down the ranking."
         )
     clock = problem.periods_past + 1 + times + customers.gone * np.maximum(1 - times, 0)
     series = [Series(name, clock, prices[name]) for name in shown]
@@ -135,7 +141,7 @@ def _gain_by_resource(result: NetworkResult) -> list[Chart | Listing]:
     means, catalogue = result.workings.estimates.means, result.workings.policy.network.catalogue
     gain = means["gain_by_resource"]
     caption = (
-        "Each fare, less any payment, is shared evenly by the resources that it is settled on."
+        "A ticket's fare, less any payment for a call or move, is split evenly over its resources."
     )
     chart = _by_resource(
         "Where the gain arises", f"Gain ({MONEY})", result, {"Gain": gain.value}, caption
@@ -144,7 +150,7 @@ def _gain_by_resource(result: NetworkResult) -> list[Chart | Listing]:
     table = {
         "Resource": [catalogue.resource_names[each] for each in top],
         "Seats": [f"{catalogue.capacity[each]:,}" for each in top],
-        "Load": [f"{means['load'].value[each]:,.1f}" for each in top],
+        "Seats occupied": [f"{means['load'].value[each]:,.1f}" for each in top],
         "Gain": [money(gain.value[each]) for each in top],
         "Standard error": [money(gain.error[each]) for each in top],
     }
@@ -176,9 +182,10 @@ def _gain_by_product(result: NetworkResult) -> Listing:
         "Standard error": list(map(money, errors)),
     }
     return Listing(
-        "What changes against the base",
+        "What changes from the baseline",
         table,
-        "Plain means, so their sum is the gain only to within its error.",
+        "The baseline sells none of the new tickets. The gain is estimated more precisely than "
+        "these averages, so the last two rows add up to it only within their standard errors.",
     )
 
 
@@ -191,16 +198,16 @@ def _flexible_buyers(result: NetworkResult) -> Listing:
         "Tickets": [f"{found['tickets'][each]:,.2f}" for each in top],
         "Standard error": [f"{found['tickets_error'][each]:,.2f}" for each in top],
     }
-    caption = "What the same customers, with the same tastes, buy under the base policy."
+    caption = "What the same simulated customers buy when the new tickets are not on sale."
     return Listing("Where the flexible buyers come from", table, caption)
 
 
 def _second_choices(result: NetworkResult) -> Listing:
     means = result.workings.estimates.means
     table: dict[str, list[str]] = {
-        "": ["Buy up to a dearer fare for the same seats", "Are recaptured by another product"]
+        "": ["Buy up to a higher fare for the same seats", "Are recaptured by another product"]
     }
-    for heading, prefix in (("Chosen policy", ""), ("Base policy", "base_")):
+    for heading, prefix in (("Chosen policy", ""), ("Baseline", "base_")):
         if f"{prefix}buy_up" in means:
             counts = (means[prefix + key] for key in ("buy_up", "recapture"))
             table[heading] = [f"{each.value:,.2f} ± {each.error:,.2f}" for each in counts]
@@ -214,7 +221,7 @@ def _today(result: NetworkResult) -> list[Chart | Listing]:
     top = np.argsort(-np.array(found["cost"]), kind="stable")[: 2 * _MOST_ROWS]
     table = {
         "Product": [found["product"][each] for each in top],
-        "Way": [found["way"][each] for each in top],
+        "Itinerary, or called": [found["way"][each] for each in top],
         "Tickets": [f"{found['tickets'][each]:,}" for each in top],
         "Cost": [money(found["cost"][each]) for each in top],
     }

@@ -103,23 +103,23 @@ def _of_customers(problem: NetworkProblem, network: Network) -> list[_Variation]
     if not usual.intervals.any():
         found.append(("Spread of demand", demands, partial(changed, Demand.widened, None)))
     if len(curves) > 1:
-        found.append(("Lateness of the dearer demand", [("curves",)], partial(_delayed, network)))
+        found.append(("Lateness of high-fare demand", [("curves",)], partial(_delayed, network)))
     markets, weights = usual.markets, list[Path]([("markets", "*", "weights")])
     if markets.none.any():
         path = ("markets", "*", "no_purchase")
-        found.append(("Weight of buying nothing", [path], partial(usual.reweighted, 1.0)))
+        found.append(("Choice weight of buying nothing", [path], partial(usual.reweighted, 1.0)))
     if usual.has_choice:
         chosen, streams = markets.choices["product"], markets.choices["stream"]
         fares = network.tickets.products["fare"][chosen]
         typical = np.bincount(streams, fares * markets.choices["weight"]) / (1 - markets.none)
         kinds = {
-            "dearer": fares > typical[streams],
+            "higher-fare": fares > typical[streams],
             "flexible": network.catalogue.is_flexible[chosen],
         }
         for kind, which in kinds.items():
             vary = partial(lambda which, by: usual.reweighted(np.where(which, by, 1.0), 1.0), which)
             if which.any():
-                found.append((f"Weight of the {kind} products", weights, vary))
+                found.append((f"Choice weight of {kind} products", weights, vary))
     return found
 
 

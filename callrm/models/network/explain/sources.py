@@ -16,13 +16,13 @@ from callrm.probability import Floats
 
 _OWN_DEMAND: Source = Source(
     "counting flexible demand as new",
-    "if the base sells it too, with the way fixed at booking",
+    "if the same customers could already buy a ticket whose itinerary is fixed at booking",
     lambda problem: problem.without(_OWN_DEMAND.name),
     "the flexible tickets bring customers whom no ordinary cheap fare could",
 )
 _LOGIT: Source = Source(
-    "the new buyers that a logit gives any product",
-    "if as many customers buy nothing as before",
+    "the extra buyers that the logit choice model predicts",
+    "if flexible tickets only take buyers from other products",
     lambda problem: problem.without(_LOGIT.name),
     "the flexible tickets really win customers who buy nothing today",
 )

@@ -10,7 +10,11 @@ from callrm.probability.search import improves
 _TOLERATED_GAP_PCT = 1.0
 _NOTABLE_SHARES = 0.1, 0.5
 """Of a gain. A source that carries more is named first, in the advice of every model."""
-_RIVALS = {"lp": "the linear program's bid prices", "first_come": "first come, first served"}
+_METHODS = {
+    "lp": "the linear program's bid prices",
+    "first_come": "first come, first served",
+    "decomposition": "the decomposition's bid prices",
+}
 
 
 def has_clear_gain(result: NetworkResult) -> bool:
@@ -38,29 +42,36 @@ def cautions(problem: NetworkProblem, result: NetworkResult) -> list[str]:
             continue
         side = sides[beaten]
         fact = (
-            f"{_RIVALS[rival.method]} earned {money(lead)} (standard error {money(error)}) more "
-            f"than the {side} by {workings.method.name}"
+            f"{_METHODS[rival.method]} earned {money(lead)} (standard error {money(error)}) more "
+            f"than {_METHODS[workings.method.name]}"
         )
+        if side == "base":
+            fact += " without the new tickets"
         if workings.method.name == "lp":
             advice = f"Do not use the linear program as the method here, as {fact}."
-            found.append(Caution(f"{fact}; remove method", f"rival of the {side}", advice))
+            text = f"{fact}; remove method: lp to use the default method"
+            found.append(Caution(text, f"rival of the {side}", advice))
         else:
-            found.append(Caution(f"{fact}, and took its place", f"rival of the {side}"))
+            text = f"{fact}, so the results are for that simpler policy"
+            found.append(Caution(text, f"rival of the {side}"))
     revenue = advised_revenue(result)
     if result.gap_of(revenue - 2 * result.revenue_error) > _TOLERATED_GAP_PCT and workings.bounds:
         text = (
-            "the policy is a heuristic, and no bound shows it to be within 1% of the optimum; it "
-            f"is at most {result.gap_of(revenue):.1f}% short"
+            f"the policy is a heuristic and earns {result.gap_of(revenue):.1f}% less than the "
+            "upper bound, so it may be more than 1% from the optimum"
         )
         found.append(Caution(text, "gap"))
     whole = workings.method.network.at(result.premium)
     if workings.method.program(whole, for_bounds=True).is_relaxed:
         found.append(
-            "some markets share too many products for the choice-based program, so lp_bound lets "
-            "the seller tell their customers apart, and is looser"
+            "some markets share too many products for the choice-based linear program, so lp_bound "
+            "is looser than usual: it assumes that the seller can tell their customers apart"
         )
     if result.revenue_error > 1.1 * network.settings.precision * abs(result.expected_revenue):
-        text = f"sampling stopped at {workings.estimates.samples:,} departures; mind revenue_error"
+        text = (
+            f"the simulation stopped at its limit of {workings.estimates.samples:,} departures, so "
+            "the revenue is less precise than usual; revenue_error gives its standard error"
+        )
         found.append(Caution(text, "imprecise"))
     return found
 
@@ -73,7 +84,7 @@ def about_the_optimum(problem: NetworkProblem, result: NetworkResult) -> list[st
             return []
         if workings.search.method.name == "exact":
             return ["The network is small enough to be solved exactly, so this is the optimum."]
-        return ["The premiums were compared by simulation, and the policy is the exact optimum."]
+        return ["The premiums were chosen by simulation. At these premiums the policy is optimal."]
     revenue, base = advised_revenue(result), result.base_revenue
     terms = ""
     if workings.base is not workings.policy and base is not None and not has_clear_gain(result):
@@ -83,17 +94,17 @@ def about_the_optimum(problem: NetworkProblem, result: NetworkResult) -> list[st
     elif result.premium:
         terms = " without offers"
     sentences = [
-        f"No policy{terms} can earn more than {money(result.upper_bound)}, so at most "
-        f"{result.gap_of(revenue):.1f}% is left."
+        f"No policy{terms} can expect more than {money(result.upper_bound)}, so this one is "
+        f"within {result.gap_of(revenue):.1f}% of the optimum."
     ]
     if base is None or workings.base is workings.policy:
         return sentences
     if result.upper_bound - revenue > abs(result.expected_revenue - base):
         least = max(result.expected_revenue - workings.base_bounds.upper, 0.0)
         sentences.append(
-            "That is more than the gain, whose error covers only the sampling. Between the best "
-            f"possible policies, the gain could be anything from {money(least)} to "
-            f"{money(result.upper_bound - base)}."
+            "That gap is larger than the gain, and the gain's error covers only simulation noise. "
+            "With optimal policies both with and without the new tickets, the gain could be "
+            f"anything from {money(least)} to {money(result.upper_bound - base)}."
         )
     return sentences
 
@@ -106,7 +117,7 @@ def about_revision(problem: NetworkProblem, result: NetworkResult) -> list[str]:
     if not _NOTABLE_SHARES[0] < (for_base - for_policy) / result.gain <= _NOTABLE_SHARES[1]:
         return []
     return [
-        f"Part of the gain rests on {FIXED_FORECAST.name}: {FIXED_FORECAST.without}, the base "
-        f"earns about {money(result.base_revenue + for_base)}, and the gain is about "
-        f"{money(result.gain + for_policy - for_base)}."
+        f"Part of the gain comes from {FIXED_FORECAST.name}: {FIXED_FORECAST.without}, revenue "
+        f"without the new tickets is about {money(result.base_revenue + for_base)}, and the gain "
+        f"is about {money(result.gain + for_policy - for_base)}."
     ]

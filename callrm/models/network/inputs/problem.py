@@ -10,7 +10,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from callrm.errors import Cause, listed, missing, too_large, unknown
+from callrm.errors import Cause, counted, listed, missing, too_large, unknown
 from callrm.models.cautions import Caution
 from callrm.models.network.inputs.sections import (
     Market,
@@ -130,31 +130,31 @@ class NetworkProblem(Problem):
         caution(
             [] if self.from_period else self.flexible_with_own_demand,
             "new demand",
-            "all the demand of {} counts as new, since the base has no flexible products and the "
-            "same other demands; put it in a market with other products to allow for "
-            "customers who switch",
+            "all the demand for the flexible product {} counts as new, which overstates the gain "
+            "if some of its buyers would have bought another product; to allow for them, put it "
+            "in a market with those products",
         )
         made = {each.offer for each in self.products.values()}
         caution(
             [name for name in self.offers if name not in made],
             "idle",
-            "no product has the offer {}",
+            "no product has the offer {}, so it has no effect",
         )
         caution(
             [name for name, each in products if not (self.markets or each.demand or each.booked)],
             "no demand",
-            "no demand is given for {}, so nobody asks for that",
+            "no demand is given for {}, so nobody will buy it",
         )
         caution(
             [name for name, offer in self.offers.items() if offer.premiums[-1] > HIGH_PREMIUM],
             "high premium",
-            "the premiums of {} go above 1,000%; a premium is a share of the fare, as 0.25 for a "
-            "quarter more, and not a price",
+            "the premiums of the offer {} go above 1,000%; a premium is a share of the fare and "
+            "not a price, so write 0.25 for 25%",
         )
         if self.method == "lp" and (made - {None} or any(each.is_flexible for _, each in products)):
             cautions.append(
-                "method: lp is a baseline, and its gain may only make up for its own weak base; "
-                "remove method to decide"
+                "method: lp is a simple benchmark, and the new tickets may gain only because they "
+                "correct its mistakes; remove method before you decide whether to offer them"
             )
         if self.assign == "at_booking":
             caution(
@@ -165,8 +165,8 @@ class NetworkProblem(Problem):
                 ],
                 "free ways",
                 (
-                    "the ways of the tickets booked on {} are not given, so they are taken "
-                    "as still free"
+                    "the scenario does not say which itineraries the tickets booked on {} were "
+                    "assigned, so callrm assumes that it can still choose them"
                 ),
             )
         return cautions
@@ -177,7 +177,7 @@ class NetworkProblem(Problem):
             if ways_in(name) != ((name,),):
                 yield (
                     ("resources", name),
-                    "+, | and outer spaces cannot be used in a way; rename it",
+                    "a resource's name cannot contain + or |, or start or end with a space",
                 )
 
     @rule
@@ -216,10 +216,8 @@ class NetworkProblem(Problem):
         for name, weights in self.curves.items():
             if len(weights) != (usual := lengths[0][0]):
                 other = next(key for key, each in self.curves.items() if len(each) == usual)
-                message = (
-                    f"has {len(weights)} periods, but {other} has {usual}; give all one length"
-                )
-                yield ("curves", name), message
+                message = f"has {len(weights)} periods, but {other} has {usual}"
+                yield ("curves", name), f"{message}; give all curves the same length"
             elif not any(weights):
                 yield ("curves", name), "is 0 in every period; give at least one a weight above 0"
 
@@ -248,13 +246,16 @@ class NetworkProblem(Problem):
         taken = {each.offer for each in self.products.values() if each.booked_with_offer}
         for name in self.offers:
             if name in taken and self.fixed_premium(name) is None:
-                remedy = "booked_with_offer needs the premium that was agreed"
+                remedy = "give the premium that was agreed with the buyers in booked_with_offer"
                 yield ("policy", f"premium_{name}"), missing(remedy)
 
     @rule
     def _today_is_within_the_horizon(self) -> Faults:
         if (self.from_period or 1) > self.periods + 1:
-            yield "from_period", f"must be at most {self.periods + 1}, one past the last period"
+            yield (
+                "from_period",
+                f"must be at most {self.periods + 1}, which is the time of departure",
+            )
         if not self.from_period and any(each.booked for each in self.products.values()):
             yield "from_period", missing("with bookings, say which period comes next, from 1")
 
@@ -270,14 +271,16 @@ class NetworkProblem(Problem):
             more = f", here and in {len(others) - 1:,} more" * (len(others) > 1)
             yield (
                 (*path, "demand", "distribution"),
-                f"must be poisson for {needs}{more}; or remove that",
+                f"must be poisson when {needs} is set{more}; change it, or remove {needs}",
             )
 
     @rule
     def _demand_fits(self) -> Faults:
         requests, periods = self.requests_by_period(), self.periods
         if requests.sum() > MOST_REQUESTS:
-            message = f"expect {requests.sum():,.0f} requests, above the limit of {MOST_REQUESTS:,}"
+            message = (
+                f"have {requests.sum():,.0f} expected requests; the limit is {MOST_REQUESTS:,}"
+            )
             yield "products", too_large(message)
         for path, each in self.owners():
             if each.demand and self.scaled(each.demand).spread() > MOST_REQUESTS / 10:
@@ -295,7 +298,7 @@ class NetworkProblem(Problem):
             yield "steps", f"must be a multiple of the {periods} periods, such as {fit}"
         elif self.steps and self.steps < least:
             busiest = f"period {requests.argmax() + 1} expects {requests.max():,.4g} requests"
-            yield "steps", f"too few for one request in each: {busiest}; use at least {least}"
+            yield "steps", f"a step holds at most one request, but {busiest}; use at least {least}"
 
     @rule
     def _exact_has_few_states(self) -> Faults:
@@ -304,7 +307,7 @@ class NetworkProblem(Problem):
         catalogue = self.catalogue()
         if (states := catalogue.state_count(catalogue.pairs)) > MOST_STATES:
             count = f"{states:,}" if states < 10**18 else f"about 10^{math.log10(states):.0f}"
-            message = f"exact would need {count} states, and takes at most {MOST_STATES:,}"
+            message = f"exact would need {count} states, and the limit is {MOST_STATES:,}"
             yield "method", too_large(f"{message}; use decomposition")
 
     @rule
@@ -315,7 +318,7 @@ class NetworkProblem(Problem):
             except UndecidedError as error:
                 message = (
                     f"could not decide whether the bookings can all be honoured: {error}; book "
-                    "some of the flexible tickets on products of one way"
+                    "some of the flexible tickets on products with a single itinerary"
                 )
                 yield "products", too_large(message)
                 return
@@ -328,5 +331,6 @@ class NetworkProblem(Problem):
                 yield (
                     ("products", users[0], "booked"),
                     f'the bookings of {listed(users)} cannot be honoured: "{name}" is '
-                    f"{short:,} short, even after every call and move; lower them, or add capacity",
+                    f"{counted(short, 'seat')} short, even after every call and move; lower them, "
+                    "or add capacity",
                 )

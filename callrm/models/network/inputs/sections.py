@@ -37,7 +37,7 @@ class Requests(Section):
     @rule
     def _has_a_mean(self) -> Faults:
         if self.demand and self.demand.market_size is not None:
-            yield "demand.market_size", "a network has no reservation prices; give mean instead"
+            yield "demand.market_size", "the network model has no reservation prices; give mean"
 
 
 class Product(Requests):
@@ -66,14 +66,14 @@ class Product(Requests):
                 yield key, "a name is missing beside a + or |; write it as A + B | C"
             elif len(set(way)) < len(way):
                 twice = next(name for name in way if way.count(name) > 1)
-                yield key, f'takes "{twice}" twice in one way; a ticket is one seat, so remove one'
+                yield key, f'names "{twice}" twice in one itinerary; a ticket takes one seat on it'
 
     @rule
     def _moves_need_consent(self) -> Faults:
         if self.moves_to and not self.offer:
             yield (
                 "moves_to",
-                "needs an offer, which pays for the move; or make it free, as upgrades_to",
+                "needs an offer, which sets what a move pays; for a free move, use upgrades_to",
             )
 
     @rule
@@ -81,7 +81,7 @@ class Product(Requests):
         if self.booked_with_offer > self.booked:
             yield "booked_with_offer", f"is part of booked, so must be at most {self.booked}"
         elif self.booked_with_offer and not self.offer:
-            yield "offer", missing("name the offer that booked_with_offer took")
+            yield "offer", missing("name the offer that the buyers in booked_with_offer accepted")
 
 
 class Market(Requests):

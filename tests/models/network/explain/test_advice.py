@@ -50,7 +50,7 @@ def test_the_page_of_a_large_network_stays_short():
 
 def test_flexible_demand_of_its_own_is_warned_of_and_named_as_a_source():
     done = cli("optimize", EXAMPLES["flexible"], "--set", "method=exact")
-    assert "all the demand of either counts as new" in done.stderr
+    assert "all the demand for the flexible product either counts as new" in done.stderr
     assert "81% of the gain of 445.28 comes from counting flexible demand" in done.stdout
 
 
@@ -60,9 +60,7 @@ def test_the_table_of_bid_prices_is_called_the_policy_only_where_it_is():
     assert advised(plain)[1].startswith("Accept a request if its fare covers")
     for name in ("one-flight", "upgrade"):
         text = advised(name)[1]
-        assert (
-            "Accept a request" not in text and "run again with the bookings and from_period" in text
-        )
+        assert "Accept a request" not in text and "run again with the bookings" in text
 
 
 @pytest.mark.usefixtures("few_samples")
@@ -71,8 +69,8 @@ def test_a_flexible_ticket_beside_an_offer_gets_a_verdict_of_its_own():
         flexible = {"uses": "AM | PM", "fare": 200, "demand": poisson(mean)}
         return advised("move", {"products.any": flexible, "method": "decomposition"})[1]
 
-    assert re.search(r"To the offers alone, flexible tickets add [\d.]+ \([^)]*\)\.", text(4))
-    assert "Do not offer any, which the policy never sells." in text(0)
+    assert re.search(r"On top of the offers, flexible tickets add [\d.]+ \([^)]*\)\.", text(4))
+    assert 'Do not offer "any", which the policy never sells.' in text(0)
 
 
 def test_a_wrong_forecast_keeps_the_policy_and_changes_the_customers():
@@ -109,7 +107,7 @@ def test_a_gap_above_the_gain_gives_the_range_of_the_true_gain():
     result, advice, warnings = advised("move", {"method": "decomposition"})
     found = re.search(r"the gain could be anything from ([\d.]+) to ([\d.]+)\.", advice)
     assert float(found[1]) <= 3601.22 - 3445.79 <= float(found[2])
-    assert f"at most {result.gap_pct:.1f}% short" in warnings
+    assert f"earns {result.gap_pct:.1f}% less than the upper bound" in warnings
     _, advice, warnings = advised("any-of-30")
     assert "could be anything" not in advice and "heuristic" not in warnings
 
@@ -121,4 +119,4 @@ def test_after_a_refusal_the_gap_is_that_of_the_base():
     poor = replace(result, expected_revenue=3000.0, gain=3000 - result.base_revenue)
     advice = " ".join(MODEL.advice(problem, poor).sentences)
     gap = 100 * (1 - result.base_revenue / result.upper_bound)
-    assert advice.startswith("Do not offer") and f"so at most {gap:.1f}% is left" in advice
+    assert advice.startswith("Do not offer") and f"within {gap:.1f}% of the optimum" in advice

@@ -79,10 +79,10 @@ def test_a_closed_fare_opens_again_when_its_seat_is_no_longer_worth_more():
     scenario = one_night(low, high, from_period=1, method="exact")
     # The last seat is worth 150 (1 - exp(-3 t)) with t to go, which is 100 at t = 0.366.
     assert advised(scenario)[1].startswith(
-        "In period 1, close low, and keep the others open. "
-        "If nothing sells, open low after 65% of the period."
+        'In period 1, close "low", and keep the other products open. '
+        'If nothing sells, open "low" after 65% of the period has passed.'
     )
-    assert "In period 1.3, close low" in advised(scenario, {"from_period": 1.3})[1]
+    assert 'In period 1.3, close "low"' in advised(scenario, {"from_period": 1.3})[1]
     assert (
         callrm.details(scenario, overrides={"from_period": 1.3})["availability"].opens_after[0]
         == 0.65
@@ -94,7 +94,8 @@ def test_a_closed_fare_opens_again_when_its_seat_is_no_longer_worth_more():
 def test_a_move_for_no_premium_is_still_a_move():
     overrides = BOOKED | {"from_period": 7, "products.PM-high.booked": 0}
     premium = next(key for key in network("move").policy if key != "premium_buyback")
-    assert "move 2 of AM-low to PM" in advised("move", overrides | {f"policy.{premium}": 0})[1]
+    advice = advised("move", overrides | {f"policy.{premium}": 0})[1]
+    assert 'move 2 tickets of "AM-low" to PM' in advice
 
 
 @pytest.mark.parametrize("steps", [None, 60])
@@ -109,7 +110,7 @@ def test_half_of_a_period_is_a_period_of_half_the_length(steps):
 def test_doing_as_told_earns_what_is_promised():
     """The seller runs again after each sale, at the time of it, and keeps to `opens_after`."""
     promised, advice, _ = advised("daily")
-    assert "Update this after each sale, and as time passes." in advice
+    assert "Review which products are open after each sale, and as time passes." in advice
 
     @cache
     def opening_times(low, with_offer, high, period):

@@ -62,7 +62,7 @@ def test_a_network_from_spreadsheets():
             "flexible",
             {"from_period": 2, "products.either.booked": 23},
             "products.either.booked",
-            "is 1 short",
+            "is 1 seat short",
         ),
         ("hub", {"method": "exact", "resources.A.capacity": 900}, "method", "415,642,112 states"),
         (

@@ -84,4 +84,4 @@ def test_the_bounds_hold_for_a_seller_who_learns_the_mix_of_markets():
     assert row.difference > 4 * row.difference_error
     result, _, warnings = advised("bound-learning")
     assert min(result.lp_bound, result.upper_bound, result.hindsight_bound) > row.mean_revenue
-    assert "no bound shows it to be within 1%" in warnings
+    assert "may be more than 1% from the optimum" in warnings

@@ -50,7 +50,8 @@ def test_a_rival_that_clearly_wins_takes_the_policys_place(monkeypatch, network_
     result, _, warnings = advised(scenario)
     assert result.method == "lp" and result.expected_revenue > 2150
     assert re.search(
-        "linear program's bid prices earned .* more than the policy .* took its place", warnings
+        "linear program's bid prices earned .* more than the decomposition.* simpler policy",
+        warnings,
     )
 
 
