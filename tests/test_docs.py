@@ -12,6 +12,7 @@ from callrm.scenario.keys import all_keys
 from tests.helpers import ROOT, STARTERS, cli, cli_rows, problem
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+SIMULATED = {"tutorial.md", "network-tutorial.md", "network.md", "network-choice.md", "hotel.md"}
 
 
 def blocks(page):
@@ -32,12 +33,17 @@ def run_command(command):
     return done.stdout + done.stderr
 
 
-def run_session(text):
-    """Each line shown must start a line of the output, in order; `...` skips any."""
+def run_session(text, comparable):
+    """Each line shown must be a whole line of the output, in order; `...` skips any."""
     for command, *shown in (part.splitlines() for part in re.split(r"(?m)^\$ ", text)[1:]):
-        output = iter((printed := run_command(command)).splitlines())
+        output = map(comparable, (printed := run_command(command)).splitlines())
         for line in shown:
-            assert line == "..." or any(got.startswith(line) for got in output), printed
+            assert line == "..." or comparable(line) in output, f"{line}\n\n{printed}"
+
+
+def without_figures(line):
+    """The tests draw fewer samples than a user does, so simulated figures differ."""
+    return re.sub(r"-?\d[\d,.]*", "0", line).split()
 
 
 @pytest.mark.parametrize(
@@ -52,7 +58,7 @@ def test_the_examples_run(page):
         elif language == "csv" and (name := re.match(r"# (\S+\.csv)\n", text)):
             Path(name[1]).write_text(text[name.end() :])
         elif language == "console":
-            run_session(text)
+            run_session(text, without_figures if page.name in SIMULATED else str.rstrip)
         elif language == "python":
             exec(text, variables)
 
@@ -76,7 +82,8 @@ def test_every_key_and_column_is_documented(name):
 
     solved = problem(name)
     keys = {key.rpartition(".")[2] for key in all_keys(type(solved), solved.model_dump())}
-    keys -= {*getattr(solved, "curves", ())}  # These are the user's own names.
+    own_names = {*getattr(solved, "curves", ()), *getattr(solved, "segments", ())}
+    keys = {key for key in keys - own_names if not key[0].isdigit()}
     assert missing(keys, "scenarios.md", f"models/{name}.md") == []
     columns = {
         *cli_rows("optimize", STARTERS[name])[0],

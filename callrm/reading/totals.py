@@ -4,7 +4,7 @@ import math
 import re
 from collections import Counter, defaultdict
 from functools import lru_cache
-from itertools import islice
+from itertools import accumulate, islice
 
 from callrm.reading.cells import Cell, Cells, Line, Numeric, is_date, is_number, squashed
 from callrm.reading.numbers import readings
@@ -15,6 +15,7 @@ _SUGGESTS_TOTAL = re.compile(
     rf"\b({_ONLY_TOTAL.pattern}|sum|suma|somme|overall|ergebnis)\b|^all\b", re.IGNORECASE
 )
 _ENDS_IN_TOTAL = re.compile(rf"\b({_TOTAL})$", re.IGNORECASE)
+_MOST_ECHOED = 20
 _LABEL_WITHIN = 10
 _AVERAGE = re.compile(r"\b(average|avg|mean|median)$", re.IGNORECASE)
 
@@ -31,7 +32,7 @@ class Totals:
         self._names: dict[str, int] = {}
         """The labels of rows of data that sound like totals, each with its first line."""
         self._echoes: set[str] = set()
-        """Those whose first row repeats the only row above it, as a total would."""
+        """Those whose first row sums a few rows above it, as a total would."""
         self.doubtful: list[int] = []
         """The lines that may be totals or averages, but are taken as data."""
 
@@ -62,7 +63,7 @@ class Totals:
             self._starts[1:] = [*self._starts[1:][-20:], (len(self._rows), dict(self._sums))]
             return True
         if is_named:
-            if labels[0] in self._echoes or (not is_dated and any(self._matches(cells, 1))):
+            if labels[0] in self._echoes or (not is_dated and self._sums_last_rows(cells)):
                 self._echoes.add(labels[0])
             else:
                 self._names[labels[0]] = line.number
@@ -88,6 +89,15 @@ class Totals:
             self.doubtful.append(last.number)
         self._rows.append(last)
         return None
+
+    def _sums_last_rows(self, cells: Cells) -> bool:
+        last = self._rows[: -_MOST_ECHOED - 1 : -1]
+        return any(
+            value and math.isclose(value, total, rel_tol=1e-4)
+            for column in self._columns
+            for mark, value in _values(cells[column]).items()
+            for total in accumulate(_values(row.cells[column]).get(mark, 0) for row in last)
+        )
 
     def _matches(self, cells: Cells, fewest: int) -> list[bool]:
         """For each of the numbers but 0, whether it sums at least the `fewest` rows above it."""

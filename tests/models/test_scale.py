@@ -22,6 +22,8 @@ MONEY_COLUMNS += "|average_rate|revpar"
 
 
 def converted(tree, rate, is_money=False):
+    if isinstance(tree, dict) and "drift" in tree:  # This rate is one of arrivals.
+        return tree
     if isinstance(tree, dict) and "participation" in tree and "fare" in tree:
         points = [[price * rate, share] for price, share in tree["participation"]]
         rest = {key: value for key, value in tree.items() if key != "participation"}

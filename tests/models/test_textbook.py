@@ -24,7 +24,9 @@ def test_littlewoods_rule_needs_no_participation():
 
 def test_classes_listed_dearest_first_lead_with_the_cause_and_can_book_last():
     path = TEXTBOOK / "dearest-first.yaml"
-    assert "booking_order: cheapest_first" in cli("optimize", path).stdout.splitlines()[0]
+    done = cli("optimize", path)
+    assert done.stdout.startswith("The highest fare books first")
+    assert "booking_order: cheapest_first" in done.stderr
     result = solved("dearest-first", {"booking_order": "cheapest_first"})
     assert result.protection == {"c1": 0, "c2": 10, "c3": 53, "c4": 97}
     assert result.limit == {"c1": 130, "c2": 120, "c3": 77, "c4": 33}

@@ -201,6 +201,10 @@ ONE_ROW = {"rows": [("A", 1, 200.1)], "order": [0, 1, 2], "title": [], "gap": Fa
 
 @settings(max_examples=200)
 @example([ONE_ROW | {"total": "Total seats"}] * 2, [], ",", csv.QUOTE_MINIMAL, False)
+@example(
+    [ONE_ROW | {"total": each} for each in (None, "Total seats", "Total seats")],
+    *([], ",", csv.QUOTE_MINIMAL, False),
+)
 @given(
     st.lists(blocks, min_size=1, max_size=3),
     st.sampled_from([[], [[], ["Exported 2026-03-01"]], [["Source: planning"]]]),

@@ -201,7 +201,7 @@ def _numbers_across(axes: Axes, is_whole: bool) -> None:
     axes.xaxis.set_major_formatter(_number)
 
 
-def _number(value: float, _position: int | None = None) -> str:
+def _number(value: float, _position: float | None = None) -> str:
     return f"{value:z,.10g}"
 
 

@@ -97,7 +97,7 @@ def estimates_table(fitted: Fitted[Property]) -> str:
         parts.append(terminal.listing(Listing("", table)))
     key = (
         "Each channel is divided by how many days ahead its guests book. Requests and rates are "
-        "averages over the open dates ahead. Requests include those that will cancel, and those that "
-        "the hotel refused in the past because it was full."
+        "averages over the open dates ahead. Requests include those that will cancel, and those "
+        "that the hotel refused in the past because it was full."
     )
     return "".join(parts) + terminal.paragraphs([key])

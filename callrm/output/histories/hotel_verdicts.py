@@ -39,9 +39,10 @@ def _of_callables(tried: Tried) -> str:
     share = f" ({row['gain'] / row['base_revenue']:z.2%})" if row["base_revenue"] > 0 else ""
     doubt = ", so the gain is doubtful" if row["gain_lower"] <= 0 <= row["gain_upper"] else ""
     return (
-        f"{tried.label}: callable rooms, {terms}, would have added {row['gain']:z,.0f}{share}, with "
-        f"{row['calls']:,.0f} calls and {row['walks']:,.0f} walks. Over who agrees, the 95% "
-        f"interval is {row['gain_lower']:z,.0f} to {row['gain_upper']:z,.0f}{doubt}."
+        f"{tried.label}: callable rooms, {terms}, would have added {row['gain']:z,.0f}{share}, "
+        f"with {row['calls']:,.0f} calls and {row['walks']:,.0f} walks. That depends on which "
+        f"guests agree: its 95% interval is {row['gain_lower']:z,.0f} to "
+        f"{row['gain_upper']:z,.0f}{doubt}."
     )
 
 

@@ -253,7 +253,7 @@ def test_a_hotel_hears_its_own_words_and_its_names_stay():
         callrm.backtest(EXPORTS / "statuses.yaml", "2025-04-15", **options)
     page = Path("page.html").read_text(encoding="utf-8").replace("&#34;", '"')
     assert airline_words(page) == [] and page.index("looks cancelled") < page.index(
-        "A gain is against"
+        "Each gain is measured"
     )
     fit("statuses")
     assert "of the 16 rooms at the low rate" in cli("optimize", "x.yaml").stdout

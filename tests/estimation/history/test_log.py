@@ -161,7 +161,7 @@ def test_blocks_and_totals_are_read_as_in_any_sheet():
     later = "Total,14,56,,980,\n\nKind,Guest,Day,Rate,Rooms,Nights\nW,Bo,2025-03-07,90,1,1\n"
     departures, warnings = read(WEEK + later, columns__cancelled=None)
     assert departures.high.bookings.tolist() == [2] * 6 + [3]
-    assert "log.csv:16: left out, because a row of totals" in warnings
+    assert "log.csv:16: left out, as a row of totals" in warnings
 
 
 def test_a_booking_is_not_taken_for_a_header_or_a_total():

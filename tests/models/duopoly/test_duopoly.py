@@ -208,14 +208,14 @@ def test_limits_that_do_not_settle_are_an_error(monkeypatch):
     gap = np.subtract.outer(np.arange(21.0), np.arange(21.0)) ** 2
     surfaces = [TableSurface(1000 + sign * gap, 10, (200, 200)) for sign in (1, -1)]
     monkeypatch.setattr(game, "surface", lambda _, __, whose: surfaces[whose[0]])
-    with pytest.raises(SolveError, match="do not settle"):
+    with pytest.raises(SolveError, match="no pure equilibrium"):
         solve(problem("duopoly"))
 
 
 @pytest.mark.parametrize(
     ("settings", "fault"),
     [
-        ({"correlation": -0.5}, "correlation: four demands can share one only from -1/3 to 1"),
+        ({"correlation": -0.5}, "correlation: must lie from -1/3 to 1"),
         ({"airlines.north.recall_price": 99}, "must lie between the fares, 100 to 260"),
         ({"airlines.north.low.demand": poisson(9)}, "must be normal"),
         ({"airlines.south": None}, "needs exactly two airlines"),

@@ -80,7 +80,7 @@ def test_a_small_network_is_solved_exactly_unless_a_method_is_named():
 def test_where_only_one_solve_is_quick_the_premium_is_found_by_simulation(network_settings):
     network_settings(quick_work=5e6)
     result, advice, _ = advised("one-flight", {"policy": None})
-    assert (result.method, "compared by simulation" in advice) == ("exact", True)
+    assert (result.method, "chosen by simulation" in advice) == ("exact", True)
     assert 4147.43 - 2 < result.expected_revenue < 4147.44
 
 

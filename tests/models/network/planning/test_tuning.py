@@ -93,4 +93,4 @@ def test_the_chart_of_premiums_says_if_it_was_drawn_before_tuning(method):
     )
     chart, *_ = MODEL.exhibits(problem, solve(problem))
     assert "premium" in chart.title
-    assert ("before the bid prices are tuned" in chart.caption) == (method == "decomposition")
+    assert ("before a last refinement" in chart.caption) == (method == "decomposition")
