@@ -23,14 +23,18 @@ from callrm.version import __version__
 @click.version_option(__version__, prog_name="callrm")
 @debug_option
 def main() -> None:
-    """Exact revenue management with callable and flexible products.
+    """Revenue management with callable and flexible products, for flights and hotels.
+
+    The seller may buy a callable ticket back at an agreed price, and chooses the flight of a
+    flexible one. callrm finds the best policy for such products, and what they gain.
 
     \b
     To start:
       callrm init callable > flight.yaml
       callrm optimize flight.yaml
 
-    Exit status: 0 done, 1 a run failed or a table mismatched, 2 bad input.
+    The exit status is 0 on success, 1 if a run failed or a table did not match its paper, and 2 if
+    the input is invalid.
     """
     # Solvers use one thread, and starting more would only slow down the import of numpy.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

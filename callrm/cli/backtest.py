@@ -10,7 +10,7 @@ from callrm.cli.histories import history_options, read_day
 from callrm.cli.options import PATH, columns_option, format_option, is_debugging, jobs_option
 
 
-@click.command(short_help="Replay a history, to see what callables would have earned.")
+@click.command(short_help="Replay past bookings to see what the policies would have earned.")
 @click.option(
     "--from",
     "start",
@@ -19,15 +19,19 @@ from callrm.cli.options import PATH, columns_option, format_option, is_debugging
     help="The first date to replay.  [default: the last twelve months, at most half the history]",
 )
 @click.option("--to", "end", type=read_day, metavar="DATE", help="The last date to replay.")
-@click.option("--capacity", metavar="N", help="Solve and replay with N seats, or a share as 80%.")
+@click.option(
+    "--capacity",
+    metavar="N",
+    help="Replay with N seats or rooms, or with a share of the real capacity, such as 80%.",
+)
 @history_options
-@format_option("The table is a summary; the others print a row for each departure.")
+@format_option('"table" prints a summary; the others print a row for each departure or night.')
 @columns_option
 @click.option(
     "--out",
     type=PATH,
     metavar="FILE",
-    help="Write a page as .html, or the rows as .csv, .json, .xlsx, .md or .tex.",
+    help="Write a report as .html, or the rows as .csv, .json, .xlsx, .md or .tex.",
 )
 @jobs_option
 @console.guarded
@@ -39,12 +43,15 @@ def backtest(
     out: Path | None,
     **options: Any,
 ) -> None:
-    """For each month of a HISTORY, as callrm fit reads it: forecast from earlier departures only,
-    find each departure's best policy with and without callables, and replay both on what was
-    really booked.
+    """Replay past bookings to see what callrm's policies would have earned.
 
-    If the description says "model: hotel", the log's own requests and cancellations are replayed
-    day by day, under first come, first served, under hurdle rates, and with callable rooms too.
+    HISTORY is a booking export or a YAML description of one, as for callrm fit. Each month is
+    forecast from earlier departures only. Each departure's best policies with and without callable
+    tickets are then applied to its real bookings.
+
+    If the description says "model: hotel", the export's requests and cancellations are replayed day
+    by day under three policies: first come, first served; hurdle rates (a minimum price for each
+    night); and hurdle rates with callable rooms.
 
     \b
     To try it on a synthetic sample:

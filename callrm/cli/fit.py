@@ -19,28 +19,35 @@ from callrm.cli.options import PATH
     metavar="DATE",
     help="The first date to forecast.  [default: the day after the history]",
 )
-@click.option(
-    "--to", "end", type=read_day, metavar="DATE", help="Forecast each date up to this one."
-)
+@click.option("--to", "end", type=read_day, metavar="DATE", help="The last date to forecast.")
 @history_options
 @console.guarded
 def fit(
     history: Path, out: Path, start: date | None, end: date | None, settings: tuple[str, ...]
 ) -> int:
-    """Estimate a callable scenario from a HISTORY: a CSV or xlsx file, or a YAML description of
-    one under your own headers. Without dates, all departures of a flight are taken as alike.
+    """Estimate demand and fares from past bookings, and write them as a scenario.
+
+    HISTORY is a CSV or xlsx file with the columns below, or a YAML description that names your
+    export and says which of its headers holds each of them. The result is a two-fare callable
+    scenario. With --to, each date gets its own forecast. Without it, all departures of a flight
+    share one.
 
     If the description says "model: hotel", the result is a hotel scenario instead, with its
     calendar and its bookings on hand. --from is then the day to take as today, and --to the last
     arrival date, by default a year later. "callrm init stays-history" prints such a description.
 
     \b
-    A row for each booking:    date, fare
-      Optional:                flight, nights or checkout, seats, cancelled, capacity, low_limit
-      If the description names them:  booked or lead, cancelled_on, id, currency, segment
-    A row for each departure:  capacity, low_fare, high_fare, low_bookings, high_bookings
-      Optional:                flight, date, low_closed or low_limit, high_closed,
-                               recall_price with callable_bookings
+    Columns of a file with a row for each booking:
+      required  date, fare
+      optional  flight, nights or checkout, seats, cancelled, capacity, low_limit
+      read only if the description names them:
+                booked or lead, cancelled_on, id, currency, segment
+
+    \b
+    Columns of a file with a row for each departure:
+      required  capacity, low_fare, high_fare, low_bookings, high_bookings
+      optional  flight, date, low_closed or low_limit, high_closed,
+                recall_price with callable_bookings
 
     \b
     To try it on a synthetic sample:

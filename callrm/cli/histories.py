@@ -20,6 +20,6 @@ history_options = together(
         "settings",
         metavar="KEY=VALUE",
         multiple=True,
-        help="Override a key of the description, as in full_at=0.97. Repeatable.",
+        help="Override a key of the YAML description, as in full_at=0.97. Repeatable.",
     ),
 )

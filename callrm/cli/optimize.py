@@ -22,31 +22,43 @@ _PREVIEW_ROWS = 30
 _shared = together(
     click.argument("source", metavar="SCENARIO", type=PATH),
     override_options,
-    format_option("What to print. CSV and JSON keep full precision."),
+    format_option("The format to print in. CSV and JSON keep full precision."),
     columns_option,
     click.option(
         "--out",
         type=PATH,
         metavar="FILE",
-        help="Write the results as .csv, .json, .xlsx, .md or .tex, and FILE.run.json beside them.",
+        help="Write the results as .csv, .json, .xlsx, .md or .tex, and a record of the inputs as "
+        "FILE.run.json.",
     ),
     click.option(
-        "--detail", type=PATH, metavar="DIR", help="Write the curves and policy tables as CSV."
+        "--detail",
+        type=PATH,
+        metavar="DIR",
+        help="Write the revenue curves and policy tables as CSV files in this folder.",
     ),
     click.option(
-        "--plot", type=PATH, metavar="FILE", help="Draw the run or the sweep: .png, .svg or .pdf."
+        "--plot",
+        type=PATH,
+        metavar="FILE",
+        help="Draw a chart of the run or the sweep, as .png, .svg or .pdf.",
     ),
     worker_options,
-    click.option("--resume", is_flag=True, help="With --out: finish an interrupted batch."),
+    click.option(
+        "--resume", is_flag=True, help="Finish an interrupted batch. Needs the same --out."
+    ),
 )
 
 
-@click.command(short_help="Find the best policy and its exact expected revenue.")
+@click.command(short_help="Find the best policy and its expected revenue.")
 @_shared
 @guarded
 def optimize(**options: Any) -> int:
-    """The best policy for a YAML SCENARIO and its exact expected revenue, beside the best policy
-    without the new product.
+    """Find the best policy for a YAML SCENARIO, and its expected revenue.
+
+    The gain is measured against the baseline: the best policy without the new product, such as
+    callable tickets. Revenues are exact, except for hotels and most networks, where they are
+    simulated. "callrm init" prints scenarios to start from.
 
     \b
     Example:
@@ -55,13 +67,15 @@ def optimize(**options: Any) -> int:
     return _run(**options)
 
 
-@click.command(short_help="Check the best policy by Monte Carlo.")
+@click.command(short_help="Check the best policy by Monte Carlo simulation.")
 @sampling_options
 @_shared
 @guarded
 def simulate(**options: Any) -> int:
-    """Play the booking process of a YAML SCENARIO under the policy that optimize gives, and under
-    the base policy on the same demand.
+    """Simulate the booking process of a YAML SCENARIO under the policy that optimize finds.
+
+    The baseline (the best policy without the new product) is simulated on the same random demand.
+    The result gives the mean revenue, its percentiles, the gain and the chance of a loss.
 
     \b
     Example:
@@ -87,7 +101,9 @@ def _run(
     from callrm.output.formats.selection import select
 
     if resume and not out:
-        raise click.UsageError("--resume needs --out, beside which the finished runs are kept")
+        raise click.UsageError(
+            "--resume needs --out; give the same file as in the interrupted batch"
+        )
     request = request_from(**options)
     shows_advice = form == "table" and samples is None and len(request.scenario) == 1
     task = request.task(samples=samples, seed=seed, details=bool(detail), doubts=not shows_advice)

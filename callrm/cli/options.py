@@ -31,7 +31,7 @@ def _sample_count(text: str) -> int:
     except ValueError:
         count = 0.0
     if count < 2 or not count.is_integer():
-        raise ValueError(f"must be a whole number from 2, such as 100000 or 1e6; got {text}")
+        raise ValueError(f"must be a whole number of at least 2, such as 100000 or 1e6; got {text}")
     if count > MOST_SAMPLES:
         raise ValueError(f"must be at most {MOST_SAMPLES:,}, got {text}")
     return int(count)
@@ -46,14 +46,14 @@ debug_option = click.option(
     is_flag=True,
     expose_value=False,
     callback=_remember_debug,
-    help="Show the traceback of an error.",
+    help="Show the Python traceback of an error.",
 )
 
 columns_option = click.option(
     "--columns",
     metavar="NAME[=HEADING],...",
     multiple=True,
-    help="Only these columns, in this order, as in flight,booking_limit=Limit.",
+    help="Choose, order and rename the columns, as in flight,booking_limit=Limit.",
 )
 
 
@@ -70,13 +70,14 @@ override_options = together(
         "settings",
         metavar="KEY=VALUE",
         multiple=True,
-        help="Override a dotted key, as in high.fare=350. Repeatable.",
+        help="Override a key of the scenario, as in high.fare=350. Repeatable.",
     ),
     click.option(
         "--cases",
         type=PATH,
         metavar="FILE",
-        help="Cases from CSV, xlsx or FILE.xlsx#SHEET, in place of the scenario's.",
+        help="Run each row of this CSV or xlsx file as a case, in place of the scenario's own "
+        "cases. FILE.xlsx#SHEET chooses a sheet.",
     ),
 )
 
@@ -86,7 +87,7 @@ jobs_option = click.option(
     default=1,
     metavar="N",
     show_default=True,
-    help="Local processes for long work; 0 for one on each core.",
+    help="The number of processes to work in parallel; 0 uses one for each core.",
 )
 
 worker_options = together(
@@ -94,7 +95,7 @@ worker_options = together(
     click.option(
         "--scheduler",
         metavar="ADDRESS",
-        help="Run on this Dask cluster instead. Results depend on neither.",
+        help="Run on the Dask cluster at tcp://HOST:PORT. The results are the same.",
     ),
 )
 
@@ -104,7 +105,8 @@ sampling_options = together(
         type=_sample_count,
         callback=lambda _context, _option, samples: samples or 0,
         metavar="N",
-        help="Departures in each simulation.  [default: 100000; fewer on a large network]",
+        help="How many times to simulate the booking process.  "
+        "[default: 100000; fewer for a hotel or a large network]",
     ),
     click.option(
         "--seed",
@@ -112,6 +114,6 @@ sampling_options = together(
         default=0,
         metavar="S",
         show_default=True,
-        help="The same seed gives the same result.",
+        help="The random seed. The same seed gives the same result.",
     ),
 )

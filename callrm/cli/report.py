@@ -14,18 +14,19 @@ from callrm.cli.options import (
 )
 
 
-@click.command(short_help="Write one page for the person who decides.")
+@click.command(short_help="Write an HTML report with the recommendation and its risks.")
 @click.argument("source", metavar="SCENARIO", type=PATH)
-@click.option("--out", type=PATH, metavar="FILE.html", required=True, help="The page to write.")
+@click.option("--out", type=PATH, metavar="FILE.html", required=True, help="The report to write.")
 @override_options
 @sampling_options
 @worker_options
 @console.guarded
 def report(out: Path, samples: int, seed: int, **options: Any) -> int:
-    """One self-contained HTML page about a YAML SCENARIO: the recommendation, the figures that
-    explain it, and what a wrong forecast would cost.
+    """Write a report on a YAML SCENARIO, as one self-contained HTML file.
 
-    For a sweep or a schedule it gives the totals, and then the run that gains most in full.
+    It gives the recommendation, the charts that explain it, and what a wrong forecast would cost.
+    For a sweep or several cases, it gives the totals and then the details of the run that gains
+    most.
     """
     from callrm.cli.requests import request_from
     from callrm.commands import reporting

@@ -9,7 +9,7 @@ from callrm.cli.options import PATH, columns_option, format_option, worker_optio
 from callrm.papers import REPRODUCTIONS
 
 
-@click.command(short_help="Regenerate published tables and check them cell by cell.")
+@click.command(short_help="Recompute published tables and check them cell by cell.")
 @click.argument("names", metavar="NAME...", nargs=-1)
 @click.option(
     "--out-dir",
@@ -17,11 +17,13 @@ from callrm.papers import REPRODUCTIONS
     metavar="DIR",
     default="results",
     show_default=True,
-    help="Where NAME.csv and NAME.check.csv go.",
+    help="The folder for each table (NAME.csv) and its checks (NAME.check.csv).",
 )
-@format_option("LaTeX and Markdown follow the paper's layout, and mark the corrected cells.")
+@format_option(
+    "The format to print in. LaTeX and Markdown follow the paper's layout, and mark its errata."
+)
 @columns_option
-@click.option("--list", "listing", is_flag=True, help="Print the names, and stop.")
+@click.option("--list", "listing", is_flag=True, help="List the tables that can be recomputed.")
 @worker_options
 @console.guarded
 def reproduce(
@@ -33,9 +35,10 @@ def reproduce(
     jobs: int,
     scheduler: str | None,
 ) -> int:
-    """Compute the papers' tables again, or all of them with the NAME "all".
+    """Recompute published tables, and compare each cell with the paper.
 
-    Each cell is a match, a known erratum or a mismatch. A mismatch gives exit status 1.
+    --list shows the NAMEs, and "all" selects every table. Each cell is reported as a match, a known
+    erratum in the paper, or a mismatch. A mismatch gives exit status 1.
     """
     if listing:
         console.show("".join(f"{name:<18}{title}\n" for name, (_, title) in REPRODUCTIONS.items()))
@@ -49,7 +52,8 @@ def reproduce(
     reproducing.check_names(names, ["all"])
     chosen = list(REPRODUCTIONS if "all" in names else dict.fromkeys(names))
     if len(chosen) > 1 and form in ("csv", "json"):
-        raise click.UsageError(f"--format {form} holds one table; name one, or use --out-dir")
+        remedy = "name only one, or leave out --format and read the CSV files in --out-dir"
+        raise click.UsageError(f"--format {form} can print only one table; {remedy}")
 
     def report(text: str) -> None:
         """What is printed in any other format can be pasted as it is."""

@@ -20,47 +20,56 @@ _SAMPLES = (
 _STARTERS = starters() | {Path(name).stem: CONFIGS / "samples" / name for name in _SAMPLES}
 
 
-@click.command(short_help="Print a commented scenario that runs as it is.")
+@click.command(short_help="Print an example scenario or sample data to start from.")
 @click.argument("name", metavar="MODEL", type=click.Choice(list(_STARTERS)))
 @console.guarded
 def init(name: str) -> None:
-    """Print a commented scenario for MODEL that runs as it is.
+    """Print a commented scenario for MODEL, ready to be saved and run.
 
     \b
-    callable         two fares; buyers of the low one may be bought out
+    Models:
+    callable         two fares; the seller may buy low-fare tickets back
     overbooking      one fare with no-shows; callables replace denied boardings
-    multifare        a ladder of fares, with or without callables
+    multifare        several fare classes, with or without callables
     flexible         two flights and a "we pick your flight" ticket
-    reset            one revision of the booking limit in mid-horizon
+    reset            a booking limit that is revised once during sales
     duopoly          two airlines that may each offer callables
     network          connections, with callable, flexible and movable tickets
     hotel            whole stays, cancellations, overbooking and callable rooms
 
     \b
-    More starters: sweep, induction, walk-up, flexible-choice, flexible-booked,
-    network-booked, network-choice, network-mechanisms, hotel-booked.
+    More scenarios:
+    sweep               many runs from one file
+    induction           a callable offer that attracts new buyers
+    walk-up             high-fare customers who come after the deadline for calls
+    flexible-choice     customers who choose among two flights and a flexible ticket
+    flexible-booked     two flights with bookings on hand
+    network-booked      a network with bookings on hand
+    network-choice      a network whose customers choose among products
+    network-mechanisms  five ways to free a seat, compared
+    hotel-booked        a hotel's coming week, with bookings on hand
 
     \b
     Synthetic samples for callrm fit and callrm backtest:
     stays            a hotel's export with booking and cancellation dates, to save as stays.csv
     stays-history    the description of that export, for the hotel model
     bookings         a log with a row for each booking, to save as bookings.csv
-    bookings-history the description of that log
+    bookings-history the description of that log, for the two-fare model
     history          a CSV file with a row for each departure
     """
     console.show(_STARTERS[name].read_bytes())
 
 
-@click.command(short_help="List every fault of a scenario, or count its runs.")
+@click.command(short_help="Check a scenario for errors without solving it.")
 @click.argument("sources", metavar="SCENARIO...", nargs=-1, type=PATH)
 @override_options
-@click.option("--schema", is_flag=True, help="Print the JSON Schema of scenarios.")
+@click.option("--schema", is_flag=True, help="Print the JSON Schema of scenario files.")
 @console.guarded
 def validate(
     sources: tuple[Path, ...], settings: tuple[str, ...], cases: Path | None, schema: bool
 ) -> int:
-    """Check every run of each SCENARIO without solving it. Prints all the faults at once, or the
-    number of runs."""
+    """Check every run of each SCENARIO without solving it. Prints all the errors at once, or the
+    number of runs if there are none."""
     from callrm.running.adviser import input_cautions
     from callrm.scenario.export import json_schema
     from callrm.scenario.loading import load
