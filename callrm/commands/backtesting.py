@@ -91,7 +91,8 @@ def _capacity(given: float | str) -> float:
         return number
     if not text.endswith("%") and number.is_integer() and 1 <= number <= MOST_SEATS:
         return int(number)
-    message = f"must be a number of seats up to {MOST_SEATS:,}, or a share as 80%; got {text[:40]}"
+    allowed = f"a whole number of seats or rooms up to {MOST_SEATS:,}, or a share such as 80%"
+    message = f"must be {allowed}; got {text[:40]}"
     raise InputError(Fault("", "--capacity", message))
 
 

@@ -12,7 +12,7 @@ def compare(request: Request, policy: own_policy.OwnPolicy, samples: int, seed: 
     template, rows = request.scenario.template, []
     for run in request.scenario.runs():
         if not isinstance(problem := template.problem(run), NetworkProblem):
-            message = f"compare takes a network, got {template.model}"
+            message = f"compare works only with the network model, got {template.model}"
             raise InputError(Fault(template.base.name, "model", message))
         with one_thread():
             rows.append(run.labels | own_policy.compare(problem, policy, samples, seed))

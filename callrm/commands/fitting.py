@@ -130,10 +130,11 @@ def _dated(described: Described, start: date | None, end: date, out: Path | None
 def _first_day(history: History, start: date | None, end: date) -> int:
     first, last = start.toordinal() if start else history.last_day + 1, end.toordinal()
     if last < first:
-        remedy = f"the history runs to {iso(history.last_day)}, so say from when to forecast"
+        remedy = f"the history runs to {iso(history.last_day)}, so give the first date to forecast"
         raise InputError(Fault("", "--from", missing(remedy)))
     if (days := last - first + 1) > (most := min(MOST_RUNS // len(history.flights), _MOST_DAYS)):
-        message = too_large(f"makes {days:,} dates a flight, more than the limit of {most:,}")
+        fact = f"asks for {days:,} dates for each flight, more than the limit of {most:,}"
+        message = too_large(f"{fact}; give an earlier date")
         raise InputError(Fault("", "--to", message))
     return first
 

@@ -90,7 +90,7 @@ class Saving:
                 finished = journal.recover()
                 self.tell(f"resuming: {len(finished):,} of {count:,} runs are done")
             else:
-                self.tell("starting afresh; --resume would have kept the interrupted batch's runs")
+                self.tell("starting an interrupted batch over, since --resume was not given")
 
         def keep(number: int, run: Run, outcome: Outcome) -> None:
             if self.detail and outcome.details:

@@ -32,7 +32,7 @@ def printout(
     scenario: Scenario, batch: Batch, form: str, most_rows: int | None, chosen: Selection | None
 ) -> str | bytes:
     if absent := [column for column in chosen or () if column not in (*batch.rows[0], "error")]:
-        warn(f"--columns: these runs have no {listed(absent)}, so it is left empty")
+        warn(f"--columns: left empty, because these runs do not produce {listed(absent)}")
     if form != "table":
         return tables.render(batch.rows, form, scenario.label_columns, chosen)
     if not batch.problem:

@@ -126,7 +126,10 @@ def _evident_order(found: dict[str, Readings]) -> Order:
         for one, other in (ORDERS[:2], ORDERS[1::-1])
     )
     if day_first and month_first:
-        message = f'"{month_first}" has the month first, but "{day_first}" the day; write all alike'
+        message = (
+            f'"{month_first}" has the month first, but "{day_first}" has the day first; '
+            "use one order for all dates"
+        )
         raise UnclearOrderError(month_first, Cause(message, "ambiguous"))
     _refuse_swapped(found)
     if month_first:
@@ -148,8 +151,8 @@ def _refuse_swapped(found: dict[str, Readings]) -> None:
         days = [found[text]["day_first"] for text in converted]
         if max(day.day for day in days) <= 12:
             message = (
-                f'"{converted[0]}" stands beside "{left[0]}", so a spreadsheet may have swapped '
-                "the day and the month of some dates; export them again"
+                f'"{converted[0]}" and "{left[0]}" are in different formats, so a spreadsheet may '
+                "have swapped the day and the month of some dates; export them again"
             )
             raise UnclearOrderError(converted[0], Cause(message, "ambiguous"))
 

@@ -53,7 +53,7 @@ def read_lines(text: str, delimiter: str, name: str) -> Iterator[Line]:
 
 
 def _open_quote(name: str, number: int) -> InputError:
-    message = "a quote opens here and swallows what follows; close or remove it"
+    message = "a quote opens here, so the next lines would be read as one cell; close or remove it"
     return InputError(Fault(f"{name}:{number}", "", unreadable(message)))
 
 

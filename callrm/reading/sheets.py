@@ -125,7 +125,9 @@ def read_tables(
     data = read_bytes(path, limits.HISTORY_BYTES if long else limits.SHEET_BYTES)
     recognizes = lru_cache(4096)(recognizes)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        message = unreadable("is an old or a locked workbook; save it as xlsx or CSV")
+        message = unreadable(
+            "is an old .xls workbook or has a password; save it as plain xlsx or CSV"
+        )
         raise InputError(Fault(name, "", message))
     sheet, delimiter = None, ""
     if data.startswith(b"PK\x03\x04"):
@@ -134,7 +136,7 @@ def read_tables(
         sheet = _chosen(read_worksheets(data, name), title, str(path), recognizes)
         lines = iter(sheet.lines if sheet else ())
     elif title is not None and not is_encoding(title):
-        cause = f"is not a workbook, so has no sheets; remove #{title}, or make it an encoding"
+        cause = f"is not a workbook, so it has no sheets; remove #{title}, or name an encoding"
         raise InputError(Fault(name, "", f"{cause} such as #cp1250 or #shift_jis"))
     else:
         text = decode(data, name, title)
@@ -154,7 +156,7 @@ def read_tables(
 def _limited(lines: Iterator[Line], name: str, most: int) -> Iterator[Line]:
     for count, line in enumerate(lines, 1):
         if count > most:
-            message = too_large(f"has more rows than the limit of {most:,}")
+            message = too_large(f"has more rows than the limit of {most:,}; remove some rows")
             raise InputError(Fault(name, "", message))
         yield line
 
@@ -162,7 +164,9 @@ def _limited(lines: Iterator[Line], name: str, most: int) -> Iterator[Line]:
 def _table(block: Block, name: str, delimiter: str) -> Table:
     line, headers = block.header.number, block.header.cells
     if len(headers) > limits.SHEET_COLUMNS:
-        message = too_large(f"has more columns than {limits.SHEET_COLUMNS}, the limit")
+        message = too_large(
+            f"has more columns than the limit of {limits.SHEET_COLUMNS}; remove unused ones"
+        )
         raise InputError(Fault(name, "", message))
     if formulas := [cell for cell in headers if isinstance(cell, Unsaved)]:
         raise InputError(Fault(f"{name}:{line}", "", unsaved(formulas[0])))

@@ -66,7 +66,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
             raise InputError(Fault(place, "", unreadable(message))) from None
         text = _guessed(data, name, place)
     if "\0" in text:
-        raise InputError(Fault(name, "", unreadable("is not a text file")))
+        raise InputError(Fault(name, "", unreadable("is not a text file; save it as UTF-8 text")))
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -42,7 +42,7 @@ def read_worksheets(data: bytes, name: str) -> list[Worksheet]:
             warnings.simplefilter("ignore")  # openpyxl warns of styles, which do not matter here.
             if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_SHEET_BYTES:
                 limit = limits.UNPACKED_SHEET_BYTES // limits.MEGABYTE
-                message = too_large(f"unpacks to more than the limit of {limit} MB")
+                message = too_large(f"unpacks to more than the limit of {limit} MB; save it as CSV")
                 raise InputError(Fault(name, "", message))
             book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             strings = list(_shared_strings(archive))

@@ -44,7 +44,9 @@ def read_yaml(text: str, name: str, key: KeyPath = ()) -> Document:
         raise InputError(Fault(f"{name}:{line}", "", unreadable(message))) from None
     except yaml.reader.ReaderError as error:
         line = text.encode()[: error.position].count(b"\n") + 1
-        message = unreadable("remove the control character")
+        message = unreadable(
+            "this line has an invisible control character; remove it or retype the line"
+        )
         raise InputError(Fault(f"{name}:{line}", "", message)) from None
 
 
@@ -114,7 +116,7 @@ class _Builder:
         if isinstance(event, yaml.AliasEvent):
             return self._alias(event, path)
         if event.tag and event.tag not in _TAGS:
-            raise self._refusal(event, f"remove the tag {event.tag}")
+            raise self._refusal(event, f"YAML tags are not supported; remove the tag {event.tag}")
         values, deepest = self._values, self._deepest
         self._values, self._deepest = values + 1, 0
         self._descend(event, len(path))
@@ -132,7 +134,8 @@ class _Builder:
 
     def _alias(self, event: Any, path: KeyPath) -> Any:
         if event.anchor not in self._anchors:
-            raise self._refusal(event, f"the alias *{event.anchor} has no finished anchor above it")
+            remedy = f"define &{event.anchor} above it, on a value that does not contain the alias"
+            raise self._refusal(event, f"the alias *{event.anchor} has no anchor; {remedy}")
         value, size, height = self._anchors[event.anchor]
         self._descend(event, len(path) + height)
         self._values += size
@@ -194,5 +197,5 @@ class _Builder:
     def _merged(self, key: Any, value: Any) -> dict[str, Any]:
         parents = value if isinstance(value, list) else [value]
         if not all(isinstance(parent, dict) for parent in parents):
-            raise self._refusal(key, "<< takes a mapping or a list of mappings")
+            raise self._refusal(key, "the merge key << takes a mapping or a list of mappings")
         return {name: entry for parent in reversed(parents) for name, entry in parent.items()}

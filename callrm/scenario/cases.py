@@ -18,7 +18,7 @@ _NAMES_A_ROW = re.compile(
 _SYNONYMS = {"seats|rooms|cap|size|units": "capacity", "price|rate|tariff": "fare"}
 _ONCE_LABELS = ("correlation", "no_show_refund", "booking_order", "participation")
 """Headers that callrm 0.1 read as labels. No later key may do that to another header."""
-_RENAME = "; if this column is only a label, rename it, as its header is now a key"
+_RENAME = "; if this column is only a label, rename it, because its header is a scenario key"
 
 
 def read_cases(path: Path, target: Target, faults: list[Fault]) -> list[Variant]:
@@ -65,12 +65,13 @@ def _columns(table: Table, headers: Headers, faults: list[Fault]) -> Columns:
         last_word = "".join(re.findall(r"[^\W_]+", name.casefold())[-1:])
         if 2 * sum(map(is_number, cells)) > len(cells) and not _NAMES_A_ROW.fullmatch(last_word):
             warn(
-                f'{place}: "{name}" holds numbers but is no key, so it is only a label'
-                + _hint(name, headers)
+                f'{place}: "{name}" holds numbers but is not a scenario key, so it only labels '
+                "the results" + _hint(name, headers)
             )
     if not columns.keys and not faults:
         example = next(iter(headers.keys.values()))
-        faults.append(Fault(place, "", f'no header is a dotted key, such as "{example}"'))
+        remedy = f'name a column after the key that it sets, such as "{example}"'
+        faults.append(Fault(place, "", f"no header is a scenario key; {remedy}"))
     return columns
 
 

@@ -17,7 +17,8 @@ _ENOUGH_RUNS = 1000
 def check(scenario: Scenario, document: Document, every_run: bool) -> None:
     """Raises an `InputError` unless each value of each axis has at least one valid run."""
     if (count := scenario.run_count) > MOST_RUNS:
-        message = too_large(f"makes {count:,} runs, more than the limit of {MOST_RUNS:,}; split it")
+        fact = f"makes {count:,} runs, more than the limit of {MOST_RUNS:,}"
+        message = too_large(f"{fact}; use fewer sweep values or cases, or split the scenario")
         raise InputError(*document.faults, Fault(document.place(("sweep",)), "", message))
     faults = document.faults
     unproven = {id(variant) for axis in scenario.axes for variant in axis.variants}
@@ -56,7 +57,8 @@ def _warn_of_overridden_axes(scenario: Scenario, document: Document) -> None:
         paths = {override.path for override in axis.variants[0].layer}
         later = (o for layer in layers for o in layer if any(undoes(o, path) for path in paths))
         if override := next(later, None):
-            message = f"is overridden by {dotted(override.path)} at {override.place}"
+            fact = f"is overridden by {dotted(override.path)} at {override.place}"
+            message = f"{fact}, so its values are not used there; remove one of the two"
             warn(str(document.fault(("sweep", axis.name), message)))
 
 

@@ -52,7 +52,7 @@ def resolve(key: str, annotation: Any, tree: Any) -> tuple[KeyPath, Any]:
         name = max(known, key=len, default=key.partition(".")[0]) if is_branch(below) else key
         head, rest = written.get(name, name), key[len(name) + 1 :]
     else:
-        message = f'unknown key; there are no keys such as "{head}" below this value'
+        message = f'unknown key; the key before "{head}" takes a value, and has no keys under it'
         raise UnknownKeyError(Cause(message, "unknown"))
     if not rest:
         return (head,), below

@@ -82,7 +82,8 @@ def _load(
         lacks_keys = any(fault.kind == "missing" for fault in error.faults)
         if cases is None or not document.tree.get("cases") or not lacks_keys:
             raise
-        hint = document.fault(("cases",), f"replaced by {cases}, so what they set is not used")
+        message = f"replaced by {cases}, so the keys that these cases set must be given elsewhere"
+        hint = document.fault(("cases",), message)
         raise InputError(*error.faults, hint) from None
     return scenario
 
@@ -157,7 +158,8 @@ def _model_name(document: Document) -> str:
         fault = document.fault(("model",), unknown("model", str(model), models.NAMES))
     elif "history" in document.tree:
         fault = document.fault(
-            ("model",), missing("this describes a history; give it to callrm fit")
+            ("model",),
+            missing("this file describes a booking history, not a scenario; give it to callrm fit"),
         )
     elif (stray := nearest("model", document.tree)) not in (None, "model"):
         fault = document.fault((str(stray),), unknown("key", str(stray), ["model"]))

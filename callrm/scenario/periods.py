@@ -29,12 +29,16 @@ def period_columns(table: Table, name_at: int) -> list[int]:
     ]
     if names := [table.column_name(index) for index in others]:
         warn(
-            f"{place}: left out, as an index, a total or a note, and not a period: {listed(names)}"
+            f"{place}: these columns are left out, because they look like row numbers, totals or "
+            f"notes rather than booking periods: {listed(names)}"
         )
     odd = [index for index in odd if index not in others]
     if 0 < len(odd) < len(numbered):
         names = [table.column_name(index) for index in odd]
-        warn(f"{place}: read as a period, though its header is unlike the others: {listed(names)}")
+        warn(
+            f"{place}: these columns are read as booking periods, though their headers have no "
+            f"number; remove any that is not a period: {listed(names)}"
+        )
     kept = [index for index in columns if index not in others]
     numbers = [tuple(map(int, re.findall(r"\d+", table.headers[index]))) for index in kept]
     if all(numbers) and numbers != sorted(numbers):

@@ -44,7 +44,12 @@ def read_axes(
     """
     sweep = document.tree.get("sweep")
     if not isinstance(sweep, dict | None):
-        document.faults.append(document.fault(("sweep",), "must be a mapping of axes"))
+        document.faults.append(
+            document.fault(
+                ("sweep",),
+                "must be a mapping of keys to lists of values, as in {capacity: [90, 110]}",
+            )
+        )
         return []
     axes = []
     for name, values in (sweep or {}).items():
@@ -81,8 +86,8 @@ def _key_axis(
         values = _expand(values)
     if not isinstance(values, list) or not values:
         raise ValueError(
-            "an axis is a dotted key with a list of values or {from, to, step}, or a name with "
-            f"labelled overrides; got {shown(values)}"
+            "must be a list of values such as [200, 300], a range {from, to, step}, or labels that "
+            f"each set some keys, such as {{winter: {{capacity: 90}}}}; got {shown(values)}"
         )
     column = name.replace(".", "_")
 
@@ -108,6 +113,8 @@ def _expand(bounds: dict[str, Any]) -> list[int | float]:
         raise ValueError(f"a step of {step} does not lead from {start} to {end}")
     count = math.ceil((end - start) / step)
     if count >= MOST_RUNS:
-        raise ValueError(too_large(f"has more values than the limit of {MOST_RUNS:,} runs"))
+        raise ValueError(
+            too_large(f"has more values than the limit of {MOST_RUNS:,} runs; use a larger step")
+        )
     convert = int if all(isinstance(bounds[name], int) for name in _RANGE) else float
     return [convert(start + index * step) for index in range(count)] + [convert(end)]

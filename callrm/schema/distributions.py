@@ -148,7 +148,7 @@ class Demand(Distribution):
             yield "values", "must have at least one value"
         elif self.values is not None and self.weights is not None:
             if len(self.weights) != len(self.values):
-                yield "weights", f"needs one for each of {len(self.values)} values"
+                yield "weights", f"needs one weight for each of the {len(self.values)} values"
             elif not sum(self.weights) > 0:
                 yield "weights", "needs at least one weight above 0"
 

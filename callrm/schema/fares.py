@@ -46,7 +46,10 @@ class Customers(Section):
     @rule
     def market_faults(self) -> Faults:
         if self.demand.market_size is not None and self.reservation_price is None:
-            yield "demand.market_size", "needs a reservation_price beside demand; or give mean"
+            yield (
+                "demand.market_size",
+                "needs a reservation_price for the same customers; add one, or give mean instead",
+            )
 
 
 class CallableCustomers(Customers):
@@ -77,7 +80,8 @@ class CallableCustomers(Customers):
         if has_buyers and self.buying_share(fare) == 0:
             yield (
                 prefix + "reservation_price",
-                f"says that nobody would pay the fare ({fare:g}), yet there is demand; raise it",
+                f"says that nobody would pay the fare ({fare:g}), yet there is demand; "
+                "raise the reservation prices or lower the fare",
             )
 
     def recall_price_faults(self, price: float | None, lowest: float, highest: float) -> Faults:
@@ -85,7 +89,10 @@ class CallableCustomers(Customers):
         if price is None:
             return
         if not self.can_be_called:
-            yield "policy.recall_price", "needs a reservation_price or participation to act on"
+            yield (
+                "policy.recall_price",
+                "needs reservation_price or participation, to say who accepts it; add one",
+            )
         elif not lowest <= price <= highest:
             yield "policy.recall_price", f"must lie from {lowest:g} to {highest:g}, got {price:g}"
         else:
@@ -94,7 +101,7 @@ class CallableCustomers(Customers):
     def participation_cautions(self, lowest: float, highest: float) -> list[str]:
         points = self.participation
         if points and (points[-1][0] < lowest or points[0][0] > highest):
-            return ["participation has no price that may be offered, so nothing is callable"]
+            return ["participation lies outside the allowed recall prices, so nothing is callable"]
         if points and any(later[1] < earlier[1] for earlier, later in pairwise(points)):
             return ["participation falls as the recall price rises; it is used as given"]
         return []
@@ -112,7 +119,10 @@ class CallableCustomers(Customers):
 def unsorted_prices(table: ParticipationTable | None, what: str = "recall prices") -> Faults:
     for (earlier, _), (later, _) in pairwise(table or ()):
         if later <= earlier:
-            yield "participation", f"{what} must rise, but {later:g} follows {earlier:g}"
+            yield (
+                "participation",
+                f"{what} must rise, but {later:g} follows {earlier:g}; sort the points",
+            )
 
 
 def outside_table(

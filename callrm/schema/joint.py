@@ -32,6 +32,6 @@ class JointDemand(Section):
     def _lists_match(self) -> Faults:
         for key, values in (("high", self.high), ("weights", self.weights)):
             if values is not None and len(values) != len(self.low):
-                yield key, f"needs one for each of the {len(self.low)} in low, got {len(values)}"
+                yield key, f"must have as many items as low ({len(self.low)}), got {len(values)}"
         if self.weights and not any(self.weights):
             yield "weights", "needs at least one weight above 0"

@@ -34,6 +34,9 @@ def premium_faults(policy: Mapping[str, float], offers: Mapping[str, Offer]) -> 
     yield from stray_decisions(policy, [f"premium_{name}" for name in offers])
     for name, offer in offers.items():
         if name in ("pct", "error"):
-            yield ("offers", name), "this name would confuse the columns; rename it"
+            yield (
+                ("offers", name),
+                f"result columns ending in _{name} have another meaning; rename the offer",
+            )
         if (key := f"premium_{name}") in policy:
             yield from outside_table(("policy", key), policy[key], offer.participation)

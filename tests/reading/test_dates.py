@@ -45,7 +45,7 @@ def test_a_column_shows_its_own_order(first, form):
         (["01/01/2025", "03/04/2025"], "it could be 3 April 2025 or 4 March 2025"),
         (
             ["13/04/2025", "04/14/2025"],
-            '"04/14/2025" has the month first, but "13/04/2025" the day',
+            '"04/14/2025" has the month first, but "13/04/2025" has the day first',
         ),
         (["25-01-06", "25-01-13"], "the year could be its first part or its last"),
         (["2025-03-04", "2025-04-04", "13/04/2025", "14/04/2025", "2025-12-04"], "swapped"),

@@ -139,7 +139,7 @@ def test_a_last_row_of_totals_or_notes_gets_a_warning(saved):
 
 
 def test_a_further_label_of_numbers_gets_a_warning(saved):
-    with pytest.warns(ScenarioWarning, match='"seats" holds numbers but is no key'):
+    with pytest.warns(ScenarioWarning, match='"seats" holds numbers but is not a scenario key'):
         assert read(saved("flight,seats,high.fare\n1,180,300\n"))[0][:3] == ("1", "180", 100)
 
 
@@ -171,7 +171,7 @@ def test_cases_lie_relative_to_their_scenario(folder):
         ("capacity,recall_price\n90,200\n", 'did you mean "policy.recall_price"?'),
         ("capacity,Capacity\n90,80\n", "repeated column"),
         ("capacity,gain\n90,80\n", "also the name of another column"),
-        ("flight,route\nA,B\n", "no header is a dotted key"),
+        ("flight,route\nA,B\n", "no header is a scenario key"),
         ("flight;high.fare\nA;1,250\n", 'cases.csv:2: high.fare: "1,250" is ambiguous'),
         ("flight,high.fare\nA,1,250\n", "cases.csv:2: has 3 cells under 2 headers"),
         ('flight,capacity\n"A,90\nB,80\nC,70\n', "cases.csv:2: a quote opens here"),

@@ -43,12 +43,14 @@ def test_only_periods_are_read_as_periods(text, left_out):
     Path("c.csv").write_text(text)
     problem, warnings = read(curves="c.csv")
     assert problem.curves == {"early": (70, 30, 0), "late": (0, 20, 80)}
-    assert warnings.endswith(f"not a period: {left_out}") if left_out else not warnings
+    assert (
+        warnings.endswith(f"rather than booking periods: {left_out}") if left_out else not warnings
+    )
 
 
 def test_a_period_that_is_unlike_the_others_is_named():
     Path("c.csv").write_text("name,w1,w2,weight\nearly,70,30,2\nlate,0,20,5")
-    assert "its header is unlike the others: weight" in read(curves="c.csv")[1]
+    assert "remove any that is not a period: weight" in read(curves="c.csv")[1]
 
 
 def test_periods_out_of_order_are_named():
@@ -121,7 +123,7 @@ def test_other_encodings_are_detected(encoding, names):
 
 def test_an_encoding_can_be_named():
     assert labels(["Łódź"], "cp1250", "#windows-1250") == (["Łódź"], "")
-    with pytest.raises(callrm.InputError, match="or make it an encoding"):
+    with pytest.raises(callrm.InputError, match="or name an encoding"):
         labels(["A"], "ascii", "#Sheet1")
 
 

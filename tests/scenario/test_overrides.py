@@ -145,7 +145,7 @@ def test_a_name_may_hold_a_dot():
             "give either mean or market_size, not both",
         ),
         ({"sweep": {"high.fair": [1]}}, 'sweep.high.fair: unknown key; did you mean "fare"?'),
-        ({"sweep": {"high.fare": 300}}, "an axis is a dotted key with a list"),
+        ({"sweep": {"high.fare": 300}}, "must be a list of values such as"),
         (
             {"sweep": {"high.fare": [120, 300]}},
             "must be above low.fare (150), got 120 (high_fare 120)",

@@ -232,7 +232,7 @@ def test_the_headline_adds_the_flights_up_and_says_when_nobody_is_called():
         ),
         (["--from", "2025-01-01", "--to", "2025-02-28"], "the history is too short"),
         (["--capacity", "0"], "--capacity: must be a number of seats"),
-        (["--capacity", "80.5"], "or a share as 80%"),
+        (["--capacity", "80.5"], "or a share such as 80%"),
         (["--out", "page.pdf"], "the name must end in .html"),
         (["--out", HISTORY], "is an input of this run"),
         (["--set", "columns.date=null"], "forecasts by date need it"),
