@@ -91,7 +91,7 @@ def _capacity(given: float | str) -> float:
         return number
     if not text.endswith("%") and number.is_integer() and 1 <= number <= MOST_SEATS:
         return int(number)
-    allowed = f"a whole number of seats or rooms up to {MOST_SEATS:,}, or a share such as 80%"
+    allowed = f"a number of seats or rooms up to {MOST_SEATS:,}, or a share such as 80%"
     message = f"must be {allowed}; got {text[:40]}"
     raise InputError(Fault("", "--capacity", message))
 
