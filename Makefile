@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: test lint reproduce check-results check-wheel check-floors bench clean
+.PHONY: test lint reproduce check-results check-wheel check-floors bench bench-quick clean
 
 test: .venv/dev
 	$(BIN)/pytest -q -n auto --dist worksteal
@@ -32,6 +32,9 @@ check-floors:
 
 bench: .venv/bench
 	$(BIN)/python -m benchmarks
+
+bench-quick: .venv/bench
+	$(BIN)/python -m benchmarks --quick
 
 clean:
 	rm -rf .venv .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache build dist

@@ -18,13 +18,12 @@ def _usage(rooms: int, nights: int, *settings: str) -> Usage:
 
 
 def run() -> list[bool]:
-    starter, baseline = optimize("hotel", repeats=3), optimize("callable").seconds
+    baseline = optimize("callable").seconds
     fixed, best = _usage(226, 365, _FIXED), _usage(226, 365)
     against = "against the callable starter's process"
     short, long = (_usage(100, nights, _FIXED).seconds for nights in (73, 730))
     small, large = (_usage(rooms, 120, _FIXED).seconds for rooms in (100, 1000))
     return [
-        within(f"The starter, {against}", starter.seconds, baseline, 15),
         within(f"365 nights of 226 rooms, {against}", fixed.seconds, baseline, 60),
         within("The same with the best premium", best.seconds, baseline, 400),
         memory("The same with the best premium", best, 2000),

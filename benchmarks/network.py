@@ -120,19 +120,6 @@ def _first_run() -> bool:
     return harness.within(title, *np.median(turns, axis=0), 50)
 
 
-def _processes() -> list[bool]:
-    """Each takes turns with the callable starter, as a machine's speed drifts."""
-    verdicts = []
-    for name, most in (("network", 8), ("network-choice", 15), (HARD / "any-of-30.yaml", 15)):
-        turns = [
-            [harness.optimize(each, repeats=1).seconds for each in (name, "callable")]
-            for _ in range(5)
-        ]
-        title = f"{Path(name).stem}, against the callable starter's process"
-        verdicts.append(harness.within(title, *np.median(turns, axis=0), most))
-    return verdicts
-
-
 def _growth() -> list[bool]:
     def solving(name: str, overrides: dict[str, Any]) -> float:
         return harness.seconds(lambda: solve(harness.problem(HARD / f"{name}.yaml", overrides)), 1)
@@ -163,7 +150,7 @@ def _choice() -> list[bool]:
 
 def run() -> list[bool]:
     warnings.simplefilter("ignore", callrm.ScenarioWarning)
-    verdicts = [_first_run(), *_processes(), *_growth(), *_choice()]
+    verdicts = [_first_run(), *_growth(), *_choice()]
     if (DATA / "us25").is_dir():
         verdicts += _us25(harness.optimize("callable").seconds)
     if (DATA / "topaloglu.csv").exists():

@@ -69,7 +69,7 @@ def report(name, *settings):
         (
             "sweep",
             [
-                "all 24 runs, with a gain from 9.08 (0.06%) to 1,351.09 (6.63%)",
+                "all 24 runs, with a gain from 9.08 (0.05%) to 1,351.09 (6.63%)",
                 "gain by market",
                 "The top 15",
                 "400, heavy, NB",

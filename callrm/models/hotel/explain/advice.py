@@ -1,9 +1,9 @@
-"""The result as a recommendation. It names no flag or key, as a hotel's manager reads it."""
+"""The result as a recommendation. Only its hints name a flag, as a manager reads the rest."""
 
 import numpy as np
 
 from callrm.errors import counted, listed
-from callrm.models.advice import Advice, advising, with_error
+from callrm.models.advice import Advice, advising, with_error, with_share
 from callrm.models.cautions import Caution
 from callrm.models.exhibits import money
 from callrm.models.hotel.inputs.hotel import NEVER
@@ -12,6 +12,7 @@ from callrm.models.hotel.solver import HotelResult
 
 _MANY_WALKS = 0.01
 """Of the rooms, on an average night."""
+_HINTS = ("--detail FOLDER writes today's sheet, as CSV tables and as the workbook today.xlsx.",)
 
 
 def notice_text(days: int) -> str:
@@ -46,27 +47,27 @@ def advice(problem: HotelProblem, result: HotelResult) -> Advice:
             f"occupancy of {result.base_load_factor:.1%}.",
             *_control(result, result.base_revenue),
         ]
-        return advising(sentences, _plan(problem, {}), result.base_revenue)
+        return advising(sentences, _plan(problem, {}), result.base_revenue, _HINTS)
     margin, avoided = 1.96 * result.gain_error, means["more_walks"]
-    share = f", or {result.gain_pct:.2f}%" if result.gain_pct else ""
     change = "avoid" if avoided.value <= 0 else "add"
     shares = [problem.offers[name].share(premium) for name, premium in result.premium.items()]
     sentences = [
         f"Offer callable rooms {'; and '.join(offers)}.",
-        f"The gain is {money(result.gain)}{share}; the 95% interval is "
-        f"{money(result.gain - margin)} to {money(result.gain + margin)}. It assumes that "
+        f"The gain is {with_share(result.gain, result.base_revenue)} in all, for arrivals up to "
+        f"{problem.last_arrival}; the 95% interval is "
+        f"{money(result.gain - margin)} to {money(result.gain + margin)}. This assumes that "
         f"{' and '.join(f'{each:.3g}%' for each in 100 * np.array(shares) if each)} of those "
         "guests agree.",
         f"About {_rooms(result.expected_calls)} rooms are called. The offers {change} "
         f"{_rooms(abs(avoided.value))} walks (standard error {_rooms(avoided.error)}), leaving "
         f"{_rooms(result.expected_walks)} instead of {_rooms(result.base_walks)}.",
         f"Expected revenue is {with_error(result.expected_revenue, result.revenue_error)}, "
-        f"against {money(result.base_revenue)} without.",
+        f"against {money(result.base_revenue)} without callable rooms.",
         *_control(result, result.expected_revenue),
     ]
     if unmade := [f'"{name}"' for name, own in zip(problem.offers, shares, strict=True) if not own]:
         sentences.insert(2, f"Do not make the offer {listed(unmade)}, which gains nothing.")
-    return advising(sentences, _plan(problem, result.premium), result.expected_revenue)
+    return advising(sentences, _plan(problem, result.premium), result.expected_revenue, _HINTS)
 
 
 def _refusal(problem: HotelProblem, result: HotelResult, offers: list[str]) -> list[str]:
@@ -94,7 +95,8 @@ def _control(result: HotelResult, revenue: float) -> list[str]:
         sentences.append("No callable guest's notice is due today.")
     share = f", or {left / revenue:.1%} more" if revenue > 0 else ""
     bound = with_error(result.hindsight_bound, result.hindsight_error)
-    return [*sentences, f"Knowing every request and cancellation would earn {bound}{share}."]
+    perfect = "A hotel that knew every request and cancellation in advance would earn"
+    return [*sentences, f"{perfect} {bound}{share}."]
 
 
 def _plan(problem: HotelProblem, premiums: dict[str, float | None]) -> HotelProblem:

@@ -46,9 +46,9 @@ def chapters(problem: HotelProblem, result: HotelResult) -> list[Chapter]:
         return []
     (pilot, by_share), (notices, by_notice) = _participation(result), _notice(result)
     sentences = [
-        "Each row is simulated again, at the chosen premium, with the hotel knowing the figure in "
-        "its first column. These runs are shorter than the main one, so the gain as assumed "
-        "differs a little from that above."
+        "Each row changes one assumption and keeps the premium. The hotel knows of the change, and "
+        "adapts its hurdle rates. These simulations are shorter than the main one, so the row "
+        "marked as assumed differs a little from the gain above."
     ]
     exhibits = [by_share, by_notice, _walk_cost(result), *premium_charts(problem, result)]
     return [Chapter("What the gain rests on", sentences, exhibits, [*notices, *pilot])]
@@ -102,17 +102,17 @@ def _pilot(
     if rising[-1] <= target:
         return [f"Even if every guest agreed, the gain would not reach {money(target)}."]
     turning = float(np.interp(target, [0, *rising.clip(0)], [0, *shares]))
-    goal = f"the {money(least)} that the offers must bring" if least else "half of this gain"
-    fact = f"It takes {turning:.1%} of guests agreeing to gain {goal}."
+    goal = f"the {money(least)} that the offers must bring" if least else "half as large"
+    fact = f"If {turning:.1%} of guests agreed, the gain would be {goal}."
     if math.isclose(turning, assumed, rel_tol=0.05):
         return [f"{fact} That is so near the assumed share that no pilot would settle it."]
     size, needed = pilot_size(turning, assumed)
     if asked >= size:
-        return [f"{fact} The pilot was large enough to settle that."]
+        return [f"{fact} The pilot was large enough to tell that from {assumed:.1%}."]
     return [
-        f"{fact} To settle that, make the offer to {counted(size, 'guest')} in a pilot, and go "
-        f"ahead if at least {needed:,} agree. At either of the two shares, that rule errs at most "
-        "one time in twenty."
+        f"{fact} To tell that from the assumed {assumed:.1%}, make the offer to "
+        f"{counted(size, 'guest')} in a pilot, and go ahead if at least {needed:,} agree. "
+        "Whichever of the two is true, the pilot misleads at most one time in twenty."
     ]
 
 
@@ -133,7 +133,7 @@ def _notice(result: HotelResult) -> tuple[list[str], Listing]:
         for days, gain in zip(notices, gains.values, strict=True)
         if days not in given and days in (0, 1, 3)
     ]
-    sentence = f"If as many guests agreed, the gain would be about {', and '.join(others)}."
+    sentence = f"With another notice, the gain would be about {', and '.join(others)}."
     listing = gains.listing("By notice", "Calls are made", labels, caption)
     return [sentence] if others else [], listing
 
@@ -147,6 +147,6 @@ def _walk_cost(result: HotelResult) -> Listing:
         base = base_policy(other)
         rows.append(_gains(other, [base._replace(terms=policy.terms)], base))
     labels = [money(cost) + (", as assumed" if cost == given else "") for cost in costs]
-    caption = "The dearer a walk, the less either policy overbooks."
+    caption = "The more a walk costs, the less the hotel overbooks, with or without callable rooms."
     gains = Gains(*np.concatenate(rows, axis=1))
     return gains.listing("By the cost of a walk", "A walked room costs", labels, caption)
