@@ -6,7 +6,7 @@ import numpy as np
 
 from callrm.models.hotel.booking.requests import draw
 from callrm.models.hotel.booking.simulation import base_policy, offering, run
-from callrm.models.hotel.explain.sheet import Sheet
+from callrm.models.hotel.explain.sheet import TodaysSheet
 from callrm.models.hotel.inputs.hotel import Hotel
 from callrm.models.hotel.inputs.problem import HotelProblem
 from callrm.models.hotel.inputs.sections import Booking
@@ -45,7 +45,7 @@ def _follow(problem: HotelProblem, stays, ladder: bool) -> float:
         first = max(problem.first_arrival or today, today)
         now = problem.model_copy(update={"today": today, "first_arrival": first, "bookings": book})
         hotel, book = Hotel.of(now), dict(book)
-        sheet = Sheet(hotel, _policy(hotel))
+        sheet = TodaysSheet(hotel, _policy(hotel))
         desk = _Desk(sheet, ladder)
         for index in np.flatnonzero(np.floor(stays["time"]) == day):
             if booking := desk.answer(problem, stays[index], day):
@@ -57,7 +57,7 @@ def _follow(problem: HotelProblem, stays, ladder: bool) -> float:
 
 
 class _Desk:
-    def __init__(self, sheet: Sheet, ladder: bool) -> None:
+    def __init__(self, sheet: TodaysSheet, ladder: bool) -> None:
         self._prices = {(r["arrival"], r["nights"]): r for r in _rows(sheet.lowest_prices())}
         self._hurdles = {(r["date"], r["sold_today"]): r for r in _rows(sheet.hurdles())}
         self._limits = dict(zip(sheet.dates.tolist(), sheet.rooms_to_sell, strict=True))

@@ -1,4 +1,4 @@
-"""Exact revenue management with callable and flexible products."""
+"""Revenue management with callable and flexible products."""
 
 from callrm.api import backtest, compare, details, fit, optimize, report, reproduce, simulate
 from callrm.errors import InputError, ScenarioWarning, SolveError

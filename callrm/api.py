@@ -32,9 +32,9 @@ class Fit(NamedTuple):
 
 class Backtest(NamedTuple):
     table: "DataFrame"
-    """A row for each departure."""
+    """A row for each departure or night."""
     summary: "DataFrame"
-    """A row for each flight."""
+    """A row for each flight or property."""
 
 
 class Reproduced(NamedTuple):
@@ -50,7 +50,7 @@ def optimize(
     jobs: int = 1,
     scheduler: str | None = None,
 ) -> "DataFrame":
-    """The best policy and its exact expected revenue, one row a run.
+    """The policy and its expected revenue, with a row for each run.
 
     `scenario` is the path of a YAML file, or a dict of the same keys. The other arguments are
     the command's `--set`, `--cases`, `--jobs` and `--scheduler`. Bad input raises `InputError`.
@@ -73,7 +73,7 @@ def simulate(
 ) -> "DataFrame":
     """A Monte Carlo check of the policy that `optimize` gives for the same arguments.
 
-    There are 100,000 `samples` unless given, or fewer on a large network.
+    There are 100,000 `samples` unless given, or fewer on a hotel or a large network.
     """
     samples, seed = _sampling(samples, seed)
     request = _request(scenario, overrides, cases, jobs, scheduler)
@@ -158,11 +158,12 @@ def fit(
     end: _Date | None = None,
     overrides: Mapping[str, Any] | None = None,
 ) -> Fit:
-    """A scenario estimated from past departures, which is also written to any `out`.
+    """A scenario estimated from past bookings, which is also written to any `out`.
 
     `history` is a spreadsheet or its YAML description. `start` and `end` are the command's
-    `--from` and `--to`; with them, the estimates have a row for each flight and date. A flight
-    that cannot be estimated is left out, with a warning.
+    `--from` and `--to`; with them, the estimates have a row for each flight and date. With
+    `model: hotel`, `start` is the scenario's today, and there is a row for each segment. A flight
+    or property that cannot be estimated is left out, with a warning.
     """
     from callrm.commands import fitting
     from callrm.reading.yaml_reader import read_yaml
@@ -193,7 +194,7 @@ def backtest(
     out: _Path | None = None,
     jobs: int = 1,
 ) -> Backtest:
-    """What callables would have earned, had each month been decided from the months before it.
+    """What callables would have earned, had each decision used only the data before it.
 
     `start` and `end` are the command's `--from` and `--to`. `capacity` is a number of seats, or
     a share as 0.8 or "80%". Any `out` gets the page, if it ends in .html, or else the table.

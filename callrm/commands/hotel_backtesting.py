@@ -8,7 +8,7 @@ from callrm.estimation.backtest.trials import usual_start
 from callrm.estimation.forecast.calendar import read_calendars
 from callrm.estimation.history.departures import iso
 from callrm.estimation.history.description import Described
-from callrm.estimation.hotel.backtest import Trial, Tried, run_trial
+from callrm.estimation.hotel.backtest import HotelTrial, Replayed, run_trial
 from callrm.estimation.hotel.stays import HotelLog, read_hotel_log
 from callrm.models.hotel.inputs.problem import MOST_DAYS
 from callrm.output.histories import hotel_verdicts
@@ -20,7 +20,7 @@ def backtest(described: Described, options: Options, capacity: float | None) -> 
         trials = _trials(log, options, capacity)
         with mapper(min(options.jobs, len(trials))) as each:
             outcomes = dict(zip(log.properties, each(run_trial, trials), strict=True))
-        tried = [own for own in outcomes.values() if isinstance(own, Tried)]
+        tried = [own for own in outcomes.values() if isinstance(own, Replayed)]
         faults = [
             log.history.fault(name, f"cannot be replayed: {own}")
             for name, own in outcomes.items()
@@ -52,7 +52,7 @@ def backtest(described: Described, options: Options, capacity: float | None) -> 
     return Backtest(rows, [own.summary for own in tried], hotel_verdicts.printout(tried), page)
 
 
-def _trials(log: HotelLog, options: Options, capacity: float | None) -> list[Trial]:
+def _trials(log: HotelLog, options: Options, capacity: float | None) -> list[HotelTrial]:
     history = log.history
     start = options.start.toordinal() if options.start else usual_start(history)
     end = min(options.end.toordinal() if options.end else history.last_day, history.last_day)
@@ -61,7 +61,7 @@ def _trials(log: HotelLog, options: Options, capacity: float | None) -> list[Tri
         raise InputError(Fault("", "--from", too_large(f"{message}; start later, or give --to")))
     calendars, keys = read_calendars(history, end), history.described.keys
     return [
-        Trial(
+        HotelTrial(
             name,
             history.label(name),
             stays,

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 from pydantic import ValidationError
 
 from callrm.models.exhibits import money, price_text
+from callrm.probability.moments import Z_95
 from callrm.schema import Section
 
 _Plan = TypeVar("_Plan", bound=Section)
@@ -41,6 +42,12 @@ def detail_hint(what: str, file: str) -> str:
 def with_share(gain: float, base: float) -> str:
     """An amount, and the same as a percentage of the `base` revenue."""
     return money(gain) + (f" ({gain / abs(base):z.2%})" if base else "")
+
+
+def interval_clause(value: float, error: float) -> str:
+    """What follows a simulated amount in its sentence. An exact amount has none."""
+    low, high = (money(value + sign * Z_95 * error) for sign in (-1, 1))
+    return f"; the 95% interval is {low} to {high}" if error else ""
 
 
 class Source(NamedTuple):

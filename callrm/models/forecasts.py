@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from callrm.models.exhibits import capitalized
+from callrm.probability.moments import Mean
 from callrm.schema import Section
 from callrm.schema.distributions import Demand, Price
 
@@ -24,6 +25,17 @@ class Forecast(NamedTuple):
     """When the truth is so many times the forecast. Where there is no base, the revenue."""
     error: Callable[[], float] = float
     """Their standard error, where they are simulated."""
+
+
+def simulated_forecast(
+    name: str, paths: list[Path], wrong: Callable[[float], Mean], right: Callable[[], Mean]
+) -> Forecast:
+    """From the mean gain at each factor. All forecasts share the cached one that is `right`."""
+
+    def gains(factor: float) -> Gains:
+        return {"": (right() if factor == 1 else wrong(factor)).value.item()}
+
+    return Forecast(name, paths, gains, lambda: right().error.item())
 
 
 def changed(value: Any, path: Path, change: Callable[[Any], Any]) -> Any:

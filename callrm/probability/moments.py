@@ -7,6 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+Z_95 = 1.959963984540054
+"""The standard errors to each side of a 95% interval."""
+
 
 class Mean:
     """Of a number or of an array. It is summed around the first sample, to keep precision."""

@@ -3,13 +3,14 @@
 import numpy as np
 from scipy import special
 
-_Z_95 = 1.959963984540054
+from callrm.probability.moments import Z_95
+
 _ERROR = 0.05
 
 
 def wilson_interval(share: float, count: int) -> tuple[float, float]:
     """The 95% interval of a `share` that was seen among so many."""
-    pull = _Z_95**2 / count
+    pull = Z_95**2 / count
     half = (pull * share * (1 - share) + pull**2 / 4) ** 0.5
     return (share + pull / 2 - half) / (1 + pull), min((share + pull / 2 + half) / (1 + pull), 1.0)
 

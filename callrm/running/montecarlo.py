@@ -6,11 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from callrm.models.protocol import STATISTICS, Departures, Row, Simulator, Takings
-from callrm.probability.moments import Mean
+from callrm.probability.moments import Z_95, Mean
 from callrm.running.histogram import Histogram
 
 BATCH = 2**15
-_Z_95 = 1.959963984540054
 
 
 class Ledger:
@@ -35,7 +34,7 @@ class Ledger:
         mean, error, gain = float(self._revenue.value), float(self._revenue.error), self._gain
         gains = (gain.value, gain.error, self._losses / gain.count) if gain.count else None
         values = (
-            *(self._expected, mean, error, mean - _Z_95 * error, mean + _Z_95 * error),
+            *(self._expected, mean, error, mean - Z_95 * error, mean + Z_95 * error),
             *map(self._histogram.percentile, (0.05, 0.5, 0.95)),
             *(map(float, gains) if gains else [None] * 3),
         )

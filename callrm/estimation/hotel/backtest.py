@@ -13,7 +13,7 @@ from callrm.estimation.history.closures import is_closed
 from callrm.estimation.history.departures import iso
 from callrm.estimation.history.description import Description
 from callrm.estimation.hotel.fitting import about_the_history
-from callrm.estimation.hotel.forecast import Forecast, Question, forecast
+from callrm.estimation.hotel.forecast import HotelForecast, Question, forecast
 from callrm.estimation.hotel.occupancy import AHEAD, RealBook
 from callrm.estimation.hotel.replay import Course, Replay
 from callrm.estimation.hotel.scenario import OFFER
@@ -38,7 +38,7 @@ COLUMNS = (
 )
 
 
-class Trial(NamedTuple):
+class HotelTrial(NamedTuple):
     name: str | None
     label: str
     stays: Stays
@@ -51,7 +51,7 @@ class Trial(NamedTuple):
     """An `int` of rooms, a `float` share, or None for the real one."""
 
 
-class Tried(NamedTuple):
+class Replayed(NamedTuple):
     name: str | None
     label: str
     rows: list[Row]
@@ -62,7 +62,7 @@ class Tried(NamedTuple):
     cautions: list[str]
 
 
-def run_trial(trial: Trial) -> Tried | str:
+def run_trial(trial: HotelTrial) -> Replayed | str:
     """Or else why the property cannot be tried."""
     try:
         with showing_steps():
@@ -71,7 +71,7 @@ def run_trial(trial: Trial) -> Tried | str:
         return str(error)
 
 
-def _tried(trial: Trial) -> Tried:
+def _tried(trial: HotelTrial) -> Replayed:
     stays, start, end = trial.stays, trial.start, trial.end
     if not (stays.arrival >= start).any():
         raise TooLittleDataError(f"it has no arrival from {iso(start)} to {iso(end)}")
@@ -108,7 +108,7 @@ def _tried(trial: Trial) -> Tried:
         for n, night in enumerate(nights)
     ]
     is_roomy = bool((rooms >= real)[nights - first].all())
-    return Tried(
+    return Replayed(
         trial.name,
         trial.label,
         rows,
@@ -119,7 +119,7 @@ def _tried(trial: Trial) -> Tried:
     )
 
 
-def _forecasts(trial: Trial) -> Iterator[Forecast]:
+def _forecasts(trial: HotelTrial) -> Iterator[HotelForecast]:
     """Of what the log will hold: the requests that the real hotel refused cannot be replayed."""
     earliest = trial.start - _WARM_UP - max(AHEAD)
     for today in range(earliest, trial.end + 1, RENEWAL_DAYS):
@@ -154,7 +154,7 @@ def _by_night(stays: Stays, course: Course, terms: Terms, nights: Integers) -> d
 
 
 def _forecast_columns(
-    stays: Stays, forecasts: list[Forecast], nights: Integers
+    stays: Stays, forecasts: list[HotelForecast], nights: Integers
 ) -> dict[str, Floats]:
     """Nights on which the hotel was closed are not scored."""
     book, longer = RealBook(stays), np.arange(nights[0] - _WARM_UP, nights[-1] + 1)

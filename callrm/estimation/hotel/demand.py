@@ -31,7 +31,7 @@ class Past(NamedTuple):
     """The log has seen no request before this date."""
 
 
-class Demand(NamedTuple):
+class DemandByDate(NamedTuple):
     """In rooms that would stay, as that is steadier than the rooms that are asked for."""
 
     rooms: Floats
@@ -61,7 +61,7 @@ class Demand(NamedTuple):
 
 def fit_demand(
     past: Past, count: int, like: LikeDates, keeps: Floats, books: Books | None
-) -> Demand:
+) -> DemandByDate:
     """`keeps` is the chance of staying, at [segment, d]. `books` show the full nights."""
     stays, segments, days = past.stays, past.segments, len(past.is_open)
     is_long = stays.nights > _LONGEST_APART
@@ -110,7 +110,7 @@ def fit_demand(
     usual = (reach * shares) @ lengths / (exposure + 1e-9)
     stretch = like.means(stay_nights, by_date * usual, 2 * _FEW_ROOMS)
     mean_nights = (stretch * (shares @ lengths)).clip(lengths[0], lengths[-1])
-    return Demand(rooms, lead, lengths, shares, mean_nights, exposure)
+    return DemandByDate(rooms, lead, lengths, shares, mean_nights, exposure)
 
 
 def _shares(weights: Floats) -> Floats:

@@ -12,7 +12,7 @@ from callrm.estimation.forecast.effects import NEARLY_A_YEAR
 from callrm.estimation.forecast.pooled import Fitted, each_flight
 from callrm.estimation.history.closures import spans_text
 from callrm.estimation.history.departures import iso
-from callrm.estimation.hotel.forecast import Forecast, Question, forecast
+from callrm.estimation.hotel.forecast import HotelForecast, Question, forecast
 from callrm.estimation.hotel.scenario import booking_keys, scenario_keys
 from callrm.estimation.hotel.stays import HotelLog, Stays
 from callrm.estimation.hotel.terms import find_terms
@@ -104,7 +104,7 @@ def _house_the_guests(scenario: dict[str, Any], known: Stays, today: int) -> lis
     return [Notice(text, Harm.GRAVE)] if len(over) else []
 
 
-def about_the_history(fitted: Forecast, known: Stays) -> list[str]:
+def about_the_history(fitted: HotelForecast, known: Stays) -> list[str]:
     if (days := fitted.today - fitted.first) < NEARLY_A_YEAR:
         return [
             f"the log has only {days:,} days of arrivals before {iso(fitted.today)}, which is less "
@@ -124,7 +124,7 @@ def about_the_history(fitted: Forecast, known: Stays) -> list[str]:
     ]
 
 
-def _about_the_dates(fitted: Forecast) -> list[str]:
+def _about_the_dates(fitted: HotelForecast) -> list[str]:
     ahead, texts = np.arange(fitted.today, fitted.last + 1), []
     if (closed := ahead[fitted.is_closed[ahead - fitted.first]]).size:
         texts.append(
@@ -141,7 +141,7 @@ def _about_the_dates(fitted: Forecast) -> list[str]:
     return texts
 
 
-def _estimates(label: str, fitted: Forecast, scenario: dict[str, Any]) -> list[Row]:
+def _estimates(label: str, fitted: HotelForecast, scenario: dict[str, Any]) -> list[Row]:
     demand, held = fitted.demand, scenario.get("bookings", {}).values()
     past = demand.rooms[: len(demand.exposure)]
     seen = (past * demand.exposure).sum(axis=0) / (past.sum(axis=0) + 1e-12)

@@ -13,9 +13,9 @@ from callrm.estimation.history.closures import is_closed, is_within
 from callrm.estimation.history.departures import iso
 from callrm.estimation.history.sheet import Mask
 from callrm.estimation.hotel.cancellations import cancellation_curves
-from callrm.estimation.hotel.demand import Demand, Past, fit_demand
+from callrm.estimation.hotel.demand import DemandByDate, Past, fit_demand
 from callrm.estimation.hotel.openness import Books
-from callrm.estimation.hotel.pace import Pace, fit_pace
+from callrm.estimation.hotel.pace import PaceRegression, fit_pace
 from callrm.estimation.hotel.seasons import LikeDates
 from callrm.estimation.hotel.segments import LONGEST_LEAD, Segments, find_segments
 from callrm.estimation.hotel.stays import Stays
@@ -40,7 +40,7 @@ class Question(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Forecast:
+class HotelForecast:
     """Its arrays by date start with the `first` of the history, and end some weeks after `last`."""
 
     first: int
@@ -49,8 +49,8 @@ class Forecast:
     segments: Segments
     cancels: Floats
     """At [segment, d]."""
-    demand: Demand
-    pace: Pace
+    demand: DemandByDate
+    pace: PaceRegression
     rates: Floats
     """At [date, segment]."""
     rate_spreads: Floats
@@ -77,7 +77,7 @@ class Forecast:
         return np.correlate(padded, lasting / lasting.sum())
 
 
-def forecast(known: Stays, question: Question) -> Forecast:
+def forecast(known: Stays, question: Question) -> HotelForecast:
     today, last, calendar, channels, full_at = question
     first = max(int(known.arrival.min(initial=today)), today - _MEMORY)
     known = known[known.arrival + known.nights > first]
@@ -106,7 +106,7 @@ def forecast(known: Stays, question: Question) -> Forecast:
     pace = fit_pace(stays, first, demand, 1 - cancels, is_used * 1.0)
     rates, spreads = _rates(known, own, count, dates, like, today)
     parties = [_parties(stays[past.segments == number]) for number in range(count)]
-    return Forecast(
+    return HotelForecast(
         first, today, last, segments, cancels, demand, pace, rates, spreads, parties, closed
     )
 

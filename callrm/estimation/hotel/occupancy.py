@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from callrm.estimation.hotel.forecast import Forecast
+from callrm.estimation.hotel.forecast import HotelForecast
 from callrm.estimation.hotel.openness import nights_of
 from callrm.estimation.hotel.pace import HORIZONS
 from callrm.estimation.hotel.segments import LONGEST_LEAD
@@ -61,7 +61,7 @@ class RealBook:
             (stays.booked[self._rows] < mornings) & (stays.cancelled_on[self._rows] >= mornings)
         )
 
-    def forecast(self, forecasts: list[Forecast], nights: Integers, ahead: int) -> Occupancy:
+    def forecast(self, forecasts: list[HotelForecast], nights: Integers, ahead: int) -> Occupancy:
         """Each night by the latest of the `forecasts` that was made by that morning."""
         stays, held = self._stays, self._held(ahead)
         which = (

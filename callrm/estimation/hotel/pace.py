@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from callrm.estimation.hotel.demand import Demand
+from callrm.estimation.hotel.demand import DemandByDate
 from callrm.estimation.hotel.openness import nights_of
 from callrm.estimation.hotel.segments import LONGEST_LEAD
 from callrm.estimation.hotel.stays import Stays
@@ -16,7 +16,7 @@ _FACTORS = 0.3, 2.0
 _PRIOR_NIGHTS = 30
 
 
-class Pace(NamedTuple):
+class PaceRegression(NamedTuple):
     usual: Floats
     """At [night, horizon], the rooms that would stay and are usually still to come that morning."""
     totals: Floats
@@ -35,7 +35,9 @@ class Pace(NamedTuple):
         return usual, (1 + more / (usual + 1)).clip(*_FACTORS)
 
 
-def fit_pace(past: Stays, first: int, demand: Demand, keeps: Floats, is_used: Floats) -> Pace:
+def fit_pace(
+    past: Stays, first: int, demand: DemandByDate, keeps: Floats, is_used: Floats
+) -> PaceRegression:
     """A regression, over the past nights that are used, of the errors in both parts."""
     covering, days = demand.covering(), len(is_used)
     later = (demand.lead * keeps).cumsum(axis=1)
@@ -73,4 +75,4 @@ def fit_pace(past: Stays, first: int, demand: Demand, keeps: Floats, is_used: Fl
         spread * (1 + _PRIOR_NIGHTS / (weights.sum() + 1e-9)) + 1e-9
     )
     variances = weights @ (late - slopes * early) ** 2 / (weights @ usual[:days] + 1e-9)
-    return Pace(usual, totals, slopes.clip(-1, 3), variances)
+    return PaceRegression(usual, totals, slopes.clip(-1, 3), variances)

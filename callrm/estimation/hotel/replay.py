@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from callrm.estimation.hotel.forecast import Forecast
+from callrm.estimation.hotel.forecast import HotelForecast
 from callrm.estimation.hotel.scenario import OFFER, scenario_keys
 from callrm.estimation.hotel.stays import Stays
 from callrm.estimation.hotel.terms import Terms
@@ -76,7 +76,7 @@ class Replay:
             hindsight(Samples.one(records), self._rooms[self.start - self._first :], 0.0)[0]
         )
 
-    def hotel(self, fitted: Forecast, terms: Terms) -> Hotel:
+    def hotel(self, fitted: HotelForecast, terms: Terms) -> Hotel:
         """As it is seen on the morning of the forecast, but without its bookings."""
         factors = fitted.factors(self.stays.known_on(fitted.today))
         keys = scenario_keys(fitted, factors, int(self._rooms.max()), terms)
@@ -86,14 +86,14 @@ class Replay:
             hotel, rooms=np.pad(rooms, (0, max(len(hotel.rooms) - len(rooms), 0)), "edge")
         )
 
-    def with_opening_book(self, fitted: Forecast, terms: Terms) -> Hotel:
+    def with_opening_book(self, fitted: HotelForecast, terms: Terms) -> Hotel:
         held = np.flatnonzero(self._opening * (self.stays.arrival + self.stays.nights > self.start))
         records = self._records(held, self.start, self._opening)
         records["segment"], records["cancels_on"] = fitted.segments.of(self.stays)[held], NEVER
         return replace(self.hotel(fitted, terms), on_hand=records)
 
     def play(
-        self, forecasts: Iterable[tuple[Forecast, int]], terms: Terms, draws: int
+        self, forecasts: Iterable[tuple[HotelForecast, int]], terms: Terms, draws: int
     ) -> list[Course]:
         """Each forecast for so many days. The base is first, and then each draw of who agrees."""
         stays, none = self.stays, np.zeros_like(self._opening)
@@ -113,9 +113,9 @@ class Replay:
             for number, course in enumerate(courses):
                 policy = offering(base, hotel, {OFFER: terms.premium if number else None})
                 opening = np.pad(prices[number], (0, len(base.rooms)))[: len(base.rooms)]
-                luck = np.random.default_rng([_SEED, number, fitted.today])
+                rng = np.random.default_rng([_SEED, number, fitted.today])
                 own = policy._replace(opening_prices=opening)
-                prices[number] = self._advance(course, own, segments, fitted.today, days, luck)[
+                prices[number] = self._advance(course, own, segments, fitted.today, days, rng)[
                     days:
                 ]
         return courses
@@ -127,7 +127,7 @@ class Replay:
         segments: Integers,
         today: int,
         days: int,
-        luck: np.random.Generator,
+        rng: np.random.Generator,
     ) -> Floats:
         """Returns the bid prices at the end."""
         stays = self.stays
@@ -138,7 +138,7 @@ class Replay:
         records["call_day"] = np.where(
             course.call_day[rows] >= today, course.call_day[rows] - today, NEVER
         )
-        records["reluctance"][is_new[rows]] = luck.random(is_new.sum())
+        records["reluctance"][is_new[rows]] = rng.random(is_new.sum())
         played = audited(run(policy, Samples.one(records), days=days), days)
         fates = played.fates
         course.held[rows] = fates["held"]

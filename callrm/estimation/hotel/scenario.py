@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from callrm.estimation.history.departures import iso
-from callrm.estimation.hotel.forecast import Forecast
+from callrm.estimation.hotel.forecast import HotelForecast
 from callrm.estimation.hotel.pace import HORIZONS
 from callrm.estimation.hotel.segments import LONGEST_LEAD
 from callrm.estimation.hotel.stays import Stays
@@ -18,8 +18,10 @@ _RARE = 0.002
 """A length of stay with a smaller share is left out."""
 
 
-def scenario_keys(fitted: Forecast, factors: Floats, rooms: int, terms: Terms) -> dict[str, Any]:
-    """All but the bookings. The `factors` are those of `Forecast.factors`, or 1 for each date."""
+def scenario_keys(
+    fitted: HotelForecast, factors: Floats, rooms: int, terms: Terms
+) -> dict[str, Any]:
+    """All but the bookings. The `factors` are the forecast's own, or 1 for each date."""
     demand, names = fitted.demand, fitted.segments.names
     days = np.arange(fitted.today, fitted.last + 1)
     sizes = np.array([sum(n * share for n, share in own.items()) for own in fitted.parties])
@@ -57,7 +59,9 @@ def scenario_keys(fitted: Forecast, factors: Floats, rooms: int, terms: Terms) -
     }
 
 
-def _segment(fitted: Forecast, n: int, mean: float, excess: float, rate: float) -> dict[str, Any]:
+def _segment(
+    fitted: HotelForecast, n: int, mean: float, excess: float, rate: float
+) -> dict[str, Any]:
     demand, made = fitted.demand, fitted.demand.lead[n].cumsum()
     leads = np.flatnonzero((fitted.segments.table == n).any(axis=0))
     first, last = leads[0], max(leads[0], min(leads[-1], np.searchsorted(made, 1 - 1e-6)))
@@ -81,7 +85,7 @@ def _segment(fitted: Forecast, n: int, mean: float, excess: float, rate: float) 
     }
 
 
-def _excess(fitted: Forecast, sizes: Floats, keeps: Floats) -> float:
+def _excess(fitted: HotelForecast, sizes: Floats, keeps: Floats) -> float:
     """The `beta` with which a night's rooms to come vary as much as the past errors did."""
     demand, column = fitted.demand, int(np.searchsorted(HORIZONS, 28))
     offsets = np.arange(min(demand.lengths[-1], HORIZONS[column]))
@@ -96,7 +100,7 @@ def _excess(fitted: Forecast, sizes: Floats, keeps: Floats) -> float:
     return float(np.clip((fitted.pace.variances[column] * mean - plain) / wide, 0, 50))
 
 
-def booking_keys(fitted: Forecast, known: Stays, most_days: int) -> dict[str, dict[str, Any]]:
+def booking_keys(fitted: HotelForecast, known: Stays, most_days: int) -> dict[str, dict[str, Any]]:
     """Those on hand and in house. Rows that were booked together on the same terms are one."""
     is_held = known.stands & (known.arrival + known.nights > fitted.today)
     is_held &= known.arrival <= fitted.today + most_days

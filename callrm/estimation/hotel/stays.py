@@ -184,8 +184,10 @@ def _stays(
     nights = _filled(own, own.nights, own.nights == 0).clip(1, MOST_NIGHTS)
     party = row_codes(booked, own.days, nights, own.segments)
     # The golden ratio spreads the assumed dates evenly, and a party's alike.
-    luck = (booked * 7 + own.days * 3 + nights) * _GOLDEN % 1
-    assumed = booked + (luck * (np.minimum(own.days, exported) - booked + 1).clip(1)).astype(int)
+    fractions = (booked * 7 + own.days * 3 + nights) * _GOLDEN % 1
+    assumed = booked + (fractions * (np.minimum(own.days, exported) - booked + 1).clip(1)).astype(
+        int
+    )
     dates = np.where((own.cancelled_on > 0) & is_timed, own.cancelled_on, assumed)
     return Stays(
         lines=sheet.lines[own.rows],

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from callrm.estimation.hotel.backtest import Tried
+from callrm.estimation.hotel.backtest import Replayed
 from callrm.estimation.hotel.occupancy import AHEAD
 from callrm.models.exhibits import MONEY, Listing
 from callrm.models.hotel.explain.advice import notice_text
@@ -15,7 +15,7 @@ NO_VERDICT = (
 )
 
 
-def verdicts(tried: Tried) -> list[str]:
+def verdicts(tried: Replayed) -> list[str]:
     """What better controls earn, and then what callable rooms add."""
     row: dict[str, Any] = tried.summary
     plain, better = row["first_come_revenue"], row["base_revenue"] - row["first_come_revenue"]
@@ -30,7 +30,7 @@ def verdicts(tried: Tried) -> list[str]:
     return [controls, _of_callables(tried)]
 
 
-def _of_callables(tried: Tried) -> str:
+def _of_callables(tried: Replayed) -> str:
     row: dict[str, Any] = tried.summary
     if tried.terms.premium is None:
         return f"{tried.label}: callable rooms were forecast to gain nothing, and not offered."
@@ -46,7 +46,7 @@ def _of_callables(tried: Tried) -> str:
     )
 
 
-def policies(tried: Tried) -> Listing:
+def policies(tried: Replayed) -> Listing:
     row: dict[str, Any] = tried.summary
     revenues = [row[f"{each}revenue"] for each in ("first_come_", "base_", "", "hindsight_")]
     table = {
@@ -64,7 +64,7 @@ def policies(tried: Tried) -> Listing:
     return Listing(f"Revenue, net of walks and calls ({MONEY})", table)
 
 
-def forecasts(tried: Tried) -> Listing:
+def forecasts(tried: Replayed) -> Listing:
     def cells(name: str, form: str) -> list[str]:
         values = (tried.summary[f"{name}_{days}"] for days in AHEAD)
         return ["" if value is None else format(value, form) for value in values]
@@ -82,7 +82,7 @@ def forecasts(tried: Tried) -> Listing:
     return Listing("The occupancy forecast", table, caption)
 
 
-def printout(properties: list[Tried]) -> str:
+def printout(properties: list[Replayed]) -> str:
     parts = [terminal.paragraphs([NO_VERDICT])] if any(each.is_roomy for each in properties) else []
     for each in properties:
         tables = terminal.listing(policies(each)) + terminal.listing(forecasts(each))

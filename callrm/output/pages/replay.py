@@ -6,7 +6,7 @@ from typing import Any
 
 from callrm.errors import Harm, harm_of
 from callrm.estimation.history.understood import Understood
-from callrm.estimation.hotel.backtest import DRAWS, RENEWAL_DAYS, Tried
+from callrm.estimation.hotel.backtest import DRAWS, RENEWAL_DAYS, Replayed
 from callrm.models.exhibits import MONEY, Chart, Listing, Series, interval_series
 from callrm.output.formats.words import Words
 from callrm.output.histories import hotel_verdicts, understood
@@ -23,7 +23,7 @@ _METHOD = (
 
 
 def replay_parts(
-    properties: list[Tried], read: Understood, say: Words, cautions: list[str]
+    properties: list[Replayed], read: Understood, say: Words, cautions: list[str]
 ) -> list[Part]:
     sentences = [text for each in properties for text in hotel_verdicts.verdicts(each)]
     grave = [each for each in cautions if harm_of(each) == Harm.GRAVE]
@@ -37,7 +37,7 @@ def replay_parts(
     return [first, *map(_property, properties), last]
 
 
-def _property(tried: Tried) -> Part:
+def _property(tried: Replayed) -> Part:
     rows: list[dict[str, Any]] = list(tried.rows)
     dates = [row["date"] for row in rows]
 

@@ -8,6 +8,7 @@ from callrm.models.exhibits import MONEY, Chart, Series, money
 from callrm.models.protocol import Row
 from callrm.output.pages.parts import Part
 from callrm.output.runs.overview import simulation_verdicts
+from callrm.probability.moments import Z_95
 from callrm.running.outcomes import Risk
 from callrm.running.traces import Trace
 
@@ -73,7 +74,7 @@ def _distribution(seller: str, trace: Trace, unit: str) -> Chart:
 
 def _convergence(row: Row, seller: str, trace: Trace, unit: str) -> Chart:
     counts, exact = np.array(trace.counts), _figure(row, "expected_revenue", seller)
-    margin = 1.96 * _figure(row, "std_error", seller) * np.sqrt(counts[-1] / counts)
+    margin = Z_95 * _figure(row, "std_error", seller) * np.sqrt(counts[-1] / counts)
     band = np.concatenate((exact + margin, [np.nan], exact - margin))
     kind = "estimated" if row.get("revenue_error") else "exact"
     return Chart(

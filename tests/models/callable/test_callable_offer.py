@@ -137,7 +137,8 @@ def test_bad_offers():
     offer = {"offer.perceived_call_probability": 0.1}
     assert "offer: needs low.reservation_price" in faults("walk-up", offer)[0]
     assert (
-        "so that cannot be empirical" in faults("callable", offer | {"low.demand": empirical([1, 1])})[0]
+        "so that cannot be empirical"
+        in faults("callable", offer | {"low.demand": empirical([1, 1])})[0]
     )
     assert (
         'a share from 0 to 1, or "rational", got 6'

@@ -119,3 +119,9 @@ def test_a_sweep_gives_a_row_for_each_notice():
 def test_a_gain_below_the_least_is_refused():
     done = cli("optimize", STARTERS["hotel-booked"], "--set", "least_gain=500")
     assert done.stdout.startswith("Do not offer callable rooms") and "500.00" in done.stdout
+
+
+def test_a_table_warns_of_an_offer_that_is_not_advised():
+    sweep = "sweep.least_gain=[0, 500]"
+    done = cli("optimize", STARTERS["hotel-booked"], "--set", sweep, "--format", "csv")
+    assert done.stderr.count("it is not advised") == 1 and "least_gain=500" in done.stderr

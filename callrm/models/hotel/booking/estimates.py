@@ -33,6 +33,7 @@ def figures(hotel: Hotel, played: Played) -> dict[str, Floats]:
         played.by_night(amounts)[:, nights].sum(axis=1)
         for amounts in (held, held * stays["price"] / stays["nights"])
     )
+    is_reported = (nights.start <= stays["arrival"]) & (stays["arrival"] < nights.stop)
     available = max(hotel.rooms[nights].sum(), 1)
     return {
         "revenue": played.revenue,
@@ -40,7 +41,7 @@ def figures(hotel: Hotel, played: Played) -> dict[str, Floats]:
         "walks": played.total(played.fates["walked"]),
         "load_factor": sold / available,
         "average_rate": paid / np.maximum(sold, 1),
-        "revpar": (paid - played.total(played.costs)) / available,
+        "revpar": (paid - played.total(played.costs * is_reported)) / available,
     }
 
 

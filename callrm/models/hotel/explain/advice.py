@@ -1,9 +1,7 @@
 """The result as a recommendation. Only its hints name a flag, as a manager reads the rest."""
 
-import numpy as np
-
 from callrm.errors import counted, listed
-from callrm.models.advice import Advice, advising, with_error, with_share
+from callrm.models.advice import Advice, advising, interval_clause, with_error, with_share
 from callrm.models.cautions import Caution
 from callrm.models.exhibits import money
 from callrm.models.hotel.inputs.hotel import NEVER
@@ -48,16 +46,15 @@ def advice(problem: HotelProblem, result: HotelResult) -> Advice:
             *_control(result, result.base_revenue),
         ]
         return advising(sentences, _plan(problem, {}), result.base_revenue, _HINTS)
-    margin, avoided = 1.96 * result.gain_error, means["more_walks"]
+    avoided = means["more_walks"]
     change = "avoid" if avoided.value <= 0 else "add"
     shares = [problem.offers[name].share(premium) for name, premium in result.premium.items()]
+    agreeing = " and ".join(f"{100 * each:.3g}%" for each in shares if each)
     sentences = [
         f"Offer callable rooms {'; and '.join(offers)}.",
         f"The gain is {with_share(result.gain, result.base_revenue)} in all, for arrivals up to "
-        f"{problem.last_arrival}; the 95% interval is "
-        f"{money(result.gain - margin)} to {money(result.gain + margin)}. This assumes that "
-        f"{' and '.join(f'{each:.3g}%' for each in 100 * np.array(shares) if each)} of those "
-        "guests agree.",
+        f"{problem.last_arrival}{interval_clause(result.gain, result.gain_error)}. "
+        f"This assumes that {agreeing} of those guests agree.",
         f"About {_rooms(result.expected_calls)} rooms are called. The offers {change} "
         f"{_rooms(abs(avoided.value))} walks (standard error {_rooms(avoided.error)}), leaving "
         f"{_rooms(result.expected_walks)} instead of {_rooms(result.base_walks)}.",
@@ -125,6 +122,12 @@ def cautions(problem: HotelProblem, result: HotelResult) -> list[str]:
         )
         lead = f"Check the dates: {early:.0%} of the requests would have come before today."
         found.append(Caution(text, "early", lead))
+    if not result.pays and _offers(problem, result):
+        text = (
+            "the callable offer does not clearly pay, so it is not advised, and today's sheet is "
+            "without it; the columns still show what it would earn"
+        )
+        found.append(Caution(text, "unadvised"))
     walks = result.expected_walks if result.pays else result.base_walks
     if walks > max(_MANY_WALKS * hotel.rooms[hotel.reported].sum(), 1):
         text = (

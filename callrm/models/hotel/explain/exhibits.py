@@ -16,7 +16,7 @@ from callrm.models.exhibits import (
     money,
 )
 from callrm.models.hotel.booking.estimates import ALTERNATIVES
-from callrm.models.hotel.explain.sheet import Sheet
+from callrm.models.hotel.explain.sheet import TodaysSheet
 from callrm.models.hotel.inputs.problem import HotelProblem
 from callrm.models.hotel.planning.premiums import grid, try_premiums
 from callrm.models.hotel.settings import Settings
@@ -34,7 +34,7 @@ _FIGURES = {
 
 
 def exhibits(problem: HotelProblem, result: HotelResult) -> list[Chart | Listing]:
-    table = Sheet(result.workings.hotel, result.advised).nights()
+    table = TodaysSheet(result.workings.hotel, result.advised).nights()
     first, last = np.array(problem.arrivals, "M8[D]")[[0, -1]]
     dates = np.asarray(table["date"])
     is_shown = (first <= dates) & (dates <= last)

@@ -6,7 +6,7 @@ from functools import cache, partial
 import numpy as np
 
 from callrm.models.advice import Source
-from callrm.models.forecasts import Forecast, Gains, Path, changed
+from callrm.models.forecasts import Forecast, Path, changed, simulated_forecast
 from callrm.models.hotel.booking.estimates import ALTERNATIVES, differences
 from callrm.models.hotel.booking.simulation import simulate
 from callrm.models.hotel.inputs.hotel import Hotel, tilted
@@ -75,11 +75,7 @@ def forecasts(problem: HotelProblem, result: HotelResult) -> list[Forecast]:
 
     right = cache(lambda: gain(hotel))
 
-    def forecast(name: str, paths: list[Path], mean: Callable[[float], Mean]) -> Forecast:
-        def gains(factor: float) -> Gains:
-            return {"": float((right() if factor == 1 else mean(factor)).value[0])}
-
-        return Forecast(name, paths, gains, lambda: float(right().error[0]))
+    forecast = partial(simulated_forecast, right=right)
 
     def under(changes: dict[Path, _Change], factor: float) -> Mean:
         return gain(Hotel.of(_truth(problem, changes, factor)))

@@ -41,11 +41,11 @@ _MOST_STEPS = 40
 
 
 def details(problem: HotelProblem, result: HotelResult) -> dict[str, Table]:
-    sheet = Sheet(result.workings.hotel, result.advised)
+    sheet = TodaysSheet(result.workings.hotel, result.advised)
     return {name: getattr(sheet, name)() for name in NOTES}
 
 
-class Sheet:
+class TodaysSheet:
     def __init__(self, hotel: Hotel, policy: Policy) -> None:
         self._hotel, self._outlook = hotel, this_morning(hotel, policy)
         self._policy, self._plain = policy, policy._replace(terms=np.zeros_like(policy.terms))

@@ -93,9 +93,6 @@ class Hotel:
     def days(self) -> int:
         return len(self.demands)
 
-    def date_of(self, day: int | np.integer) -> date:
-        return self.problem.today + timedelta(int(day))
-
     @cached_property
     def means(self) -> Floats:
         """At [arrival, segment], like `excess`."""

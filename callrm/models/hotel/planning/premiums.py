@@ -15,7 +15,7 @@ _STEPS = np.array([0.08, 0.2, 0.36, 0.58, 1])
 """Of the first grid, as shares of the range. The gain rises fast and falls slowly."""
 
 
-class Tried(NamedTuple):
+class PremiumGains(NamedTuple):
     premiums: Floats
     gains: Floats
     errors: Floats
@@ -55,17 +55,17 @@ def _rounded(premiums: Floats, first: float, last: float) -> Floats:
 
 def try_premiums(
     hotel: Hotel, base: Policy, others: Premiums, name: str, points: Floats, samples: int, seed: int
-) -> Tried:
+) -> PremiumGains:
     """What one offer adds to the others at each of these premiums."""
     if not len(points):
-        return Tried(points, points, points)
+        return PremiumGains(points, points, points)
     policies = [offering(base, hotel, {**others, name: each}) for each in points.tolist()]
     without = offering(base, hotel, {**others, name: None})
     gains = differences(hotel, policies, without, samples, seed)[0]
-    return Tried(points, gains.value, gains.error)
+    return PremiumGains(points, gains.value, gains.error)
 
 
-def _peak(tried: Tried, corners: list[float]) -> float | None:
+def _peak(tried: PremiumGains, corners: list[float]) -> float | None:
     """The top of the parabola through the best premium and its neighbours; None without a gain."""
     if not tried.gains.any():
         return None

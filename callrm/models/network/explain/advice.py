@@ -5,7 +5,14 @@ from collections.abc import Iterable
 import numpy as np
 
 from callrm.errors import counted, listed
-from callrm.models.advice import Advice, advising, detail_hint, with_error, with_share
+from callrm.models.advice import (
+    Advice,
+    advising,
+    detail_hint,
+    interval_clause,
+    with_error,
+    with_share,
+)
 from callrm.models.exhibits import money
 from callrm.models.network.booking.estimates import paired_gain
 from callrm.models.network.booking.policy import Policy
@@ -91,12 +98,7 @@ def advice(problem: NetworkProblem, result: NetworkResult) -> Advice:
     control, hints = _control(result.workings.policy, result)
     sentences = [
         f"Offer {things}.",
-        f"The gain is {with_share(gain, base)} per departure"
-        + (
-            f"; the 95% interval is {money(gain - 1.96 * error)} to {money(gain + 1.96 * error)}."
-            if error
-            else "."
-        ),
+        f"The gain is {with_share(gain, base)} per departure{interval_clause(gain, error)}.",
         *_flexibles_part(problem, result),
         *_cannibalization(result),
         *trust.about_revision(problem, result),

@@ -6,7 +6,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from callrm.models.forecasts import Forecast, Gains, Path
+from callrm.models.forecasts import Forecast, Path, simulated_forecast
 from callrm.models.network.booking.arrivals import batches
 from callrm.models.network.booking.policy import behaviour_of
 from callrm.models.network.booking.simulation import simulate
@@ -58,11 +58,7 @@ def forecasts(problem: NetworkProblem, result: NetworkResult) -> list[Forecast]:
 
     right = cache(lambda: simulated(usual))
 
-    def forecast(name: str, paths: list[Path], mean: Callable[[float], Mean]) -> Forecast:
-        def gains(factor: float) -> Gains:
-            return {"": float((right() if factor == 1 else mean(factor)).value)}
-
-        return Forecast(name, paths, gains, lambda: float(right().error))
+    forecast = partial(simulated_forecast, right=right)
 
     def under(vary: Callable[[float], Customers]) -> Callable[[float], Mean]:
         return lambda factor: simulated(vary(factor))
