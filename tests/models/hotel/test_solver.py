@@ -124,4 +124,4 @@ def test_a_gain_below_the_least_is_refused():
 def test_a_table_warns_of_an_offer_that_is_not_advised():
     sweep = "sweep.least_gain=[0, 500]"
     done = cli("optimize", STARTERS["hotel-booked"], "--set", sweep, "--format", "csv")
-    assert done.stderr.count("it is not advised") == 1 and "least_gain=500" in done.stderr
+    assert done.stderr.count("it is not advised") == 1 and "least_gain 500" in done.stderr
