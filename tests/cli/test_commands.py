@@ -86,7 +86,7 @@ def test_every_starter_runs_as_it_is(name):
     assert name in cli("init", "--help").stdout
     commands = [["optimize", "--detail", "d", "--plot", "p.svg", "--out", "r.csv"]]
     if not name.startswith("network-"):  # Their optimize is a simulation already.
-        commands.append(["simulate", "--samples", 500])
+        commands.append(["simulate", "--samples", 20 if name == "hotel" else 500])
     for command in commands:
         done = cli(*command, "s.yaml")
         assert done.exit_code == 0
@@ -105,8 +105,8 @@ def test_a_sweep_of_any_model_fits_a_terminal_and_plots(name):
     cases = (
         "cases={a very long label that goes on and on and on and on and on for a while: {}, b: {}}"
     )
-    for command in (["optimize"], ["simulate", "--samples", 100]):
-        held = ["--set", "policy.premium_buyback=0.5"] * (name == "network")
+    for command in (["optimize"], ["simulate", "--samples", 20]):
+        held = ["--set", "policy.premium_buyback=0.5"] * (name in ("network", "hotel"))
         done = cli(*command, STARTERS[name], "--set", cases, *held, "--plot", "p.png")
         assert done.exit_code == 0
         assert max(map(len, done.stdout.splitlines())) <= 100

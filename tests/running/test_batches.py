@@ -169,8 +169,10 @@ def test_progress_shows_on_a_terminal_only():
 
 
 @pytest.fixture
-def cluster():
+def cluster(monkeypatch):
     """A real scheduler and two workers, all on loopback."""
+    # By default the scheduler goes on calling a dead worker for half a minute.
+    monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "5s")
     dask = [sys.executable, "-m", "dask"]
     local = [
         "--host",
