@@ -16,6 +16,8 @@ from tests.helpers import ROOT, STARTERS, faults, poisson
 
 pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 
+RELEASED = ROOT / "tests" / "released"
+
 
 def read(**keys):
     """The network with these keys, and the warnings of reading it."""
@@ -135,7 +137,20 @@ def test_a_label_that_became_a_key_is_told_to_be_renamed(starter, header):
     assert "rename it" in faults(starter, cases="c.csv")[0]
 
 
-def test_no_new_key_captures_a_header_that_was_a_label():
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("keys-*.yaml")), ids=lambda path: path.stem)
+def test_no_new_key_captures_a_header_that_was_a_label(path):
     """A header without a dot is a label unless it is a top-level key, or looks like one."""
-    released = yaml.safe_load((ROOT / "tests" / "released" / "keys-0.2.0.yaml").read_text())
+    released = yaml.safe_load(path.read_text())
     assert {name: list(shapes.fields(models.find(name).problem)) for name in released} == released
+
+
+@pytest.mark.parametrize("name", [name for name in models.NAMES if name != "hotel"])
+def test_no_new_column_captures_a_header_that_was_a_label(name):
+    """Only a field with a default gives way to a label, so every new field needs one."""
+    stored = {
+        column
+        for path in RELEASED.glob(f"*/{name}*.csv")
+        for column in path.read_text().partition("\n")[0].split(",")
+    }
+    first = models.find(name).result.possible_columns([])
+    assert first and set(first) <= stored

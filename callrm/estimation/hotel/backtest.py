@@ -59,6 +59,9 @@ class Replayed(NamedTuple):
     terms: Terms
     is_roomy: bool
     """Whether the replay has at least the real rooms, so that all that was logged fits."""
+    real_rooms: int
+    logged_revenue: float
+    """What the hotel really took for the same arrivals."""
     cautions: list[str]
 
 
@@ -115,6 +118,10 @@ def _tried(trial: HotelTrial) -> Replayed:
         summary,
         terms,
         is_roomy,
+        int(real[nights - first].max()),
+        float(
+            (stays.rate * stays.nights * stays.rooms) @ (stays.stands & (stays.arrival >= start))
+        ),
         about_the_history(current[0], known) + cautions,
     )
 

@@ -46,6 +46,10 @@ def scenario_keys(
         }
         for day, own in zip(days, columns, strict=True)
     }
+    # The last arrivals stay on, into nights that may be closed.
+    longest = max(max(each["nights"]) for each in segments.values())
+    later = fitted.is_closed[fitted.last + 1 - fitted.first :][: longest - 1]
+    calendar |= {iso(fitted.last + 1 + n): {"closed": True} for n in np.flatnonzero(later)}
     offer = {"participation": list(map(list, terms.participation)), "notice": terms.notice}
     return {
         "rooms": rooms,
@@ -100,12 +104,14 @@ def _excess(fitted: HotelForecast, sizes: Floats, keeps: Floats) -> float:
     return float(np.clip((fitted.pace.variances[column] * mean - plain) / wide, 0, 50))
 
 
-def booking_keys(fitted: HotelForecast, known: Stays, most_days: int) -> dict[str, dict[str, Any]]:
+def booking_keys(
+    fitted: HotelForecast, known: Stays, most_days: int, ids: dict[int, str]
+) -> dict[str, dict[str, Any]]:
     """Those on hand and in house. Rows that were booked together on the same terms are one."""
     is_held = known.stands & (known.arrival + known.nights > fitted.today)
     is_held &= known.arrival <= fitted.today + most_days
     segments, held = fitted.segments.of(known)[is_held], known[is_held]
-    found: dict[tuple[object, ...], tuple[str, dict[str, Any]]] = {}
+    found: dict[tuple[object, ...], tuple[int, dict[str, Any]]] = {}
     for n in np.argsort(held.arrival, kind="stable"):
         terms = {"callable": True, "premium": float(held.premium[n])} if held.agreed[n] else {}
         keys = {
@@ -116,7 +122,9 @@ def booking_keys(fitted: HotelForecast, known: Stays, most_days: int) -> dict[st
             "rate": round(float(held.rate[n]), 4),
         }
         alike = held.party[n], keys["rate"], *([n] if terms else [])
-        found.setdefault(alike, (f"line {held.lines[n]}", keys | terms))[1]["rooms"] += int(
-            held.rooms[n]
-        )
-    return dict(found.values())
+        found.setdefault(alike, (held.lines[n], keys | terms))[1]["rooms"] += int(held.rooms[n])
+    named: dict[str, dict[str, Any]] = {}
+    for line, booking in found.values():
+        name = ids.get(line) or f"line {line}"
+        named[f"{name}, line {line}" if name in named else name] = booking
+    return named

@@ -10,7 +10,7 @@ from callrm.estimation.history.bookings import Bookings, read_bookings
 from callrm.estimation.history.description import Described
 from callrm.estimation.history.log import history_of
 from callrm.estimation.history.rules import cancellation_column, row_codes
-from callrm.estimation.history.sheet import Mask, Sheet
+from callrm.estimation.history.sheet import Mask, Sheet, is_blank
 from callrm.estimation.history.understood import History
 from callrm.models.hotel.inputs.sections import MOST_NIGHTS
 from callrm.probability import Floats, Integers
@@ -83,6 +83,8 @@ class HotelLog(NamedTuple):
     channels: list[str]
     exported: int
     """The last day on which anything was booked."""
+    ids: dict[int, str]
+    """By line, the booking's own name, if the log has one."""
 
 
 def read_hotel_log(described: Described) -> HotelLog:
@@ -109,7 +111,15 @@ def read_hotel_log(described: Described) -> HotelLog:
         name: _stays(sheet, _netted(dated[name]), exported, is_timed, premiums, agreed)
         for name in history.flights
     }
-    return HotelLog(history, properties, log.segments, exported)
+    return HotelLog(history, properties, log.segments, exported, _ids(sheet))
+
+
+def _ids(sheet: Sheet) -> dict[int, str]:
+    if not sheet.has("id"):
+        return {}
+    texts, codes = sheet.labels("id")
+    names = [" ".join(text.split()) * (not is_blank(text)) for text in texts]
+    return {line: names[code] for line, code in zip(sheet.lines.tolist(), codes, strict=True)}
 
 
 def _marked(sheet: Sheet, rows: list[Integers]) -> Mask:
@@ -134,7 +144,7 @@ def _pilot(sheet: Sheet) -> tuple[Floats, Mask]:
 def _name_gaps(sheet: Sheet, properties: list[Bookings]) -> None:
     blank = [e.rows[e.is_cancelled & ~((e.fares > 0) & (e.nights > 0))] for e in properties]
     with sheet.counting(rows := _marked(sheet, blank)):
-        what = "without a price or nights given those of the latest like booking"
+        what = "had no price or nights, which were copied from the latest similar booking"
         sheet.mention(rows, "cancelled booking", what)
 
 

@@ -114,7 +114,9 @@ class _Asker:
         """The first that fits, of those that the user's answer allows."""
         catalogue, tickets = self._network.catalogue, self._network.tickets
         product, name = tickets.products[number], catalogue.product_names[number]
-        answer = self._own(name, state)
+        answer: bool | str | None = self._own(name, state)
+        if answer is None:
+            raise SolveError(f"your policy for {name} returned None; return True or False")
         pairs: range | list[int] = range(product.first, product.end if answer else product.first)
         if answer and isinstance(answer, str):
             ways = {catalogue.way_name(catalogue.kinds[tickets.pairs[p, 0]]): p for p in pairs}

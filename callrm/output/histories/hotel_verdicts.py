@@ -10,8 +10,9 @@ from callrm.output.formats import terminal
 
 NO_VERDICT = (
     "This is no verdict on the controls. The log holds only the bookings that fitted into the real "
-    "rooms, so with as many rooms the best policy is to accept everything, and any control can "
-    "only lose against what the hotel did. Replay with fewer rooms, such as 80%, to judge them."
+    "rooms, so with as many rooms no policy can earn more than the hotel really did. First come, "
+    "first served can earn less, because it never overbooks. To judge the controls, replay with "
+    "fewer rooms, such as 80%."
 )
 
 
@@ -27,7 +28,18 @@ def verdicts(tried: Replayed) -> list[str]:
     )
     if (row["opportunity"] or 0) > 0:
         controls += f" That is {row['opportunity']:.0%} of what perfect hindsight would add."
-    return [controls, _of_callables(tried)]
+    return [controls, _of_callables(tried), _of_the_real_hotel(tried)]
+
+
+def _of_the_real_hotel(tried: Replayed) -> str:
+    took = f"took {tried.logged_revenue:,.0f} for these arrivals"
+    if tried.is_roomy:
+        return f"{tried.label}: the real hotel {took}."
+    rooms = max(float(row["rooms"] or 0) for row in tried.rows)
+    return (
+        f"{tried.label}: these figures are for a smaller hotel of {rooms:,.0f} rooms, and are not "
+        f"money that was missed. The real one has {tried.real_rooms:,} rooms, and {took}."
+    )
 
 
 def _of_callables(tried: Replayed) -> str:
@@ -53,7 +65,7 @@ def policies(tried: Replayed) -> Listing:
         "Policy": [
             "First come, first served",
             "Hurdle rates and overbooking",
-            "Those, with callable rooms",
+            "The same with callable rooms",
             "Perfect hindsight",
         ],
         "Revenue": [f"{each:,.0f}" for each in revenues],

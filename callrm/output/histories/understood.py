@@ -40,7 +40,10 @@ def by_year(understood: Understood, say: Words) -> Listing:
     latest = sorted({each.year for each in years})[-_MOST_YEARS:]
     caption = "Compare these figures with your own."
     if understood.counted:
-        caption += " A booking belongs to the year in which it starts."
+        caption += (
+            " A booking belongs to the year in which it starts, and those that start after "
+            "the history's last date are left out."
+        )
     if any(each.cancelled for each in years):
         caption += " Cancelled bookings count only in the cancelled column."
     if len(shown := [each for each in years if each.year in latest]) < len(years):

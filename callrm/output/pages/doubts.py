@@ -2,11 +2,16 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from callrm.models.advice import Belief
 from callrm.models.exhibits import MONEY, Listing, money
 from callrm.models.forecasts import THE_CUT
 from callrm.output.pages.parts import Part
 from callrm.running.outcomes import Doubts, Risk, share_words
+
+_NOISE = 5
+"""The range, in standard errors, that some twenty simulated figures seldom exceed."""
 
 
 def _has_base(risk: Risk) -> bool:
@@ -79,8 +84,10 @@ def wrong_forecasts_part(doubts: Doubts, risk: Risk, product: str, scope: str = 
         worst = min(values[ranked[0]])
         factor = doubts.factors[values[ranked[0]].index(worst)]
         sentences.append(
-            f"{ranked[0]} matters most: if it is {_error(factor)} than forecast, the {whose} is "
-            f"{money(worst)} instead of {money(right)}."
+            f"No error below changes the {whose} by more than the simulation's noise."
+            if doubts.error and np.ptp(list(values.values())) < _NOISE * doubts.error
+            else f"{ranked[0]} matters most: if it is {_error(factor)} than forecast, the {whose} "
+            f"is {money(worst)} instead of {money(right)}."
         )
         columns = {
             each: [money(values[name][index]) for name in ranked]
@@ -98,7 +105,7 @@ def wrong_forecasts_part(doubts: Doubts, risk: Risk, product: str, scope: str = 
     )
     if doubts.error:
         sentences.append(
-            "These figures come from a separate, smaller simulation, so they differ a little from "
+            "These figures come from a separate, smaller simulation, so they differ from "
             f"those above. Each has a standard error of about {money(doubts.error)}."
         )
     return Part(heading, sentences, tables)

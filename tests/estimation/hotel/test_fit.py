@@ -9,6 +9,7 @@ import pytest
 
 import callrm
 from benchmarks import seaside
+from benchmarks.harness import problem as problem_of
 from callrm.errors import InputError
 from tests.estimation.hotel.logs import described, fitted, sample
 from tests.helpers import cli
@@ -116,6 +117,21 @@ def test_a_pilot_replaces_the_assumed_participation():
     assert set(held.premium[held.callable.notna()]) == {0.2, 0.5}
 
 
+def test_bookings_on_hand_keep_their_ids():
+    log = sample(LAST_YEAR)
+    log["Reference"] = [f"R.{n // 2}" if n % 5 else "" for n in range(len(log))]
+    done, _ = fitted(log, overrides={"columns.id": "Reference"})
+    held = pd.read_csv(done.scenario["bookings"]).id
+    assert held.is_unique and held.str.fullmatch(r"R\.\d+(, line \d+)?|line \d+").all()
+    assert set(held) <= set(problem_of(done.scenario).bookings) and held.str.match("R").any()
+
+
+def test_a_closure_just_after_the_last_arrival_is_in_the_calendar():
+    done, _ = fitted(sample(LAST_YEAR), end="2026-06-10", overrides={"closed": ["2026-06-12"]})
+    last = pd.read_csv(done.scenario["calendar"]).iloc[-1]
+    assert (last.date, bool(last.closed)) == ("2026-06-12", True)
+
+
 def _booked_late(log):
     log.loc[log.index[log["Cancelled on"].isna()][:3], "Booked"] = "2026-05-30"
 
@@ -145,7 +161,7 @@ def _without_later_arrivals(log):
     [
         (_booked_late, "3 bookings dated after its arrival taken as made on that day"),
         (_cancelled_early, "4 cancellations dated before its booking moved to that day"),
-        (_blanked, "5 cancelled bookings without a price or nights given those of the latest"),
+        (_blanked, "5 cancelled bookings had no price or nights, which were copied"),
         (_stamped, "looks like a last-modified stamp"),
         (_never_cancelled, "no cancelled bookings, so none are expected"),
         (_without_later_arrivals, "looks far emptier than it is"),

@@ -65,6 +65,8 @@ def test_at_booking_a_policy_may_name_the_way():
     )
     problem = network("flexible")
     assert row.mean_revenue[0] == problem.products["either"].fare * problem.resources["PM"].capacity
+    with pytest.raises(SolveError, match="returned None"):
+        callrm.compare(EXAMPLES["flexible"], lambda *_: None, 2, overrides=fixed)
     with pytest.raises(SolveError, match='did you mean "PM"'):
         callrm.compare(
             EXAMPLES["flexible"], lambda name, _: name == "either" and "PMM", 2, overrides=fixed

@@ -8,12 +8,14 @@ from callrm.numerics.compiler import inlined, kernel, subroutine
 
 _HAIR = 1e-9
 """A tie goes to the guest, however the sums were rounded."""
+_WALK_HAIR, _CALL_HAIR = 1e-6, 1e-5
+"""Shares of the price. At equal cost a refusal comes first, then a walk, and a call last."""
 
 
 @inlined
 def _walking(policy: Policy, stay: Record) -> float:
     """Even a free walk is a little worse than a refusal."""
-    return float(policy.walk_cost + stay.price * (1 + 1e3 * _HAIR) + _HAIR)
+    return float(policy.walk_cost + stay.price * (1 + _WALK_HAIR) + _HAIR)
 
 
 @inlined
@@ -60,7 +62,7 @@ def call_saving(policy: Policy, outlook: Outlook, book: Book, index: int, day: i
     cost = _nights_cost(policy, outlook, stay, day + 1.0, stay.rooms, 0)
     tally(policy, outlook, book, index, 1.0)
     stays = 1 - policy.cancels[stay.segment, stay.arrival - day]
-    return float(stays * (cost - stay.price) - (fate.premium + 1e4 * _HAIR) * stay.price)
+    return float(stays * (cost - stay.price) - (fate.premium + _CALL_HAIR) * stay.price)
 
 
 @subroutine

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from callrm.errors import counted
+from callrm.models.advice import with_error
 from callrm.models.exhibits import MONEY, Chapter, Listing, capitalized, money
 from callrm.models.hotel.booking.estimates import differences
 from callrm.models.hotel.booking.policy import Policy
@@ -47,8 +48,9 @@ def chapters(problem: HotelProblem, result: HotelResult) -> list[Chapter]:
     (pilot, by_share), (notices, by_notice) = _participation(result), _notice(result)
     sentences = [
         "Each row changes one assumption and keeps the premium. The hotel knows of the change, and "
-        "adapts its hurdle rates. These simulations are shorter than the main one, so the row "
-        "marked as assumed differs a little from the gain above."
+        "adapts its hurdle rates. These simulations are separate from the main one, so the row "
+        "marked as assumed differs from the gain above. A difference of under two standard errors "
+        "may be chance."
     ]
     exhibits = [by_share, by_notice, _walk_cost(result), *premium_charts(problem, result)]
     return [Chapter("What the gain rests on", sentences, exhibits, [*notices, *pilot])]
@@ -98,6 +100,8 @@ def _pilot(
     rising, least = np.maximum.accumulate(gains.values), result.workings.hotel.problem.least_gain
     if not (result.pays or least):
         return []
+    if least and abs(result.gain - least) < 2 * result.gain_error:
+        return [f"The gain is so near the {money(least)} required that no pilot would settle it."]
     target = least or float(np.interp(assumed, shares, rising)) / 2
     if rising[-1] <= target:
         return [f"Even if every guest agreed, the gain would not reach {money(target)}."]
@@ -129,11 +133,11 @@ def _notice(result: HotelResult) -> tuple[list[str], Listing]:
         "who book after the day of the call get no offer."
     )
     others = [
-        f"{money(gain)} with calls made {notice_text(days)}"
-        for days, gain in zip(notices, gains.values, strict=True)
+        f"{with_error(gain, error)} with calls made {notice_text(days)}"
+        for days, gain, error in zip(notices, gains.values, gains.errors, strict=True)
         if days not in given and days in (0, 1, 3)
     ]
-    sentence = f"With another notice, the gain would be about {', and '.join(others)}."
+    sentence = f"With another notice, the gain would be {', and '.join(others)}."
     listing = gains.listing("By notice", "Calls are made", labels, caption)
     return [sentence] if others else [], listing
 

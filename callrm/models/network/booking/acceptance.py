@@ -76,7 +76,8 @@ def set_margins(
         fare = product.fare * FARE_SLACK
         for pair in range(product.first, product.end if product.is_sold else product.first):
             cost = 0.0
-            # Looking for room takes longer than pricing, so it comes last.
+            # The first pass adds the quotes. Looking for room takes longer, so the second pass adds
+            # its surcharges only while the pair can still win.
             for is_priced in range(2):
                 for takes_offer in range(2 if product.share else 1):
                     chance = product.share if takes_offer else 1 - product.share

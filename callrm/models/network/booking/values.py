@@ -165,6 +165,7 @@ def bid_price(
 ) -> float:
     """Of one firm or callable seat of a pool, or infinity if it has none left."""
     price = 0.0
+    # The value before the sale less that after it, in a loop so that one lookup is compiled.
     for after in range(2):
         left, held = seats - after * (not is_callable), callables + after * is_callable
         price += (1 - 2 * after) * pool_value(values, now, pool, offset, left, held)

@@ -18,7 +18,7 @@ _OWN_DEMAND: Source = Source(
     "counting flexible demand as new",
     "if the same customers could already buy a ticket whose itinerary is fixed at booking",
     lambda problem: problem.without(_OWN_DEMAND.name),
-    "the flexible tickets bring customers whom no ordinary cheap fare could",
+    "buyers of the flexible tickets would not buy an ordinary ticket at the same fare",
 )
 _LOGIT: Source = Source(
     "the extra buyers that the logit choice model predicts",
