@@ -64,10 +64,11 @@ class Result:
     @classmethod
     def possible_columns(cls, names: Sequence[str], added: bool = False) -> list[str]:
         """Those of the model's first release, or those `added` since, which have defaults."""
+        first = {f.name for f in fields(cls) if f.default is f.default_factory is MISSING}
         return [
             f.name + suffix
             for f in fields(cls)
-            if f.repr and added != (f.default is f.default_factory is MISSING)
+            if f.repr and (f.name not in first if added else f.name in first)
             for suffix in ([f"_{name}" for name in names] if get_origin(f.type) is dict else [""])
         ]
 

@@ -118,9 +118,9 @@ def about_the_history(fitted: HotelForecast, known: Stays) -> list[str]:
     if max(now / before, before / now) < _NOTABLE_CHANGE:
         return []
     return [
-        f"the last three months had {now / before:.0%} of the room-nights of a year before, but "
-        "distant dates are forecast mostly from earlier years; if the change lasts, set "
-        "demand_scale in the scenario"
+        f"the three months before {iso(fitted.today)} had {now / before:.0%} of the room-nights of "
+        "a year earlier, but distant dates are forecast mostly from earlier years; if the change "
+        "lasts, set demand_scale in the scenario"
     ]
 
 
@@ -130,6 +130,11 @@ def _about_the_dates(fitted: HotelForecast) -> list[str]:
         texts.append(
             f"it is taken as closed on {spans_text(closed)}; to forecast any of those dates, list "
             "it under open"
+        )
+    if fitted.last - fitted.today < _YEAR and not fitted.is_closed[fitted.last + 1 - fitted.first]:
+        texts.append(
+            f"no arrivals after {iso(fitted.last)} are forecast, so today's sheet underprices "
+            "stays that run past that date; set --to some weeks after the last date that you sell"
         )
     exposure = fitted.demand.exposure
     rooms = fitted.demand.rooms[: len(exposure)]

@@ -25,6 +25,8 @@ _MEMORY = 1100
 FEWEST_DAYS, _FEWEST_BOOKINGS = 28, 30
 _RECENT_BOOKINGS = 45
 """The days in which the weight of a booking's rate falls by a factor of e."""
+_PRIOR_NIGHTS, _NEAR_DAYS = 30, 7
+"""The room-nights that it takes to move a level halfway, and the width of a date's surroundings."""
 
 
 class Question(NamedTuple):
@@ -142,14 +144,15 @@ def _rates(
     usual = season * typical * like.means(paid + little * expected, (nights + little) * expected)
     lately = weights * np.exp((stays.booked - today) / _RECENT_BOOKINGS)
     seen, foreseen = total(lately * stays.rate), total(lately) * usual
-    prior = 30 * typical.mean() + 1e-9
+    prior = _PRIOR_NIGHTS * typical.mean() + 1e-9
     overall = (seen.sum() + prior) / (foreseen.sum() + prior)
     level = (seen.sum(axis=0) + prior * overall) / (foreseen.sum(axis=0) + prior)
-    near, expected = (
-        ndimage.gaussian_filter1d(each.sum(axis=1), 7, mode="constant")
+    # Recent bookings for the days around a date move its rate too.
+    near, foreseen_near = (
+        ndimage.gaussian_filter1d(each.sum(axis=1), _NEAR_DAYS, mode="constant")
         for each in (seen, foreseen * level)
     )
-    rates = usual * level * ((near + prior / 5) / (expected + prior / 5))[:, None]
+    rates = usual * level * ((near + prior / 5) / (foreseen_near + prior / 5))[:, None]
     forecasts = rates.ravel()[places]
     squares, sizes = (
         np.bincount(segments, lately * e**2, count) for e in (stays.rate - forecasts, forecasts)

@@ -4,7 +4,7 @@ from typing import Any
 
 from callrm.estimation.hotel.backtest import Replayed
 from callrm.estimation.hotel.occupancy import AHEAD
-from callrm.models.exhibits import MONEY, Listing
+from callrm.models.exhibits import MONEY, Listing, capitalized
 from callrm.models.hotel.explain.advice import notice_text
 from callrm.output.formats import terminal
 
@@ -22,22 +22,23 @@ def verdicts(tried: Replayed) -> list[str]:
     plain, better = row["first_come_revenue"], row["base_revenue"] - row["first_come_revenue"]
     share = f" ({abs(better) / plain:.1%})" if plain else ""
     controls = (
-        f"{tried.label}: hurdle rates and overbooking would have earned {abs(better):,.0f}{share} "
+        f"hurdle rates and overbooking would have earned {abs(better):,.0f}{share} "
         f"{'less' if better < 0 else 'more'} than first come, first served, after paying for "
         f"{row['base_walks']:,.0f} walks."
     )
     if (row["opportunity"] or 0) > 0:
         controls += f" That is {row['opportunity']:.0%} of what perfect hindsight would add."
-    return [controls, _of_callables(tried), _of_the_real_hotel(tried)]
+    sentences = controls, _of_callables(tried), _of_the_real_hotel(tried)
+    return [f"{tried.label}: {each}" if tried.name else capitalized(each) for each in sentences]
 
 
 def _of_the_real_hotel(tried: Replayed) -> str:
     took = f"took {tried.logged_revenue:,.0f} for these arrivals"
     if tried.is_roomy:
-        return f"{tried.label}: the real hotel {took}."
+        return f"the real hotel {took}."
     rooms = max(float(row["rooms"] or 0) for row in tried.rows)
     return (
-        f"{tried.label}: these figures are for a smaller hotel of {rooms:,.0f} rooms, and are not "
+        f"these figures are for a smaller hotel of {rooms:,.0f} rooms, and are not "
         f"money that was missed. The real one has {tried.real_rooms:,} rooms, and {took}."
     )
 
@@ -45,13 +46,18 @@ def _of_the_real_hotel(tried: Replayed) -> str:
 def _of_callables(tried: Replayed) -> str:
     row: dict[str, Any] = tried.summary
     if tried.terms.premium is None:
-        return f"{tried.label}: callable rooms were forecast to gain nothing, and not offered."
+        return "callable rooms were forecast to gain nothing, and not offered."
     notice = notice_text(tried.terms.notice)
     terms = f"at a premium of {100 * tried.terms.premium:.6g}% and called {notice}"
     share = f" ({row['gain'] / row['base_revenue']:z.2%})" if row["base_revenue"] > 0 else ""
     doubt = ", so the gain is doubtful" if row["gain_lower"] <= 0 <= row["gain_upper"] else ""
+    if not row["calls"]:
+        return (
+            f"callable rooms, {terms}, would have added {row['gain']:z,.0f}{share}. Nobody was "
+            "called, so any difference comes from the extra requests that were accepted."
+        )
     return (
-        f"{tried.label}: callable rooms, {terms}, would have added {row['gain']:z,.0f}{share}, "
+        f"callable rooms, {terms}, would have added {row['gain']:z,.0f}{share}, "
         f"with {row['calls']:,.0f} calls and {row['walks']:,.0f} walks. That depends on which "
         f"guests agree: its 95% interval is {row['gain_lower']:z,.0f} to "
         f"{row['gain_upper']:z,.0f}{doubt}."

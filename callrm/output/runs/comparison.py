@@ -8,7 +8,6 @@ from functools import cached_property
 from statistics import fmean
 from typing import NamedTuple
 
-from callrm.errors import listed
 from callrm.models.exhibits import MONEY, Chart, Series, capitalized
 from callrm.models.protocol import Cell, Row
 from callrm.output.formats.cells import readable
@@ -106,7 +105,7 @@ class Comparison:
         is_averaged = len(self.dimensions) > 1 + len(apart)
         shown = {each.name for each in (along, *apart)}
         others = [each.name.replace("_", " ") for each in self.dimensions if each.name not in shown]
-        over = f", over every {listed(others)}" if is_averaged and others else ""
+        over = f", over every {' and '.join(others)}" if is_averaged and others else ""
         kind = "simulated" if self.measures[0].startswith("mean_") else "expected"
         what = f"{'average' if is_averaged else kind} {self.quantity}".capitalize()
         is_ranked = not along.is_numeric and len(set(along.values)) > _MOST_BARS

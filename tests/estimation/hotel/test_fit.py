@@ -132,6 +132,14 @@ def test_a_closure_just_after_the_last_arrival_is_in_the_calendar():
     assert (last.date, bool(last.closed)) == ("2026-06-12", True)
 
 
+def test_stays_that_run_past_the_forecast_are_marked():
+    done, said = fitted(sample(LAST_YEAR), end="2026-06-03")
+    assert "no arrivals after 2026-06-03 are forecast" in said
+    with pytest.warns(callrm.ScenarioWarning):
+        prices = callrm.details(done.scenario)["lowest_prices"]
+    assert prices.query("nights == 3").nights_not_forecast.tolist() == [0, 1, 2]
+
+
 def _booked_late(log):
     log.loc[log.index[log["Cancelled on"].isna()][:3], "Booked"] = "2026-05-30"
 

@@ -77,7 +77,11 @@ def _refusal(problem: HotelProblem, result: HotelResult, offers: list[str]) -> l
         why = f"The gain of {gain} is not clearly above the {money(least)} that it must bring."
     else:
         why = f"The gain of {gain} cannot be told from none."
-    return [f"Do not offer callable rooms {'; or '.join(offers)}.", why]
+    return [
+        "Do not offer callable rooms.",
+        f"The offer that was tried goes {'; and '.join(offers)}.",
+        why,
+    ]
 
 
 def _control(result: HotelResult, revenue: float) -> list[str]:

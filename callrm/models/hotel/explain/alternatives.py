@@ -115,8 +115,8 @@ def _pilot(
         return [f"{fact} The pilot was large enough to tell that from {assumed:.1%}."]
     return [
         f"{fact} To tell that from the assumed {assumed:.1%}, make the offer to "
-        f"{counted(size, 'guest')} in a pilot, and go ahead if at least {needed:,} agree. "
-        "Whichever of the two is true, the pilot misleads at most one time in twenty."
+        f"{counted(size, 'guest')} in a pilot. If at least {needed:,} agree, that points to the "
+        "higher of the two shares. A pilot of this size confuses them at most one time in twenty."
     ]
 
 

@@ -100,7 +100,7 @@ def _truth(problem: HotelProblem, changes: dict[Path, _Change], factor: float) -
 
 
 _FIXED_FORECAST = Source(
-    "a forecast that is never revised",
+    "a fixed forecast",
     "if the hotel revises it from the requests so far",
     HotelProblem.revising,
     "the forecast cannot be revised as requests come in",

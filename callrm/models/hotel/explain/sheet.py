@@ -21,10 +21,12 @@ from callrm.probability import Floats, Integers
 NOTES = {
     "nights": "For each night: the rooms on the books, the occupied rooms to expect with a 90% "
     "interval, the hurdle rate, how many more rooms may be sold to the best stays, and the chance "
-    "of a walk. An empty hurdle rate says to sell nothing.",
+    "of a walk. An empty hurdle rate says to sell nothing. Nights after the last arrival date "
+    "lack the guests who would arrive on them.",
     "lowest_prices": "Accept a request if the price of one room for the whole stay is at least "
     "this. A column with an offer's name is for guests who are made that offer. An empty price "
-    "says to refuse the stay.",
+    "says to refuse the stay. Where nights_not_forecast is above 0, the stay runs past the last "
+    "arrival date, and its price is too low if other guests will want those nights.",
     "hurdles": "As rooms sell today, the hurdle rates rise. Raise a stay's lowest price by the "
     "rise on each of its nights. For a party, take the mean over its rooms.",
     "calls": "The callable guests whose notice is due. At the end of the day, after the "
@@ -67,6 +69,8 @@ class TodaysSheet:
         occupied, walked = self._simulated()
         samples, risk = len(occupied), (walked[:, nights] > 0).mean(axis=0)
         occupied = occupied[:, nights]
+        # A walk that no sample had may still happen.
+        variance = np.maximum(risk * (1 - risk), 1 / samples)
         low, high = np.quantile(occupied, (0.05, 0.95), axis=0, method="weibull").round()
         return {
             "date": self.dates,
@@ -79,9 +83,7 @@ class TodaysSheet:
             "rooms_to_sell": self.rooms_to_sell,
             "walk_risk": risk.round(4),
             "occupancy_error": (occupied.std(axis=0, ddof=1) / samples**0.5).round(2),
-            "walk_risk_error": np.sqrt(np.maximum(risk * (1 - risk), 1 / samples) / samples).round(
-                4
-            ),
+            "walk_risk_error": np.sqrt(variance / samples).round(4),
         }
 
     def _simulated(self) -> tuple[Floats, Floats]:
@@ -108,6 +110,7 @@ class TodaysSheet:
                 f"lowest_price_{name}": _cells(self._lowest(arrivals, nights, segment))
                 for name, segment in self._offers.items()
             },
+            "nights_not_forecast": (arrivals + nights - hotel.reported.stop).clip(0),
         }
 
     def hurdles(self) -> Table:

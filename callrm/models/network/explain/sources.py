@@ -27,7 +27,7 @@ _LOGIT: Source = Source(
     "the flexible tickets really win customers who buy nothing today",
 )
 FIXED_FORECAST: Source = Source(
-    "never revising the forecast",
+    "a fixed forecast",
     "if the seller revises it from the requests so far",
     lambda problem: problem.without(FIXED_FORECAST.name),
     "the forecast cannot be revised as requests come in",

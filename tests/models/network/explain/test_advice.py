@@ -95,11 +95,11 @@ def test_a_market_of_only_flexible_tickets_is_their_own_demand():
 def test_the_gain_is_said_to_rest_on_never_revising_the_forecast():
     """A separate program gives a seller who learns a base of 5,811 and a gain of 88.9."""
     result, advice, _ = advised("learning-base")
-    found = re.search(r"never revising the forecast.*about ([\d,.]+), .* about ([\d.]+)\.", advice)
+    found = re.search(r"a fixed forecast.*about ([\d,.]+), .* about ([\d.]+)\.", advice)
     base, gain = (float(each.replace(",", "")) for each in found.groups())
     assert 5702 + 0.7 * 109 < base < 5811 + 12 and gain == pytest.approx(88.9, abs=10)
     (without,) = Adviser(MODEL, network("learning-base"), result).withouts()
-    assert (without.source, round(without.gain, 2)) == ("never revising the forecast", gain)
+    assert (without.source, round(without.gain, 2)) == ("a fixed forecast", gain)
 
 
 @pytest.mark.usefixtures("few_samples")
