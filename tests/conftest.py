@@ -61,8 +61,8 @@ def few_samples(network_settings, hotel_settings):
     """Networks and hotels are planned roughly and simulate little, for tests that judge neither."""
     from callrm.models.hotel.settings import Effort
 
-    rough = ("search", "hindsight", "nightly", "alternative", "forecast", "simulate")
-    hotel_settings(estimate=Effort(8e4, 4), **dict.fromkeys(rough, Effort(1e4, 4)))
+    hotel_settings(estimate=Effort(8e4, 4), alternative=Effort(5e3, 2), forecast=Effort(5e3, 2))
+    hotel_settings(**dict.fromkeys(("search", "hindsight", "nightly", "simulate"), Effort(1e4, 4)))
     network_settings(
         precision=1.5e-3,
         least_work=5e4,
@@ -94,8 +94,17 @@ def no_pictures(monkeypatch):
     monkeypatch.setattr("callrm.output.pages.draw", lambda *_, **__: b"")
 
 
+@pytest.fixture
+def one_wrong_forecast(monkeypatch):
+    """Wrong forecasts take most of a report's time. This is for tests that read other parts."""
+    monkeypatch.setattr("callrm.running.study.FACTORS", (1.1,))
+
+
 def pytest_collection_modifyitems(items):
-    """Networks come first and hotels last, so that no two workers compile the same kernels."""
-    items.sort(
-        key=lambda item: ("hotel" in item.nodeid, not re.search("network|numerics", item.nodeid))
-    )
+    """Each worker gets a slice of the tests, so two of them start by compiling one model each."""
+    hotels = [item for item in items if "hotel" in item.nodeid]
+    hotels.sort(key=lambda item: "network" in item.nodeid)
+    others = [item for item in items if "hotel" not in item.nodeid]
+    others.sort(key=lambda item: not re.search("network|numerics", item.nodeid))
+    half = len(items) // 2
+    items[:] = [*others[:half], *hotels, *others[half:]]

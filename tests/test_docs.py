@@ -49,7 +49,7 @@ def without_figures(line):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name
 )
-@pytest.mark.usefixtures("few_samples", "no_pictures")
+@pytest.mark.usefixtures("few_samples", "no_pictures", "one_wrong_forecast")
 def test_the_examples_run(page):
     variables = {}
     for language, text in blocks(page):

@@ -27,14 +27,12 @@ def recommendations(name, overrides):
     return [" ".join(re.findall("<p>(.*)</p>", box)) for box in boxes]
 
 
-@pytest.mark.usefixtures("few_samples", "no_pictures")
+@pytest.mark.usefixtures("few_samples", "no_pictures", "one_wrong_forecast")
 @pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 @pytest.mark.parametrize(
     ("name", "overrides"), [*((name, SMALLER.get(name)) for name in STARTERS), *CHANGED]
 )
-def test_it_names_no_flag_or_key_and_gives_its_gain_as_a_percentage(name, overrides, monkeypatch):
-    # Wrong forecasts take most of a report's time, and are no part of the recommendation.
-    monkeypatch.setattr("callrm.running.study.FACTORS", (1.1,))
+def test_it_names_no_flag_or_key_and_gives_its_gain_as_a_percentage(name, overrides):
     texts = recommendations(name, overrides)
     assert texts
     for text in texts:
