@@ -33,7 +33,7 @@ def run_command(command):
     return done.stdout + done.stderr
 
 
-def run_session(text, comparable):
+def run_console(text, comparable):
     """Each line shown must be a whole line of the output, in order; `...` skips any."""
     for command, *shown in (part.splitlines() for part in re.split(r"(?m)^\$ ", text)[1:]):
         output = map(comparable, (printed := run_command(command)).splitlines())
@@ -58,7 +58,7 @@ def test_the_examples_run(page):
         elif language == "csv" and (name := re.match(r"# (\S+\.csv)\n", text)):
             Path(name[1]).write_text(text[name.end() :])
         elif language == "console":
-            run_session(text, without_figures if page.name in SIMULATED else str.rstrip)
+            run_console(text, without_figures if page.name in SIMULATED else str.rstrip)
         elif language == "python":
             exec(text, variables)
 
