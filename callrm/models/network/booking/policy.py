@@ -24,8 +24,7 @@ from callrm.models.network.booking.rebalancing import rebalance
 from callrm.models.network.booking.settlement import Settler
 from callrm.models.network.booking.values import BY_POOL, BY_PRICE, BY_WAY, Position, ValueFunction
 from callrm.models.network.inputs.network import Network
-from callrm.numerics.arrays import Flags
-from callrm.probability import Floats, Integers
+from callrm.probability import Flags, Floats, Integers
 
 _OPENING_TIMES = 20
 """In a period. Closed products are tried at so many even times, to see when they open."""
@@ -178,7 +177,7 @@ class Policy:
         if self.values.form == BY_WAY:
             network, (inventory, position, *_rest) = self.network, bookings
             kinds = np.flatnonzero(network.can_be_held & ~network.catalogue.is_rigid)
-            rebalance(network.tickets, self.values, inventory, position.offset, kinds, time)
+            rebalance(network.tickets, self.values, inventory, position.offset, kinds, float(time))
             position.seats[:] = inventory.free + inventory.callables
             position.callables[:] = inventory.callables
 
