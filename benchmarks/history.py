@@ -56,9 +56,14 @@ def fetch_hotels(folder: Path) -> bool:
     return False
 
 
-def _hotel_speed(folder: Path) -> list[bool]:
+def pandas_seconds(folder: Path) -> float:
+    """The baseline: a process that only reads the hotels' file."""
     reading = "import pandas, sys; pandas.read_csv(sys.argv[1])"
-    baseline = process([sys.executable, "-c", reading, folder / "hotel_bookings.csv"]).seconds
+    return process([sys.executable, "-c", reading, folder / "hotel_bookings.csv"]).seconds
+
+
+def _hotel_speed(folder: Path) -> list[bool]:
+    baseline = pandas_seconds(folder)
     fit = [*CALLRM, "fit", folder / "hotels.yaml", "--out", folder / "fitted.yaml"]
     backtest = [*CALLRM, "backtest", folder / "hotels.yaml", "--from", FIRST_TRIED]
     commands = [

@@ -1,6 +1,5 @@
 """The hotel model's `fit` and `backtest`, on synthetic logs and on the two real hotels."""
 
-import sys
 import warnings
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -8,7 +7,7 @@ from tempfile import TemporaryDirectory
 import callrm
 from benchmarks import seaside
 from benchmarks.harness import CALLRM, memory, process, verdict, within
-from benchmarks.history import FIRST_TRIED, fetch_hotels
+from benchmarks.history import FIRST_TRIED, fetch_hotels, pandas_seconds
 from callrm.resources import CONFIGS
 
 HOTELS = """\
@@ -88,8 +87,7 @@ def _quality(description: Path) -> list[bool]:
 
 
 def _speed(description: Path) -> list[bool]:
-    folder, reading = description.parent, "import pandas, sys; pandas.read_csv(sys.argv[1])"
-    baseline = process([sys.executable, "-c", reading, folder / "hotel_bookings.csv"]).seconds
+    baseline = pandas_seconds(folder := description.parent)
     fit = process([*CALLRM, "fit", description, "--out", folder / "fitted.yaml"], 3)
     options = ["--from", FIRST_TRIED, "--capacity", "80%", "--out", folder / "page.html"]
     backtest = process([*CALLRM, "backtest", description, *options], 1)

@@ -9,7 +9,6 @@ from scipy.sparse import csr_array
 
 from callrm.probability import Integers
 
-Flags: TypeAlias = NDArray[np.bool_]
 Bits: TypeAlias = NDArray[np.uint64]
 Records: TypeAlias = NDArray[Any]
 """An array of a `record_type`, which the docstring of each such array names."""

@@ -8,8 +8,7 @@ from itertools import compress
 import numpy as np
 
 from callrm.estimation.forecast.calendar import Calendar
-from callrm.estimation.history.sheet import Mask
-from callrm.probability import Floats, Integers
+from callrm.probability import Flags, Floats, Integers
 
 WEEKDAY, SEASON, LEVEL, SWINGS = "weekday", "season", "level", "swings"
 HOLIDAYS, EACH_HOLIDAY, EVENTS, EACH_EVENT = "holidays", "each holiday", "events", "each event"
@@ -44,7 +43,7 @@ class Effects:
         """Whether a holiday, or an event, fell within the history."""
         return effect in self._dates and bool(self.columns(effect, self._days).any())
 
-    def is_special(self, days: Integers, effects: list[str]) -> Mask:
+    def is_special(self, days: Integers, effects: list[str]) -> Flags:
         """Whether a holiday or an event of these effects acts on each."""
         every = [each.ravel() for effect in effects for each in self._dates.get(effect, ())]
         return np.isin(days, np.concatenate([[0], *every]))

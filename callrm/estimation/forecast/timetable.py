@@ -9,8 +9,7 @@ from callrm.estimation.forecast.calendar import Calendar
 from callrm.estimation.forecast.demand import TooLittleDataError
 from callrm.estimation.history.closures import is_within, spans_text
 from callrm.estimation.history.departures import Departures, iso
-from callrm.estimation.history.sheet import Mask
-from callrm.probability import Integers
+from callrm.probability import Flags, Integers
 
 _LATELY = 56
 _SHORTEST_SEASON = 22
@@ -71,7 +70,7 @@ def openings(days: Integers, dates: Integers) -> Integers:
     return both[is_opening]
 
 
-def closed_seasons(days: Integers, dates: Integers) -> tuple[Mask, Mask]:
+def closed_seasons(days: Integers, dates: Integers) -> tuple[Flags, Flags]:
     """Whether each date was in a closed season in all of the last three years, and in the latest.
 
     Only years count whose date lies between the history's first and last departure.

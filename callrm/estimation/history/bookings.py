@@ -10,8 +10,8 @@ import numpy as np
 from callrm.errors import Harm
 from callrm.estimation.history import misreads, outliers, rules
 from callrm.estimation.history.schedule import Schedule
-from callrm.estimation.history.sheet import Mask, Sheet, looks
-from callrm.probability import Floats, Integers
+from callrm.estimation.history.sheet import Sheet, looks
+from callrm.probability import Flags, Floats, Integers
 
 MOST_NIGHTS = 3660
 
@@ -34,7 +34,7 @@ class Bookings:
     """For one seat and night. NaN where there is none, or none that can be believed."""
     booked: Integers
     """When it was made; 0 where the log does not say."""
-    is_cancelled: Mask
+    is_cancelled: Flags
     cancelled_on: Integers
     """Held within the dates of booking and of arrival; 0 where the log does not say."""
     segments: Integers
@@ -45,7 +45,7 @@ class Bookings:
     def __len__(self) -> int:
         return len(self.rows)
 
-    def __getitem__(self, chosen: Mask | Integers) -> Self:
+    def __getitem__(self, chosen: Flags | Integers) -> Self:
         return type(self)(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
 
@@ -133,7 +133,7 @@ def _booking_dates(sheet: Sheet, days: Integers) -> Integers:
 
 
 def _cancellation_dates(
-    sheet: Sheet, is_cancelled: Mask, booked: Integers, days: Integers
+    sheet: Sheet, is_cancelled: Flags, booked: Integers, days: Integers
 ) -> Integers:
     if not (name := rules.cancellation_column(sheet)):
         return np.zeros_like(days)
@@ -151,8 +151,8 @@ def _cancellation_dates(
 
 
 def _drop_repeats(
-    sheet: Sheet, schedule: Schedule, is_cancelled: Mask, fares: Floats, seats: Floats
-) -> Mask:
+    sheet: Sheet, schedule: Schedule, is_cancelled: Flags, fares: Floats, seats: Floats
+) -> Flags:
     """Of rows with one ID, flight and date, the last counts: it has the latest status.
 
     Returns the cancelled rows that are left.
@@ -204,7 +204,7 @@ def _checked_fares(
 
 def _reversals(
     sheet: Sheet, schedule: Schedule, nights: Floats, seats: Floats, fares: Floats
-) -> Mask:
+) -> Flags:
     """The rows that repeat a sale with its fare negative, as a ledger cancels one."""
     found = np.zeros_like(sheet.counts)
     rows = np.flatnonzero(sheet.counts & (seats > 0) & np.isin(abs(fares), -fares[fares < 0]))

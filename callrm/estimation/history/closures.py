@@ -6,8 +6,7 @@ from datetime import date
 import numpy as np
 
 from callrm.errors import listed
-from callrm.estimation.history.sheet import Mask
-from callrm.probability import Floats, Integers
+from callrm.probability import Flags, Floats, Integers
 from callrm.reading.dates import Span
 
 _UNLIKELY = 8
@@ -15,7 +14,7 @@ _UNLIKELY = 8
 _LATEST = 4
 
 
-def is_closed(days: Integers, sold: Floats | Integers) -> Mask:
+def is_closed(days: Integers, sold: Floats | Integers) -> Flags:
     """An empty date is closed if so long a run of empty dates would be unlikely otherwise.
 
     What a date would have had is the mean of the last four of its weekday that had any bookings.
@@ -36,13 +35,13 @@ def is_closed(days: Integers, sold: Floats | Integers) -> Mask:
     return np.asarray(closed | _is_in_unlikely_run(is_empty, usual) | (is_empty & (usual == 0)))
 
 
-def _is_in_unlikely_run(is_empty: Mask, usual: Floats) -> Mask:
+def _is_in_unlikely_run(is_empty: Flags, usual: Floats) -> Flags:
     run = np.cumsum(~is_empty)
     lacking, length = (np.bincount(run, each * is_empty) for each in (usual, usual > 0))
     return np.asarray(is_empty & (lacking >= _UNLIKELY * np.sqrt(np.maximum(length, 1)))[run])
 
 
-def is_within(days: Integers, spans: Sequence[Span] | None) -> Mask:
+def is_within(days: Integers, spans: Sequence[Span] | None) -> Flags:
     found = np.zeros(len(days), bool)
     for first, last in spans or ():
         found |= (first.toordinal() <= days) & (days <= last.toordinal())

@@ -7,15 +7,14 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from callrm.estimation.history.sheet import Mask
-from callrm.probability import Floats, Integers
+from callrm.probability import Flags, Floats, Integers
 
 
 class Sales(NamedTuple):
     """One fare's part in each departure."""
 
     bookings: Integers
-    closed: Mask
+    closed: Flags
     fares: Floats
     """NaN where it is not known."""
 
@@ -34,7 +33,7 @@ class Departures:
     def __len__(self) -> int:
         return len(self.days)
 
-    def __getitem__(self, chosen: Mask | Integers | slice) -> Self:
+    def __getitem__(self, chosen: Flags | Integers | slice) -> Self:
         low, high = (Sales._make(array[chosen] for array in side) for side in (self.low, self.high))
         offers = self.recall_prices[chosen], self.callables[chosen]
         return type(self)(self.days[chosen], self.capacity[chosen], low, high, *offers)
@@ -49,7 +48,7 @@ class Departures:
         return self.low.bookings + self.high.bookings - self.callables
 
 
-def is_full(committed: Integers, capacity: Integers, full_at: float) -> Mask:
+def is_full(committed: Integers, capacity: Integers, full_at: float) -> Flags:
     return np.asarray(committed >= full_at * capacity - 1e-9)
 
 

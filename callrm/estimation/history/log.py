@@ -7,8 +7,9 @@ from callrm.estimation.history.bookings import Log, read_bookings
 from callrm.estimation.history.departures import Flights, iso
 from callrm.estimation.history.nights import Nights
 from callrm.estimation.history.rules import matching
-from callrm.estimation.history.sheet import Mask, Sheet
+from callrm.estimation.history.sheet import Sheet
 from callrm.estimation.history.understood import History, Understood, log_years
+from callrm.probability import Flags
 
 
 def read_log(sheet: Sheet) -> History:
@@ -20,7 +21,7 @@ def read_log(sheet: Sheet) -> History:
     return history_of(sheet, log, _low_rows(sheet, log))
 
 
-def history_of(sheet: Sheet, log: Log, is_low: Mask | None) -> History:
+def history_of(sheet: Sheet, log: Log, is_low: Flags | None) -> History:
     """Without `is_low`, for the hotel model, there is one fare."""
     keys, counted, on_sale = sheet.described.keys, [], 0
     is_low = np.zeros_like(sheet.counts) if is_low is None else is_low
@@ -44,7 +45,7 @@ def history_of(sheet: Sheet, log: Log, is_low: Mask | None) -> History:
     return History(sheet.described, flights, understood)
 
 
-def _low_rows(sheet: Sheet, log: Log) -> Mask:
+def _low_rows(sheet: Sheet, log: Log) -> Flags:
     """Those that the description calls low, which must be some but not all."""
     described, counts = sheet.described, sheet.counts
     if below := described.keys.low_below:

@@ -9,8 +9,7 @@ from callrm.estimation.history.departures import Departures, Sales, is_full, iso
 from callrm.estimation.history.description import Description
 from callrm.estimation.history.outliers import is_long_stay
 from callrm.estimation.history.schedule import for_flight, warn_of_flights
-from callrm.estimation.history.sheet import Mask
-from callrm.probability import Floats, Integers
+from callrm.probability import Flags, Floats, Integers
 
 _FIRST_WEEKS = 28
 _UNSEEN_SHARE = 0.01
@@ -21,7 +20,7 @@ class Nights:
     """Every date from the first arrival to the last, or to the day of the export."""
 
     def __init__(
-        self, name: str | None, bookings: Bookings, is_low: Mask, keys: Description, end: int
+        self, name: str | None, bookings: Bookings, is_low: Flags, keys: Description, end: int
     ) -> None:
         """The `bookings` are those that stand, and that arrive by the `end`."""
         self._name, self._bookings, self._full_at = name, bookings, keys.full_at
@@ -58,7 +57,7 @@ class Nights:
         lacking = np.cumsum(lasting[::-1])[::-1][1:] / lasting.sum()
         return int((lacking > _UNSEEN_SHARE).sum())
 
-    def _average_fares(self, chosen: Mask) -> Floats:
+    def _average_fares(self, chosen: Flags) -> Floats:
         seats, fares = self._bookings.seats, self._bookings.fares
         priced = seats * (chosen & ~np.isnan(fares))
         takings, count = self._total(priced * np.nan_to_num(fares)), self._total(priced)

@@ -6,8 +6,8 @@ import numpy as np
 
 from callrm.estimation.history.departures import calendar_units
 from callrm.estimation.history.schedule import Schedule
-from callrm.estimation.history.sheet import Mask, Sheet
-from callrm.probability import Floats, Integers
+from callrm.estimation.history.sheet import Sheet
+from callrm.probability import Flags, Floats, Integers
 
 _SHORTEST_GAP, _GAP_RATIO = 45, 10
 """Around lone dates: in days, and as a multiple of the gap that nine in ten dates are within."""
@@ -55,7 +55,7 @@ def without_vast_prices(sheet: Sheet, schedule: Schedule, prices: Floats, name: 
     return np.where(is_vast, np.nan, prices)
 
 
-def is_long_stay(nights: Floats | Integers) -> Mask:
+def is_long_stay(nights: Floats | Integers) -> Flags:
     """Far longer than the others, so that it says nothing of how long guests stay."""
     usual = np.quantile(nights, 0.95, method="lower") if len(nights) else 0
     return np.asarray(nights > max(_LONG_STAY, _STAY_RATIO * usual))

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from callrm.errors import Harm, InputError, listed, missing, nearest, warn
-from callrm.estimation.history.sheet import Labels, Mask, Sheet, is_blank, looks
-from callrm.probability import Integers
+from callrm.estimation.history.sheet import Labels, Sheet, is_blank, looks
+from callrm.probability import Flags, Integers
 from callrm.reading.cells import is_date, squashed
 from callrm.reading.document import KeyPath
 from callrm.reading.numbers import readings
@@ -51,7 +51,7 @@ def _holds_dates(sheet: Sheet) -> bool:
     return bool(texts) and all(map(is_date, texts[:100]))
 
 
-def cancelled_rows(sheet: Sheet) -> Mask:
+def cancelled_rows(sheet: Sheet) -> Flags:
     described = sheet.described
     if values := described.keys.cancelled_if:
         return _with_status(sheet, values)
@@ -63,7 +63,7 @@ def cancelled_rows(sheet: Sheet) -> Mask:
     return np.asarray(sheet.flags("cancelled", _CANCELLED, _KEPT, hint) > 0)
 
 
-def _with_status(sheet: Sheet, values: tuple[str, ...]) -> Mask:
+def _with_status(sheet: Sheet, values: tuple[str, ...]) -> Flags:
     if not sheet.has("cancelled"):
         remedy = "give the header that cancelled_if is about"
         raise InputError(sheet.described.fault(("columns", "cancelled"), missing(remedy)))
@@ -77,7 +77,7 @@ def _with_status(sheet: Sheet, values: tuple[str, ...]) -> Mask:
     return rows
 
 
-def statuses(sheet: Sheet, rows: Mask) -> dict[str, int]:
+def statuses(sheet: Sheet, rows: Flags) -> dict[str, int]:
     """What the `cancelled` column says of these rows, from the commonest."""
     if not sheet.has("cancelled") or _holds_dates(sheet):
         return {}
@@ -103,14 +103,14 @@ def row_codes(*columns: Integers) -> Integers:
     return codes
 
 
-def last_alike(rows: Mask, codes: Integers) -> Integers:
+def last_alike(rows: Flags, codes: Integers) -> Integers:
     """For each of these rows, the last of them that has its code. Any other is its own last."""
     indices, last = np.arange(len(codes)), np.zeros(codes.max(initial=0) + 1, np.int64)
     np.maximum.at(last, codes[rows], indices[rows])
     return np.where(rows, last[codes], indices)
 
 
-def matching(sheet: Sheet, labels: Labels, key: KeyPath, values: tuple[str, ...]) -> Mask:
+def matching(sheet: Sheet, labels: Labels, key: KeyPath, values: tuple[str, ...]) -> Flags:
     """The rows with one of the values. Warns of a value that no row has."""
     held, wanted = list(map(_meaning, labels.texts)), set(map(_meaning, values))
     for value in values:

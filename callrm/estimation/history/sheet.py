@@ -8,14 +8,13 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 import numpy as np
-from numpy.typing import NDArray
 
 from callrm.errors import Cause, Fault, Harm, InputError, Notice, counted, kind_of, listed, warn
 from callrm.estimation.history.description import Described
 from callrm.estimation.history.headers import find_layout, is_log, is_watched, recognizer
 from callrm.estimation.history.zones import local_dates
 from callrm.names import normalized
-from callrm.probability import Floats, Integers
+from callrm.probability import Flags, Floats, Integers
 from callrm.reading.cells import Cell, Cells, Unsaved, cell_text
 from callrm.reading.dates import UnclearOrderError, read_dates
 from callrm.reading.layout import counted_lines, warn_of_lines
@@ -24,8 +23,6 @@ from callrm.reading.sheets import NumberReader, Table, read_tables, unsaved
 from callrm.schema.distributions import MOST_DEMAND
 from callrm.schema.values import LARGEST
 from callrm.schema.wording import shown
-
-Mask = NDArray[np.bool_]
 
 _YES = ("yes", "y", "true", "t", "1", "1.0", "1,0", "1.00", "x", "ja", "oui", "si", "wahr", "vrai")
 _NO = ("no", "n", "false", "f", "0", "0.0", "0,0", "0.00", "nein", "non", "falsch", "faux")
@@ -64,7 +61,7 @@ class Sheet:
             table.number_reader(index for name in _NUMBERS for index in layout.get(name, ()))
             for table, layout in self._blocks
         ]
-        self._refused: dict[str, Mask] = {}
+        self._refused: dict[str, Flags] = {}
         for table in tables:
             if spilt := [row for row in table.rows if len(row.cells) > len(table.headers)]:
                 rows = np.isin(self.lines, [row.number for row in spilt])
@@ -86,7 +83,7 @@ class Sheet:
             for name, indices in layout.items()
         }
 
-    def refuse(self, rows: Mask, name: str, message: str, got: Floats | None = None) -> None:
+    def refuse(self, rows: Flags, name: str, message: str, got: Floats | None = None) -> None:
         """One fault for all these rows, but for those that have one in this column already."""
         refused = self._refused.setdefault(name, np.zeros_like(self.counts))
         if (rows := rows & self.counts & ~refused).any():
@@ -97,7 +94,7 @@ class Sheet:
                 rows, Fault(f"{self.name}:{self.lines[rows][0]}", self.header(name), message)
             )
 
-    def _reject(self, rows: Mask, fault: Fault) -> None:
+    def _reject(self, rows: Flags, fault: Fault) -> None:
         """A fault of most rows is one of the description, and skipping them would not mend it."""
         message, is_rare = (
             fault.message + counted_lines(self.lines[rows].tolist()),
@@ -116,10 +113,10 @@ class Sheet:
             message += '; to leave such rows out, add "bad_rows: skip" or --set bad_rows=skip'
         self.faults.append(fault._replace(message=Cause(message, fault.kind)))
 
-    def note(self, rows: Mask, text: str, harm: Harm = Harm.NOTABLE) -> None:
+    def note(self, rows: Flags, text: str, harm: Harm = Harm.NOTABLE) -> None:
         warn_of_lines(self.name, self.lines[rows & self.counts].tolist(), text, harm)
 
-    def mention(self, rows: Mask, noun: str, what: str, always_routine: bool = False) -> None:
+    def mention(self, rows: Flags, noun: str, what: str, always_routine: bool = False) -> None:
         """A few such rows are routine, and many are notable."""
         if not len(lines := self.lines[rows & self.counts]):
             return
@@ -128,12 +125,12 @@ class Sheet:
         text = f"{counted(len(lines), noun)} {what} ({where})"
         warn(Notice(text, Harm.ROUTINE) if is_routine else f"{self.name}: {text}")
 
-    def leave_out(self, rows: Mask, why: str, harm: Harm = Harm.NOTABLE) -> None:
+    def leave_out(self, rows: Flags, why: str, harm: Harm = Harm.NOTABLE) -> None:
         self.note(rows, f"left out, because {why}", harm)
         self.counts &= ~rows
 
     @contextmanager
-    def counting(self, rows: Mask) -> Iterator[None]:
+    def counting(self, rows: Flags) -> Iterator[None]:
         """Meanwhile it is these rows that count."""
         usual, self.counts = self.counts, rows.copy()
         try:
@@ -243,7 +240,7 @@ class Sheet:
         self._refuse_texts(is_wrong[labels.codes], name, f"must be a date{how}", labels)
         return days[labels.codes]
 
-    def _refuse_texts(self, rows: Mask, name: str, demand: str, labels: Labels) -> None:
+    def _refuse_texts(self, rows: Flags, name: str, demand: str, labels: Labels) -> None:
         if (rows := rows & self.counts).any():
             got = labels.texts[labels.codes[rows][0]]
             self.refuse(rows, name, f"{demand}, got {shown(got or None)}")

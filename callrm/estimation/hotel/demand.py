@@ -4,13 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from callrm.estimation.history.sheet import Mask
 from callrm.estimation.hotel.openness import Books, open_to_stays
 from callrm.estimation.hotel.seasons import LikeDates
 from callrm.estimation.hotel.segments import LONGEST_LEAD
 from callrm.estimation.hotel.stays import Stays
 from callrm.models.hotel.inputs.hotel import tilted
-from callrm.probability import Floats, Integers
+from callrm.probability import Flags, Floats, Integers
 
 _DAYS = LONGEST_LEAD + 1
 _LONGEST_APART = 14
@@ -25,7 +24,7 @@ class Past(NamedTuple):
     stays: Stays
     segments: Integers
     dates: Integers
-    is_open: Mask
+    is_open: Flags
     """By date."""
     first_booked: int
     """The log has seen no request before this date."""

@@ -11,7 +11,6 @@ from callrm.estimation.forecast.demand import TooLittleDataError
 from callrm.estimation.forecast.timetable import closed_seasons
 from callrm.estimation.history.closures import is_closed, is_within
 from callrm.estimation.history.departures import iso
-from callrm.estimation.history.sheet import Mask
 from callrm.estimation.hotel.cancellations import cancellation_curves
 from callrm.estimation.hotel.demand import DemandByDate, Past, fit_demand
 from callrm.estimation.hotel.openness import Books
@@ -19,7 +18,7 @@ from callrm.estimation.hotel.pace import PaceRegression, fit_pace
 from callrm.estimation.hotel.seasons import LikeDates
 from callrm.estimation.hotel.segments import LONGEST_LEAD, Segments, find_segments
 from callrm.estimation.hotel.stays import Stays
-from callrm.probability import Floats, Integers
+from callrm.probability import Flags, Floats, Integers
 
 _MEMORY = 1100
 FEWEST_DAYS, _FEWEST_BOOKINGS = 28, 30
@@ -58,7 +57,7 @@ class HotelForecast:
     rate_spreads: Floats
     """By segment, as shares of the rate."""
     parties: list[dict[int, float]]
-    is_closed: Mask
+    is_closed: Flags
     """By date."""
 
     def staying(self, known: Stays, days: Integers | int) -> Floats:
@@ -113,7 +112,7 @@ def forecast(known: Stays, question: Question) -> HotelForecast:
     )
 
 
-def _closed(known: Stays, dates: Integers, question: Question) -> Mask:
+def _closed(known: Stays, dates: Integers, question: Question) -> Flags:
     """The past dates that were closed, and the later ones that are expected to be."""
     guests = known.by_night(known.rooms * known.stands, int(dates[0]), len(dates))
     days, calendar = question.today - dates[0], question.calendar

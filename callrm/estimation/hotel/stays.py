@@ -10,10 +10,10 @@ from callrm.estimation.history.bookings import Bookings, read_bookings
 from callrm.estimation.history.description import Described
 from callrm.estimation.history.log import history_of
 from callrm.estimation.history.rules import cancellation_column, row_codes
-from callrm.estimation.history.sheet import Mask, Sheet, is_blank
+from callrm.estimation.history.sheet import Sheet, is_blank
 from callrm.estimation.history.understood import History
 from callrm.models.hotel.inputs.sections import MOST_NIGHTS
-from callrm.probability import Floats, Integers
+from callrm.probability import Flags, Floats, Integers
 from callrm.schema.offers import HIGH_PREMIUM
 
 NOT_CANCELLED = 10**7
@@ -39,13 +39,13 @@ class Stays:
     """A number that rows share if they were booked together: on one day, for the same stay."""
     premium: Floats
     """That which a pilot offered; NaN for none."""
-    agreed: Mask
+    agreed: Flags
     capacity: Integers
 
     def __len__(self) -> int:
         return len(self.lines)
 
-    def __getitem__(self, chosen: Mask | Integers | slice) -> Self:
+    def __getitem__(self, chosen: Flags | Integers | slice) -> Self:
         return type(self)(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
     def known_on(self, day: int) -> Self:
@@ -55,7 +55,7 @@ class Stays:
         return replace(made, cancelled_on=np.where(later, NOT_CANCELLED, made.cancelled_on))
 
     @property
-    def stands(self) -> Mask:
+    def stands(self) -> Flags:
         return np.asarray(self.cancelled_on == NOT_CANCELLED)
 
     @property
@@ -122,13 +122,13 @@ def _ids(sheet: Sheet) -> dict[int, str]:
     return {line: names[code] for line, code in zip(sheet.lines.tolist(), codes, strict=True)}
 
 
-def _marked(sheet: Sheet, rows: list[Integers]) -> Mask:
+def _marked(sheet: Sheet, rows: list[Integers]) -> Flags:
     marks = np.zeros_like(sheet.counts)
     marks[np.concatenate(rows)] = True
     return marks
 
 
-def _pilot(sheet: Sheet) -> tuple[Floats, Mask]:
+def _pilot(sheet: Sheet) -> tuple[Floats, Flags]:
     if sheet.has("premium") != sheet.has("callable"):
         lacking = "callable" if sheet.has("premium") else "premium"
         remedy = "a pilot needs both the premium that was offered, and whether the guest took it"
@@ -187,7 +187,7 @@ def _netted(bookings: Bookings) -> Bookings:
 
 
 def _stays(
-    sheet: Sheet, bookings: Bookings, exported: int, is_timed: bool, premiums: Floats, agreed: Mask
+    sheet: Sheet, bookings: Bookings, exported: int, is_timed: bool, premiums: Floats, agreed: Flags
 ) -> Stays:
     own = bookings[np.lexsort((bookings.rows, np.minimum(bookings.booked, bookings.days)))]
     booked, blank = np.minimum(own.booked, own.days), own.is_cancelled
@@ -215,7 +215,7 @@ def _stays(
     )
 
 
-def _filled(bookings: Bookings, values: Floats | Integers, is_blank: Mask) -> Floats:
+def _filled(bookings: Bookings, values: Floats | Integers, is_blank: Flags) -> Floats:
     """A blank takes the value of the latest earlier booking that is most like its own.
 
     An average would mark the cancelled bookings out, and a later booking would tell the future.

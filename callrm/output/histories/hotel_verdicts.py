@@ -51,15 +51,13 @@ def _of_callables(tried: Replayed) -> str:
     terms = f"at a premium of {100 * tried.terms.premium:.6g}% and called {notice}"
     share = f" ({row['gain'] / row['base_revenue']:z.2%})" if row["base_revenue"] > 0 else ""
     doubt = ", so the gain is doubtful" if row["gain_lower"] <= 0 <= row["gain_upper"] else ""
+    added = f"callable rooms, {terms}, would have added {row['gain']:z,.0f}{share}"
     if not row["calls"]:
-        return (
-            f"callable rooms, {terms}, would have added {row['gain']:z,.0f}{share}. Nobody was "
-            "called, so any difference comes from the extra requests that were accepted."
-        )
+        why = "so any difference comes from the extra requests that were accepted"
+        return f"{added}. Nobody was called, {why}."
     return (
-        f"callable rooms, {terms}, would have added {row['gain']:z,.0f}{share}, "
-        f"with {row['calls']:,.0f} calls and {row['walks']:,.0f} walks. That depends on which "
-        f"guests agree: its 95% interval is {row['gain_lower']:z,.0f} to "
+        f"{added}, with {row['calls']:,.0f} calls and {row['walks']:,.0f} walks. That depends on "
+        f"which guests agree: its 95% interval is {row['gain_lower']:z,.0f} to "
         f"{row['gain_upper']:z,.0f}{doubt}."
     )
 

@@ -3,8 +3,9 @@
 from callrm.models.hotel.booking.book import Book, tally
 from callrm.models.hotel.booking.hurdles import Outlook, room_cost, with_notice
 from callrm.models.hotel.booking.policy import Policy
-from callrm.numerics.arrays import Flags, Record, Records
+from callrm.numerics.arrays import Record, Records
 from callrm.numerics.compiler import inlined, kernel, subroutine
+from callrm.probability import Flags
 
 _HAIR = 1e-9
 """A tie goes to the guest, however the sums were rounded."""

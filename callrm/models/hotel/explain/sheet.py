@@ -15,8 +15,7 @@ from callrm.models.hotel.inputs.hotel import NEVER, STAY, Hotel
 from callrm.models.hotel.inputs.problem import HotelProblem
 from callrm.models.hotel.settings import Settings
 from callrm.models.hotel.solver import HotelResult
-from callrm.numerics.arrays import Flags
-from callrm.probability import Floats, Integers
+from callrm.probability import Flags, Floats, Integers
 
 NOTES = {
     "nights": "For each night: the rooms on the books, the occupied rooms to expect with a 90% "

@@ -23,9 +23,9 @@ from callrm.models.network.booking.values import (
     pooled_cost,
     read_features,
 )
-from callrm.numerics.arrays import Flags, Records
+from callrm.numerics.arrays import Records
 from callrm.numerics.compiler import inlined, kernel, spliced
-from callrm.probability import Floats, Integers
+from callrm.probability import Flags, Floats, Integers
 
 
 class Behaviour(NamedTuple):

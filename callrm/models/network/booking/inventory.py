@@ -11,9 +11,9 @@ import numpy as np
 
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.inputs.tickets import Tickets
-from callrm.numerics.arrays import Flags, Records, record_type
+from callrm.numerics.arrays import Records, record_type
 from callrm.numerics.compiler import inlined, spliced, subroutine
-from callrm.probability import Integers
+from callrm.probability import Flags, Integers
 
 STEP = record_type(payment=float, before=int, old=int, new=int, search=int)
 """How a `search` reached a resource: from the one `before`, by a ticket that left the way `old` for

@@ -11,9 +11,8 @@ import numpy as np
 from scipy import sparse
 
 from callrm.models.network.inputs.tickets import Catalogue
-from callrm.numerics.arrays import Flags
 from callrm.numerics.highs import LinearProgram, UndecidedError
-from callrm.probability import Floats, Integers
+from callrm.probability import Flags, Floats, Integers
 
 _VARIABLES_AT_ONCE = 2500
 _MOST_SEARCHED = 300

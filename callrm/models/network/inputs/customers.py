@@ -15,8 +15,8 @@ from scipy.sparse.csgraph import connected_components
 
 from callrm.models.network.inputs.problem import NetworkProblem
 from callrm.models.network.inputs.sections import Requests
-from callrm.numerics.arrays import Flags, Records, Sparse, record_type, starts
-from callrm.probability import Floats, Integers, running_total
+from callrm.numerics.arrays import Records, Sparse, record_type, starts
+from callrm.probability import Flags, Floats, Integers, running_total
 from callrm.probability.counts import Counts
 from callrm.schema.distributions import Demand
 

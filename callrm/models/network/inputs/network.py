@@ -11,8 +11,8 @@ from callrm.models.network.inputs.customers import Customers
 from callrm.models.network.inputs.problem import NetworkProblem
 from callrm.models.network.inputs.tickets import Catalogue, Tickets
 from callrm.models.network.settings import Settings
-from callrm.numerics.arrays import Flags, Sparse
-from callrm.probability import Floats, Integers
+from callrm.numerics.arrays import Sparse
+from callrm.probability import Flags, Floats, Integers
 from callrm.schema.offers import Offer
 
 Premiums = Mapping[str, float | None]

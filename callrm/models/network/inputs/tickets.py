@@ -16,8 +16,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from callrm.models.network.inputs.sections import Product, ways_in
-from callrm.numerics.arrays import Flags, Records, Sparse, record_type, starts
-from callrm.probability import Integers
+from callrm.numerics.arrays import Records, Sparse, record_type, starts
+from callrm.probability import Flags, Integers
 
 WAY = record_type(cost=float, first=int, end=int, kind=int, is_paid=int, is_callable=int)
 """Its resources are `legs[first:end]`. A call has none. It is callable if its ticket can be."""

@@ -21,8 +21,8 @@ from callrm.models.network.booking.values import BY_POOL, BY_WAY, NEED
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.inputs.tickets import Tickets
 from callrm.models.network.planning.unions import Pool, choose_pools
-from callrm.numerics.arrays import Flags, Records, Sparse, incidence, starts
-from callrm.probability import Floats, Integers
+from callrm.numerics.arrays import Records, Sparse, incidence, starts
+from callrm.probability import Flags, Floats, Integers
 
 
 @dataclass(frozen=True, eq=False)
