@@ -8,7 +8,7 @@ from scipy import special
 
 from callrm.estimation.forecast.demand import BETAS, log_chances
 from callrm.estimation.forecast.effects import SEASON, Effects
-from callrm.estimation.forecast.regression import Curve, Observed, fit_curve
+from callrm.estimation.forecast.regression import Observed, fit_curve, with_holidays
 from callrm.estimation.history.departures import Sales
 from callrm.probability import Floats, Integers
 
@@ -43,16 +43,19 @@ def forecast_demand(
     freaks = np.log(_FREAK_SHARE) + log_chances(sales.bookings, sales.closed, usual, usual)
     freaks[days > days[-1] - _TOO_FRESH] = -np.inf
 
-    def fitted(link: _Link) -> Curve:
+    def observed(link: _Link) -> Observed:
         def likelihood(values: Floats, beta: float) -> Floats:
             return log_chances(sales.bookings, sales.closed, usual * link(values), beta)
 
-        return fit_curve(Observed(days, effects, likelihood, BETAS, freaks))
+        return Observed(days, effects, likelihood, BETAS, freaks)
 
     link: _Link = _squared
-    curve = fitted(link)
-    if SEASON in curve.names and (other := fitted(np.exp)).score > curve.score + _CLEARLY_BETTER:
-        link, curve = np.exp, other
+    plain = fit_curve(observed(link))
+    if SEASON in plain.names:
+        other = fit_curve(observed(np.exp))
+        if other.score > plain.score + _CLEARLY_BETTER:
+            link, plain = np.exp, other
+    curve = with_holidays(observed(link), plain)
     values, doubt, swings = curve.at(dates)
 
     def average(variances: Floats, power: int) -> Floats:
@@ -78,5 +81,5 @@ def forecast_fares(days: Integers, sales: Sales, dates: Integers, effects: Effec
         return np.asarray(-(weights * (logs - values) ** 2 / noise + np.log(noise)) / 2)
 
     observed = Observed(days[is_known], effects, likelihood, _FARE_NOISES)
-    values, _, swings = fit_curve(observed).at(dates)
+    values, _, swings = with_holidays(observed, fit_curve(observed)).at(dates)
     return np.asarray(usual * np.exp(values + swings / 2))

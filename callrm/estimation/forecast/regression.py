@@ -25,6 +25,7 @@ from callrm.estimation.forecast.effects import (
     EVENTS,
     HOLIDAYS,
     LEVEL,
+    NEARLY_A_YEAR,
     SEASON,
     SWINGS,
     Effects,
@@ -41,6 +42,8 @@ _MOST_FREAKS = 0.01
 """Of the departures. Odd ones that are commoner than this are part of the spread."""
 _NUDGE = _SETTLED = 1e-3
 _HINT, _EVIDENCE, _STRONG_EVIDENCE = 0.05, 1.0, 5.0
+_HOLIDAY_DOUBT = 10.0
+"""The evidence at which holidays that were seen once get half their effect."""
 
 
 class Observed(NamedTuple):
@@ -163,19 +166,48 @@ class Curve:
 
 
 def fit_curve(data: Observed) -> Curve:
-    """With only those effects that the history supports."""
+    """With only those effects that the history supports, and as yet without holidays."""
     full = Curve(data, data.effects.possible)
     # In a short history either of these can stand in for the other, so neither proves itself alone.
     slow = [name for name in full.names if name in (SEASON, LEVEL)]
     lenient = [SWINGS, *slow * (full.evidence(*slow) > _STRONG_EVIDENCE)]
     kept = [n for n in full.names if full.evidence(n) > (_HINT if n in lenient else _EVIDENCE)]
     curve = full if kept == full.names else Curve(data, kept)
-    # A holiday that was seen once or twice can stand in for any group that came by chance.
-    for pair, least in (
-        ((EVENTS, EACH_EVENT), _EVIDENCE),
-        ((HOLIDAYS, EACH_HOLIDAY), _STRONG_EVIDENCE),
-    ):
-        if data.effects.has_seen(pair[0]):
-            richer = Curve(data, [*curve.names, *pair])
-            curve = richer if richer.evidence(*pair) > least else curve
+    if data.effects.has_seen(EVENTS):
+        richer = Curve(data, [*curve.names, EVENTS, EACH_EVENT])
+        curve = richer if richer.evidence(EVENTS, EACH_EVENT) > _EVIDENCE else curve
     return curve
+
+
+class Averaged(NamedTuple):
+    """The forecasts without holidays and with them, the second with this `weight`."""
+
+    plain: Curve
+    richer: Curve
+    weight: float
+
+    @property
+    def names(self) -> list[str]:
+        return self.richer.names
+
+    @property
+    def noise(self) -> float:
+        return self.plain.noise + self.weight * (self.richer.noise - self.plain.noise)
+
+    def at(self, days: Integers) -> Outlook:
+        plain, richer, weight = self.plain.at(days), self.richer.at(days), self.weight
+        values, doubt, swings = (a + weight * (b - a) for a, b in zip(plain, richer, strict=True))
+        disagreement = weight * (1 - weight) * (richer.values - plain.values) ** 2
+        return Outlook(values, doubt + disagreement, swings)
+
+
+def with_holidays(data: Observed, curve: Curve) -> Curve | Averaged:
+    """A holiday that was seen once can stand in for any group that came by chance, so the
+    holidays are trusted only gradually, as their evidence and their repeats grow."""
+    if not data.effects.has_seen(HOLIDAYS):
+        return curve
+    richer = Curve(data, [*curve.names, HOLIDAYS, EACH_HOLIDAY])
+    if (evidence := richer.evidence(HOLIDAYS, EACH_HOLIDAY)) <= _EVIDENCE:
+        return curve
+    years = max(int(data.days[-1] - data.days[0]) // NEARLY_A_YEAR, 1)
+    return Averaged(curve, richer, evidence / (evidence + _HOLIDAY_DOUBT / years**2))
