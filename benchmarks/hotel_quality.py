@@ -12,13 +12,13 @@ from benchmarks.hotels import random_week
 from benchmarks.one_night import optimum, random_night
 from callrm.models.hotel.settings import Effort, Settings
 
-_NIGHTS, _WEEKS = range(1000, 1040), range(1000, 1012)
+_NIGHTS, _WEEKS = range(4000, 4040), range(1000, 1012)
 """Other seeds than those on which the policy was developed."""
 
 
 def run() -> list[bool]:
     warnings.simplefilter("ignore", callrm.ScenarioWarning)
-    Settings.in_use = replace(Settings(), estimate=Effort(2e6, 32))
+    Settings.in_use = replace(Settings(), estimate=Effort(4e6, 32))
     try:
         return [*_one_night(), _weeks(), *_sheets()]
     finally:

@@ -1,4 +1,4 @@
-"""How much the hotel model simulates. The policy itself has nothing to tune."""
+"""How much the hotel model simulates. The policy itself tunes nothing."""
 
 from dataclasses import dataclass
 from typing import ClassVar

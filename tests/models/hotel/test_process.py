@@ -6,6 +6,7 @@ from scipy import stats
 
 from callrm.errors import SolveError
 from callrm.models.hotel.booking.hurdles import chance_of_at_least
+from callrm.models.hotel.booking.policy import safety_margins
 from callrm.models.hotel.booking.requests import draw
 from callrm.models.hotel.booking.simulation import audited, base_policy, offering, run
 from callrm.models.hotel.inputs.hotel import NEVER, Hotel
@@ -117,3 +118,16 @@ def test_the_chance_of_a_full_night_is_near_the_true_one(counts):
     mean, variance, skewness = counts.stats("mvs")
     found = [chance_of_at_least(n, mean, variance, skewness * variance**1.5) for n in range(1, 70)]
     assert found == pytest.approx(counts.sf(np.arange(69)), abs=0.03)
+
+
+def test_the_safety_margin_follows_the_no_shows_and_yields_to_callables():
+    def margin(no_shows, notice=None):
+        cancels = {"cancels": [[0, no_shows]]}
+        segments = {name: own | cancels for name, own in ONE_NIGHT["segments"].items()}
+        offers = {"buyback": ONE_NIGHT["offers"]["buyback"] | {"notice": notice or 0}}
+        given = Hotel.of(hotel(ONE_NIGHT | {"segments": segments, "offers": offers}))
+        premiums = {} if notice is None else {"buyback": 0.4}
+        return safety_margins(offering(base_policy(given), given, premiums))[-1]
+
+    assert [margin(0), margin(0.01), margin(0.2)] == pytest.approx([0, 0.2, 2])
+    assert margin(0.2, notice=0) < margin(0.2, notice=1) == pytest.approx(2)

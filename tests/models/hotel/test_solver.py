@@ -29,6 +29,19 @@ def test_one_night_is_near_its_optimum(notice, best, hotel_settings):
     assert best < result.hindsight_bound < result.upper_bound
 
 
+@pytest.mark.parametrize(
+    "seed",
+    [1027, 3038, 147],
+    ids=["costly no-shows", "a rush on one day", "cheap calls with notice"],
+)
+def test_hard_nights_are_near_their_optimum(seed, hotel_settings):
+    hotel_settings(estimate=Effort(4e5, 2))
+    scenario = random_night(seed)
+    result, best = solve(hotel(scenario)), optimum(scenario, seed == 147)
+    earned = result.expected_revenue if seed == 147 else result.base_revenue
+    assert earned > 0.993 * best
+
+
 def test_no_gain_is_shown_where_the_optimum_has_none(hotel_settings):
     hotel_settings(estimate=Effort(2e5, 2))
     scenario = random_night(3)
@@ -122,6 +135,6 @@ def test_a_gain_below_the_least_is_refused():
 
 
 def test_a_table_warns_of_an_offer_that_is_not_advised():
-    sweep = "sweep.least_gain=[0, 500]"
-    done = cli("optimize", STARTERS["hotel-booked"], "--set", sweep, "--format", "csv")
+    settings = "--set", "sweep.least_gain=[0, 500]", "--set", "demand_scale=1.5"
+    done = cli("optimize", STARTERS["hotel-booked"], *settings, "--format", "csv")
     assert done.stderr.count("it is not advised") == 1 and "least_gain 500" in done.stderr

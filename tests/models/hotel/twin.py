@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from callrm.models.hotel.booking.hurdles import CLASSES, chance_of_at_least
+from callrm.models.hotel.booking.policy import safety_margins
 from callrm.models.hotel.inputs.hotel import NEVER
 
 
@@ -31,6 +32,7 @@ class Twin:
         self.policy, self.stays, self.guests = policy, stays, {}
         self.bids, self.stages = list(policy.opening_prices), [(0, 0)] * len(policy.rooms)
         self.demand, self.values, self.revenue = {}, {}, 0.0
+        self.margins = safety_margins(policy)
 
     def play(self):
         for index, stay in enumerate(self.stays):
@@ -117,13 +119,26 @@ class Twin:
         wanted = [classes[n] for n in sorted(classes, reverse=True) if classes[n][0] >= 1e-9]
         edges = np.minimum.accumulate([ceiling, *(each[3] / each[0] for each in wanted), 0.0])
         totals = np.cumsum([np.zeros(4), *wanted], axis=0)
+        walk = min(ceiling + 1e-9, self.policy.walk_cost + self.policy.usual_rates[night] / 2)
         points = min(rooms, 3)
         costs = []
         for point in range(points):
             left = self.policy.rooms[night] - int((point + 0.5) * rooms / points)
-            chances = [chance_of_at_least(left, *total[:3]) for total in totals]
+            chances = [
+                self.chance(night, left, total, edges[n : n + 2] / walk)
+                for n, total in enumerate(totals)
+            ]
             costs.append(-np.diff(edges) @ np.maximum.accumulate(chances))
         return np.mean(costs)
+
+    def chance(self, night, rooms, cumulants, levels):
+        (mean, variance, skew, _), (high, low) = cumulants, np.minimum(levels, 1)
+        margin = min(self.margins[night], max(variance, 0) ** 0.5) * (low < 1)
+        # The margin is uniform on this band, and on all bands together from -margin to margin.
+        band = margin * (1 - 2 * high), margin * (1 - 2 * low)
+        variance += (np.ptp(band) ** 2 - (2 * margin) ** 2) / 12
+        chance = chance_of_at_least(rooms, mean + np.mean(band), variance, skew)
+        return chance * (levels[0] > levels[1])
 
     def class_of(self, night, value):
         return min(
@@ -152,16 +167,15 @@ class Twin:
         if not day <= guest.call_day < NEVER:
             return walking
         call = stay.price * (1 + guest.premium) * share
-        return min(
-            walking, self.with_notice(call, self.bids[night], night - day, night - guest.call_day)
-        )
+        early = self.with_notice(call, self.bids[night], night - day, night - guest.call_day)
+        return min(walking, (2 * call + early) / 3)
 
     def renew(self, day, also):
         policy = self.policy
         self.weights = np.add(self.bids, 0.02 * policy.usual_rates)
         for night in range(max(day - 1, 0), len(policy.rooms)):
             if self.stages[night][1] <= day or night in also:
-                self.stages[night] = day, day + max((night - day) // 8, 1)
+                self.stages[night] = day, day + policy.stage_days[max(night - day, 0)]
                 self.demand[night] = list(self.to_come(night, day))
                 for guest in self.guests.values():
                     if night in guest.nights:

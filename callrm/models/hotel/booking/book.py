@@ -39,8 +39,8 @@ FATE = record_type(
 )
 ENTRY = record_type(stay=np.int32, following=np.int32, value=np.float64)
 """One night of a booking."""
-_STAGES = 8
-"""A night's stage lasts its days left divided by this, and at least a day."""
+_NOTICE_WEIGHT = 1 / 3
+"""Notice costs a booking on hand less: it makes way for requests that come before its call too."""
 _UNMOVABLE = 1e3
 """The value of a guest in house, in usual rates."""
 
@@ -114,7 +114,8 @@ def _value(policy: Policy, outlook: Outlook, book: Book, index: int, night: int,
     value = stay.price * share + policy.walk_cost * math.sqrt(share)
     if day <= fate.call_day <= stay.arrival:
         call, bid_price = stay.price * (1 + fate.premium) * share, outlook.bid_prices[night]
-        value = min(value, with_notice(policy, call, bid_price, night - day, night - fate.call_day))
+        early = with_notice(policy, call, bid_price, night - day, night - fate.call_day)
+        value = min(value, call + _NOTICE_WEIGHT * (early - call))
     return float(value)
 
 
@@ -144,7 +145,7 @@ def renew(policy: Policy, outlook: Outlook, book: Book, day: int) -> None:
         if outlook.stages[night, 1] > day:
             continue
         outlook.stages[night, 0] = day
-        outlook.stages[night, 1] = day + max((night - day) // _STAGES, 1)
+        outlook.stages[night, 1] = day + policy.stage_days[max(night - day, 0)]
         outlook.wanted[night] = 0.0
         add_demand(policy, outlook, night, day)
         at = book.nights[night]

@@ -8,6 +8,10 @@ night with C rooms is worth, in hindsight and on average,
     the integral over v of P(N(v) >= C).
 
 A guest who could herself be called or walked at the cost c ends that integral at c.
+
+No seller has that hindsight of the no-shows, which come after the last request. So, like a
+newsvendor, it keeps a safety margin of rooms against a request that is worth little beside the cost
+of a walk, and overbooks for one that is worth nearly as much.
 """
 
 import math
@@ -15,7 +19,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from callrm.models.hotel.booking.policy import Policy
+from callrm.models.hotel.booking.policy import Policy, safety_margins
 from callrm.numerics.compiler import inlined, subroutine
 from callrm.probability import Floats, Integers
 
@@ -41,6 +45,8 @@ class Outlook(NamedTuple):
     """The running total of the weights by which a stay's value is spread, from night 0."""
     requests: Floats
     """At [arrival, segment], how many have come."""
+    margins: Floats
+    """By night, the safety margin against a request that is worth nothing, in rooms."""
     scratch: Floats
     """Like one night of `wanted`."""
 
@@ -53,6 +59,7 @@ def new_outlook(policy: Policy) -> Outlook:
         bid_prices=policy.opening_prices.copy(),
         weights=np.zeros(nights + 1),
         requests=np.zeros_like(policy.means),
+        margins=safety_margins(policy),
         scratch=np.zeros((CLASSES, 2, 4)),
     )
 
@@ -81,23 +88,50 @@ def chance_of_at_least(count: float, mean: float, variance: float, skew: float) 
     return min(chance, bound) if gap > 0 else max(chance, 1 - bound)
 
 
+@inlined
+def _with_margin(
+    mean: float, variance: float, margin: float, low: float, high: float
+) -> tuple[float, float]:
+    """The rooms wanted at the values from `low` to `high`, which are shares of a walk's cost.
+
+    The margin falls evenly between those. What it explains is taken out of the variance.
+    """
+    low, high, squared = min(low, 1.0), min(high, 1.0), min(margin * margin, max(variance, 0.0))
+    squared = squared if low < 1 else 0.0
+    explained = squared * (1 - (high - low) ** 2) / 3
+    return mean + math.sqrt(squared) * (1 - low - high), variance - explained
+
+
 @subroutine
-def _room_cost(wanted: Floats, night: int, late: float, rooms: float, ceiling: float) -> float:
+def _room_cost(
+    wanted: Floats,
+    night: int,
+    late: float,
+    rooms: float,
+    ceiling: float,
+    margin: float,
+    walk: float,
+) -> float:
     """The integral up to the `ceiling`, when a share `late` of the night's stage has passed."""
     early, mean, variance, skew = 1 - late, 0.0, 0.0, 0.0
-    cost, above, chance = 0.0, ceiling, 0.0 if rooms > 0 else 1.0
-    for n in range(CLASSES - 1, -1, -1):
-        own = early * wanted[night, n, 0, MEAN] + late * wanted[night, n, 1, MEAN]
-        if own < _NOTHING:
-            continue
-        value = (early * wanted[night, n, 0, VALUE] + late * wanted[night, n, 1, VALUE]) / own
-        value = min(value, above)
-        cost, above, mean = cost + chance * (above - value), value, mean + own
+    cost, above, chance, scale = 0.0, ceiling, 0.0, 1 / min(walk, ceiling + _NOTHING)
+    # A last turn, without a class, takes the integral down to 0.
+    for n in range(CLASSES - 1, -2, -1):
+        own, value = 0.0, 0.0
+        if n >= 0:
+            own = early * wanted[night, n, 0, MEAN] + late * wanted[night, n, 1, MEAN]
+            if own < _NOTHING:
+                continue
+            value = (early * wanted[night, n, 0, VALUE] + late * wanted[night, n, 1, VALUE]) / own
+        if value < above:
+            centre, rest = _with_margin(mean, variance, margin, value * scale, above * scale)
+            chance = max(chance, chance_of_at_least(rooms, centre, rest, skew))
+            cost, above = cost + chance * (above - value), value
+        if chance == 1 or n < 0:
+            break
+        mean += own
         variance += early * wanted[night, n, 0, VARIANCE] + late * wanted[night, n, 1, VARIANCE]
         skew += early * wanted[night, n, 0, SKEW] + late * wanted[night, n, 1, SKEW]
-        chance = max(chance, chance_of_at_least(rooms, mean, variance, skew))
-        if chance == 1:
-            break
     return cost + chance * above
 
 
@@ -108,9 +142,11 @@ def room_cost(
     """The mean cost of each of so many more `rooms`."""
     start, end = outlook.stages[night, 0], outlook.stages[night, 1]
     late, points, total = (time - start) / (end - start), min(rooms, _PARTY_POINTS), 0.0
+    # It is one of the cheapest guests who would be walked.
+    margin, walk = outlook.margins[night], policy.walk_cost + policy.usual_rates[night] / 2
     for point in range(points):
         left = policy.rooms[night] - int((point + 0.5) * rooms / points)
-        total += _room_cost(outlook.wanted, night, late, left, ceiling)
+        total += _room_cost(outlook.wanted, night, late, left, ceiling, margin, walk)
     return total / points
 
 

@@ -16,6 +16,7 @@ Premiums = Mapping[str, float | None]
 TERMS = record_type(notice=np.int64, premium=np.float64, share=np.float64)
 _RATE_EDGES = np.array([0, 0.04, 0.15, 0.35, 0.6, 0.82, 0.95, 1])
 """The rates of a segment are taken as the means between these quantiles."""
+_STAGES, _MOST_BEND = 8, 0.02
 
 
 class Policy(NamedTuple):
@@ -43,6 +44,8 @@ class Policy(NamedTuple):
     """By night. They set the scale of its value classes."""
     uncertainty: Floats
     """At d + 1, how much of a night's variance is left d days before it, in any unit."""
+    stage_days: Integers
+    """By the days left to a night, how long a stage of its outlook lasts."""
     terms: Records
     """By segment, the `TERMS` of its offer, with a share of 0 if it gets none."""
     revises: bool
@@ -65,6 +68,7 @@ def policy_of(hotel: Hotel) -> Policy:
     parties = np.array([[sizes**k @ own for k in (1.0, 2, 3)] for sizes, own in hotel.parties])
     # The share of a lognormal mean that lies below each quantile.
     below = special.ndtr(special.ndtri(_RATE_EDGES) - hotel.rate_spreads[:, None])
+    staying = running_total(np.diff(hotel.lead) * (1 - hotel.cancels[:, 1:]))
     return Policy(
         rooms=hotel.rooms.astype(float),
         walk_cost=float(hotel.problem.walk_cost),
@@ -75,16 +79,32 @@ def policy_of(hotel: Hotel) -> Policy:
         length_shares=hotel.length_shares * _is_open(hotel)[:, None],
         lead=hotel.lead,
         cancels=hotel.cancels,
-        staying=running_total(np.diff(hotel.lead) * (1 - hotel.cancels[:, 1:])),
+        staying=staying,
         party_moments=parties,
         rate_factors=np.diff(below) / np.diff(_RATE_EDGES),
         rate_chances=np.diff(_RATE_EDGES),
         usual_rates=_usual_rates(hotel),
         uncertainty=_uncertainty(hotel, parties[:, 1]),
+        stage_days=_stage_days(hotel, staying * (hotel.means.sum(axis=0) * parties[:, 0])[:, None]),
         terms=terms_of(hotel, {}),
         revises=hotel.problem.revises,
         opening_prices=np.zeros(len(hotel.rooms)),
     )
+
+
+def safety_margins(policy: Policy) -> Floats:
+    """By night, the lesser of the mean and the standard deviation of its no-shows if it is full.
+
+    Rooms that can be called without notice, and so after the no-shows, make it smaller.
+    """
+    rooms, squares = policy.party_moments[:, :2].T
+    nights = policy.means * (policy.length_shares @ policy.lengths) @ rooms
+    arrivals = policy.means * (policy.rooms[: len(nights)] / np.maximum(nights, 1e-9))[:, None]
+    no_shows = arrivals * policy.cancels[:, 1]
+    spread = np.sqrt(no_shows @ squares)
+    callables = arrivals @ (rooms * policy.terms["share"] * (policy.terms["notice"] == 0))
+    margins = np.minimum(spread, no_shows @ rooms) * spread / np.maximum(spread + callables, 1e-9)
+    return np.pad(margins, (0, len(policy.rooms) - len(nights)))
 
 
 def _is_open(hotel: Hotel) -> Floats:
@@ -98,6 +118,17 @@ def _usual_rates(hotel: Hotel) -> Floats:
     usual = np.average(hotel.rates, axis=1, weights=hotel.means + 1e-9)
     usual = np.maximum(usual, 1e-3 * usual.max()) if usual.any() else usual + 1
     return np.pad(usual, (0, len(hotel.rooms) - hotel.days), "edge")
+
+
+def _stage_days(hotel: Hotel, to_come: Floats) -> Integers:
+    """A share of the days left. A stage is interpolated, so it ends early where the rooms
+    `to_come`, at [segment, d + 1], turn a sharp corner."""
+    left = np.arange(len(hotel.rooms))
+    to_come = np.pad(to_come, ((0, 0), (0, len(left) + 1 - hotel.days)), "edge")
+    usual, bends = np.maximum(left // _STAGES, 1), abs(np.diff(to_come, 2)).sum(axis=0)
+    is_corner = bends * usual / 4 > _MOST_BEND * to_come[:, 1:-1].sum(axis=0)
+    corners = np.maximum.accumulate(np.where(is_corner, left, -1))
+    return np.asarray(np.minimum(usual, left - np.append(-1, corners[:-1])))
 
 
 def _uncertainty(hotel: Hotel, squared_parties: Floats) -> Floats:
