@@ -10,6 +10,7 @@ from callrm.models.network.booking.inventory import (
     PathSearch,
     book,
     make_room,
+    room_on,
     way_with_room,
 )
 from callrm.models.network.booking.values import (
@@ -20,9 +21,10 @@ from callrm.models.network.booking.values import (
     Position,
     ValueFunction,
     advance,
-    cheapest_way,
+    cheapest_ways,
     corrected,
     opportunity_cost,
+    priced_inventory,
     read_features,
 )
 from callrm.models.network.inputs.customers import Markets
@@ -33,9 +35,8 @@ from callrm.probability import Floats, Integers
 
 FARE_SLACK = 1 + 1e-9
 """A fare that just equals its cost is accepted."""
-QUOTE = record_type(cost=float, turn=int, way=int)
-"""A kind's opportunity cost, and the turn for which it holds. Products often share a kind.
-Under `BY_WAY` it has the way that was priced, and otherwise -1."""
+QUOTE = record_type(cost=float, turn=int)
+"""A kind's opportunity cost, and the turn for which it holds. Products often share a kind."""
 
 
 class Seller(NamedTuple):
@@ -50,6 +51,8 @@ class Seller(NamedTuple):
     assortment: Assortment
     quotes: Records
     """A `QUOTE` by kind."""
+    ways: Integers
+    """Under `BY_WAY`, those that were quoted, at [kind, part]."""
     pair: Integers
     """By product, the cheapest of its pairs of kinds."""
     features: Floats
@@ -99,9 +102,8 @@ def set_quote(
     """Puts into a kind's quote what the value function takes such a ticket to cost."""
     quote, values = seller.quotes[kind], seller.values
     if values.form == BY_WAY:
-        quote.cost, quote.way = cheapest_way(
-            seller.tickets, values, inventory, position.offset, now, kind
-        )
+        priced, ways = priced_inventory(values, inventory, position), seller.ways[kind]
+        quote.cost = cheapest_ways(seller.tickets, values, priced, position.offset, now, kind, ways)
     else:
         quote.cost = opportunity_cost(values, position, now, kind)
 
@@ -148,12 +150,16 @@ def sell(seller: Seller, inventory: Inventory, position: Position, kind: int) ->
     can find no room."""
     if seller.quotes[kind].cost == np.inf:
         return False
-    way = seller.quotes[kind].way
-    way = way if way >= 0 else way_with_room(seller.tickets, inventory, kind)
-    if way >= 0 or seller.values.form == BY_STATE:
+    values, way = seller.values, seller.ways[kind, 0]
+    if values.form != BY_WAY or values.parts > 1 or room_on(seller.tickets, inventory, way) <= 0:
+        way = way_with_room(seller.tickets, inventory, kind)
+    if way >= 0 or values.form == BY_STATE:
         # The exact program knows what fits, and leaves an oversold way to the settlement.
         book(seller.tickets, inventory, max(way, seller.tickets.kinds[kind]), 1)
     elif make_room(seller.tickets, seller.search, inventory, kind, np.bool_(1)) == np.inf:
         return False
-    advance(seller.values, position, kind)
+    advance(values, position, kind)
+    for part in range(values.parts if values.parts > 1 else 0):
+        priced = priced_inventory(values, inventory, position)
+        book(seller.tickets, priced, seller.ways[kind, part], 1)
     return True

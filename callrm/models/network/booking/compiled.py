@@ -206,11 +206,18 @@ def _next_choice(
 @inlined
 def _sample_of(bookings: Bookings, sample: int) -> tuple[Inventory, Position]:
     free, on_resources, held, is_sold_out = bookings.inventory
-    seats, callables, offset, prices, state = bookings.position
-    return (
-        Inventory(free[sample], on_resources[sample], held[sample], is_sold_out[sample]),
-        Position(seats[sample], callables[sample], offset[sample], prices[sample], state[sample]),
+    every = bookings.position
+    position = Position(
+        every.seats[sample],
+        every.callables[sample],
+        every.offset[sample],
+        every.prices[sample],
+        every.state[sample],
+        every.free[sample],
+        every.held[sample],
     )
+    inventory = Inventory(free[sample], on_resources[sample], held[sample], is_sold_out[sample])
+    return inventory, position
 
 
 @kernel

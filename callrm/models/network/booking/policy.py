@@ -22,7 +22,14 @@ from callrm.models.network.booking.compiled import (
 from callrm.models.network.booking.inventory import Inventory, PathSearch, path_search
 from callrm.models.network.booking.rebalancing import rebalance
 from callrm.models.network.booking.settlement import Settler
-from callrm.models.network.booking.values import BY_POOL, BY_PRICE, BY_WAY, Position, ValueFunction
+from callrm.models.network.booking.values import (
+    BY_POOL,
+    BY_PRICE,
+    BY_WAY,
+    Position,
+    ValueFunction,
+    priced_inventory,
+)
 from callrm.models.network.inputs.network import Network
 from callrm.probability import Flags, Floats, Integers
 
@@ -56,7 +63,8 @@ def start_of(network: Network, values: ValueFunction) -> Position:
         np.add.at(callables, needs["pool"], needs["callable"] * booked)
     prices = values.table[0] if values.form == BY_PRICE else np.zeros(0)
     state = np.array([len(values.after) - 1])
-    return Position(layout["seats"], callables, layout["offset"], prices, state)
+    unsplit = np.zeros(0, np.int64)
+    return Position(layout["seats"], callables, layout["offset"], prices, state, unsplit, unsplit)
 
 
 def values_at(values: ValueFunction, times: Floats, entries: Integers) -> Floats:
@@ -100,10 +108,11 @@ class Policy:
         catalogue, held = self.network.catalogue, self.settler.held_today
         free, is_sold_out = catalogue.capacity - held @ catalogue.usage, catalogue.booked < 0
         callables = held * catalogue.ways["is_callable"] @ catalogue.usage
-        inventory, position = (
-            (free, callables, held, is_sold_out),
-            start_of(self.network, self.values),
-        )
+        inventory, parts = (free, callables, held, is_sold_out), self.values.parts
+        position = start_of(self.network, self.values)
+        if parts > 1:
+            split = {"free": free * parts, "callables": callables * parts, "held": held * parts}
+            position = position._replace(**split)
         wanted, bought, kind = np.full((3, edges[-1]), -1, np.int32)
         sales = Sales(wanted, bought, kind, np.zeros(edges[-1], np.float32))
         return Bookings(
@@ -116,7 +125,7 @@ class Policy:
     def seller(self) -> Seller:
         tickets, customers = self.network.tickets, self.network.customers
         quotes = np.zeros(len(tickets.kinds) - 1, QUOTE)
-        quotes["turn"] = quotes["way"] = -1
+        quotes["turn"] = -1
         return Seller(
             tickets,
             customers.markets,
@@ -125,6 +134,7 @@ class Policy:
             self._search,
             empty_assortment(customers.markets),
             quotes,
+            np.zeros((len(quotes), self.values.parts), np.int64),
             np.zeros(len(tickets.products), np.int64),
             np.zeros(self.values.corrections.shape[2]),
         )
@@ -175,7 +185,8 @@ class Policy:
     def rebalance(self, time: float, _: object, bookings: Bookings) -> None:
         """Under `BY_WAY`: moves tickets to cheaper ways, and brings the positions up to date."""
         if self.values.form == BY_WAY:
-            network, (inventory, position, *_rest) = self.network, bookings
+            network, position = self.network, bookings.position
+            inventory = priced_inventory(self.values, bookings.inventory, position)
             kinds = np.flatnonzero(network.can_be_held & ~network.catalogue.is_rigid)
             rebalance(network.tickets, self.values, inventory, position.offset, kinds, float(time))
             position.seats[:] = inventory.free + inventory.callables

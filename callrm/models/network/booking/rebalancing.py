@@ -49,6 +49,7 @@ def _move_one(
         if inventory.held[way]:
             book(tickets, inventory, way, -1)
             cost = way_cost(tickets, values, inventory, offset, now, way)
+            cost = cost if room_on(tickets, inventory, way) > 0 else np.inf  # It was oversold.
             book(tickets, inventory, way, 1)
             if cost > dearest:
                 dearest, old = cost, way

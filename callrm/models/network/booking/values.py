@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from callrm.models.network.booking.inventory import Inventory, room_on
+from callrm.models.network.booking.inventory import Inventory, book, room_on
 from callrm.models.network.inputs.tickets import Tickets
 from callrm.numerics.arrays import Record, Records, record_type
 from callrm.numerics.compiler import inlined, subroutine
@@ -40,6 +40,8 @@ class ValueFunction(NamedTuple):
     """After tuning: what each feature adds to a ticket's cost, at [stage, kind, feature]."""
     scale: float = 1.0
     """A dear fare, which gives the features their unit."""
+    parts: int = 1
+    """Under `BY_WAY`, tickets can be split into so many parts, in which the tables count seats."""
 
 
 class Position(NamedTuple):
@@ -55,6 +57,9 @@ class Position(NamedTuple):
     """By kind, under `BY_PRICE`."""
     state: Integers
     """Its one entry is the state under `BY_STATE`."""
+    free: Integers
+    held: Integers
+    """With `callables`, an `Inventory` in parts, if tickets are split."""
 
 
 class Moment(NamedTuple):
@@ -181,9 +186,9 @@ def way_cost(
     now: Moment,
     way: int,
 ) -> float:
-    """Under `BY_WAY`. A full resource costs what its last seat did, as another ticket may leave."""
+    """Of one part. A full resource costs what its last seat did, as another ticket may leave."""
     entry = tickets.ways[way]
-    cost = entry.cost
+    cost = entry.cost / values.parts
     for leg in range(entry.first, entry.end):
         resource = tickets.legs[leg]
         callables = inventory.callables[resource]
@@ -194,26 +199,40 @@ def way_cost(
     return float(cost)
 
 
+@inlined
+def priced_inventory(values: ValueFunction, inventory: Inventory, position: Position) -> Inventory:
+    """Split tickets have tentative ways of their own, which may oversell a resource for a while."""
+    if values.parts == 1:
+        return inventory
+    return Inventory(position.free, position.callables, position.held, inventory.is_sold_out)
+
+
 @subroutine
-def cheapest_way(
+def cheapest_ways(
     tickets: Tickets,
     values: ValueFunction,
     inventory: Inventory,
     offset: Integers,
     now: Moment,
     kind: int,
-) -> tuple[float, int]:
-    """The cost of a kind's cheapest way with room, and that way. If all are full: the least of
-    their costs, and -1."""
-    found = np.inf, -1
-    for way in range(tickets.kinds[kind], tickets.kinds[kind + 1]):
-        if tickets.ways[way].first < tickets.ways[way].end:
-            cost = way_cost(tickets, values, inventory, offset, now, way)
-            if room_on(tickets, inventory, way) > 0:
-                found = (cost, way) if cost < found[0] or found[1] < 0 else found
-            elif found[1] < 0:
-                found = min(cost, found[0]), -1
-    return found
+    ways: Integers,
+) -> float:
+    """The cost of a ticket, if each part in turn takes the cheapest way with room, or else the
+    cheapest of all. It fills in those `ways`, and leaves the inventory as it was."""
+    total = 0.0
+    for part in range(values.parts):
+        least, had_room, ways[part] = np.inf, False, tickets.kinds[kind]
+        for way in range(tickets.kinds[kind], tickets.kinds[kind + 1]):
+            has_room = room_on(tickets, inventory, way) > 0
+            if tickets.ways[way].first < tickets.ways[way].end and has_room >= had_room:
+                cost = way_cost(tickets, values, inventory, offset, now, way)
+                if cost < least or has_room > had_room:
+                    least, had_room, ways[part] = cost, has_room, way
+        total += least
+        book(tickets, inventory, ways[part], 1)
+    for part in range(values.parts):
+        book(tickets, inventory, ways[part], -1)
+    return total
 
 
 @inlined

@@ -72,9 +72,10 @@ def gain_again(problem: NetworkProblem, result: NetworkResult, at_least: bool) -
 def _change(result: NetworkResult, given: Network, changed: Network) -> float:
     method = result.workings.method
     before = method.policy(given)
-    # With the same tickets, the trial of the two forms need not be repeated.
-    by_way = before.values.form == BY_WAY if changed.catalogue is given.catalogue else None
-    after = Method(changed, method.name, by_way).policy(changed)
+    # With the same tickets, the trial of the forms need not be repeated.
+    parts = before.values.parts if before.values.form == BY_WAY else 0
+    is_same = changed.catalogue is given.catalogue
+    after = Method(changed, method.name, parts if is_same else None).policy(changed)
     if before.revenue is not None and after.revenue is not None:
         return after.revenue - before.revenue
     samples = min(

@@ -15,13 +15,14 @@ from callrm.models.network.booking.arrivals import Arrivals, draw_arrivals
 from callrm.models.network.booking.compiled import Bookings, record_bid_prices
 from callrm.models.network.booking.policy import Policy, Review
 from callrm.models.network.booking.simulation import simulate
-from callrm.models.network.booking.values import BY_WAY
+from callrm.models.network.booking.values import BY_WAY, priced_inventory
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.planning.calls import call_costs, relief_at_departure
 from callrm.models.network.planning.grids import Grids
 from callrm.models.network.planning.linear import DeterministicProgram
 from callrm.models.network.planning.pools import Pools
 from callrm.models.network.planning.tables import Programs
+from callrm.models.network.planning.tuning import needs_tuning
 from callrm.probability import Floats
 from callrm.probability.moments import Mean
 from callrm.progress import step
@@ -47,31 +48,33 @@ class Converged(NamedTuple):
     programs: Programs
     prices: Floats
     call_costs: Floats
+    allotments: Floats
 
     def policy(self) -> Policy:
         customers, stages = self.programs.network.customers, self.programs.grids.stages
         excess = customers.excess * customers.shares_to_come
-        values = self.programs.solve(self.prices, self.call_costs, customers.rates, excess, stages)
+        values = self.programs.solve(*self[1:], customers.rates, excess, stages)
         return self.programs.policy(values)
 
 
 class Decomposition:
     """Solves one network at any premiums, and its base, on the same draws."""
 
-    def __init__(self, prices: Floats, by_way: bool | None = None) -> None:
-        """`prices` are those to start from, by resource. A trial decides `by_way` if it is None."""
-        self._prices, self._is_by_way = prices, by_way
+    def __init__(self, prices: Floats, parts: int | None = None) -> None:
+        """`prices` are those to start from, by resource. Tickets are priced by way in so many
+        `parts`, or by pool if that is 0. A trial decides if it is None."""
+        self._prices, self._given_parts = prices, parts
         self._starts: dict[object, tuple[Grids, Quantiles]] = {}
         self._done: dict[object, Converged] = {}
         self._chosen: dict[object, Converged] = {}
-        self._by_way: dict[object, bool] = {}
+        self._parts: dict[object, int] = {}
 
     def converged(self, network: Network) -> Converged:
         if network.key not in self._chosen:
             pools = Pools.by_pool(network, self._prices)
             has_unions = len(pools.members) > len(self._prices)
-            if has_unions and self._prefers_ways(network.without_callables()):
-                pools = Pools.by_way(network)
+            if has_unions and (parts := self._parts_for(network.without_callables())):
+                pools = Pools.by_way(network, parts)
             self._chosen[network.key] = self._converge(pools)
         return self._chosen[network.key]
 
@@ -83,31 +86,38 @@ class Decomposition:
         is_by_way = self.converged(network).programs.pools.form == BY_WAY
         return self._converge(pools if is_by_way else Pools.by_way(network))
 
-    def _prefers_ways(self, plain: Network) -> bool:
-        if plain.key not in self._by_way:
-            is_known = self._is_by_way is not None
-            self._by_way[plain.key] = bool(self._is_by_way) if is_known else self._ways_win(plain)
-        return self._by_way[plain.key]
+    def _parts_for(self, plain: Network) -> int:
+        if plain.key not in self._parts:
+            given = self._given_parts
+            self._parts[plain.key] = self._best_parts(plain) if given is None else given
+        return self._parts[plain.key]
 
-    def _ways_win(self, plain: Network) -> bool:
-        """Whether pricing by way clearly earns more in a trial than pools, which tune better.
+    def _best_parts(self, plain: Network) -> int:
+        """Each form must clearly earn more in a trial than the simpler ones before it.
 
         Nested pools can swing from round to round, so it is the last round's that are tried.
         """
         pooled = self._converge(Pools.by_pool(plain, self._prices)).policy()
-        rng = np.random.default_rng([_SEED, 3])
+        settings, rng = plain.settings, np.random.default_rng([_SEED, 3])
         arrivals = draw_arrivals(plain.customers, rng, _FEWEST_SAMPLES)
         hindsight = DeterministicProgram(plain).with_hindsight(arrivals)[0].sum()
-        if simulate(pooled, arrivals).revenue.sum() >= plain.settings.near_hindsight * hindsight:
-            return False
-        samples = max(int(plain.settings.trial_work / 8 / plain.sample_work), _FEWEST_SAMPLES)
-        arrivals, lead = draw_arrivals(plain.customers, rng, samples), Mean()
-        by_way = simulate(self._converge(Pools.by_way(plain)).policy(), arrivals)
-        lead.add(by_way.revenue - simulate(pooled, arrivals).revenue)
-        return bool(lead.value > 2 * lead.error)
+        if simulate(pooled, arrivals).revenue.sum() >= settings.near_hindsight * hindsight:
+            return 0
+        forms = [Pools.by_way(plain)]
+        if not (needs_tuning(forms[0]) or plain.customers.has_choice):
+            forms.append(Pools.by_way(plain, settings.parts))
+        samples = max(int(settings.trial_work / 8 / plain.sample_work), _FEWEST_SAMPLES)
+        arrivals = draw_arrivals(plain.customers, rng, samples)
+        best, most = 0, simulate(pooled, arrivals).revenue
+        for pools in forms:
+            revenue, lead = simulate(self._converge(pools).policy(), arrivals).revenue, Mean()
+            lead.add(revenue - most)
+            if lead.value > 2 * lead.error:
+                best, most = pools.parts, revenue
+        return best
 
     def _converge(self, pools: Pools) -> Converged:
-        if (key := (pools.network.key, pools.form)) not in self._done:
+        if (key := (pools.network.key, pools.form, pools.parts)) not in self._done:
             grids, known = self._start(pools)
             programs, rng = Programs(pools, grids), np.random.default_rng([_SEED, 1])
             rounds = pools.network.settings.last_rounds
@@ -118,9 +128,11 @@ class Decomposition:
     def _start(self, pools: Pools) -> tuple[Grids, Quantiles]:
         """The first rounds are without callables: that is quick, and their premiums share them."""
         plain = pools.network.without_callables()
-        if (key := (plain.key, pools.form, tuple(pools.members))) not in self._starts:
+        if (key := (plain.key, pools.form, pools.parts, tuple(pools.members))) not in self._starts:
             own = (
-                Pools.by_way(plain) if pools.form == BY_WAY else Pools.by_pool(plain, self._prices)
+                Pools.by_way(plain, pools.parts)
+                if pools.form == BY_WAY
+                else Pools.by_pool(plain, self._prices)
             )
             pools = own if own.members == pools.members else pools
             grids = Grids(pools)
@@ -151,7 +163,8 @@ def _inputs(programs: Programs, known: Quantiles) -> Converged:
     ranks = np.tile(np.arange(programs.grids.quantiles), (len(programs.layout), 1))
     order = np.random.default_rng([_SEED, 2]).permuted(ranks, axis=1)
     costs = call_costs(programs.pools, known.held, np.take_along_axis(known.relief, order, 1))
-    return Converged(programs, np.take_along_axis(known.prices, order[None, :, None], 3), costs)
+    prices = np.take_along_axis(known.prices, order[None, :, None], 3)
+    return Converged(programs, prices, costs, programs.pools.allotments(known.held))
 
 
 def _observe(inputs: Converged, rng: Generator) -> Quantiles:
@@ -173,10 +186,12 @@ def _observe(inputs: Converged, rng: Generator) -> Quantiles:
     arrivals = draw_arrivals(network.customers, rng, grids.samples)
     bookings = replace(policy, reviews=(Review(grids.times, record),)).play(arrivals)
     policy.rebalance(network.customers.periods, None, bookings)
-    held = bookings.inventory.held
-    prices = quantiles(seen, 1).clip(0.0, network.top_fare)
+    parts = policy.values.parts
+    held = priced_inventory(policy.values, bookings.inventory, bookings.position).held
+    by_kind = held if programs.pools.form == BY_WAY else network.catalogue.by_kind(held)
+    prices = quantiles(seen, 1).clip(0.0, network.top_fare / parts)
     return Quantiles(
         np.repeat(prices, 3 - sides, axis=2),
         quantiles(relief_at_departure(bookings.position, inputs.call_costs), 0),
-        (held if programs.pools.form == BY_WAY else network.catalogue.by_kind(held)).mean(axis=0),
+        by_kind.mean(axis=0) / parts,
     )

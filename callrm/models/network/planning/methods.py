@@ -30,9 +30,9 @@ def is_exact_quick(network: Network, solves: int = 1) -> bool:
 
 
 class Method:
-    def __init__(self, network: Network, name: str, by_way: bool | None = None) -> None:
-        """`by_way` is that of the decomposition."""
-        self._by_way = by_way
+    def __init__(self, network: Network, name: str, parts: int | None = None) -> None:
+        """`parts` are those of the decomposition."""
+        self._parts = parts
         self.network, self.name, self.is_automatic = network, name, name == "auto"
         if self.is_automatic:
             self.name = "exact" if is_exact_quick(network) else "decomposition"
@@ -56,7 +56,7 @@ class Method:
         without_offers = self.network.at(dict.fromkeys(self.network.offers))
         has_taken_offers = self.network.catalogue.bookings[:, 1].any()
         start = self.network if has_taken_offers else without_offers
-        return Decomposition(self.program(start).today.prices, self._by_way)
+        return Decomposition(self.program(start).today.prices, self._parts)
 
     def policy(self, network: Network) -> Policy:
         if self.name == "exact":

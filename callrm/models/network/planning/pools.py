@@ -8,6 +8,10 @@ resources of Koch, Gönsch and Steinhardt (Transportation Science, doi 10.1287/t
 Pools are poor where they overlap in too many ways, or where so few flexible tickets sell that a
 pool only repeats its members. There it is better to price by way: to have a program for each
 resource alone, and to count each ticket on a tentative way that changes with the bid prices.
+
+Where many flexible tickets link the resources, whole tickets are too coarse for that: the last
+free seat serves the demand of all its neighbours. Then tickets and seats are split into parts. A
+program in quarters of a seat is that of a pool of four like resources.
 """
 
 from collections.abc import Iterator
@@ -23,6 +27,9 @@ from callrm.models.network.inputs.tickets import Tickets
 from callrm.models.network.planning.unions import Pool, choose_pools
 from callrm.numerics.arrays import Records, Sparse, incidence, starts
 from callrm.probability import Flags, Floats, Integers
+
+_FEWEST_HELD = 0.04
+"""A way that no ticket took keeps a little of the demand."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +50,8 @@ class Pools:
     """By kind, today's tickets that the pools' states start from."""
     seats: Integers
     """By pool, the most that can be left."""
+    parts: int = 1
+    """As in the value function. All seats here are counted in parts."""
 
     @classmethod
     def by_pool(cls, network: Network, prices: Floats) -> "Pools":
@@ -62,7 +71,7 @@ class Pools:
         return cls(network, BY_POOL, members, network.tickets, *rest)
 
     @classmethod
-    def by_way(cls, network: Network) -> "Pools":
+    def by_way(cls, network: Network, parts: int = 1) -> "Pools":
         catalogue, tickets = network.catalogue, network.tickets
         free = np.add.reduceat(~catalogue.is_paid * 1, catalogue.kinds[:-1])[tickets.pairs[:, 0]]
         edges, products = starts(free), tickets.products.copy()
@@ -71,14 +80,13 @@ class Pools:
         pairs += np.arange(len(pairs))[:, None]
         kind, is_callable = tickets.ways["kind"], tickets.ways["is_callable"][:, None]
         firm, callables = (
-            sparse.csr_array(catalogue.usage.multiply(each))
+            sparse.csr_array(catalogue.usage.multiply(each * parts))
             for each in (1 - is_callable, is_callable)
         )
         members = [*map(frozenset, zip(range(len(catalogue.seats))))]
-        rest = firm, callables, _payments(network)[kind], catalogue.booked[kind], catalogue.seats
-        return cls(
-            network, BY_WAY, members, tickets._replace(products=products, pairs=pairs), *rest
-        )
+        rest = firm, callables, _payments(network)[kind], catalogue.booked[kind]
+        tickets = tickets._replace(products=products, pairs=pairs)
+        return cls(network, BY_WAY, members, tickets, *rest, catalogue.seats * parts, parts)
 
     def __post_init__(self) -> None:
         self.firm.eliminate_zeros()
@@ -146,9 +154,17 @@ class Pools:
         """Whether what one pool should do depends on another."""
         return bool((np.bincount(self.groups.indices) > 1).any())
 
+    def allotments(self, held: Floats) -> Floats:
+        """By pair, the share of its product's requests that it is planned to serve, from the mean
+        tickets `held` by way. There are none unless tickets are split."""
+        if self.parts == 1:
+            return np.zeros(0)
+        weights, owner = held[self.tickets.pairs].sum(axis=1) + _FEWEST_HELD, self.product_of_pair
+        return np.asarray(weights / np.bincount(owner, weights)[owner])
+
     def split(self, prices: Floats) -> Floats:
         """From bid prices by resource to ones by pool. The largest pools take all that they can."""
-        left, found = prices.copy(), np.zeros(len(self.members))
+        left, found = prices / self.parts, np.zeros(len(self.members))
         for pool in sorted(range(len(prices), len(found)), key=lambda n: -len(self.members[n])):
             members = list(self.members[pool])
             found[pool] = left[members].min()

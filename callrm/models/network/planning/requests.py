@@ -18,8 +18,9 @@ from callrm.numerics.arrays import Records, record_type
 from callrm.numerics.compiler import inlined, spliced, subroutine
 from callrm.probability import Floats, Integers
 
-COST = record_type(via=float, around=float, seats=float, band=int)
-"""A product's, as above. Its `band` is the entry of `shares` that is nearest to its own."""
+COST = record_type(via=float, around=float, seats=float, allotted=float, band=int)
+"""A product's, as above, with the share of its requests that is `allotted` to the pool. Its `band`
+is the entry of `shares` that is nearest to its own."""
 _FAR = 1e100
 _BITS_OF_ONE = 0x3FF << 52
 
@@ -43,6 +44,8 @@ class Demands(NamedTuple):
     """For each of those, the share of its requests that come to the pool, and of its excess."""
     prices: Floats
     """At [snapshot, pool, (firm seat, callable seat), quantile]."""
+    allotments: Floats
+    """By pair, if tickets are split. Then a pool has its share of the requests, and no `around`."""
     shares: Floats
     """By band, the share of its seats that are sold as callable. The first is 0."""
     points: int
@@ -86,6 +89,8 @@ def _find_cost(demands: Demands, prices: Floats, pool: int, number: int, quantil
     """Fills in a product's `COST`, and returns whether it depends on other pools."""
     product, found, depends = demands.tickets.products[number], demands.costs[number], False
     found.via, found.around, found.seats, found.band = _FAR, _FAR, 1.0, 0
+    is_split = len(demands.allotments) > 0
+    found.allotted = 0.0 if is_split else 1.0
     for pair in range(product.first, product.end if product.is_sold else product.first):
         cost, firm, callables = 0.0, 0.0, 0.0
         for takes_offer in range(2 if product.share else 1):
@@ -100,8 +105,10 @@ def _find_cost(demands: Demands, prices: Floats, pool: int, number: int, quantil
                     cost += chance * need.callable * prices[need.pool, 1, quantile]
                     depends = True
         if not firm + callables:
-            found.around = min(found.around, cost)
-        elif cost < found.via:
+            found.around = _FAR if is_split else min(found.around, cost)
+            continue
+        found.allotted += demands.allotments[pair] if is_split else 0.0
+        if cost < found.via:
             found.via, found.seats, found.band = cost, firm + callables, 0
             for band in range(1, len(demands.shares) if callables else 0):
                 middle = (demands.shares[band - 1] + demands.shares[band]) / 2
@@ -186,7 +193,9 @@ def gather(
             else:
                 cost, fare = demands.costs[members[0]], demands.tickets.products[members[0]].fare
                 value = (min(fare, cost.around) - cost.via) / cost.seats
-                _add(histogram, cost.band, value, rate * scale * cost.seats, grouped)
+                _add(
+                    histogram, cost.band, value, rate * scale * cost.seats * cost.allotted, grouped
+                )
             if not depends:
                 break
     return usual

@@ -39,10 +39,17 @@ class Programs:
             sparse.csr_array(self.pools.products.multiply(each)).max(axis=1).toarray().ravel()
             for each in (1 / fares, fares)
         )
-        return np.column_stack((1 / np.maximum(inverse, 1 / top), highest))
+        ends = np.column_stack((1 / np.maximum(inverse, 1 / top), highest))
+        return np.asarray(ends / self.pools.parts)
 
     def solve(
-        self, prices: Floats, call_costs: Floats, rates: Floats, excess: Floats, stages: int
+        self,
+        prices: Floats,
+        call_costs: Floats,
+        allotments: Floats,
+        rates: Floats,
+        excess: Floats,
+        stages: int,
     ) -> ValueFunction:
         """The arguments are those of `Demands` and `Tables`, but `excess` is by stream."""
         network, layout, groups = self.network, self.layout, self.pools.groups
@@ -60,6 +67,7 @@ class Programs:
             groups.indptr.astype(np.int64),
             self.pools.reach,
             np.ascontiguousarray(prices),
+            allotments,
             self._shares,
             self.grids.points,
             empty_assortment(customers.markets),
@@ -78,7 +86,13 @@ class Programs:
             )
         values[-1] = values[count]
         return ValueFunction(
-            self.pools.form, values, stages, layout, *self._needs, scale=network.dear_fare
+            self.pools.form,
+            values,
+            stages,
+            layout,
+            *self._needs,
+            scale=network.dear_fare,
+            parts=self.pools.parts,
         )
 
     def policy(self, values: ValueFunction) -> Policy:
@@ -88,7 +102,8 @@ class Programs:
             return policy
         customers, most = self.network.customers, self.network.settings.rebalancings
         count = min(math.ceil(customers.rates.sum() / _REQUESTS_A_REBALANCING) + 1, most)
-        times = customers.time_at(np.arange(count) / count)
+        # Wrong ways cost most late in the selling, when few seats are left.
+        times = customers.time_at(1 - (1 - np.arange(count) / count) ** 2)
         return replace(policy, reviews=(Review(times, policy.rebalance),))
 
     @cached_property
@@ -98,7 +113,8 @@ class Programs:
 
     def _price_curves(self, values: ValueFunction, resource: int, times: Floats) -> Floats:
         """The sum over the resource's pools, which lose the seats that the resource does."""
-        seats = int(self.network.catalogue.seats[resource])
+        parts = self.pools.parts
+        seats = int(self.network.catalogue.seats[resource]) * parts
         prices = np.zeros((len(times), seats))
         for layout in values.layout[self._pools_of[resource]]:
             row = values_at(values, times, layout["offset"] + np.arange(layout["points"]))
@@ -107,9 +123,13 @@ class Programs:
             prices += np.where(
                 left > 0, slopes[:, np.maximum(left - 1, 0) // layout["block"]], np.nan
             )
-        return prices
+        return np.asarray(prices.reshape(len(times), seats // parts, parts).sum(axis=2))
 
     def _prices_today(self, values: ValueFunction, position: Position) -> Floats:
-        prices = np.zeros((1, len(self.layout), 1), np.float32)
-        record_bid_prices(values, position, self.network.customers.next_request, prices)
-        return np.asarray(self.pools.resources.T @ prices.ravel().astype(float).clip(0))
+        prices = np.zeros((values.parts, 1, len(self.layout), 1), np.float32)
+        for part, own in enumerate(prices):
+            # Split tickets can leave less than a whole seat.
+            seats = position.seats - np.minimum(part, position.seats - 1).clip(0)
+            time = self.network.customers.next_request
+            record_bid_prices(values, position._replace(seats=seats), time, own)
+        return np.asarray(self.pools.resources.T @ prices.sum(axis=0, dtype=float).ravel().clip(0))

@@ -24,7 +24,7 @@ FAMILIES = tangled_network, tiny_network, parallel_flights
 @pytest.fixture(autouse=True)
 def by_pool(few_samples, network_settings, monkeypatch):
     network_settings(first_rounds=1, last_rounds=1, round_work=1e4)
-    monkeypatch.setattr(Decomposition, "_prefers_ways", lambda *_: False)
+    monkeypatch.setattr(Decomposition, "_parts_for", lambda *_: 0)
 
 
 def assert_same_sales(policy, samples=4):
@@ -91,7 +91,7 @@ def test_a_large_groups_set_is_chosen_only_now_and_then(network_settings):
 
 def test_pricing_by_way(monkeypatch):
     """The plain seller is shown the compiled inventory just before each request."""
-    monkeypatch.setattr(Decomposition, "_prefers_ways", lambda *_: True)
+    monkeypatch.setattr(Decomposition, "_parts_for", lambda *_: 1)
     policy = policy_of(overlapping(0, 10, 4, 2, True))
     network, values, catalogue = policy.network, policy.values, policy.network.catalogue
     assert values.form == BY_WAY
@@ -122,3 +122,39 @@ def test_pricing_by_way(monkeypatch):
 
     sales = replace(policy, reviews=(Review(arrivals.time - 1e-8, decide),)).play(arrivals).sales
     assert (sales.bought >= 0).tolist() == expected and 0 < sum(expected) < len(expected)
+
+
+@pytest.mark.parametrize("scenario", [overlapping(0, 10, 4, 3, True), "move"])
+def test_pricing_split_tickets(scenario, monkeypatch):
+    """The plain seller keeps its own parts, and is shown only how they are rebalanced."""
+    monkeypatch.setattr(Decomposition, "_parts_for", lambda *_: 4)
+    policy = policy_of(scenario)
+    network, values, catalogue = policy.network, policy.values, policy.network.catalogue
+    arrivals, before = draw_arrivals(network.customers, np.random.default_rng(0), 1), []
+
+    def note(time, _, bookings):
+        policy.rebalance(time, None, bookings)
+        held, whole = bookings.position.held, bookings.inventory.held
+        assert (catalogue.by_kind(held) == 4 * catalogue.by_kind(whole)).all()
+        assert (bookings.position.free == 4 * catalogue.capacity - held @ catalogue.usage).all()
+        before.append(held[0].copy())
+
+    def cost(row, held, way):
+        free = 4 * catalogue.capacity - held @ catalogue.usage
+        is_callable = catalogue.ways["is_callable"]
+        callables, own, total = held * is_callable @ catalogue.usage, int(is_callable[way]), 0.0
+        for leg in catalogue.routes[way]:
+            layout, y, v = values.layout[leg], max(free[leg] + callables[leg], 1), callables[leg]
+            total += pool_value(row, layout, y, v) - pool_value(row, layout, y - 1 + own, v + own)
+        is_full = free[list(catalogue.routes[way])].min() <= 0
+        return is_full, total + network.tickets.ways["cost"][way] / 4, way
+
+    sales = replace(policy, reviews=(Review(arrivals.time - 1e-8, note),)).play(arrivals).sales
+    assert len(set(sales.kind) - {-1}) >= 4
+    for request in np.flatnonzero(sales.kind >= 0):
+        row, held, total = row_at(values, arrivals.time[request])[1], before[request], 0.0
+        ways = [way for way in catalogue.ways_of(sales.kind[request]) if catalogue.routes[way]]
+        for _ in range(4):
+            _, least, way = min(cost(row, held, way) for way in ways)
+            total, held[way] = total + least, held[way] + 1
+        assert sales.cost[request] == pytest.approx(total, abs=1e-3)

@@ -8,6 +8,7 @@ from callrm.models.network.booking.arrivals import draw_arrivals
 from callrm.models.network.booking.simulation import simulate
 from callrm.models.network.booking.values import BY_POOL, BY_WAY
 from callrm.models.network.planning.linear import DeterministicProgram
+from callrm.models.network.planning.methods import Method
 from callrm.models.network.planning.pools import Pools
 from tests.helpers import poisson
 from tests.models.network.cases import arrays, policy_of
@@ -73,6 +74,20 @@ def test_a_ticket_for_any_of_many_flights_earns_nearly_hindsight(scenario):
 def test_overlapping_pools_earn_nearly_hindsight(width, form):
     share, used = share_of_hindsight(overlapping(1, 30, 30, width, in_a_row=True))
     assert share > 0.99 and used == form
+
+
+def test_split_tickets_earn_more_than_whole_ones_on_a_long_chain():
+    network = arrays(overlapping(1, 40, 10, 6, in_a_row=True))
+    arrivals = draw_arrivals(network.customers, np.random.default_rng(0), 40)
+    whole, chosen = (Method(network, "decomposition", parts).policy(network) for parts in (1, None))
+    assert chosen.values.parts == 4
+    split, unsplit = (simulate(each, arrivals).revenue.sum() for each in (chosen, whole))
+    assert split > 1.004 * unsplit
+    # What the user reads is for whole seats.
+    prices = chosen.prices_today()
+    certain = DeterministicProgram(network).today.prices
+    assert certain.mean() < prices.mean() < whole.prices_today().mean()
+    assert chosen.price_curves(7, np.zeros(1))[0, -1] == pytest.approx(prices[7], rel=0.01)
 
 
 @pytest.mark.parametrize("key", ["upgrades_to", "moves_to"])
