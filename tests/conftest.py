@@ -1,7 +1,10 @@
 import gc
+import multiprocessing
 import os
 import re
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -10,6 +13,8 @@ from hypothesis.internal.conjecture import providers
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # Child processes would each compile the package's sources again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+# The server that forks child processes finds its modules only by this path.
+os.environ["PYTHONPATH"] = str(Path(__file__).parent.parent)
 # The libraries' objects live for the whole run, and need not be searched for garbage so often.
 gc.set_threshold(50_000, 20, 100)
 pytest.register_assert_rewrite("tests.helpers")
@@ -86,6 +91,38 @@ def few_samples(network_settings, hotel_settings):
         revisions=4,
         strengths=(0.6, 1.0, 1.5),
     )
+
+
+_SOLVED = {}
+
+
+@pytest.fixture
+def solved_once(monkeypatch):
+    """A problem that an earlier test solved with the same settings is not solved again.
+
+    This is for the many tests that take a starter's result and check what is made of it.
+    """
+    from callrm import models
+    from callrm.models.hotel.settings import Settings as HotelSettings
+    from callrm.models.network.settings import Settings as NetworkSettings
+
+    def solve(real, problem):
+        settings = {"hotel": HotelSettings.in_use, "network": NetworkSettings.in_use}
+        key = real, repr(problem), settings.get(real.__module__.split(".")[2])
+        if key not in _SOLVED:
+            _SOLVED[key] = real(problem)
+        return _SOLVED[key]
+
+    for model in map(models.find, models.NAMES):
+        monkeypatch.setitem(vars(model), "solve", partial(solve, model.solve))
+
+
+@pytest.fixture
+def forked_workers(monkeypatch):
+    """Workers start as copies of one process, which has imported the libraries for them all."""
+    from tests.helpers import FORKS
+
+    monkeypatch.setattr(multiprocessing, "get_context", lambda _: FORKS)
 
 
 @pytest.fixture

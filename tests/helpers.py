@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import multiprocessing
 import subprocess
 import sys
 import warnings
@@ -21,6 +22,8 @@ from callrm.scenario.loading import load
 ROOT = Path(__file__).parent.parent
 STARTERS = starters()
 CALLRM = [sys.executable, "-m", "callrm"]
+FORKS = multiprocessing.get_context("forkserver")
+FORKS.set_forkserver_preload(["tests.forked"])
 
 
 def problem(name, overrides=None):

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from callrm import models
+from callrm.models.hotel.settings import Effort
 from callrm.scenario.keys import all_keys
 from tests.helpers import ROOT, STARTERS, cli, cli_rows, problem
 
@@ -49,8 +50,10 @@ def without_figures(line):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name
 )
-@pytest.mark.usefixtures("few_samples", "no_pictures", "one_wrong_forecast")
-def test_the_examples_run(page):
+@pytest.mark.usefixtures("few_samples", "no_pictures", "one_wrong_forecast", "solved_once")
+def test_the_examples_run(page, hotel_settings):
+    if page.name == "tutorial.md":  # Its gain is small, and must be told from none.
+        hotel_settings(estimate=Effort(8e4, 12))
     variables = {}
     for language, text in blocks(page):
         if language == "yaml" and (name := re.match(r"# (\S+\.yaml)", text)):
@@ -74,7 +77,7 @@ def test_the_links_lead_somewhere(page):
 
 
 @pytest.mark.parametrize("name", models.NAMES)
-@pytest.mark.usefixtures("few_samples")
+@pytest.mark.usefixtures("few_samples", "solved_once")
 def test_every_key_and_column_is_documented(name):
     def missing(words, *pages):
         text = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in pages)

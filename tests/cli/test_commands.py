@@ -79,7 +79,7 @@ def test_the_comparison_of_mechanisms_is_valid():
 
 
 @pytest.mark.parametrize("name", [name for name in STARTERS if name != "network-mechanisms"])
-@pytest.mark.usefixtures("few_samples")
+@pytest.mark.usefixtures("solved_once", "few_samples")
 def test_every_starter_runs_as_it_is(name):
     Path("s.yaml").write_text(cli("init", name).stdout)
     assert "valid" in cli("validate", "s.yaml").stdout
@@ -100,7 +100,7 @@ def test_every_starter_runs_as_it_is(name):
 
 
 @pytest.mark.parametrize("name", models.NAMES)
-@pytest.mark.usefixtures("few_samples")
+@pytest.mark.usefixtures("solved_once", "few_samples")
 def test_a_sweep_of_any_model_fits_a_terminal_and_plots(name):
     cases = (
         "cases={a very long label that goes on and on and on and on and on for a while: {}, b: {}}"

@@ -63,6 +63,7 @@ def again(record, scenario, *options):
 
 
 @pytest.mark.parametrize("path", RECORDS, ids=lambda path: f"{path.parent.name}/{path.name}")
+@pytest.mark.usefixtures("solved_once")
 def test_a_scenario_and_its_record_give_the_stored_results(path, network_settings):
     record = json.loads(path.read_text())
     stored = csv_rows(path.with_name(path.name.removesuffix(".run.json")).read_text())
@@ -141,7 +142,7 @@ def test_public_names_arguments_and_options_remain(path):
 
 
 @pytest.mark.parametrize("path", INTERFACES, ids=lambda path: path.stem)
-@pytest.mark.usefixtures("few_samples")
+@pytest.mark.usefixtures("solved_once", "few_samples")
 def test_detail_tables_keep_their_columns(path):
     for starter, tables in INTERFACES[path]["details"].items():
         scenario = HERE / path.stem.removeprefix("interface-") / f"{starter}.yaml"

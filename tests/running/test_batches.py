@@ -7,7 +7,6 @@ import pty
 import resource
 import signal
 import subprocess
-import sys
 import termios
 import time
 from contextlib import suppress
@@ -20,7 +19,8 @@ import callrm
 from callrm.reading import limits
 from callrm.running import processes, workers
 from callrm.running.cluster import perform_on_cluster
-from tests.helpers import CALLRM, STARTERS, cli, csv_rows, process
+from tests import forked as children
+from tests.helpers import CALLRM, FORKS, STARTERS, cli, csv_rows, process
 
 FLIGHT = STARTERS["callable"]
 LONG = ["optimize", FLIGHT, "--set", "sweep.high.fare={from: 200, to: 795, step: 5}"]
@@ -41,16 +41,15 @@ def journalled():
     return 0
 
 
-IMPATIENT = [
-    sys.executable,
-    "-c",
-    "import callrm.cli as c, callrm.running.cluster as d; d._LOST_SECONDS = 1.5; c.main()",
-]
+def forked(target, *arguments):
+    child = FORKS.Process(target=target, args=arguments)
+    child.start()
+    return child
 
 
-def start(*arguments, program=CALLRM, **options):
+def start(*arguments, **options):
     return subprocess.Popen(
-        [*program, *map(str, arguments)],
+        [*CALLRM, *map(str, arguments)],
         stdout=subprocess.DEVNULL,
         stderr=subprocess.PIPE,
         text=True,
@@ -83,7 +82,9 @@ def pools(monkeypatch):
         ["reproduce", "flexible-table4"],
     ],
 )
-def test_local_processes_change_nothing(command, pools, monkeypatch):
+def test_local_processes_change_nothing(command, pools, monkeypatch, request):
+    if command[0] != "optimize":  # One is enough to show that fresh processes can do the work.
+        request.getfixturevalue("forked_workers")
     monkeypatch.setattr(workers, "_PROBE_SECONDS", 0)
     monkeypatch.setattr(workers, "_WORTH_WORKERS_SECONDS", 0)
     assert cli(*command, "--jobs", 2).stdout == cli(*command).stdout != ""
@@ -169,11 +170,8 @@ def test_progress_shows_on_a_terminal_only():
 
 
 @pytest.fixture
-def cluster(monkeypatch):
+def cluster():
     """A real scheduler and two workers, all on loopback."""
-    # By default the scheduler goes on calling a dead worker for half a minute.
-    monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "5s")
-    dask = [sys.executable, "-m", "dask"]
     local = [
         "--host",
         "127.0.0.1",
@@ -183,15 +181,14 @@ def cluster(monkeypatch):
         "--scheduler-file",
         "cluster.json",
     ]
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    members = [subprocess.Popen([*dask, "scheduler", "--port", "0", *local], **quiet)]
+    members = [forked(children.dask, "scheduler", "--port", "0", *local)]
     try:
         wait_until(
             lambda: Path("cluster.json").exists() and Path("cluster.json").read_text().endswith("}")
         )
         address = json.loads(Path("cluster.json").read_text())["address"]
         members += [
-            subprocess.Popen([*dask, "worker", "--no-nanny", "--nthreads", "1", *local], **quiet)
+            forked(children.dask, "worker", "--no-nanny", "--nthreads", "1", *local)
             for _ in range(2)
         ]
         from distributed import Client
@@ -202,7 +199,7 @@ def cluster(monkeypatch):
     finally:
         for member in members:
             member.kill()
-            member.wait()
+            member.join()
 
 
 def test_a_cluster_changes_nothing_even_if_a_worker_is_killed(cluster, serial):
@@ -245,12 +242,14 @@ def test_a_cluster_that_dies_gives_one_message_and_the_batch_resumes(
     cluster, serial, lost, message
 ):
     address, members = cluster
-    running = start(*LONG, "--scheduler", address, "--out", "out.csv", program=IMPATIENT)
+    options = "--scheduler", address, "--out", "out.csv"
+    running = forked(children.impatient, "errors.txt", *LONG, *options)
     wait_until(lambda: journalled() > 0)
     for member in members[lost]:
         member.kill()
-    error, note = running.communicate(timeout=120)[1].splitlines()
-    assert (running.returncode, message in error, "--resume" in note) == (1, True, True)
+    running.join(120)
+    error, note = Path("errors.txt").read_text().splitlines()
+    assert (running.exitcode, message in error, "--resume" in note) == (1, True, True)
     assert cli(*LONG, "--out", "out.csv", "--resume").exit_code == 0
     assert Path("out.csv").read_text() == serial
 

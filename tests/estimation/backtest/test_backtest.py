@@ -191,6 +191,7 @@ def test_a_capacity_of_one_point_nought_is_all_the_seats():
     }
 
 
+@pytest.mark.usefixtures("forked_workers")
 def test_the_command_gives_the_same_rows_with_workers_and_a_share_of_the_seats():
     dates = ["--from", "2025-12-01", "--capacity", "80%"]
     done = cli("backtest", HISTORY, *dates, "--jobs", 2, "--out", "rows.csv")

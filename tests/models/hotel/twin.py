@@ -32,7 +32,7 @@ class Twin:
         self.policy, self.stays, self.guests = policy, stays, {}
         self.bids, self.stages = list(policy.opening_prices), [(0, 0)] * len(policy.rooms)
         self.demand, self.values, self.revenue = {}, {}, 0.0
-        self.margins = safety_margins(policy)
+        self.margins = safety_margins(policy).tolist()
 
     def play(self):
         for index, stay in enumerate(self.stays):
@@ -118,26 +118,25 @@ class Twin:
             classes[class_] = classes.get(class_, 0) + np.append(cumulants, value * means)
         wanted = [classes[n] for n in sorted(classes, reverse=True) if classes[n][0] >= 1e-9]
         edges = np.minimum.accumulate([ceiling, *(each[3] / each[0] for each in wanted), 0.0])
-        totals = np.cumsum([np.zeros(4), *wanted], axis=0)
+        totals = np.cumsum([np.zeros(4), *wanted], axis=0).tolist()
         walk = min(ceiling + 1e-9, self.policy.walk_cost + self.policy.usual_rates[night] / 2)
-        points = min(rooms, 3)
+        levels, points = (edges / walk).tolist(), min(rooms, 3)
         costs = []
         for point in range(points):
             left = self.policy.rooms[night] - int((point + 0.5) * rooms / points)
             chances = [
-                self.chance(night, left, total, edges[n : n + 2] / walk)
-                for n, total in enumerate(totals)
+                self.chance(night, left, total, levels[n : n + 2]) for n, total in enumerate(totals)
             ]
             costs.append(-np.diff(edges) @ np.maximum.accumulate(chances))
         return np.mean(costs)
 
     def chance(self, night, rooms, cumulants, levels):
-        (mean, variance, skew, _), (high, low) = cumulants, np.minimum(levels, 1)
+        (mean, variance, skew, _), (high, low) = cumulants, (min(each, 1) for each in levels)
         margin = min(self.margins[night], max(variance, 0) ** 0.5) * (low < 1)
         # The margin is uniform on this band, and on all bands together from -margin to margin.
         band = margin * (1 - 2 * high), margin * (1 - 2 * low)
-        variance += (np.ptp(band) ** 2 - (2 * margin) ** 2) / 12
-        chance = chance_of_at_least(rooms, mean + np.mean(band), variance, skew)
+        variance += ((band[1] - band[0]) ** 2 - (2 * margin) ** 2) / 12
+        chance = chance_of_at_least(rooms, mean + sum(band) / 2, variance, skew)
         return chance * (levels[0] > levels[1])
 
     def class_of(self, night, value):

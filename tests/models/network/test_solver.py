@@ -121,6 +121,7 @@ def test_empty_corners_give_answers_and_pages(overrides, earns, method):
         )
 
 
+@pytest.mark.usefixtures("forked_workers")
 def test_workers_change_nothing(monkeypatch):
     monkeypatch.setattr(workers, "_PROBE_SECONDS", 0)
     monkeypatch.setattr(workers, "_WORTH_WORKERS_SECONDS", 0)
