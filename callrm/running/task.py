@@ -1,10 +1,13 @@
 """What is done with one run, wherever it is done."""
 
+import sys
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from typing import Any
+from functools import lru_cache
+from typing import Any, cast
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from callrm import models
 from callrm.errors import InputError, SolveError
@@ -72,6 +75,12 @@ class Task:
         )
 
 
-def one_thread() -> threadpool_limits:
+def one_thread() -> AbstractContextManager[object]:
     """Threads would change the last digits of sums, and only slow down work of this size."""
-    return threadpool_limits(1)
+    return cast(AbstractContextManager[object], _thread_pools(len(sys.modules)).limit(limits=1))
+
+
+@lru_cache(1)
+def _thread_pools(modules: int) -> ThreadpoolController:
+    """Finding them is slow, and only an import can add one."""
+    return ThreadpoolController()

@@ -37,23 +37,30 @@ class DemandFit(NamedTuple):
 
 
 def log_chances(bookings: ArrayLike, closed: ArrayLike, mean: ArrayLike, beta: ArrayLike) -> Floats:
-    """log P(D = bookings), or log P(D >= bookings) where closed. A beta of 0 is Poisson."""
+    """log P(D = bookings), or log P(D >= bookings) where closed. A beta of 0 is Poisson.
+
+    `mean` may have several rows, each of which is tried on all the bookings.
+    """
     counts, means = np.asarray(bookings), np.maximum(mean, 1e-9)
     is_closed, betas = np.asarray(closed), np.asarray(beta)
     least = np.maximum(counts[is_closed], 1)
+
+    def where_closed(values: Floats) -> Floats:
+        return values[..., is_closed] if values.ndim else values
+
     if betas.any():
         shapes = means / betas
         logs = special.gammaln(counts + shapes) - special.gammaln(shapes) + counts * np.log(betas)
         logs -= (counts + shapes) * np.log1p(betas)
         odds = betas / (1 + betas)
-        tails = special.betainc(least, *(x[is_closed] if x.ndim else x for x in (shapes, odds)))
+        tails = special.betainc(least, *map(where_closed, (shapes, odds)))
     else:
         logs = counts * np.log(means) - means
-        tails = special.gammainc(least, means[is_closed] if means.ndim else means)
+        tails = special.gammainc(least, where_closed(means))
     logs -= special.gammaln(counts + 1)
     # Where a tail is too small for a float, its first term is nearly all of it.
-    tails = np.where(tails > 1e-300, np.log(np.maximum(tails, 1e-300)), logs[is_closed])
-    logs[is_closed] = tails * (counts[is_closed] > 0)
+    tails = np.where(tails > 1e-300, np.log(np.maximum(tails, 1e-300)), where_closed(logs))
+    logs[..., is_closed] = tails * (counts[is_closed] > 0)
     return np.asarray(logs)
 
 

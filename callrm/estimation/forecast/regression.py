@@ -33,7 +33,7 @@ from callrm.estimation.forecast.effects import (
 from callrm.probability import Floats, Integers
 
 Likelihood = Callable[[Floats, float], Floats]
-"""Each departure's log-likelihood, given the curve's values and the size of the noise."""
+"""Each departure's log-likelihood, given rows of the curve's values and the size of the noise."""
 
 _HALF_LIFE_DAYS, _HALF_LIFE_DEPARTURES = 90, 52
 """Whichever is longer."""
@@ -78,7 +78,7 @@ class Curve:
         self._weights = 0.5 ** ((days[-1] - days) / half_life)
         self._variances = np.array([100.0] + [0.01] * len(names))
         self._mode = np.zeros(len(self._owners))
-        self._freaks: Floats | float = -math.inf
+        self._freaks: Floats = np.full(len(days), -math.inf)
         self.noise = self._likeliest_noise(np.zeros(len(days)), 0.0, self._noises)
         for done in range(_MOST_ROUNDS):
             # Any earlier, a weekday that is not yet fitted would pass for a row of freaks.
@@ -106,23 +106,26 @@ class Curve:
         return design @ self._mode, np.maximum(doubt, 0)
 
     def _logs(self, values: Floats, noise: float) -> Floats:
-        return np.asarray(np.logaddexp(self._plain(values, noise), self._freaks))
+        logs, is_odd = self._plain(values, noise), self._freaks > -math.inf
+        logs[..., is_odd] = np.logaddexp(logs[..., is_odd], self._freaks[is_odd])
+        return logs
 
     def _fit_mode(self) -> tuple[float, Floats]:
         """How far the curve moved, and each departure's curvature."""
         design, precisions = self._design, 1 / self._variances[self._owners]
 
-        def logs(mode: Floats) -> list[Floats]:
-            return [self._logs(design @ mode + n * _NUDGE, self.noise) for n in (-1, 0, 1)]
+        def logs(mode: Floats) -> Floats:
+            return self._logs(design @ mode + _NUDGE * np.array([[-1], [0], [1]]), self.noise)
 
-        below, at, above = logs(self._mode)
+        below, at, above = first = logs(self._mode)
         curvatures = np.maximum((2 * at - below - above) / _NUDGE**2, 0)
         self._covariance = np.linalg.inv((design.T * curvatures) @ design + np.diag(precisions))
         # In these units the posterior is nearly round, so the search needs only a step or two.
         units = np.linalg.cholesky(self._covariance)
 
         def misfit(step: Floats) -> tuple[float, Floats]:
-            below, at, above = logs(mode := self._mode + units @ step)
+            mode = self._mode + units @ step
+            below, at, above = logs(mode) if step.any() else first
             slopes = design.T @ (above - below) / (2 * _NUDGE) - precisions * mode
             return precisions @ mode**2 / 2 - at.sum(), -slopes @ units
 
@@ -139,10 +142,10 @@ class Curve:
         self._variances[1:] = np.clip(sizes / np.maximum(counts, 1e-9), 1e-7, 4)[1:]
 
     def _likeliest_noise(self, values: Floats, doubt: Floats | float, bounds: ArrayLike) -> float:
-        likely = values - np.sqrt(doubt), values + np.sqrt(doubt)
+        likely = np.array([values - np.sqrt(doubt), values + np.sqrt(doubt)])
 
         def misfit(log: float) -> float:
-            return -sum(self._weights @ self._logs(each, math.exp(log)) for each in likely)
+            return -float((self._logs(likely, math.exp(log)) @ self._weights).sum())
 
         least, most = np.log(bounds)
         found = optimize.minimize_scalar(misfit, bounds=(least, most), options={"xatol": 0.05})

@@ -8,6 +8,7 @@ length. Lengths are in points.
 import io
 import textwrap
 import warnings
+from functools import lru_cache
 from itertools import cycle
 from typing import Any
 
@@ -115,6 +116,7 @@ def _legend_columns(chart: Chart, labels: list[str], room: float) -> int:
     return patterns if 2 <= patterns <= columns else columns
 
 
+@lru_cache(4096)
 def _width(text: str, size: float) -> float:
     font, measure = (
         font_manager.FontProperties(size=size),

@@ -193,14 +193,15 @@ def tilted(shares: Floats, lengths: Integers, means: Floats) -> Floats:
 
     A mean of NaN leaves the shares as they are.
     """
+    means, rows = np.unique(means, return_inverse=True)
     low, high = np.full(len(means), -20.0), np.full(len(means), 20.0)
-    for _ in range(30):
+    for _ in range(1 if np.isnan(means).all() else 30):
         powers = np.where(np.isnan(means), 0.0, (low + high) / 2)
         weights = shares * lengths ** powers[:, None]
         weights /= weights.sum(axis=1, keepdims=True)
         is_short = weights @ lengths < means
         low, high = np.where(is_short, powers, low), np.where(is_short, high, powers)
-    return np.asarray(weights, float)
+    return np.asarray(weights[rows], float)
 
 
 def _by_days_left(curve: Curve, days: int) -> Floats:

@@ -24,7 +24,7 @@ from callrm.models.network.inputs.customers import Markets
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.inputs.tickets import Tickets
 from callrm.models.network.planning.states import state_space
-from callrm.numerics.compiler import kernel
+from callrm.numerics.compiler import inlined, kernel
 from callrm.probability import Floats, Integers
 from callrm.progress import step
 
@@ -122,24 +122,34 @@ def _slopes(
     assortment: Assortment,
 ) -> None:
     """Fills `slopes`, for the states from `first` on. `rates` are by stream, `values` by state."""
-    for state in range(first, first + len(slopes)):
-        for number in markets.members:
-            product, best = tickets.products[number], -np.inf
-            for pair in range(product.first, product.end if product.is_sold else product.first):
-                value = 0.0
-                for takes_offer in range(2):
-                    if chance := product.share if takes_offer else 1 - product.share:
-                        reached = after[state, tickets.pairs[pair, takes_offer]]
-                        value += chance * values[reached] if reached >= 0 else -np.inf
-                best = max(best, value)
-            assortment.margin[number] = product.fare + best - values[state]
-        slope = 0.0
-        for group in range(len(markets.streams) - 1):
-            stream = markets.streams[group]
-            at = markets.by_stream[stream]
-            if markets.by_stream[markets.streams[group + 1]] == at + 1:
-                choice = markets.choices[at]
-                slope += rates[stream] * choice.weight * max(assortment.margin[choice.product], 0.0)
-            else:
-                slope += open_best(markets, group, rates, assortment)
-        slopes[state - first] = slope
+    for at in range(len(slopes)):
+        slopes[at] = 0.0
+    for group in range(len(markets.streams) - 1):
+        stream = markets.streams[group]
+        entry = markets.by_stream[stream]
+        if markets.by_stream[markets.streams[group + 1]] == entry + 1:
+            choice = markets.choices[entry]
+            rate = rates[stream] * choice.weight
+            for at in range(len(slopes) if rate else 0):
+                margin = _margin(tickets, after, values, first + at, choice.product)
+                slopes[at] += rate * max(margin, 0.0)
+            continue
+        for at in range(len(slopes)):
+            for member in range(markets.by_group[group], markets.by_group[group + 1]):
+                number = markets.members[member]
+                assortment.margin[number] = _margin(tickets, after, values, first + at, number)
+            slopes[at] += open_best(markets, group, rates, assortment)
+
+
+@inlined
+def _margin(tickets: Tickets, after: Integers, values: Floats, state: int, number: int) -> float:
+    """A product's fare, less the value that its cheapest pair of kinds takes from the state."""
+    product, best = tickets.products[number], -np.inf
+    for pair in range(product.first, product.end if product.is_sold else product.first):
+        value = 0.0
+        for takes_offer in range(2):
+            if chance := product.share if takes_offer else 1 - product.share:
+                reached = after[state, tickets.pairs[pair, takes_offer]]
+                value += chance * values[reached] if reached >= 0 else -np.inf
+        best = max(best, value)
+    return float(product.fare + best - values[state])

@@ -102,8 +102,9 @@ class Programs:
             return policy
         customers, most = self.network.customers, self.network.settings.rebalancings
         count = min(math.ceil(customers.rates.sum() / _REQUESTS_A_REBALANCING) + 1, most)
-        # Wrong ways cost most late in the selling, when few seats are left.
-        times = customers.time_at(1 - (1 - np.arange(count) / count) ** 2)
+        progress = np.arange(count) / count
+        # Split tickets can oversell a resource until they are moved, which costs most at the end.
+        times = customers.time_at(progress if values.parts == 1 else 1 - (1 - progress) ** 2)
         return replace(policy, reviews=(Review(times, policy.rebalance),))
 
     @cached_property
