@@ -138,10 +138,19 @@ def one_wrong_forecast(monkeypatch):
 
 
 def pytest_collection_modifyitems(items):
-    """Each worker gets a slice of the tests, so two of them start by compiling one model each."""
-    hotels = [item for item in items if "hotel" in item.nodeid]
-    hotels.sort(key=lambda item: "network" in item.nodeid)
-    others = [item for item in items if "hotel" not in item.nodeid]
-    others.sort(key=lambda item: not re.search("network|numerics", item.nodeid))
-    half = len(items) // 2
-    items[:] = [*others[:half], *hotels, *others[half:]]
+    """Each worker gets a slice of the tests, so two of them start by compiling one model each.
+
+    The tests that share their solves follow the hotel's, so that one worker gets them all.
+    """
+
+    def place(item):
+        if "hotel" in item.nodeid:
+            return 3 if "network" in item.nodeid else 2
+        if re.search("network|numerics", item.nodeid):
+            return 0
+        return 4 if "solved_once" in item.fixturenames else 1
+
+    items.sort(key=place)
+    half, first_hotel = len(items) // 2, sum(place(item) < 2 for item in items)
+    if half < first_hotel:
+        items[:] = [*items[:half], *items[first_hotel:], *items[half:first_hotel]]

@@ -112,6 +112,7 @@ def test_one_bad_case_does_not_lose_the_others():
 
 
 @pytest.mark.parametrize(("stop", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+@pytest.mark.usefixtures("solved_once")
 def test_an_interrupted_batch_resumes(stop, status, serial):
     Path("out.csv").write_text("earlier")
     # A shell leaves SIGINT ignored in a background job, and children inherit that.
@@ -136,6 +137,7 @@ def test_an_interrupted_batch_resumes(stop, status, serial):
     assert "already complete" in cli(*LONG, "--out", "out.csv", "--resume").stderr
 
 
+@pytest.mark.usefixtures("solved_once")
 def test_a_full_disk_keeps_the_earlier_output_and_the_finished_runs(serial):
     Path("out.csv").write_text("earlier")
     done = process(
@@ -238,6 +240,7 @@ def test_a_result_lost_with_its_worker_is_quietly_computed_again(cluster, monkey
 @pytest.mark.parametrize(
     ("lost", "message"), [(slice(1, 3), "lost all its workers"), (slice(1), "no longer answers")]
 )
+@pytest.mark.usefixtures("solved_once")
 def test_a_cluster_that_dies_gives_one_message_and_the_batch_resumes(
     cluster, serial, lost, message
 ):

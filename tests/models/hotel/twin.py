@@ -5,6 +5,7 @@ A night's outlook is a list of (value, cumulants at the start, cumulants at the 
 
 import math
 from dataclasses import dataclass
+from types import SimpleNamespace
 
 import numpy as np
 
@@ -13,9 +14,14 @@ from callrm.models.hotel.booking.policy import safety_margins
 from callrm.models.hotel.inputs.hotel import NEVER
 
 
+def bernoulli(rooms, p):
+    """The first three cumulants of so many rooms that all stay with this chance."""
+    return rooms * p, rooms**2 * p * (1 - p), rooms**3 * p * (1 - p) * (1 - 2 * p)
+
+
 @dataclass(eq=False)
 class Guest:
-    stay: np.record
+    stay: SimpleNamespace
     held: int
     call_day: int
     premium: float
@@ -29,7 +35,8 @@ class Guest:
 
 class Twin:
     def __init__(self, policy, stays):
-        self.policy, self.stays, self.guests = policy, stays, {}
+        self.policy, self.guests, names = policy, {}, stays.dtype.names
+        self.stays = [SimpleNamespace(**dict(zip(names, s, strict=True))) for s in stays.tolist()]
         self.bids, self.stages = list(policy.opening_prices), [(0, 0)] * len(policy.rooms)
         self.demand, self.values, self.revenue = {}, {}, 0.0
         self.margins = safety_margins(policy).tolist()
@@ -111,11 +118,12 @@ class Twin:
         if stay is not None:
             ceiling = min(ceiling, self.policy.walk_cost + stay.price * (1 + 1e-6) + 1e-9)
         (start, end), classes = self.stages[night], {}
-        late = (time - start) / (end - start)
+        late = float((time - start) / (end - start))
         for class_, value, first, last in [*self.demand[night], *self.booked(night, without)]:
-            cumulants = (1 - late) * first + late * last
-            means = (1 - late) * first[0] + late * last[0]
-            classes[class_] = classes.get(class_, 0) + np.append(cumulants, value * means)
+            own = classes.setdefault(class_, [0.0] * 4)
+            for moment in range(3):
+                own[moment] += (1 - late) * first[moment] + late * last[moment]
+            own[3] += value * ((1 - late) * first[0] + late * last[0])
         wanted = [classes[n] for n in sorted(classes, reverse=True) if classes[n][0] >= 1e-9]
         edges = np.minimum.accumulate([ceiling, *(each[3] / each[0] for each in wanted), 0.0])
         totals = np.cumsum([np.zeros(4), *wanted], axis=0).tolist()
@@ -150,9 +158,8 @@ class Twin:
             if guest.held and night in guest.nights and guest is not without:
                 value, stay, rooms = self.values[guest, night], guest.stay, float(guest.held)
                 ahead = [max(stay.arrival - day, -1) for day in (start, end - 1)]
-                p = 1 - self.policy.cancels[stay.segment, np.add(ahead, 1)]
-                cumulants = rooms * p, rooms**2 * p * (1 - p), rooms**3 * p * (1 - p) * (1 - 2 * p)
-                yield self.class_of(night, value), value, *np.transpose(cumulants)
+                chances = [1 - self.policy.cancels[stay.segment, days + 1] for days in ahead]
+                yield self.class_of(night, value), value, *(bernoulli(rooms, p) for p in chances)
 
     def share(self, night, nights):
         return self.weights[night] / sum(self.weights[each] for each in nights)
@@ -195,7 +202,13 @@ class Twin:
                     policy.rate_chances, policy.rate_factors[segment], strict=True
                 ):
                     into = self.class_of(night, middle * factor)
-                    yield from ((into, v * factor, chance * a, chance * b) for v, a, b in own)
+                    for value, first, last in own:
+                        yield (
+                            into,
+                            value * factor,
+                            (chance * first).tolist(),
+                            (chance * last).tolist(),
+                        )
 
     def requests(self, night, day, segment):
         policy = self.policy

@@ -20,6 +20,7 @@ def quick(few_samples):
 @pytest.mark.parametrize(
     "source", [EXAMPLES["move"], EXAMPLES["choice"], any_of(12, 2)], ids=["move", "choice", "any"]
 )
+@pytest.mark.usefixtures("few_samples")
 def test_the_draws_are_those_of_simulate(source):
     ours = {"overrides": {"method": "decomposition"}}
     row = callrm.compare(source, lambda product, state: True, 20, 3, **ours).iloc[0]

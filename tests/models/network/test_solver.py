@@ -132,5 +132,7 @@ def test_workers_change_nothing(monkeypatch):
         "sweep.demand_scale=[0.3, 0.4, 0.5]",
         "--samples",
         99,
+        "--set",
+        "policy.premium_buyback=0.5",
     ]
     assert cli_rows(*command, "--jobs", 2) == cli_rows(*command)

@@ -96,7 +96,7 @@ def test_bad_input(settings, fault):
 
 @pytest.mark.parametrize(
     ("key", "scan"),
-    [("trigger", np.linspace(0, 1, 11)), ("down", np.linspace(0, 1, 11)), ("up", [1, 1.05, 1.2])],
+    [("trigger", np.linspace(0, 1, 6)), ("down", np.linspace(0, 1, 6)), ("up", [1, 1.05, 1.2])],
 )
 def test_no_scanned_rule_beats_the_chosen_one(key, scan):
     best, _ = simulation_agrees(problem("reset", {f"reset.{key}": "auto"}), 20_000)

@@ -26,6 +26,7 @@ pytestmark = [
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.usefixtures("few_samples", "solved_once")
 def test_after_the_last_period_only_the_settlement_is_left(method):
     overrides = BOOKED | {"from_period": 7, "method": method}
     row = callrm.optimize(EXAMPLES["move"], overrides=overrides).iloc[0]
@@ -52,6 +53,7 @@ def test_at_departure_markets_that_share_products_have_nothing_to_come(method):
     assert tables["settlement"].tickets.sum() == 3 and not tables["availability"].open.any()
 
 
+@pytest.mark.usefixtures("solved_once")
 def test_today_the_decomposition_opens_what_the_optimum_does():
     rows, tables = {}, {}
     for method in METHODS:
