@@ -16,7 +16,10 @@ Premiums = Mapping[str, float | None]
 TERMS = record_type(notice=np.int64, premium=np.float64, share=np.float64)
 _RATE_EDGES = np.array([0, 0.04, 0.15, 0.35, 0.6, 0.82, 0.95, 1])
 """The rates of a segment are taken as the means between these quantiles."""
-_STAGES, _MOST_BEND = 8, 0.02
+_STAGES = 8
+"""A night's stage usually lasts its days left divided by this, and at least a day."""
+_MOST_BEND = 0.02
+"""The share of the demand to come by which interpolating across a corner may be off."""
 
 
 class Policy(NamedTuple):
