@@ -103,8 +103,8 @@ class Decomposition:
         hindsight = DeterministicProgram(plain).with_hindsight(arrivals)[0].sum()
         if simulate(pooled, arrivals).revenue.sum() >= settings.near_hindsight * hindsight:
             return 0
-        forms = [Pools.by_way(plain)]
-        if not (needs_tuning(forms[0]) or plain.customers.has_choice):
+        forms, can_move = [Pools.by_way(plain)], plain.can_be_held & ~plain.catalogue.is_rigid
+        if can_move.sum() > 1 and not (needs_tuning(forms[0]) or plain.customers.has_choice):
             forms.append(Pools.by_way(plain, settings.parts))
         samples = max(int(settings.trial_work / 8 / plain.sample_work), _FEWEST_SAMPLES)
         arrivals = draw_arrivals(plain.customers, rng, samples)
