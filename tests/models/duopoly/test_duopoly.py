@@ -118,15 +118,19 @@ def test_perfect_correlation_needs_no_lattice(monkeypatch):
     assert result.limit["north"] == pytest.approx(result.limit["south"], abs=0.05)
 
 
-def test_a_limit_that_never_binds_does_not_invite_the_rival_to_dump_its_customers():
-    def airline(low, high, fare):
-        demands = {
-            "low.demand": {"mean": low, "sd": low / 10},
-            "high.demand": {"mean": high, "sd": high / 5},
-        }
-        return {"capacity": 100, "high.fare": fare, **demands}
+def airline(fare, low, low_sd, high):
+    demands = {
+        "low.demand": {"mean": low, "sd": low_sd},
+        "high.demand": {"mean": high, "sd": high / 5},
+    }
+    return {"capacity": 100, "high.fare": fare, **demands}
 
-    settings = {"airlines.north": airline(60, 10, 800), "airlines.south": airline(20, 50, 260)}
+
+def test_a_limit_that_never_binds_does_not_invite_the_rival_to_dump_its_customers():
+    settings = {
+        "airlines.north": airline(800, 60, 6, 10),
+        "airlines.south": airline(260, 20, 2, 50),
+    }
     result = solve(problem("duopoly", settings | {"correlation": 0}))
     # Each limit is then Littlewood's: 100 less 10 + 2 * 1.15, and 100 less 50 + 10 * 0.293.
     assert list(result.base_limit.values()) == pytest.approx([87.7, 47.07], abs=0.05)
@@ -155,15 +159,11 @@ def test_limits_that_tie_with_the_best_count_as_settled():
 
 
 def test_a_market_without_stable_limits_gets_an_error_and_advice():
-    def airline(fare, low, high):
-        demands = {
-            "low.demand": {"mean": low, "sd": low / 5},
-            "high.demand": {"mean": high, "sd": high / 5},
-        }
-        return {"capacity": 100, "high.fare": fare, **demands}
-
-    settings = {"airlines.north": airline(260, 20, 60), "airlines.south": airline(800, 60, 10)}
-    settings |= {"airlines.north.low.demand.sd": 8, "correlation": -0.2}
+    settings = {
+        "airlines.north": airline(260, 20, 8, 60),
+        "airlines.south": airline(800, 60, 12, 10),
+    }
+    settings |= {"correlation": -0.2}
     with pytest.raises(SolveError, match="Fix one airline's limit"):
         solve(problem("duopoly", settings))
     assert (

@@ -53,7 +53,7 @@ class PathSearch(NamedTuple):
 
 def path_search(network: Network) -> PathSearch:
     catalogue, ways = network.catalogue, network.tickets.ways
-    can_leave = (network.can_be_held & ~catalogue.is_rigid)[ways["kind"]]
+    can_leave = network.can_move[ways["kind"]]
     movable = catalogue.usage.multiply(can_leave[:, None]).tocsc()
     movable.eliminate_zeros()
     lengths, resources = ways["end"] - ways["first"], len(catalogue.capacity)

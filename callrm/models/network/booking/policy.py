@@ -187,7 +187,7 @@ class Policy:
         if self.values.form == BY_WAY:
             network, position = self.network, bookings.position
             inventory = priced_inventory(self.values, bookings.inventory, position)
-            kinds = np.flatnonzero(network.can_be_held & ~network.catalogue.is_rigid)
+            kinds = np.flatnonzero(network.can_move)
             rebalance(network.tickets, self.values, inventory, position.offset, kinds, float(time))
             position.seats[:] = inventory.free + inventory.callables
             position.callables[:] = inventory.callables

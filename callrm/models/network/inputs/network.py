@@ -102,6 +102,11 @@ class Network:
         return np.union1d(pairs[is_sold & (share < 1), 0], pairs[is_sold & (share > 0), 1])
 
     @cached_property
+    def can_move(self) -> Flags:
+        """By kind: whether such a ticket can be held, and can then change its way."""
+        return np.asarray(self.can_be_held & ~self.catalogue.is_rigid)
+
+    @cached_property
     def can_be_held(self) -> Flags:
         """By kind: whether it is on sale or among today's tickets."""
         held = self.catalogue.booked > 0

@@ -103,8 +103,8 @@ class Decomposition:
         hindsight = DeterministicProgram(plain).with_hindsight(arrivals)[0].sum()
         if simulate(pooled, arrivals).revenue.sum() >= settings.near_hindsight * hindsight:
             return 0
-        forms, can_move = [Pools.by_way(plain)], plain.can_be_held & ~plain.catalogue.is_rigid
-        if can_move.sum() > 1 and not (needs_tuning(forms[0]) or plain.customers.has_choice):
+        forms = [Pools.by_way(plain)]
+        if plain.can_move.sum() > 1 and not (needs_tuning(forms[0]) or plain.customers.has_choice):
             forms.append(Pools.by_way(plain, settings.parts))
         samples = max(int(settings.trial_work / 8 / plain.sample_work), _FEWEST_SAMPLES)
         arrivals = draw_arrivals(plain.customers, rng, samples)
@@ -137,7 +137,7 @@ class Decomposition:
             pools = own if own.members == pools.members else pools
             grids = Grids(pools)
             shape = len(grids.times), len(pools.seats), 2, grids.quantiles
-            prices = np.broadcast_to(pools.split(self._prices)[:, None, None], shape)
+            prices = np.broadcast_to(pools.prices_by_pool(self._prices)[:, None, None], shape)
             first = Quantiles(prices.astype(np.float32), np.zeros(shape[1::2]), 0 * pools.payments)
             rounds = plain.settings.first_rounds * pools.is_coupled
             rng = np.random.default_rng([_SEED, 0])

@@ -162,7 +162,7 @@ class Pools:
         weights, owner = held[self.tickets.pairs].sum(axis=1) + _FEWEST_HELD, self.product_of_pair
         return np.asarray(weights / np.bincount(owner, weights)[owner])
 
-    def split(self, prices: Floats) -> Floats:
+    def prices_by_pool(self, prices: Floats) -> Floats:
         """From bid prices by resource to ones by pool. The largest pools take all that they can."""
         left, found = prices / self.parts, np.zeros(len(self.members))
         for pool in sorted(range(len(prices), len(found)), key=lambda n: -len(self.members[n])):
@@ -194,7 +194,7 @@ def ways_that_count(network: Network) -> tuple[Flags, Flags]:
 def _alternatives(network: Network, free: Flags, usable: Flags) -> Iterator[list[int]]:
     """The lists of ways between which the seller can choose, at departure or at booking."""
     catalogue = network.catalogue
-    for kind in np.flatnonzero(network.can_be_held & ~catalogue.is_rigid).tolist():
+    for kind in np.flatnonzero(network.can_move).tolist():
         yield [way for way in catalogue.ways_of(kind) if free[way]]
         yield [way for way in catalogue.ways_of(kind) if usable[way]]
     products = catalogue.products[network.is_asked_for]
