@@ -14,12 +14,19 @@ from benchmarks.diverse_networks import diverse_network
 from benchmarks.instances import Scenario
 from benchmarks.pooled_networks import any_of, overlapping
 from callrm.models.network import MODEL, solve
+from callrm.models.network.booking.arrivals import batches
 from callrm.models.network.booking.estimates import paired_gain
+from callrm.models.network.booking.simulation import simulate
 from callrm.models.network.explain.trust import advised_revenue
 from callrm.models.network.inputs.problem import MOST_STATES
 from callrm.models.network.planning.exact import exact_work, solve_exactly
+from callrm.models.network.planning.linear import DeterministicProgram
+from callrm.probability.moments import Mean
 
 _SEEDS = range(1000, 1060)
+_CHAIN_SEEDS = range(1002, 1006)
+_WORK = 6e6
+"""The requests that a policy is set against hindsight on."""
 _EXACT_WORK = 5e9
 """About half a minute."""
 _ANY_OF = [(10, 100), (30, 30), (200, 5)]
@@ -35,12 +42,35 @@ _OVERLAPPING = [
 ]
 
 
+def _share_of_hindsight(scenario: Scenario) -> Mean:
+    """On the same fresh draws, as the two differ far less than either varies."""
+    policy = solve(harness.problem(scenario)).workings.policy
+    network, share, best, regrets = policy.network, Mean(), Mean(), []
+    program, samples = DeterministicProgram(network), min(_WORK / network.sample_work, 20_000)
+    for arrivals in batches(network, np.random.default_rng(0), int(samples)):
+        best.add(hindsight := program.with_hindsight(arrivals)[0])
+        regrets.append(hindsight - simulate(policy, arrivals).revenue)
+    share.add(1 - np.concatenate(regrets) / best.value)
+    return share
+
+
 def _of_hindsight(title: str, scenario: Scenario, least: float) -> bool:
-    result = solve(harness.problem(scenario))
-    share = result.expected_revenue / result.hindsight_bound
-    error = np.hypot(result.revenue_error, result.hindsight_error) / result.hindsight_bound
-    figures = f"{share:.2%} (standard error {error:.2%}), at least {least:.1%}"
-    return harness.verdict(share >= least, f"{title}, of hindsight", figures)
+    share = _share_of_hindsight(scenario)
+    figures = f"{share.value:.2%} (standard error {share.error:.3%}), at least {least:.1%}"
+    return harness.verdict(share.value >= least, f"{title}, of hindsight", figures)
+
+
+def _chains() -> None:
+    """With a ticket for each two neighbours, even the optimum can be far below hindsight."""
+    for title, flights, seats, method in (
+        ("30 flights of 30 seats", 30, 30, "decomposition"),
+        ("3 flights of 10 seats", 3, 10, "decomposition"),
+        ("3 flights of 10 seats", 3, 10, "exact"),
+    ):
+        scenarios = (overlapping(seed, flights, seats, 2, True) for seed in _CHAIN_SEEDS)
+        shares = [_share_of_hindsight(each | {"method": method}) for each in scenarios]
+        figures = ", ".join(f"{each.value:.2%} ({each.error:.3%})" for each in shares)
+        print(f"     Further chains of {title}, of hindsight under {method}: {figures}")
 
 
 class _Judged(NamedTuple):
@@ -101,4 +131,5 @@ def run() -> list[bool]:
         verdicts.append(
             _of_hindsight(title, overlapping(1001, flights, seats, width, in_a_row), 0.99)
         )
+    _chains()
     return [*verdicts, _diverse()]

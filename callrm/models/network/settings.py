@@ -32,7 +32,7 @@ class Settings:
     """Overlapping pools with more unions than this get only those that are scarce."""
     near_hindsight: float = 0.995
     """Pools that earn this share of hindsight are not tried against pricing by way."""
-    parts: int = 4
+    parts: int = 6
     """Of a split ticket."""
     bin_bits: int = 6
     """Each doubling of a request's value is divided into 2 ** bin_bits bins."""

@@ -21,12 +21,11 @@ from callrm.models.network.booking.values import (
     Position,
     ValueFunction,
     advance,
-    cheapest_ways,
     corrected,
     opportunity_cost,
-    priced_inventory,
     read_features,
 )
+from callrm.models.network.booking.ways import priced_inventory, ticket_cost
 from callrm.models.network.inputs.customers import Markets
 from callrm.models.network.inputs.tickets import Tickets
 from callrm.numerics.arrays import Records, record_type
@@ -103,7 +102,9 @@ def set_quote(
     quote, values = seller.quotes[kind], seller.values
     if values.form == BY_WAY:
         priced, ways = priced_inventory(values, inventory, position), seller.ways[kind]
-        quote.cost = cheapest_ways(seller.tickets, values, priced, position.offset, now, kind, ways)
+        quote.cost = ticket_cost(
+            seller.tickets, seller.search, values, priced, position.offset, now, kind, ways
+        )
     else:
         quote.cost = opportunity_cost(values, position, now, kind)
 

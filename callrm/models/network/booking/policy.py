@@ -28,8 +28,8 @@ from callrm.models.network.booking.values import (
     BY_WAY,
     Position,
     ValueFunction,
-    priced_inventory,
 )
+from callrm.models.network.booking.ways import priced_inventory
 from callrm.models.network.inputs.network import Network
 from callrm.probability import Flags, Floats, Integers
 

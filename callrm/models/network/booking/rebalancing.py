@@ -3,7 +3,8 @@
 import numpy as np
 
 from callrm.models.network.booking.inventory import Inventory, book, room_on
-from callrm.models.network.booking.values import Moment, ValueFunction, moment_at, way_cost
+from callrm.models.network.booking.values import Moment, ValueFunction, moment_at
+from callrm.models.network.booking.ways import cheapest_way, way_cost
 from callrm.models.network.inputs.tickets import Tickets
 from callrm.numerics.compiler import kernel, spliced
 from callrm.probability import Integers
@@ -56,12 +57,7 @@ def _move_one(
     if old < 0:
         return False
     book(tickets, inventory, old, -1)
-    cheapest, new = dearest - 1e-9 * values.scale, old
-    for way in range(first, end):
-        # The programs count on the calls by themselves, so a call is no way to move to.
-        if tickets.ways[way].first < tickets.ways[way].end and room_on(tickets, inventory, way) > 0:
-            cost = way_cost(tickets, values, inventory, offset, now, way)
-            if cost < cheapest:
-                cheapest, new = cost, way
+    cost, new, has_room = cheapest_way(tickets, values, inventory, offset, now, kind)
+    new = new if has_room and cost < dearest - 1e-9 * values.scale else old
     book(tickets, inventory, new, 1)
     return new != old

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from callrm.models.network.booking.inventory import Inventory, book, room_on
-from callrm.models.network.inputs.tickets import Tickets
+from callrm.models.network.booking.inventory import Inventory
 from callrm.numerics.arrays import Record, Records, record_type
-from callrm.numerics.compiler import inlined, subroutine
+from callrm.numerics.compiler import inlined
 from callrm.probability import Floats, Integers
 
 BY_POOL, BY_WAY, BY_PRICE, BY_STATE = range(4)
@@ -175,64 +174,6 @@ def bid_price(
         left, held = seats - after * (not is_callable), callables + after * is_callable
         price += (1 - 2 * after) * pool_value(values, now, pool, offset, left, held)
     return price if seats > 0 else np.inf
-
-
-@inlined
-def way_cost(
-    tickets: Tickets,
-    values: ValueFunction,
-    inventory: Inventory,
-    offset: Integers,
-    now: Moment,
-    way: int,
-) -> float:
-    """Of one part. A full resource costs what its last seat did, as another ticket may leave."""
-    entry = tickets.ways[way]
-    cost = entry.cost / values.parts
-    for leg in range(entry.first, entry.end):
-        resource = tickets.legs[leg]
-        callables = inventory.callables[resource]
-        seats = max(inventory.free[resource] + callables, 1)
-        cost += bid_price(
-            values, now, resource, offset[resource], seats, callables, entry.is_callable > 0
-        )
-    return float(cost)
-
-
-@inlined
-def priced_inventory(values: ValueFunction, inventory: Inventory, position: Position) -> Inventory:
-    """Split tickets have tentative ways of their own, which may oversell a resource for a while."""
-    if values.parts == 1:
-        return inventory
-    return Inventory(position.free, position.callables, position.held, inventory.is_sold_out)
-
-
-@subroutine
-def cheapest_ways(
-    tickets: Tickets,
-    values: ValueFunction,
-    inventory: Inventory,
-    offset: Integers,
-    now: Moment,
-    kind: int,
-    ways: Integers,
-) -> float:
-    """The cost of a ticket, if each part in turn takes the cheapest way with room, or else the
-    cheapest of all. It fills in those `ways`, and leaves the inventory as it was."""
-    total = 0.0
-    for part in range(values.parts):
-        least, had_room, ways[part] = np.inf, False, tickets.kinds[kind]
-        for way in range(tickets.kinds[kind], tickets.kinds[kind + 1]):
-            has_room = room_on(tickets, inventory, way) > 0
-            if tickets.ways[way].first < tickets.ways[way].end and has_room >= had_room:
-                cost = way_cost(tickets, values, inventory, offset, now, way)
-                if cost < least or has_room > had_room:
-                    least, had_room, ways[part] = cost, has_room, way
-        total += least
-        book(tickets, inventory, ways[part], 1)
-    for part in range(values.parts):
-        book(tickets, inventory, ways[part], -1)
-    return total
 
 
 @inlined

@@ -15,7 +15,8 @@ from callrm.models.network.booking.arrivals import Arrivals, draw_arrivals
 from callrm.models.network.booking.compiled import Bookings, record_bid_prices
 from callrm.models.network.booking.policy import Policy, Review
 from callrm.models.network.booking.simulation import simulate
-from callrm.models.network.booking.values import BY_WAY, priced_inventory
+from callrm.models.network.booking.values import BY_WAY
+from callrm.models.network.booking.ways import priced_inventory
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.planning.calls import call_costs, relief_at_departure
 from callrm.models.network.planning.grids import Grids

@@ -11,7 +11,7 @@ resource alone, and to count each ticket on a tentative way that changes with th
 
 Where many flexible tickets link the resources, whole tickets are too coarse for that: the last
 free seat serves the demand of all its neighbours. Then tickets and seats are split into parts. A
-program in quarters of a seat is that of a pool of four like resources.
+program in sixths of a seat is that of a pool of six like resources.
 """
 
 from collections.abc import Iterator
@@ -156,10 +156,14 @@ class Pools:
 
     def allotments(self, held: Floats) -> Floats:
         """By pair, the share of its product's requests that it is planned to serve, from the mean
-        tickets `held` by way. There are none unless tickets are split."""
+        tickets `held` by way. There are none unless tickets are split.
+
+        A request goes where there is room by then, so the shares are more even than those held.
+        """
         if self.parts == 1:
             return np.zeros(0)
-        weights, owner = held[self.tickets.pairs].sum(axis=1) + _FEWEST_HELD, self.product_of_pair
+        weights = np.sqrt(held[self.tickets.pairs].sum(axis=1) + _FEWEST_HELD)
+        owner = self.product_of_pair
         return np.asarray(weights / np.bincount(owner, weights)[owner])
 
     def prices_by_pool(self, prices: Floats) -> Floats:

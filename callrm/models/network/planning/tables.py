@@ -54,6 +54,8 @@ class Programs:
         """The arguments are those of `Demands` and `Tables`, but `excess` is by stream."""
         network, layout, groups = self.network, self.layout, self.pools.groups
         customers, bits = network.customers, network.settings.bin_bits
+        # Split tickets link the resources only once sold, so the first requests come whole.
+        excess = excess + (self.pools.parts - 1) / 2 * customers.shares_to_come
         # A group's excess is the mean of its streams', by the requests that are still to come.
         to_come = np.vstack((rates[::-1].cumsum(axis=0)[::-1], np.zeros(rates.shape[1])))
         weights = np.maximum(customers.by_group(to_come), 1e-300)

@@ -124,7 +124,7 @@ def test_pricing_by_way(monkeypatch):
     assert (sales.bought >= 0).tolist() == expected and 0 < sum(expected) < len(expected)
 
 
-@pytest.mark.parametrize("scenario", [overlapping(0, 10, 4, 3, True), "move"])
+@pytest.mark.parametrize("scenario", [overlapping(0, 14, 4, 2, True), "move"])
 def test_pricing_split_tickets(scenario, monkeypatch):
     """The plain seller keeps its own parts, and is shown only how they are rebalanced."""
     monkeypatch.setattr(Decomposition, "_parts_for", lambda *_: 4)
@@ -149,12 +149,27 @@ def test_pricing_split_tickets(scenario, monkeypatch):
         is_full = free[list(catalogue.routes[way])].min() <= 0
         return is_full, total + network.tickets.ways["cost"][way] / 4, way
 
+    def cheapest(row, held, kind):
+        return min(cost(row, held, w) for w in catalogue.ways_of(kind) if catalogue.routes[w])
+
+    def displacing(row, held, kind):
+        """The least that a part on one of the kind's full resources costs where it has room."""
+        firm = held * (1 - catalogue.ways["is_callable"]) @ catalogue.usage
+        legs = {leg for way in catalogue.ways_of(kind) for leg in catalogue.routes[way]}
+        full = [leg for leg in legs if firm[leg] >= 4 * catalogue.capacity[leg]]
+        ways = [way for leg in full for way in catalogue.ways_through[leg] if held[way]]
+        others = (cheapest(row, held, other) for other in catalogue.ways["kind"][ways])
+        return min((least for is_full, least, _ in others if not is_full), default=0)
+
     sales = replace(policy, reviews=(Review(arrivals.time - 1e-8, note),)).play(arrivals).sales
     assert len(set(sales.kind) - {-1}) >= 4
+    displaced = False
     for request in np.flatnonzero(sales.kind >= 0):
         row, held, total = row_at(values, arrivals.time[request])[1], before[request], 0.0
-        ways = [way for way in catalogue.ways_of(sales.kind[request]) if catalogue.routes[way]]
         for _ in range(4):
-            _, least, way = min(cost(row, held, way) for way in ways)
+            is_full, least, way = cheapest(row, held, sales.kind[request])
+            if is_full and (moved := displacing(row, held, sales.kind[request])) > least:
+                least, displaced = moved, True
             total, held[way] = total + least, held[way] + 1
         assert sales.cost[request] == pytest.approx(total, abs=1e-3)
+    assert displaced or scenario == "move"

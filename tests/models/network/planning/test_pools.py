@@ -81,7 +81,7 @@ def test_split_tickets_earn_more_than_whole_ones_on_a_long_chain():
     network = arrays(overlapping(1, 40, 10, 6, in_a_row=True))
     arrivals = draw_arrivals(network.customers, np.random.default_rng(0), 40)
     whole, chosen = (Method(network, "decomposition", parts).policy(network) for parts in (1, None))
-    assert chosen.values.parts == 4
+    assert chosen.values.parts == 6
     split, unsplit = (simulate(each, arrivals).revenue.sum() for each in (chosen, whole))
     assert split > 1.004 * unsplit
     # What the user reads is for whole seats.
