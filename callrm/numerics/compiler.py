@@ -14,6 +14,7 @@ from numba.core import event
 from numba.extending import register_jitable
 
 from callrm.numerics.cache import kernel_cache
+from callrm.numerics.linking import SubroutineCompiler
 from callrm.progress import announce
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -21,6 +22,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 # Kernels do without reference counts, which would cost more than their arithmetic. Sums may be
 # reordered, but infinities must stay.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
+_OF_SUBROUTINES = _OPTIONS | {"no_cfunc_wrapper": True, "pipeline_class": SubroutineCompiler}
 _OURS: set[Callable[..., Any]] = set()
 _VECTORIZED: set[Callable[..., Any]] = set()
 
@@ -45,14 +47,13 @@ def vectorized(function: _Function) -> _Function:
 def subroutine(function: _Function) -> _Function:
     """A function that is compiled where a kernel calls it, and is plain Python elsewhere."""
     _OURS.add(function)
-    return cast(_Function, register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(function))
+    return cast(_Function, register_jitable(**_OF_SUBROUTINES)(function))
 
 
 def inlined(function: _Function) -> _Function:
     """A `subroutine` that is called so often that passing its arguments would count."""
     _OURS.add(function)
-    options = {"forceinline": True, "no_cfunc_wrapper": True, **_OPTIONS}
-    return cast(_Function, register_jitable(**options)(function))
+    return cast(_Function, register_jitable(forceinline=True, **_OF_SUBROUTINES)(function))
 
 
 def spliced(function: _Function) -> _Function:

@@ -94,7 +94,7 @@ def set_margins(
         seller.assortment.margin[number] = fare - least
 
 
-@spliced
+@inlined
 def set_quote(
     seller: Seller, inventory: Inventory, position: Position, now: Moment, kind: int
 ) -> None:
@@ -122,7 +122,7 @@ def _quote(
     return float(quote.cost)
 
 
-@inlined
+@spliced
 def _surcharge(seller: Seller, inventory: Inventory, kind: int) -> float:
     """Infinite where a ticket does not fit. Fixed prices also overlook the payments it forces."""
     if seller.values.form == BY_STATE or way_with_room(seller.tickets, inventory, kind) >= 0:
