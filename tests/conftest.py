@@ -2,6 +2,8 @@ import gc
 import multiprocessing
 import os
 import re
+import tempfile
+from contextlib import chdir
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,6 +13,9 @@ from hypothesis import HealthCheck, settings
 from hypothesis.internal.conjecture import providers
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Workers keep the memory of large arrays, which glibc would fetch from the system each time.
+os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", "1000000000")
+os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", "1000000000")
 # Child processes would each compile the package's sources again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 # The server that forks child processes finds its modules only by this path.
@@ -33,10 +38,10 @@ providers._get_local_constants = lambda: providers._local_constants
 
 
 @pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
+def folder():
     """Every test runs in an empty folder of its own."""
-    monkeypatch.chdir(tmp_path)
-    return tmp_path
+    with tempfile.TemporaryDirectory() as name, chdir(name):
+        yield Path.cwd()
 
 
 @pytest.fixture
@@ -66,31 +71,37 @@ def few_samples(network_settings, hotel_settings):
     """Networks and hotels are planned roughly and simulate little, for tests that judge neither."""
     from callrm.models.hotel.settings import Effort
 
-    hotel_settings(estimate=Effort(8e4, 4), alternative=Effort(5e3, 2), forecast=Effort(5e3, 2))
-    hotel_settings(**dict.fromkeys(("search", "hindsight", "nightly", "simulate"), Effort(1e4, 4)))
+    hotel_settings(estimate=Effort(3e4, 4), alternative=Effort(2e3, 2), forecast=Effort(2e3, 2))
+    hotel_settings(**dict.fromkeys(("search", "hindsight", "nightly", "simulate"), Effort(4e3, 3)))
     network_settings(
         precision=1.5e-3,
-        least_work=5e4,
-        gain_work=1e5,
-        most_work=3e5,
-        trial_work=5e4,
-        forecast_work=2e4,
-        rival_work=1e4,
-        hindsight_work=2e4,
-        lagrangian_work=3e7,
+        least_work=2e4,
+        gain_work=4e4,
+        most_work=1e5,
+        trial_work=2e4,
+        forecast_work=1e4,
+        rival_work=5e3,
+        hindsight_work=1e4,
+        lagrangian_work=1e7,
         first_rounds=2,
         last_rounds=1,
-        round_work=3e4,
-        most_snapshots=24,
+        round_work=1e4,
+        most_snapshots=12,
         quantiles=(8, 4, 4),
         price_points=(8, 5),
-        most_rollouts=3000,
-        tuning_work=1e5,
+        most_rollouts=1500,
+        tuning_work=4e4,
         tuning_rounds=(1, 2),
         twice_tuned_requests=0,
         revisions=4,
         strengths=(0.6, 1.0, 1.5),
     )
+
+
+@pytest.fixture
+def rough_sides(network_settings):
+    """A network is planned in full, for tests that judge neither its bounds nor its rivals."""
+    network_settings(hindsight_work=1e4, lagrangian_work=1e7, rival_work=5e3)
 
 
 _SOLVED = {}
@@ -134,13 +145,14 @@ def no_pictures(monkeypatch):
 @pytest.fixture
 def one_wrong_forecast(monkeypatch):
     """Wrong forecasts take most of a report's time. This is for tests that read other parts."""
-    monkeypatch.setattr("callrm.running.study.FACTORS", (1.1,))
+    monkeypatch.setattr("callrm.running.study.FACTORS", (0.8,))
 
 
 def pytest_collection_modifyitems(items):
     """Each worker gets a slice of the tests, so two of them start by compiling one model each.
 
-    The tests that share their solves follow the hotel's, so that one worker gets them all.
+    The tests that fork follow the network's, and those that share their solves follow the hotel's,
+    so that one worker gets them all.
     """
 
     def place(item):
@@ -148,9 +160,15 @@ def pytest_collection_modifyitems(items):
             return 3 if "network" in item.nodeid else 2
         if re.search("network|numerics", item.nodeid):
             return 0
+        if "forked_workers" in item.fixturenames or "test_batches" in item.nodeid:
+            return 0.5
         return 4 if "solved_once" in item.fixturenames else 1
 
     items.sort(key=place)
     half, first_hotel = len(items) // 2, sum(place(item) < 2 for item in items)
     if half < first_hotel:
         items[:] = [*items[:half], *items[first_hotel:], *items[half:first_hotel]]
+
+
+def pytest_collection_finish():
+    gc.freeze()

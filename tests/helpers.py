@@ -105,5 +105,11 @@ def process(*arguments, **options):
     )
 
 
+def forked(target, *arguments):
+    child = FORKS.Process(target=target, args=arguments)
+    child.start()
+    return child
+
+
 def csv_rows(text):
     return list(csv.DictReader(io.StringIO(text)))

@@ -1,11 +1,14 @@
 """Printing, and turning whatever goes wrong into a message and an exit status."""
 
+import _thread
 import functools
 import os
 import shlex
 import sys
+import threading
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import click
@@ -53,7 +56,7 @@ def guarded(command: Callable[..., int | None]) -> Callable[..., None]:
     @debug_option
     @functools.wraps(command)
     def run(**options: Any) -> None:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _repeating_lost_interrupts():
             warnings.simplefilter("always", ScenarioWarning)
             warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
             try:
@@ -68,6 +71,23 @@ def guarded(command: Callable[..., int | None]) -> Callable[..., None]:
         sys.exit(status or 0)
 
     return run
+
+
+@contextmanager
+def _repeating_lost_interrupts() -> Iterator[None]:
+    """Python drops a Ctrl-C that comes in a callback, such as the compiler's."""
+
+    def hear(lost: Any) -> None:
+        if lost.exc_type is KeyboardInterrupt:
+            threading.Timer(0.05, _thread.interrupt_main).start()
+        else:
+            usual(lost)
+
+    usual, sys.unraisablehook = sys.unraisablehook, hear
+    try:
+        yield
+    finally:
+        sys.unraisablehook = usual
 
 
 def _explain(error: BaseException) -> int:

@@ -1,6 +1,9 @@
+import ctypes
 import json
+import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -60,7 +63,7 @@ def test_help_imports_no_numerical_library():
 
 def test_optimize_imports_only_what_it_needs():
     modules = imported("optimize", FLIGHT)
-    assert "numpy" in modules
+    assert "numpy" in modules and not {"numba", "highspy"} & modules
     assert not {
         m
         for m in modules
@@ -238,3 +241,17 @@ def test_choosing_columns_validates_no_run_again(sweep, validations, monkeypatch
         "optimize", STARTERS["multifare"], "--set", f"cases={cases}", "--columns", "protection_M"
     )
     assert (done.exit_code, len(calls)) == (0, validations)
+
+
+def test_ctrl_c_is_not_lost_in_a_callback(monkeypatch, request):
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, usual))
+
+    def solve(*_):
+        ctypes.CFUNCTYPE(None)(lambda: signal.raise_signal(signal.SIGINT))()
+        for _ in range(500):
+            time.sleep(0.01)
+
+    monkeypatch.setattr(Task, "_solve", solve)
+    done = cli("optimize", FLIGHT)
+    assert (done.exit_code, done.stderr) == (130, "interrupted\n")

@@ -13,7 +13,8 @@ import pytest
 import callrm
 from callrm.numerics import compiler
 from callrm.numerics.cache import source_digest
-from tests.helpers import STARTERS
+from tests import forked as children
+from tests.helpers import forked
 from tests.models.network.cases import EXAMPLES, HARD
 
 SOURCES = {
@@ -125,12 +126,6 @@ def test_only_our_kernels_are_compiled_at_a_lower_level(monkeypatch):
     assert (seen[0], seen[-1], numba.config.OPT) == (1, usual, usual) and usual > 1
 
 
-def test_no_other_model_imports_the_compiler_or_the_solver():
-    code = "import callrm, sys; callrm.optimize(sys.argv[1]); print(*sys.modules)"
-    modules = subprocess.check_output([sys.executable, "-c", code, STARTERS["callable"]], text=True)
-    assert not {"numba", "highspy"} & set(modules.split())
-
-
 @pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 def test_without_the_compiler_every_method_gives_the_same_numbers(network_settings):
     budgets = ("least", "gain", "most", "round", "hindsight", "rival", "trial")
@@ -163,22 +158,9 @@ print(*callrm.optimize(sys.argv[1], overrides={small}).expected_revenue)
 )
 def test_ctrl_c_is_heard_in_the_middle_of_long_work(name, entry):
     """Either would go on for minutes."""
-    code = f"""
-import os, signal, threading, callrm.cli, callrm.models.network as network, callrm.numerics.highs
-callrm.numerics.highs.INTEGER_SECONDS = 1e4
-signal.signal(signal.SIGINT, signal.default_int_handler)
-real = network.{entry}
-def interrupted(*arguments):
-    threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
-    network.{entry} = real
-    return real(*arguments)
-network.{entry} = interrupted
-callrm.cli.main()
-"""
-    done = subprocess.run(
-        [sys.executable, "-c", code, "optimize", HARD[name]],
-        capture_output=True,
-        text=True,
-        timeout=120,
+    child = forked(
+        children.interrupted_in, f"callrm.models.network.{entry}", "optimize", HARD[name]
     )
-    assert (done.returncode, done.stderr.splitlines()[-1]) == (130, "interrupted")
+    child.join(120)
+    child.kill()
+    assert (child.exitcode, Path("errors.txt").read_text().splitlines()[-1]) == (130, "interrupted")

@@ -20,7 +20,7 @@ from callrm.reading import limits
 from callrm.running import processes, workers
 from callrm.running.cluster import perform_on_cluster
 from tests import forked as children
-from tests.helpers import CALLRM, FORKS, STARTERS, cli, csv_rows, process
+from tests.helpers import CALLRM, STARTERS, cli, csv_rows, forked
 
 FLIGHT = STARTERS["callable"]
 LONG = ["optimize", FLIGHT, "--set", "sweep.high.fare={from: 200, to: 795, step: 5}"]
@@ -41,20 +41,16 @@ def journalled():
     return 0
 
 
-def forked(target, *arguments):
-    child = FORKS.Process(target=target, args=arguments)
-    child.start()
-    return child
+def start(*arguments):
+    return forked(children.command, *arguments)
 
 
-def start(*arguments, **options):
-    return subprocess.Popen(
-        [*CALLRM, *map(str, arguments)],
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.PIPE,
-        text=True,
-        **options,
-    )
+def messages(child):
+    """What it wrote to standard error, once it has ended."""
+    child.join(120)
+    errors = Path("errors.txt").read_text()
+    Path("errors.txt").unlink()
+    return errors
 
 
 @pytest.fixture(scope="module")
@@ -115,14 +111,11 @@ def test_one_bad_case_does_not_lose_the_others():
 @pytest.mark.usefixtures("solved_once")
 def test_an_interrupted_batch_resumes(stop, status, serial):
     Path("out.csv").write_text("earlier")
-    # A shell leaves SIGINT ignored in a background job, and children inherit that.
-    running = start(
-        *LONG, "--out", "out.csv", preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
-    )
+    running = start(*LONG, "--out", "out.csv")
     wait_until(lambda: journalled() > 5)
-    running.send_signal(stop)
-    assert "Traceback" not in running.communicate()[1]
-    assert (running.returncode, Path("out.csv").read_text()) == (status, "earlier")
+    os.kill(running.pid, stop)
+    assert "Traceback" not in messages(running)
+    assert (running.exitcode, Path("out.csv").read_text()) == (status, "earlier")
 
     changed = cli(*LONG, "--set", "capacity=99", "--out", "out.csv", "--resume")
     assert (changed.exit_code, "have changed" in changed.stderr) == (2, True)
@@ -140,14 +133,10 @@ def test_an_interrupted_batch_resumes(stop, status, serial):
 @pytest.mark.usefixtures("solved_once")
 def test_a_full_disk_keeps_the_earlier_output_and_the_finished_runs(serial):
     Path("out.csv").write_text("earlier")
-    done = process(
-        *LONG,
-        "--out",
-        "out.csv",
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000)),
-    )
-    assert (done.returncode, Path("out.csv").read_text()) == (1, "earlier")
-    assert "--resume" in done.stderr and "Traceback" not in done.stderr
+    running = forked(children.on_a_full_disk, *LONG, "--out", "out.csv")
+    said = messages(running)
+    assert (running.exitcode, Path("out.csv").read_text()) == (1, "earlier")
+    assert "--resume" in said and "Traceback" not in said
     assert (
         f"{journalled()} of 120 runs are done" in cli(*LONG, "--out", "out.csv", "--resume").stderr
     )
@@ -204,6 +193,7 @@ def cluster():
             member.join()
 
 
+@pytest.mark.usefixtures("solved_once")
 def test_a_cluster_changes_nothing_even_if_a_worker_is_killed(cluster, serial):
     address, (_, doomed, _) = cluster
     for command in (
@@ -215,7 +205,7 @@ def test_a_cluster_changes_nothing_even_if_a_worker_is_killed(cluster, serial):
     wait_until(lambda: journalled() > 0)
     doomed.kill()
     assert 0 < journalled() < 120
-    assert running.communicate(timeout=120)[1] == "wrote out.csv\n"
+    assert messages(running) == "wrote out.csv\n"
     assert Path("out.csv").read_text() == serial
 
 
@@ -246,12 +236,11 @@ def test_a_cluster_that_dies_gives_one_message_and_the_batch_resumes(
 ):
     address, members = cluster
     options = "--scheduler", address, "--out", "out.csv"
-    running = forked(children.impatient, "errors.txt", *LONG, *options)
+    running = forked(children.impatient, *LONG, *options)
     wait_until(lambda: journalled() > 0)
     for member in members[lost]:
         member.kill()
-    running.join(120)
-    error, note = Path("errors.txt").read_text().splitlines()
+    error, note = messages(running).splitlines()
     assert (running.exitcode, message in error, "--resume" in note) == (1, True, True)
     assert cli(*LONG, "--out", "out.csv", "--resume").exit_code == 0
     assert Path("out.csv").read_text() == serial
@@ -267,7 +256,7 @@ def test_two_batches_cannot_share_their_files_and_a_killed_one_leaves_no_claim()
             assert (second.exit_code, "another callrm is writing" in second.stderr) == (2, True)
     finally:
         running.kill()
-        running.communicate()
+        running.join()
     elsewhere = cli(*LONG, "--out", "out.csv", "--detail", "e", "--resume")
     assert (elsewhere.exit_code, "have changed" in elsewhere.stderr) == (2, True)
     assert cli("optimize", FLIGHT, *options).exit_code == 0

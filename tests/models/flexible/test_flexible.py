@@ -68,17 +68,17 @@ def by_request(fares, means, steps):
 
 
 def every_policy(seats, fares, demands, later):
-    revenues = {}
+    @cache
+    def value(*sold):
+        return np.dot(fares, sold) + later(seats[0] - sold[0], seats[1] - sold[1], sold[2])
+
+    revenues, outcomes = {}, list(product(*map(enumerate, map(normalized, demands))))
     for limits in product(range(seats[0] + 1), range(seats[1] + 1), range(sum(seats) + 1)):
         if sum(limits) <= sum(seats):
-            revenues[limits] = 0.0
-            for outcome in product(*map(enumerate, map(normalized, demands))):
-                sold = [
-                    min(requests, limit)
-                    for (requests, _), limit in zip(outcome, limits, strict=True)
-                ]
-                value = np.dot(fares, sold) + later(seats[0] - sold[0], seats[1] - sold[1], sold[2])
-                revenues[limits] += value * outcome[0][1] * outcome[1][1] * outcome[2][1]
+            revenues[limits] = sum(
+                value(*map(min, (a, b, c), limits)) * p * q * r
+                for (a, p), (b, q), (c, r) in outcomes
+            )
     return revenues
 
 

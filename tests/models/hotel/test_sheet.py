@@ -56,7 +56,7 @@ def test_the_workbook_has_each_table_with_dates_as_dates_and_names_as_text():
     assert {cell.value: cell.data_type for cell in book["calls"]["A"]}["@SUM(1)"] == "s"
 
 
-@pytest.mark.usefixtures("no_pictures")
+@pytest.mark.usefixtures("no_pictures", "one_wrong_forecast")
 def test_the_report_speaks_to_a_manager():
     changes = {"offers.buyback.asked": 80, "last_arrival": "2027-06-05", "calendar": None}
     page = callrm.report(STARTERS["hotel"], overrides=changes)

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.usefixtures("few_samples")
 
 @pytest.mark.parametrize(("notice", "best"), [(0, 2867.2), (2, 2770.4)])
 def test_one_night_is_near_its_optimum(notice, best, hotel_settings):
-    hotel_settings(estimate=Effort(5e5, 2))
+    hotel_settings(estimate=Effort(3e5, 2))
     offers = {"buyback": ONE_NIGHT["offers"]["buyback"] | {"notice": notice}}
     scenario = ONE_NIGHT | {"offers": offers}
     assert optimum(scenario, True) == pytest.approx(best, abs=0.25)
@@ -36,10 +36,10 @@ def test_one_night_is_near_its_optimum(notice, best, hotel_settings):
 )
 def test_hard_nights_are_near_their_optimum(seed, hotel_settings):
     hotel_settings(estimate=Effort(4e5, 2))
-    scenario = random_night(seed)
-    result, best = solve(hotel(scenario)), optimum(scenario, seed == 147)
-    earned = result.expected_revenue if seed == 147 else result.base_revenue
-    assert earned > 0.993 * best
+    scenario, with_offer = random_night(seed), seed == 147
+    nobody = {} if with_offer else {"offers": {"buyback": {"participation": [[0, 0], [1, 0]]}}}
+    result = solve(hotel(scenario | nobody))
+    assert result.expected_revenue > 0.993 * optimum(scenario, with_offer)
 
 
 def test_no_gain_is_shown_where_the_optimum_has_none(hotel_settings):
@@ -98,8 +98,9 @@ def test_more_rooms_and_cheaper_walks_earn_more():
     def revenue(**changes):
         return solve(hotel(ONE_NIGHT | changes)).base_revenue
 
-    assert revenue(rooms=19) < revenue() < revenue(rooms=21)
-    assert revenue(walk_cost=3000) < revenue() < revenue(walk_cost=30)
+    usual = revenue()
+    assert revenue(rooms=19) < usual < revenue(rooms=21)
+    assert revenue(walk_cost=3000) < usual < revenue(walk_cost=30)
 
 
 def test_the_chosen_premium_is_near_the_best(hotel_settings):

@@ -9,18 +9,15 @@ from callrm.errors import SolveError
 from tests.helpers import STARTERS, poisson
 from tests.models.network.cases import BOOKED, EXAMPLES, network
 
-pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
-
-
-@pytest.fixture(autouse=True)
-def quick(few_samples):
-    pass
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning"),
+    pytest.mark.usefixtures("few_samples", "solved_once"),
+]
 
 
 @pytest.mark.parametrize(
     "source", [EXAMPLES["move"], EXAMPLES["choice"], any_of(12, 2)], ids=["move", "choice", "any"]
 )
-@pytest.mark.usefixtures("few_samples")
 def test_the_draws_are_those_of_simulate(source):
     ours = {"overrides": {"method": "decomposition"}}
     row = callrm.compare(source, lambda product, state: True, 20, 3, **ours).iloc[0]

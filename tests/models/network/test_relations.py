@@ -20,7 +20,7 @@ SEEDS = [4, 7, 11, 14, 29]
 
 @pytest.fixture(autouse=True)
 def quick(few_samples, network_settings):
-    network_settings(most_entries=200_000, lagrangian_work=1e7, most_work=3e5)
+    network_settings(most_entries=100_000)
 
 
 @cache

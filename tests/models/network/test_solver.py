@@ -27,7 +27,8 @@ def test_fresh_draws_agree_with_the_estimate_and_its_error():
 
 
 @pytest.mark.usefixtures("few_samples")
-def test_customers_buy_by_the_logit_and_keep_their_tastes_under_the_base():
+def test_customers_buy_by_the_logit_and_keep_their_tastes_under_the_base(network_settings):
+    network_settings(least_work=3e5, most_work=3e5)
     roomy = {"resources.AM.capacity": 70, "resources.PM.capacity": 70, "policy": None}
     fares = {f"products.{name}.fare": 100 for name in network("choice").products}
     problem = network("choice", roomy | fares)

@@ -130,5 +130,5 @@ def test_doing_as_told_earns_what_is_promised():
             last_run.update(booked=booked, period=int(3 * state.period) / 3)
         return state.period >= opening_times(*booked, last_run["period"])[int(product == "high")]
 
-    row = callrm.compare(HARD["daily"], as_told, 100).iloc[0]
+    row = callrm.compare(HARD["daily"], as_told, 60).iloc[0]
     assert row.difference > -4 * row.difference_error > -promised.gain

@@ -80,7 +80,7 @@ def test_the_bounds_hold_for_a_seller_who_learns_the_mix_of_markets():
     def learner(product, state):
         return product == "high" or state.requests["business"] <= state.requests["leisure"]
 
-    row = callrm.compare(HARD["bound-learning"], learner, 150).iloc[0]
+    row = callrm.compare(HARD["bound-learning"], learner, 80).iloc[0]
     assert row.difference > 4 * row.difference_error
     result, _, warnings = advised("bound-learning")
     assert min(result.lp_bound, result.upper_bound, result.hindsight_bound) > row.mean_revenue

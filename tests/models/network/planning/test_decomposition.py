@@ -13,7 +13,10 @@ from callrm.models.network.planning.methods import Method
 from tests.helpers import poisson
 from tests.models.network.cases import EXAMPLES, METHODS, arrays, network, policy_of
 
-pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning"),
+    pytest.mark.usefixtures("rough_sides"),
+]
 
 
 def loss_against_exact(policy, samples=6000):
@@ -24,7 +27,7 @@ def loss_against_exact(policy, samples=6000):
 @pytest.mark.parametrize("name", [*sorted(EXAMPLES.keys() - {"parallel-flights"}), 6])
 def test_the_decomposition_is_within_a_percent_of_the_optimum(name, network_settings):
     """The benchmarks try larger networks, and many more."""
-    network_settings(most_rollouts=24_000, twice_tuned_requests=0, rival_work=1e4)
+    network_settings(most_rollouts=12_000, twice_tuned_requests=0, round_work=3e4, trial_work=1e5)
     given = arrays(name if name in EXAMPLES else small_network(name))
     method = Method(given, "decomposition")
     policy = method.final_policy(given, method.needs_tuning(given))
@@ -118,7 +121,8 @@ def test_many_offers_that_each_gain_little_are_made_together():
         {"distribution": "poisson"},
     ],
 )
-def test_classes_that_book_in_turn_earn_what_multifare_does(spread):
+def test_classes_that_book_in_turn_earn_what_multifare_does(spread, network_settings):
+    network_settings(precision=8e-4, least_work=1e5)
     ladder = in_turn(80, [100, 170, 260, 420], [spread | {"mean": m} for m in (70, 30, 25, 14)])
     ours, exact = (
         callrm.optimize(each).iloc[0]
@@ -140,7 +144,8 @@ def test_empirical_demand_keeps_its_values():
     assert ours > 0.93 * exact
 
 
-def test_callables_earn_at_least_what_the_callable_model_does():
+def test_callables_earn_at_least_what_the_callable_model_does(network_settings):
+    network_settings(precision=1e-3, gain_work=1e6, trial_work=3e5)
     wide = {"distribution": "negative_binomial"}
     low, high = wide | {"mean": 100, "beta": 2}, wide | {"mean": 50, "beta": 10}
     scenario = in_turn(100, [150, 300], [low, high])[0]

@@ -53,7 +53,9 @@ def test_what_each_ticket_needs():
 
 @pytest.fixture(autouse=True)
 def quick(network_settings):
-    network_settings(round_work=1e5, trial_work=2e5, most_entries=200_000)
+    network_settings(
+        first_rounds=3, last_rounds=1, round_work=4e4, trial_work=2e5, most_entries=200_000
+    )
 
 
 def share_of_hindsight(scenario, samples=30):
@@ -71,8 +73,7 @@ def test_a_ticket_for_any_of_many_flights_earns_nearly_hindsight(scenario):
 
 
 @pytest.mark.parametrize(("width", "form"), [(15, BY_POOL), (5, BY_WAY)])
-def test_overlapping_pools_earn_nearly_hindsight(width, form, network_settings):
-    network_settings(first_rounds=3, last_rounds=1, round_work=4e4)
+def test_overlapping_pools_earn_nearly_hindsight(width, form):
     share, used = share_of_hindsight(overlapping(1, 30, 30, width, in_a_row=True))
     assert share > 0.99 and used == form
 

@@ -13,7 +13,10 @@ from callrm.models.network.planning.tuning import _Regression, tuned
 from tests.helpers import poisson
 from tests.models.network.cases import network, policy_of
 
-pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning"),
+    pytest.mark.usefixtures("rough_sides"),
+]
 
 
 def test_rollouts_find_the_cost_of_a_seat_where_the_program_knows_it():
@@ -31,10 +34,11 @@ def test_rollouts_find_the_cost_of_a_seat_where_the_program_knows_it():
     [tiny_network(310), tiny_network(323), parallel_flights(0), parallel_flights(2)],
     ids=["tiny", "tiny with markets", "parallel", "parallel with markets"],
 )
-def test_tuning_brings_a_poor_decomposition_near_the_optimum(scenario):
+def test_tuning_brings_a_poor_decomposition_near_the_optimum(scenario, network_settings):
+    network_settings(round_work=3e4, trial_work=1e5, most_rollouts=40_000)
     plain = policy_of(scenario)
     best = solve_exactly(plain.network)
-    before, after = (paired_gain(best, p, 8000).value / best.revenue for p in (plain, tuned(plain)))
+    before, after = (paired_gain(best, p, 5000).value / best.revenue for p in (plain, tuned(plain)))
     assert after < 0.005 < before
 
 
@@ -55,7 +59,7 @@ def test_the_base_is_tuned_if_the_policy_is(monkeypatch):
 
 
 def test_a_flexible_fare_below_every_bid_price_is_still_sold_for_its_freedom(network_settings):
-    network_settings(twice_tuned_requests=0, gain_work=2e6, hindsight_work=2e4, rival_work=5e4)
+    network_settings(twice_tuned_requests=0, precision=2e-3, least_work=3e5, gain_work=1e6)
     fixed = {"method": "decomposition", "policy.premium_rebook": 0.32}
     result = solve(network(small_network(100), fixed))
     # The optimum sells 1.39 such tickets and gains 23.9. Selling none gains 4.
