@@ -71,7 +71,7 @@ def few_samples(network_settings, hotel_settings):
     """Networks and hotels are planned roughly and simulate little, for tests that judge neither."""
     from callrm.models.hotel.settings import Effort
 
-    hotel_settings(estimate=Effort(3e4, 4), alternative=Effort(2e3, 2), forecast=Effort(2e3, 2))
+    hotel_settings(estimate=Effort(8e4, 4), alternative=Effort(2e3, 2), forecast=Effort(2e3, 2))
     hotel_settings(**dict.fromkeys(("search", "hindsight", "nightly", "simulate"), Effort(4e3, 3)))
     network_settings(
         precision=1.5e-3,

@@ -38,7 +38,7 @@ def command(*arguments):
     os.dup2(os.open("errors.txt", os.O_WRONLY | os.O_CREAT), sys.stderr.fileno())
     # A shell leaves SIGINT ignored in a background job, and children inherit that.
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    callrm.cli.main(list(map(str, arguments)))
+    callrm.cli.main(list(arguments))
 
 
 def impatient(*arguments):

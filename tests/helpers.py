@@ -105,8 +105,10 @@ def process(*arguments, **options):
     )
 
 
-def forked(target, *arguments):
-    child = FORKS.Process(target=target, args=arguments)
+def forked(function, *arguments):
+    """Calls a function of `forked.py` in a child. Only their server imports that, which is slow."""
+    code = f"import tests.forked; tests.forked.{function}(*{list(map(str, arguments))})"
+    child = FORKS.Process(target=exec, args=(code,))
     child.start()
     return child
 

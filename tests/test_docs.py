@@ -52,7 +52,7 @@ def without_figures(line):
 )
 @pytest.mark.usefixtures("few_samples", "no_pictures", "one_wrong_forecast", "solved_once")
 def test_the_examples_run(page, hotel_settings):
-    if page.name in ("tutorial.md", "hotel.md"):  # Their gains are small, and must be seen.
+    if page.name == "tutorial.md":  # Its gain is small, and must be told from none.
         hotel_settings(estimate=Effort(8e4, 12))
     variables = {}
     for language, text in blocks(page):

@@ -13,7 +13,6 @@ import pytest
 import callrm
 from callrm.numerics import compiler
 from callrm.numerics.cache import source_digest
-from tests import forked as children
 from tests.helpers import forked
 from tests.models.network.cases import EXAMPLES, HARD
 
@@ -158,9 +157,7 @@ print(*callrm.optimize(sys.argv[1], overrides={small}).expected_revenue)
 )
 def test_ctrl_c_is_heard_in_the_middle_of_long_work(name, entry):
     """Either would go on for minutes."""
-    child = forked(
-        children.interrupted_in, f"callrm.models.network.{entry}", "optimize", HARD[name]
-    )
+    child = forked("interrupted_in", f"callrm.models.network.{entry}", "optimize", HARD[name])
     child.join(120)
     child.kill()
     assert (child.exitcode, Path("errors.txt").read_text().splitlines()[-1]) == (130, "interrupted")

@@ -78,7 +78,8 @@ def test_a_scenario_and_its_record_give_the_stored_results(path, network_setting
         assert_kept(stored, again(record, scenario))
         return
     network_settings(precision=2e-3, least_work=1e5, gain_work=1e5, trial_work=1e5, rival_work=1e4)
-    network_settings(hindsight_work=2e4, forecast_work=2e4, tuning_work=5e5, round_work=1e5)
+    network_settings(hindsight_work=1e4, forecast_work=1e4, tuning_work=2e5, round_work=3e4)
+    network_settings(lagrangian_work=1e7)
     first = ["--set", f"case={stored[0]['case']}"] if "case" in stored[0] else []
     assert_kept(stored[:1], again(record, scenario, *first))
 

@@ -19,7 +19,6 @@ import callrm
 from callrm.reading import limits
 from callrm.running import processes, workers
 from callrm.running.cluster import perform_on_cluster
-from tests import forked as children
 from tests.helpers import CALLRM, STARTERS, cli, csv_rows, forked
 
 FLIGHT = STARTERS["callable"]
@@ -42,7 +41,7 @@ def journalled():
 
 
 def start(*arguments):
-    return forked(children.command, *arguments)
+    return forked("command", *arguments)
 
 
 def messages(child):
@@ -133,7 +132,7 @@ def test_an_interrupted_batch_resumes(stop, status, serial):
 @pytest.mark.usefixtures("solved_once")
 def test_a_full_disk_keeps_the_earlier_output_and_the_finished_runs(serial):
     Path("out.csv").write_text("earlier")
-    running = forked(children.on_a_full_disk, *LONG, "--out", "out.csv")
+    running = forked("on_a_full_disk", *LONG, "--out", "out.csv")
     said = messages(running)
     assert (running.exitcode, Path("out.csv").read_text()) == (1, "earlier")
     assert "--resume" in said and "Traceback" not in said
@@ -172,15 +171,14 @@ def cluster():
         "--scheduler-file",
         "cluster.json",
     ]
-    members = [forked(children.dask, "scheduler", "--port", "0", *local)]
+    members = [forked("dask", "scheduler", "--port", "0", *local)]
     try:
         wait_until(
             lambda: Path("cluster.json").exists() and Path("cluster.json").read_text().endswith("}")
         )
         address = json.loads(Path("cluster.json").read_text())["address"]
         members += [
-            forked(children.dask, "worker", "--no-nanny", "--nthreads", "1", *local)
-            for _ in range(2)
+            forked("dask", "worker", "--no-nanny", "--nthreads", "1", *local) for _ in range(2)
         ]
         from distributed import Client
 
@@ -236,7 +234,7 @@ def test_a_cluster_that_dies_gives_one_message_and_the_batch_resumes(
 ):
     address, members = cluster
     options = "--scheduler", address, "--out", "out.csv"
-    running = forked(children.impatient, *LONG, *options)
+    running = forked("impatient", *LONG, *options)
     wait_until(lambda: journalled() > 0)
     for member in members[lost]:
         member.kill()

@@ -124,9 +124,7 @@ def test_pricing_by_way(monkeypatch):
     assert (sales.bought >= 0).tolist() == expected and 0 < sum(expected) < len(expected)
 
 
-@pytest.mark.parametrize(
-    "scenario", [overlapping(3, 10, 4, 3, True), "move"]
-)
+@pytest.mark.parametrize("scenario", [overlapping(3, 10, 4, 3, True), "move"])
 def test_pricing_split_tickets(scenario, monkeypatch):
     """The plain seller keeps its own parts, and is shown only how they are rebalanced."""
     monkeypatch.setattr(Decomposition, "_parts_for", lambda *_: 4)
