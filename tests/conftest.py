@@ -1,6 +1,7 @@
 import gc
 import multiprocessing
 import os
+import pickle
 import re
 import tempfile
 from contextlib import chdir
@@ -129,6 +130,20 @@ def solved_once(monkeypatch):
 
 
 @pytest.fixture
+def fitted_once(monkeypatch):
+    """Nor is a curve fitted again to the same departures, for the tests that share a sample."""
+    from callrm.estimation.forecast import curves, regression
+
+    def fit_curve(data):
+        probe = data.likelihood(0 * data.days + 0.1, 1.0)
+        if (key := pickle.dumps(data._replace(likelihood=probe))) not in _SOLVED:
+            _SOLVED[key] = regression.fit_curve(data)
+        return _SOLVED[key]
+
+    monkeypatch.setattr(curves, "fit_curve", fit_curve)
+
+
+@pytest.fixture
 def forked_workers(monkeypatch):
     """Workers start as copies of one process, which has imported the libraries for them all."""
     from tests.helpers import FORKS
@@ -162,7 +177,7 @@ def pytest_collection_modifyitems(items):
             return 0
         if "forked_workers" in item.fixturenames or "test_batches" in item.nodeid:
             return 0.5
-        return 4 if "solved_once" in item.fixturenames else 1
+        return 4 if {"solved_once", "fitted_once"} & set(item.fixturenames) else 1
 
     items.sort(key=place)
     half, first_hotel = len(items) // 2, sum(place(item) < 2 for item in items)

@@ -42,6 +42,7 @@ def test_a_reproduction_is_the_stored_table_and_writes_nothing_unasked():
         callrm.reproduce("tabel2")
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_a_report_is_returned_and_written():
     html = callrm.report(STARTERS["callable"], "r.html", samples=500)
     assert "recall price of 206.90" in html and Path("r.html").read_text() == html

@@ -50,7 +50,8 @@ def without_figures(line):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name
 )
-@pytest.mark.usefixtures("few_samples", "no_pictures", "one_wrong_forecast", "solved_once")
+@pytest.mark.usefixtures("few_samples", "no_pictures", "one_wrong_forecast")
+@pytest.mark.usefixtures("solved_once", "fitted_once")
 def test_the_examples_run(page, hotel_settings):
     if page.name == "tutorial.md":  # Its gain is small, and must be told from none.
         hotel_settings(estimate=Effort(8e4, 12))

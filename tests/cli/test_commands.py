@@ -225,6 +225,7 @@ def test_the_schema_accepts_the_starters_and_refuses_a_stray_key():
 
 
 @pytest.mark.parametrize("command", [["optimize"], ["report", "--out", "r.html", "--samples", 99]])
+@pytest.mark.usefixtures("no_pictures")
 def test_a_runs_cautions_are_worked_out_once(command, monkeypatch):
     calls, real = [], adviser.input_cautions
     monkeypatch.setattr(adviser, "input_cautions", lambda problem: calls.append(1) or real(problem))

@@ -111,6 +111,7 @@ def test_a_stored_history_still_fits_to_a_scenario_with_the_same_flights(history
 
 @pytest.mark.parametrize("description", sorted(HERE.glob("*/bookings-history.yaml")))
 @pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
+@pytest.mark.usefixtures("fitted_once")
 def test_a_stored_description_still_fits_and_backtests(description):
     def stored(name):
         return csv_rows(description.with_name(name).read_text())

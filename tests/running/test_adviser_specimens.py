@@ -14,7 +14,10 @@ from callrm.scenario.loading import load
 from tests.helpers import STARTERS, cli, problem
 
 SCENARIOS = {path.stem: path for path in (Path(__file__).parent / "scenarios").iterdir()} | STARTERS
-pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning"),
+    pytest.mark.usefixtures("solved_once"),
+]
 
 
 def solved(name, overrides=None):

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize
+from scipy import linalg, optimize
 
 from callrm.estimation.forecast.effects import (
     EACH_EVENT,
@@ -87,13 +87,14 @@ class Curve:
                 is_odd = np.argsort(np.argsort(-oddness)) < _MOST_FREAKS * len(days)
                 self._freaks = np.where(is_odd, freaks, -math.inf)
             moved, curvatures = self._fit_mode()
+            if done < 2:
+                continue
             values, doubt = self._values(self._design)
             if done >= _FEWEST_ROUNDS and moved < _SETTLED:
                 break
-            if done >= 2:
-                self._fit_variances()
-                near = np.clip(self.noise * np.exp([-1, 1]), *self._noises)
-                self.noise = self._likeliest_noise(values, doubt, near)
+            self._fit_variances()
+            near = np.clip(self.noise * np.exp([-1, 1]), *self._noises)
+            self.noise = self._likeliest_noise(values, doubt, near)
         self.score = float(self._weights @ (self._logs(values, self.noise) - curvatures * doubt))
         """The recent log-likelihood, less what each departure gained by being fitted."""
 
@@ -102,8 +103,8 @@ class Curve:
         return np.hstack((np.ones((len(days), 1)), *effects))
 
     def _values(self, design: Floats) -> tuple[Floats, Floats]:
-        doubt = ((design @ self._covariance) * design).sum(axis=1)
-        return design @ self._mode, np.maximum(doubt, 0)
+        errors = linalg.blas.dtrmm(1.0, self._units, design.T, trans_a=True)
+        return design @ self._mode, np.einsum("ij,ij->j", errors, errors)
 
     def _logs(self, values: Floats, noise: float) -> Floats:
         logs, is_odd = self._plain(values, noise), self._freaks > -math.inf
@@ -119,9 +120,11 @@ class Curve:
 
         below, at, above = first = logs(self._mode)
         curvatures = np.maximum((2 * at - below - above) / _NUDGE**2, 0)
-        self._covariance = np.linalg.inv((design.T * curvatures) @ design + np.diag(precisions))
+        scaled = design * np.sqrt(curvatures)[:, None]
+        root = linalg.cholesky(scaled.T @ scaled + np.diag(precisions), check_finite=False)
         # In these units the posterior is nearly round, so the search needs only a step or two.
-        units = np.linalg.cholesky(self._covariance)
+        units = self._units = linalg.lapack.dtrtri(root)[0]
+        """Upper triangular. The covariance is its product with its transpose."""
 
         def misfit(step: Floats) -> tuple[float, Floats]:
             mode = self._mode + units @ step
@@ -135,7 +138,7 @@ class Curve:
         return float(abs(design @ step).max()), curvatures
 
     def _fit_variances(self) -> None:
-        known = 1 - self._covariance.diagonal() / self._variances[self._owners]
+        known = 1 - (self._units**2).sum(axis=1) / self._variances[self._owners]
         sizes, counts = (
             np.bincount(self._owners, self._recency * x) for x in (self._mode**2, known)
         )
@@ -154,7 +157,7 @@ class Curve:
     def evidence(self, *names: str) -> float:
         """The log of how much likelier the data are with these effects (Savage and Dickey)."""
         own = np.isin(self._owners, [self.names.index(name) + 1 for name in names])
-        covariance, mode = self._covariance[np.ix_(own, own)], self._mode[own]
+        covariance, mode = self._units[own] @ self._units[own].T, self._mode[own]
         narrowing = np.linalg.slogdet(covariance / self._variances[self._owners[own]]).logabsdet
         return float(mode @ np.linalg.solve(covariance, mode) + narrowing) / 2
 

@@ -12,7 +12,10 @@ from callrm.errors import noting_warnings
 from tests import synthetic
 from tests.helpers import cli
 
-pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning"),
+    pytest.mark.usefixtures("fitted_once"),
+]
 
 HEADERS = ["date", "capacity", "low_fare", "high_fare", "low_bookings", "high_bookings"]
 

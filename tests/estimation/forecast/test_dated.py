@@ -17,7 +17,10 @@ from callrm.resources import CONFIGS
 from tests import synthetic
 from tests.helpers import cli, cli_rows
 
-pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning"),
+    pytest.mark.usefixtures("fitted_once"),
+]
 
 SAMPLES = CONFIGS / "samples"
 

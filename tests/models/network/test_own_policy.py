@@ -11,7 +11,7 @@ from tests.models.network.cases import BOOKED, EXAMPLES, network
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning"),
-    pytest.mark.usefixtures("few_samples", "solved_once"),
+    pytest.mark.usefixtures("few_samples"),
 ]
 
 

@@ -12,6 +12,7 @@ from tests.models.network.cases import BOOKED, EXAMPLES, HARD, network, one_nigh
 pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 
 
+@pytest.mark.usefixtures("few_samples")
 def test_a_network_from_spreadsheets():
     Path("legs.csv").write_text("name,capacity\n001,4\n002,5\n")
     Path("curves.csv").write_text("name,May,June\nearly,3,1\n")
