@@ -3,7 +3,7 @@ BIN := .venv/bin
 
 .PHONY: test lint reproduce check-results check-wheel check-floors bench bench-quick clean
 
-test: .venv/dev
+test: .venv/test
 	$(BIN)/pytest -q -n auto --dist worksteal
 
 lint: .venv/dev
@@ -46,6 +46,15 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-.venv/dev .venv/bench: .venv/%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+# Compiling every module of the libraries takes half a minute. The tests compile those they use.
+.venv/test: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[test]"
+	touch $@ .venv/run
+
+.venv/dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@ .venv/test .venv/run
+
+.venv/bench: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[bench]"
 	touch $@ .venv/run

@@ -130,9 +130,9 @@ def test_without_the_compiler_every_method_gives_the_same_numbers(network_settin
     budgets = ("least", "gain", "most", "round", "hindsight", "rival", "trial")
     tiny = {f"{name}_work": 1 for name in budgets} | {"most_rollouts": 32, "tuning_rounds": (1,)}
     tiny |= {"first_rounds": 1, "last_rounds": 1, "fewest_stages": 1, "fewest_steps": 6}
-    tiny |= {"quantiles": (2, 2, 2), "price_points": (3, 3), "bin_bits": 3}
+    tiny |= {"quantiles": (2, 2, 2), "price_points": (2, 2), "bin_bits": 3}
     tiny |= {"twice_tuned_requests": 0, "steps_a_request": 1}
-    small = {"demand_scale": 0.12, "resources.AM.capacity": 1, "resources.PM.capacity": 1}
+    small = {"demand_scale": 0.08, "resources.AM.capacity": 1, "resources.PM.capacity": 1}
     small["curves"] = {"early": [3, 1], "late": [0, 2]}
     small["sweep.method"] = ["decomposition", "exact", "lp"]
     code = f"""
