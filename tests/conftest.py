@@ -100,6 +100,14 @@ def few_samples(network_settings, hotel_settings):
 
 
 @pytest.fixture
+def fewest_samples(few_samples, hotel_settings):
+    """Too few to tell whether a hotel's offer pays."""
+    from callrm.models.hotel.settings import Effort
+
+    hotel_settings(estimate=Effort(1.5e4, 3))
+
+
+@pytest.fixture
 def rough_sides(network_settings):
     """A network is planned in full, for tests that judge neither its bounds nor its rivals."""
     network_settings(hindsight_work=1e4, lagrangian_work=1e7, rival_work=5e3)

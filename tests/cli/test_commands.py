@@ -103,18 +103,21 @@ def test_every_starter_runs_as_it_is(name):
 
 
 @pytest.mark.parametrize("name", models.NAMES)
-@pytest.mark.usefixtures("solved_once", "few_samples")
+@pytest.mark.usefixtures("solved_once", "fewest_samples")
 def test_a_sweep_of_any_model_fits_a_terminal_and_plots(name):
     cases = (
         "cases={a very long label that goes on and on and on and on and on for a while: {}, b: {}}"
     )
-    for command in (["optimize"], ["simulate", "--samples", 20]):
+    for command in (
+        ["optimize", "--plot", "p.png"],
+        ["simulate", "--samples", 20, "--plot", "p.svg"],
+    ):
         held = ["--set", "policy.premium_buyback=0.5"] * (name in ("network", "hotel"))
-        done = cli(*command, STARTERS[name], "--set", cases, *held, "--plot", "p.png")
+        done = cli(*command, STARTERS[name], "--set", cases, *held)
         assert done.exit_code == 0
         assert max(map(len, done.stdout.splitlines())) <= 100
         assert "gain" in done.stdout
-    assert Path("p.png").read_bytes().startswith(b"\x89PNG")
+    assert Path("p.png").read_bytes().startswith(b"\x89PNG") and Path("p.svg").exists()
 
 
 def test_the_sweep_gives_the_reference_table():

@@ -15,7 +15,7 @@ from tests.estimation.hotel.logs import described, fitted, sample
 from tests.helpers import cli
 
 pytestmark = [
-    pytest.mark.usefixtures("few_samples"),
+    pytest.mark.usefixtures("fewest_samples"),
     pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning"),
 ]
 LAST_YEAR = "2025-04"

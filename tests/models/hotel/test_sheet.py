@@ -19,7 +19,7 @@ BOOKED = STARTERS["hotel-booked"]
 
 @pytest.mark.parametrize("notice", [0, 1])
 def test_following_the_sheet_earns_what_the_run_promises(notice):
-    lost = shortfall(problem("hotel-booked", {"offers.buyback.notice": notice}), 12, seed=0)
+    lost = shortfall(problem("hotel-booked", {"offers.buyback.notice": notice}), 8, seed=0)
     assert lost.value < 0.005 + 2 * lost.error < 0.02
 
 

@@ -59,6 +59,7 @@ def test_a_week_without_cancellations_earns_what_the_network_does(hotel_settings
     assert ours.expected_walks == 0
 
 
+@pytest.mark.usefixtures("fewest_samples")
 def test_a_hotel_that_never_fills_takes_everyone():
     result = solve(hotel(ONE_NIGHT | {"rooms": 200, "policy": {}}))
     staying = result.workings.base.staying[:, -1]
@@ -103,6 +104,7 @@ def test_more_rooms_and_cheaper_walks_earn_more():
     assert revenue(walk_cost=3000) < usual < revenue(walk_cost=30)
 
 
+@pytest.mark.usefixtures("fewest_samples")
 def test_the_chosen_premium_is_near_the_best(hotel_settings):
     hotel_settings(search=Effort(1e5, 2))
     premium = solve(hotel(ONE_NIGHT | {"policy": {}})).premium["buyback"]

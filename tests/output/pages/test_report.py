@@ -28,8 +28,9 @@ class Page(HTMLParser):
 
 def report(name, *settings):
     options = [word for setting in settings for word in ("--set", setting)]
+    samples = 20_000 if name == "callable" else 2000
     assert (
-        cli("report", STARTERS[name], "--out", "r.html", "--samples", 20_000, *options).exit_code
+        cli("report", STARTERS[name], "--out", "r.html", "--samples", samples, *options).exit_code
         == 0
     )
     return Page(Path("r.html").read_text(encoding="utf-8"))

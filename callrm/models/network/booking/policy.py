@@ -1,12 +1,11 @@
 """A policy: a value function on a network, which can be played and asked what is open today."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from callrm.models.network.booking.acceptance import FARE_SLACK, QUOTE, Seller
 from callrm.models.network.booking.arrivals import Arrivals
@@ -99,25 +98,25 @@ class Policy:
     def _search(self) -> PathSearch:
         return path_search(self.network)
 
-    def start(self, edges: Integers) -> Bookings:
-        """Every sample as of today. Their requests start at these `edges`."""
-
-        def tiled(rows: Sequence[NDArray[Any]]) -> list[NDArray[Any]]:
-            return [np.tile(row, (len(edges) - 1, 1)) for row in rows]
-
-        catalogue, held = self.network.catalogue, self.settler.held_today
-        free, is_sold_out = catalogue.capacity - held @ catalogue.usage, catalogue.booked < 0
+    @cached_property
+    def _as_of_today(self) -> tuple[Inventory, Position]:
+        catalogue, held, parts = self.network.catalogue, self.settler.held_today, self.values.parts
+        free = catalogue.capacity - held @ catalogue.usage
         callables = held * catalogue.ways["is_callable"] @ catalogue.usage
-        inventory, parts = (free, callables, held, is_sold_out), self.values.parts
         position = start_of(self.network, self.values)
         if parts > 1:
             split = {"free": free * parts, "callables": callables * parts, "held": held * parts}
             position = position._replace(**split)
+        return Inventory(free, callables, held, catalogue.booked < 0), position
+
+    def start(self, edges: Integers) -> Bookings:
+        """Every sample as of today. Their requests start at these `edges`."""
+        inventory, position = (
+            [row[None].repeat(len(edges) - 1, axis=0) for row in rows] for rows in self._as_of_today
+        )
         wanted, bought, kind = np.full((3, edges[-1]), -1, np.int32)
         sales = Sales(wanted, bought, kind, np.zeros(edges[-1], np.float32))
-        return Bookings(
-            Inventory(*tiled(inventory)), Position(*tiled(position)), edges[:-1].copy(), sales
-        )
+        return Bookings(Inventory(*inventory), Position(*position), edges[:-1].copy(), sales)
 
     def prices_today(self) -> Floats:
         return self.prices_at(self._unsold(self.network.customers.next_request).position)

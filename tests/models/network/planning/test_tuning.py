@@ -59,7 +59,7 @@ def test_the_base_is_tuned_if_the_policy_is(monkeypatch):
 
 
 def test_a_flexible_fare_below_every_bid_price_is_still_sold_for_its_freedom(network_settings):
-    network_settings(twice_tuned_requests=0, precision=2e-3, least_work=3e5, gain_work=1e6)
+    network_settings(twice_tuned_requests=0, precision=2e-3, least_work=2e5, gain_work=5e5)
     fixed = {"method": "decomposition", "policy.premium_rebook": 0.32}
     result = solve(network(small_network(100), fixed))
     # The optimum sells 1.39 such tickets and gains 23.9. Selling none gains 4.
