@@ -1,11 +1,12 @@
 """A policy: a value function on a network, which can be played and asked what is open today."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from callrm.models.network.booking.acceptance import FARE_SLACK, QUOTE, Seller
 from callrm.models.network.booking.arrivals import Arrivals
@@ -111,9 +112,11 @@ class Policy:
 
     def start(self, edges: Integers) -> Bookings:
         """Every sample as of today. Their requests start at these `edges`."""
-        inventory, position = (
-            [row[None].repeat(len(edges) - 1, axis=0) for row in rows] for rows in self._as_of_today
-        )
+
+        def tiled(rows: Sequence[NDArray[Any]]) -> list[NDArray[Any]]:
+            return [row[None].repeat(len(edges) - 1, axis=0) for row in rows]
+
+        inventory, position = map(tiled, self._as_of_today)
         wanted, bought, kind = np.full((3, edges[-1]), -1, np.int32)
         sales = Sales(wanted, bought, kind, np.zeros(edges[-1], np.float32))
         return Bookings(Inventory(*inventory), Position(*position), edges[:-1].copy(), sales)
