@@ -1,6 +1,7 @@
 """Networks that are unlike the examples: many pooled flights, and sizes of every magnitude.
 
-The method was developed on the seeds below 100, and these are others.
+The method was developed on the seeds below 100, and these are others. Only the chains of seeds
+1001 to 1004 were also looked at on the way.
 """
 
 import warnings
