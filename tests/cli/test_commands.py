@@ -63,7 +63,7 @@ def test_help_imports_no_numerical_library():
 
 def test_optimize_imports_only_what_it_needs():
     modules = imported("optimize", FLIGHT)
-    assert "numpy" in modules and not {"numba", "highspy"} & modules
+    assert "numpy" in modules
     assert not {
         m
         for m in modules
@@ -117,7 +117,8 @@ def test_a_sweep_of_any_model_fits_a_terminal_and_plots(name):
         assert done.exit_code == 0
         assert max(map(len, done.stdout.splitlines())) <= 100
         assert "gain" in done.stdout
-    assert Path("p.png").read_bytes().startswith(b"\x89PNG") and Path("p.svg").exists()
+    assert Path("p.png").read_bytes().startswith(b"\x89PNG")
+    assert Path("p.svg").read_bytes().startswith(b"<?xml")
 
 
 def test_the_sweep_gives_the_reference_table():

@@ -13,7 +13,7 @@ import pytest
 import callrm
 from callrm.numerics import compiler
 from callrm.numerics.cache import source_digest
-from tests.helpers import forked
+from tests.helpers import STARTERS, forked
 from tests.models.network.cases import EXAMPLES, HARD
 
 SOURCES = {
@@ -123,6 +123,12 @@ def test_only_our_kernels_are_compiled_at_a_lower_level(monkeypatch):
     numba.njit(ours)()
     numba.njit(lambda: note(), nogil=True)()
     assert (seen[0], seen[-1], numba.config.OPT) == (1, usual, usual) and usual > 1
+
+
+def test_no_other_model_imports_the_compiler_or_the_solver():
+    code = "import callrm, sys; callrm.optimize(sys.argv[1]); print(*sys.modules)"
+    modules = subprocess.check_output([sys.executable, "-c", code, STARTERS["callable"]], text=True)
+    assert not {"numba", "highspy"} & set(modules.split())
 
 
 @pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")

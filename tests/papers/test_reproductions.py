@@ -121,7 +121,7 @@ def test_the_stored_study_has_the_reference_counts():
         5,
         45,
     ]
-    for index in (0, 700, 1295):
+    for index in (0, 300, 700, 1295):
         result = model_of(problems[index]).solve(problems[index])
         assert (result.equilibria, result.limit["2"]) == (
             equilibria[index],

@@ -24,7 +24,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 
 @pytest.mark.usefixtures("few_samples", "one_wrong_forecast")
 def test_the_page_of_a_large_network_stays_short():
-    legs = [f"L{n}" for n in range(150)]
+    legs = [f"L{n}" for n in range(300)]
     products = {}
     for leg in legs:
         products[f"{leg}-low"] = {
