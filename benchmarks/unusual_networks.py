@@ -63,14 +63,15 @@ def _of_hindsight(title: str, scenario: Scenario, least: float) -> bool:
 
 def _chains() -> None:
     """With a ticket for each two neighbours, even the optimum can be far below hindsight."""
-    for title, flights, seats, method in (
-        ("30 flights of 30 seats", 30, 30, "decomposition"),
-        ("3 flights of 10 seats", 3, 10, "decomposition"),
-        ("3 flights of 10 seats", 3, 10, "exact"),
+    for flights, seats, method in (
+        (30, 30, "decomposition"),
+        (3, 10, "decomposition"),
+        (3, 10, "exact"),
     ):
         scenarios = (overlapping(seed, flights, seats, 2, True) for seed in _CHAIN_SEEDS)
         shares = [_share_of_hindsight(each | {"method": method}) for each in scenarios]
         figures = ", ".join(f"{each.value:.2%} ({each.error:.3%})" for each in shares)
+        title = f"{flights} flights of {seats} seats"
         print(f"     Further chains of {title}, of hindsight under {method}: {figures}")
 
 
