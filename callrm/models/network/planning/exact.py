@@ -24,12 +24,12 @@ from callrm.models.network.inputs.customers import Markets
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.inputs.tickets import Tickets
 from callrm.models.network.planning.states import state_space
-from callrm.numerics.compiler import inlined, kernel
+from callrm.numerics.compiler import spliced, vectorized
 from callrm.probability import Floats, Integers
 from callrm.progress import step
 
 _MOST_WORK = 8e11
-_STATES_AT_ONCE = 50_000
+_STATES_AT_ONCE = 8000
 _WORK_A_CALL = 3000
 """What calling the kernel costs, in the unit of `exact_work`."""
 
@@ -70,13 +70,15 @@ def solve_exactly(network: Network) -> Policy:
     most = max(network.settings.most_values // len(final) // max(customers.periods, 1), 1)
     stages = min(int(steps.max(initial=1)), most)
     table = np.tile(final, (stages * max(customers.periods, 1) + 1, 1))
-    assortment = empty_assortment(customers.markets)
+    tickets, markets, by_kind = network.tickets, customers.markets, after.T.copy()
+    margins = np.empty((len(tickets.products), _STATES_AT_ONCE))
+    assortment = empty_assortment(markets)
 
     def slope(now: Floats, period: int) -> Floats:
-        rates, slopes = customers.rates[period] / steps[period], np.empty_like(now)
+        rates, slopes = customers.rates[period] / steps[period], np.zeros_like(now)
         for first in range(0, len(now), _STATES_AT_ONCE):
             part = slopes[first : first + _STATES_AT_ONCE]
-            _slopes(network.tickets, customers.markets, rates, after, now, first, part, assortment)
+            _slopes(tickets, markets, rates, by_kind, now, first, part, margins, assortment)
         return slopes
 
     now, stage = final, stages * customers.periods - 1
@@ -110,7 +112,7 @@ def _prices_today(values: Floats, lines: list[Integers], _: object) -> Floats:
     return np.where(less < 0, np.inf, values[-1] - values[less])
 
 
-@kernel
+@vectorized
 def _slopes(
     tickets: Tickets,
     markets: Markets,
@@ -119,37 +121,44 @@ def _slopes(
     values: Floats,
     first: int,
     slopes: Floats,
+    margins: Floats,
     assortment: Assortment,
 ) -> None:
-    """Fills `slopes`, for the states from `first` on. `rates` are by stream, `values` by state."""
-    for at in range(len(slopes)):
-        slopes[at] = 0.0
+    """Adds to `slopes`, for the states from `first` on.
+
+    `rates` are by stream, `after` is at [kind, state], and `margins` has room for [product, slope].
+    """
+    for number in range(len(margins)):
+        _margins(tickets, after, values, first, number, margins[number, : len(slopes)])
     for group in range(len(markets.streams) - 1):
         stream = markets.streams[group]
         entry = markets.by_stream[stream]
         if markets.by_stream[markets.streams[group + 1]] == entry + 1:
             choice = markets.choices[entry]
-            rate = rates[stream] * choice.weight
-            for at in range(len(slopes) if rate else 0):
-                margin = _margin(tickets, after, values, first + at, choice.product)
-                slopes[at] += rate * max(margin, 0.0)
+            rate, own = rates[stream] * choice.weight, margins[choice.product]
+            for at in range(len(slopes)):
+                slopes[at] += rate * max(own[at], 0.0)
             continue
         for at in range(len(slopes)):
             for member in range(markets.by_group[group], markets.by_group[group + 1]):
-                number = markets.members[member]
-                assortment.margin[number] = _margin(tickets, after, values, first + at, number)
+                assortment.margin[markets.members[member]] = margins[markets.members[member], at]
             slopes[at] += open_best(markets, group, rates, assortment)
 
 
-@inlined
-def _margin(tickets: Tickets, after: Integers, values: Floats, state: int, number: int) -> float:
-    """A product's fare, less the value that its cheapest pair of kinds takes from the state."""
-    product, best = tickets.products[number], -np.inf
+@spliced
+def _margins(
+    tickets: Tickets, after: Integers, values: Floats, first: int, number: int, margins: Floats
+) -> None:
+    """A product's fare, less the value that its cheapest pair of kinds takes from each state."""
+    product, now = tickets.products[number], values[first:]
+    fare, share = product.fare, product.share
+    for at in range(len(margins)):
+        margins[at] = -np.inf
     for pair in range(product.first, product.end if product.is_sold else product.first):
-        value = 0.0
-        for takes_offer in range(2):
-            if chance := product.share if takes_offer else 1 - product.share:
-                reached = after[state, tickets.pairs[pair, takes_offer]]
-                value += chance * values[reached] if reached >= 0 else -np.inf
-        best = max(best, value)
-    return float(product.fare + best - values[state])
+        # The kind that nobody takes may not fit, and must not count.
+        firm = after[tickets.pairs[pair, int(share == 1)], first:]
+        offered = after[tickets.pairs[pair, int(share > 0)], first:]
+        for at in range(len(margins)):
+            if firm[at] >= 0 and offered[at] >= 0:
+                value = (1 - share) * values[firm[at]] + share * values[offered[at]]
+                margins[at] = max(margins[at], fare + value - now[at])
