@@ -11,10 +11,9 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
-from numba.extending import register_jitable
 
 from callrm.numerics.cache import kernel_cache
-from callrm.numerics.linking import SubroutineCompiler
+from callrm.numerics.linking import link_into_kernels
 from callrm.progress import announce
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -22,7 +21,6 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 # Kernels do without reference counts, which would cost more than their arithmetic. Sums may be
 # reordered, but infinities must stay.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
-_OF_SUBROUTINES = _OPTIONS | {"no_cfunc_wrapper": True, "pipeline_class": SubroutineCompiler}
 _OURS: set[Callable[..., Any]] = set()
 _VECTORIZED: set[Callable[..., Any]] = set()
 
@@ -39,7 +37,7 @@ def kernel(function: _Function) -> _Function:
 
 
 def vectorized(function: _Function) -> _Function:
-    """A `kernel` with long straight loops, which is worth the compiler's whole effort."""
+    """A `kernel` with long straight loops, which the compiler may vectorize."""
     _VECTORIZED.add(function)
     return kernel(function)
 
@@ -47,13 +45,15 @@ def vectorized(function: _Function) -> _Function:
 def subroutine(function: _Function) -> _Function:
     """A function that is compiled where a kernel calls it, and is plain Python elsewhere."""
     _OURS.add(function)
-    return cast(_Function, register_jitable(**_OF_SUBROUTINES)(function))
+    link_into_kernels(function, **_OPTIONS)
+    return function
 
 
 def inlined(function: _Function) -> _Function:
     """A `subroutine` that is called so often that passing its arguments would count."""
     _OURS.add(function)
-    return cast(_Function, register_jitable(forceinline=True, **_OF_SUBROUTINES)(function))
+    link_into_kernels(function, forceinline=True, **_OPTIONS)
+    return function
 
 
 def spliced(function: _Function) -> _Function:
@@ -69,24 +69,24 @@ def _announce_once() -> None:
 class _Compiling(event.Listener):  # type: ignore[misc]
     """Says what the wait is for, and shortens it.
 
-    Most kernels' loops are short and branchy, so LLVM's higher levels only take longer. numba sets
-    the level for the whole process, and other code gets its own back.
+    Most kernels' loops are short and branchy, so vectorizing only makes them slower. numba sets
+    that for the whole process, and other code gets its own setting back.
     """
 
     def __init__(self) -> None:
-        self._settings: list[tuple[Any, Any]] = []
+        self._settings: list[Any] = []
 
     def on_start(self, happening: Any) -> None:
         config, function = numba.config, happening.data["dispatcher"].py_func
-        self._settings.append((config.OPT, config.LOOP_VECTORIZE))
+        self._settings.append(config.LOOP_VECTORIZE)
         if function in _OURS:
             _announce_once()
             if function not in _VECTORIZED:
-                config.OPT, config.LOOP_VECTORIZE = type(config.OPT)(1), 0
+                config.LOOP_VECTORIZE = 0
 
     def on_end(self, happening: Any) -> None:
         if self._settings:
-            numba.config.OPT, numba.config.LOOP_VECTORIZE = self._settings.pop()
+            numba.config.LOOP_VECTORIZE = self._settings.pop()
 
 
 event.register("numba:compile", _Compiling())

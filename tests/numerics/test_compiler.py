@@ -108,13 +108,16 @@ def test_the_first_run_says_what_it_waits_for(run_toy, capsys):
     assert "compiling the model" in capsys.readouterr().err
 
 
-def test_only_our_kernels_are_compiled_at_a_lower_level(monkeypatch):
-    seen, usual = [], numba.config.OPT
+def test_only_our_kernels_are_kept_from_being_vectorized(monkeypatch):
+    seen, usual = [], numba.config.LOOP_VECTORIZE
 
     def note():
         """Is typed, and so seen, while its caller compiles."""
 
-    numba.extending.overload(note)(lambda: seen.append(numba.config.OPT) or (lambda: None))
+    @numba.extending.overload(note)
+    def _():
+        seen.append(numba.config.LOOP_VECTORIZE)
+        return lambda: None
 
     def ours():
         note()
@@ -122,7 +125,7 @@ def test_only_our_kernels_are_compiled_at_a_lower_level(monkeypatch):
     monkeypatch.setattr(compiler, "_OURS", {ours})
     numba.njit(ours)()
     numba.njit(lambda: note(), nogil=True)()
-    assert (seen[0], seen[-1], numba.config.OPT) == (1, usual, usual) and usual > 1
+    assert (seen[0], seen[-1], numba.config.LOOP_VECTORIZE) == (0, usual, usual) and usual
 
 
 def test_no_other_model_imports_the_compiler_or_the_solver():
