@@ -145,6 +145,8 @@ def warn(message: str) -> None:
 def nearest(word: str, choices: Iterable[str], cutoff: float = 0.7) -> str | None:
     """The choice that `word` is most likely a misspelling of."""
     spellings = {choice.casefold(): choice for choice in choices}
+    if word.casefold() in spellings:
+        return spellings[word.casefold()]
     matches = get_close_matches(word.casefold(), spellings, n=1, cutoff=cutoff)
     return spellings[matches[0]] if matches else None
 

@@ -39,9 +39,11 @@ class Counts(ABC):
     def pmf(self, most: int) -> Floats:
         """P(D = k) for k = 0 ... `most`."""
         counts = np.arange(most + 2)
-        upper, lower = self.at_least(counts), self.below(counts)
+        upper = self.at_least(counts)
         # Differences of the nearer tail do not cancel.
-        return np.maximum(np.where(upper[:-1] < 0.5, -np.diff(upper), np.diff(lower)), 0.0)
+        middle = np.count_nonzero(upper[:-1] >= 0.5)
+        steps = np.diff(self.below(counts[: middle + 1])), -np.diff(upper[middle:])
+        return np.maximum(np.concatenate(steps), 0.0)
 
     def capped(self, limit: int) -> Floats:
         """The distribution of min(D, limit)."""

@@ -17,7 +17,8 @@ def panels(edges: Floats, lower: float, upper: float, order: int = 8) -> tuple[F
     """Nodes and weights from `lower` to `upper`, cut at those `edges` that lie between."""
     if upper <= lower:
         return np.zeros(0), np.zeros(0)
-    cuts = np.concatenate(([lower], np.sort(edges[(edges > lower) & (edges < upper)]), [upper]))
+    cuts = np.concatenate(([lower], edges[(edges > lower) & (edges < upper)], [upper]))
+    cuts.sort()
     nodes, weights = _rule(order)
-    widths = np.diff(cuts)[:, None]
+    widths = (cuts[1:] - cuts[:-1])[:, None]
     return (cuts[:-1, None] + widths * nodes).ravel(), (widths * weights).ravel()

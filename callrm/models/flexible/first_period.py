@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from callrm.models.flexible.market import Early, Late
+from callrm.models.flexible.market import Early, Late, tails
 from callrm.models.flexible.static import Control
 from callrm.probability import Floats, Integers
 from callrm.probability.search import improves, seats_to_open
@@ -37,14 +37,16 @@ class FirstPeriod:
         self._total = sum(capacities)
         flexible = self._total if early[2].fare else 0
         self._bounds = (*littlewood_limits(capacities, early, late)[:2], flexible)
-        self._asked = [sale.demand.at_least(np.arange(self._total + 2)) for sale in early]
+        self._asked = [tails(sale.demand, self._total + 1) for sale in early]
 
     def _earned(self, first: int, second: Integers, flexible: Integers) -> Floats:
         """Both periods' revenue after these first-period sales, at [second, flexible]."""
         left = self._capacities[0] - first, self._capacities[1] - second[:, None]
         fares = [sale.fare for sale in self._early]
         later = self._control.value(*left, flexible)
-        return later + (fares[0] * first + fares[1] * second[:, None]) + fares[2] * flexible
+        later += fares[0] * first + fares[1] * second[:, None]
+        later += fares[2] * flexible
+        return later
 
     def _sales(self, product: int, limit: int) -> tuple[Integers, Floats]:
         """The sales that can happen under a limit, and their chances."""

@@ -1,5 +1,6 @@
 """What is on sale in each period, as fares with their demands."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,13 @@ class Sale(NamedTuple):
 
     def marginal_revenues(self, seats: int) -> Floats:
         """The expected revenue of each of the first so many seats: the paper's EMSR."""
-        return self.fare * self.demand.at_least(np.arange(1, seats + 1))
+        return self.fare * tails(self.demand, seats)[1:]
+
+
+@lru_cache(maxsize=16)
+def tails(demand: Counts, most: int) -> Floats:
+    """P(D >= k) for k = 0 ... `most`. A search over fares leaves most demands as they are."""
+    return demand.at_least(np.arange(most + 1))
 
 
 Late = tuple[Sale, ...]

@@ -57,7 +57,11 @@ class Static:
     def limits(
         self, first: ArrayLike, second: ArrayLike, flexible: ArrayLike
     ) -> tuple[Integers, Integers]:
-        seats = room(first, second, flexible)
+        return self._limits(first, second, room(first, second, flexible))
+
+    def _limits(
+        self, first: ArrayLike, second: ArrayLike, seats: Integers
+    ) -> tuple[Integers, Integers]:
         share = np.minimum(np.maximum(self._first_share[seats], seats - np.asarray(second)), first)
         if not self._worth_risking:
             return share, seats - share
@@ -84,7 +88,8 @@ class Static:
         return np.asarray(first + second)
 
     def value(self, first: ArrayLike, second: ArrayLike, flexible: ArrayLike) -> Floats:
-        return self.earnings(*self.limits(first, second, flexible), room(first, second, flexible))
+        seats = room(first, second, flexible)
+        return self.earnings(*self._limits(first, second, seats), seats)
 
 
 def _risky_margins(late: Late, own: int, seats: int, total: int, cost: float) -> Floats:

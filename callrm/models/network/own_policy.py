@@ -64,7 +64,7 @@ def _revenues(problem: NetworkProblem, ours: Policy, own: OwnPolicy, arrivals: A
     network, held, sold = ours.network, [], []
     for sample in range(len(arrivals.edges) - 1):
         step(f"playing your policy: sample {sample + 1:,}")
-        seating = process.Seating(network, ours.settler.held_today)
+        seating = process.Seating(network, ours.held_today)
         requests = process.requests_of(arrivals, sample)
         sales = process.play(network, seating, requests, _Asker(problem, network, own))
         sold += [(sale.product, sale.kind) if sale else (-1, -1) for sale in sales]

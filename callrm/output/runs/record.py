@@ -3,6 +3,7 @@
 import hashlib
 import platform
 from collections.abc import Iterable
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -12,8 +13,11 @@ from callrm.scenario.runs import Scenario
 from callrm.version import __version__
 
 
+_version = cache(version)
+
+
 def versions() -> dict[str, str]:
-    libraries = {name: version(name) for name in ("numpy", "scipy", "pydantic")}
+    libraries = {name: _version(name) for name in ("numpy", "scipy", "pydantic")}
     return {"callrm": __version__, "python": platform.python_version(), **libraries}
 
 

@@ -197,7 +197,7 @@ def tilted(shares: Floats, lengths: Integers, means: Floats) -> Floats:
     low, high = np.full(len(means), -20.0), np.full(len(means), 20.0)
     for _ in range(1 if np.isnan(means).all() else 30):
         powers = np.where(np.isnan(means), 0.0, (low + high) / 2)
-        weights = shares * lengths ** powers[:, None]
+        weights = shares * np.exp(powers[:, None] * np.log(lengths))
         weights /= weights.sum(axis=1, keepdims=True)
         is_short = weights @ lengths < means
         low, high = np.where(is_short, powers, low), np.where(is_short, high, powers)

@@ -96,12 +96,20 @@ class Policy:
         return Settler(self.network.catalogue, self.network.tickets.ways["cost"])
 
     @cached_property
+    def held_today(self) -> Integers:
+        """By way: today's tickets, if the departure were now."""
+        catalogue = self.network.catalogue
+        if not catalogue.booked.any():
+            return np.zeros(len(catalogue.ways), np.int64)
+        return np.asarray(self.settler.cheapest(catalogue.booked[None], exactly=True)[0])
+
+    @cached_property
     def _search(self) -> PathSearch:
         return path_search(self.network)
 
     @cached_property
     def _as_of_today(self) -> tuple[Inventory, Position]:
-        catalogue, held, parts = self.network.catalogue, self.settler.held_today, self.values.parts
+        catalogue, held, parts = self.network.catalogue, self.held_today, self.values.parts
         free = catalogue.capacity - held @ catalogue.usage
         callables = held * catalogue.ways["is_callable"] @ catalogue.usage
         position = start_of(self.network, self.values)

@@ -5,8 +5,6 @@ are laid side by side in one linear program, whose answer is nearly always whole
 solved again as an integer program.
 """
 
-from functools import cached_property
-
 import numpy as np
 from scipy import sparse
 
@@ -29,13 +27,6 @@ class Settler:
         self._change.eliminate_zeros()
         self._frees, self._takes = self._change < 0, (self._change > 0).astype(np.int32)
         self._has_rivals = (np.diff(catalogue.kinds) > 2)[self._kind]
-
-    @cached_property
-    def held_today(self) -> Integers:
-        """By way: today's tickets, if the departure were now."""
-        if not self._catalogue.booked.any():
-            return np.zeros(len(self._catalogue.ways), np.int64)
-        return np.asarray(self.cheapest(self._catalogue.booked[None], exactly=True)[0])
 
     def settle(self, held: Integers) -> Integers:
         """From the tentative tickets at [departure, way] to the final ones."""

@@ -123,7 +123,7 @@ def settlement(result: NetworkResult) -> Table:
     """Products that share a kind of ticket fill its ways in the order in which they are listed."""
     policy = result.workings.policy
     catalogue, costs = policy.network.catalogue, policy.network.tickets.ways["cost"]
-    left = policy.settler.held_today.tolist()
+    left = policy.held_today.tolist()
     rows: dict[tuple[str, str, float], int] = {}
     for number, side in zip(*np.nonzero(catalogue.bookings), strict=True):
         count = int(catalogue.bookings[number, side])

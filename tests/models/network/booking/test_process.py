@@ -33,7 +33,7 @@ def assert_same_sales(policy, samples=4):
     arrivals = draw_arrivals(network.customers, np.random.default_rng(0), samples)
     compiled, plain = policy.play(arrivals).sales, []
     for sample in range(samples):
-        seating = process.Seating(network, policy.settler.held_today)
+        seating = process.Seating(network, policy.held_today)
         requests = process.requests_of(arrivals, sample)
         sales = process.play(network, seating, requests, PlainSeller(policy))
         plain += [sale[:2] if sale else (-1, -1) for sale in sales]
