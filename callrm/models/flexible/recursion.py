@@ -59,6 +59,7 @@ class Program:
             (sale.demand.average() * (can_sell & (seats > 0))).ravel()[stride:]
             for sale, seats, stride in zip(self.late, left, strides, strict=True)
         ]
+        zeros = np.zeros(len(rates[self.cheaper]))  # numpy is four times as slow with a single 0.
 
         def margin(values: Floats, flight: int) -> Floats:
             margins = values[: -strides[flight]] - values[strides[flight] :]
@@ -66,11 +67,13 @@ class Program:
             return margins
 
         def slope(values: Floats, accepted: Floats | None) -> Floats:
-            slopes = np.zeros_like(values)
+            slopes = np.zeros(len(values))
             for flight, stride in enumerate(strides):
                 gains = margin(values, flight)
-                if flight == self.cheaper:
-                    gains *= gains > 0 if accepted is None else accepted
+                if flight == self.cheaper and accepted is None:
+                    np.maximum(gains, zeros, out=gains)
+                elif flight == self.cheaper:
+                    gains *= accepted
                 gains *= rates[flight]
                 slopes[stride:] += gains
             return slopes
