@@ -39,8 +39,10 @@ bench-quick: .venv/bench
 clean:
 	rm -rf .venv .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache build dist
 
+# The pip that comes with Python 3.11 takes nearly twice as long to install the libraries.
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
+	$@ -m pip install --quiet --no-compile --upgrade pip
 
 .venv/run: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
