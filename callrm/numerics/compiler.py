@@ -50,15 +50,10 @@ def subroutine(function: _Function) -> _Function:
 
 
 def inlined(function: _Function) -> _Function:
-    """A `subroutine` that is called so often that passing its arguments would count."""
+    """A `subroutine` whose arguments would cost too much to pass at each call."""
     _OURS.add(function)
     link_into_kernels(function, forceinline=True, **_OPTIONS)
     return function
-
-
-def spliced(function: _Function) -> _Function:
-    """A large subroutine that is called in one place, and so need not be compiled by itself too."""
-    return cast(_Function, numba.njit(inline="always", **_OPTIONS)(function))
 
 
 @cache

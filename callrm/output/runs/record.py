@@ -12,7 +12,6 @@ from callrm.scenario.export import resolved
 from callrm.scenario.runs import Scenario
 from callrm.version import __version__
 
-
 _version = cache(version)
 
 

@@ -29,7 +29,7 @@ from callrm.models.network.booking.ways import priced_inventory, ticket_cost
 from callrm.models.network.inputs.customers import Markets
 from callrm.models.network.inputs.tickets import Tickets
 from callrm.numerics.arrays import Records, record_type
-from callrm.numerics.compiler import inlined, spliced
+from callrm.numerics.compiler import inlined
 from callrm.probability import Floats, Integers
 
 FARE_SLACK = 1 + 1e-9
@@ -58,7 +58,7 @@ class Seller(NamedTuple):
     """As last read. A policy that is not tuned has none."""
 
 
-@spliced
+@inlined
 def set_margins(
     seller: Seller,
     inventory: Inventory,
@@ -122,7 +122,7 @@ def _quote(
     return float(quote.cost)
 
 
-@spliced
+@inlined
 def _surcharge(seller: Seller, inventory: Inventory, kind: int) -> float:
     """Infinite where a ticket does not fit. Fixed prices also overlook the payments it forces."""
     if seller.values.form == BY_STATE or way_with_room(seller.tickets, inventory, kind) >= 0:
@@ -145,7 +145,7 @@ def choose_set(seller: Seller, group: int, time: float) -> None:
         open_best(markets, group, seller.rates[period], assortment)
 
 
-@spliced
+@inlined
 def sell(seller: Seller, inventory: Inventory, position: Position, kind: int) -> bool:
     """A kind that was just quoted. Only a buyer who was sure to take the offer, and does not,
     can find no room."""

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from callrm.models.network.inputs.customers import Markets
-from callrm.numerics.compiler import inlined, spliced, subroutine
+from callrm.numerics.compiler import inlined, subroutine
 from callrm.probability import Floats, Integers
 
 MOST_SEARCHED = 10
@@ -113,7 +113,7 @@ def _open_for_several(markets: Markets, group: int, rates: Floats, assortment: A
     return value + _search(markets, rates, assortment, candidates[first:end], value)
 
 
-@spliced
+@inlined
 def _search(
     markets: Markets, rates: Floats, assortment: Assortment, doubtful: Integers, scale: float
 ) -> float:

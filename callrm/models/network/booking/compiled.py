@@ -24,7 +24,7 @@ from callrm.models.network.booking.values import (
     read_features,
 )
 from callrm.numerics.arrays import Records
-from callrm.numerics.compiler import inlined, kernel, spliced
+from callrm.numerics.compiler import inlined, kernel
 from callrm.probability import Flags, Floats, Integers
 
 
@@ -98,7 +98,7 @@ def serve_requests(
         bookings.cursor[sample] = request
 
 
-@spliced
+@inlined
 def _serve_alone(
     seller: Seller,
     behaviour: Behaviour,
@@ -131,7 +131,7 @@ def _serve_alone(
     return True
 
 
-@spliced
+@inlined
 def _serve(
     seller: Seller,
     behaviour: Behaviour,

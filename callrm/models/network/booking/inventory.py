@@ -12,7 +12,7 @@ import numpy as np
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.inputs.tickets import Tickets
 from callrm.numerics.arrays import Records, record_type
-from callrm.numerics.compiler import inlined, spliced, subroutine
+from callrm.numerics.compiler import inlined, subroutine
 from callrm.probability import Flags, Integers
 
 STEP = record_type(payment=float, before=int, old=int, new=int, search=int)
@@ -131,7 +131,7 @@ def make_room(
     return least
 
 
-@spliced
+@inlined
 def _force(tickets: Tickets, search: PathSearch, inventory: Inventory, way: int) -> float:
     """Books a way, and moves other tickets off each resource that this oversells."""
     book(tickets, inventory, way, 1)
@@ -148,7 +148,7 @@ def _force(tickets: Tickets, search: PathSearch, inventory: Inventory, way: int)
     return float(payment)
 
 
-@spliced
+@inlined
 def _relieve(tickets: Tickets, search: PathSearch, inventory: Inventory, oversold: int) -> float:
     """Frees one seat along the cheapest path that a breadth-first search finds."""
     progress, steps = search.progress[0], search.steps

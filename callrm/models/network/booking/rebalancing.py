@@ -6,7 +6,7 @@ from callrm.models.network.booking.inventory import Inventory, book, room_on
 from callrm.models.network.booking.values import Moment, ValueFunction, moment_at
 from callrm.models.network.booking.ways import cheapest_way, way_cost
 from callrm.models.network.inputs.tickets import Tickets
-from callrm.numerics.compiler import kernel, spliced
+from callrm.numerics.compiler import inlined, kernel
 from callrm.probability import Integers
 
 _MOST_PASSES = 4
@@ -34,7 +34,7 @@ def rebalance(
                 break
 
 
-@spliced
+@inlined
 def _move_one(
     tickets: Tickets,
     values: ValueFunction,

@@ -5,7 +5,7 @@ import numpy as np
 from callrm.models.network.booking.inventory import Inventory, PathSearch, book, room_on
 from callrm.models.network.booking.values import Moment, Position, ValueFunction, bid_price
 from callrm.models.network.inputs.tickets import Tickets
-from callrm.numerics.compiler import inlined, spliced, subroutine
+from callrm.numerics.compiler import inlined, subroutine
 from callrm.probability import Integers
 
 
@@ -85,7 +85,7 @@ def cheapest_way(
     return least, cheapest, had_room
 
 
-@spliced
+@inlined
 def _displacing(
     tickets: Tickets,
     search: PathSearch,

@@ -24,7 +24,7 @@ from callrm.models.network.inputs.customers import Markets
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.inputs.tickets import Tickets
 from callrm.models.network.planning.states import state_space
-from callrm.numerics.compiler import spliced, vectorized
+from callrm.numerics.compiler import inlined, vectorized
 from callrm.probability import Floats, Integers
 from callrm.progress import step
 
@@ -145,7 +145,7 @@ def _slopes(
             slopes[at] += open_best(markets, group, rates, assortment)
 
 
-@spliced
+@inlined
 def _margins(
     tickets: Tickets, after: Integers, values: Floats, first: int, number: int, margins: Floats
 ) -> None:

@@ -19,7 +19,7 @@ from typing import NamedTuple
 from callrm.models.network.booking.values import call_cost, is_saturated
 from callrm.models.network.planning.requests import Demands, Histogram, bin_of, gather
 from callrm.numerics.arrays import Record, Records
-from callrm.numerics.compiler import inlined, kernel, spliced, subroutine
+from callrm.numerics.compiler import inlined, kernel, subroutine
 from callrm.probability import Floats, Integers
 
 _STEPS_A_REQUEST = 1.25
@@ -83,7 +83,7 @@ def _clear(histogram: Histogram) -> None:
             histogram.sums[band, at >> 2, at & 3] = 0.0
 
 
-@spliced
+@inlined
 def _solve_stage(
     work: Floats,
     layout: Record,

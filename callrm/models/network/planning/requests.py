@@ -15,7 +15,7 @@ from callrm.models.network.booking.assortment import Assortment, open_best
 from callrm.models.network.inputs.customers import Markets
 from callrm.models.network.inputs.tickets import Tickets
 from callrm.numerics.arrays import Records, record_type
-from callrm.numerics.compiler import inlined, spliced, subroutine
+from callrm.numerics.compiler import inlined, subroutine
 from callrm.probability import Floats, Integers
 
 COST = record_type(via=float, around=float, seats=float, allotted=float, band=int)
@@ -163,7 +163,7 @@ def _excess_now(demands: Demands, period: int, passed: float, entry: int) -> flo
     )
 
 
-@spliced
+@inlined
 def gather(
     demands: Demands, histogram: Histogram, pool: int, period: int, passed: float, snapshot: int
 ) -> float:
