@@ -7,6 +7,7 @@ import tempfile
 from contextlib import chdir
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -24,6 +25,10 @@ os.environ["PYTHONPATH"] = str(Path(__file__).parent.parent)
 # The libraries' objects live for the whole run, and need not be searched for garbage so often.
 gc.set_threshold(50_000, 20, 100)
 pytest.register_assert_rewrite("tests.helpers")
+# In a new environment, two workers that import in one order would both compile every module.
+if os.environ.get("PYTEST_XDIST_WORKER") == "gw1":
+    for library in ("numba", "openpyxl", "matplotlib.figure", "pandas"):
+        import_module(library)
 
 settings.register_profile(
     "seeded",

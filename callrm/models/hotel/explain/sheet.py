@@ -123,8 +123,10 @@ class TodaysSheet:
             "sold_today": sold[is_listed.nonzero()[1]],
         }
         for suffix, segment in {"": None, **{f"_{n}": s for n, s in self._offers.items()}}.items():
-            rates = [self._lowest(nights, 1, segment, each) for each in sold]
-            table[f"hurdle_rate{suffix}"] = _cells(np.transpose(rates)[is_listed])
+            rates = np.empty(is_listed.shape)
+            for step, listed in enumerate(is_listed.T):
+                rates[listed, step] = self._lowest(nights[listed], 1, segment, sold[step])
+            table[f"hurdle_rate{suffix}"] = _cells(rates[is_listed])
         return table
 
     def _likely_sales(self) -> Integers:
