@@ -6,7 +6,7 @@ from benchmarks.instances import Scenario, poisson
 
 
 def any_of(flights: int, seats: int) -> Scenario:
-    """One cheap ticket for any flight books first, and then each flight's own dear demand."""
+    """One cheap ticket for any flight, beside each flight's own dear demand."""
     legs = [f"R{n}" for n in range(flights)]
     products = {leg: {"uses": leg, "fare": 200, "demand": poisson(0.6 * seats)} for leg in legs}
     products["any"] = {"uses": " | ".join(legs), "fare": 80, "demand": poisson(flights * seats)}
@@ -15,6 +15,16 @@ def any_of(flights: int, seats: int) -> Scenario:
         "resources": {leg: {"capacity": seats} for leg in legs},
         "products": products,
     }
+
+
+def any_of_neighbours(flights: int, seats: int, width: int, step: int) -> Scenario:
+    """The same flights, with a cheap ticket for `width` of them in a row from every `step`-th."""
+    scenario, firsts = any_of(flights, seats), range(0, flights - width + 1, step)
+    legs, products = list(scenario["resources"]), scenario["products"]
+    cheap = products.pop("any") | {"demand": poisson(0.6 * flights * seats / len(firsts))}
+    for first in firsts:
+        products[f"any{first}"] = cheap | {"uses": " | ".join(legs[first : first + width])}
+    return scenario
 
 
 def overlapping(seed: int, flights: int, seats: int, width: int, in_a_row: bool) -> Scenario:

@@ -13,7 +13,7 @@ import callrm
 from benchmarks import harness
 from benchmarks.diverse_networks import diverse_network
 from benchmarks.instances import Scenario
-from benchmarks.pooled_networks import any_of, overlapping
+from benchmarks.pooled_networks import any_of, any_of_neighbours, overlapping
 from callrm.models.network import MODEL, solve
 from callrm.models.network.booking.arrivals import batches
 from callrm.models.network.booking.estimates import paired_gain
@@ -31,6 +31,12 @@ _WORK = 6e6
 _EXACT_WORK = 5e9
 """About half a minute."""
 _ANY_OF = [(10, 100), (30, 30), (200, 5)]
+_NEIGHBOURS = [
+    *[(30, 30, width, step) for width, step in ((20, 10), (10, 5), (5, 1), (3, 1), (2, 1))],
+    *[(10, 100, width, step) for width, step in ((6, 4), (2, 1))],
+    *[(200, 5, width, step) for width, step in ((100, 50), (20, 10), (6, 2))],
+]
+_NARROW = [(60, 15, 2), (200, 5, 4), (200, 5, 3), (200, 5, 2)]
 _OVERLAPPING = [
     (30, 30, 15, True),
     (30, 30, 5, True),
@@ -61,8 +67,17 @@ def _of_hindsight(title: str, scenario: Scenario, least: float) -> bool:
     return harness.verdict(share.value >= least, f"{title}, of hindsight", figures)
 
 
+def _neighbours_title(flights: int, seats: int, width: int) -> str:
+    return f"{flights} like flights of {seats} seats, any of {width} neighbours"
+
+
 def _chains() -> None:
-    """With a ticket for each two neighbours, even the optimum can be far below hindsight."""
+    """With a ticket for only a few neighbours, even the optimum can be far below hindsight."""
+    narrow = [(*each, "decomposition") for each in (*_NARROW, (4, 5, 2))]
+    for flights, seats, width, method in (*narrow, (4, 5, 2, "exact")):
+        scenario = any_of_neighbours(flights, seats, width, 1) | {"method": method}
+        share, title = _share_of_hindsight(scenario), _neighbours_title(flights, seats, width)
+        print(f"     {title}, of hindsight under {method}: {share.value:.2%} ({share.error:.3%})")
     for flights, seats, method in (
         (30, 30, "decomposition"),
         (3, 10, "decomposition"),
@@ -126,6 +141,10 @@ def run() -> list[bool]:
     verdicts = [
         _of_hindsight(f"Any of {flights} flights of {seats} seats", any_of(flights, seats), 0.995)
         for flights, seats in _ANY_OF
+    ]
+    verdicts += [
+        _of_hindsight(_neighbours_title(*each[:3]), any_of_neighbours(*each), 0.99)
+        for each in _NEIGHBOURS
     ]
     for flights, seats, width, in_a_row in _OVERLAPPING:
         which = "in a row" if in_a_row else "at random"
