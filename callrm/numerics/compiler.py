@@ -62,7 +62,7 @@ def _announce_once() -> None:
 
 
 class _Compiling(event.Listener):  # type: ignore[misc]
-    """Says what the wait is for, and shortens it.
+    """Says what the wait is for, and turns vectorizing off.
 
     Most kernels' loops are short and branchy, so vectorizing only makes them slower. numba sets
     that for the whole process, and other code gets its own setting back.

@@ -43,7 +43,7 @@ class Counts(ABC):
         # Differences of the nearer tail do not cancel.
         middle = np.count_nonzero(upper[:-1] >= 0.5)
         steps = np.diff(self.below(counts[: middle + 1])), -np.diff(upper[middle:])
-        return np.maximum(np.concatenate(steps), 0.0)
+        return np.asarray(np.maximum(np.concatenate(steps), 0.0))
 
     def capped(self, limit: int) -> Floats:
         """The distribution of min(D, limit)."""

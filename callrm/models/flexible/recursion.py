@@ -70,10 +70,8 @@ class Program:
             slopes = np.zeros(len(values))
             for flight, stride in enumerate(strides):
                 gains = margin(values, flight)
-                if flight == self.cheaper and accepted is None:
-                    np.maximum(gains, zeros, out=gains)
-                elif flight == self.cheaper:
-                    gains *= accepted
+                if flight == self.cheaper:
+                    gains = np.maximum(gains, zeros) if accepted is None else gains * accepted
                 gains *= rates[flight]
                 slopes[stride:] += gains
             return slopes

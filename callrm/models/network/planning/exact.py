@@ -29,7 +29,7 @@ from callrm.probability import Floats, Integers
 from callrm.progress import step
 
 _MOST_WORK = 8e11
-_STATES_AT_ONCE = 8000
+_MARGINS_AT_ONCE = 100_000
 _WORK_A_CALL = 3000
 """What calling the kernel costs, in the unit of `exact_work`."""
 
@@ -71,13 +71,14 @@ def solve_exactly(network: Network) -> Policy:
     stages = min(int(steps.max(initial=1)), most)
     table = np.tile(final, (stages * max(customers.periods, 1) + 1, 1))
     tickets, markets, by_kind = network.tickets, customers.markets, after.T.copy()
-    margins = np.empty((len(tickets.products), _STATES_AT_ONCE))
+    at_once = min(_MARGINS_AT_ONCE // max(len(tickets.products), 1) + 1, len(final))
+    margins = np.empty((len(tickets.products), at_once))
     assortment = empty_assortment(markets)
 
     def slope(now: Floats, period: int) -> Floats:
         rates, slopes = customers.rates[period] / steps[period], np.zeros_like(now)
-        for first in range(0, len(now), _STATES_AT_ONCE):
-            part = slopes[first : first + _STATES_AT_ONCE]
+        for first in range(0, len(now), at_once):
+            part = slopes[first : first + at_once]
             _slopes(tickets, markets, rates, by_kind, now, first, part, margins, assortment)
         return slopes
 
@@ -126,7 +127,7 @@ def _slopes(
 ) -> None:
     """Adds to `slopes`, for the states from `first` on.
 
-    `rates` are by stream, `after` is at [kind, state], and `margins` has room for [product, slope].
+    `rates` are by stream, `after` is at [kind, state], and `margins` is at [product, state].
     """
     for number in range(len(margins)):
         _margins(tickets, after, values, first, number, margins[number, : len(slopes)])
