@@ -128,6 +128,22 @@ def test_only_our_kernels_are_kept_from_being_vectorized(monkeypatch):
     assert (seen[0], seen[-1], numba.config.LOOP_VECTORIZE) == (0, usual, usual) and usual
 
 
+def test_a_subroutine_is_compiled_once_for_all_its_callers_and_stays_plain_for_python():
+    @compiler.subroutine
+    def twice(number):
+        return 2 * number
+
+    @compiler.inlined
+    def more(number):
+        return twice(number) + twice(3)
+
+    with numba.core.event.install_recorder("numba:compile") as recorder:
+        assert numba.njit(lambda number: more(number) + twice(4), nogil=True)(1) == 16
+    compiled = [each.data["dispatcher"].py_func for _, each in recorder.buffer if each.is_start]
+    assert compiled.count(twice) == 1
+    assert twice("a") == "aa"
+
+
 def test_no_other_model_imports_the_compiler_or_the_solver():
     code = "import callrm, sys; callrm.optimize(sys.argv[1]); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code, STARTERS["callable"]], text=True)

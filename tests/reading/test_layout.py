@@ -199,7 +199,7 @@ blocks = st.fixed_dictionaries(
 ONE_ROW = {"rows": [("A", 1, 200.1)], "order": [0, 1, 2], "title": [], "gap": False}
 
 
-@settings(max_examples=120)
+@settings(max_examples=200)
 @example([ONE_ROW | {"total": "Total seats"}] * 2, [], ",", csv.QUOTE_MINIMAL, False)
 @example(
     [ONE_ROW | {"total": each} for each in (None, "Total seats", "Total seats")],

@@ -107,7 +107,7 @@ def test_every_model_is_tried():
 
 @pytest.mark.usefixtures("solved_once", "few_samples")
 @pytest.mark.parametrize("name", CHANGES)
-@settings(max_examples=5)
+@settings(max_examples=12)
 @given(data=st.data())
 def test_doing_what_the_advice_says_earns_what_it_states(name, data):
     given = problem(name, data.draw(st.fixed_dictionaries(CHANGES[name])))

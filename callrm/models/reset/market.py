@@ -70,7 +70,7 @@ class Market:
             if keep is not None:
                 # Past what is kept from the first period, the second must bring the rest.
                 cut = np.full(len(seats), True) if low.correlated else seats >= keep
-                chances[cut] = low.swapped().above_with_first(seats[cut], seats[cut] - keep)
+                chances[cut] = low.swapped.above_with_first(seats[cut], seats[cut] - keep)
             return chances
 
         return tail

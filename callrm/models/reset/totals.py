@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -35,7 +36,7 @@ class Total:
     def excess(self, level: ArrayLike) -> Floats:
         return excess(self.mean, self.sd, np.asarray(level))
 
-    @property
+    @cached_property
     def landmarks(self) -> Floats:
         return np.asarray(self.mean + self.sd * _SCORES)
 
@@ -60,10 +61,11 @@ class Totals:
         covariance = early.volatility * late.volatility * time**2 * rest / 2
         return cls(first, second, covariance if correlated else 0.0, correlated)
 
+    @cached_property
     def swapped(self) -> Self:
         return replace(self, first=self.second, second=self.first)
 
-    @property
+    @cached_property
     def plain_sum(self) -> Total:
         variance = self.first.sd**2 + self.second.sd**2 + 2 * self.covariance
         return Total(self.first.mean + self.second.mean, math.sqrt(variance))

@@ -29,7 +29,7 @@ def test_the_reference_values(settings, limit, revenue):
 @pytest.mark.parametrize("low", [{}, RANDOM_LOW, {"low.rate": {"drift": 0.0475, "volatility": 0}}])
 def test_every_variant_is_simulated(periods, recall, low):
     solved = problem("reset", recall | low | {"periods": periods, "policy.booking_limit": 205})
-    result, _ = simulation_agrees(solved, 30_000)
+    result, _ = simulation_agrees(solved, 40_000)
     spill = MODEL.simulator(solved, result)(np.random.default_rng(0), 30_000).counts["spill"]
     # The mean of high-fare demand is 78.75, or a little more once negatives count as 0.
     assert spill.mean() / 78.75 == pytest.approx(result.passenger_spill, rel=0.07)

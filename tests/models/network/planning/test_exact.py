@@ -35,7 +35,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 @pytest.mark.usefixtures("few_samples")
 def test_the_reference_values(name, overrides, optimum, base, bound):
     """They come from a separately written dynamic program, and are good to 0.02."""
-    result, _ = simulation_agrees(network(name, overrides | {"method": "exact"}), 2500)
+    result, _ = simulation_agrees(network(name, overrides | {"method": "exact"}), 5000)
     found = result.expected_revenue, result.base_revenue, result.lp_bound, result.upper_bound
     assert found == pytest.approx((optimum, base, bound, optimum), abs=0.02)
     assert (result.revenue_error, result.gain_error, result.gap_pct) == (0, 0, 0)
