@@ -42,7 +42,7 @@ clean:
 # The pip that comes with Python 3.11 takes nearly twice as long to install the libraries.
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
-	$@ -m pip install --quiet --no-compile --upgrade pip
+	$@ -m pip install --quiet --upgrade pip
 
 .venv/run: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
