@@ -113,7 +113,7 @@ def _open_for_several(markets: Markets, group: int, rates: Floats, assortment: A
     return value + _search(markets, rates, assortment, candidates[first:end], value)
 
 
-@inlined
+@subroutine
 def _search(
     markets: Markets, rates: Floats, assortment: Assortment, doubtful: Integers, scale: float
 ) -> float:

@@ -75,8 +75,10 @@ def moment_at(values: ValueFunction, time: float) -> Moment:
 
 @inlined
 def _entry(table: Floats, now: Moment, index: int) -> float:
-    before = table[now.stage, index]
-    return float(before + now.part * (table[now.stage + 1, index] - before))
+    # Unsigned indices spare the tests for negative ones, which cost more than the lookup.
+    stage, at = np.uint64(now.stage), np.uint64(index)
+    before = table[stage, at]
+    return float(before + now.part * (table[stage + np.uint64(1), at] - before))
 
 
 @inlined
@@ -207,9 +209,9 @@ def corrected(
 ) -> float:
     if cost == np.inf:
         return cost
-    features[0] = cost
+    features[0], coefficients = cost, values.corrections[now.stage, kind]
     for at in range(len(features)):
-        cost += values.corrections[now.stage, kind, at] * features[at]
+        cost += coefficients[at] * features[at]
     return max(cost, 0.0)
 
 
