@@ -13,6 +13,7 @@ import numpy as np
 from numba.core import event
 
 from callrm.numerics.cache import kernel_cache
+from callrm.numerics.indices import KernelCompiler
 from callrm.numerics.linking import link_into_kernels
 from callrm.progress import announce
 
@@ -31,7 +32,8 @@ def kernel(function: _Function) -> _Function:
         # Compiled code wraps its integers and meets infinities without a warning.
         return np.errstate(all="ignore")(function)
     _OURS.add(function)
-    compiled = numba.njit(no_cfunc_wrapper=True, nogil=True, **_OPTIONS)(function)
+    options = {"no_cfunc_wrapper": True, "nogil": True, "pipeline_class": KernelCompiler}
+    compiled = numba.njit(**options, **_OPTIONS)(function)
     compiled._cache = kernel_cache(function) or compiled._cache
     return cast(_Function, compiled)
 

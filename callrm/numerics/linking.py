@@ -11,8 +11,9 @@ from typing import Any
 
 import numba
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
 from numba.core.typing.templates import infer_global
+
+from callrm.numerics.indices import KernelCompiler
 
 _COMPILED: list[Any] = []
 """numba holds them only weakly."""
@@ -31,7 +32,7 @@ class _Library(JITCodeLibrary):  # type: ignore[misc]
         return SimpleNamespace(set_env=lambda *_: None)
 
 
-class _Compiler(Compiler):  # type: ignore[misc]
+class _Compiler(KernelCompiler):
     def __init__(self, typing: Any, target: Any, _: None, *rest: Any) -> None:
         super().__init__(typing, target, _Library(target.codegen(), "subroutine"), *rest)
 

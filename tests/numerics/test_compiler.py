@@ -8,11 +8,13 @@ from importlib import import_module
 from pathlib import Path
 
 import numba
+import numpy as np
 import pytest
 
 import callrm
 from callrm.numerics import compiler
 from callrm.numerics.cache import source_digest
+from callrm.numerics.indices import KernelCompiler
 from tests.helpers import STARTERS, forked
 from tests.models.network.cases import EXAMPLES, HARD
 
@@ -142,6 +144,19 @@ def test_a_subroutine_is_compiled_once_for_all_its_callers_and_stays_plain_for_p
     compiled = [each.data["dispatcher"].py_func for _, each in recorder.buffer if each.is_start]
     assert compiled.count(twice) == 1
     assert twice("a") == "aa"
+
+
+def test_a_negative_index_counts_from_the_end_unless_the_module_forbids_it(monkeypatch):
+    def last(numbers, at):
+        return numbers[at] + numbers[-1]
+
+    checked = numba.njit(boundscheck=True, pipeline_class=KernelCompiler)
+    assert checked(last)(np.arange(4), -2) == 5
+    monkeypatch.setitem(globals(), "WRAPAROUND", False)
+    strict = checked(last)
+    assert strict(np.arange(4), 2) == 5
+    with pytest.raises(IndexError):
+        strict(np.arange(4), -2)
 
 
 def test_no_other_model_imports_the_compiler_or_the_solver():

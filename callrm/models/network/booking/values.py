@@ -9,6 +9,7 @@ from callrm.numerics.arrays import Record, Records, record_type
 from callrm.numerics.compiler import inlined
 from callrm.probability import Floats, Integers
 
+WRAPAROUND = False
 BY_POOL, BY_WAY, BY_PRICE, BY_STATE = range(4)
 """The forms: a table for each pool of resources; one for each resource, on which tickets count by
 their tentative ways; a price for each kind; or the exact table."""
@@ -75,10 +76,8 @@ def moment_at(values: ValueFunction, time: float) -> Moment:
 
 @inlined
 def _entry(table: Floats, now: Moment, index: int) -> float:
-    # Unsigned indices spare the tests for negative ones, which cost more than the lookup.
-    stage, at = np.uint64(now.stage), np.uint64(index)
-    before = table[stage, at]
-    return float(before + now.part * (table[stage + np.uint64(1), at] - before))
+    before = table[now.stage, index]
+    return float(before + now.part * (table[now.stage + 1, index] - before))
 
 
 @inlined
