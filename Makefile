@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: test lint reproduce check-results check-wheel check-floors bench bench-quick clean
+.PHONY: test lint reproduce check-results check-figures check-wheel check-floors bench bench-quick clean
 
 test: .venv/test
 	$(BIN)/pytest -q -n auto --dist worksteal
@@ -17,6 +17,9 @@ reproduce: .venv/run
 
 check-results: .venv/run
 	$(BIN)/python .ci/check_results.py
+
+check-figures: .venv/test
+	$(BIN)/pytest -q -m slow tests/test_docs.py
 
 # The wheel must work outside the checkout, with its scenarios, tables and page template.
 check-wheel: .venv/run

@@ -13,7 +13,7 @@ from callrm.scenario.keys import all_keys
 from tests.helpers import ROOT, STARTERS, cli, cli_rows, problem
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-SIMULATED = {"tutorial.md", "network-tutorial.md", "network.md", "network-choice.md", "hotel.md"}
+HOTEL_PAGES = [ROOT / "docs" / "tutorial.md", ROOT / "docs" / "models" / "hotel.md"]
 
 
 def blocks(page):
@@ -42,19 +42,7 @@ def run_console(text, comparable):
             assert line == "..." or comparable(line) in output, f"{line}\n\n{printed}"
 
 
-def without_figures(line):
-    """The tests draw fewer samples than a user does, so simulated figures differ."""
-    return re.sub(r"-?\d[\d,.]*", "0", line).split()
-
-
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name
-)
-@pytest.mark.usefixtures("few_samples", "no_pictures", "one_wrong_forecast")
-@pytest.mark.usefixtures("solved_once", "fitted_once")
-def test_the_examples_run(page, hotel_settings):
-    if page.name == "tutorial.md":  # Its gain is small, and must be told from none.
-        hotel_settings(estimate=Effort(8e4, 12))
+def run_page(page, comparable=str.rstrip):
     variables = {}
     for language, text in blocks(page):
         if language == "yaml" and (name := re.match(r"# (\S+\.yaml)", text)):
@@ -62,9 +50,31 @@ def test_the_examples_run(page, hotel_settings):
         elif language == "csv" and (name := re.match(r"# (\S+\.csv)\n", text)):
             Path(name[1]).write_text(text[name.end() :])
         elif language == "console":
-            run_console(text, without_figures if page.name in SIMULATED else str.rstrip)
+            run_console(text, comparable)
         elif language == "python":
             exec(text, variables)
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page in HOTEL_PAGES))
+        for page in PAGES
+        if blocks(page)
+    ],
+)
+@pytest.mark.usefixtures("solved_once", "fitted_once")
+def test_the_examples_run(page):
+    run_page(page)
+
+
+@pytest.mark.parametrize("page", HOTEL_PAGES, ids=lambda page: page.name)
+@pytest.mark.usefixtures("few_samples", "no_pictures", "one_wrong_forecast")
+@pytest.mark.usefixtures("solved_once", "fitted_once")
+def test_on_few_samples_a_hotels_examples_differ_only_in_their_figures(page, hotel_settings):
+    if page.name == "tutorial.md":  # Its gain is small, and must be told from none.
+        hotel_settings(estimate=Effort(8e4, 12))
+    run_page(page, lambda line: re.sub(r"-?\d[\d,.]*", "0", line).split())
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
