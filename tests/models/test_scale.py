@@ -38,15 +38,16 @@ def converted(tree, rate, is_money=False):
 @pytest.mark.parametrize(
     "name", sorted(STARTERS.keys() - {"sweep", "network-choice", "network-mechanisms"})
 )
-@pytest.mark.usefixtures("fewest_samples")
+@pytest.mark.usefixtures("fewest_samples", "solved_once")
 def test_the_unit_of_money_changes_only_the_money(name):
     scenario = yaml.safe_load(STARTERS[name].read_text())
-    rates = 15_000, 0.001
-    large, small = (callrm.optimize(converted(scenario, rate)) for rate in rates)
-    for column in large.select_dtypes("number"):
-        up, down = rates if column in large.filter(regex=MONEY_COLUMNS) else (1, 1)
-        expected = pytest.approx(large[column][0] / up, rel=1e-4, abs=1e-6, nan_ok=True)
-        assert small[column][0] / down == expected, column
+    usual = callrm.optimize(scenario)
+    for rate in (15_000, 0.001):
+        other = callrm.optimize(converted(scenario, rate))
+        for column in usual.select_dtypes("number"):
+            factor = rate if column in usual.filter(regex=MONEY_COLUMNS) else 1
+            expected = pytest.approx(usual[column][0], rel=1e-4, abs=1e-6, nan_ok=True)
+            assert other[column][0] / factor == expected, column
 
 
 def test_dynamic_control_takes_the_same_steps_in_any_currency():

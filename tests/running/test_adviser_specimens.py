@@ -126,7 +126,7 @@ def test_no_pair_of_low_fares_beats_the_cut(overrides):
         return planner.revenue(None, planner.base_limits()) - result.base_revenue
 
     assert gain(result.cut_fare.values()) == pytest.approx(result.fare_cut_gain)
-    scan = np.linspace(60, 150, 10).tolist()
+    scan = np.linspace(60, 150, 19).tolist()
     assert max(gain((a, b)) for a in scan for b in scan) <= result.fare_cut_gain + 1e-6
 
 

@@ -110,11 +110,17 @@ def test_one_bad_case_does_not_lose_the_others():
 @pytest.mark.usefixtures("solved_once")
 def test_an_interrupted_batch_resumes(stop, status, serial):
     Path("out.csv").write_text("earlier")
-    running = start(*LONG, "--out", "out.csv")
+    running = subprocess.Popen(
+        [*CALLRM, *map(str, LONG), "--out", "out.csv"],
+        stderr=subprocess.PIPE,
+        text=True,
+        # A shell leaves SIGINT ignored in a background job, and children inherit that.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
     wait_until(lambda: journalled() > 5)
-    os.kill(running.pid, stop)
-    assert "Traceback" not in messages(running)
-    assert (running.exitcode, Path("out.csv").read_text()) == (status, "earlier")
+    running.send_signal(stop)
+    assert "Traceback" not in running.communicate(timeout=120)[1]
+    assert (running.returncode, Path("out.csv").read_text()) == (status, "earlier")
 
     changed = cli(*LONG, "--set", "capacity=99", "--out", "out.csv", "--resume")
     assert (changed.exit_code, "have changed" in changed.stderr) == (2, True)

@@ -100,7 +100,7 @@ def test_no_policy_beats_the_optimum(capacity, low, high, levels, walk_ups):
     points = list(zip((90, 120, 125, 170, 230, 260), sorted(levels), strict=True))
     solved = tiny(capacity, low, high, points, walk_ups)
     best = solve(solved)
-    for price in np.linspace(100, 250, 61):
+    for price in np.linspace(100, 250, 151):
         assert (
             solve(solved.but(policy={"recall_price": price})).expected_revenue
             <= best.expected_revenue + 1e-5

@@ -181,7 +181,7 @@ def test_more_freedom_earns_more():
     assert static < overbooking < dynamic
 
 
-@pytest.mark.parametrize("fare", [150, 5000])
+@pytest.mark.parametrize("fare", [150, 340, 5000])
 def test_continuous_time_is_the_limit_of_the_intervals(fare):
     def revenue(steps):
         settings = DYNAMIC | {
@@ -193,8 +193,7 @@ def test_continuous_time_is_the_limit_of_the_intervals(fare):
             problem("flexible-booked", settings | {"booked.flexible": 30})
         ).expected_revenue
 
-    steps = 4000 if fare > 1000 else 1500
-    assert revenue(None) == pytest.approx(2 * revenue(2 * steps) - revenue(steps), abs=0.2)
+    assert revenue(None) == pytest.approx(2 * revenue(8000) - revenue(4000), abs=0.2)
 
 
 @pytest.mark.parametrize(("fares", "means"), [((400, 100), (50, 80)), ((2060, 2000), (60, 140))])

@@ -15,9 +15,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 
 
 def test_fresh_draws_agree_with_the_estimate_and_its_error():
-    result = solved("one-flight")
+    result = solved("hub")
     assert 0 < result.revenue_error <= 5e-4 * result.expected_revenue
-    row = monte_carlo(MODEL.simulator(network("one-flight"), result), 40_000, 5)
+    row = monte_carlo(MODEL.simulator(network("hub"), result), 100_000, 5)
     for ours, error, theirs, other in (
         (result.expected_revenue, result.revenue_error, "mean_revenue", "std_error"),
         (result.gain, result.gain_error, "mean_gain", "gain_std_error"),

@@ -30,7 +30,7 @@ def test_the_reference_values(settings, limit, revenue):
 def test_every_variant_is_simulated(periods, recall, low):
     solved = problem("reset", recall | low | {"periods": periods, "policy.booking_limit": 205})
     result, _ = simulation_agrees(solved, 40_000)
-    spill = MODEL.simulator(solved, result)(np.random.default_rng(0), 30_000).counts["spill"]
+    spill = MODEL.simulator(solved, result)(np.random.default_rng(0), 40_000).counts["spill"]
     # The mean of high-fare demand is 78.75, or a little more once negatives count as 0.
     assert spill.mean() / 78.75 == pytest.approx(result.passenger_spill, rel=0.07)
     assert (spill > 1e-9).mean() == pytest.approx(result.flight_spill, abs=0.011)
@@ -96,7 +96,7 @@ def test_bad_input(settings, fault):
 
 @pytest.mark.parametrize(
     ("key", "scan"),
-    [("trigger", np.linspace(0, 1, 6)), ("down", np.linspace(0, 1, 6)), ("up", [1, 1.05, 1.2])],
+    [("trigger", np.linspace(0, 1, 21)), ("down", np.linspace(0, 1, 21)), ("up", [1, 1.05, 1.2])],
 )
 def test_no_scanned_rule_beats_the_chosen_one(key, scan):
     best, _ = simulation_agrees(problem("reset", {f"reset.{key}": "auto"}), 20_000)

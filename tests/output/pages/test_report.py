@@ -79,9 +79,7 @@ def report(name, *settings):
     ],
 )
 @pytest.mark.usefixtures("few_samples", "solved_once")
-def test_every_model_gets_a_self_contained_page(name, phrases, request):
-    if name not in ("callable", "flexible-choice"):
-        request.getfixturevalue("one_wrong_forecast")
+def test_every_model_gets_a_self_contained_page(name, phrases):
     shown = report(name)
     assert shown.text.index("Recommendation") < shown.text.index("Simulation against the exact")
     assert [

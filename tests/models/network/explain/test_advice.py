@@ -22,7 +22,7 @@ from tests.models.network.cases import (
 pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 
 
-@pytest.mark.usefixtures("few_samples", "one_wrong_forecast")
+@pytest.mark.usefixtures("few_samples")
 def test_the_page_of_a_large_network_stays_short():
     legs = [f"L{n}" for n in range(300)]
     products = {}
@@ -42,7 +42,7 @@ def test_the_page_of_a_large_network_stays_short():
         "curves": {"early": [1, 0], "late": [0, 1]},
         "offers": {"deal": {"participation": [[0.3, 0.5]]}},
     }
-    html = callrm.report(scenario, samples=20)
+    html = callrm.report(scenario, samples=100)
     for phrase in ("premium of 30%", "95% interval", "Loads by", "Bid prices over", "gain arises"):
         assert phrase in html
     assert html.count("<tr>") < 40 and len(html) < 600_000 and "exact" not in html

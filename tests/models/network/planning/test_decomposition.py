@@ -9,7 +9,6 @@ from benchmarks.small_networks import small_network
 from callrm.models.network import solve
 from callrm.models.network.booking.estimates import paired_gain
 from callrm.models.network.planning.exact import solve_exactly
-from callrm.models.network.planning.methods import Method
 from tests.helpers import poisson
 from tests.models.network.cases import EXAMPLES, METHODS, arrays, network, policy_of
 
@@ -24,14 +23,16 @@ def loss_against_exact(policy, samples=6000):
     return paired_gain(best, policy, samples).value / best.revenue
 
 
-@pytest.mark.parametrize("name", [*sorted(EXAMPLES.keys() - {"parallel-flights"}), 6])
-def test_the_decomposition_is_within_a_percent_of_the_optimum(name, network_settings):
+@pytest.mark.parametrize("name", [*sorted(EXAMPLES), 1, 6])
+def test_the_decomposition_is_within_a_percent_of_the_optimum(name):
     """The benchmarks try larger networks, and many more."""
-    network_settings(most_rollouts=12_000, twice_tuned_requests=0, round_work=3e4, trial_work=1e5)
-    given = arrays(name if name in EXAMPLES else small_network(name))
-    method = Method(given, "decomposition")
-    policy = method.final_policy(given, method.needs_tuning(given))
-    assert -5e-4 < loss_against_exact(policy, 2000) < 0.01
+    result = solve(
+        network(name if name in EXAMPLES else small_network(name), {"method": "decomposition"})
+    )
+    optimum = solve_exactly(result.workings.policy.network).revenue
+    assert 0.99 * optimum <= result.expected_revenue <= optimum + 4 * result.revenue_error
+    assert 0 < result.revenue_error <= 5e-4 * result.expected_revenue
+    assert optimum <= result.upper_bound + 1e-6 and result.upper_bound <= result.lp_bound
 
 
 @pytest.mark.parametrize(

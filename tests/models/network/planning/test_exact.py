@@ -57,7 +57,7 @@ def test_the_exact_program_is_the_definition_and_the_bounds_lie_above_it(scenari
 @settings(max_examples=8)
 @given(tiny, st.sampled_from(["decomposition", "lp"]))
 def test_no_simulated_mean_exceeds_the_optimum(network_settings, scenario, method):
-    network_settings(least_work=3e4, gain_work=3e4, most_work=3e4)
+    network_settings(least_work=1e5, gain_work=1e5, most_work=1e5)
     result = solve(network(scenario, {"method": method}))
     assert (
         result.expected_revenue - 4 * result.revenue_error - 1e-6

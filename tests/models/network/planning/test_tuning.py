@@ -38,7 +38,9 @@ def test_tuning_brings_a_poor_decomposition_near_the_optimum(scenario, network_s
     network_settings(round_work=3e4, trial_work=1e5, most_rollouts=40_000)
     plain = policy_of(scenario)
     best = solve_exactly(plain.network)
-    before, after = (paired_gain(best, p, 5000).value / best.revenue for p in (plain, tuned(plain)))
+    before, after = (
+        paired_gain(best, p, 15_000).value / best.revenue for p in (plain, tuned(plain))
+    )
     assert after < 0.005 < before
 
 
