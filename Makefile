@@ -42,10 +42,11 @@ bench-quick: .venv/bench
 clean:
 	rm -rf .venv .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache build dist
 
-# The pip that comes with Python 3.11 takes nearly twice as long to install the libraries.
+# The pip that comes with Python 3.11 takes nearly twice as long to install the libraries, so it
+# is unpacked only where the system has none that can fetch the latest.
 $(BIN)/python:
-	$(PYTHON) -m venv .venv
-	$@ -m pip install --quiet --upgrade pip
+	$(PYTHON) -m venv --without-pip .venv
+	$(PYTHON) -m pip --python $@ install --quiet pip || $(PYTHON) -m venv --upgrade-deps .venv
 
 .venv/run: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
