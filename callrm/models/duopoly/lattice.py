@@ -134,10 +134,7 @@ class _Lattice:
                     sums[:, own, kind] += (chances * (sales.T if own else sales)).real
         neither, first_full, second_full, both_full = sums
         return np.asarray(
-            _before(_before(neither, -1), -2)
-            + _before(first_full, -1)
-            + _before(second_full, -2)
-            + both_full
+            _before(_before(neither, -2) + first_full, -1) + _before(second_full, -2) + both_full
         )
 
     def _regions(self, low: Sequence[_Excess]) -> _Array:

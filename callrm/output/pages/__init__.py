@@ -1,11 +1,12 @@
 """One self-contained page for the person who decides."""
 
 import base64
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import yaml
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, StrictUndefined, Template
 
 from callrm.models.exhibits import Chart, Listing
 from callrm.output.formats.figures import draw
@@ -29,17 +30,22 @@ def page(scenario: Scenario, parts: list[Part], settings: dict[str, str]) -> str
     return render(title, subtitle, parts, settings, _inputs(scenario))
 
 
-def render(
-    title: str, subtitle: str, parts: list[Part], settings: dict[str, str], inputs: str
-) -> str:
+@cache
+def _template() -> Template:
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"image": _image, "rows": _rows}
     environment.tests["chart"] = lambda exhibit: isinstance(exhibit, Chart)
-    template = (Path(__file__).parent / "page.html").read_text(encoding="utf-8")
+    text = (Path(__file__).parent / "page.html").read_text(encoding="utf-8")
+    return environment.from_string(text)
+
+
+def render(
+    title: str, subtitle: str, parts: list[Part], settings: dict[str, str], inputs: str
+) -> str:
     used = ", ".join(f"{name} {number}" for name, number in versions().items())
-    return environment.from_string(template).render(
+    return _template().render(
         title=title,
         subtitle=subtitle,
         parts=parts,
