@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import math
 import multiprocessing
 import subprocess
 import sys
@@ -10,7 +11,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 from click.testing import CliRunner
-from scipy import stats
 
 from callrm import models
 from callrm.cli import main
@@ -86,7 +86,10 @@ def normalized(weights):
 
 def binomial(trials, chance):
     """Each number of successes with its probability."""
-    return enumerate(stats.binom.pmf(range(trials + 1), trials, chance))
+    return [
+        (k, math.comb(trials, k) * chance**k * (1 - chance) ** (trials - k))
+        for k in range(trials + 1)
+    ]
 
 
 def cli(*arguments):

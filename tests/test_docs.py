@@ -63,7 +63,7 @@ def run_page(page, comparable=str.rstrip):
         if blocks(page)
     ],
 )
-@pytest.mark.usefixtures("solved_once", "fitted_once")
+@pytest.mark.usefixtures("solved_once", "fitted_once", "no_pictures")
 def test_the_examples_run(page):
     run_page(page)
 

@@ -1,6 +1,7 @@
 from functools import cache
 from pathlib import Path
 
+from benchmarks.small_networks import small_network
 from callrm.models.network import MODEL, solve
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.planning.methods import Method
@@ -39,7 +40,8 @@ def policy_of(source, overrides=None, method="decomposition"):
 
 @cache
 def solved(name, method="decomposition"):
-    return solve(network(name, {"method": method}))
+    """An example by its name, or a small random network by its seed."""
+    return solve(network(name if name in EXAMPLES else small_network(name), {"method": method}))
 
 
 def advised(source, overrides=None):

@@ -14,9 +14,9 @@ from tests.models.network.cases import EXAMPLES, METHODS, network, solved
 pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 
 
+@pytest.mark.usefixtures("rough_sides")
 def test_fresh_draws_agree_with_the_estimate_and_its_error():
     result = solved("hub")
-    assert 0 < result.revenue_error <= 5e-4 * result.expected_revenue
     row = monte_carlo(MODEL.simulator(network("hub"), result), 100_000, 5)
     for ours, error, theirs, other in (
         (result.expected_revenue, result.revenue_error, "mean_revenue", "std_error"),

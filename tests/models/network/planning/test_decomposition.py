@@ -5,12 +5,11 @@ import pytest
 
 import callrm
 from benchmarks.instances import in_turn
-from benchmarks.small_networks import small_network
 from callrm.models.network import solve
 from callrm.models.network.booking.estimates import paired_gain
 from callrm.models.network.planning.exact import solve_exactly
 from tests.helpers import poisson
-from tests.models.network.cases import EXAMPLES, METHODS, arrays, network, policy_of
+from tests.models.network.cases import EXAMPLES, METHODS, arrays, network, policy_of, solved
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning"),
@@ -26,9 +25,7 @@ def loss_against_exact(policy, samples=6000):
 @pytest.mark.parametrize("name", [*sorted(EXAMPLES), 1, 6])
 def test_the_decomposition_is_within_a_percent_of_the_optimum(name):
     """The benchmarks try larger networks, and many more."""
-    result = solve(
-        network(name if name in EXAMPLES else small_network(name), {"method": "decomposition"})
-    )
+    result = solved(name)
     optimum = solve_exactly(result.workings.policy.network).revenue
     assert 0.99 * optimum <= result.expected_revenue <= optimum + 4 * result.revenue_error
     assert 0 < result.revenue_error <= 5e-4 * result.expected_revenue
