@@ -194,14 +194,13 @@ def tilted(shares: Floats, lengths: Integers, means: Floats) -> Floats:
     A mean of NaN leaves the shares as they are.
     """
     means, rows = np.unique(means, return_inverse=True)
-    low, high = np.full(len(means), -20.0), np.full(len(means), 20.0)
-    for _ in range(1 if np.isnan(means).all() else 30):
-        powers = np.where(np.isnan(means), 0.0, (low + high) / 2)
-        weights = shares * np.exp(powers[:, None] * np.log(lengths))
-        weights /= weights.sum(axis=1, keepdims=True)
-        is_short = weights @ lengths < means
-        low, high = np.where(is_short, powers, low), np.where(is_short, high, powers)
-    return np.asarray(weights[rows], float)
+    powers, logs = np.zeros(len(means)), np.log(lengths)
+    excess = shares * (lengths - np.nan_to_num(means)[:, None])
+    for halving in range(0 if np.isnan(means).all() else 29):
+        is_short = np.vecdot(np.exp(powers[:, None] * logs), excess) < 0
+        powers += np.where(is_short, 10, -10) / 2**halving
+    weights = shares * np.exp(np.where(np.isnan(means), 0.0, powers)[:, None] * logs)
+    return np.asarray((weights / weights.sum(axis=1, keepdims=True))[rows], float)
 
 
 def _by_days_left(curve: Curve, days: int) -> Floats:
