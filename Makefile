@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# The libraries are compiled as they are first imported, which should happen only once.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: test lint reproduce check-results check-figures check-wheel check-floors bench bench-quick clean
+.PHONY: test lint reproduce check-results check-hotel-docs check-wheel check-floors bench bench-quick clean
 
 test: .venv/test
 	$(BIN)/pytest -q -n auto --dist worksteal
@@ -18,7 +20,7 @@ reproduce: .venv/run
 check-results: .venv/run
 	$(BIN)/python .ci/check_results.py
 
-check-figures: .venv/test
+check-hotel-docs: .venv/test
 	$(BIN)/pytest -q -m slow tests/test_docs.py
 
 # The wheel must work outside the checkout, with its scenarios, tables and page template.

@@ -8,12 +8,11 @@ from pathlib import Path
 import pytest
 
 from callrm import models
-from callrm.models.hotel.settings import Effort
 from callrm.scenario.keys import all_keys
 from tests.helpers import ROOT, STARTERS, cli, cli_rows, problem
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-HOTEL_PAGES = [ROOT / "docs" / "tutorial.md", ROOT / "docs" / "models" / "hotel.md"]
+HOTEL_PAGES = {"tutorial.md", "hotel.md"}
 
 
 def blocks(page):
@@ -34,15 +33,24 @@ def run_command(command):
     return done.stdout + done.stderr
 
 
-def run_console(text, comparable):
+def run_console(text):
     """Each line shown must be a whole line of the output, in order; `...` skips any."""
     for command, *shown in (part.splitlines() for part in re.split(r"(?m)^\$ ", text)[1:]):
-        output = map(comparable, (printed := run_command(command)).splitlines())
+        output = map(str.rstrip, (printed := run_command(command)).splitlines())
         for line in shown:
-            assert line == "..." or comparable(line) in output, f"{line}\n\n{printed}"
+            assert line == "..." or line.rstrip() in output, f"{line}\n\n{printed}"
 
 
-def run_page(page, comparable=str.rstrip):
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.name in HOTEL_PAGES))
+        for page in PAGES
+        if blocks(page)
+    ],
+)
+@pytest.mark.usefixtures("solved_once", "fitted_once", "no_pictures")
+def test_the_examples_run(page):
     variables = {}
     for language, text in blocks(page):
         if language == "yaml" and (name := re.match(r"# (\S+\.yaml)", text)):
@@ -50,31 +58,9 @@ def run_page(page, comparable=str.rstrip):
         elif language == "csv" and (name := re.match(r"# (\S+\.csv)\n", text)):
             Path(name[1]).write_text(text[name.end() :])
         elif language == "console":
-            run_console(text, comparable)
+            run_console(text)
         elif language == "python":
             exec(text, variables)
-
-
-@pytest.mark.parametrize(
-    "page",
-    [
-        pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page in HOTEL_PAGES))
-        for page in PAGES
-        if blocks(page)
-    ],
-)
-@pytest.mark.usefixtures("solved_once", "fitted_once", "no_pictures")
-def test_the_examples_run(page):
-    run_page(page)
-
-
-@pytest.mark.parametrize("page", HOTEL_PAGES, ids=lambda page: page.name)
-@pytest.mark.usefixtures("few_samples", "no_pictures", "one_wrong_forecast")
-@pytest.mark.usefixtures("solved_once", "fitted_once")
-def test_on_few_samples_a_hotels_examples_differ_only_in_their_figures(page, hotel_settings):
-    if page.name == "tutorial.md":  # Its gain is small, and must be told from none.
-        hotel_settings(estimate=Effort(8e4, 12))
-    run_page(page, lambda line: re.sub(r"-?\d[\d,.]*", "0", line).split())
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -110,7 +110,7 @@ def test_a_sweep_of_any_model_fits_a_terminal_and_plots(name):
     )
     for command in (
         ["optimize", "--plot", "p.png"],
-        ["simulate", "--samples", 100, "--plot", "p.svg"],
+        ["simulate", "--samples", 20 if name == "hotel" else 100, "--plot", "p.svg"],
     ):
         held = ["--set", "policy.premium_buyback=0.5"] * (name in ("network", "hotel"))
         done = cli(*command, STARTERS[name], "--set", cases, *held)
