@@ -1,5 +1,6 @@
 """The result as a recommendation."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 
 import numpy as np
@@ -35,12 +36,16 @@ def _quoted(names: Iterable[str], most: int = 5) -> str:
 
 
 def _offered(problem: NetworkProblem, result: NetworkResult) -> list[str]:
-    things = []
+    alike: dict[tuple[str, float], list[str]] = defaultdict(list)
     for name, premium in result.premium.items():
         moves = {bool(each.moves_to) for each in problem.products.values() if each.offer == name}
         if premium is not None and moves:
             kind = " and ".join("movable" if each else "callable" for each in sorted(moves))
-            things.append(f"{kind} tickets ({name}) at a premium of {100 * premium:.6g}%")
+            alike[kind, premium].append(name)
+    things = [
+        f"{kind} tickets ({', '.join(names)}) at a premium of {100 * premium:.6g}%"
+        for (kind, premium), names in alike.items()
+    ]
     if result.flexible_sales and (names := _sold_flexibles(problem, result)):
         noun = "tickets" if len(names) > 1 else "ticket"
         things.append(f"the flexible {noun} {_quoted(names, 3)}")

@@ -120,3 +120,20 @@ def test_after_a_refusal_the_gap_is_that_of_the_base():
     advice = " ".join(MODEL.advice(problem, poor).sentences)
     gap = 100 * (1 - result.base_revenue / result.upper_bound)
     assert advice.startswith("Do not offer") and f"within {gap:.1f}% of the optimum" in advice
+
+
+def test_offers_at_one_premium_are_named_together():
+    premiums = {"a": 0.2, "b": 0.3, "c": 0.2}
+    low = {"uses": "A", "fare": 50, "demand": poisson(1), "curve": "early"}
+    scenario = {
+        "model": "network",
+        "resources": {"A": {"capacity": 2}},
+        "curves": {"early": [1, 0], "late": [0, 1]},
+        "products": {name: low | {"offer": name} for name in premiums}
+        | {"high": {"uses": "A", "fare": 200, "demand": poisson(1), "curve": "late"}},
+        "offers": {name: {"participation": [[p, 0.5]]} for name, p in premiums.items()},
+    }
+    assert advised(scenario)[1].startswith(
+        "Offer callable tickets (a, c) at a premium of 20% and callable tickets (b) at a premium "
+        "of 30%."
+    )
