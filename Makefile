@@ -48,15 +48,17 @@ clean:
 # is unpacked only where the system has none that can fetch the latest.
 $(BIN)/python:
 	$(PYTHON) -m venv --without-pip .venv
-	$(PYTHON) -m pip --python $@ install --quiet pip || $(PYTHON) -m venv --upgrade-deps .venv
+	$(PYTHON) -m pip --python $@ install --quiet --no-compile pip uv || $(PYTHON) -m venv --upgrade-deps .venv
 
 .venv/run: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
 # Compiling every module of the libraries takes half a minute. The tests compile those they use.
+# uv installs them in a quarter of pip's time, but does not read pip's settings, such as a mirror.
 .venv/test: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --no-compile --editable ".[test]"
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --editable ".[test]" \
+	|| $(BIN)/python -m pip install --quiet --no-compile --editable ".[test]"
 	touch $@ .venv/run
 
 .venv/dev: pyproject.toml | $(BIN)/python
