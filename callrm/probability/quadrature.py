@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from callrm.probability import Floats
+from callrm.probability import Floats, Integers
 
 
 @cache
@@ -22,3 +22,14 @@ def panels(edges: Floats, lower: float, upper: float, order: int = 8) -> tuple[F
     nodes, weights = _rule(order)
     widths = (cuts[1:] - cuts[:-1])[:, None]
     return (cuts[:-1, None] + widths * nodes).ravel(), (widths * weights).ravel()
+
+
+def panels_by_row(edges: Floats, upper: Floats) -> tuple[Integers, Floats, Floats]:
+    """The same from 0 to each row's `upper`, with each node's row first."""
+    cuts = np.zeros((len(edges), edges.shape[1] + 2))
+    cuts[:, 1:-1], cuts[:, -1] = np.minimum(np.maximum(edges, 0.0), upper[:, None]), upper
+    cuts.sort()
+    at = np.nonzero(cuts[:, 1:] > cuts[:, :-1])
+    (nodes, weights), lower = _rule(8), cuts[at][:, None]
+    widths = cuts[:, 1:][at][:, None] - lower
+    return at[0].repeat(len(nodes)), (lower + widths * nodes).ravel(), (widths * weights).ravel()

@@ -1,32 +1,32 @@
-"""Expected revenue and spill at one booking limit, by quadrature.
+"""Expected revenue and spill at given booking limits, by quadrature.
 
 Low-fare sales S and high-fare demand D are independent once the direction of the reset is known.
 So the seat at position u earns the low fare if S > u, and then displaces the high fare if
 D > capacity - u. Both chances are closed forms, which leaves one integral over u.
 """
 
-from collections.abc import Callable
-from copy import copy
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from callrm.models.reset.problem import ResetProblem, Rule
-from callrm.models.reset.totals import Totals
-from callrm.probability import Floats
+from callrm.models.reset.totals import Total, Totals
+from callrm.probability import Floats, Integers
 from callrm.probability.gaussian import excess
 from callrm.probability.prices import Normal
-from callrm.probability.quadrature import panels
+from callrm.probability.quadrature import panels, panels_by_row
 
-_Tail = Callable[[Floats], Floats]
+_Tail = Callable[[Floats, Integers], Floats]
+"""A chance at each level, under the limit in the row that is given with it."""
 
 
 class Branch(NamedTuple):
-    """One way that the reset can go."""
+    """One way that the reset can go. Arrays have a row for each limit."""
 
-    chance: float
-    cap: float
+    chance: Floats
+    cap: Floats
     sells: _Tail
     """P(S > u), below the cap."""
     wanted: _Tail
@@ -49,115 +49,128 @@ class Market:
         levels, weights = panels(self.high.landmarks(0.0), 0.0, problem.capacity)
         self._high_sales_alone = float(weights @ self.high.above(levels))
 
-    def under(self, rule: Rule) -> "Market":
-        other = copy(self)
-        other._rule = rule
-        return other
-
     def threshold(self, limit: int) -> float:
         return self._rule.trigger * (self._problem.capacity - limit)
 
     def down_probability(self, limit: int) -> float:
         return float(self.high.first.above(self.threshold(limit)))
 
-    def _sells(self, keep: float | None) -> _Tail:
+    def _sells(self, keeps: Floats | None) -> _Tail:
         low = self.low
 
-        def tail(seats: Floats) -> Floats:
+        def tail(seats: Floats, rows: Integers) -> Floats:
             if low is None:
                 return np.ones_like(seats)
             chances = low.above(seats)
-            if keep is not None:
+            if keeps is not None:
                 # Past what is kept from the first period, the second must bring the rest.
-                cut = np.full(len(seats), True) if low.correlated else seats >= keep
-                chances[cut] = low.swapped.above_with_first(seats[cut], seats[cut] - keep)
+                rest = seats - keeps[rows]
+                cut = low.correlated | (rest >= 0)
+                chances[cut] = low.swapped.above_with_first(seats[cut], rest[cut])
             return chances
 
         return tail
 
-    def _branches(self, limit: int) -> list[Branch]:
-        high, low, reset = self.high, self.low, self._rule
-        threshold = self.threshold(limit)
-        shared = [self._problem.capacity - high.landmarks(threshold)]
+    def _branches(self, limits: Floats, rules: Sequence[Rule] = ()) -> list[Branch]:
+        high, low = self.high, self.low
+        triggers, downs, ups = np.array(rules or [self._rule]).T
+        thresholds = triggers * (self._problem.capacity - limits)
+        shared = self._problem.capacity - high.landmarks(thresholds)
 
-        def edges(keep: float) -> Floats:
-            own = [low.landmarks(keep), keep + low.second.landmarks] if low else []
-            return np.concatenate(shared + own)
+        def edges(keeps: Floats) -> Floats:
+            if low is None:
+                return shared
+            return np.hstack((shared, low.landmarks(keeps), keeps[:, None] + low.second.landmarks))
+
+        def either(level: Floats, _: Integers) -> Floats:
+            return high.above(level)
 
         if self._classical:
-            return [Branch(1.0, limit, self._sells(None), high.above, high.above, edges(limit))]
+            certain = np.ones(len(limits))
+            return [Branch(certain, limits, self._sells(None), either, either, edges(limits))]
 
-        def down(level: Floats) -> Floats:
-            return high.above_with_first(level, threshold)
+        def down(level: Floats, rows: Integers) -> Floats:
+            return high.above_with_first(level, thresholds[rows])
 
-        def up(level: Floats) -> Floats:
-            return high.above(level) - down(level)
+        def up(level: Floats, rows: Integers) -> Floats:
+            return high.above(level) - down(level, rows)
 
-        def up_from_zero(level: Floats) -> Floats:
-            return high.above_with_first(level, -1e-7) - down(level)
+        def up_from_zero(level: Floats, rows: Integers) -> Floats:
+            return high.above_with_first(level, -1e-7) - down(level, rows)
 
-        chance, lowered = self.down_probability(limit), reset.down * limit
+        chances, lowered = high.first.above(thresholds), downs * limits
         counted = up if high.correlated else up_from_zero
         return [
-            Branch(chance, lowered, self._sells(lowered), down, down, edges(lowered)),
-            Branch(1 - chance, reset.up * limit, self._sells(limit), up, counted, edges(limit)),
+            Branch(chances, lowered, self._sells(lowered), down, down, edges(lowered)),
+            Branch(1 - chances, ups * limits, self._sells(limits), up, counted, edges(limits)),
         ]
 
-    def _sales(self, limit: int) -> tuple[float, float]:
+    def _sales(self, branches: list[Branch]) -> tuple[Floats, Floats]:
         """Expected low-fare and high-fare sales."""
-        low, high = 0.0, self._high_sales_alone
-        for branch in self._branches(limit):
-            seats, weights = panels(branch.edges, 0.0, branch.cap)
-            weights *= branch.sells(seats)
-            low += branch.chance * float(weights.sum())
-            high -= float(weights @ branch.wanted(self._problem.capacity - seats))
-        return low, high
+        count = len(branches[0].cap)
+        low, displaced = np.zeros((2, count))
+        for branch in branches:
+            rows, seats, weights = panels_by_row(branch.edges, branch.cap)
+            weights *= branch.sells(seats, rows)
+            low += branch.chance * np.bincount(rows, weights, count)
+            weights *= branch.wanted(self._problem.capacity - seats, rows)
+            displaced += np.bincount(rows, weights, count)
+        return low, self._high_sales_alone - displaced
 
     def revenue(self, limit: int, participation: float | None = None) -> float:
-        problem = self._problem
-        low, high = self._sales(limit)
-        revenue = problem.low.fare * low + problem.high.fare * high
-        if self._classical or problem.recall == "free":
-            return revenue
-        payment = problem.recall_price if problem.recall == "callable" else problem.compensation
-        paid = self._paid_recalls(
-            limit, problem.grant_share if participation is None else participation
-        )
-        return revenue - self.down_probability(limit) * ((payment or 0.0) - problem.low.fare) * paid
+        return float(self.revenues(np.array([float(limit)]), participation)[0])
 
-    def _paid_recalls(self, limit: int, share: float) -> float:
-        """How many of the bookings that a downward reset cancels get more than their fare."""
-        kept, sold, chances = self._rule.down * limit, np.array([float(limit)]), np.ones(1)
+    def revenues(
+        self, limits: Floats, participation: float | None = None, rules: Sequence[Rule] = ()
+    ) -> Floats:
+        """Each limit may have one of the `rules` in place of the market's own."""
+        problem, branches = self._problem, self._branches(limits, rules)
+        low, high = self._sales(branches)
+        revenues = problem.low.fare * low + problem.high.fare * high
+        if self._classical or problem.recall == "free":
+            return revenues
+        payment = problem.recall_price if problem.recall == "callable" else problem.compensation
+        share = problem.grant_share if participation is None else participation
+        down = branches[0]
         if self.low:
-            first = self.low.first
-            # Whole customers make the payments jump or bend at whole numbers of sales and recalls.
-            whole = np.arange(limit + 1.0)
-            edges = np.concatenate((whole, kept + whole, first.landmarks))
-            span = max(kept, first.landmarks[0]), min(limit, first.landmarks[-1])
-            inside, weights = panels(edges, *span, order=6)
-            density = Normal(first.mean, first.sd).density(inside)
-            sold, chances = (
-                np.append(inside, limit),
-                np.append(weights * density, first.above(limit)),
-            )
+            pairs = zip(limits, down.cap, strict=True)
+            paid = np.array([self._mean_recalls(self.low.first, *pair, share) for pair in pairs])
+        else:
+            paid = self._recalls(limits, down.cap, share)
+        return revenues - down.chance * ((payment or 0.0) - problem.low.fare) * paid
+
+    def _recalls(self, sold: Floats, kept: Floats | float, share: float) -> Floats:
+        """How many of the bookings that a downward reset cancels get more than their fare."""
         cancelled = np.maximum(sold - kept, 0.0)
-        if self._problem.recall == "callable":
-            cancelled = _callable_among(sold, cancelled, share, self.high.correlated)
-        return float(chances @ cancelled)
+        if self._problem.recall != "callable":
+            return cancelled
+        return _callable_among(sold, cancelled, share, self.high.correlated)
+
+    def _mean_recalls(self, first: Total, limit: float, kept: float, share: float) -> float:
+        """The same, over the low-fare demand of the `first` period."""
+        # Whole customers make the payments jump or bend at whole numbers of sales and recalls.
+        whole = np.arange(limit + 1.0)
+        edges = np.concatenate((whole, kept + whole, first.landmarks))
+        span = max(kept, first.landmarks[0]), min(limit, first.landmarks[-1])
+        sold, weights = panels(edges, *span, order=6)
+        weights *= Normal(first.mean, first.sd).density(sold)
+        chances = np.append(weights, first.above(limit))
+        return float(chances @ self._recalls(np.append(sold, limit), kept, share))
 
     def spills(self, limit: int) -> tuple[float, float]:
         """The chance that some high-fare demand is turned away, and the demand turned away."""
-        capacity, flights = self._problem.capacity, 0.0
-        for branch in self._branches(limit):
+        branches, flights = self._branches(np.array([float(limit)])), 0.0
+        row = np.zeros(1, int)
+        for branch in branches:
             # The chance of sales between two close points, times the chance of a spill there.
-            points = np.concatenate(
-                (branch.edges, branch.edges - 1e-6, np.linspace(0, branch.cap, 4000))
-            )
-            points = np.unique(points.clip(0.0, branch.cap))
-            chances = -np.diff(branch.sells(points), prepend=1.0, append=0.0)
-            sales = np.concatenate(([0.0], (points[1:] + points[:-1]) / 2, [branch.cap]))
-            flights += float(chances @ branch.counted(capacity - sales))
-        return min(max(flights, 0.0), 1.0), max(self.high.mean() - self._sales(limit)[1], 0.0)
+            edges, cap = branch.edges[0], branch.cap[0]
+            points = np.concatenate((edges, edges - 1e-6, np.linspace(0, cap, 4000)))
+            points = np.unique(points.clip(0.0, cap))
+            chances = -np.diff(branch.sells(points, row), prepend=1.0, append=0.0)
+            sales = np.concatenate(([0.0], (points[1:] + points[:-1]) / 2, [cap]))
+            flights += float(chances @ branch.counted(self._problem.capacity - sales, row))
+        spilled = self.high.mean() - float(self._sales(branches)[1][0])
+        return min(max(flights, 0.0), 1.0), max(spilled, 0.0)
 
 
 def _callable_among(sold: Floats, cancelled: Floats, share: float, is_binomial: bool) -> Floats:

@@ -44,11 +44,16 @@ def best_rule(problem: ResetProblem) -> tuple[int, Rule]:
 
     @cache
     def revenue(limit: int) -> float:
+        def losses(*points: Floats) -> Floats:
+            limits, rules = np.full(len(points), float(limit)), [rule_at(limit, p) for p in points]
+            return -market.revenues(limits, rules=rules) / problem.high.fare
+
         def loss(point: Floats) -> float:
-            return -market.under(rule_at(limit, point)).revenue(limit) / problem.high.fare
+            return float(losses(point)[0])
 
         nearest = [found[each] for each in sorted(found, key=lambda other: abs(other - limit))[:2]]
-        start = min([*map(np.array, product(*map(_STARTS.__getitem__, free))), *nearest], key=loss)
+        starts = [*map(np.array, product(*map(_STARTS.__getitem__, free))), *nearest]
+        start = starts[losses(*starts).argmin()]
         # Where the grid's point lies at an edge, the first simplex must reach inward.
         simplex = np.vstack((start, start + np.diag(np.where(start > 0.5, -0.1, 0.1))))
         options = {"initial_simplex": simplex, "xatol": 1e-4, "fatol": 1e-6}

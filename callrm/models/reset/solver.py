@@ -15,6 +15,8 @@ from callrm.models.reset.market import Market
 from callrm.models.reset.problem import ResetProblem, Rule
 from callrm.probability import Floats
 
+_LIMITS_AT_ONCE = 100
+
 
 @dataclass(frozen=True)
 class ResetResult(Result):
@@ -40,7 +42,8 @@ class ResetResult(Result):
 
 
 def revenue_by_limit(market: Market, most: int) -> Floats:
-    return np.array([market.revenue(limit) for limit in range(most + 1)])
+    pieces = np.array_split(np.arange(most + 1.0), most // _LIMITS_AT_ONCE + 1)
+    return np.concatenate(list(map(market.revenues, pieces)))
 
 
 def _smallest_best(revenues: Floats) -> int:

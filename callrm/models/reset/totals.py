@@ -95,10 +95,19 @@ class Totals:
         enough = np.maximum(level, floor)
         return self.first.above(enough) + self._jointly(level, floor) - self._jointly(level, enough)
 
-    def landmarks(self, floor: float) -> Floats:
-        """The levels around which the chances above change fast."""
+    def landmarks(self, floors: ArrayLike) -> Floats:
+        """A row for each floor, of the levels around which the chances above change fast."""
+        levels, slopes = self._landmark_lines
+        return np.asarray(levels + np.multiply.outer(floors, slopes))
+
+    @cached_property
+    def _landmark_lines(self) -> tuple[Floats, Floats]:
+        """The landmarks at a floor of 0, and how far each moves with the floor."""
         slope = self.covariance / self.first.sd**2
         spread = math.sqrt(max(self.second.sd**2 - slope * self.covariance, 0.0))
-        at_floor = Total(floor + self.second.mean + slope * (floor - self.first.mean), spread)
-        parts = [self.plain_sum, at_floor] + ([] if self.correlated else [self.first, self.second])
-        return np.concatenate([[floor], *(part.landmarks for part in parts)])
+        at_floor = Total(self.second.mean - slope * self.first.mean, spread)
+        parts = [at_floor, self.plain_sum] + ([] if self.correlated else [self.first, self.second])
+        levels = np.concatenate([[0.0], *(part.landmarks for part in parts)])
+        slopes = np.zeros(len(levels))
+        slopes[0], slopes[1 : 1 + len(_SCORES)] = 1.0, 1 + slope
+        return levels, slopes
