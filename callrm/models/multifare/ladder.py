@@ -50,7 +50,10 @@ class Ladder:
             self.fares[index],
             self._lengths[index],
         )
-        spectrum = np.fft.rfft((worth - fare) * is_open, length) * self._spectra[index]
+        # numpy transforms several rows at once only if it need not pad them itself.
+        padded = np.zeros((len(worth), length))
+        np.multiply(worth - fare, is_open, out=padded[:, : self.capacity])
+        spectrum = np.fft.rfft(padded) * self._spectra[index]
         return np.where(is_open, fare + np.fft.irfft(spectrum, length)[:, : self.capacity], worth)
 
     def _step(self, index: int, worth: Floats, rule: Protection) -> tuple[Floats, Protection]:
