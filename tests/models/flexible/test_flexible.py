@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from callrm.models.flexible import MODEL, FlexibleProblem, first_period, solve
+from callrm.models.flexible import MODEL, FlexibleProblem, dynamic, first_period, solve
 from callrm.models.flexible.market import Sale
-from callrm.models.flexible.recursion import Program
+from callrm.models.flexible.recursion import Program, Tables
 from callrm.probability.counts import Poisson
 from tests.helpers import empirical, faults, normalized, poisson, problem, simulation_agrees
 from tests.strategies import weights
@@ -182,7 +182,11 @@ def test_more_freedom_earns_more():
 
 
 @pytest.mark.parametrize("fare", [150, 340, 5000])
-def test_continuous_time_is_the_limit_of_the_intervals(fare):
+def test_continuous_time_is_the_limit_of_the_intervals(fare, monkeypatch):
+    # One count of flexible bookings is asked about, so its neighbours need not be solved.
+    monkeypatch.setattr(Program, "block", 1)
+    monkeypatch.setattr(dynamic, "_optimal_tables", Tables)
+
     def revenue(steps):
         settings = DYNAMIC | {
             "flights.B.high.fare": fare,
