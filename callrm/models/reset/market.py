@@ -126,7 +126,7 @@ class Market:
         """Each limit may have one of the `rules` in place of the market's own."""
         problem, branches = self._problem, self._branches(limits, rules)
         low, high = self._sales(branches)
-        revenues = problem.low.fare * low + problem.high.fare * high
+        revenues: Floats = problem.low.fare * low + problem.high.fare * high
         if self._classical or problem.recall == "free":
             return revenues
         payment = problem.recall_price if problem.recall == "callable" else problem.compensation
@@ -137,7 +137,7 @@ class Market:
             paid = np.array([self._mean_recalls(self.low.first, *pair, share) for pair in pairs])
         else:
             paid = self._recalls(limits, down.cap, share)
-        return revenues - down.chance * ((payment or 0.0) - problem.low.fare) * paid
+        return np.asarray(revenues - down.chance * ((payment or 0.0) - problem.low.fare) * paid)
 
     def _recalls(self, sold: Floats, kept: Floats | float, share: float) -> Floats:
         """How many of the bookings that a downward reset cancels get more than their fare."""
