@@ -6,7 +6,7 @@ import re
 import tempfile
 from contextlib import chdir
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
 
@@ -128,6 +128,7 @@ def solved_once(monkeypatch):
     This is for the many tests that take a starter's result and check what is made of it.
     """
     from callrm import models
+    from callrm.models.duopoly import lattice
     from callrm.models.hotel.settings import Settings as HotelSettings
     from callrm.models.network.settings import Settings as NetworkSettings
 
@@ -140,6 +141,9 @@ def solved_once(monkeypatch):
 
     for model in map(models.find, models.NAMES):
         monkeypatch.setitem(vars(model), "solve", partial(solve, model.solve))
+    # A report's wrong forecasts need more of these tables than the model keeps.
+    tables = _SOLVED.setdefault(lattice.sales_tables, cache(lattice.sales_tables))
+    monkeypatch.setattr(lattice, "sales_tables", tables)
 
 
 @pytest.fixture
