@@ -141,7 +141,7 @@ class Market:
 
     def _recalls(self, sold: Floats, kept: Floats | float, share: float) -> Floats:
         """How many of the bookings that a downward reset cancels get more than their fare."""
-        cancelled = np.maximum(sold - kept, 0.0)
+        cancelled: Floats = np.maximum(sold - kept, 0.0)
         if self._problem.recall != "callable":
             return cancelled
         return _callable_among(sold, cancelled, share, self.high.correlated)
