@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from callrm.probability import Floats
+from callrm.probability.moments import Z_95
 
 FEWEST_DEPARTURES = 5
 FEWEST_OPEN = 2
 BETAS = (1e-3, 1e4)
 _LOG_BETAS = (math.log(BETAS[0]), math.log(BETAS[1]))
-_Z = float(special.ndtri(0.975))
 _UNBOUNDED = "sold out too often for its mean demand to be estimated"
 
 
@@ -92,7 +92,7 @@ def fit_demand(bookings: ArrayLike, closed: ArrayLike) -> DemandFit:
     values = np.exp(best).tolist()
     errors = (np.exp(best) * np.sqrt(np.diag(np.linalg.inv(curvature)))).tolist()
     if is_heavy or (censored and best is poisson):
-        errors[0] = max(errors[0], (_highest_mean(misfit, wider, means[1]) - values[0]) / _Z)
+        errors[0] = max(errors[0], (_highest_mean(misfit, wider, means[1]) - values[0]) / Z_95)
     beta, beta_error = (values[1], errors[1]) if len(best) > 1 else (None, None)
     return DemandFit(values[0], errors[0], beta, beta_error, censored, naive)
 
@@ -120,7 +120,7 @@ def _highest_mean(misfit: _Misfit, peak: Floats, top: float) -> float:
             bounds=_LOG_BETAS,
             options={"xatol": 0.01},
         )
-        return float(least.fun) - misfit(peak) - _Z**2 / 2
+        return float(least.fun) - misfit(peak) - Z_95**2 / 2
 
     if excess(top) <= 0:
         raise TooLittleDataError(_UNBOUNDED)
