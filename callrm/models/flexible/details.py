@@ -4,7 +4,7 @@ import numpy as np
 
 from callrm.models.exhibits import Table
 from callrm.models.flexible.choice import split_buyers
-from callrm.models.flexible.market import early_sales
+from callrm.models.flexible.market import early_sales, tails
 from callrm.models.flexible.problem import Choice, FlexibleProblem
 from callrm.models.flexible.solver import FlexibleResult, Planner, make_control, seats_left
 from callrm.probability import running_total
@@ -54,7 +54,7 @@ def revenue_by_flexible_limit(problem: FlexibleProblem, result: FlexibleResult) 
     period, limits = Planner(problem).period(result.flexible_fare), tuple(result.limit.values())
     most = period.room(2, limits)
     values = period.if_all_sell(2, limits, most)
-    asked = early_sales(problem, result.flexible_fare)[2].demand.at_least(np.arange(1, most + 1))
+    asked = tails(early_sales(problem, result.flexible_fare)[2].demand, most)[1:]
     revenue = values[0] + running_total(asked * np.diff(values))
     return {"limit_flexible": range(most + 1), "expected_revenue": revenue}
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from callrm.models.flexible.market import early_sales, late_sales
+from callrm.models.flexible.market import early_sales, late_sales, tails
 from callrm.models.flexible.problem import FlexibleProblem
 from callrm.models.flexible.solver import FlexibleResult
 from callrm.models.flexible.static import Static
@@ -23,7 +23,7 @@ def most_seated(problem: FlexibleProblem, result: FlexibleResult) -> list[float]
         _likely(sale.demand.capped(limit)) for sale, limit in sales
     )
     sold = [
-        running_total(sale.demand.at_least(np.arange(1, seats + 1)))
+        running_total(tails(sale.demand, seats)[1:])
         for sale, seats in zip(late, capacities, strict=True)
     ]
     crowded = np.zeros(2)

@@ -10,7 +10,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from callrm.models.flexible.market import Late
+from callrm.models.flexible.market import Late, tails
 from callrm.probability import Floats, Integers, running_total
 
 
@@ -51,7 +51,7 @@ class Static:
             margins = _risky_margins(late, own, seats, sum(capacities), cost or 0.0)
             self._worth_risking.append((margins >= -1e-12 * late[own].fare).sum(axis=1))
             margins = _risky_margins(truth, own, seats, sum(capacities), cost or 0.0)
-            margins *= truth[own].demand.at_least(np.arange(1, seats + 1))
+            margins *= tails(truth[own].demand, seats)[1:]
             self._risked.append(running_total(margins))
 
     def limits(
@@ -94,8 +94,8 @@ class Static:
 
 def _risky_margins(late: Late, own: int, seats: int, total: int, cost: float) -> Floats:
     """At [c, k - 1]: the k-th booking's fare, less the cost of the denial that it may cause."""
-    tails = late[1 - own].demand.at_least(np.arange(total + 1))
+    asked = tails(late[1 - own].demand, total)
     return np.asarray(
         late[own].fare
-        - cost * tails[np.maximum(np.arange(total + 1)[:, None] - np.arange(seats), 0)]
+        - cost * asked[np.maximum(np.arange(total + 1)[:, None] - np.arange(seats), 0)]
     )
