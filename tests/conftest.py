@@ -207,4 +207,5 @@ def pytest_collection_finish():
 
 
 def pytest_sessionfinish():
+    """Python would search everything that the tests built for garbage as it exits."""
     gc.freeze()
