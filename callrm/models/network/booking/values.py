@@ -6,7 +6,7 @@ import numpy as np
 
 from callrm.models.network.booking.inventory import Inventory
 from callrm.numerics.arrays import Record, Records, record_type
-from callrm.numerics.compiler import inlined
+from callrm.numerics.compiler import inlined, subroutine
 from callrm.probability import Floats, Integers
 
 WRAPAROUND = False
@@ -108,21 +108,33 @@ def call_cost(table: Floats, layout: Record, row: int) -> float:
 def pool_value(
     values: ValueFunction, now: Moment, pool: int, offset: int, seats: int, callables: int
 ) -> float:
-    """Between two rows it is interpolated at the same number of empty seats."""
-    layout, level, rest, value = values.layout[pool], 0, 0.0, 0.0
-    if layout.levels == 1 and layout.block == 1:
-        return _entry(values.table, now, offset + max(seats, 0))
+    """Most tables have an entry for each state, which is then read without any division."""
+    layout = values.layout[pool]
+    if layout.block == 1:
+        if layout.levels == 1:
+            return _entry(values.table, now, offset + max(seats, 0))
+        if layout.step == 1 and callables < layout.levels - 1 and 0 <= seats < layout.points:
+            return _entry(values.table, now, offset + callables * layout.points + seats)
+    return _interpolated(values.table, now, layout, offset, seats, callables)
+
+
+@subroutine
+def _interpolated(
+    table: Floats, now: Moment, layout: Record, offset: int, seats: int, callables: int
+) -> float:
+    """Between two rows, at the same number of empty seats."""
+    level, rest, value = 0, 0.0, 0.0
     if layout.levels > 1:
         level = min(callables // layout.step, layout.levels - 1)
         rest = callables / layout.step - level if level < layout.levels - 1 else 0.0
         beyond, row = callables - level * layout.step, offset + level * layout.points
         if is_saturated(layout, level):
-            value = -beyond * call_cost(values.table[now.stage], layout, row)
+            value = -beyond * call_cost(table[now.stage], layout, row)
         else:
             seats -= beyond
     for upper in range(2 if rest else 1):
         row = offset + (level + upper) * layout.points
-        on_row = _along_row(values.table, now, layout, row, seats + upper * layout.step)
+        on_row = _along_row(table, now, layout, row, seats + upper * layout.step)
         value += (rest if upper else 1 - rest) * on_row
     return value
 
