@@ -37,6 +37,12 @@ class _Compiler(KernelCompiler):
         super().__init__(typing, target, _Library(target.codegen(), "subroutine"), *rest)
 
 
+def _widened(kind: Any) -> Any:
+    """Each constant that is passed, and each width of integer, would get a copy of its own."""
+    kind = numba.types.unliteral(kind)
+    return numba.types.int64 if kind in numba.types.signed_domain else kind
+
+
 def link_into_kernels(function: Callable[..., Any], **options: Any) -> None:
     """Lets compiled code call the function. For Python it stays as it is."""
     if numba.config.DISABLE_JIT:
@@ -45,9 +51,6 @@ def link_into_kernels(function: Callable[..., Any], **options: Any) -> None:
         no_cpython_wrapper=True, no_cfunc_wrapper=True, pipeline_class=_Compiler, **options
     )(function)
     template = compiled.get_call_template
-    # Each constant that is passed would get a copy of its own.
-    compiled.get_call_template = lambda types, named: template(
-        tuple(map(numba.types.unliteral, types)), named
-    )
+    compiled.get_call_template = lambda types, named: template(tuple(map(_widened, types)), named)
     _COMPILED.append(compiled)
     infer_global(function, numba.types.Dispatcher(compiled))
