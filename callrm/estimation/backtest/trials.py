@@ -10,7 +10,7 @@ import numpy as np
 from callrm.errors import InputError, listed, warn
 from callrm.estimation.forecast.calendar import Calendar, read_calendars
 from callrm.estimation.forecast.dated import Case, FlightForecast, forecast_flight
-from callrm.estimation.forecast.demand import TooLittleDataError, log_chances
+from callrm.estimation.forecast.demand import Censored, TooLittleDataError
 from callrm.estimation.history.departures import Departures, iso
 from callrm.estimation.history.understood import History
 from callrm.probability import Floats, Integers
@@ -136,8 +136,9 @@ def _trials(month: Month, forecast: FlightForecast) -> Iterator[Trial]:
     outcomes, dated, pooled = [], list[Floats](), list[Floats]()
     for (side, sales), fit in zip(month.ahead.sides.items(), forecast.pooled, strict=True):
         _, means, betas = np.transpose([getattr(case, side) for case in forecast.cases])
-        dated.append(log_chances(sales.bookings, sales.closed, means, betas))
-        pooled.append(log_chances(sales.bookings, sales.closed, fit.mean, fit.beta or 0.0))
+        seen = Censored(sales.bookings, sales.closed)
+        dated.append(seen.log_chances(means, betas))
+        pooled.append(seen.log_chances(fit.mean, fit.beta or 0.0))
         outcomes.append(map(Outcome, sales.bookings.tolist(), sales.closed.tolist()))
     scores = (np.add(*each).tolist() for each in (dated, pooled))
     for case, low, high, score, other in zip(forecast.cases, *outcomes, *scores, strict=True):

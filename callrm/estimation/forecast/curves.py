@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from callrm.estimation.forecast.demand import BETAS, log_chances
+from callrm.estimation.forecast.demand import BETAS, Censored
 from callrm.estimation.forecast.effects import SEASON, Effects
 from callrm.estimation.forecast.regression import Observed, fit_curve, with_holidays
 from callrm.estimation.history.departures import Sales
@@ -39,13 +39,14 @@ def forecast_demand(
     days: Integers, sales: Sales, usual: float, dates: Integers, effects: Effects
 ) -> Demands:
     """`usual` is a rough mean, by which the curve is scaled."""
+    seen = Censored(sales.bookings, sales.closed)
     # A freak's demand is about geometric. The latest may be the start of a change, and are none.
-    freaks = np.log(_FREAK_SHARE) + log_chances(sales.bookings, sales.closed, usual, usual)
+    freaks = np.log(_FREAK_SHARE) + seen.log_chances(usual, usual)
     freaks[days > days[-1] - _TOO_FRESH] = -np.inf
 
     def observed(link: _Link) -> Observed:
         def likelihood(values: Floats, beta: float) -> Floats:
-            return log_chances(sales.bookings, sales.closed, usual * link(values), beta)
+            return seen.log_chances(usual * link(values), beta)
 
         return Observed(days, effects, likelihood, BETAS, freaks)
 

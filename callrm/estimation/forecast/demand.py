@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -36,32 +36,44 @@ class DemandFit(NamedTuple):
         return "poisson" if self.beta is None else "negative_binomial"
 
 
-def log_chances(bookings: ArrayLike, closed: ArrayLike, mean: ArrayLike, beta: ArrayLike) -> Floats:
-    """log P(D = bookings), or log P(D >= bookings) where closed. A beta of 0 is Poisson.
+class Censored:
+    """Each departure's bookings, which are less than its demand D if the class closed."""
 
-    `mean` may have several rows, each of which is tried on all the bookings.
-    """
-    counts, means = np.asarray(bookings), np.maximum(mean, 1e-9)
-    is_closed, betas = np.asarray(closed), np.asarray(beta)
-    least = np.maximum(counts[is_closed], 1)
+    def __init__(self, bookings: ArrayLike, closed: ArrayLike) -> None:
+        self._counts = np.asarray(bookings, float)
+        self._log_factorials = special.gammaln(self._counts + 1)
+        self._closed = np.flatnonzero(closed)
+        self._least = np.maximum(self._counts[self._closed], 1)
+        self._has_sold = self._counts[self._closed] > 0
 
-    def where_closed(values: Floats) -> Floats:
-        return values[..., is_closed] if values.ndim else values
+    def log_chances(self, mean: ArrayLike, beta: Floats | float) -> Floats:
+        """log P(D = bookings), or log P(D >= bookings) where closed. A beta of 0 is Poisson.
 
-    if betas.any():
-        shapes = means / betas
-        logs = special.gammaln(counts + shapes) - special.gammaln(shapes) + counts * np.log(betas)
-        logs -= (counts + shapes) * np.log1p(betas)
-        odds = betas / (1 + betas)
-        tails = special.betainc(least, *map(where_closed, (shapes, odds)))
-    else:
-        logs = counts * np.log(means) - means
-        tails = special.gammainc(least, where_closed(means))
-    logs -= special.gammaln(counts + 1)
-    # Where a tail is too small for a float, its first term is nearly all of it.
-    tails = np.where(tails > 1e-300, np.log(np.maximum(tails, 1e-300)), where_closed(logs))
-    logs[..., is_closed] = tails * (counts[is_closed] > 0)
-    return np.asarray(logs)
+        `mean` may have several rows, each of which is tried on all the bookings.
+        """
+        counts, means = self._counts, np.maximum(mean, 1e-9)
+        if is_wide := np.count_nonzero(beta):
+            shapes = means / beta
+            totals = counts + shapes
+            logs = special.gammaln(totals) - special.gammaln(shapes) + counts * np.log(beta)
+            logs -= totals * np.log1p(beta)
+        else:
+            logs = counts * np.log(means) - means
+        logs -= self._log_factorials
+        if not len(self._closed):
+            return np.asarray(logs)
+        if is_wide:
+            odds = self._where_closed(beta / (1 + beta))
+            tails = special.betainc(self._least, self._where_closed(shapes), odds)
+        else:
+            tails = special.gammainc(self._least, self._where_closed(means))
+        # Where a tail is too small for a float, its first term is nearly all of it.
+        tails = np.log(tails, out=self._where_closed(logs), where=tails > 1e-300)
+        logs[..., self._closed] = tails * self._has_sold
+        return np.asarray(logs)
+
+    def _where_closed(self, values: Any) -> Any:
+        return values.take(self._closed, axis=-1) if getattr(values, "ndim", 0) else values
 
 
 def fit_demand(bookings: ArrayLike, closed: ArrayLike) -> DemandFit:
@@ -103,10 +115,11 @@ _Misfit = Callable[[Floats], float]
 def _misfit(counts: Floats, is_closed: ArrayLike) -> _Misfit:
     """The negative log-likelihood of [log mean] or [log mean, log beta]."""
     (different, closed), repeats = np.unique([counts, is_closed], axis=1, return_counts=True)
+    seen = Censored(different, closed)
 
     def misfit(logs: Floats) -> float:
         mean, beta = math.exp(logs[0]), math.exp(logs[1]) if len(logs) > 1 else 0.0
-        return -float(repeats @ log_chances(different, closed > 0, mean, beta))
+        return -float(repeats @ seen.log_chances(mean, beta))
 
     return misfit
 
