@@ -8,6 +8,16 @@ from scipy import stats
 
 from callrm.probability import search
 from callrm.probability.binomial import binomial_average, binomial_pmf, binomial_table
+from callrm.probability.convolution import convolution
+
+
+@pytest.mark.parametrize("size", [1, 40, 256, 257, 700])
+@pytest.mark.parametrize("length", [1, 30, 800])
+def test_a_convolution_is_numpys_for_short_and_for_long_rows(size, length):
+    rng = np.random.default_rng(size)
+    rows, chances = rng.normal(size=(3, size)), rng.dirichlet(np.ones(length))
+    plain = np.array([np.convolve(row, chances)[:size] for row in rows])
+    assert convolution(chances, size)(rows) == pytest.approx(plain, abs=1e-13)
 
 
 @pytest.mark.parametrize("size", [1, 64, 65, 300, 50_000])

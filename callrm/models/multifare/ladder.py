@@ -17,6 +17,7 @@ import numpy as np
 from callrm.models.multifare.protection import Protection
 from callrm.probability import Floats, Integers, running_total
 from callrm.probability.binomial import binomial_pmf, binomial_window
+from callrm.probability.convolution import convolution
 from callrm.probability.counts import Counts
 from callrm.probability.search import best_of_limits
 
@@ -39,22 +40,12 @@ class Ladder:
         self._seats = np.arange(1, capacity + 1)
         self._asked = demands[0].at_least(self._seats)
         chances = [demand.pmf(min(demand.reach(1e-18), capacity)) for demand in demands]
-        # Long enough that no convolution wraps around, and round enough to be fast.
-        self._lengths = [-(-(capacity + len(each)) // 64) * 64 for each in chances]
-        self._spectra = list(map(np.fft.rfft, chances, self._lengths))
+        self._convolutions = [convolution(each, capacity) for each in chances]
 
     def _sell(self, index: int, worth: Floats, levels: Integers) -> Floats:
         """The seats' worth before a class books, from that after it."""
-        is_open, fare, length = (
-            self._seats > levels[:, None],
-            self.fares[index],
-            self._lengths[index],
-        )
-        # numpy transforms several rows at once only if it need not pad them itself.
-        padded = np.zeros((len(worth), length))
-        np.multiply(worth - fare, is_open, out=padded[:, : self.capacity])
-        spectrum = np.fft.rfft(padded) * self._spectra[index]
-        return np.where(is_open, fare + np.fft.irfft(spectrum, length)[:, : self.capacity], worth)
+        is_open, fare = self._seats > levels[:, None], self.fares[index]
+        return np.where(is_open, fare + self._convolutions[index]((worth - fare) * is_open), worth)
 
     def _step(self, index: int, worth: Floats, rule: Protection) -> tuple[Floats, Protection]:
         options = [self._sell(index, worth, levels[: len(worth)]) for levels in rule.levels]
