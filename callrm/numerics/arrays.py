@@ -1,6 +1,7 @@
 """The types of array that kernels and sparse algebra use, beside `Floats` and `Integers`."""
 
 from collections.abc import Collection, Sequence
+from operator import itemgetter
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -16,14 +17,33 @@ Record: TypeAlias = Any
 Sparse: TypeAlias = "csr_array[Any, tuple[int, int]]"
 
 
+class _Fields(np.void):  # type: ignore[misc]
+    """Has a property for each field of any `record_type`. np.record takes six times as long."""
+
+    __slots__ = ()
+
+
 def record_type(**fields: type) -> np.dtype[Any]:
     """Its fields can be read as attributes, in compiled and in plain code alike."""
-    return np.dtype((np.record, list(fields.items())))
+    for name in fields:
+        setattr(_Fields, name, _field(name))
+    return np.dtype((_Fields, list(fields.items())))
+
+
+def _field(name: str) -> property:
+    return property(itemgetter(name), lambda record, value: record.__setitem__(name, value))
 
 
 def starts(sizes: ArrayLike) -> Integers:
     """Where each of several runs starts when they are laid end to end, and where the last ends."""
     return np.concatenate(([0], np.cumsum(sizes))).astype(np.int64)
+
+
+def distinct_rows(rows: NDArray[Any]) -> tuple[Integers, Integers]:
+    """Where each distinct row first stands, in the order of their bytes, and which of them each
+    row is. np.unique compares rows far more slowly."""
+    keys = np.ascontiguousarray(rows).view(f"V{rows.shape[1] * rows.itemsize}").ravel()
+    return np.unique(keys, return_index=True, return_inverse=True)[1:]
 
 
 def incidence(sets: Sequence[Collection[int]], width: int) -> Sparse:

@@ -11,7 +11,7 @@ import numpy as np
 
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.inputs.tickets import Tickets
-from callrm.numerics.arrays import Records, record_type
+from callrm.numerics.arrays import Records, record_type, starts
 from callrm.numerics.compiler import inlined, subroutine
 from callrm.probability import Flags, Integers
 
@@ -54,13 +54,13 @@ class PathSearch(NamedTuple):
 
 def path_search(network: Network) -> PathSearch:
     catalogue, ways = network.catalogue, network.tickets.ways
-    can_leave = network.can_move[ways["kind"]]
-    movable = catalogue.usage.multiply(can_leave[:, None]).tocsc()
-    movable.eliminate_zeros()
     lengths, resources = ways["end"] - ways["first"], len(catalogue.capacity)
+    way_of_leg = np.repeat(np.arange(len(ways)), lengths)
+    can_leave = network.can_move[ways["kind"][way_of_leg]]
+    legs = catalogue.legs[can_leave]
     return PathSearch(
-        movable.indices.astype(np.int64),
-        movable.indptr.astype(np.int64),
+        way_of_leg[can_leave][np.argsort(legs, kind="stable")],
+        starts(np.bincount(legs, minlength=resources)),
         np.maximum.reduceat(lengths, catalogue.kinds[:-1]) <= 1,
         np.zeros(resources, STEP),
         np.zeros(resources, np.int64),

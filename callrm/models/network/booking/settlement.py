@@ -5,10 +5,13 @@ are laid side by side in one linear program, whose answer is nearly always whole
 solved again as an integer program.
 """
 
+from functools import lru_cache
+
 import numpy as np
 from scipy import sparse
 
 from callrm.models.network.inputs.tickets import Catalogue
+from callrm.numerics.arrays import Sparse, distinct_rows
 from callrm.numerics.highs import LinearProgram, UndecidedError
 from callrm.probability import Flags, Floats, Integers
 
@@ -17,15 +20,23 @@ _MOST_SEARCHED = 300
 """A larger integer program first tries to keep what is already whole, which is far quicker."""
 
 
+@lru_cache(maxsize=1)
+def _changes(catalogue: Catalogue) -> tuple[Integers, Sparse, Sparse, Sparse, Sparse]:
+    """The ways that are not the first of their kind; at [kind, resource], the seats of the first;
+    and at [other way, resource], what leaving that for it changes, frees and takes."""
+    kinds, firsts = catalogue.ways["kind"], catalogue.usage[catalogue.kinds[:-1]]
+    others = np.setdiff1d(np.arange(len(kinds)), catalogue.kinds[:-1])
+    change = catalogue.usage[others] - firsts[kinds[others]]
+    change.eliminate_zeros()
+    return others, firsts, change, change < 0, (change > 0).astype(np.int32)
+
+
 class Settler:
     def __init__(self, catalogue: Catalogue, costs: Floats) -> None:
         self._catalogue, kinds = catalogue, catalogue.ways["kind"]
         self._way_costs, self._firsts = costs, catalogue.kinds[:-1]
-        self._others = np.setdiff1d(np.arange(len(kinds)), self._firsts)
+        self._others, self._usage, self._change, self._frees, self._takes = _changes(catalogue)
         self._kind, self._costs = kinds[self._others], costs[self._others]
-        self._change = catalogue.usage[self._others] - catalogue.usage[self._firsts[self._kind]]
-        self._change.eliminate_zeros()
-        self._frees, self._takes = self._change < 0, (self._change > 0).astype(np.int32)
         self._has_rivals = (np.diff(catalogue.kinds) > 2)[self._kind]
 
     def settle(self, held: Integers) -> Integers:
@@ -44,16 +55,15 @@ class Settler:
 
     def cheapest(self, counts: Integers, exactly: bool = False) -> Integers:
         """From the tickets at [departure, kind] to those at [departure, way]."""
-        room = self._catalogue.capacity - counts @ self._catalogue.usage[self._firsts]
+        room = self._catalogue.capacity - counts @ self._usage
         most = counts[:, self._kind]
         if not self._takes.nnz:
             # With calls alone, no kind gives up more than the largest shortage.
             most = np.minimum(most, np.maximum(-room.min(axis=1, keepdims=True), 0))
         is_tight = most @ self._takes > room
         most *= is_tight @ self._frees.T
-        cases = np.ascontiguousarray(np.hstack((most, np.where(is_tight, room, 1 << 30))), np.int32)
-        keys = cases.view(f"V{cases.shape[1] * 4}").ravel()
-        _, first, index = np.unique(keys, return_index=True, return_inverse=True)
+        cases = np.hstack((most, np.where(is_tight, room, 1 << 30)))
+        first, index = distinct_rows(cases.astype(np.int32))
         most, room, is_tight = most[first], room[first], is_tight[first]
         moved = np.zeros(most.shape, np.int64)
         batch = np.count_nonzero(most, axis=1).cumsum() // _VARIABLES_AT_ONCE

@@ -13,6 +13,7 @@ from callrm.models.network.booking.simulation import simulate
 from callrm.models.network.booking.values import BY_PRICE, ValueFunction
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.planning.linear import DeterministicProgram
+from callrm.numerics.arrays import distinct_rows
 from callrm.probability import Floats
 from callrm.probability.moments import Mean
 from callrm.probability.search import improves
@@ -74,9 +75,10 @@ def _kind_costs(network: Network, prices: Floats) -> Floats:
 def _solve_again(network: Network, time: float, _: Arrivals, bookings: Bookings) -> None:
     """Samples that have sold the same share one solve."""
     counts = network.catalogue.by_kind(bookings.inventory.held)
-    states, index = np.unique(counts, axis=0, return_inverse=True)
-    prices = DeterministicProgram(network).prices_from(time, states)
-    bookings.position.prices[:] = _kind_costs(network, prices)[index.ravel()]
+    # Big-endian counts sort as numbers do, so each solve starts from one that is like it.
+    first, index = distinct_rows(counts.astype(">u4"))
+    prices = DeterministicProgram(network).prices_from(time, counts[first])
+    bookings.position.prices[:] = _kind_costs(network, prices)[index]
 
 
 def strongest_rival(policy: Policy, program: DeterministicProgram) -> Defeat | None:

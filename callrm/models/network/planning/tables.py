@@ -35,11 +35,10 @@ class Programs:
     def fares(self) -> Floats:
         """At [pool, (lowest, highest)], of the products that are asked for."""
         fares, top = self.network.tickets.products["fare"], self.network.top_fare
-        inverse, highest = (
-            sparse.csr_array(self.pools.products.multiply(each)).max(axis=1).toarray().ravel()
-            for each in (1 / fares, fares)
-        )
-        ends = np.column_stack((1 / np.maximum(inverse, 1 / top), highest))
+        pools, products = self.pools.products.nonzero()
+        ends = np.tile([top, 0.0], (len(self.layout), 1))
+        np.minimum.at(ends[:, 0], pools, fares[products])
+        np.maximum.at(ends[:, 1], pools, fares[products])
         return np.asarray(ends / self.pools.parts)
 
     def solve(
