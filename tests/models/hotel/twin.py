@@ -215,6 +215,8 @@ class Twin:
         one, two, three = policy.party_moments[segment]
         for arrival in range(day, min(night + 1, len(policy.means))):
             shares = policy.length_shares[arrival, segment] * (arrival + policy.lengths > night)
+            if not shares.any():
+                continue
             ahead = np.maximum(arrival - np.array(self.stages[night]) + 1, 0)
             count = policy.means[arrival, segment] * policy.staying[segment, ahead]
             wide = policy.excess[arrival, segment] * policy.staying[segment, ahead] * shares.sum()
