@@ -109,7 +109,7 @@ class Settler:
         _, first, shared = np.unique(owners, return_index=True, return_inverse=True)
         limits = most[departure, way].astype(float)
         highest = np.concatenate((room[is_tight], limits[rivals[first]]), dtype=float)
-        matrix = sparse.csr_array(
+        matrix: Sparse = sparse.csr_array(
             (
                 np.concatenate((change.data[counts], np.ones(len(rivals)))),
                 (
