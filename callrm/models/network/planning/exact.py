@@ -28,6 +28,7 @@ from callrm.numerics.compiler import inlined, vectorized
 from callrm.probability import Floats, Integers
 from callrm.progress import step
 
+WRAPAROUND = False
 _MOST_WORK = 8e11
 _MARGINS_AT_ONCE = 100_000
 _WORK_A_CALL = 3000
