@@ -16,6 +16,7 @@ from callrm.models.multifare.ladder import Ladder
 from callrm.models.multifare.protection import Protection, first_crossing
 from callrm.probability import Floats
 from callrm.probability.binomial import binomial_average
+from callrm.probability.convolution import convolution
 from callrm.probability.search import seats_to_open
 
 
@@ -30,11 +31,10 @@ class Emsr:
         self._tails = np.array([demand.at_least(seats) for demand in ladder.demands])
         if pooled:
             self._means = np.array([demand.average() for demand in ladder.demands])
-            total, length = np.ones(1), 2 * ladder.capacity
+            total: Floats = np.eye(1, ladder.capacity)
             for index in range(len(self._fares) - 1, 0, -1):
                 chances = ladder.demands[index].pmf(ladder.capacity - 1)
-                spectrum = np.fft.rfft(total, length) * np.fft.rfft(chances, length)
-                total = np.fft.irfft(spectrum, length)[: ladder.capacity]
+                total = convolution(chances, ladder.capacity)(total)
                 self._tails[index] = 1 - total.cumsum()
 
     def _worth(self, index: int, cap: float = np.inf) -> Floats:
