@@ -37,7 +37,7 @@ class DemandFit(NamedTuple):
 
 
 class Censored:
-    """Each departure's bookings, which are less than its demand D if the class closed."""
+    """Each departure's bookings, which only bound its demand D from below if the class closed."""
 
     def __init__(self, bookings: ArrayLike, closed: ArrayLike) -> None:
         self._counts = np.asarray(bookings, float)

@@ -35,7 +35,7 @@ class Settler:
     def __init__(self, catalogue: Catalogue, costs: Floats) -> None:
         self._catalogue, kinds = catalogue, catalogue.ways["kind"]
         self._way_costs, self._firsts = costs, catalogue.kinds[:-1]
-        self._others, self._usage, self._change, self._frees, self._takes = _changes(catalogue)
+        self._others, self._on_firsts, self._change, self._frees, self._takes = _changes(catalogue)
         self._kind, self._costs = kinds[self._others], costs[self._others]
         self._has_rivals = (np.diff(catalogue.kinds) > 2)[self._kind]
 
@@ -55,7 +55,7 @@ class Settler:
 
     def cheapest(self, counts: Integers, exactly: bool = False) -> Integers:
         """From the tickets at [departure, kind] to those at [departure, way]."""
-        room = self._catalogue.capacity - counts @ self._usage
+        room = self._catalogue.capacity - counts @ self._on_firsts
         most = counts[:, self._kind]
         if not self._takes.nnz:
             # With calls alone, no kind gives up more than the largest shortage.
