@@ -20,6 +20,7 @@ from tests.helpers import cli, csv_rows
 HERE = Path(__file__).parent
 RECORDS = sorted(HERE.glob("*/*.run.json"))
 INTERFACES = {path: yaml.safe_load(path.read_text()) for path in HERE.glob("interface-*.yaml")}
+LABELS = ("flight", "day", "date", "plan", "calendar note", "min_nights", "rate_levels")
 FITTED = 5e-3
 """A forecast's search stops early, so even one release differs by 1e-3 between processors."""
 
@@ -91,12 +92,11 @@ def problems(source):
 
 def with_labels_joined(row):
     """A record joins the label columns of a spreadsheet into one."""
-    if "flight" not in row:
-        return row
     names = list(row)
-    at = names.index("flight")
-    case = {"case": " / ".join(row[name] for name in names[at : at + 2])}
-    return {n: row[n] for n in names[:at]} | case | {n: row[n] for n in names[at + 2 :]}
+    if len(labels := [name for name in names if name in LABELS]) < 2:
+        return row
+    at, case = names.index(labels[0]), {"case": " / ".join(row[name] for name in labels)}
+    return {n: row[n] for n in names[:at]} | case | {n: row[n] for n in names[at + len(labels) :]}
 
 
 @pytest.mark.parametrize("history", sorted(HERE.glob("*/history.csv")))
@@ -123,6 +123,28 @@ def test_a_stored_description_still_fits_and_backtests(description):
     assert_kept(stored("fitted.csv"), again({"samples": None, "seed": None}, "fitted.yaml"))
     callrm.backtest(description, "2025-12-01", capacity="80%", out="backtest.csv")
     assert_kept(stored("backtest.csv"), csv_rows(Path("backtest.csv").read_text()), FITTED)
+
+
+@pytest.mark.parametrize("description", sorted(HERE.glob("*/stays-history.yaml")))
+@pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
+def test_a_stored_hotel_description_still_fits_and_backtests(description):
+    """The forecast and the policy may improve, but what the log itself says stays."""
+
+    def assert_same(name, columns=()):
+        stored, fresh = (csv_rows(p.read_text()) for p in (description.with_name(name), Path(name)))
+        assert list(fresh[0])[: len(stored[0])] == list(stored[0])
+        for column in columns:
+            assert [row[column] for row in fresh] == [row[column] for row in stored]
+
+    callrm.fit(description, "summer.yaml", end="2026-06-21")
+    assert_same("summer.calendar.csv")
+    stored, fresh = (
+        sum(int(row["rooms"]) * int(row["nights"]) for row in csv_rows(path.read_text()))
+        for path in (description.with_name("summer.bookings.csv"), Path("summer.bookings.csv"))
+    )
+    assert fresh == stored
+    callrm.backtest(description, "2026-05-01", capacity="80%", out="stays-backtest.csv")
+    assert_same("stays-backtest.csv", ["date", "rooms", "logged_occupancy", "first_come_revenue"])
 
 
 @pytest.mark.parametrize("path", INTERFACES, ids=lambda path: path.stem)
