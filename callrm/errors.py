@@ -5,12 +5,13 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from difflib import get_close_matches
-from enum import IntEnum
 from traceback import walk_stack
 from typing import NamedTuple, Self
 
 _MOST_CHOICES = 30
+_ROUTINE = "routine notes: "
 
 
 class Cause(str):
@@ -28,20 +29,43 @@ def kind_of(message: str) -> str:
     return message.kind if isinstance(message, Cause) else "invalid"
 
 
-class Fault(NamedTuple):
-    """One thing wrong with the input: its place (`flight.yaml:7`), its key and what to do."""
+class Answer(NamedTuple):
+    """One way to settle a doubt: when it holds ("they are duplicates"), and what to write then."""
+
+    condition: str
+    line: str
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with the input: its place (`flight.yaml:7`), its key and what to do.
+
+    A fault with `answers` is a doubt: the input can be read in several ways that give different
+    results, and nothing in it shows which is meant.
+    """
 
     place: str
     key: str
     message: str
+    answers: tuple[Answer, ...] = ()
 
     @property
     def kind(self) -> str:
         """`missing`, `unknown`, `ambiguous`, `unreadable`, `too_large`, `in_use` or `invalid`."""
-        return kind_of(self.message)
+        return "ambiguous" if self.answers else kind_of(self.message)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter((self.place, self.key, self.message))
 
     def __str__(self) -> str:
-        return ": ".join(part for part in self if part)
+        return "\n".join(self.lines())
+
+    def lines(self) -> list[str]:
+        """The message, and then each answer, with what to write on a line of its own."""
+        found = [": ".join(part for part in self if part)]
+        for condition, line in self.answers:
+            found += [f"  If {condition}:", f"      {line}"]
+        return found
 
     def position(self) -> tuple[str, int]:
         """For sorting faults by file and line."""
@@ -72,37 +96,21 @@ class ScenarioWarning(UserWarning):
     """A scenario runs, but may not say what was meant."""
 
 
-class Harm(IntEnum):
-    """What it can cost to overlook a warning."""
-
-    GRAVE = 0
-    """The input may have been misread, and the answer may be far off."""
-    NOTABLE = 1
-    ROUTINE = 2
-    """What nearly every file brings."""
+def routine(text: str) -> str:
+    """Marks a warning as one that nearly every file brings. Keep it short, as they share a line."""
+    return _ROUTINE + text
 
 
-class Notice(str):
-    """A warning that knows its harm. A routine one is short, as several share a line."""
-
-    harm: Harm
-
-    def __new__(cls, text: str, harm: Harm = Harm.NOTABLE) -> Self:
-        notice = super().__new__(cls, text)
-        notice.harm = harm
-        return notice
+def is_routine(message: str) -> bool:
+    return message.startswith(_ROUTINE)
 
 
-def harm_of(message: str) -> Harm:
-    return message.harm if isinstance(message, Notice) else Harm.NOTABLE
-
-
-def ranked(messages: Iterable[str]) -> list[str]:
-    """The most harmful first, and the routine ones last, in one line."""
-    ordered = sorted(dict.fromkeys(messages), key=harm_of)
-    routine = [each for each in ordered if harm_of(each) == Harm.ROUTINE]
-    others = ordered[: len(ordered) - len(routine)]
-    return [*others, f"routine notes: {'; '.join(routine)}"] if routine else others
+def gathered(messages: Iterable[str]) -> list[str]:
+    """Each warning once, and the routine ones last, in one line."""
+    different = list(dict.fromkeys(messages))
+    notes = [each.removeprefix(_ROUTINE) for each in different if is_routine(each)]
+    others = [each for each in different if not is_routine(each)]
+    return [*others, routine("; ".join(notes))] if notes else others
 
 
 _heard: ContextVar[tuple[list[str], ...]] = ContextVar("heard", default=())
@@ -134,7 +142,7 @@ def holding_warnings() -> Iterator[list[str]]:
 def warn(message: str) -> None:
     """Issues a `ScenarioWarning` at the first line outside this package that led to it."""
     for notes in _heard.get():
-        notes.append(message if isinstance(message, Notice) else str(message))
+        notes.append(str(message))
     frames = enumerate(walk_stack(inspect.currentframe()), 1)
     outside = (
         n for n, (f, _) in frames if f.f_globals.get("__name__", "").split(".")[0] != "callrm"

@@ -14,7 +14,7 @@ from typing import Any
 import click
 
 from callrm.cli.options import debug_option, is_debugging
-from callrm.errors import InputError, ScenarioWarning, SolveError, WorkerError
+from callrm.errors import Fault, InputError, ScenarioWarning, SolveError, WorkerError
 from callrm.output.formats.lines import one_line
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -41,7 +41,8 @@ def tell(message: object) -> None:
 
 def tell_all(messages: Sequence[object]) -> None:
     for message in messages[:_MOST_MESSAGES]:
-        tell(message)
+        for line in message.lines() if isinstance(message, Fault) else [message]:
+            tell(line)
     if len(messages) > _MOST_MESSAGES:
         tell(f"... and {len(messages) - _MOST_MESSAGES:,} more")
 

@@ -1,11 +1,11 @@
-"""What `fit` and `backtest` share: opening a history, and telling its warnings in order of harm."""
+"""What `fit` and `backtest` share: opening a history, and telling its warnings together."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from callrm.errors import Cause, Fault, InputError, Notice, harm_of, holding_warnings, ranked, warn
+from callrm.errors import Cause, Fault, InputError, gathered, holding_warnings, warn
 from callrm.estimation.backtest.trials import Mapper
 from callrm.estimation.history.description import Described
 from callrm.estimation.history.understood import History
@@ -61,7 +61,7 @@ def opening(
     except InputError as error:
         raise InputError(*(reworded(fault, say) for fault in error.faults)) from None
     finally:
-        cautions += (Notice(say(each), harm_of(each)) for each in ranked(held))
+        cautions += map(say, gathered(held))
         for caution in cautions:
             warn(caution)
 
@@ -69,7 +69,8 @@ def opening(
 def reworded(fault: Fault, say: Words) -> Fault:
     """A key such as `flight A` is a phrase, but one without a space is a name in the file."""
     key = say(fault.key) if " " in fault.key else fault.key
-    return Fault(fault.place, key, Cause(say(fault.message), fault.kind))
+    answers = tuple(each._replace(condition=say(each.condition)) for each in fault.answers)
+    return Fault(fault.place, key, Cause(say(fault.message), fault.kind), answers)
 
 
 @contextmanager

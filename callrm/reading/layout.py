@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
-from callrm.errors import Harm, Notice, listed, warn
+from callrm.errors import listed, warn
 from callrm.reading import limits
 from callrm.reading.cells import (
     Cell,
@@ -192,10 +192,10 @@ def _opens_table(lines: list[Line], recognizes: Recognizer) -> bool:
     return first is not None and block.has_numbers(first.cells)
 
 
-def warn_of_lines(name: str, numbers: Sequence[int], text: str, harm: Harm = Harm.NOTABLE) -> None:
+def warn_of_lines(name: str, numbers: Sequence[int], text: str) -> None:
     """One warning for any number of lines, placed at the first."""
     if numbers:
-        warn(Notice(f"{name}:{numbers[0]}: {text}{counted_lines(numbers)}", harm))
+        warn(f"{name}:{numbers[0]}: {text}{counted_lines(numbers)}")
 
 
 def counted_lines(numbers: Sequence[int]) -> str:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 from callrm import models
 from callrm.errors import Cause, Fault, InputError, too_large, warn
@@ -67,7 +68,7 @@ def blame(fault: Fault, run: Run) -> Fault:
     if not run.variants:
         return fault
     elsewhere = f" at {run.case.place}" if run.case and run.case.place != fault.place else ""
-    return fault._replace(message=Cause(f"{fault.message} ({run.title}{elsewhere})", fault.kind))
+    return replace(fault, message=Cause(f"{fault.message} ({run.title}{elsewhere})", fault.kind))
 
 
 def _collisions(scenario: Scenario, document: Document, problem: Problem | None) -> Iterator[Fault]:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from callrm.errors import Harm, Notice, listed
+from callrm.errors import listed, routine
 from callrm.estimation.forecast.calendar import Calendar, read_calendars
 from callrm.estimation.forecast.curves import forecast_demand, forecast_fares
 from callrm.estimation.forecast.demand import DemandFit, TooLittleDataError
@@ -88,7 +88,7 @@ def forecast_flight(
     pooled, cautions = pooled_demands(past)
     willingness = fit_willingness(past, usual_fares(past)[0], stated)
     if len(past) < len(departures):
-        cautions.append(Notice("a forecast uses only the last three years", Harm.ROUTINE))
+        cautions.append(routine("a forecast uses only the last three years"))
     if past.days[-1] - past.days[0] < NEARLY_A_YEAR:
         cautions.append("a forecast from less than a year of history has no seasonal pattern")
     sides, effects, starts = [], [], openings(past.days, dates)

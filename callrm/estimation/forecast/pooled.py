@@ -7,7 +7,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from callrm.errors import Fault, Harm, InputError, Notice
+from callrm.errors import Fault, InputError, routine
 from callrm.estimation.forecast.demand import (
     FEWEST_DEPARTURES,
     DemandFit,
@@ -128,7 +128,7 @@ def _fit_flight(history: History, name: str | None, departures: Departures) -> F
             "each departure was judged full by its own"
         )
     if any(np.nanmin(sales.fares) < np.nanmax(sales.fares) for sales in departures.sides.values()):
-        cautions.append(Notice("fares differ, so the scenario has their medians", Harm.ROUTINE))
+        cautions.append(routine("fares differ, so the scenario has their medians"))
     if offers := past_offers(departures):
         participation = fit_participation(
             offers.low.bookings, offers.callables, offers.recall_prices, low_fare, 2

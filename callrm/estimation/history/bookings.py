@@ -7,7 +7,6 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from callrm.errors import Harm
 from callrm.estimation.history import misreads, outliers, rules
 from callrm.estimation.history.schedule import Schedule
 from callrm.estimation.history.sheet import Sheet, looks
@@ -171,7 +170,7 @@ def _drop_repeats(
         "replaced by a later row with the same ID and date, though their prices or sizes differ. "
         "If both are parts of one booking, add a header that tells them apart to columns.id"
     )
-    sheet.note((sizes != sizes[:, last]).any(axis=0) & standing & standing[last], text, Harm.GRAVE)
+    sheet.note((sizes != sizes[:, last]).any(axis=0) & standing & standing[last], text)
     sheet.counts = standing & ~is_repeated
     return np.asarray(is_cancelled & ~is_repeated)
 
@@ -196,7 +195,7 @@ def _checked_fares(
             "this negative amount matches no sale, so it is counted as a booking at a fare of 0. "
             'If the file is a ledger, select its bookings with the key "only" or "exclude"'
         )
-        sheet.note(fares < 0, text, Harm.GRAVE)
+        sheet.note(fares < 0, text)
     else:
         sheet.mention(fares < 0, "negative amount", "counted as a booking at a fare of 0")
     return outliers.without_vast_prices(sheet, schedule, np.maximum(fares, 0), "fare"), seats

@@ -44,6 +44,7 @@ _NOT_ADDED = (
 )
 _DATES = ("date", "checkout", "booked", "cancelled_on")
 EVERY_FLIGHT = "*"
+_HOTEL_KEYS = ("walk_cost", "premium", "notice", "demand_scale", "calendar")
 _RIVALS = {"low": "low_below", "low_below": "low"}
 
 
@@ -118,6 +119,8 @@ class Description(Section):
     walk_cost: Amount | None = None
     premium: Annotated[Amount, Field(le=HIGH_PREMIUM)] | None = None
     notice: Annotated[Count, Field(le=365)] | None = None
+    demand_scale: Annotated[Amount, Field(le=1000)] | None = None
+    calendar: str | None = None
 
     @rule
     def _premium_is_in_the_table(self) -> Faults:
@@ -126,9 +129,7 @@ class Description(Section):
 
     @rule
     def _keys_suit_the_model(self) -> Faults:
-        keys = [
-            (key,) for key in ("walk_cost", "premium", "notice") if getattr(self, key) is not None
-        ]
+        keys = [(key,) for key in _HOTEL_KEYS if getattr(self, key) is not None]
         columns = [("columns", name) for name in ("premium", "callable") if self.columns.get(name)]
         for path in () if self.model else (*keys, *columns):
             yield path, 'is for the hotel model; add "model: hotel", or remove it'
@@ -171,6 +172,7 @@ class Described(NamedTuple):
     settings: list[KeyPath]
     sheet: Path
     events: Path | None
+    calendar: Path | None
     files: list[Path]
 
     def fault(self, path: KeyPath, message: str) -> Fault:
@@ -210,8 +212,9 @@ def read_description(source: Path, overrides: Mapping[str, Any] | None = None) -
 
     sheet = located("history", keys.history)
     events = located("events", keys.events) if keys.events else None
-    files = [source] * is_yaml + [locate(each)[0] for each in (events, sheet) if each]
-    return Described(keys, document, settings, sheet, events, files)
+    calendar = located("calendar", keys.calendar) if keys.calendar else None
+    files = [source] * is_yaml + [locate(each)[0] for each in (events, calendar, sheet) if each]
+    return Described(keys, document, settings, sheet, events, calendar, files)
 
 
 def _set(tree: dict[str, Any], key: str, value: Any) -> KeyPath:

@@ -6,14 +6,13 @@ from collections.abc import Iterator
 from callrm.errors import (
     Cause,
     Fault,
-    Harm,
     InputError,
-    Notice,
     counted,
     listed,
     missing,
     misspelt,
     nearest,
+    routine,
     warn,
 )
 from callrm.estimation.history.description import (
@@ -143,7 +142,7 @@ def find_layout(table: Table, described: Described, as_log: bool) -> Layout:
             faults.append(Fault(place, header, message))
         elif as_log or name == "flight":
             text = f'{place}: "{header}" may be the column {name}, but is not used; {remedy}'
-            warn(Notice(text, Harm.GRAVE))
+            warn(text)
     for name in needed:
         if name not in layout and name not in guesses:
             remedy = f"add this column, or give its header as columns.{name}"
@@ -152,7 +151,7 @@ def find_layout(table: Table, described: Described, as_log: bool) -> Layout:
         raise InputError(*faults)
     if unused:
         names = listed([f'"{header}"' for header in unused], 3)
-        warn(Notice(f"{counted(len(unused), 'column')} not used ({names})", Harm.ROUTINE))
+        warn(routine(f"{counted(len(unused), 'column')} not used ({names})"))
     for index, header in enumerate(table.headers if as_log else ()):
         if header in unused and (like := _like(header)) and like not in described.keys.columns:
             layout.setdefault(f"like.{like}", [index])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from callrm.errors import Fault, Harm, InputError, Notice, listed, warn
+from callrm.errors import Fault, InputError, listed, routine, warn
 from callrm.estimation.history.bookings import Log, read_bookings
 from callrm.estimation.history.departures import Flights, iso
 from callrm.estimation.history.nights import Nights
@@ -37,7 +37,7 @@ def history_of(sheet: Sheet, log: Log, is_low: Flags | None) -> History:
             counted.append(nights.summary(sheet.has("nights") or sheet.has("checkout")))
     if on_sale and log.exported and not keys.model:
         text = f"the history ends with the last booking made, on {iso(log.exported)}"
-        warn(Notice(f"{text}, so {on_sale:,} bookings for later dates are left out", Harm.ROUTINE))
+        warn(routine(f"{text}, so {on_sale:,} bookings for later dates are left out"))
     if not any(flights.values()):
         message = "the history is too short: every night may lack stays that began before the file"
         raise InputError(Fault(sheet.name, "", message))

@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from callrm.errors import Harm, Notice, warn
+from callrm.errors import warn
 from callrm.estimation.history.rules import id_codes, last_alike, row_codes
 from callrm.estimation.history.schedule import Schedule, warn_of_flights
 from callrm.estimation.history.sheet import Sheet, is_blank
@@ -53,7 +53,7 @@ def check_prices(sheet: Sheet, schedule: Schedule, rates: Floats, sizes: dict[st
             f'{sheet.name}: "{header}" {how} in step with the {" and the ".join(changed)} of a '
             f'booking, so the fares are probably misread; set "{setting}"'
         )
-        warn(Notice(text, Harm.GRAVE))
+        warn(text)
 
 
 def check_row_per_night(sheet: Sheet, schedule: Schedule, nights: Floats) -> None:
@@ -76,7 +76,7 @@ def check_row_per_night(sheet: Sheet, schedule: Schedule, nights: Floats) -> Non
             f'whole stay because of "{sheet.taken()[key][0]}", which overstates demand; '
             f"set columns.{key} to null"
         )
-        warn(Notice(text, Harm.GRAVE))
+        warn(text)
 
 
 def check_repeats(sheet: Sheet, *columns: Integers) -> None:
@@ -90,7 +90,7 @@ def check_repeats(sheet: Sheet, *columns: Integers) -> None:
         "they are duplicates, set columns.id to that header; if each row is one seat of the same "
         "booking, set columns.id to null"
     )
-    sheet.note(last != np.arange(len(last)), text, Harm.GRAVE)
+    sheet.note(last != np.arange(len(last)), text)
 
 
 def check_kinds_of_row(sheet: Sheet) -> None:
@@ -106,7 +106,7 @@ def check_kinds_of_row(sheet: Sheet) -> None:
             f'"{texts[codes[is_other][0]]}" does not look like a booking, but counts as one; to '
             f'keep only the bookings, set "only: {{{header}: [{texts[usual]}]}}"'
         )
-        sheet.note(is_other, text, Harm.GRAVE)
+        sheet.note(is_other, text)
 
 
 def check_currencies(sheet: Sheet, schedule: Schedule) -> None:
@@ -139,7 +139,7 @@ def check_still_booking(sheet: Sheet, schedule: Schedule) -> None:
             "so later dates were probably still on sale, but they are read as complete; set "
             "columns.booked to that header"
         )
-        warn(Notice(text, Harm.GRAVE))
+        warn(text)
 
 
 def check_times(sheet: Sheet, schedule: Schedule) -> None:
@@ -154,4 +154,4 @@ def check_times(sheet: Sheet, schedule: Schedule) -> None:
         "it seems to leave several times a day, but a day's bookings count as one departure; "
         "give each time a name of its own in columns.flight"
     )
-    warn_of_flights(merged, Notice(text, Harm.GRAVE))
+    warn_of_flights(merged, text)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from callrm.errors import Harm, Notice, counted
+from callrm.errors import counted, routine
 from callrm.estimation.history.bookings import Bookings
 from callrm.estimation.history.closures import is_closed, is_within, spans_text
 from callrm.estimation.history.departures import Departures, Sales, is_full, iso
@@ -85,9 +85,7 @@ class Nights:
         ends = [f"before {iso(days[0] + self._unseen)}"] * (self._unseen > 0)
         ends += [f"after {iso(days[-1])}"] * bool(self._ends.max() > len(days))
         if ends:
-            texts.append(
-                Notice(f"nights {' and '.join(ends)} left out as incomplete", Harm.ROUTINE)
-            )
+            texts.append(routine(f"nights {' and '.join(ends)} left out as incomplete"))
         running = np.isin(days % 7, days[~self._is_idle] % 7)
         if (idle := days[self._is_idle & running]).size:
             step = 1 if running.all() else 7
@@ -95,7 +93,7 @@ class Nights:
                 f"{counted(len(idle), 'date')} without bookings taken as closed, "
                 f"{spans_text(idle, 2, step)}"
             )
-            texts.append(Notice(text, Harm.ROUTINE))
+            texts.append(routine(text))
         if (gaps := np.diff(arrivals := self._bookings.days, append=days[-1])).max() > _LONG_GAP:
             before, after = map(iso, np.append(arrivals, days[-1])[gaps.argmax() :][:2])
             texts.append(f"no booking starts between {before} and {after}; is one mistyped?")
@@ -105,7 +103,7 @@ class Nights:
                 f"{departures.committed[over].max():,} seats; check the capacity, and that "
                 "cancellations are marked"
             )
-            texts.append(Notice(text, Harm.GRAVE if over.mean() > 0.02 else Harm.NOTABLE))
+            texts.append(text)
         return texts
 
     def summary(self, has_nights: bool) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from callrm.errors import Harm, InputError, Notice, missing, warn
+from callrm.errors import InputError, missing, warn
 from callrm.estimation.history.closures import is_closed, is_within
 from callrm.estimation.history.departures import Departures, Sales, is_full, iso
 from callrm.estimation.history.description import Described, read_description
@@ -46,7 +46,7 @@ def _warn_of_dates_on_sale(history: History, is_log: bool) -> None:
         remedy = f"set columns.booked or columns.lead, or else {remedy}"
     future = [name for name, each in history.flights.items() if (each.days > today).any()]
     text = "some dates lie in the future, and their bookings so far are taken as the whole demand"
-    warn_of_flights(future, Notice(f"{text}; {remedy}", Harm.GRAVE))
+    warn_of_flights(future, f"{text}; {remedy}")
     tails = {
         name: tail
         for name, each in history.flights.items()
@@ -59,7 +59,7 @@ def _warn_of_dates_on_sale(history: History, is_log: bool) -> None:
             f"those dates were still on sale when the file was exported, demand is "
             f"underestimated; {remedy}"
         )
-        warn_of_flights(list(tails), Notice(text, Harm.GRAVE))
+        warn_of_flights(list(tails), text)
 
 
 def _warn_of_nearly_full(name: str | None, departures: Departures) -> None:

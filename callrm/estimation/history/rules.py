@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from callrm.errors import Harm, InputError, listed, missing, nearest, warn
+from callrm.errors import InputError, listed, missing, nearest, warn
 from callrm.estimation.history.sheet import Labels, Sheet, is_blank, looks
 from callrm.probability import Flags, Integers
 from callrm.reading.cells import is_date, squashed
@@ -73,7 +73,7 @@ def _with_status(sheet: Sheet, values: tuple[str, ...]) -> Flags:
     is_suspect &= sheet.counts & ~rows
     names = listed([f'"{texts[code]}"' for code in np.unique(codes[is_suspect])])
     text = f"{names} looks cancelled, but counts as booked, since cancelled_if does not list it"
-    sheet.note(is_suspect, text, Harm.GRAVE)
+    sheet.note(is_suspect, text)
     return rows
 
 

@@ -8,10 +8,8 @@ import numpy as np
 
 from callrm.errors import (
     Fault,
-    Harm,
     InputError,
-    Notice,
-    harm_of,
+    is_routine,
     listed,
     missing,
     nearest,
@@ -29,9 +27,7 @@ _Value = TypeVar("_Value")
 def about_flights(names: Sequence[str | None], text: str) -> str:
     if names[0] is None:
         return text
-    if harm_of(text) == Harm.ROUTINE:
-        return Notice(f"{text} ({listed(names, 3)})", Harm.ROUTINE)
-    return Notice(f"flight {listed(names)}: {text}", harm_of(text))
+    return f"{text} ({listed(names, 3)})" if is_routine(text) else f"flight {listed(names)}: {text}"
 
 
 def warn_of_flights(names: Sequence[str | None], text: str) -> None:

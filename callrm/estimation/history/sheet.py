@@ -4,12 +4,13 @@ import math
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import NamedTuple
 from unicodedata import normalize
 
 import numpy as np
 
-from callrm.errors import Cause, Fault, Harm, InputError, Notice, counted, kind_of, listed, warn
+from callrm.errors import Cause, Fault, InputError, counted, kind_of, listed, routine, warn
 from callrm.estimation.history.description import Described
 from callrm.estimation.history.headers import find_layout, is_log, is_watched, recognizer
 from callrm.estimation.history.zones import local_dates
@@ -101,32 +102,27 @@ class Sheet:
             rows.mean() < 0.5,
         )
         if is_rare and self.described.keys.bad_rows == "skip":
-            harm = Harm.GRAVE if rows.mean() > _NOTABLE_SHARE else Harm.NOTABLE
-            warn(
-                Notice(
-                    f"{fault._replace(message=message)}; left out, because bad_rows is skip", harm
-                )
-            )
+            warn(f"{replace(fault, message=message)}; left out, because bad_rows is skip")
             self.counts &= ~rows
             return
         if is_rare:
             message += '; to leave such rows out, add "bad_rows: skip" or --set bad_rows=skip'
-        self.faults.append(fault._replace(message=Cause(message, fault.kind)))
+        self.faults.append(replace(fault, message=Cause(message, fault.kind)))
 
-    def note(self, rows: Flags, text: str, harm: Harm = Harm.NOTABLE) -> None:
-        warn_of_lines(self.name, self.lines[rows & self.counts].tolist(), text, harm)
+    def note(self, rows: Flags, text: str) -> None:
+        warn_of_lines(self.name, self.lines[rows & self.counts].tolist(), text)
 
     def mention(self, rows: Flags, noun: str, what: str, always_routine: bool = False) -> None:
         """A few such rows are routine, and many are notable."""
         if not len(lines := self.lines[rows & self.counts]):
             return
         where = f"line {lines[0]}" if len(lines) == 1 else f"from line {lines[0]}"
-        is_routine = always_routine or len(lines) <= _ROUTINE_SHARE * self.counts.sum() + 1
+        is_few = always_routine or len(lines) <= _ROUTINE_SHARE * self.counts.sum() + 1
         text = f"{counted(len(lines), noun)} {what} ({where})"
-        warn(Notice(text, Harm.ROUTINE) if is_routine else f"{self.name}: {text}")
+        warn(routine(text) if is_few else f"{self.name}: {text}")
 
-    def leave_out(self, rows: Flags, why: str, harm: Harm = Harm.NOTABLE) -> None:
-        self.note(rows, f"left out, because {why}", harm)
+    def leave_out(self, rows: Flags, why: str) -> None:
+        self.note(rows, f"left out, because {why}")
         self.counts &= ~rows
 
     @contextmanager
@@ -215,7 +211,7 @@ class Sheet:
             f'{self.name}: "{self.header(name)}" has amounts in {listed(signs)}, which are all '
             "taken as one currency; convert them first, unless each flight has its own"
         )
-        warn(Notice(text, Harm.GRAVE))
+        warn(text)
 
     def days(self, name: str = "date", required: bool = True) -> Integers:
         """The dates, as ordinals; 0 where there is none."""

@@ -4,7 +4,7 @@ from collections import Counter
 from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
-from callrm.errors import Harm, Notice, warn
+from callrm.errors import routine, warn
 from callrm.estimation.history.description import Described
 from callrm.reading.dates import time_stamp
 
@@ -39,10 +39,10 @@ def _warn_of_utc(stamps: list[datetime], header: str) -> None:
     common = times.most_common(2)
     late = sum(count for time, count in common if time.hour >= _EARLIEST_MIDNIGHT)
     if late < len(stamps) / 3:
-        warn(Notice(f'the dates of "{header}" are in UTC, unless timezone is set', Harm.ROUTINE))
+        warn(routine(f'the dates of "{header}" are in UTC, unless timezone is set'))
         return
     text = (
         f'"{header}" has times such as {common[0][0]:%H:%M} UTC. If that is local midnight, every '
         'date is read a day early; name the local zone, as in "timezone: Europe/Berlin"'
     )
-    warn(Notice(text, Harm.GRAVE))
+    warn(text)

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import ValidationError
 
-from callrm.errors import Fault, Harm, InputError, Notice, too_large
 from callrm.estimation.forecast.calendar import Calendar, read_calendars
 from callrm.estimation.forecast.demand import TooLittleDataError
 from callrm.estimation.forecast.effects import NEARLY_A_YEAR
@@ -13,6 +12,7 @@ from callrm.estimation.forecast.pooled import Fitted, each_flight
 from callrm.estimation.history.closures import spans_text
 from callrm.estimation.history.departures import iso
 from callrm.estimation.hotel.forecast import HotelForecast, Question, forecast
+from callrm.estimation.hotel.horizon import find_horizon
 from callrm.estimation.hotel.scenario import booking_keys, scenario_keys
 from callrm.estimation.hotel.stays import HotelLog, Stays
 from callrm.estimation.hotel.terms import find_terms
@@ -35,31 +35,12 @@ class Property(NamedTuple):
 
 def fit_properties(log: HotelLog, today: int | None, last: int | None) -> Fitted[Property]:
     """As of the morning of `today`, which is the day after the export unless it is given."""
-    today = today or log.exported + 1
-    final = max(int(each.arrival.max()) for each in log.properties.values())
-    # An export by arrival date holds none of the bookings that were made for later dates.
-    leads = np.concatenate([each.arrival - each.booked for each in log.properties.values()])
-    is_cut = final - log.exported <= np.quantile(leads, 0.25)
-    last = last or min(today + _YEAR, final if is_cut and today <= log.exported else today + _YEAR)
-    if not 0 <= last - today <= MOST_DAYS:
-        message = f"must be at most {MOST_DAYS} days after {iso(today)}, and not before it"
-        raise InputError(Fault("", "--to", too_large(message) if last > today else message))
-    calendars, shared = read_calendars(log.history, last), list[str]()
-    if is_cut and last > final:
-        text = (
-            f"the log has no arrival after {iso(final)}. If bookings for later dates were left out "
-            "of the export, the hotel looks far emptier than it is, and the hurdle rates are too "
-            "low. Export them too, or take an earlier day as today with --from"
-        )
-        shared.append(Notice(text, Harm.GRAVE))
-    if today > log.exported + 8:
-        text = f"nothing was booked after {iso(log.exported)}, so any bookings since are missing"
-        shared.append(Notice(text, Harm.GRAVE))
+    today, last, complete = find_horizon(log, today, last)
+    calendars = read_calendars(log.history, last)
 
     def fit(name: str | None, _: object) -> Property:
         known = log.properties[name].known_on(today)
-        found = _fit(log, name, known, calendars[name], (today, last), final if is_cut else last)
-        return found._replace(cautions=shared + found.cautions)
+        return _fit(log, name, known, calendars[name], (today, last), complete)
 
     return each_flight(log.history, fit)
 
@@ -101,7 +82,7 @@ def _house_the_guests(scenario: dict[str, Any], known: Stays, today: int) -> lis
         f"the guests in house take {guests[0]:,.0f} rooms, which is more than the capacity; those "
         "nights are given as many rooms, but check the capacity"
     )
-    return [Notice(text, Harm.GRAVE)] if len(over) else []
+    return [text] if len(over) else []
 
 
 def about_the_history(fitted: HotelForecast, known: Stays) -> list[str]:

@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from callrm.errors import Harm, InputError, Notice, missing, warn
+from callrm.errors import InputError, missing, warn
 from callrm.estimation.history.bookings import Bookings, read_bookings
 from callrm.estimation.history.description import Described
 from callrm.estimation.history.log import history_of
@@ -166,7 +166,7 @@ def _has_cancellation_dates(sheet: Sheet, properties: list[Bookings]) -> bool:
             f"{stamped:,} of {len(dates):,} cancellations are dated on their booking date, so that "
             f"column looks like a last-modified stamp. It is not used, and they are {assumption}"
         )
-        warn(Notice(text, Harm.NOTABLE))
+        warn(text)
         return False
     elif undated := int((dates == 0).sum()):
         warn(f"{undated:,} cancellations have no date, and are {assumption}")

@@ -2,9 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
-from callrm.errors import Harm, harm_of
 from callrm.estimation.backtest.findings import CONFIDENCE, Finding, Progress, by_flight
 from callrm.estimation.backtest.replay import INTERVAL
 from callrm.models.exhibits import MONEY, Chart, Listing, Series, interval_series, money
@@ -48,18 +46,10 @@ def backtest_page(
         *(_flight(each, rows[each.flight], totals[each.flight]) for each in shown),
     ]
     say, read = done.say, done.understood
-    first, *parts = (reworded(part, say) for part in parts)
-    grave = [each for each in done.cautions if harm_of(each) == Harm.GRAVE]
     sentences = [say(_METHOD), *understood.sentences(read, say)]
     parts = [
-        replace(first, cautions=[*grave, *first.cautions]),
-        *parts,
-        Part(
-            "What was read",
-            sentences,
-            [understood.by_year(read, say)],
-            cautions=done.cautions[len(grave) :],
-        ),
+        *(reworded(part, say) for part in parts),
+        Part("What was read", sentences, [understood.by_year(read, say)], cautions=done.cautions),
     ]
     subtitle = f"A backtest of {source}: {say(done.scope)}"
     return render("What callables would have earned", subtitle, parts, settings, inputs)

@@ -4,7 +4,6 @@ import math
 from itertools import accumulate, groupby
 from typing import Any
 
-from callrm.errors import Harm, harm_of
 from callrm.estimation.history.understood import Understood
 from callrm.estimation.hotel.backtest import DRAWS, RENEWAL_DAYS, Replayed
 from callrm.models.exhibits import MONEY, Chart, Listing, Series, interval_series
@@ -26,14 +25,11 @@ def replay_parts(
     properties: list[Replayed], read: Understood, say: Words, cautions: list[str]
 ) -> list[Part]:
     sentences = [text for each in properties for text in hotel_verdicts.verdicts(each)]
-    grave = [each for each in cautions if harm_of(each) == Harm.GRAVE]
-    first = Part("Verdict", sentences, (), True, grave)
+    first = Part("Verdict", sentences, (), True)
     if any(each.is_roomy for each in properties):
-        first = Part("No verdict", [hotel_verdicts.NO_VERDICT, *sentences], (), True, grave)
+        first = Part("No verdict", [hotel_verdicts.NO_VERDICT, *sentences], (), True)
     facts = [_METHOD, *understood.sentences(read, say)]
-    last = Part(
-        "What was read", facts, [understood.by_year(read, say)], False, cautions[len(grave) :]
-    )
+    last = Part("What was read", facts, [understood.by_year(read, say)], False, cautions)
     return [first, *map(_property, properties), last]
 
 

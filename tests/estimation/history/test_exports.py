@@ -252,9 +252,7 @@ def test_a_hotel_hears_its_own_words_and_its_names_stay():
         options = {"overrides": {"history": "log.csv", "columns.flight": "Inn"}, "out": "page.html"}
         callrm.backtest(EXPORTS / "statuses.yaml", "2025-04-15", **options)
     page = Path("page.html").read_text(encoding="utf-8").replace("&#34;", '"')
-    assert airline_words(page) == [] and page.index("looks cancelled") < page.index(
-        "Each gain is measured"
-    )
+    assert airline_words(page) == []
     fit("statuses")
     assert "of the 16 rooms at the low rate" in cli("optimize", "x.yaml").stdout
     assert "departures are used" in fit("statuses", "words=airline")[0]
