@@ -38,6 +38,8 @@ class Line(NamedTuple):
     follows_gap: bool
     merged: tuple[range, ...] = ()
     """The columns that each cell merged across them covers."""
+    digest: int = 0
+    """In a table, a hash of all the row's cells, including those of columns that were not kept."""
 
 
 def squashed(header: str) -> str:

@@ -8,9 +8,8 @@ from itertools import chain, islice
 
 from callrm.errors import Fault, InputError, unreadable
 from callrm.reading.cells import Cells, Line, Recognizer, is_number
-from callrm.reading.layout import HEADER_WITHIN, best_header
+from callrm.reading.layout import DELIMITERS, HEADER_WITHIN, best_header
 
-_DELIMITERS = ",;\t|"
 _SAMPLE = 100_000
 
 
@@ -24,7 +23,7 @@ def best_delimiter(text: str, recognizes: Recognizer) -> str:
                 lines.append(line)
         return best_header(lines, recognizes)[0]
 
-    return max(_DELIMITERS, key=score)
+    return max(DELIMITERS, key=score)
 
 
 def read_lines(text: str, delimiter: str, name: str) -> Iterator[Line]:

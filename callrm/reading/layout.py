@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
-from callrm.errors import listed, warn
+from callrm.errors import Fault, InputError, listed, unreadable, warn
 from callrm.reading import limits
 from callrm.reading.cells import (
     Cell,
@@ -23,6 +23,7 @@ from callrm.reading.cells import (
 from callrm.reading.totals import Totals
 
 HEADER_WITHIN = 50
+DELIMITERS = ",;\t|"
 
 _Remarks = dict[str, list[int]]
 """Lines, by what is to be said of them."""
@@ -36,7 +37,7 @@ def best_header(lines: Sequence[Line], recognizes: Recognizer) -> tuple[tuple[in
     """The best header's score (known cells, then filled cells) and its index."""
 
     def score(cells: Cells) -> tuple[int, int]:
-        known = len(_known(cells, recognizes))
+        known = len(known_columns(cells, recognizes))
         # A row of data may hold a word that is also a header, such as "Cancelled".
         is_data = known == 1 and sum(map(is_number, cells[: limits.SHEET_COLUMNS])) > 1
         return 0 if is_data else known, filled(cells)
@@ -46,7 +47,7 @@ def best_header(lines: Sequence[Line], recognizes: Recognizer) -> tuple[tuple[in
     return best, scores.index(best) if scores else 0
 
 
-def _known(cells: Cells, recognizes: Recognizer) -> list[int]:
+def known_columns(cells: Cells, recognizes: Recognizer) -> list[int]:
     named = enumerate(cells[: limits.SHEET_COLUMNS])
     return [index for index, cell in named if cell and recognizes(cell_text(cell))]
 
@@ -68,7 +69,7 @@ class Block:
         self, header: Line, recognizes: Recognizer, sparse: bool, keeps: Recognizer | None = None
     ) -> None:
         self.header, self._recognizes, self._sparse = header, recognizes, sparse
-        self.known = _known(_fitted(header.cells, 0), recognizes)
+        self.known = known_columns(_fitted(header.cells, 0), recognizes)
         self.kept = [
             index
             for index, cell in enumerate(header.cells)
@@ -90,7 +91,9 @@ class Block:
 
     def is_ended_by(self, line: Line) -> bool:
         """Whether the line is a header, rather than a row with a label that looks like one."""
-        if self.has_numbers(line.cells) or not (known := _known(line.cells, self._recognizes)):
+        if self.has_numbers(line.cells) or not (
+            known := known_columns(line.cells, self._recognizes)
+        ):
             return False
         if any(is_date(line.cells[index]) for index in self.known if index < len(line.cells)):
             return False
@@ -118,9 +121,10 @@ class Block:
             self._keep(line)
 
     def _keep(self, line: Line) -> None:
-        number, cells, follows_gap, _ = line
+        cells = line.cells
         kept = [cells[index] for index in self.kept] + cells[len(self.header.cells) :]
-        self.rows.append(Line(number, list(map(self._shared.setdefault, kept, kept)), follows_gap))
+        kept = list(map(self._shared.setdefault, kept, kept))
+        self.rows.append(Line(line.number, kept, line.follows_gap, digest=hash(tuple(cells))))
 
     def _is_apart(self, line: Line) -> bool:
         return line.follows_gap and not self._is_spaced
@@ -159,12 +163,18 @@ def find_blocks(
     head = list(islice(lines, HEADER_WITHIN))
     if not head:
         return []
-    top = best_header(head, recognizes)[1]
+    (known, _), top = best_header(head, recognizes)
+    for line in head if known < 2 else ():
+        if any(len(known_columns(cells, recognizes)) > 1 for cells in _unpacked(line)):
+            raise _packed_row(name, line)
     start = next((n for n in range(top) if _opens_table(head[n:top], recognizes)), top)
     remarks: _Remarks = defaultdict(list)
     remarks[_STRAY] += [line.number for line in head[:start] if not is_title(line.cells)]
     blocks = [Block(head[start], recognizes, sparse, keeps)]
     for line in chain(head[start + 1 :], lines):
+        for cells in _unpacked(line):
+            if len(cells) == len(blocks[-1].header.cells) > 2 and blocks[-1].has_numbers(cells):
+                raise _packed_row(name, line)
         if line is not head[top] and not blocks[-1].is_ended_by(line):
             blocks[-1].add(line)
             continue
@@ -180,6 +190,22 @@ def find_blocks(
     for text, numbers in remarks.items():
         warn_of_lines(name, sorted(set(numbers)), text)
     return [block for block in blocks if block.rows] or blocks[-1:]
+
+
+def _unpacked(line: Line) -> list[Cells]:
+    """Returns the ways to split a line that has only one cell, at each usual separator."""
+    if filled(line.cells) != 1:
+        return []
+    text = cell_text(next(filter(None, line.cells)))
+    return [[cell.strip(' "') for cell in text.split(mark)] for mark in DELIMITERS if mark in text]
+
+
+def _packed_row(name: str, line: Line) -> InputError:
+    message = (
+        "the whole row is in one cell, as when a spreadsheet opens a file with another separator "
+        "and saves it again; use the original export, or split the cells with Text to Columns"
+    )
+    return InputError(Fault(f"{name}:{line.number}", "", unreadable(message)))
 
 
 def _opens_table(lines: list[Line], recognizes: Recognizer) -> bool:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import lru_cache
+from statistics import median
 
 from callrm.errors import Cause
 
@@ -28,6 +29,7 @@ _LOOKALIKES = str.maketrans("\u2212\u2013\u2019", "--'", "\u200b\u200e\u200f\ufe
 _SIGNS = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹", "kr.": "kr"}
 _SIGNS |= {"Ft": "HUF", "zł": "PLN", "Kč": "CZK", "lei": "RON", "Rp": "IDR", "Fr.": "CHF"}
 _PLAIN_WHOLE = re.compile(r"[0-9]{1,15}")
+_FEWEST_PLAIN = 3
 
 
 class AmbiguousNumberError(ValueError):
@@ -64,9 +66,19 @@ def readings(text: str) -> dict[str, float]:
 
 
 def evident_mark(cells: Iterable[object]) -> str | None:
-    """The decimal mark that some cells prove and none contradicts."""
-    texts = {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}
-    marks = {next(iter(found)) for found in map(readings, texts) if len(found) == 1}
+    """Returns the decimal mark that some of a column's cells prove and none contradicts.
+
+    Where no cell proves one, the plain numbers may: beside 920 and 970, `1.060` is 1060.
+    """
+    texts = {cell for cell in cells if isinstance(cell, str)}
+    marked = [found for text in texts if not text.isdigit() and (found := readings(text))]
+    marks = {next(iter(found)) for found in marked if len(found) == 1}
+    if not marks:
+        plain = [int(text) for text in texts if _PLAIN_WHOLE.fullmatch(text) and int(text)]
+        unclear = [found for found in marked if found["."] != found[","]]
+        for mark in ".," if unclear and len(plain) >= _FEWEST_PLAIN else "":
+            if 0.1 < median(abs(found[mark]) for found in unclear) / median(plain) < 10:
+                marks.add(mark)
     return marks.pop() if len(marks) == 1 else None
 
 
@@ -88,7 +100,7 @@ def read_number(text: str, mark: str | None, delimiter: str, whole: bool) -> flo
         return found[mark]
     if re.search(CURRENCY, text) and not _THREE_DECIMALS.search(text):
         return max(values, key=abs)  # No other money has three decimals.
-    if delimiter == "," or (delimiter != ";" and "." in text):
+    if delimiter == ",":
         return found["."]
     if whole and not min(values, key=abs).is_integer():
         return max(values, key=abs)

@@ -1,24 +1,20 @@
 """The tables of a CSV, TSV or xlsx file, as people really save them."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from callrm.errors import Fault, InputError, listed, too_large, unknown, unreadable, warn
+from callrm.errors import Cause, Fault, InputError, too_large, unreadable
 from callrm.reading import limits
-from callrm.reading.cells import Cells, Line, Numeric, Recognizer, Unsaved, cell_text, is_title
+from callrm.reading.cells import Cells, Line, Numeric, Recognizer, Unsaved, cell_text
 from callrm.reading.delimited import best_delimiter, read_lines
-from callrm.reading.layout import Block, best_header, find_blocks
+from callrm.reading.layout import Block, find_blocks
 from callrm.reading.numbers import evident_mark, read_number
 from callrm.reading.text import decode, is_encoding, read_bytes
 from callrm.reading.units import scale_of
-
-if TYPE_CHECKING:
-    from callrm.reading.workbook import Worksheet
 
 NumberReader = Callable[[Cells, int, bool], float | None]
 """Reads a row's cell in a column, given whether it must be a whole number."""
@@ -64,15 +60,22 @@ class Table:
             return self.headers[index] or f"column_{self.positions[index] + 1}"
         return None
 
-    def number_reader(self, columns: Iterable[int]) -> NumberReader:
-        """For these columns, in the units of their headers.
+    def number_reader(
+        self,
+        columns: Iterable[int],
+        decimal_mark: str | None = None,
+        units: Mapping[int, float] | None = None,
+    ) -> NumberReader:
+        """Returns a reader of these columns, in the units of their headers.
 
-        `1,234` is settled by the other numbers of its column, or else of all these columns.
+        `1,234` is settled by the other numbers of its column, or else by the `decimal_mark` or the
+        numbers of all these columns. `units` gives the factor of a column, whatever its header.
         """
         marks = {index: evident_mark(row.cells[index] for row in self.rows) for index in columns}
         shown = set(marks.values()) - {None}
-        usual = shown.pop() if len(shown) == 1 else None
-        scales = {index: self._scale(index) for index in marks}
+        usual = decimal_mark or (shown.pop() if len(shown) == 1 else None)
+        scales = {index: Decimal(repr(unit)) for index, unit in (units or {}).items()}
+        scales |= {index: self._scale(index) for index in marks if index not in scales}
 
         def read(cells: Cells, index: int, whole: bool) -> float | None:
             cell, scale = cells[index], scales[index]
@@ -92,12 +95,14 @@ class Table:
         return read
 
     def _scale(self, index: int) -> Decimal:
-        if (scale := scale_of(self.headers[index])) is None:
-            warn(
-                f'{self.place(self.header_line)}: the unit in "{self.headers[index]}" is not '
-                "known, so its numbers are read as they stand"
+        if (scale := scale_of(header := self.headers[index])) is None:
+            message = (
+                "its unit may not be that of the scenario's other figures. If it is, remove it "
+                "from the header; if not, convert the column too"
             )
-        return scale or Decimal(1)
+            place = self.place(self.header_line)
+            raise InputError(Fault(place, header, Cause(message, "ambiguous")))
+        return scale
 
 
 def unsaved(formula: str) -> str:
@@ -114,43 +119,55 @@ def locate(source: Path) -> tuple[Path, str | None]:
 
 
 def read_tables(
-    source: Path, recognizes: Recognizer, sparse: bool = False, keeps: Recognizer | None = None
+    source: Path,
+    recognizes: Recognizer,
+    sparse: bool = False,
+    keeps: Recognizer | None = None,
+    may_be_empty: bool = False,
 ) -> list[Table]:
-    """A table for each different header. If `sparse`, a row may hold nothing but a label.
+    """Returns a table for each different header, and for each worksheet that is read.
 
-    With `keeps`, the file may have millions of rows: a column is then kept only if its header is
-    recognized, or is one that this function keeps.
+    If `sparse`, a row may hold nothing but a label. With `keeps`, the file may have millions of
+    rows: a column is then kept only if its header is recognized, or is one that `keeps` accepts.
     """
     name, (path, title), long = str(source), locate(source), keeps is not None
     data = read_bytes(path, limits.HISTORY_BYTES if long else limits.SHEET_BYTES)
     recognizes = lru_cache(4096)(recognizes)
+
+    def tables_in(lines: Iterator[Line], name: str, delimiter: str) -> list[Table]:
+        lines = _limited(lines, name, limits.HISTORY_ROWS if long else limits.SHEET_ROWS)
+        blocks = find_blocks(lines, name, recognizes, sparse, keeps)
+        return [_table(block, name, delimiter) for block in blocks]
+
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        message = unreadable(
-            "is an old .xls workbook or has a password; save it as plain xlsx or CSV"
-        )
-        raise InputError(Fault(name, "", message))
-    sheet, delimiter = None, ""
+        message = "is an old .xls workbook or has a password; save it as plain xlsx or CSV"
+        raise InputError(Fault(name, "", unreadable(message)))
     if data.startswith(b"PK\x03\x04"):
         from callrm.reading.workbook import read_worksheets
+        from callrm.reading.worksheets import chosen_worksheets, warn_of_hidden
 
-        sheet = _chosen(read_worksheets(data, name), title, str(path), recognizes)
-        lines = iter(sheet.lines if sheet else ())
+        tables = []
+        sheets = chosen_worksheets(read_worksheets(data, name), title, str(path), recognizes)
+        for sheet in sheets:
+            own = tables_in(iter(sheet.lines), name + f"#{sheet.title}" * (len(sheets) > 1), "")
+            for table in own:
+                headers = dict(zip(table.positions, table.headers, strict=True))
+                warn_of_hidden(sheet, table.name, table.rows, headers)
+            tables += own
     elif title is not None and not is_encoding(title):
         cause = f"is not a workbook, so it has no sheets; remove #{title}, or name an encoding"
         raise InputError(Fault(name, "", f"{cause} such as #cp1250 or #shift_jis"))
     else:
         text = decode(data, name, title)
+        del data
         delimiter = best_delimiter(text, recognizes)
-        lines = read_lines(text, delimiter, name)
-    del data
-    lines = _limited(lines, name, limits.HISTORY_ROWS if long else limits.SHEET_ROWS)
-    blocks = find_blocks(lines, name, recognizes, sparse, keeps)
-    if not blocks:
+        tables = tables_in(read_lines(text, delimiter, name), name, delimiter)
+    if not tables:
         raise InputError(Fault(name, "", "is empty; it needs a row of headers and rows of data"))
-    tables = [_table(block, name, delimiter) for block in blocks]
-    if sheet:
-        _warn_of_hidden(sheet, tables)
-    return tables
+    if not (filled := [table for table in tables if table.rows]) and not may_be_empty:
+        place = tables[0].place(tables[0].header_line)
+        raise InputError(Fault(place, "", "has headers but no rows under them"))
+    return filled or tables[:1]
 
 
 def _limited(lines: Iterator[Line], name: str, most: int) -> Iterator[Line]:
@@ -170,53 +187,6 @@ def _table(block: Block, name: str, delimiter: str) -> Table:
         raise InputError(Fault(name, "", message))
     if formulas := [cell for cell in headers if isinstance(cell, Unsaved)]:
         raise InputError(Fault(f"{name}:{line}", "", unsaved(formulas[0])))
-    if not block.rows:
-        raise InputError(Fault(f"{name}:{line}", "", "has headers but no rows under them"))
     kept = [cell_text(headers[index]) for index in block.kept]
     others = [cell_text(cell) for index, cell in enumerate(headers) if index not in block.kept]
     return Table(name, line, kept, block.rows, delimiter, block.kept, others)
-
-
-def _chosen(
-    sheets: list["Worksheet"], title: str | None, name: str, recognizes: Recognizer
-) -> "Worksheet | None":
-    """The worksheet with that title; without one, the visible one with the best header."""
-    if title is not None:
-        for sheet in sheets:
-            if sheet.title.strip().casefold() == title.strip().casefold():
-                return sheet
-        raise InputError(Fault(name, title, unknown("sheet", title, (s.title for s in sheets))))
-    best = max(
-        (sheet for sheet in sheets if sheet.lines),
-        key=lambda sheet: (sheet.is_visible, best_header(sheet.lines, recognizes)[0][0]),
-        default=None,
-    )
-    others = [
-        sheet
-        for sheet in sheets
-        if sheet is not best and not all(is_title(line.cells) for line in sheet.lines)
-    ]
-    if best and others:
-        titles = [f'"{sheet.title}"' + " (hidden)" * (not sheet.is_visible) for sheet in others]
-        warn(
-            f'{name}: only the sheet "{best.title}" is read, not {listed(titles, 12)}; '
-            f'to choose a sheet, write "{name}#{others[0].title}"'
-        )
-    return best
-
-
-def _warn_of_hidden(sheet: "Worksheet", tables: list[Table]) -> None:
-    rows = [row.number for each in tables for row in each.rows if row.number in sheet.hidden_rows]
-    columns = [
-        f'"{header}"'
-        for table in tables
-        for index, header in zip(table.positions, table.headers, strict=True)
-        if header and any(index in span for span in sheet.hidden_columns)
-    ]
-    for what, found in (("row", rows), ("column", columns)):
-        if found:
-            number = f"{len(found):,} hidden {what}{'s are' if len(found) > 1 else ' is'}"
-            warn(
-                f"{tables[0].name}: {number} read like the others ({listed(found, 8)}); "
-                "delete what should not count"
-            )

@@ -99,9 +99,11 @@ def test_a_header_gives_its_unit(header, cell, value):
 
 
 def test_other_units():
-    text = "flight,high.fare ($000),capacity (seats),low.fare (cents)\nA,1.1,90,100\n"
-    found, warnings = read(text, "high.fare", "capacity")
-    assert found == [("A", 1100, 90)] and '"low.fare (cents)" is not known' in warnings
+    text = "flight,high.fare ($000),capacity (seats),low.fare (net)\nA,1.1,90,100\n"
+    assert read(text, "high.fare", "capacity", "low.fare") == ([("A", 1100, 90, 100)], "")
+    for unit in ("cents", "pence", "¢", "EUR ct", "x10", "lakh"):
+        with pytest.raises(InputError, match="its unit may not be that of the scenario's other"):
+            read(text.replace("net", unit))
     (row,) = cli_rows("optimize", STARTERS["overbooking"], "--cases", FILES / "percent-header.csv")
     assert (row["booking_limit"], round(row["expected_revenue"], 2)) == (117, 14_514.88)
     book = Workbook()
@@ -139,6 +141,52 @@ def test_a_sheet_can_be_chosen():
     assert "is not a workbook" in faults("callable", cases=f"{FILES / 'two-blocks.csv'}#a")[0]
 
 
+def test_sheets_with_the_same_headers_are_one_table():
+    book = Workbook()
+    for title, rows in {
+        "Summer": [["flight", "capacity"], ["A", 120]],
+        "Winter": [["Capacity", "Flight"], [90, "B"], ["many", "C"]],
+        "Draft": [["flight", "capacity"], ["D", 70]],
+    }.items():
+        for row in rows:
+            (book[title] if title in book else book.create_sheet(title)).append(row)
+    book["Draft"].sheet_state = "hidden"
+    book.save("cases.xlsx")
+    with pytest.raises(InputError, match=r"cases\.xlsx#Winter:3: capacity"):
+        read("cases.xlsx")
+    book["Winter"].delete_rows(3)
+    book.save("cases.xlsx")
+    found, warning = read("cases.xlsx")
+    assert found == [("A", 120), ("B", 90)] and 'not "Draft" (hidden)' in warning
+
+
+def test_a_sheet_with_most_of_the_headers_is_not_passed_over():
+    with pytest.raises(InputError, match='"2025" has most of the headers of "2026", but not all'):
+        read_history(FILES / "history-two-sheets.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("text", "line"),
+    [
+        ('"flight,capacity,high.fare"\n"A,120,300"\n"B,90,310"\n', 1),
+        ("flight,capacity,high.fare\nA,120,300\nB;90;310\n", 3),
+    ],
+)
+def test_a_row_in_one_cell_gets_one_message(text, line):
+    Path("cases.csv").write_text(text)
+    (fault,) = faults("callable", cases="cases.csv")
+    assert fault.startswith(f"cases.csv:{line}: the whole row is in one cell")
+
+
+def test_plain_numbers_show_what_a_point_means():
+    text = "flight\thigh.fare\nA\t920\nB\t970\nC\t1.060\nD\t880\n"
+    assert read(text, "high.fare")[0][2] == read(text.replace("\t", ","), "high.fare")[0][2]
+    assert read(text, "high.fare")[0][2] == ("C", 1060)
+    assert read(text.replace("1.060", "901.500"), "high.fare")[0][2] == ("C", 901.5)
+    with pytest.raises(InputError, match=r'"1\.060" is ambiguous'):
+        read("flight\thigh.fare\nA\t1.060\nB\t1.140\n")
+
+
 def test_a_formula_without_a_result_is_no_label():
     found = faults("callable", cases=FILES / "unsaved-formula.xlsx")
     assert 'xlsx:3: flight: =CONCAT("B","1") has no saved result' in found[1]
@@ -150,7 +198,7 @@ def test_a_formula_without_a_result_is_no_label():
         ("history-two-blocks.csv", 2, ""),
         ("history-subtotals.xlsx", 2, "a row of totals (3 lines"),
         ("history-hidden-rows.xlsx", 1, "3 hidden rows are read"),
-        ("history-two-sheets.xlsx", 1, "to choose a sheet"),
+        ("history-two-sheets.xlsx#2025", 1, ""),
     ],
 )
 def test_history_is_read_by_the_same_rules(name, flights, warning):

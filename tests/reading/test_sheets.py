@@ -148,9 +148,13 @@ def test_an_unreadable_row_is_not_recorded_as_another_case(saved):
     assert resolved(scenario)["cases"] == {"B": {"high.fare": 400}}
 
 
-def test_a_stray_byte_does_not_garble_the_rest(folder):
+def test_a_stray_byte_is_named_and_changes_no_number(folder):
     (folder / "cases.csv").write_bytes(CLEAN.encode() + b"caf\xe9,90,,\n")
-    assert "cases.csv:5: is not text in UTF-8" in faults("walk-up", cases="cases.csv")[0]
+    assert "cases.csv:5: is not text in utf-8" in faults("walk-up", cases="cases.csv#utf-8")[
+        0
+    ].replace("#utf-8", "")
+    with pytest.warns(ScenarioWarning, match="not UTF-8, so read as"):
+        assert [row[1:] for row in read("cases.csv")[:3]] == [row[1:] for row in EXPECTED]
 
 
 def test_cases_lie_relative_to_their_scenario(folder):

@@ -114,7 +114,7 @@ def labels(names, encoding, suffix=""):
         ("cp1250", ["Kraków", "Łódź", "Gdańsk"]),
         ("cp1250", ["Plzeň", "České Budějovice"]),
         ("cp1251", ["Москва", "Сочи"]),
-        ("cp1252", ["España", "Café €"]),
+        ("cp1252", ["Habitación doble", "Señor Muñoz"]),
         ("cp1252", ["Tromsø", "Århus"]),
     ],
 )
@@ -125,6 +125,7 @@ def test_other_encodings_are_detected(encoding, names):
 
 def test_an_encoding_can_be_named():
     assert labels(["Łódź"], "cp1250", "#windows-1250") == (["Łódź"], "")
+    assert labels(["España", "Café €"], "cp1252", "#cp1252") == (["España", "Café €"], "")
     with pytest.raises(callrm.InputError, match="or name an encoding"):
         labels(["A"], "ascii", "#Sheet1")
 
