@@ -16,6 +16,8 @@ Span = tuple[date, date]
 """The first and the last of some dates."""
 YEARS = range(1950, 2100)
 _FEW_DAYS = 6
+_LONGEST_RANGE = 100
+"""The most characters in the text of a range of dates."""
 
 # In English, German, French, Spanish, Portuguese, Italian and Dutch, without their accents.
 _MONTHS = (
@@ -52,6 +54,9 @@ _CLOCK = re.compile(
     r"(?<![\d:])(\d{1,2}):(\d\d)(?::\d\d(?:[.,]\d+)?)? ?(?:([ap])\.?m\b\.?)? ?"
     r"(z\b|utc|gmt)? ?(?:([-+])(\d\d?):?(\d\d)?\b)?"
 )
+_RANGE_SIGN = re.compile(r"\b(?:to|until|through|thru)\b|\.\.+|[-\u2013\u2014/~]", re.IGNORECASE)
+_DAYS_OF_A_MONTH = re.compile(r"(?:^|\s)\d\d?\.? ?[-\u2013\u2014] ?\d\d?(?! ?[-\u2013\u2014]|\d)")
+"""The days of a range such as `10-12 June 2027`, which could pass for two parts of one date."""
 _SERIAL = re.compile(r"(\d\d)[, ]?(\d{3})([.,]\d+)?")
 _SERIAL_ZERO = date(1899, 12, 30)
 
@@ -70,6 +75,8 @@ def date_readings(text: str) -> Readings:
     numbers, words = re.findall(r"\d+", plain), re.findall(r"[^\W\d_]+", plain)
     if not all(word in _MONTH_OF or _FILLER.fullmatch(word) for word in words):
         return {}
+    if _DAYS_OF_A_MONTH.search(plain):
+        return {}
     # Of two, the first is a weekday: "mar" is Tuesday in three languages.
     months = [_MONTH_OF[word] for word in words if word in _MONTH_OF][-1:]
     if months and len(numbers) == 2:
@@ -80,7 +87,7 @@ def date_readings(text: str) -> Readings:
         if day_of_year := _date(digits[:4], digits[4:6], digits[6:]):
             return dict.fromkeys(ORDERS, day_of_year)
         numbers = [digits[:2], digits[2:4], digits[4:]]
-    if len(numbers) != 3:
+    if len(numbers) != 3 or (months and not plain.startswith("mar")):
         return {}
     first, middle, last = numbers
     found = _date(last, middle, first), _date(last, first, middle), _date(first, middle, last)
@@ -167,11 +174,20 @@ def read_date(text: str) -> date:
         raise ValueError(f'must be a date such as 2025-03-01, got "{text[:40]}"') from None
 
 
+def range_ends(text: str) -> list[str]:
+    """The texts of the two dates of a range such as "A to B"; or else the text by itself."""
+    for sign in () if len(text) > _LONGEST_RANGE else _RANGE_SIGN.finditer(text):
+        ends = [text[: sign.start()].strip(), text[sign.end() :].strip()]
+        if all(map(date_readings, ends)):
+            return ends
+    return [text]
+
+
 def read_span(value: object) -> Span:
     """From a date, "A to B", `[A, B]` or `{from: A, to: B}`."""
     ends = [value.get("from"), value.get("to")] if isinstance(value, dict) else value
     if not isinstance(ends, list):
-        ends = re.split(r"\s+(?:to|until|[-\u2013])\s+|\s*\.\.\s*", str(value))
+        ends = range_ends(str(value))
     if not 1 <= len(ends) <= 2 or None in ends:
         raise ValueError("must be a date, or two as in 2026-01-07 to 2026-02-15")
     first, last = read_date(str(ends[0])), read_date(str(ends[-1]))

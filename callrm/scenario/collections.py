@@ -2,61 +2,99 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from callrm.errors import Fault, InputError, listed, missing, warn
-from callrm.names import normalized
 from callrm.reading.cells import Line, cell_text, squashed
 from callrm.reading.sheets import Table, read_tables
 from callrm.scenario import keys
 from callrm.scenario.columns import Columns, Headers
 from callrm.scenario.overrides import Collection, Target
 from callrm.scenario.periods import period_columns
-from callrm.scenario.rows import iso_dates, name_column
+from callrm.scenario.rows import naming_columns, row_names
 from callrm.schema import Section, shapes
+
+
+class Entry(NamedTuple):
+    """One row of a collection's spreadsheet, with the value that YAML would give it."""
+
+    name: str
+    place: str
+    value: Any
 
 
 def read_collection(path: Path, kind: Any) -> Collection:
     """What the YAML of a key of this `kind` would hold, or an `InputError`."""
     entry = keys.named_type(kind)
-    section = shapes.bare(entry) if shapes.fields(entry) else Section
-    headers = Headers(Target(entry, {})) if shapes.fields(entry) else None
+    section = _section(entry)
     entries: dict[str, Any] = {}
     places: dict[str, str] = {}
     faults: list[Fault] = []
-    title = section.row_names[0]
-
-    def recognizes(cell: str) -> bool:
-        is_name = bool(cell) and squashed(cell) in section.row_names
-        return is_name or bool(headers and headers.key(cell))
-
-    for table in read_tables(path, recognizes):
-        at = name_column(table, section.row_names)
-        if at is None and "" not in section.row_names:
-            faults.append(Fault(table.place(table.header_line), title, missing("add this column")))
-            continue
-        dates = iso_dates(table, [at or 0]) if section.is_named_by_date else {}
-        rows = _sections(table, headers, at, faults) if headers else _lists(table, at or 0, faults)
-        for row, value in rows:
-            text = f"line {row.number}" if at is None else cell_text(row.cells[at])
-            name, place = dates.get(text) or normalized(text), table.place(row.number)
-            if not name:
-                faults.append(Fault(place, title, missing("name this row, or remove it")))
-            elif name in places:
-                faults.append(Fault(place, title, f'"{name}" is also at {places[name]}; keep one'))
-            else:
-                entries[name], places[name] = value, place
+    for name, place, value in read_entries(path, entry, faults):
+        if name not in entries:
+            entries[name], places[name] = value, place
+        elif not section.range_ends:
+            message = f'"{name}" is also at {places[name]}; keep one'
+            faults.append(Fault(place, section.row_names[0], message))
+        else:
+            message = f"differs from the other row for {name}, at {places[name]}; change one"
+            faults += [Fault(place, key, message) for key in _merge(entries[name], value)]
     if faults:
         raise InputError(*faults)
     return Collection(list(entries.values()) if shapes.item(kind) else entries, places)
 
 
+def read_entries(path: Path, entry: Any, faults: list[Fault]) -> Iterator[Entry]:
+    """The rows of a sheet of entries of this type. What is wrong with it is added to `faults`."""
+    section = _section(entry)
+    headers = Headers(Target(entry, {})) if shapes.fields(entry) else None
+    title = section.row_names[0]
+
+    def recognizes(cell: str) -> bool:
+        is_name = bool(cell) and squashed(cell) in (*section.row_names, *section.range_ends)
+        return is_name or bool(headers and headers.key(cell))
+
+    for table in read_tables(path, recognizes):
+        naming = naming_columns(table, section)
+        if not naming and "" not in section.row_names:
+            faults.append(Fault(table.place(table.header_line), title, missing("add this column")))
+            continue
+        names = row_names(table, naming, section)
+        rows = (
+            _sections(table, headers, naming, faults)
+            if headers
+            else _lists(table, naming[0], faults)
+        )
+        for name, (row, value) in zip(names, rows, strict=True):
+            if name:
+                yield Entry(name, table.place(row.number), value)
+            else:
+                remedy = "name this row, or remove it"
+                faults.append(Fault(table.place(row.number), title, missing(remedy)))
+
+
+def _section(entry: Any) -> type[Section]:
+    section: type[Section] = shapes.bare(entry) if shapes.fields(entry) else Section
+    return section
+
+
+def _merge(row: dict[str, Any], other: dict[str, Any]) -> list[str]:
+    """Adds the other row's values to this one's, and returns the keys on which they disagree."""
+    disagreeing = []
+    for key, value in other.items():
+        if isinstance(own := row.setdefault(key, value), dict) and isinstance(value, dict):
+            disagreeing += [f"{key}.{below}" for below in _merge(own, value)]
+        elif own != value:
+            disagreeing.append(key)
+    return disagreeing
+
+
 def _sections(
-    table: Table, headers: Headers, name_at: int | None, faults: list[Fault]
+    table: Table, headers: Headers, naming: list[int], faults: list[Fault]
 ) -> Iterator[tuple[Line, dict[str, Any]]]:
-    is_key = name_at is not None and headers.key(table.headers[name_at]) == "name"
-    columns = Columns(table, headers, faults, None if is_key else name_at)
-    if unused := [name for index, name in columns.labels.items() if index != name_at]:
+    is_key = bool(naming) and headers.key(table.headers[naming[0]]) == "name"
+    columns = Columns(table, headers, faults, () if is_key else naming)
+    if unused := [name for index, name in columns.labels.items() if index not in naming]:
         warn(f"{table.place(table.header_line)}: these columns are not used: {listed(unused, 30)}")
     for row in table.rows:
         section: dict[Any, Any] = {}

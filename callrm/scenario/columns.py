@@ -1,7 +1,7 @@
 """A spreadsheet whose headers are dotted keys: which column is which, and what its cells say."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -27,8 +27,11 @@ class Headers:
         self.keys = {squashed(key): key for key in keys.all_keys(target.problem, target.tree)}
 
     def key(self, header: str) -> str | None:
-        if squashed(header) in self.keys:
-            return self.keys[squashed(header)]
+        # `demand.scale` is the demand of a segment called "scale", and not `demand_scale`.
+        top, dot, _ = header.partition(".")
+        is_by_name = dot and shapes.entry(shapes.fields(self.target.problem).get(top))
+        if (key := self.keys.get(squashed(header))) and ("." in key or not is_by_name):
+            return key
         header = shapes.bare(self.target.problem).header_key(header)
         if policy := re.fullmatch(r"policy[. _]+([a-z]+)[ _]?(.*)", header, re.IGNORECASE):
             header = "_".join(filter(None, (f"policy.{policy[1].lower()}", policy[2])))
@@ -39,7 +42,9 @@ class Headers:
             kind = keys.resolve(header, self.target.problem, self.target.tree)[1]
         except keys.UnknownKeyError:
             return None
-        return header if "." in header or keys.is_collection(kind) else None
+        return (
+            header if "." in header or keys.is_collection(kind) else self.keys.get(squashed(header))
+        )
 
     def meant(self, header: str) -> str | None:
         """The key that a header which is none looks like."""
@@ -71,9 +76,9 @@ class Columns:
     """A table's columns of keys and of labels. What is wrong with a header is added to `faults`."""
 
     def __init__(
-        self, table: Table, headers: Headers, faults: list[Fault], name_at: int | None = None
+        self, table: Table, headers: Headers, faults: list[Fault], naming: Container[int] = ()
     ) -> None:
-        """The column `name_at` names the rows, whatever its header looks like."""
+        """The `naming` columns name the rows, whatever their headers look like."""
         self._table, dated = table, []
         self.keys: dict[int, KeyColumn] = {}
         self.labels: dict[int, str] = {}
@@ -81,7 +86,7 @@ class Columns:
         for index, header in enumerate(table.headers):
             if not (name := table.column_name(index)):
                 continue
-            key = None if index == name_at else headers.key(header)
+            key = None if index in naming else headers.key(header)
             if (key or name) in seen:
                 faults.append(Fault(place, header, "repeated column; keep one"))
             elif key:
@@ -92,7 +97,9 @@ class Columns:
                 is_collection = keys.is_collection(kind)
                 self.keys[index] = KeyColumn(key, path, bare is int, is_text, is_collection)
             elif (
-                index != name_at and squashed(header) != "name" and (meant := headers.meant(header))
+                index not in naming
+                and squashed(header) != "name"
+                and (meant := headers.meant(header))
             ):
                 message = misspelt("key", meant, "To keep it as a label, rename it")
                 faults.append(Fault(place, header, message))

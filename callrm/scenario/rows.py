@@ -3,25 +3,51 @@
 from collections.abc import Iterable
 
 from callrm.errors import Cause, Fault, InputError
+from callrm.names import normalized
 from callrm.reading.cells import cell_text, squashed
-from callrm.reading.dates import UnclearOrderError, read_dates
+from callrm.reading.dates import UnclearOrderError, range_ends, read_dates
 from callrm.reading.sheets import Table
+from callrm.schema import Section
 
 
-def name_column(table: Table, row_names: Iterable[str]) -> int | None:
+def naming_columns(table: Table, section: type[Section]) -> list[int]:
+    """The column of the names, if there is one, and after it any that ends a range of dates."""
     titles = list(map(squashed, table.headers))
-    return next((titles.index(name) for name in row_names if name and name in titles), None)
+    first, last = (
+        [titles.index(name) for name in names if name and name in titles][:1]
+        for names in (section.row_names, section.range_ends)
+    )
+    return first and first + last
+
+
+def row_names(table: Table, naming: list[int], section: type[Section]) -> list[str]:
+    """Each row's name, which is empty if it lacks one. Dates become "A" or "A to B" in ISO form."""
+    if not naming:
+        return [f"line {row.number}" for row in table.rows]
+    texts = [[cell_text(row.cells[index]) for index in naming] for row in table.rows]
+    if not section.range_ends:
+        return [normalized(name) for (name,) in texts]
+    dates = iso_dates(table, naming)
+
+    def name(cells: list[str]) -> str:
+        ends = [dates.get(end, end) for cell in cells if cell for end in range_ends(cell)]
+        return " to ".join(dict.fromkeys(ends)) if cells[0] else ""
+
+    return list(map(name, texts))
 
 
 def iso_dates(table: Table, columns: Iterable[int]) -> dict[str, str]:
-    """The texts of these columns that are dates, each as YYYY-MM-DD."""
-    texts = {cell_text(row.cells[index]): index for index in columns for row in table.rows}
-    texts.pop("", None)
+    """The dates in these columns, alone or as the ends of a range, each as YYYY-MM-DD."""
+    cells = {
+        text: (row.number, table.headers[index])
+        for index in columns
+        for row in table.rows
+        for text in range_ends(cell_text(row.cells[index]))
+    }
     try:
-        return {text: day.isoformat() for text, day in read_dates(texts).items()}
+        return {text: day.isoformat() for text, day in read_dates(cells).items()}
     except UnclearOrderError as error:
         text, cause = error.args
-        row = next(row for row in table.rows if cell_text(row.cells[texts[text]]) == text)
+        line, header = cells[text]
         message = Cause(f"{cause}; write the dates as YYYY-MM-DD", "ambiguous")
-        header = table.headers[texts[text]]
-        raise InputError(Fault(table.place(row.number), header, message)) from None
+        raise InputError(Fault(table.place(line), header, message)) from None

@@ -44,7 +44,8 @@ class Section(BaseModel):
     row_names: ClassVar[tuple[str, ...]] = ("name",)
     """In a spreadsheet of such sections, the headers that can name a row, the usual one first.
     With "" among them, rows need no names."""
-    is_named_by_date: ClassVar[bool] = False
+    range_ends: ClassVar[tuple[str, ...]] = ()
+    """Where dates name the rows, the headers that can hold the last date of a range."""
 
     @classmethod
     def header_key(cls, header: str) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, datetime
+from functools import lru_cache
 from typing import Annotated, Any, Literal
 
 from pydantic import (
@@ -16,6 +17,8 @@ from pydantic import (
 from callrm.names import normalized
 
 LARGEST = 10**12
+_ISO_DATE = re.compile(r"(\d{4})-(\d\d?)-(\d\d?)(?:[ T]+\d\d?:[\d:.]+ ?(?:[-+][\d:]+)?\D*| \D*)?")
+"""A date may have a time or a remark after it, but no other number: that would be a range."""
 
 
 def _not_a_flag(value: Any) -> Any:
@@ -36,12 +39,30 @@ def _as_date(value: Any) -> Any:
     if isinstance(value, date):
         return value.date() if isinstance(value, datetime) else value
     try:
-        day = date(*map(int, re.findall(r"^(\d{4})-(\d\d?)-(\d\d?)(?:[ T]|$)", value)[0]))
-    except (TypeError, ValueError, IndexError):
+        found = _ISO_DATE.fullmatch(value)
+        day = date(*map(int, found.groups() if found else ()))
+    except (TypeError, ValueError):
         raise ValueError("must be a date such as 2026-03-01") from None
     if not 1900 <= day.year <= 2200:
         raise ValueError("must be a date from the years 1900 to 2200")
     return day
+
+
+@lru_cache(maxsize=16_384)
+def span_of(text: str) -> tuple[date, date]:
+    """The first and the last date of a range such as "2026-03-01 to 2026-03-05", or of one date."""
+    try:
+        days = list(map(_as_date, re.split(r"(?i)\s+(?:to|until|[-\u2013])\s+", text, maxsplit=1)))
+    except ValueError as error:
+        raise ValueError(f"{error}, or a range such as 2026-03-01 to 2026-03-05") from None
+    if days[-1] < days[0]:
+        raise ValueError("must not end before it starts")
+    return days[0], days[-1]
+
+
+def _as_dates(value: Any) -> str:
+    span_of(str(value))
+    return str(value)
 
 
 def _as_flag(value: Any) -> Any:
@@ -75,5 +96,7 @@ Whole = Annotated[int, Field(ge=1, le=LARGEST), BeforeValidator(_not_a_flag)]
 Fare = Positive
 FareOrAuto = Annotated[Fare | Literal["auto"], expecting('a number above 0, or "auto"')]
 Day = Annotated[date, BeforeValidator(_as_date)]
+Dates = Annotated[str, BeforeValidator(_as_dates)]
+"""A date or a range of dates, as it was written. `span_of` gives its ends."""
 Flag = Annotated[bool, BeforeValidator(_as_flag)]
 Name = Annotated[str, Field(coerce_numbers_to_str=True), AfterValidator(_printable)]

@@ -62,3 +62,17 @@ def test_a_given_order_settles_it():
         "03/04/2025": date(2025, 3, 4),
         "2025-01-02": date(2025, 1, 2),
     }
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2027-06-10 to 2027-06-12",
+        "10-12 June 2027",
+        "June 10\u201312, 2027",
+        "10-12 June",
+        "10-12/06",
+    ],
+)
+def test_a_range_is_not_read_as_one_date(text):
+    assert read_dates([text], "day_first") == {}

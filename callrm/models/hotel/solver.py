@@ -113,5 +113,6 @@ def _regret(hotel: Hotel, policy: Policy) -> Mean:
     regret, samples = Mean(), Settings.in_use.hindsight.samples(hotel.work)
     for (played,) in simulate(hotel, [policy], samples, HINDSIGHT):
         step("solving with hindsight")
-        regret.add(hindsight(played.samples, hotel.rooms, policy.walk_cost) - played.revenue)
+        best = hindsight(played.samples, hotel.rooms, policy.walk_cost, hotel.min_nights)
+        regret.add(best - played.revenue)
     return regret

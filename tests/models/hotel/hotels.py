@@ -75,6 +75,7 @@ def random_hotel(seed):
         "late": {"participation": [[0.3, 0.5]]},
     }
     calendar = {day(first + 3): {"rooms": rooms - 2}, day(first + 6): {"closed": bool(seed % 2)}}
+    calendar[f"{day(first + 1)} to {day(first + 3)}"] = {"min_nights": 1 + seed % 3}
     return HotelProblem(
         rooms=rooms,
         today=day(0),

@@ -40,7 +40,9 @@ def test_the_compiled_process_does_what_its_twin_does():
 @pytest.mark.parametrize("seed", range(10, 22))
 def test_the_process_passes_its_check_and_never_beats_hindsight(seed):
     given, played = played_on(seed, 40)
-    best = hindsight(audited(played).samples, given.rooms, played.policy.walk_cost)
+    best = hindsight(
+        audited(played).samples, given.rooms, played.policy.walk_cost, given.min_nights
+    )
     assert (played.revenue <= best + 1e-6).all()
 
 

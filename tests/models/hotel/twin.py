@@ -95,6 +95,8 @@ class Twin:
         self.revenue += sum(g.held * g.stay.price for g in present if g.stay.arrival == day)
 
     def accepts(self, stay, day):
+        if stay.nights < self.policy.min_nights[stay.arrival]:
+            return False
         terms, nights = (
             self.policy.terms[stay.segment],
             range(stay.arrival, stay.arrival + stay.nights),

@@ -32,7 +32,8 @@ class Policy(NamedTuple):
     rates: Floats
     lengths: Integers
     length_shares: Floats
-    """Without the stays that include a closed night."""
+    """Without the stays that include a closed night, or are shorter than `min_nights`."""
+    min_nights: Integers
     lead: Floats
     cancels: Floats
     staying: Floats
@@ -80,6 +81,7 @@ def policy_of(hotel: Hotel) -> Policy:
         rates=hotel.rates,
         lengths=hotel.lengths,
         length_shares=hotel.length_shares * _is_open(hotel)[:, None],
+        min_nights=hotel.min_nights,
         lead=hotel.lead,
         cancels=hotel.cancels,
         staying=staying,
@@ -102,7 +104,8 @@ def safety_margins(policy: Policy) -> Floats:
     """
     rooms, squares = policy.party_moments[:, :2].T
     nights = policy.means * (policy.length_shares @ policy.lengths) @ rooms
-    arrivals = policy.means * (policy.rooms[: len(nights)] / np.maximum(nights, 1e-9))[:, None]
+    allowed = policy.means * policy.length_shares.sum(axis=2)
+    arrivals = allowed * (policy.rooms[: len(nights)] / np.maximum(nights, 1e-9))[:, None]
     no_shows = arrivals * policy.cancels[:, 1]
     spread = np.sqrt(no_shows @ squares)
     callables = arrivals @ (rooms * policy.terms["share"] * (policy.terms["notice"] == 0))
@@ -111,10 +114,11 @@ def safety_margins(policy: Policy) -> Floats:
 
 
 def _is_open(hotel: Hotel) -> Floats:
-    """At [arrival, length], 1 if the stay has no closed night."""
+    """At [arrival, length], 1 if the stay is long enough and has no closed night."""
     closed, arrivals = running_total(1.0 * (hotel.rooms == 0)), np.arange(hotel.days)[:, None]
     ends = np.minimum(arrivals + hotel.lengths, len(hotel.rooms))
-    return np.asarray(1.0 * (closed[ends] == closed[arrivals]))
+    is_long_enough = hotel.lengths >= hotel.min_nights[:, None]
+    return np.asarray(1.0 * (closed[ends] == closed[arrivals]) * is_long_enough)
 
 
 def _usual_rates(hotel: Hotel) -> Floats:

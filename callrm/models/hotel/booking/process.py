@@ -58,7 +58,7 @@ def _open(policy: Policy, outlook: Outlook, book: Book, index: int, end: int) ->
 def _answer(policy: Policy, outlook: Outlook, book: Book, index: int, shares: Floats) -> None:
     stay = book.stays[index]
     outlook.requests[stay.arrival, stay.segment] += 1
-    if accepts(policy, outlook, stay):
+    if stay.nights >= policy.min_nights[stay.arrival] and accepts(policy, outlook, stay):
         terms, day = policy.terms[stay.segment], int(stay.time)
         call_day = stay.arrival - terms.notice
         if call_day < day or stay.reluctance >= shares[stay.segment]:

@@ -21,6 +21,7 @@ from callrm.schema.distributions import Demand
 CERTAIN = (
     *("rooms", "today", "first_arrival", "last_arrival", "walk_cost", "least_gain", "policy.*"),
     *("bookings.*", "calendar.*.rooms", "calendar.*.closed", "*.offer", "*.notice", "*.asked"),
+    "calendar.*.min_nights",
 )
 _Change = Callable[..., object]
 
@@ -52,6 +53,7 @@ def _of_dates(key: str) -> Path:
     return "calendar", "*", key, "*"
 
 
+_DEMAND_BY_DATE = (_of_dates("demand"), ("calendar", "*", "demand_scale"))
 _UNCERTAIN: dict[str, dict[Path, _Change]] = {
     "All demand": {("demand_scale",): _times},
     "Spread of demand": {_of_segments("demand"): Demand.widened, _of_dates("demand_sd"): _times},
@@ -81,7 +83,7 @@ def forecasts(problem: HotelProblem, result: HotelResult) -> list[Forecast]:
         return gain(Hotel.of(_truth(problem, changes, factor)))
 
     found = [
-        forecast(name, [*changes, _of_dates("demand")], partial(under, changes))
+        forecast(name, [*changes, *_DEMAND_BY_DATE], partial(under, changes))
         for name, changes in _UNCERTAIN.items()
         if _truth(problem, changes, 2.0) != problem
     ]

@@ -101,14 +101,16 @@ class TodaysSheet:
         lengths = np.union1d(np.arange(min(hotel.lengths[-1], _LISTED_NIGHTS)) + 1, hotel.lengths)
         days = np.arange(hotel.reported.start, hotel.reported.stop)
         arrivals, nights = np.repeat(days, len(lengths)), np.tile(lengths, len(days))
+        is_short = nights < hotel.min_nights[arrivals]
+
+        def prices(segment: int | None) -> list[float | None]:
+            return _cells(np.where(is_short, np.inf, self._lowest(arrivals, nights, segment)))
+
         return {
             "arrival": self._dates(arrivals),
             "nights": nights,
-            "lowest_price": _cells(self._lowest(arrivals, nights)),
-            **{
-                f"lowest_price_{name}": _cells(self._lowest(arrivals, nights, segment))
-                for name, segment in self._offers.items()
-            },
+            "lowest_price": prices(None),
+            **{f"lowest_price_{name}": prices(segment) for name, segment in self._offers.items()},
             "nights_not_forecast": (arrivals + nights - hotel.reported.stop).clip(0),
         }
 

@@ -56,13 +56,15 @@ class Hotel:
     """At [segment, d + 1], the chance that a booking held d days before arrival does not stay."""
     on_hand: Records
     """Each a `STAY`, in the order of the problem's bookings."""
+    min_nights: Integers
+    """By arrival, the shortest stay that may be sold."""
 
     @classmethod
     def of(cls, problem: HotelProblem) -> "Hotel":
         segments, today = problem.segments, problem.today
         last = max([problem.last_arrival, *(each.arrival for each in problem.bookings.values())])
         days = [today + timedelta(day) for day in range((last - today).days + 1)]
-        special = [problem.calendar.get(day) for day in days]
+        special = problem.on(days)
         lengths = np.unique([length for each in segments.values() for length in each.nights])
         demands, rates, shares = zip(
             *(_by_arrival(problem, name, days, special, lengths) for name in segments), strict=True
@@ -73,9 +75,10 @@ class Hotel:
             (on_hand["arrival"] + on_hand["nights"]).max(initial=0),
         )
         lead = np.array([_by_days_left(each.lead, len(days)) for each in segments.values()])
+        by_night = problem.on(today + timedelta(night) for night in range(nights))
         return cls(
             problem,
-            rooms=np.array([problem.rooms_on(today + timedelta(n)) for n in range(nights)]),
+            rooms=np.array([each.open_rooms(problem.rooms) for each in by_night]),
             demands=list(map(list, zip(*demands, strict=True))),
             rates=np.stack(rates, axis=1),
             lengths=lengths,
@@ -83,6 +86,7 @@ class Hotel:
             lead=lead / [[each.lead[-1][1]] for each in segments.values()],
             cancels=np.array([_by_days_left(e.cancels, len(days)) for e in segments.values()]),
             on_hand=on_hand,
+            min_nights=np.array([each.min_nights for each in special]),
         )
 
     @property
@@ -139,15 +143,14 @@ def _by_arrival(
     problem: HotelProblem,
     name: str,
     days: list[date],
-    special: Sequence[Date | None],
+    dates: Sequence[Date],
     lengths: Integers,
 ) -> tuple[list[Counts], Floats, Floats]:
     """One segment's demands, rates and shares of each length."""
     segment, asked = problem.segments[name], set(problem.arrivals)
-    usual, plain = segment.demand.counts(), Date()
-    dates = [each or plain for each in special]
+    usual, scale = segment.demand.counts(), problem.demand_scale
     demands = [
-        _demand(usual, own.demand.get(name), own.demand_sd.get(name), problem.demand_scale)
+        _demand(usual, own.demand.get(name), own.demand_sd.get(name), scale * own.demand_scale)
         if day in asked
         else _NO_DEMAND
         for day, own in zip(days, dates, strict=True)

@@ -1,20 +1,30 @@
 """The input of the hotel model."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from functools import cache
+from itertools import islice
 from typing import Annotated
 
 from pydantic import Field
 
 from callrm.errors import counted, listed, missing, too_large, unknown
 from callrm.models.cautions import Caution
-from callrm.models.hotel.inputs.sections import Booking, Date, RoomOffer, Rooms, Segment
+from callrm.models.hotel.inputs.calendar import Calendar, CalendarRow
+from callrm.models.hotel.inputs.sections import (
+    MOST_NIGHTS,
+    Booking,
+    Date,
+    RoomOffer,
+    Rooms,
+    Scale,
+    Segment,
+)
 from callrm.models.protocol import Problem
 from callrm.schema import Amount, Faults, Name, rule
 from callrm.schema.offers import HIGH_PREMIUM, premium_faults
-from callrm.schema.values import Day
+from callrm.schema.values import Dates, Day, span_of
 
 MOST_DAYS = 731
 MOST_SEGMENTS = 60
@@ -33,11 +43,11 @@ class HotelProblem(Problem):
     walk_cost: Amount
     segments: Annotated[dict[Name, Segment], Field(min_length=1, max_length=MOST_SEGMENTS)]
     offers: dict[Name, RoomOffer] = Field(default_factory=dict)
-    calendar: dict[Day, Date] = Field(default_factory=dict)
+    calendar: dict[Dates, Date] = Field(default_factory=dict)
     bookings: Annotated[dict[Name, Booking], Field(max_length=MOST_BOOKINGS)] = Field(
         default_factory=dict
     )
-    demand_scale: Annotated[Amount, Field(le=1000)] = 1.0
+    demand_scale: Scale = 1.0
     least_gain: Amount = 0.0
     """What the offers must gain to be worth running."""
     policy: dict[Name, Amount] = Field(default_factory=dict)
@@ -72,30 +82,42 @@ class HotelProblem(Problem):
             return booking.premium if booking.callable else None
         return self.fixed_premium(self.segments[booking.segment].offer)
 
+    def _calendar(self) -> Calendar:
+        """The calendar of the nights that any stay could hold."""
+        rows = (CalendarRow(*each) for each in self.calendar.items())
+        return Calendar(rows, self.today, self.today + timedelta(MOST_DAYS + MOST_NIGHTS))
+
+    def dates(self) -> dict[date, Date]:
+        """What the calendar's rows together say of each date that they cover, from today on."""
+        return self._calendar().dates()
+
+    def on(self, days: Iterable[date]) -> list[Date]:
+        """What holds on each of these days, whether or not the calendar has a row for it."""
+        dates, plain = self.dates(), Date()
+        return [dates.get(day, plain) for day in days]
+
     def rooms_on(self, day: date) -> int:
-        special = self.calendar.get(day)
-        if special is None or (special.rooms is None and not special.closed):
-            return self.rooms
-        return 0 if special.closed else special.rooms or 0
+        return self.on([day])[0].open_rooms(self.rooms)
 
     def asked_nights(self) -> float:
         """The nights that the requests are expected to ask for."""
-        total, special = 0.0, [self.calendar.get(day) for day in self.arrivals]
+        total, dates = 0.0, self.on(self.arrivals)
         for name, segment in self.segments.items():
             usual = segment.demand.counts().average()
-            means = (each.demand.get(name, usual) if each else usual for each in special)
+            means = (each.demand.get(name, usual) * each.demand_scale for each in dates)
             total += sum(means) * sum(length * share for length, share in segment.nights.items())
         return total * self.demand_scale
 
     def cautions(self) -> list[str]:
         made, last = {each.offer for each in self.segments.values()}, self.last_arrival
-        closed = {day for day in self.calendar if not self.rooms_on(day)}
+        dates = self.dates()
+        closed = {day for day, each in dates.items() if not each.open_rooms(self.rooms)}
         findings: dict[str, Sequence[object]] = {
             "no segment has the offer {}": [name for name in self.offers if name not in made],
             "the premiums of {} go above 1,000%; a premium is a share of the price, as 0.25 for "
             "a quarter": [n for n, each in self.offers.items() if each.premiums[-1] > HIGH_PREMIUM],
             "the calendar's demand on {} is not used, as that is after last_arrival": [
-                day for day, each in self.calendar.items() if day > last and each.demand
+                day for day, each in dates.items() if day > last and each.demand
             ],
             "the bookings {} include a closed night, so they are counted as walked": [
                 name
@@ -139,18 +161,24 @@ class HotelProblem(Problem):
         longest = max(max(each.nights) for each in self.segments.values())
         stays = (each.arrival + timedelta(each.nights) for each in self.bookings.values())
         end = max([self.last_arrival + timedelta(longest), *stays])
-        for day in [day for day in self.calendar if day > end][:_MOST_ALIKE]:
+        spans = {name: span_of(name) for name in self.calendar}
+        for day in [name for name, (first, _) in spans.items() if first > end][:_MOST_ALIKE]:
             remedy = "correct the date, remove the row, or set a later last_arrival"
             yield ("calendar", str(day)), f"unknown date, as no stay lasts beyond {end}; {remedy}"
-        if self.calendar and max(self.calendar) < self.today:
-            yield "calendar", f"ends on {max(self.calendar)}, before today; check its years"
-        strays: dict[tuple[str, str], date] = {}
+        if spans and (latest := max(last for _, last in spans.values())) < self.today:
+            yield "calendar", f"ends on {latest}, before today; check its years"
+        strays: dict[tuple[str, str], str] = {}
         for day, each in self.calendar.items():
             for key in ("demand", "demand_sd", "rate", "nights"):
                 for name in getattr(each, key).keys() - self.segments.keys():
                     strays.setdefault((key, name), day)
         for (key, name), day in strays.items():
             yield ("calendar", str(day), key, name), unknown("segment", name, self.segments)
+
+    @rule
+    def _calendar_agrees(self) -> Faults:
+        for row, column, message in islice(self._calendar().conflicts(), _MOST_ALIKE):
+            yield ("calendar", row.name, *column), message
 
     @rule
     def _bookings_are_sound(self) -> Faults:
@@ -184,8 +212,9 @@ class HotelProblem(Problem):
         for each in self.bookings.values():
             for night in range(each.nights if each.arrival < self.today else 0):
                 guests[each.arrival + timedelta(night)] += each.rooms
-        for day in sorted(day for day in guests if day >= self.today):
-            if guests[day] > (rooms := self.rooms_on(day)):
+        days = sorted(day for day in guests if day >= self.today)
+        for day, own in zip(days, self.on(days), strict=True):
+            if guests[day] > (rooms := own.open_rooms(self.rooms)):
                 fact = f"the guests in house take {counted(guests[day], 'room')} on {day}"
                 remedy = "correct the rooms, or remove the guests who have left or never came"
                 yield "bookings", f"{fact}, but there are only {rooms:,}; {remedy}"
@@ -199,9 +228,11 @@ class HotelProblem(Problem):
             fact = f"their requests ask for {nights:,.0f} nights, above the limit of"
             remedy = "demand is for each arrival date, so lower it or end earlier"
             yield "segments", too_large(f"{fact} {MOST_ROOM_NIGHTS:,}; {remedy}")
+        dates = self.on(self.arrivals)
         for name, segment in self.segments.items():
-            spreads = [each.demand_sd.get(name, 0.0) for each in self.calendar.values()]
-            spread = max([segment.demand.spread(), *spreads]) * self.demand_scale**0.5
+            usual = segment.demand.spread()
+            spreads = (max(e.demand_sd.get(name, 0.0), usual) * e.demand_scale**0.5 for e in dates)
+            spread = max(spreads, default=0.0) * self.demand_scale**0.5
             if spread * max(segment.nights) > MOST_ROOM_NIGHTS / 10:
                 message = "has too large a standard deviation to simulate; lower it"
                 yield ("segments", name, "demand"), too_large(message)

@@ -15,6 +15,8 @@ from callrm.schema.values import Day, Flag
 MOST_ROOMS = 20_000
 MOST_NIGHTS = 365
 """Of one stay."""
+PROPERTY_HEADERS = ("property", "flight", "hotel")
+"""The headers of a column that says which hotel a row is for."""
 _ROUNDING = 0.011
 """How far shares may be from adding up to 1."""
 
@@ -27,6 +29,7 @@ Rooms = Annotated[Count, Field(le=MOST_ROOMS)]
 Nights = Annotated[Whole, Field(le=MOST_NIGHTS)]
 Party = Annotated[Whole, Field(le=MOST_ROOMS)]
 Mean = Annotated[Amount, Field(le=MOST_DEMAND)]
+Scale = Annotated[Amount, Field(le=1000)]
 Curve = Annotated[tuple[tuple[Amount, Share], ...], Field(min_length=1, max_length=1000)]
 """[days before arrival, share] points."""
 
@@ -98,8 +101,11 @@ class RoomOffer(Offer):
 class Date(Section):
     """What differs on one date. The mappings are by segment, for the arrivals of that date."""
 
-    row_names: ClassVar = ("date", "day", "night", "name")
-    is_named_by_date: ClassVar = True
+    row_names: ClassVar = (
+        *("date", "dates", "from", "fromdate", "datefrom", "start", "startdate", "firstnight"),
+        *("day", "night", "name"),
+    )
+    range_ends: ClassVar = ("to", "todate", "dateto", "until", "end", "enddate", "lastnight")
 
     rooms: Rooms | None = None
     closed: Flag = False
@@ -108,10 +114,19 @@ class Date(Section):
     rate: dict[Name, Amount] = Field(default_factory=dict)
     nights: dict[Name, Annotated[Amount, Field(ge=1, le=MOST_NIGHTS)]] = Field(default_factory=dict)
     """The mean length of stay."""
+    demand_scale: Scale = 1.0
+    min_nights: Nights = 1
+    """A request that arrives on this date is refused if it is shorter."""
+
+    def open_rooms(self, usual: int) -> int:
+        """The rooms on this night, in a hotel that has so many on other nights."""
+        return 0 if self.closed else usual if self.rooms is None else self.rooms
 
     @classmethod
     def header_key(cls, header: str) -> str:
         """`demand.web` may also be `demand web`, `web_demand` or `segments.web.demand.mean`."""
+        if re.fullmatch(r"(?i)min(imum)?[ ._]*(nights|stay|los|length of stay)", header.strip()):
+            return "min_nights"
         words = "demand[ ._]sd|demand|rate|nights"
         forms = (
             rf"(?P<key>{words})[ ._]+(?P<segment>.+)",

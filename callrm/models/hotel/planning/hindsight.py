@@ -14,10 +14,18 @@ from callrm.numerics.highs import LinearProgram
 from callrm.probability import Floats, Integers
 
 
-def hindsight(samples: Samples, rooms: Integers, walk_cost: float) -> Floats:
-    """By sample, the value of its linear program. One program holds them all."""
+def hindsight(
+    samples: Samples, rooms: Integers, walk_cost: float, min_nights: Integers | None = None
+) -> Floats:
+    """By sample, the value of its linear program. One program holds them all.
+
+    A request must have the `min_nights` of its arrival, but a booking on hand need not.
+    """
     stays, nights = samples.stays, len(rooms)
     wanted, is_in_house = stays["rooms"] * (stays["cancels_on"] == NEVER), stays["arrival"] < 0
+    if min_nights is not None:
+        is_long_enough = stays["nights"] >= min_nights[stays["arrival"].clip(0)]
+        wanted = wanted * (is_long_enough | (stays["time"] < 0))
     calling = np.where(stays["call_day"] < NEVER, stays["premium"] * stays["price"], np.inf)
     parting = np.minimum(calling, walk_cost) * (stays["time"] < 0)
     excess = (samples.by_night(wanted, nights) - rooms).ravel()
