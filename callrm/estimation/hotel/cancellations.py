@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from callrm.estimation.hotel.purges import Purge
 from callrm.estimation.hotel.segments import LONGEST_LEAD
 from callrm.estimation.hotel.stays import Stays
 from callrm.probability import Floats, Integers
@@ -10,14 +11,16 @@ _PRIOR_ROOMS = 30
 """A segment's daily risk is drawn towards the hotel's, as if by so many rooms."""
 
 
-def cancellation_curves(known: Stays, segments: Integers, count: int, today: int) -> Floats:
+def cancellation_curves(
+    known: Stays, segments: Integers, count: int, today: int, purge: Purge
+) -> Floats:
     """At [segment, d], the chance that a booking held d days before arrival does not stay.
 
     A booking on hand counts for the days that it has lasted. A year halves the weight of any.
     """
     days = LONGEST_LEAD + 2
-    weights = known.rooms * 0.5 ** ((today - known.arrival).clip(0) / 365)
-    first = (known.arrival - known.booked).clip(max=LONGEST_LEAD)
+    weights = purge.watched(known) * known.rooms * 0.5 ** ((today - known.arrival).clip(0) / 365)
+    first = (known.arrival - known.booked.clip(purge.cancelled_on)).clip(0, LONGEST_LEAD)
     last = (known.arrival - np.minimum(known.cancelled_on, today - 1)).clip(0)
     weights, last = weights * (last <= first), np.minimum(last, first)
 

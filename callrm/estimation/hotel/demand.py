@@ -28,6 +28,8 @@ class Past(NamedTuple):
     """By date."""
     first_booked: int
     """The log has seen no request before this date."""
+    is_spared: Flags
+    """By stay, whether a purge has left the cancelled bookings that are like it."""
 
 
 class DemandByDate(NamedTuple):
@@ -44,6 +46,8 @@ class DemandByDate(NamedTuple):
     """At [date, segment]."""
     exposure: Floats
     """At [past date, segment], the share of the demand that the log could hold."""
+    refused: Floats
+    """At [past date, segment], the share of the demand that full nights turned away."""
 
     def covering(self) -> Floats:
         """At [date, segment, k], the rooms that would still be there on their night k."""
@@ -79,10 +83,10 @@ def fit_demand(
             np.bincount(segments * size + places, amounts, count * size), float
         ).reshape(count, -1)
 
-    by_date, by_lead = (
-        total(past.dates, days, stayed).T,
-        total(ahead, _DAYS, stays.rooms * recency[past.dates]),
-    )
+    # Where cancellations were purged, a stay also stands for those that were deleted beside it.
+    requested = np.where(past.is_spared, stays.rooms, stayed / keeps[segments, ahead])
+    by_date = total(past.dates, days, stayed).T
+    by_lead = total(ahead, _DAYS, requested * recency[past.dates])
     by_length = total(length_of, len(lengths), (stayed + 1e-6) * recency[past.dates])
     stay_nights = total(past.dates, days, stayed * nights).T
     is_seen = past.is_open[:, None] & (
@@ -109,7 +113,8 @@ def fit_demand(
     usual = (reach * shares) @ lengths / (exposure + 1e-9)
     stretch = like.means(stay_nights, by_date * usual, 2 * _FEW_ROOMS)
     mean_nights = (stretch * (shares @ lengths)).clip(lengths[0], lengths[-1])
-    return DemandByDate(rooms, lead, lengths, shares, mean_nights, exposure)
+    refused = (is_seen @ staying.T - exposure).clip(0) if books else 0 * exposure
+    return DemandByDate(rooms, lead, lengths, shares, mean_nights, exposure, refused)
 
 
 def _shares(weights: Floats) -> Floats:

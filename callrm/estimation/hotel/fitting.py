@@ -13,6 +13,7 @@ from callrm.estimation.history.closures import spans_text
 from callrm.estimation.history.departures import iso
 from callrm.estimation.hotel.forecast import HotelForecast, Question, forecast
 from callrm.estimation.hotel.horizon import find_horizon
+from callrm.estimation.hotel.purges import Purge
 from callrm.estimation.hotel.scenario import booking_keys, scenario_keys
 from callrm.estimation.hotel.stays import HotelLog, Stays
 from callrm.estimation.hotel.terms import find_terms
@@ -86,6 +87,19 @@ def _house_the_guests(scenario: dict[str, Any], known: Stays, today: int) -> lis
 
 
 def about_the_history(fitted: HotelForecast, known: Stays) -> list[str]:
+    return [*_about_a_purge(fitted.purge), *_about_the_seasons(fitted, known)]
+
+
+def _about_a_purge(purge: Purge) -> list[str]:
+    if not purge.arrival:
+        return []
+    return [
+        f"the log has next to no cancellations for arrivals before {iso(purge.arrival)}, so older "
+        "ones are taken to have been deleted, and cancellations are estimated from the later ones"
+    ]
+
+
+def _about_the_seasons(fitted: HotelForecast, known: Stays) -> list[str]:
     if (days := fitted.today - fitted.first) < NEARLY_A_YEAR:
         return [
             f"the log has only {days:,} days of arrivals before {iso(fitted.today)}, which is less "
@@ -117,9 +131,9 @@ def _about_the_dates(fitted: HotelForecast) -> list[str]:
             f"no arrivals after {iso(fitted.last)} are forecast, so today's sheet underprices "
             "stays that run past that date; set --to some weeks after the last date that you sell"
         )
-    exposure = fitted.demand.exposure
-    rooms = fitted.demand.rooms[: len(exposure)]
-    if count := int(((rooms * exposure).sum(axis=1) < _LITTLE_SEEN * rooms.sum(axis=1)).sum()):
+    refused = fitted.demand.refused
+    rooms = fitted.demand.rooms[: len(refused)]
+    if count := int(((rooms * (1 - refused)).sum(axis=1) < _LITTLE_SEEN * rooms.sum(axis=1)).sum()):
         texts.append(
             f"on {count:,} past dates the log holds under {_LITTLE_SEEN:.0%} of the estimated "
             "demand, as the hotel was full early; the demand of like dates is uncertain"
@@ -130,7 +144,7 @@ def _about_the_dates(fitted: HotelForecast) -> list[str]:
 def _estimates(label: str, fitted: HotelForecast, scenario: dict[str, Any]) -> list[Row]:
     demand, held = fitted.demand, scenario.get("bookings", {}).values()
     past = demand.rooms[: len(demand.exposure)]
-    seen = (past * demand.exposure).sum(axis=0) / (past.sum(axis=0) + 1e-12)
+    refused = (past * demand.refused).sum(axis=0) / (past.sum(axis=0) + 1e-12)
     return [
         {
             "flight": label,
@@ -140,7 +154,7 @@ def _estimates(label: str, fitted: HotelForecast, scenario: dict[str, Any]) -> l
             "nights": sum(length * share for length, share in segment["nights"].items()),
             "party": sum(size * share for size, share in segment["party"].items()),
             "cancel_share": float(demand.lead[n] @ fitted.cancels[n]),
-            "refused_share": float(max(1 - seen[n], 0)),
+            "refused_share": float(refused[n]),
             "rooms_on_hand": sum(each["rooms"] for each in held if each["segment"] == name),
         }
         for n, (name, segment) in enumerate(scenario["segments"].items())

@@ -15,6 +15,7 @@ from callrm.estimation.hotel.cancellations import cancellation_curves
 from callrm.estimation.hotel.demand import DemandByDate, Past, fit_demand
 from callrm.estimation.hotel.openness import Books
 from callrm.estimation.hotel.pace import PaceRegression, fit_pace
+from callrm.estimation.hotel.purges import Purge, find_purge
 from callrm.estimation.hotel.seasons import LikeDates
 from callrm.estimation.hotel.segments import LONGEST_LEAD, Segments, find_segments
 from callrm.estimation.hotel.stays import Stays
@@ -59,6 +60,7 @@ class HotelForecast:
     parties: list[dict[int, float]]
     is_closed: Flags
     """By date."""
+    purge: Purge
 
     def staying(self, known: Stays, days: Integers | int) -> Floats:
         """The chance of each booking that stands, seen on the morning of its day."""
@@ -92,13 +94,13 @@ def forecast(known: Stays, question: Question) -> HotelForecast:
     dates, days, stays = np.arange(first, max(last, today) + 30), today - first, known[is_past]
     segments = find_segments(stays, channels)
     own, count = segments.of(known), len(segments.names)
-    cancels, closed = cancellation_curves(known, own, count, today), _closed(known, dates, question)
+    purge, closed = find_purge(known), _closed(known, dates, question)
+    cancels = cancellation_curves(known, own, count, today, purge)
     like, books = LikeDates(dates, days, calendar), None
     if full_at:
         books = Books(known, first, full_at * known.capacity_on(dates[:days]))
-    past = Past(
-        stays, own[is_past], stays.arrival - first, ~closed[:days], int(known.booked[0]) - first
-    )
+    is_spared, first_booked = purge.spared(stays), int(known.booked[0]) - first
+    past = Past(stays, own[is_past], stays.arrival - first, ~closed[:days], first_booked, is_spared)
     demand = fit_demand(
         past, count, like, 1 - cancels, books if books and books.ever_fills else None
     )
@@ -106,9 +108,9 @@ def forecast(known: Stays, question: Question) -> HotelForecast:
     is_used = ~closed[:days] * (np.arange(days) >= min(demand.lengths[-1], days // 4))
     pace = fit_pace(stays, first, demand, 1 - cancels, is_used * 1.0)
     rates, spreads = _rates(known, own, count, dates, like, today)
-    parties = [_parties(stays[past.segments == number]) for number in range(count)]
+    parties = [_parties(stays[is_spared & (past.segments == number)]) for number in range(count)]
     return HotelForecast(
-        first, today, last, segments, cancels, demand, pace, rates, spreads, parties, closed
+        first, today, last, segments, cancels, demand, pace, rates, spreads, parties, closed, purge
     )
 
 

@@ -11,6 +11,8 @@ from callrm.estimation.hotel.stays import Stays
 from callrm.probability.proportions import wilson_interval
 
 _WALK_RATES = 3
+_NOTICE = 1
+"""In days. With none, a guest could be called at the door, which flatters the offer."""
 
 
 class Terms(NamedTuple):
@@ -49,8 +51,9 @@ def find_terms(keys: Description, known: Stays) -> tuple[Terms, list[str]]:
         )
     if keys.premium is not None and keys.premium > participation[-1][0]:
         participation.append((keys.premium, participation[-1][1]))
-    if keys.notice is None:
-        assumed.append("a notice of 0 days, at which callable rooms gain most")
+    if (notice := keys.notice) is None:
+        notice = _NOTICE
+        assumed.append(f"a notice of {counted(notice, 'day')}")
     if assumed:
         remarks.append(f"these are assumed, so put in your own: {'; '.join(assumed)}")
-    return Terms(walk_cost, participation, keys.notice or 0, keys.premium, len(pilot)), remarks
+    return Terms(walk_cost, participation, notice, keys.premium, len(pilot)), remarks

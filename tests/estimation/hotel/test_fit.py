@@ -196,7 +196,7 @@ def test_what_is_assumed_is_named():
     said = fitted(
         sample("2026"), overrides=dict.fromkeys(["walk_cost", "participation", "notice"])
     )[1]
-    assert all(each in said for each in ("walk_cost of", "participation rises", "notice of 0"))
+    assert all(each in said for each in ("walk_cost of", "participation rises", "notice of 1 day"))
 
 
 def test_the_hotels_keys_need_its_model():
