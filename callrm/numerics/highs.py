@@ -30,6 +30,12 @@ def _solver_thread(process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(1, f"highs-{process}")
 
 
+def _check(status: highspy.HighsStatus, what: str) -> None:
+    """HiGHS raises nothing, and after a refusal would solve whatever model it held before."""
+    if status == highspy.HighsStatus.kError:
+        raise SolveError(f"HiGHS refused {what}; check the scenario for extreme numbers")
+
+
 class LinearProgram:
     """Minimizes costs @ x, with 0 <= x <= most and lowest <= matrix @ x <= highest."""
 
@@ -43,23 +49,28 @@ class LinearProgram:
         highs: Any = highspy.Highs
         self._solver = highs()
         for option, value in (("output_flag", False), ("threads", 1), ("mip_rel_gap", 0.0)):
-            self._solver.setOptionValue(option, value)
+            self._set(option, value)
         columns = matrix.tocsc()
-        self._solver.passModel(
+        status = self._solver.passModel(
             *(len(costs), len(lowest), columns.nnz, 1, 1, 0.0),  # By column, and minimizing.
             *(costs / self._unit, np.zeros(len(costs)), most, lowest, highest),
             *(columns.indptr.astype(np.int32), columns.indices.astype(np.int32), columns.data),
             np.zeros(len(costs), np.int32),
         )
+        _check(status, "a linear program")
+
+    def _set(self, option: str, value: object) -> None:
+        _check(self._solver.setOptionValue(option, value), f"the option {option}")
 
     def without_presolve(self) -> "LinearProgram":
-        self._solver.setOptionValue("presolve", "off")
+        self._set("presolve", "off")
         return self
 
     def in_whole_numbers(self) -> "LinearProgram":
         kinds = np.ones(len(self._columns), np.uint8)
-        self._solver.changeColsIntegrality(len(kinds), self._columns, kinds)
-        self._solver.setOptionValue("time_limit", INTEGER_SECONDS)
+        status = self._solver.changeColsIntegrality(len(kinds), self._columns, kinds)
+        _check(status, "an integer program")
+        self._set("time_limit", INTEGER_SECONDS)
         return self
 
     def _on_solver_thread(self, work: Callable[[], _T]) -> _T:
@@ -70,7 +81,7 @@ class LinearProgram:
             raise
 
     def is_solved(self) -> bool:
-        self._on_solver_thread(self._solver.run)
+        _check(self._on_solver_thread(self._solver.run), "to solve a linear program")
         return self._solver.getModelStatus() in _SOLVED
 
     def solve(self) -> "LinearProgram":
@@ -81,7 +92,8 @@ class LinearProgram:
         """What `read` finds after a solve with each row of these limits, at [case, row]."""
 
         def solve_one(limits: tuple[Floats, Floats]) -> _T:
-            self._solver.changeRowsBounds(len(self._rows), self._rows, *limits)
+            status = self._solver.changeRowsBounds(len(self._rows), self._rows, *limits)
+            _check(status, "the limits of a linear program")
             self._run()
             return read()
 
@@ -90,7 +102,7 @@ class LinearProgram:
         )
 
     def _run(self) -> None:
-        self._solver.run()
+        _check(self._solver.run(), "to solve a linear program")
         status = self._solver.getModelStatus()
         if status == highspy.HighsModelStatus.kTimeLimit:
             raise UndecidedError(f"an integer program had no answer in {INTEGER_SECONDS:g} seconds")

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from callrm.errors import SolveError
 from callrm.numerics.highs import LinearProgram
 
 
@@ -32,3 +33,12 @@ def test_a_users_own_programs_on_two_threads_do_not_clash_with_ours(order):
         assert script.submit(lambda: [solve() for solve in order]).result() == pytest.approx(
             [-4] * 3
         )
+
+
+def test_what_highs_rejects_is_an_error():
+    one = np.ones(1)
+    with pytest.raises(SolveError, match="HiGHS refused a linear program"):
+        LinearProgram(one, one, sparse.csr_array([[np.inf]]), one, one)
+    program = LinearProgram(one, one, sparse.csr_array([[1.0]]), one, one)
+    with pytest.raises(SolveError, match="HiGHS refused the limits"):
+        program.solve_each(np.array([[np.inf]]), np.array([[np.inf]]), lambda: program.cost)
