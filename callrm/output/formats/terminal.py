@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Collection, Iterable, Sequence
+from functools import partial
 
 from tabulate import tabulate
 
@@ -23,7 +24,7 @@ def paragraphs(sentences: Iterable[str]) -> str:
 def listing(exhibit: Listing) -> str:
     """Its first column is text, and the others are figures. An empty one is left out."""
     filled = {heading: cells for heading, cells in exhibit.table.items() if any(cells)}
-    columns = [[one_line(str(cell))[:30] for cell in each] for each in filled.values()]
+    columns = [[one_line(str(cell)) for cell in each] for each in filled.values()]
     headings = [textwrap.fill(heading.lower(), 9, break_long_words=False) for heading in filled]
     sides = ["left"] + ["right"] * (len(columns) - 1)
     table = tabulate(zip(*columns, strict=True), headings, disable_numparse=True, colalign=sides)
@@ -56,7 +57,7 @@ def fitted(
     vital: Sequence[str] = (),
     remedy: str = "",
 ) -> str:
-    """The labels, shortened if need be, and as many `wanted` columns as fit.
+    """The labels, shortened only while they can be told apart, and as many `wanted` columns as fit.
 
     Those that say nothing go first, and the `vital` ones last.
     """
@@ -78,12 +79,14 @@ def fitted(
             for name in columns
         )
 
-    while total() > WIDTH and longest > 16:
+    names = {text for name in columns for text in texts[name]}
+    while total() > WIDTH and longest > 16 and _can_cut(names, longest - 1):
         longest -= 1
     spare = [name for name in reversed(wanted) if name not in vital]
     alike = [name for name in (*spare, *labels) if len(set(texts[name])) == 1 and len(rows) > 1]
     kept = [name for name in (*vital, *wanted) if name in wanted][:2]
     # Beyond a few, labels give way to results.
+    kept += [name for name in labels[:3] if len(set(texts[name])) > 1]
     order = dict.fromkeys([*alike, *spare, *labels[:2:-1], *reversed(vital), *reversed(labels)])
     for name in order:
         if total() > WIDTH and name in columns and name not in kept:
@@ -95,9 +98,16 @@ def fitted(
     ]
     note = f"Not shown for want of room: {listed(dropped, 8)}. " if dropped else ""
 
-    def shortened(text: str) -> str:
-        return text if len(text) <= longest else text[: longest - 3] + "..."
-
     headings = ["\n".join(heading(name)) for name in columns]
-    table = tabulated(rows, columns, labels, escape=shortened, headings=headings)
+    table = tabulated(rows, columns, labels, escape=partial(_cut, most=longest), headings=headings)
     return table + (paragraphs([note + remedy]) if note else "")
+
+
+def _cut(text: str, most: int) -> str:
+    """Shortens a text in the middle, as names tend to differ at their start or their end."""
+    end = (most - 3) // 2
+    return text if len(text) <= most else f"{text[: most - 3 - end]}...{text[-end:]}"
+
+
+def _can_cut(texts: set[str], most: int) -> bool:
+    return len({_cut(text, most) for text in texts}) == len(texts)

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from openpyxl import load_workbook
 
+from callrm.models.exhibits import Listing
 from callrm.output.formats import files, terminal
 from callrm.output.formats.tables import render
 from tests.helpers import STARTERS, cli, cli_rows, csv_rows
@@ -57,6 +58,18 @@ def test_a_table_fits_with_many_long_labels_and_shows_no_control_characters():
     table = terminal.fitted(rows, labels, ["limit", "expected_revenue"])
     assert max(map(len, table.splitlines())) <= 100
     assert "10,000,000.00" in table and "\x1b" not in table
+
+
+@pytest.mark.parametrize("form", ["{}" + "x" * 120, "x" * 120 + "{}", "x" * 60 + "{}" + "x" * 60])
+def test_long_names_can_be_told_apart(form):
+    rows = [{"case": form.format(number), "limit": 3} for number in (1, 2)]
+    first, second = terminal.fitted(rows, ["case"], ["limit"]).splitlines()[2:4]
+    assert first != second
+
+
+def test_a_listing_has_whole_names():
+    name = "Booking com Genius mobile 15-45"
+    assert name in terminal.listing(Listing("", {"Segment": [name], "Rate": ["102.69"]}))
 
 
 def test_no_file_is_replaced_unless_all_can_be():
