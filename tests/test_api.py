@@ -13,7 +13,7 @@ from tests.helpers import ROOT, STARTERS, cli
 def test_details_are_the_tables_of_the_command():
     cli("optimize", STARTERS["walk-up"], "--detail", "d")
     tables = callrm.details(STARTERS["walk-up"])
-    assert tables.keys() == {path.stem for path in Path("d").iterdir()}
+    assert tables.keys() == {path.stem for path in Path("d").glob("*.csv")}
     for name, table in tables.items():
         pd.testing.assert_frame_equal(table, pd.read_csv(f"d/{name}.csv"), check_dtype=False)
 

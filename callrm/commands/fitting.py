@@ -16,8 +16,9 @@ from callrm.estimation.history.description import Described, read_description
 from callrm.estimation.history.reader import read_history
 from callrm.estimation.history.understood import History
 from callrm.models.protocol import Row
-from callrm.output.formats.files import check_destination, write_files
+from callrm.output.formats.files import check_destination
 from callrm.output.histories import estimates, forecasts, understood
+from callrm.output.histories.keeping import write_fitted
 from callrm.scenario.runs import MOST_RUNS
 
 _MOST_DAYS = 3660
@@ -67,7 +68,8 @@ def fit(
         sheets = {out.with_name(name): text for name, text in done.sheets.items()}
         for path in sheets:
             check_destination(path, (".csv",), described.files)
-        _write({out: done.scenario} | sheets, tell)
+        for path, copy in write_fitted(out, done.scenario, sheets).items():
+            tell(_about_edits(path, copy, is_hotel=bool(described.keys.model)))
     return done
 
 
@@ -139,10 +141,10 @@ def _first_day(history: History, start: date | None, end: date) -> int:
     return first
 
 
-def _write(texts: dict[Path, str], tell: Tell) -> None:
-    for path, text in texts.items():
-        # Users put their own figures into a fitted scenario, so an earlier one is not just dropped.
-        if path.exists() and (earlier := path.read_bytes()) != text.encode():
-            write_files({(backup := path.with_name(path.name + ".bak")): earlier})
-            tell(f"kept the earlier file as {backup}")
-    write_files(texts)
+def _about_edits(path: Path, copy: Path, is_hotel: bool) -> str:
+    remedy = (
+        "put what should last into the description, under demand_scale or calendar"
+        if is_hotel
+        else "put what should last into the description, or give it to optimize with --set"
+    )
+    return f"kept the earlier {path} as {copy}; any edits in it no longer apply, so {remedy}"

@@ -3,7 +3,6 @@
 import json
 import os
 import re
-from collections.abc import Iterator
 from contextlib import ExitStack, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,14 +11,14 @@ from callrm import models
 from callrm.commands.request import Request, Tell
 from callrm.errors import WorkerError
 from callrm.output.formats import files, tables
+from callrm.output.formats.access import as_private_as
 from callrm.output.formats.selection import Selection
+from callrm.output.runs.details import DetailFolder
 from callrm.output.runs.record import record_path, run_record
 from callrm.running.journal import Journal, changed, fingerprint, journal_path
 from callrm.running.outcomes import Batch, Outcome
 from callrm.running.task import Task
 from callrm.scenario.runs import Run
-
-_WORKBOOK = "today.xlsx"
 
 
 @dataclass(frozen=True)
@@ -56,22 +55,29 @@ class Saving:
         return None
 
     def run(self) -> Batch:
+        if not (self.out or self.detail):
+            return self.request.run(self.task)
         with ExitStack() as claims:
             for path in filter(None, (self.out, self.detail)):
                 claims.enter_context(files.claimed(path))
-            if not self.out:
-                return self._compute(None)
-            mark = self._fingerprint(self.out)
-            journal = Journal(self.out, mark)
+            mark, scenario = self._fingerprint(self.out or Path()), self.request.scenario
+            folder = DetailFolder(self.detail, mark, scenario.files) if self.detail else None
+            journal = None
+            if self.out and len(scenario) > 1:
+                journal = Journal(self.out, mark, as_private_as(self.out, journal_path(self.out)))
             try:
-                batch = self._compute(journal if len(self.request.scenario) > 1 else None)
-                self._write(self.out, batch, mark)
+                batch = self._compute(journal, folder)
+                self._write(batch, folder, mark)
+                if self.out:
+                    journal_path(self.out).unlink(missing_ok=True)
+                return batch
             except (OSError, KeyboardInterrupt, WorkerError) as error:
-                if journal.path.exists():
+                if journal and journal.path.exists():
                     error.add_note("The finished runs are kept: repeat the command with --resume.")
                 raise
-            journal.path.unlink(missing_ok=True)
-            return batch
+            finally:
+                if folder and not (journal and journal.path.exists()):
+                    folder.discard()
 
     def _columns(self) -> list[list[str]]:
         return [list(pair) for pair in (self.chosen or {}).items()]
@@ -83,53 +89,60 @@ class Saving:
             folder = folder and os.path.relpath(folder, out.resolve().parent)
         return fingerprint(self.request.scenario, self.task, folder)
 
-    def _compute(self, journal: Journal | None) -> Batch:
-        count, finished = len(self.request.scenario), {}
-        if journal and journal.path.exists():
-            if self.resume:
-                finished = journal.recover()
-                self.tell(f"resuming: {len(finished):,} of {count:,} runs are done")
-            else:
-                self.tell("starting an interrupted batch over, since --resume was not given")
+    def _compute(self, journal: Journal | None, folder: DetailFolder | None) -> Batch:
+        count, finished = len(self.request.scenario), self._finished(journal, folder)
+        notes = models.find(self.task.template.model).workbook
 
         def keep(number: int, run: Run, outcome: Outcome) -> None:
-            if self.detail and outcome.details:
-                folder = self.detail / _folder_name(number, run, count)
-                for path, text in self._detail_files(folder, outcome):
-                    files.write_files({path: text})
+            if folder and outcome.details:
+                folder.add(_folder_name(number, run, count), outcome.details, notes)
             if journal:
                 journal.add(number, outcome)
 
+        if folder:
+            folder.start(resume=bool(finished))
         with journal or nullcontext():
             return self.request.run(self.task, finished, keep)
 
-    def _detail_files(self, folder: Path, outcome: Outcome) -> Iterator[tuple[Path, str | bytes]]:
-        paths = [folder / f"{name}.csv" for name in outcome.details]
-        for path in paths:
-            files.check_destination(path, [".csv"], self.request.scenario.files)
-        for path, table in zip(paths, outcome.details.values(), strict=True):
-            yield path, tables.table_to_csv(table)
-        if notes := models.find(self.task.template.model).workbook:
-            files.check_destination(folder / _WORKBOOK, [".xlsx"], self.request.scenario.files)
-            yield folder / _WORKBOOK, tables.to_workbook(outcome.details, notes)
+    def _finished(self, journal: Journal | None, folder: DetailFolder | None) -> dict[int, Outcome]:
+        """Returns the runs of an interrupted batch whose rows and tables are still there."""
+        if not (journal and journal.path.exists()):
+            return {}
+        if not self.resume:
+            self.tell("starting an interrupted batch over, since --resume was not given")
+            return {}
+        runs = list(self.request.scenario.runs())
+        finished = {
+            number: outcome
+            for number, outcome in journal.recover().items()
+            if not folder or folder.has(_folder_name(number, runs[number], len(runs)))
+        }
+        self.tell(f"resuming: {len(finished):,} of {len(runs):,} runs are done")
+        return finished
 
-    def _write(self, out: Path, batch: Batch, mark: str) -> None:
-        if not batch.problem and out.exists():
+    def _write(self, batch: Batch, folder: DetailFolder | None, mark: str) -> None:
+        out = self.out
+        if out and not batch.problem and out.exists():
             self.tell(f"{out} is left as it was, since no run succeeded")
             return
+        results = self._results(out, batch, mark) if out else {}
+        with ExitStack() as stack:
+            details = stack.enter_context(folder.changes()) if folder and batch.problem else {}
+            files.write_files(details | results, {record_path(out): out} if out else None)
+        if out:
+            self.tell(f"wrote {out}")
+
+    def _results(self, out: Path, batch: Batch, mark: str) -> dict[Path, files.Content]:
         scenario, task = self.request.scenario, self.task
         counts = {row.get("samples") for row in batch.rows} - {None}
         samples = task.samples or (int(counts.pop() or 0) if len(counts) == 1 else task.samples)
         form = tables.FORMAT_BY_SUFFIX[out.suffix.lower()]
         record = run_record(scenario, samples, task.seed, self.command, mark, len(batch.errors))
         record |= {"columns": self._columns()} if self.chosen else {}
-        files.write_files(
-            {
-                out: tables.render(batch.rows, form, scenario.label_columns, self.chosen),
-                record_path(out): json.dumps(record, indent=1, ensure_ascii=False) + "\n",
-            }
-        )
-        self.tell(f"wrote {out}")
+        return {
+            out: tables.render(batch.rows, form, scenario.label_columns, self.chosen),
+            record_path(out): json.dumps(record, indent=1, ensure_ascii=False) + "\n",
+        }
 
 
 def _folder_name(number: int, run: Run, count: int) -> str:

@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import stat
+from collections.abc import Callable
 from pathlib import Path
 from types import TracebackType
 from typing import IO, Self
@@ -45,8 +47,8 @@ def journal_path(output: Path) -> Path:
 class Journal:
     """A line of JSON for the fingerprint, then one for each run, written as soon as it ends."""
 
-    def __init__(self, output: Path, fingerprint: str) -> None:
-        self.path = journal_path(output)
+    def __init__(self, output: Path, fingerprint: str, opener: Callable[[str, int], int]) -> None:
+        self.path, self._opener = journal_path(output), opener
         self._header = json.dumps({"fingerprint": fingerprint}).encode() + b"\n"
         self._sound_bytes = 0
         self._file: IO[bytes]
@@ -71,7 +73,9 @@ class Journal:
         return outcomes
 
     def __enter__(self) -> Self:
-        self._file = self.path.open("ab", buffering=0)
+        self._file = open(self.path, "ab", buffering=0, opener=self._opener)
+        # It may have the mode of a read-only output, but must be written again to resume.
+        self.path.chmod(self.path.stat().st_mode | stat.S_IWUSR)
         self._file.truncate(self._sound_bytes)
         if not self._sound_bytes:
             self._write(self._header)

@@ -1,12 +1,17 @@
 """Writing files so that a reader sees either the old one or the whole new one."""
 
+import hashlib
 import os
-import shutil
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from callrm.errors import Cause, Fault, InputError
+from callrm.output.formats.access import as_private_as
+from callrm.output.formats.replacing import beside, replace_together
+
+Content = str | bytes | Path | None
+"""A file's text, its bytes, another file to copy them from, or None to remove it."""
 
 
 def check_destination(path: Path, suffixes: Collection[str], inputs: Iterable[Path]) -> None:
@@ -54,33 +59,40 @@ def claimed(path: Path) -> Iterator[None]:
         lock.release()
 
 
-def write_files(contents: Mapping[Path, str | bytes]) -> None:
-    """No file is replaced until all of them are safely on the disk."""
-    drafts: dict[Path, Path] = {}
-    named = {path.resolve(): str(path) for path in contents}
+def digest(data: bytes) -> str:
+    """Returns a short checksum, by which to tell whether a file is still as it was written."""
+    return hashlib.sha256(data).hexdigest()[:16]
+
+
+def write_files(
+    contents: Mapping[Path, Content], owners: Mapping[Path, Path] | None = None
+) -> None:
+    """Replaces all of the files or none, once all are safely on the disk.
+
+    Nobody may read a file who may not read the one that it replaces, or the one that `owners`
+    says it belongs to.
+    """
+    drafts: dict[Path, Path | None] = {}
     try:
         for path, content in contents.items():
-            target = path.resolve()
-            drafts[target] = draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
+            if content is None:
+                drafts[path] = None
+                continue
+            target = path.resolve() if path.is_symlink() else path
+            drafts[target] = draft = beside(target, "tmp")
             try:
-                _write(draft, content.encode() if isinstance(content, str) else content)
+                _write(draft, content, target, (owners or {}).get(path, target))
             except OSError as error:
                 raise OSError(error.errno, error.strerror, str(path)) from error
-            if target.exists():
-                shutil.copymode(target, draft)
-        for target, draft in drafts.items():
-            try:
-                draft.replace(target)
-            except OSError as error:
-                cause = f"cannot be replaced ({error.strerror}); is it open in another program?"
-                raise OSError(error.errno, cause, named[target]) from error
+        replace_together(drafts)
     finally:
-        for draft in drafts.values():
+        for draft in filter(None, drafts.values()):
             draft.unlink(missing_ok=True)
 
 
-def _write(path: Path, data: bytes) -> None:
-    with path.open("wb") as file:
-        file.write(data)
+def _write(draft: Path, content: str | bytes | Path, target: Path, owner: Path) -> None:
+    data = content.read_bytes() if isinstance(content, Path) else content
+    with open(draft, "wb", opener=as_private_as(target, owner)) as file:
+        file.write(data.encode() if isinstance(data, str) else data)
         file.flush()
         os.fsync(file.fileno())

@@ -211,7 +211,7 @@ def test_an_outlying_fare_does_not_become_the_scenarios():
 def test_an_edited_scenario_is_kept_and_an_assumption_is_in_the_title():
     Path("flights.yaml").write_text("edited")
     assert cli("fit", SAMPLE, "--out", "flights.yaml").exit_code == 0
-    assert Path("flights.yaml.bak").read_text() == "edited"
+    assert Path("flights.yaml.1.bak").read_text() == "edited"
     assert load("flights.yaml").description.endswith("assumed participation for XX318")
 
 
