@@ -197,7 +197,8 @@ def backtest(
     """What callables would have earned, had each decision used only the data before it.
 
     `start` and `end` are the command's `--from` and `--to`. `capacity` is a number of seats, or
-    a share as 0.8 or "80%". Any `out` gets the page, if it ends in .html, or else the table.
+    a share as 0.8 or "80%". By default it is 80% for the hotel model, and otherwise the real
+    capacity, as is "100%". Any `out` gets the page, if it ends in .html, or else the table.
     """
     from callrm.commands import backtesting
     from callrm.commands.histories import Options

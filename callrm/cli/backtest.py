@@ -22,7 +22,8 @@ from callrm.cli.options import PATH, columns_option, format_option, is_debugging
 @click.option(
     "--capacity",
     metavar="N",
-    help="Replay with N seats or rooms, or with a share of the real capacity, such as 80%.",
+    help="Replay with N seats or rooms, or with a share of the real capacity, such as 80%.  "
+    "[default: 80% for the hotel model, otherwise 100%]",
 )
 @history_options
 @format_option('"table" prints a summary; the others print a row for each departure or night.')

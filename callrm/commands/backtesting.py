@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-
-import yaml
+from typing import TYPE_CHECKING
 
 from callrm.commands.fitting import check_order
 from callrm.commands.histories import Backtest, Options, mapper, opening
@@ -25,9 +24,12 @@ from callrm.output.formats.files import check_destination, write_files
 from callrm.output.formats.selection import Selection, select
 from callrm.output.histories import verdicts
 from callrm.output.histories.estimates import warnings_about
-from callrm.output.runs.record import checksums
+
+if TYPE_CHECKING:
+    from callrm.output.pages.parts import Origin
 
 _PAGES = (".html", ".htm")
+_PATH_KEYS = ("history", "events", "calendar")
 
 
 def backtest(
@@ -48,9 +50,11 @@ def backtest(
         check_destination(out, (*_PAGES, *tables.FORMAT_BY_SUFFIX), described.files)
     done = run(described, options, capacity)
     if out and out.suffix.lower() in _PAGES:
+        from callrm.output.pages.parts import Origin
+
         keys = described.keys.model_dump(mode="json", exclude_defaults=True)
-        inputs = yaml.safe_dump(keys, sort_keys=False, allow_unicode=True, default_flow_style=None)
-        write_files({out: done.page({"Command": command} | checksums(described.files), inputs)})
+        keys |= {key: Path(keys[key]).name for key in _PATH_KEYS if key in keys}
+        write_files({out: done.page(Origin(command, keys, described.files))})
     elif out:
         form = tables.FORMAT_BY_SUFFIX[out.suffix.lower()]
         write_files({out: tables.render(done.rows, form, (), chosen)})
@@ -71,11 +75,11 @@ def _of_callables(described: Described, options: Options, capacity: float | None
     findings = [finding(name, own, name in assumed) for name, own in by_flight(rows).items()]
     done = verdicts.Backtested(rows, findings, history.understood, cautions, capacity, say)
 
-    def page(settings: dict[str, str], inputs: str) -> str:
+    def page(origin: "Origin") -> str:
         from callrm.output.pages.backtest import backtest_page
 
         totals = {name: progress(own) for name, own in by_flight(rows).items()}
-        return backtest_page(done, totals, described.sheet.name, settings, inputs)
+        return backtest_page(done, totals, described.sheet.name, origin)
 
     return Backtest(rows, [each._asdict() for each in findings], verdicts.printout(done), page)
 

@@ -18,6 +18,7 @@ from callrm.running.workers import cores
 
 if TYPE_CHECKING:
     from callrm.estimation.hotel.stays import HotelLog
+    from callrm.output.pages.parts import Origin
 
 _Read = TypeVar("_Read", History, "HotelLog")
 
@@ -37,8 +38,7 @@ class Backtest(NamedTuple):
     rows: list[Row]
     summary: list[Row]
     printout: str
-    page: Callable[[dict[str, str], str], str]
-    """From the settings and the inputs that it should list."""
+    page: Callable[["Origin"], str]
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """From a log of stays to what the hotel model's policies would have earned."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from callrm.commands.histories import Backtest, Options, mapper, opening
 from callrm.errors import Fault, InputError, too_large, warn
@@ -14,8 +15,15 @@ from callrm.models.hotel.inputs.problem import MOST_DAYS
 from callrm.output.histories import hotel_verdicts
 from callrm.output.histories.estimates import warnings_about
 
+if TYPE_CHECKING:
+    from callrm.output.pages.parts import Origin
+
+_USUAL_SHARE = 0.8
+"""A log lacks the guests who were refused, so with all of its rooms no control could gain."""
+
 
 def backtest(described: Described, options: Options, capacity: float | None) -> Backtest:
+    capacity = capacity or _USUAL_SHARE
     with opening(described, read_hotel_log) as (log, say, cautions):
         trials = _trials(log, options, capacity)
         with mapper(min(options.jobs, len(trials))) as each:
@@ -31,21 +39,18 @@ def backtest(described: Described, options: Options, capacity: float | None) -> 
         for caution in (*map(str, faults), *warnings_about(tried)):
             warn(caution)
 
-    def page(settings: dict[str, str], inputs: str) -> str:
+    def page(origin: "Origin") -> str:
         from callrm.output.pages import render
         from callrm.output.pages.replay import replay_parts
 
-        rooms = "with the real rooms" if capacity is None else f"with {capacity:,} rooms"
-        rooms = f"at {100 * capacity:.6g}% of the rooms" if isinstance(capacity, float) else rooms
+        rooms = f"with {capacity:,} rooms"
+        if isinstance(capacity, float):
+            rooms = f"at {100 * capacity:.6g}% of the rooms"
         dates = f"{iso(trials[0].start)} to {iso(trials[0].end)}"
         subtitle = f"A backtest of {Path(log.history.name).name}: {dates}, {rooms}"
         parts = replay_parts(tried, log.history.understood, say, cautions)
         return render(
-            "What the controls and callable rooms would have earned",
-            subtitle,
-            parts,
-            settings,
-            inputs,
+            "What the controls and callable rooms would have earned", subtitle, parts, origin
         )
 
     rows = [row for own in tried for row in own.rows]

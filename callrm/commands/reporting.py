@@ -11,7 +11,6 @@ from callrm.output.pages.many import many_runs
 from callrm.output.pages.parts import Part
 from callrm.output.pages.single import one_run
 from callrm.output.runs.comparison import Comparison
-from callrm.output.runs.record import checksums
 from callrm.progress import showing_steps
 from callrm.running.adviser import Adviser
 from callrm.running.outcomes import Batch, Outcome
@@ -34,8 +33,7 @@ def report(
     count = counted(
         samples or model.samples(batch.problem), model.unit.replace("flight", "departure")
     )
-    settings = {"Command": command, "Simulation": f"{count}, seed {seed}"}
-    html = page(scenario, parts, settings | checksums(scenario.files))
+    html = page(scenario, parts, command, f"{count}, seed {seed}")
     if out:
         write_files({out: html})
     return batch, html

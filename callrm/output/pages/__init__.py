@@ -10,9 +10,10 @@ from jinja2 import Environment, StrictUndefined, Template
 
 from callrm.models.exhibits import Chart, Listing
 from callrm.output.formats.figures import draw
-from callrm.output.pages.parts import Part, reworded
+from callrm.output.pages.parts import Origin, Part, reworded
+from callrm.output.pages.privacy import Privacy, public_command, public_inputs
 from callrm.output.runs.overview import words_for
-from callrm.output.runs.record import versions
+from callrm.output.runs.record import checksums, versions
 from callrm.scenario.export import resolved
 from callrm.scenario.runs import Scenario
 
@@ -20,14 +21,14 @@ _MOST_INPUT_CHARACTERS = 200_000
 _MOST_CASES = 300
 
 
-def page(scenario: Scenario, parts: list[Part], settings: dict[str, str]) -> str:
+def page(scenario: Scenario, parts: list[Part], command: str, simulation: str) -> str:
     runs = f", {len(scenario):,} runs" * (len(scenario) > 1)
     title = scenario.description or Path(scenario.template.base.name).name
     subtitle = f"The {scenario.template.model} model{runs}"
     say = words_for(scenario)
     parts = [reworded(part, say) for part in parts]
-    settings = settings | {"Simulation": say(settings["Simulation"])}
-    return render(title, subtitle, parts, settings, _inputs(scenario))
+    origin = Origin(command, resolved(scenario), scenario.files)
+    return render(title, subtitle, parts, origin, Simulation=say(simulation))
 
 
 @cache
@@ -41,16 +42,17 @@ def _template() -> Template:
     return environment.from_string(text)
 
 
-def render(
-    title: str, subtitle: str, parts: list[Part], settings: dict[str, str], inputs: str
-) -> str:
+def render(title: str, subtitle: str, parts: list[Part], origin: Origin, **settings: str) -> str:
+    """Returns the HTML of any page, in which no booking and no folder is named."""
+    public = Privacy(origin.inputs, origin.files)
     used = ", ".join(f"{name} {number}" for name, number in versions().items())
+    command = {"Command": public_command(origin.command)}
     return _template().render(
-        title=title,
-        subtitle=subtitle,
-        parts=parts,
-        settings=settings | {"Versions": used},
-        inputs=inputs,
+        title=public(title),
+        subtitle=public(subtitle),
+        parts=public(parts),
+        settings=command | settings | checksums(origin.files) | {"Versions": used},
+        inputs=_inputs(origin.inputs, public),
     )
 
 
@@ -64,10 +66,11 @@ def _rows(listing: Listing) -> list[tuple[Any, ...]]:
     return list(zip(*listing.table.values(), strict=True))
 
 
-def _inputs(scenario: Scenario) -> str:
-    tree, note = resolved(scenario), ""
-    if len(scenario.cases) > _MOST_CASES:
+def _inputs(inputs: dict[str, Any], public: Privacy) -> str:
+    tree, note = dict(inputs), ""
+    if len(tree.get("cases", ())) > _MOST_CASES:
         note = f"# The {len(tree.pop('cases')):,} cases are in the files above.\n"
+    tree = public(public_inputs(tree))
     text = yaml.safe_dump(tree, sort_keys=False, allow_unicode=True, default_flow_style=None)
     if len(text) > _MOST_INPUT_CHARACTERS:
         text, note = (

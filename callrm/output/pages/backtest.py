@@ -18,7 +18,7 @@ from callrm.output.histories.verdicts import (
     verdict,
 )
 from callrm.output.pages import render
-from callrm.output.pages.parts import Part, reworded
+from callrm.output.pages.parts import Origin, Part, reworded
 
 _MOST_FLIGHTS = 8
 _MOST_DATES = 200
@@ -26,11 +26,7 @@ _MOST_DATES = 200
 
 
 def backtest_page(
-    done: Backtested,
-    totals: dict[str, Progress],
-    source: str,
-    settings: dict[str, str],
-    inputs: str,
+    done: Backtested, totals: dict[str, Progress], source: str, origin: Origin
 ) -> str:
     """`totals` are each flight's gains so far."""
     rows = by_flight(done.rows)
@@ -52,7 +48,7 @@ def backtest_page(
         Part("What was read", sentences, [understood.by_year(read, say)], cautions=done.cautions),
     ]
     subtitle = f"A backtest of {source}: {say(done.scope)}"
-    return render("What callables would have earned", subtitle, parts, settings, inputs)
+    return render("What callables would have earned", subtitle, parts, origin)
 
 
 _METHOD = (

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from callrm.models.exhibits import Chart, Listing
 from callrm.output.formats.words import Words
@@ -15,6 +17,14 @@ class Part:
     is_verdict: bool = False
     """Whether its first sentence is the one to act on."""
     cautions: Sequence[str] = ()
+
+
+class Origin(NamedTuple):
+    """What a page was made from, in full. The page shows only what is safe to send."""
+
+    command: str
+    inputs: dict[str, Any]
+    files: Sequence[Path]
 
 
 def warnings_part(cautions: Sequence[str]) -> list[Part]:

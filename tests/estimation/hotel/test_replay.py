@@ -135,7 +135,9 @@ def test_the_page_separates_controls_from_callables_and_gives_no_verdict_at_the_
     ):
         assert phrase in page
     assert "no verdict" not in page + done.stdout and "flight" not in done.stdout
-    assert cli(*arguments).stdout.startswith("This is no verdict")
+    assert "no verdict" not in cli(*arguments).stdout
+    assert "at 80% of the rooms" in Path("page.html").read_text()
+    assert cli(*arguments, "--capacity", "100%").stdout.startswith("This is no verdict")
     assert "<h2>No verdict</h2>" in Path("page.html").read_text()
 
 
