@@ -171,7 +171,12 @@ def test_detail_tables_keep_their_columns(path):
     for starter, tables in INTERFACES[path]["details"].items():
         scenario = HERE / path.stem.removeprefix("interface-") / f"{starter}.yaml"
         assert cli("optimize", scenario, "--detail", starter, "--format", "csv").exit_code == 0
+        # These policies could not be followed by their bid prices, so that table was withdrawn.
+        withdrawn = {"bid_prices"} if starter in ("network-booked", "network-sheets") else set()
         for name, columns in tables.items():
+            if name in withdrawn:
+                assert not Path(starter, f"{name}.csv").exists()
+                continue
             header = list(csv_rows(Path(starter, f"{name}.csv").read_text())[0])
             assert header[: len(columns)] == columns
 

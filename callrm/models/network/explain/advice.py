@@ -17,7 +17,7 @@ from callrm.models.advice import (
 from callrm.models.exhibits import money
 from callrm.models.network.booking.estimates import paired_gain
 from callrm.models.network.booking.policy import Policy
-from callrm.models.network.explain import details, trust
+from callrm.models.network.explain import bid_prices, details, trust
 from callrm.models.network.inputs.problem import NetworkProblem
 from callrm.models.network.inputs.sections import Product
 from callrm.models.network.solver import NetworkResult
@@ -27,7 +27,6 @@ _HOW_TO_UPDATE = (
     "To update the advice, run again with the bookings under booked and the time under "
     "from_period, where 1.25 is a quarter of the way through period 1."
 )
-_NOT_BY_BID_PRICES = "The bid prices that --detail writes are not enough to follow this policy."
 
 
 def _quoted(names: Iterable[str], most: int = 5) -> str:
@@ -154,20 +153,18 @@ def _control(policy: Policy, result: NetworkResult) -> tuple[list[str], list[str
     network = policy.network
     if not network.customers.rates.any():
         return [], []
-    is_plain = (
-        policy is result.workings.policy
-        and network.catalogue.is_rigid[network.kinds_on_sale].all()
-        and not (network.customers.has_choice or policy.is_tuned)
-        and policy.method in ("decomposition", "exact")
-        and not (network.is_coupled and policy.method == "exact")
-    )
-    if is_plain:
+    hints = [_about_the_table(result), _HOW_TO_UPDATE]
+    if policy is result.workings.policy and bid_prices.is_sum_of_bid_prices(policy):
         return [
             "Accept a request if its fare covers the current bid prices of the seats that it uses.",
             "Bid prices fall as time passes, so update them within each period too.",
-        ], [detail_hint("the bid prices at the start of each period", "bid_prices"), _HOW_TO_UPDATE]
-    sentences = [f"When booking opens, {_closing(policy)}.", *_reopening(policy), _UPDATE]
-    return sentences, [_HOW_TO_UPDATE, _NOT_BY_BID_PRICES]
+        ], hints
+    return [f"When booking opens, {_closing(policy)}.", *_reopening(policy), _UPDATE], hints[::-1]
+
+
+def _about_the_table(result: NetworkResult) -> str:
+    reason = bid_prices.why_no_table(result.workings.policy)
+    return reason or detail_hint("the bid prices through each period", "bid_prices")
 
 
 def _flexibles_part(problem: NetworkProblem, result: NetworkResult) -> list[str]:
@@ -235,7 +232,7 @@ def _today(problem: NetworkProblem, result: NetworkResult) -> Advice:
         sentences = [f"At departure, {payments if changes else 'do not call or move anyone'}."]
         hints = [detail_hint("each ticket's itinerary", "settlement")]
     else:
-        hints = [_HOW_TO_UPDATE]
+        hints = [_HOW_TO_UPDATE, _about_the_table(result)]
         sentences = [
             f"In period {problem.from_period:g}, {_closing(result.workings.policy)}.",
             *_reopening(result.workings.policy),

@@ -3,6 +3,7 @@
 import numpy as np
 
 from callrm.models.exhibits import Table
+from callrm.models.network.explain import bid_prices
 from callrm.models.network.inputs.problem import NetworkProblem
 from callrm.models.network.solver import NetworkResult
 from callrm.probability.moments import Mean
@@ -11,8 +12,10 @@ NEW = "(new customers)"
 
 
 def details(problem: NetworkProblem, result: NetworkResult) -> dict[str, Table]:
-    tables = {
-        "bid_prices": bid_prices(problem, result),
+    policy, tables = result.workings.policy, {}
+    if not bid_prices.why_no_table(policy):
+        tables["bid_prices"] = bid_prices.table(problem, policy)
+    tables |= {
         "products": products(problem, result),
         "resources": resources(result),
         "revenue_by_premium": revenue_by_premium(result),
@@ -22,24 +25,6 @@ def details(problem: NetworkProblem, result: NetworkResult) -> dict[str, Table]:
     if problem.from_period:
         tables |= {"availability": availability(result), "settlement": settlement(result)}
     return tables
-
-
-def bid_prices(problem: NetworkProblem, result: NetworkResult) -> Table:
-    policy = result.workings.policy
-    catalogue, customers = policy.network.catalogue, policy.network.customers
-    times = np.arange(customers.periods) + customers.first_requests
-    blocks = [policy.price_curves(resource, times) for resource in range(len(catalogue.seats))]
-    period, seats = np.hstack([np.indices(block.shape).reshape(2, -1) for block in blocks]) + 1
-    names = np.repeat(np.array(catalogue.resource_names, object), catalogue.seats * len(times))
-    prices = np.concatenate([block.ravel() for block in blocks])
-    # A seat that today's flexible tickets cannot do without has no price.
-    known = ~np.isnan(prices)
-    return {
-        "resource": names[known],
-        "period": period[known] + problem.periods_past,
-        "seats_left": seats[known],
-        "bid_price": prices[known],
-    }
 
 
 def _with_error(column: str, mean: Mean | None) -> Table:

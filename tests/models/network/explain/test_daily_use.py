@@ -43,7 +43,7 @@ def test_after_the_last_period_only_the_settlement_is_left(method):
         ["AM-high", "AM", 4, 0],
         ["PM-high", "PM", 2, 0],
     ]
-    assert not tables["availability"].open.any() and tables["bid_prices"].empty
+    assert not tables["availability"].open.any() and "bid_prices" not in tables
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -61,7 +61,7 @@ def test_today_the_decomposition_opens_what_the_optimum_does():
         rows[method] = callrm.optimize(EXAMPLES["move"], overrides=overrides).iloc[0]
         tables[method] = callrm.details(EXAMPLES["move"], overrides=overrides)
         assert tables[method]["availability"].open.tolist() == [False, False, True, True]
-        assert set(tables[method]["bid_prices"].period) == {4, 5, 6}
+        assert "bid_prices" not in tables[method]
     best = rows["exact"].expected_revenue
     assert best - 25 < rows["decomposition"].expected_revenue < best + 2 < rows["lp"].lp_bound
 

@@ -166,11 +166,13 @@ def test_an_offer_that_gains_nothing_is_not_made():
 
 @pytest.mark.usefixtures("few_samples")
 def test_the_bid_prices_of_one_flight_are_the_exact_ones():
+    firm = {"products.low.offer": None, "offers": None, "policy": None}
     ours, exact = (
-        callrm.details(EXAMPLES["one-flight"], overrides={"method": method})["bid_prices"]
+        callrm.details(EXAMPLES["one-flight"], overrides=firm | {"method": method})["bid_prices"]
         for method in METHODS[:2]
     )
-    assert list(ours) == ["resource", "period", "seats_left", "bid_price"] and len(ours) == 6 * 16
+    assert list(ours)[:4] == ["resource", "period", "seats_left", "bid_price"]
+    assert len(ours) == 6 * 16
     # The decomposition's coarser steps of time cost half a percent of the high fare at most.
     assert ours.bid_price.tolist() == pytest.approx(exact.bid_price.tolist(), abs=2)
     # The last seat goes to a high fare, if any of the last period's 3.2 requests comes.
