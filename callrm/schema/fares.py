@@ -98,6 +98,16 @@ class CallableCustomers(Customers):
         else:
             yield from outside_table("policy.recall_price", price, self.participation)
 
+    def participation_faults(self, fare: float, prefix: str = "") -> Faults:
+        """Refuses a table so far below the fare that no sweep of fares can account for it."""
+        if self.participation and (last := self.participation[-1][0]) < fare / 2:
+            yield (
+                prefix + "participation",
+                f"its recall prices end at {last:g}, far below the fare of {fare:g} that they must "
+                f"include; if {last:g} is paid on top of the refund, write {fare + last:g}, and if "
+                f"it is a share of the fare, write {fare * (1 + last):g}",
+            )
+
     def participation_cautions(self, lowest: float, highest: float) -> list[str]:
         points = self.participation
         if points and (points[-1][0] < lowest or points[0][0] > highest):

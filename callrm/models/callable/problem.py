@@ -161,6 +161,7 @@ class CallableProblem(Problem):
     def _low_demand_fits_fare(self) -> Faults:
         fare = self.fares()[0] if self.low.fare == "auto" else self.low.fare
         yield from self.low.faults_at(fare, "low.")
+        yield from self.low.participation_faults(fare, "low.")
 
     @rule
     def _high_demand_fits_fare(self) -> Faults:

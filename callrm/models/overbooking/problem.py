@@ -59,6 +59,10 @@ class OverbookingProblem(CallableClass, Problem):
             yield "denied_boarding_cost", f"must be above fare ({self.fare:g}), got {cost:g}"
 
     @rule
+    def _participation_includes_the_fare(self) -> Faults:
+        yield from self.participation_faults(self.fare)
+
+    @rule
     def _recall_price_fits(self) -> Faults:
         price = self.policy.recall_price
         yield from self.recall_price_faults(price, self.fare, self.denied_boarding_cost)

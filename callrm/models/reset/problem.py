@@ -138,11 +138,6 @@ class ResetProblem(Problem):
         return TableParticipation(*zip(*points, strict=True)).share(self.recall_price)
 
     def cautions(self) -> list[str]:
-        if "recall" not in self.model_fields_set and (self.recall_price or self.compensation):
-            return [
-                "recall is not given, so recalled bookings get only a refund; to pay more, set it "
-                "to callable or compensated"
-            ]
         if self.recall == "callable" and not self.participation:
             return [
                 "participation is not given, so the share of buyers who accept the offer is "
@@ -161,6 +156,14 @@ class ResetProblem(Problem):
     def _reset_is_within_horizon(self) -> Faults:
         if not 0 < (time := self.reset.time) < self.horizon:
             yield "reset.time", f"must lie between 0 and horizon ({self.horizon:g}), got {time:g}"
+
+    @rule
+    def _says_which_payment_applies(self) -> Faults:
+        kinds = {"recall_price": "callable", "compensation": "compensated"}
+        given = [key for key in kinds if getattr(self, key) is not None]
+        if given and "recall" not in self.model_fields_set:
+            uses = ", ".join(f'"recall: {kinds[key]}" to pay the {key}' for key in given)
+            yield "recall", missing(f'write {uses}, or "recall: free" to pay only a refund')
 
     @rule
     def _recall_price_fits(self) -> Faults:

@@ -145,12 +145,6 @@ class NetworkProblem(Problem):
             "no demand",
             "no demand is given for {}, so nobody will buy it",
         )
-        caution(
-            [name for name, offer in self.offers.items() if offer.premiums[-1] > HIGH_PREMIUM],
-            "high premium",
-            "the premiums of the offer {} go above 1,000%; a premium is a share of the fare and "
-            "not a price, so write 0.25 for 25%",
-        )
         if self.method == "lp" and (made - {None} or any(each.is_flexible for _, each in products)):
             cautions.append(
                 "method: lp is a simple benchmark, and the new tickets may gain only because they "
@@ -170,6 +164,26 @@ class NetworkProblem(Problem):
                 ),
             )
         return cautions
+
+    @rule
+    def _premiums_are_shares(self) -> Faults:
+        """A premium above 1,000% is believed while it costs no more than the seats could earn."""
+        dearest = max(each.fare for each in self.products.values())
+        for name, offer in self.offers.items():
+            if (last := offer.premiums[-1]) <= HIGH_PREMIUM:
+                continue
+            useful = [
+                math.ceil(max(map(len, ways_in(each.uses))) * dearest / each.fare)
+                for each in self.products.values()
+                if each.offer == name
+            ]
+            if useful and last > (most := max(*useful, HIGH_PREMIUM)):
+                yield (
+                    ("offers", name, "participation"),
+                    f"a premium of {last:g} pays {last:g} times the fare, more than any seat "
+                    "earns; if it is a price or a percentage, write it as a share of the fare, "
+                    f"such as 0.25 for 25%, and if it is a share, end the table at {most}",
+                )
 
     @rule
     def _names_can_be_told_apart(self) -> Faults:

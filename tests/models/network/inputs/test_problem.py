@@ -107,7 +107,7 @@ def test_bad_input_gets_its_place_and_remedy(name, overrides, key, remedy):
     ("overrides", "caution"),
     [
         ({"products.high.demand": None}, "no demand is given for high"),
-        ({"offers.deal.participation": [[100, 0], [150, 1]]}, "is a share of the fare"),
+        ({"offers.deal.participation": [[0, 0], [1, 1]]}, "no product has the offer deal"),
     ],
 )
 def test_likely_slips_get_a_caution(overrides, caution):
