@@ -22,7 +22,7 @@ _FOLDER = re.compile(
     # That of any other file.
     rf'|(?<![^\s"(=])[^\s"(=]*[/\\](?=[^\s/\\]+{_FILE})'
 )
-_QUOTED_CELL = re.compile(r', got ".*"')
+_QUOTED_CELL = re.compile(r', got ".*"|; did you mean ".*"\?')
 _KEY_OF_A_BOOKING = re.compile(r"(?<![\w.])bookings\.(?!(?:csv|tsv|txt|xlsx)\b)[^:]+(?=: )")
 
 

@@ -90,6 +90,7 @@ def test_bookings_in_warnings_errors_sweeps_and_cases(overrides, charts):
             's.csv:4: Rate: must be a number, got "Ann"; left',
             "s.csv:4: Rate: must be a number; left",
         ),
+        ('no booking has "Ann Lee"; did you mean "Ann Lea"?', 'no booking has "(not shown)"'),
         ("the bookings 12, Ann Lee are firm", "the bookings (not shown) are firm"),
         ("12 rooms on 1/3/2026 for AM/PM, North / South, in s.csv", None),
     ],
