@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import MISSING, dataclass, field, fields
-from typing import Any, Generic, NamedTuple, TypeVar, get_origin
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar, get_origin
 
 from numpy.random import Generator
 from numpy.typing import NDArray
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from callrm.models.advice import Advice, Belief, Held, Source
 from callrm.models.exhibits import Chapter, Chart, Listing, Table
 from callrm.models.forecasts import Forecast
-from callrm.schema import Section
+from callrm.schema import Doubt, Section
 
 Cell = str | int | float | bool | None
 Row = dict[str, Cell]
@@ -45,9 +45,16 @@ SIMULATED_COLUMNS = (
 class Problem(Section):
     """A model's validated input: a scenario's keys, less `model`, `sweep` and the like."""
 
+    doubted_keys: ClassVar[tuple[str, ...]] = ()
+    """The top-level keys on which the `doubts` depend."""
+
     def cautions(self) -> list[str]:
         """What the user should hear about input that is valid."""
         return []
+
+    def doubts(self) -> Iterable[Doubt]:
+        """What the user must settle before a scenario with this input runs."""
+        return ()
 
     def names(self) -> tuple[str, ...]:
         """The names that end some columns: those of the flights, classes or airlines."""

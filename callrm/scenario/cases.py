@@ -4,10 +4,11 @@ import re
 from pathlib import Path
 
 from callrm.errors import Fault, warn
-from callrm.reading.cells import Line, cell_text, filled, is_number, squashed
+from callrm.reading.cells import Line, cell_text, filled, squashed
 from callrm.reading.layout import warn_of_lines
 from callrm.reading.sheets import Table, read_tables
-from callrm.scenario.columns import Columns, Headers
+from callrm.scenario.columns import LABEL, Columns, Headers
+from callrm.scenario.lookalikes import holds_numbers, label_doubts
 from callrm.scenario.overrides import Override, Target
 from callrm.scenario.runs import Variant
 
@@ -15,10 +16,8 @@ _NAMES_A_ROW = re.compile(
     "(flights?|case|scenario|label|name|run|row|id|no|nr|number|code|year|month|week|day|date"
     "|departure|train|variant|)"
 )
-_SYNONYMS = {"seats|rooms|cap|size|units": "capacity", "price|rate|tariff": "fare"}
 _ONCE_LABELS = ("correlation", "no_show_refund", "booking_order", "participation")
 """Headers that callrm 0.1 read as labels. No later key may do that to another header."""
-_RENAME = "; if this column is only a label, rename it, because its header is a scenario key"
 
 
 def read_cases(path: Path, target: Target, faults: list[Fault]) -> list[Variant]:
@@ -41,7 +40,8 @@ def read_cases(path: Path, target: Target, faults: list[Fault]) -> list[Variant]
             if isinstance(value, dict) or column.is_collection:
                 layer += target.layer({column.key: value}, lambda _: place, own)
             else:
-                hint = _RENAME if column.key in _ONCE_LABELS else ""
+                rename = f'; if this column is only a label, write "{column.key} {LABEL}"'
+                hint = rename if column.key in _ONCE_LABELS else ""
                 layer.append(Override(column.path, value, place, hint=hint))
         labels = dict.fromkeys(spellings.values(), "")
         labels |= {spellings[name]: cell_text(row.cells[i]) for i, name in columns.labels.items()}
@@ -60,25 +60,19 @@ def read_cases(path: Path, target: Target, faults: list[Fault]) -> list[Variant]
 
 def _columns(table: Table, headers: Headers, faults: list[Fault]) -> Columns:
     columns, place = Columns(table, headers, faults), table.place(table.header_line)
+    doubts = label_doubts(table, headers, columns)
+    faults += doubts.values()
     for index, name in columns.labels.items():
-        cells = [row.cells[index] for row in table.rows if row.cells[index]]
         last_word = "".join(re.findall(r"[^\W_]+", name.casefold())[-1:])
-        if 2 * sum(map(is_number, cells)) > len(cells) and not _NAMES_A_ROW.fullmatch(last_word):
+        if holds_numbers(table, index) and not (
+            index in doubts or _NAMES_A_ROW.fullmatch(last_word)
+        ):
             warn(
                 f'{place}: "{name}" holds numbers but is not a scenario key, so it only labels '
-                "the results" + _hint(name, headers)
+                "the results"
             )
     if not columns.keys and not faults:
         example = next(iter(headers.keys.values()))
         remedy = f'name a column after the key that it sets, such as "{example}"'
         faults.append(Fault(place, "", f"no header is a scenario key; {remedy}"))
     return columns
-
-
-def _hint(label: str, headers: Headers) -> str:
-    """The key that a label of numbers may be another word for."""
-    for pattern, word in _SYNONYMS.items():
-        reworded, count = re.subn(rf"(?i)(?<![a-z])({pattern})(?![a-z])", word, label)
-        if count and (key := headers.key(reworded) or headers.meant(reworded) or headers.key(word)):
-            return f'; did you mean "{key}"?'
-    return ""

@@ -8,7 +8,8 @@ from callrm.errors import Fault, InputError, listed, missing, warn
 from callrm.reading.cells import Line, cell_text, squashed
 from callrm.reading.sheets import Table, read_tables
 from callrm.scenario import keys
-from callrm.scenario.columns import Columns, Headers
+from callrm.scenario.columns import LABEL, Columns, Headers
+from callrm.scenario.lookalikes import unused_doubts
 from callrm.scenario.overrides import Collection, Target
 from callrm.scenario.periods import period_columns
 from callrm.scenario.rows import naming_columns, row_names
@@ -34,7 +35,9 @@ def read_collection(path: Path, kind: Any) -> Collection:
         if name not in entries:
             entries[name], places[name] = value, place
         elif not section.range_ends:
-            message = f'"{name}" is also at {places[name]}; keep one'
+            message = (
+                f'"{name}" is also at {places[name]}; rename one, or remove it if it is a copy'
+            )
             faults.append(Fault(place, section.row_names[0], message))
         else:
             message = f"differs from the other row for {name}, at {places[name]}; change one"
@@ -54,7 +57,7 @@ def read_entries(path: Path, entry: Any, faults: list[Fault]) -> Iterator[Entry]
         is_name = bool(cell) and squashed(cell) in (*section.row_names, *section.range_ends)
         return is_name or bool(headers and headers.key(cell))
 
-    for table in read_tables(path, recognizes):
+    for table in read_tables(path, recognizes, may_be_empty=section.may_have_no_rows):
         naming = naming_columns(table, section)
         if not naming and "" not in section.row_names:
             faults.append(Fault(table.place(table.header_line), title, missing("add this column")))
@@ -94,8 +97,12 @@ def _sections(
 ) -> Iterator[tuple[Line, dict[str, Any]]]:
     is_key = bool(naming) and headers.key(table.headers[naming[0]]) == "name"
     columns = Columns(table, headers, faults, () if is_key else naming)
-    if unused := [name for index, name in columns.labels.items() if index not in naming]:
-        warn(f"{table.place(table.header_line)}: these columns are not used: {listed(unused, 30)}")
+    unused = [i for i, name in columns.labels.items() if not (i in naming or name.endswith(LABEL))]
+    doubts = list(unused_doubts(table, headers, columns, unused))
+    faults += doubts
+    if unused and not doubts:
+        names = listed([columns.labels[index] for index in unused], 30)
+        warn(f"{table.place(table.header_line)}: these columns are not used: {names}")
     for row in table.rows:
         section: dict[Any, Any] = {}
         for column, value in sorted(
@@ -111,7 +118,7 @@ def _sections(
 
 def _lists(table: Table, name_at: int, faults: list[Fault]) -> Iterator[tuple[Line, list[Any]]]:
     """Where a name stands for a list, each other column holds one of its items."""
-    columns = period_columns(table, name_at)
+    columns = period_columns(table, name_at, faults)
     number = table.number_reader(columns)
     for row in table.rows:
         faults += table.faults(row, [name_at, *columns])

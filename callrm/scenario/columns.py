@@ -15,6 +15,8 @@ from callrm.scenario.overrides import Target
 from callrm.scenario.rows import iso_dates
 from callrm.schema import shapes
 
+LABEL = "(label)"
+"""Ends the header of a column that sets no key, whatever it looks like."""
 # These end a key, but are far more often meant as labels.
 _LIKELY_LABELS = ("name", "time")
 
@@ -27,6 +29,8 @@ class Headers:
         self.keys = {squashed(key): key for key in keys.all_keys(target.problem, target.tree)}
 
     def key(self, header: str) -> str | None:
+        if header.endswith(LABEL):
+            return None
         # `demand.scale` is the demand of a segment called "scale", and not `demand_scale`.
         top, dot, _ = header.partition(".")
         is_by_name = dot and shapes.entry(shapes.fields(self.target.problem).get(top))
@@ -49,7 +53,7 @@ class Headers:
     def meant(self, header: str) -> str | None:
         """The key that a header which is none looks like."""
         words = re.findall(r"[^\W_]+", header.casefold())
-        if not words or header.casefold() in _LIKELY_LABELS:
+        if not words or header.casefold() in _LIKELY_LABELS or header.endswith(LABEL):
             return None
         if mean := self.keys.get(squashed(f"{header}.mean")):
             return mean
@@ -101,7 +105,7 @@ class Columns:
                 and squashed(header) != "name"
                 and (meant := headers.meant(header))
             ):
-                message = misspelt("key", meant, "To keep it as a label, rename it")
+                message = misspelt("key", meant, f'To keep it as a label, write "{header} {LABEL}"')
                 faults.append(Fault(place, header, message))
             else:
                 self.labels[index] = name

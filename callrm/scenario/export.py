@@ -37,7 +37,7 @@ def resolved(scenario: Scenario) -> dict[str, Any]:
     sweep: dict[str, Any] = {}
     for axis in scenario.axes:
         layers = [written(variant) for variant in axis.variants]
-        has_sheets = any(o.rows for variant in axis.variants for o in variant.layer)
+        has_sheets = any(o.rows is not None for variant in axis.variants for o in variant.layer)
         if axis.is_key and not has_sheets and all(list(layer) == [axis.name] for layer in layers):
             sweep[axis.name] = [layer[axis.name] for layer in layers]
         else:
@@ -56,7 +56,7 @@ def _value(override: Override, base: Any) -> Any:
             return new
         return {key: replacing(new.get(key), old.get(key)) for key in new | old}
 
-    if not override.rows:
+    if override.rows is None:
         return override.value
     for step in override.path:
         base = keys.children(base).get(str(step))

@@ -20,7 +20,7 @@ from callrm.errors import (
 from callrm.reading.document import Document, KeyPath, plain
 from callrm.scenario import keys
 from callrm.scenario.checking import check
-from callrm.scenario.opening import read_scenario
+from callrm.scenario.opening import Record, read_scenario
 from callrm.scenario.overrides import Collection, Layer, Target, apply
 from callrm.scenario.runs import SETTING, Scenario, Template, Variant
 from callrm.scenario.settings import ENVELOPE, chosen_labels, set_envelope
@@ -57,6 +57,7 @@ def _load(
         document, files = Document("scenario", plain(source)), _Files(None)
     else:
         document, files = read_scenario(Path(source)), _Files(Path(source))
+    is_repeat = isinstance(document, Record) and not settings and cases is None
     set_axes = {key.removeprefix("sweep.") for key in settings if key.startswith("sweep.")}
     set_envelope(document, settings)
     model = _model_name(document)
@@ -77,7 +78,7 @@ def _load(
         template, description, axes, variants, files.paths, cautions, words == "hotel"
     )
     try:
-        check(scenario, document, every_run)
+        check(scenario, document, every_run, is_repeat)
     except InputError as error:
         lacks_keys = any(fault.kind == "missing" for fault in error.faults)
         if cases is None or not document.tree.get("cases") or not lacks_keys:

@@ -29,6 +29,11 @@ class Override(NamedTuple):
     hint: str = ""
     """Ends the message of any fault in it."""
 
+    @property
+    def is_idle(self) -> bool:
+        """Whether it is an empty mapping, which merges nothing. An empty sheet still replaces."""
+        return self.value == {} and self.rows is None
+
     def place_of(self, path: KeyPath) -> str:
         """Where a key at or below this one was written."""
         name = path[len(self.path) : len(self.path) + 1]
@@ -106,7 +111,7 @@ def apply(tree: dict[str, Any], layer: Layer) -> dict[str, Any]:
 
 def undoes(override: Override, path: KeyPath) -> bool:
     """Whether an override replaces or drops what was at `path` before it."""
-    replaced = [] if override.value == {} else [override.path]
+    replaced = [] if override.is_idle else [override.path]
     return any(path[: len(gone)] == gone for gone in (*replaced, *_displaced(override)))
 
 
@@ -127,7 +132,7 @@ def _displaced(override: Override) -> Iterator[KeyPath]:
 
 def _assign(tree: Any, path: KeyPath, override: Override) -> Any:
     if not path:
-        return tree if override.value == {} and isinstance(tree, dict) else override.value
+        return tree if override.is_idle and isinstance(tree, dict) else override.value
     entries, name = dict(keys.children(tree)), str(path[0])
     if isinstance(tree, list) and name not in entries:
         message = unknown("name", name, entries)

@@ -22,11 +22,13 @@ def naming_columns(table: Table, section: type[Section]) -> list[int]:
 
 def row_names(table: Table, naming: list[int], section: type[Section]) -> list[str]:
     """Each row's name, which is empty if it lacks one. Dates become "A" or "A to B" in ISO form."""
-    if not naming:
-        return [f"line {row.number}" for row in table.rows]
     texts = [[cell_text(row.cells[index]) for index in naming] for row in table.rows]
     if not section.range_ends:
-        return [normalized(name) for (name,) in texts]
+        unnamed = "line {}" if "" in section.row_names else ""
+        return [
+            normalized("".join(own)) or unnamed.format(row.number)
+            for own, row in zip(texts, table.rows, strict=True)
+        ]
     dates = iso_dates(table, naming)
 
     def name(cells: list[str]) -> str:

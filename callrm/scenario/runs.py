@@ -4,7 +4,7 @@ import math
 import operator
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from itertools import product
 from pathlib import Path
@@ -104,6 +104,13 @@ class Template:
             raise InputError(*sorted(faults, key=Fault.position)) from None
         self._latest[:] = [(run, problem)]
         return problem
+
+    def doubts(self, run: Run) -> list[Fault]:
+        """The doubts about a valid run, each at the place where its key was written."""
+        return [
+            replace(self._fault(run, self.tree(run), path, message), answers=answers)
+            for path, message, answers in self.problem(run).doubts()
+        ]
 
     def _fault(self, run: Run, tree: Any, path: KeyPath, message: str) -> Fault:
         named = _by_name(tree, path)

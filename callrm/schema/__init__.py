@@ -1,6 +1,6 @@
 """The parts from which a model's typed problem is built."""
 
-from callrm.schema.section import Faults, Section, rule
+from callrm.schema.section import Doubt, Faults, Section, rule
 from callrm.schema.values import (
     Amount,
     Count,
@@ -17,6 +17,7 @@ from callrm.schema.values import (
 __all__ = [
     "Amount",
     "Count",
+    "Doubt",
     "Fare",
     "FareOrAuto",
     "Faults",

@@ -7,7 +7,7 @@ Pydantic skips checks across fields as soon as one field is bad. A section inste
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
-from typing import Any, ClassVar, NoReturn, Self, TypeVar
+from typing import Any, ClassVar, NamedTuple, NoReturn, Self, TypeVar
 
 from pydantic import (
     BaseModel,
@@ -19,13 +19,22 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
-from callrm.errors import Cause, kind_of, nearest
+from callrm.errors import Answer, Cause, kind_of, nearest
 from callrm.schema import shapes
 from callrm.schema.wording import reword
 
 Path = tuple[str | int, ...]
 Faults = Iterator[tuple[str | Path, str]]
 """What a rule yields: a dotted key or a path within its section, and what is wrong there."""
+
+
+class Doubt(NamedTuple):
+    """A key of valid input that may not say what was meant, and the lines that would settle it."""
+
+    path: Path
+    message: str
+    answers: tuple[Answer, ...]
+
 
 _Rule = TypeVar("_Rule", bound=Callable[..., Faults])
 
@@ -46,6 +55,7 @@ class Section(BaseModel):
     With "" among them, rows need no names."""
     range_ends: ClassVar[tuple[str, ...]] = ()
     """Where dates name the rows, the headers that can hold the last date of a range."""
+    may_have_no_rows: ClassVar[bool] = False
 
     @classmethod
     def header_key(cls, header: str) -> str:

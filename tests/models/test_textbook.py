@@ -22,11 +22,15 @@ def test_littlewoods_rule_needs_no_participation():
     assert (result.booking_limit, result.recall_price, result.gain) == (87, None, 0)
 
 
-def test_classes_listed_dearest_first_lead_with_the_cause_and_can_book_last():
+def test_classes_listed_dearest_first_must_say_when_they_book():
     path = TEXTBOOK / "dearest-first.yaml"
     done = cli("optimize", path)
-    assert done.stdout.startswith("The highest fare books first")
-    assert "booking_order: cheapest_first" in done.stderr
+    assert done.exit_code == 2 and not done.stdout
+    assert (
+        "booking_order: cheapest_first" in done.stderr and "booking_order: as_listed" in done.stderr
+    )
+    assert not cli("validate", path, "--set", "booking_order=as_listed").stderr
+    assert solved("dearest-first", {"booking_order": "as_listed"}).limit["c4"] == 130
     result = solved("dearest-first", {"booking_order": "cheapest_first"})
     assert result.protection == {"c1": 0, "c2": 10, "c3": 53, "c4": 97}
     assert result.limit == {"c1": 130, "c2": 120, "c3": 77, "c4": 33}

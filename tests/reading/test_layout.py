@@ -42,8 +42,6 @@ def read(source, *keys, starter="callable"):
         ("two-line-cell.csv", [], [("Lisbon, Porto, Faro\nsummer", 120)], ""),
         ("total-seats.csv", [], [("A", 120), ("B", 90)], "csv:4: left out, as a row of totals"),
         ("total-and-footer.csv", [], [("A", 120), ("B", 90)], "csv:5: left out, as a note"),
-        ("seats-first.csv", [], [("120", None)], 'did you mean "capacity"'),
-        ("seats-with-gap.csv", [], [("A", "120", None), ("B", "", None)], 'mean "capacity"'),
         ("merged-across.xlsx", ["high.demand.beta"], [("A", 5), ("B", 5)], ""),
         ("escaped-return.xlsx", [], [("A\nB", 120), ("C_x0041_", 90)], ""),
         ("rounding-noise.xlsx", [], [("A", 110), ("B", 115)], ""),

@@ -139,8 +139,8 @@ def test_a_last_row_of_totals_or_notes_gets_a_warning(saved):
 
 
 def test_a_further_label_of_numbers_gets_a_warning(saved):
-    with pytest.warns(ScenarioWarning, match='"seats" holds numbers but is not a scenario key'):
-        assert read(saved("flight,seats,high.fare\n1,180,300\n"))[0][:3] == ("1", "180", 100)
+    with pytest.warns(ScenarioWarning, match='"gate" holds numbers but is not a scenario key'):
+        assert read(saved("flight,gate,high.fare\n1,180,300\n"))[0][:3] == ("1", "180", 100)
 
 
 def test_an_unreadable_row_is_not_recorded_as_another_case(saved):

@@ -50,14 +50,39 @@ def test_only_periods_are_read_as_periods(text, left_out):
     )
 
 
-def test_a_period_that_is_unlike_the_others_is_named():
-    Path("c.csv").write_text("name,w1,w2,weight\nearly,70,30,2\nlate,0,20,5")
-    assert "remove any that is not a period: weight" in read(curves="c.csv")[1]
+@pytest.mark.parametrize(
+    ("headers", "early"),
+    [
+        ("period 3,period 2,period 1", (5, 2, 0)),
+        ("P1,P10,P2", (0, 5, 2)),
+        ("30 days,14 days,7 days", (0, 2, 5)),
+        ("D-7,D-14,D-30", (5, 2, 0)),
+        ("week 3 before,week 2 before,week 1 before", (0, 2, 5)),
+        ("24/12/2026,31/12/2026,07/01/2027", (0, 2, 5)),
+        ("Nov 2026,Dec 2026,Jan 2027", (0, 2, 5)),
+        ("w1,w2,weight (label)", (0, 2)),
+    ],
+)
+def test_periods_are_read_in_the_order_that_their_headers_give(headers, early):
+    Path("c.csv").write_text(f"name,{headers}\nearly,0,2,5\nlate,4,1,0")
+    assert read(curves="c.csv")[0].curves["early"] == early
 
 
-def test_periods_out_of_order_are_named():
-    Path("c.csv").write_text("name,w1,w10,w2\nearly,70,30,2")
-    assert '"w1" first and "w2" last' in read(curves="c.csv")[1]
+@pytest.mark.parametrize(
+    ("headers", "answer"),
+    [
+        ("w1,w2,weight", "weight (label)"),
+        ("w1,w10,w2", "period 1,period 3,period 2"),
+        ("week 3,week 2,week 1", "period 3,period 2,period 1"),
+        ("7 days,14 days,30 days", "period 3,period 2,period 1"),
+    ],
+)
+def test_periods_that_could_be_read_two_ways_are_a_stop(headers, answer):
+    Path("c.csv").write_text(f"name,{headers}\nearly,70,30,2\nlate,0,20,5")
+    with pytest.raises(callrm.InputError) as caught:
+        read(curves="c.csv")
+    (fault,) = caught.value.faults
+    assert [each.line for each in fault.answers] == ["period 1,period 2,period 3", answer]
 
 
 def test_names_that_look_the_same_are_the_same():
@@ -135,7 +160,9 @@ def test_an_encoding_can_be_named():
 )
 def test_a_label_that_became_a_key_is_told_to_be_renamed(starter, header):
     Path("c.csv").write_text(f"{header},capacity\nweak,90\n")
-    assert "rename it" in faults(starter, cases="c.csv")[0]
+    assert f"{header} (label)" in faults(starter, cases="c.csv")[0]
+    Path("c.csv").write_text(f"{header} (label),capacity\nweak,90\n")
+    assert load(STARTERS[starter], cases="c.csv").cases[0].labels == {f"{header} (label)": "weak"}
 
 
 @pytest.mark.parametrize("path", sorted(RELEASED.glob("keys-*.yaml")), ids=lambda path: path.stem)

@@ -26,7 +26,7 @@ def test_the_first_axis_varies_slowest_and_the_case_fastest():
 def test_an_axis_that_a_case_overrides_gets_a_warning_unless_it_was_set():
     scenario = yaml.safe_load(STARTERS["callable"].read_text()) | {"cases": {"A": {"capacity": 80}}}
     with pytest.warns(ScenarioWarning, match="capacity: is overridden by capacity"):
-        load(scenario | {"sweep": {"capacity": [90, 110]}})
+        load(scenario | {"sweep": {"capacity": [90, 110]}}, {"cases.B": {}})
     assert [p.capacity for p in problems(load(scenario, {"sweep.capacity": [90, 110]}))] == [
         90,
         110,

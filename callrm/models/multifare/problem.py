@@ -1,13 +1,15 @@
 """The input of the multifare model."""
 
+from collections.abc import Iterator
 from itertools import pairwise
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
+from callrm.errors import Answer
 from callrm.models.cautions import Caution
 from callrm.models.protocol import Problem
-from callrm.schema import Amount, Faults, Name, Whole, rule
+from callrm.schema import Amount, Doubt, Faults, Name, Whole, rule
 from callrm.schema.fares import CallableClass
 from callrm.schema.policy import limit_faults, stray_decisions
 
@@ -21,6 +23,8 @@ class BookingClass(CallableClass):
 
 
 class MultifareProblem(Problem):
+    doubted_keys: ClassVar = ("classes", "booking_order")
+
     capacity: Annotated[Whole, Field(le=MOST_SEATS)]
     classes: Annotated[tuple[BookingClass, ...], Field(max_length=MOST_CLASSES)]
     method: Literal["exact", "emsr_a", "emsr_b"] = "exact"
@@ -52,21 +56,29 @@ class MultifareProblem(Problem):
             return self.capacity - level
         return int(self.policy["booking_limit"]) if "booking_limit" in self.policy else None
 
+    def doubts(self) -> Iterator[Doubt]:
+        first, last = self.classes[0], self.classes[-1]
+        if "booking_order" not in self.model_fields_set and first.fare > last.fare:
+            message = (
+                f"the first class, {first.name}, has a higher fare than the last, {last.name}, "
+                "and no seats can be protected for a class that books first"
+            )
+            answers = (
+                Answer("the cheapest class books first", "booking_order: cheapest_first"),
+                Answer("the classes book in the order listed", "booking_order: as_listed"),
+            )
+            yield Doubt(("classes",), message, answers)
+
     def cautions(self) -> list[str]:
-        first, fares = self.in_order[0], [each.fare for each in self.in_order]
+        first = self.in_order[0]
         cautions = first.participation_cautions(first.fare, self.highest_fare)
-        for earlier, later in pairwise(self.in_order):
-            if later.fare < earlier.fare:
+        for earlier, later in pairwise(self.classes):
+            if later.fare < earlier.fare and "booking_order" not in self.model_fields_set:
                 text = (
                     f"classes book in the order listed, and {earlier.name} has a higher fare than "
                     f"{later.name}; if cheap fares book first, set booking_order: cheapest_first"
                 )
-                lead = (
-                    "The highest fare books first, so no seats are protected. Check the order "
-                    "in which the classes book."
-                )
-                is_reversed = fares == sorted(fares, reverse=True)
-                return [Caution(text, "booking order", lead if is_reversed else None), *cautions]
+                return [Caution(text, "booking order"), *cautions]
         return cautions
 
     @rule

@@ -55,7 +55,8 @@ def test_rows_merge_by_column_and_the_shorter_range_wins():
         "2027-06-11,15,,,300\n"
         f"{RANGE},12,no,150,\n"
         "2027-06-10 to 2027-06-13,,yes,,250\n"
-        "2027-06-11,15,,140,\n"
+        "2027-06-11,15,,140,\n",
+        bookings=None,
     )
     assert given.rooms[2:7].tolist() == [20, 12, 15, 12, 0]
     assert given.rates[3:6].tolist() == [[150, 250], [140, 300], [150, 250]]

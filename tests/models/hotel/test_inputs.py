@@ -57,7 +57,7 @@ def test_more_bookings_than_rooms_and_a_guest_who_leaves_today_are_normal():
 def test_a_calendar_is_read_from_a_sheet(header):
     rows = "13/06/2027;18;4,5;;2,5\n12/06/2027;;;x;\n"
     Path("c.csv").write_text(f"Date;Rooms;{header};Closed;nights.leisure\n{rows}")
-    given = Hotel.of(problem("hotel-booked", {"calendar": "c.csv"}))
+    given = Hotel.of(problem("hotel-booked", {"calendar": "c.csv", "bookings": None}))
     assert given.rooms[4:7].tolist() == [20, 0, 18]
     assert given.means[5:7, 0].tolist() == [10, 4.5]
     assert given.length_shares[5:7, 0] @ given.lengths == pytest.approx([1.65, 2.5])

@@ -73,7 +73,7 @@ def test_a_hotel_that_never_fills_takes_everyone():
 @pytest.mark.parametrize(
     "changes",
     [
-        {"calendar.2027-06-10.closed": True},
+        {"calendar.2027-06-10.rooms": 0},
         {"segments.business.demand": poisson(0)},
         {"demand_scale": 0},
         {"walk_cost": 0},

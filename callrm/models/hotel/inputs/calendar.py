@@ -11,6 +11,7 @@ from callrm.schema.wording import shown
 
 Column = tuple[str, ...]
 """A key of a row, and after it the segment if the key has one."""
+_APART = timedelta(31)
 
 
 class CalendarRow(NamedTuple):
@@ -54,6 +55,23 @@ class Calendar:
         """What holds on each date that a row covers, in the order of the dates."""
         return {day: _merged(self._covering[day]) for day in sorted(self._covering)}
 
+    def winner(self, day: date, column: Column) -> CalendarRow:
+        """The row from which this date has its value in the column."""
+        return next(row for row in self._covering[day] if column in row.cells())
+
+    def overruled(self) -> list[tuple[CalendarRow, Column]]:
+        """The cells of ranges that shorter rows overrule on every date."""
+        cells: dict[tuple[str, Column], CalendarRow] = {}
+        used = set()
+        for rows in self._covering.values():
+            ranks: dict[Column, tuple[timedelta, bool]] = {}
+            for row in rows if rows[-1].rank[0] else ():
+                for column in row.cells():
+                    cells[row.name, column] = row
+                    if ranks.setdefault(column, row.rank) == row.rank:
+                        used.add((row.name, column))
+        return [(row, cell[1]) for cell, row in cells.items() if cell not in used]
+
     def conflicts(self) -> Iterator[tuple[CalendarRow, Column, str]]:
         """Each cell that disagrees with a row of equal standing, where no shorter row decides."""
         told = set()
@@ -69,6 +87,26 @@ class Calendar:
                             f"{shown(other)}, and neither range is shorter; change one of them"
                         )
                         yield row, column, message
+
+
+def mistyped_years(
+    rows: list[CalendarRow], today: date, end: date
+) -> Iterator[tuple[CalendarRow, date]]:
+    """Each row after the `end` that may be meant for an earlier year, with its date in that year.
+
+    Such a row stands apart from those before it, and says something that the earlier date does not.
+    """
+    covering, reached = Calendar(rows, today, end).dates(), end
+    year = (today + timedelta(n) for n in range(min((end - today).days + 1, 366)))
+    days = {(day.month, day.day): day for day in year}
+    for row in sorted(rows, key=lambda row: span_of(row.name)):
+        first, last = span_of(row.name)
+        if first - reached > _APART:
+            day = days.get((first.month, first.day))
+            given = CalendarRow(str(day), covering[day]).cells() if day in covering else {}
+            if day and row.cells().items() - given.items():
+                yield row, day
+        reached = max(reached, last)
 
 
 def _merged(rows: list[CalendarRow]) -> Date:

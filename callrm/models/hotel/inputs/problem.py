@@ -1,18 +1,19 @@
 """The input of the hotel model."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from functools import cache
 from itertools import islice
-from typing import Annotated
+from typing import Annotated, Any, ClassVar
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from callrm.errors import counted, listed, missing, too_large, unknown
+from callrm.errors import Answer, counted, listed, missing, too_large, unknown
 from callrm.models.cautions import Caution
-from callrm.models.hotel.inputs.calendar import Calendar, CalendarRow
+from callrm.models.hotel.inputs.calendar import Calendar, CalendarRow, mistyped_years
 from callrm.models.hotel.inputs.sections import (
+    BY_SEGMENT,
     MOST_NIGHTS,
     Booking,
     Date,
@@ -21,8 +22,9 @@ from callrm.models.hotel.inputs.sections import (
     Scale,
     Segment,
 )
+from callrm.models.hotel.inputs.spelling import with_segments_respelt
 from callrm.models.protocol import Problem
-from callrm.schema import Amount, Faults, Name, rule
+from callrm.schema import Amount, Doubt, Faults, Name, rule
 from callrm.schema.offers import HIGH_PREMIUM, premium_faults
 from callrm.schema.values import Dates, Day, span_of
 
@@ -36,6 +38,8 @@ _MOST_ALIKE = 10
 
 
 class HotelProblem(Problem):
+    doubted_keys: ClassVar = ("today", "offers", "calendar", "bookings")
+
     rooms: Rooms
     today: Day
     first_arrival: Day | None = None
@@ -99,6 +103,15 @@ class HotelProblem(Problem):
     def rooms_on(self, day: date) -> int:
         return self.on([day])[0].open_rooms(self.rooms)
 
+    @staticmethod
+    def _rooms_held(bookings: Iterable[Booking]) -> Counter[date]:
+        """The rooms that these bookings hold on each night."""
+        held: Counter[date] = Counter()
+        for each in bookings:
+            for night in range(each.nights):
+                held[each.arrival + timedelta(night)] += each.rooms
+        return held
+
     def asked_nights(self) -> float:
         """The nights that the requests are expected to ask for."""
         total, dates = 0.0, self.on(self.arrivals)
@@ -108,27 +121,67 @@ class HotelProblem(Problem):
             total += sum(means) * sum(length * share for length, share in segment.nights.items())
         return total * self.demand_scale
 
+    def doubts(self) -> Iterator[Doubt]:
+        for found in (self._unmarked_premiums(), self._closed_bookings(), self._percentages()):
+            yield from islice(found, _MOST_ALIKE)
+
+    def _unmarked_premiums(self) -> Iterator[Doubt]:
+        message = "a booking has a premium, but does not say whether it is callable"
+        answers = (
+            Answer("this guest agreed to be called", "callable: true"),
+            Answer("her booking is firm", "callable: false"),
+        )
+        for name, each in self.bookings.items():
+            if each.premium and "callable" not in each.model_fields_set:
+                yield Doubt(("bookings", name), message, answers)
+
+    def _closed_bookings(self) -> Iterator[Doubt]:
+        calendar = self._calendar()
+        closed = [day for day, each in calendar.dates().items() if each.closed]
+        held = self._rooms_held(self.bookings.values() if closed else ())
+        for day in closed:
+            if held[day]:
+                message = (
+                    f"the hotel is closed on {day}, when the bookings hold "
+                    f"{counted(held[day], 'room')}; remove any that were cancelled"
+                )
+                answers = (
+                    Answer("it is open that night", f"{day}: {{closed: false}}"),
+                    Answer("those guests must be walked", f"{day}: {{closed: false, rooms: 0}}"),
+                )
+                yield Doubt(("calendar", calendar.winner(day, ("closed",)).name), message, answers)
+
+    def _percentages(self) -> Iterator[Doubt]:
+        for name, offer in self.offers.items():
+            points = [list(point) for point in offer.participation]
+            if (least := min((each for each, _ in points if each), default=0)) > HIGH_PREMIUM:
+                message = f"a premium is a share of the price, so {least:g} means {least:,.0%}"
+                shares = [[premium / 100, share] for premium, share in points]
+                with_a_point = sorted([*points, [1.0, round(offer.share(1.0), 6)]])
+                answers = (
+                    Answer("the premiums are percentages", f"participation: {shares}"),
+                    Answer(
+                        "they are that high, add a lower point", f"participation: {with_a_point}"
+                    ),
+                )
+                yield Doubt(("offers", name, "participation"), message, answers)
+
     def cautions(self) -> list[str]:
-        made, last = {each.offer for each in self.segments.values()}, self.last_arrival
-        dates = self.dates()
-        closed = {day for day, each in dates.items() if not each.open_rooms(self.rooms)}
+        made = {each.offer for each in self.segments.values()}
         findings: dict[str, Sequence[object]] = {
             "no segment has the offer {}": [name for name in self.offers if name not in made],
             "the premiums of {} go above 1,000%; a premium is a share of the price, as 0.25 for "
             "a quarter": [n for n, each in self.offers.items() if each.premiums[-1] > HIGH_PREMIUM],
-            "the calendar's demand on {} is not used, as that is after last_arrival": [
-                day for day, each in dates.items() if day > last and each.demand
-            ],
-            "the bookings {} include a closed night, so they are counted as walked": [
-                name
-                for name, each in self.bookings.items()
-                if closed and any(each.arrival + timedelta(n) in closed for n in range(each.nights))
-            ],
-            "the bookings {} have a premium but are not marked callable, so they are firm": [
-                name for name, each in self.bookings.items() if each.premium and not each.callable
+            "the calendar's {} changes nothing, as shorter rows set it on each of those dates": [
+                f"{'.'.join(column)} for {row.name}" for row, column in self._calendar().overruled()
             ],
         }
         return [Caution(text.format(listed(own)), text) for text, own in findings.items() if own]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _names_in_any_case(cls, given: Any) -> Any:
+        return with_segments_respelt(given)
 
     @rule
     def _dates_are_in_order(self) -> Faults:
@@ -156,24 +209,28 @@ class HotelProblem(Problem):
         yield from premium_faults(self.policy, self.offers)
 
     @rule
-    def _calendar_is_known(self) -> Faults:
-        """Past dates are left over as today moves on, and are no fault."""
+    def _years_are_right(self) -> Faults:
+        """Past dates are left over as today moves on, and later ones wait for their turn."""
         longest = max(max(each.nights) for each in self.segments.values())
         stays = (each.arrival + timedelta(each.nights) for each in self.bookings.values())
         end = max([self.last_arrival + timedelta(longest), *stays])
-        spans = {name: span_of(name) for name in self.calendar}
-        for day in [name for name, (first, _) in spans.items() if first > end][:_MOST_ALIKE]:
-            remedy = "correct the date, remove the row, or set a later last_arrival"
-            yield ("calendar", str(day)), f"unknown date, as no stay lasts beyond {end}; {remedy}"
-        if spans and (latest := max(last for _, last in spans.values())) < self.today:
+        rows = [CalendarRow(*each) for each in self.calendar.items()]
+        for row, meant in islice(mistyped_years(rows, self.today, end), _MOST_ALIKE):
+            fact = f"unknown date, as no stay lasts beyond {end}"
+            remedy = "if the date is right, remove the row or set a later last_arrival"
+            yield ("calendar", row.name), f"{fact}; did you mean {meant}? Or, {remedy}"
+        if rows and (latest := max(span_of(row.name)[1] for row in rows)) < self.today:
             yield "calendar", f"ends on {latest}, before today; check its years"
+
+    @rule
+    def _calendar_names_segments(self) -> Faults:
         strays: dict[tuple[str, str], str] = {}
         for day, each in self.calendar.items():
-            for key in ("demand", "demand_sd", "rate", "nights"):
+            for key in BY_SEGMENT:
                 for name in getattr(each, key).keys() - self.segments.keys():
                     strays.setdefault((key, name), day)
         for (key, name), day in strays.items():
-            yield ("calendar", str(day), key, name), unknown("segment", name, self.segments)
+            yield ("calendar", day, key, name), unknown("segment", name, self.segments)
 
     @rule
     def _calendar_agrees(self) -> Faults:
@@ -208,10 +265,7 @@ class HotelProblem(Problem):
 
     @rule
     def _guests_in_house_fit(self) -> Faults:
-        guests: Counter[date] = Counter()
-        for each in self.bookings.values():
-            for night in range(each.nights if each.arrival < self.today else 0):
-                guests[each.arrival + timedelta(night)] += each.rooms
+        guests = self._rooms_held(e for e in self.bookings.values() if e.arrival < self.today)
         days = sorted(day for day in guests if day >= self.today)
         for day, own in zip(days, self.on(days), strict=True):
             if guests[day] > (rooms := own.open_rooms(self.rooms)):

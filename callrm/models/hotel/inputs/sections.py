@@ -15,6 +15,8 @@ from callrm.schema.values import Day, Flag
 MOST_ROOMS = 20_000
 MOST_NIGHTS = 365
 """Of one stay."""
+BY_SEGMENT = ("demand", "demand_sd", "rate", "nights")
+"""The keys of a calendar's row that hold a value for each segment."""
 PROPERTY_HEADERS = ("property", "flight", "hotel")
 """The headers of a column that says which hotel a row is for."""
 _ROUNDING = 0.011
@@ -102,10 +104,33 @@ class Date(Section):
     """What differs on one date. The mappings are by segment, for the arrivals of that date."""
 
     row_names: ClassVar = (
-        *("date", "dates", "from", "fromdate", "datefrom", "start", "startdate", "firstnight"),
+        *(
+            "date",
+            "dates",
+            "from",
+            "fromdate",
+            "datefrom",
+            "start",
+            "startdate",
+            "firstnight",
+            "firstdate",
+        ),
         *("day", "night", "name"),
     )
-    range_ends: ClassVar = ("to", "todate", "dateto", "until", "end", "enddate", "lastnight")
+    range_ends: ClassVar = (
+        "to",
+        "todate",
+        "dateto",
+        "until",
+        "end",
+        "enddate",
+        "lastnight",
+        "through",
+        "thru",
+        "till",
+        "lastdate",
+    )
+    may_have_no_rows: ClassVar = True
 
     rooms: Rooms | None = None
     closed: Flag = False
@@ -142,6 +167,7 @@ class Booking(Section):
     """One on hand, or with an arrival before today, a guest in house."""
 
     row_names: ClassVar = ("id", "name", "booking", "bookingid", "reservation", "")
+    may_have_no_rows: ClassVar = True
 
     arrival: Day
     nights: Nights = 1
