@@ -77,11 +77,14 @@ def _hotel(
     described: Described, start: date | None, end: date | None, out: Path | None
 ) -> Estimated:
     from callrm.estimation.hotel.fitting import fit_properties
+    from callrm.estimation.hotel.horizon import find_horizon
     from callrm.estimation.hotel.stays import read_hotel_log
     from callrm.output.histories import hotel_scenario
 
-    with opening(described, read_hotel_log) as (log, say, cautions):
-        fitted = fit_properties(log, *(day.toordinal() if day else None for day in (start, end)))
+    today, last = (day.toordinal() if day else None for day in (start, end))
+    read = partial(read_hotel_log, check=partial(find_horizon, today=today, last=last))
+    with opening(described, read) as (log, say, cautions):
+        fitted = fit_properties(log, today, last)
         for caution in estimates.warnings_about(fitted.flights):
             warn(caution)
     fitted = fitted._replace(left_out=[reworded(fault, say) for fault in fitted.left_out])

@@ -1,13 +1,16 @@
 """What a user says about a history: where it is, what its columns are called, what it lacks."""
 
+import math
+import shlex
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple
 from zoneinfo import ZoneInfo, available_timezones
 
+import yaml
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
 
-from callrm.errors import Fault, InputError, missing, nearest, unknown
+from callrm.errors import Answer, Fault, InputError, missing, nearest, unknown
 from callrm.reading import limits
 from callrm.reading.dates import Order, Span, read_date, read_span
 from callrm.reading.document import Document, KeyPath, dotted, plain
@@ -20,7 +23,10 @@ from callrm.schema.fares import outside_table, unsorted_prices
 from callrm.schema.offers import HIGH_PREMIUM
 from callrm.schema.section import cause_of
 
-MAPPED_ONLY = ("booked", "lead", "cancelled_on", "segment", "id", "currency", "premium", "callable")
+MAPPED_ONLY = (
+    *("booked", "lead", "cancelled_on", "segment", "id", "block", "currency"),
+    *("premium", "callable"),
+)
 """Such a header may mean anything in an older file, so only `columns` can name these."""
 LOG_COLUMNS = (
     *("date", "fare", "flight", "nights", "checkout", "seats", "cancelled"),
@@ -38,6 +44,7 @@ _NOT_ADDED = (
     "low_closed",
     "high_closed",
     "segment",
+    "block",
     "currency",
     "premium",
     "callable",
@@ -45,6 +52,7 @@ _NOT_ADDED = (
 _DATES = ("date", "checkout", "booked", "cancelled_on")
 EVERY_FLIGHT = "*"
 _HOTEL_KEYS = ("walk_cost", "premium", "notice", "demand_scale", "calendar")
+_ON_ONE_LINE: dict[str, Any] = {"allow_unicode": True, "width": math.inf}
 _RIVALS = {"low": "low_below", "low_below": "low"}
 
 
@@ -87,6 +95,17 @@ _Covers = Annotated[
 _FOR_EACH = "or a mapping of each flight to one"
 
 
+class Confirmed(Section):
+    """What the user has checked, though the file makes it look wrong."""
+
+    capacity: bool = False
+    fare_covers: bool = False
+    booking_dates: bool = False
+    undated_cancellations: bool = False
+    last_booking: _Day | None = None
+    last_arrival: _Day | None = None
+
+
 class Description(Section):
     history: str
     columns: dict[str, _Texts | None] = Field(default_factory=dict)
@@ -97,6 +116,16 @@ class Description(Section):
     low: _Values | None = None
     low_below: Positive | None = None
     cancelled_if: _Texts | None = None
+    booked_if: _Texts | None = None
+    repeated_rows: Literal["last", "all"] | None = None
+    negative_amounts: Literal["skip", "free"] | None = None
+    exchange_rates: dict[str, Positive] = Field(default_factory=dict)
+    fare_scale: Positive | None = None
+    decimal_mark: Literal[".", ","] | None = None
+    false_booking_dates: Annotated[tuple[_Day, ...], BeforeValidator(_as_texts)] = ()
+    by_time: bool | None = None
+    """Whether each time of day in the dates is a flight of its own."""
+    confirmed: Confirmed = Confirmed()
     capacity: Annotated[
         Whole | dict[str, Whole] | None, expecting(f"a whole number from 1, {_FOR_EACH}")
     ] = None
@@ -108,7 +137,7 @@ class Description(Section):
     date_order: Order | None = None
     timezone: Annotated[str, AfterValidator(_known_zone)] | None = None
     until: _Day | None = None
-    bad_rows: Literal["stop", "skip"] = "stop"
+    bad_rows: Literal["stop", "skip", "skip_many"] = "stop"
     closed: Annotated[dict[str, tuple[Span, ...]], BeforeValidator(_spans_by_flight)] | None = None
     """By flight; under `EVERY_FLIGHT` for all. So are `open` and `holidays`."""
     open: Annotated[dict[str, tuple[Span, ...]], BeforeValidator(_spans_by_flight)] | None = None
@@ -178,6 +207,17 @@ class Described(NamedTuple):
     def fault(self, path: KeyPath, message: str) -> Fault:
         return _fault(self.document, self.settings, path, message)
 
+    def answer(self, condition: str, key: str, value: object) -> Answer:
+        """Returns the line of YAML that sets a key, or the option where a line would not serve."""
+        text = yaml.safe_dump({key: value}, default_flow_style=True, **_ON_ONE_LINE).strip()[1:-1]
+        head = key.partition(".")[0]
+        if not self.document.lines or {(head,), tuple(key.split(".", 1))} & {*self.settings}:
+            setting = yaml.safe_dump([value], default_flow_style=True, **_ON_ONE_LINE).strip()[1:-1]
+            return Answer(f"{condition}, use", shlex.join(["--set", f"{key}={setting}"]))
+        if line := self.document.lines.get((key,)):
+            return Answer(f"{condition}, replace line {line} of {self.document.name} with", text)
+        return Answer(f"{condition}, add to {self.document.name}", text)
+
     def lacks(self, key: str, what: str) -> Fault:
         """The fault of a key that is needed, though its user may have no description yet."""
         where = 'with --set, or in a description as "callrm init bookings-history" prints'
@@ -197,6 +237,9 @@ def read_description(source: Path, overrides: Mapping[str, Any] | None = None) -
             message = 'must describe a history; "callrm init bookings-history" prints an example'
             raise InputError(document.fault((), message))
     tree = document.tree
+    # A line such as "columns.nights: Nights" can be added to any description.
+    for key in [key for key in tree if "." in key]:
+        document.lines[_set(tree, key, tree.pop(key))] = document.lines[(key,)]
     settings = [_set(tree, key, value) for key, value in plain(overrides or {}).items()]
     try:
         keys = Description.model_validate({k: v for k, v in tree.items() if v is not None})
@@ -227,7 +270,7 @@ def _set(tree: dict[str, Any], key: str, value: Any) -> KeyPath:
         return (head,)
     tree[head] = (tree[head] if isinstance(tree.get(head), dict) else {}) | {name: value}
     if value is None and head != "columns":
-        del tree[head][name]
+        tree[head] = {each: own for each, own in tree[head].items() if each != name} or None
     return head, name
 
 

@@ -10,7 +10,6 @@ from callrm.errors import (
     counted,
     listed,
     missing,
-    misspelt,
     nearest,
     routine,
     warn,
@@ -35,29 +34,29 @@ to check it for signs of a misread, is `like.<name>`.
 
 _OWN = [name for name in COLUMNS if name not in MAPPED_ONLY]
 _NAMES = {squashed(name): name for name in _OWN} | {"canceled": "cancelled"}
-_OTHER_WORDS = {
-    "flight": "flightno flightnr flightnumber flightid flightcode hotel property hotelname",
-    "cancelled": "iscancelled iscanceled status bookingstatus reservationstatus",
-    "seats": "rooms passengers pax quantity qty tickets numberofrooms noofrooms",
-    "nights": "lengthofstay los stay duration numberofnights noofnights",
-    "checkout": "checkoutdate departure departuredate enddate dateout",
-    "cancelled_on": "cancelledon canceledon cancellationdate canceldate cancelledat canceledat",
-}
 _LIKE = {
-    "id": re.compile(
-        r"((reservation|booking|book|confirmation|conf|res|order|folio)(id|no|nr|number|code|ref)"
-        r"|(booking|reservation)reference|id|ref|reference|res|pnr|buchungsnummer)"
-    ),
-    "type": re.compile(r"(transaction|entry|record|row|line)?type|typ|tipo"),
-    "currency": re.compile(r"currency(code)?|ccy|valuta|währung|devise|moneda|moeda|waluta"),
-    "booked": re.compile(
-        r"(booked|created|reserved|purchased)(on|at|date|utc)|created|datebooked|buchungsdatum"
-        r"|(booking|reservation|purchase|creation|sale|order)date|dataacquisto|dataprenotazione"
-        r"|fechadereserva|datederéservation|datadareserva"
-    ),
+    "date": r"(arrival|checkin|start|travel|flight|stay|departure)(date)?|arrivo|anreise|llegada",
+    "fare": r"(room|daily|nightly|ticket)?(rate|price)|adr|amount",
+    "flight": r"flight(no|nr|number|id|code)|(hotel|property)(name|id|code)?|struttura",
+    "cancelled": r"iscancell?ed|(booking|reservation|res)?(status|state)|stato|estado|statut",
+    "seats": r"(numberof|noof)?rooms|passengers|pax|quantity|qty|tickets|camere|habitaciones",
+    "nights": r"lengthofstay|los|stay|duration|(numberof|noof|total)nights|nts|notti|noches|nuits"
+    r"|nuitées|nächte|noites|nachten",
+    "checkout": r"(checkout|departure|end)date|departure|dateout|partenza|abreise|salida|départ",
+    "cancelled_on": r"(date)?(cancell?ed|cancell?ation|cancel|cxl|storno)(on|at|date|datum)?"
+    r"|data(di)?cancellazione|fechadecancelación|datedannulation",
+    "id": r"(reservation|booking|book|confirmation|conf|res|order|folio)(id|no|nr|number|code|ref)"
+    r"|(booking|reservation)reference|id|ref|reference|res|pnr|buchungsnummer",
+    "block": r"(group|block|allotment|groupblock)(code|id|no|name|ref)?",
+    "type": r"(transaction|entry|record|row|line)?type|typ|tipo",
+    "currency": r"currency(code)?|ccy|valuta|währung|devise|moneda|moeda|waluta",
+    "booked": r"(booked|created|reserved|purchased)(on|at|date|utc)?|datebooked|buchungsdatum"
+    r"|(booking|reservation|purchase|creation|sale|order)date|dataacquisto|dataprenotazione"
+    r"|fechadereserva|datederéservation|datadareserva",
 }
+"""By column, the squashed headers that look like it."""
 _REQUIRED = ("low_fare", "high_fare", "low_bookings", "high_bookings")
-_STAY = ("nights", "checkout")
+_STAY, _BOOKING_DATE = ("nights", "checkout"), ("booked", "lead")
 _OFFER = ("recall_price", "callable_bookings")
 
 
@@ -70,14 +69,17 @@ def _mapped(described: Described) -> Iterator[tuple[str, KeyPath, str]]:
             yield f"{rule}.{header}", (rule, header), header
 
 
-def _like(header: str) -> str | None:
+def _looks_like(header: str) -> list[str]:
+    """Returns the columns that a header may mean, by another word or by a misspelling."""
     bare = squashed(header)
-    return next((name for name, pattern in _LIKE.items() if pattern.fullmatch(bare)), None)
+    close = nearest(bare, _NAMES, 0.82)
+    alike = [name for name, pattern in _LIKE.items() if re.fullmatch(pattern, bare)]
+    return [*alike, *([_NAMES[close]] if close else [])]
 
 
 def is_watched(header: str) -> bool:
-    """Whether a column that is not used should still be kept, to check the others by."""
-    return bool(_like(header))
+    """Returns whether a column that is not used should still be kept, to check the others by."""
+    return bool(_looks_like(header))
 
 
 def recognizer(described: Described) -> Recognizer:
@@ -112,68 +114,72 @@ def find_layout(table: Table, described: Described, as_log: bool) -> Layout:
         faults.append(described.fault(("columns", name), f"is not a column of {kind}; remove it"))
     claimed = {index for name in described.keys.columns for index in layout.get(name, ())}
     # Beside a departure, a column called "cancelled" may as well count cancelled bookings.
-    settled_by_user = {*described.keys.columns, *["cancelled"] * (not as_log)}
-    unmapped = [name for name in wanted if name not in settled_by_user]
+    settled = {*described.keys.columns, *["cancelled"] * (not as_log)}
+    # What the user mapped wins over another column that says the same.
+    for rivals in (_STAY, _BOOKING_DATE):
+        settled |= {*rivals} if layout.keys() & rivals else set()
     for index, header in enumerate(table.headers):
-        if (own := _NAMES.get(squashed(header), "")) in unmapped and index not in claimed:
+        own = _NAMES.get(squashed(header), "")
+        if own in wanted and own not in settled and index not in claimed:
             if own in layout:
                 faults.append(Fault(place, header, "repeated column; keep one"))
             layout[own] = [index]
-    if "nights" in layout:
-        layout.pop("checkout", None)
-    settled = {*layout, *_STAY * bool(layout.keys() & _STAY)}
-    settled |= {name for name in MAPPED_ONLY if name != "cancelled_on" or "cancelled" in layout}
-    settled |= {"cancelled"} if "cancelled_on" in layout else set()
-    unused = _unused(table, layout)
-    guesses = _guesses(unused, [name for name in unmapped if name not in settled])
-    needed = ["date", "fare"] if as_log else [*_REQUIRED, *_OFFER * bool(layout.keys() & _OFFER)]
-    if not as_log and not layout.keys() & _REQUIRED and not guesses.keys() & _REQUIRED:
-        advice = (
-            "has neither a fare column, as a log of bookings does, nor low_bookings and "
-            'high_bookings; name your own headers as "callrm init bookings-history" shows'
-        )
-        faults.append(Fault(place, "", Cause(advice, "missing")))
-        needed = []
-    for name, header in guesses.items():
-        remedy = f"set columns.{name} to it, or to null"
-        is_flight = name == "flight" and "flight" in squashed(header)
-        if name in needed or is_flight or not (as_log or name in ("date", "flight")):
-            message = misspelt("column", name, f"Rename it, or {remedy}")
-            faults.append(Fault(place, header, message))
-        elif as_log or name == "flight":
-            text = f'{place}: "{header}" may be the column {name}, but is not used; {remedy}'
-            warn(text)
-    for name in needed:
-        if name not in layout and name not in guesses:
-            remedy = f"add this column, or give its header as columns.{name}"
-            faults.append(Fault(place, name, missing(remedy)))
-    if faults:
+    unused = unused_headers(table, layout)
+    settled |= {*layout, *_STAY * bool(layout.keys() & _STAY)}
+    lookalikes = _lookalikes(table, unused, [n for n in (*wanted, "type") if n not in settled])
+    if faults := faults + _missing(table, described, as_log, layout, lookalikes):
         raise InputError(*faults)
     if unused:
         names = listed([f'"{header}"' for header in unused], 3)
         warn(routine(f"{counted(len(unused), 'column')} not used ({names})"))
-    for index, header in enumerate(table.headers if as_log else ()):
-        if header in unused and (like := _like(header)) and like not in described.keys.columns:
-            layout.setdefault(f"like.{like}", [index])
-    return layout
+    return layout | {f"like.{name}": [index] for name, index in lookalikes.items()}
 
 
-def _unused(table: Table, layout: Layout) -> list[str]:
-    used = {index for indices in layout.values() for index in indices}
+def unused_headers(table: Table, layout: Layout) -> list[str]:
+    used = {index for name in layout if not name.startswith("like.") for index in layout[name]}
     others = (index for index in range(len(table.headers)) if index not in used)
     return [*filter(None, map(table.column_name, others)), *table.passed_over]
 
 
-def _guesses(unused: list[str], absent: list[str]) -> dict[str, str]:
-    """By name, the header that looks like it. Ignoring one would change the fit without a word."""
-    spellings = {squashed(name): name for name in absent if name not in MAPPED_ONLY}
-    words = {word: name for name in absent for word in _OTHER_WORDS.get(name, "").split()}
-    guesses = {}
-    for header in unused:
-        close = nearest(squashed(header), spellings, 0.82)
-        if name := spellings[close] if close else words.get(squashed(header)):
-            guesses[name] = header
-    return guesses
+def _lookalikes(table: Table, unused: list[str], absent: list[str]) -> dict[str, int]:
+    """Returns, for each absent column, the first unused one whose header looks like it."""
+    found: dict[str, int] = {}
+    for index, header in enumerate(table.headers):
+        if header in unused:
+            names = [name for name in _looks_like(header) if name in absent and name not in found]
+            found |= dict.fromkeys(names[:1], index)
+    return found
+
+
+def _missing(
+    table: Table,
+    described: Described,
+    as_log: bool,
+    layout: Layout,
+    lookalikes: dict[str, int],
+) -> list[Fault]:
+    """Returns a fault for each column that is needed, or that a table of departures misspells."""
+    place, faults = table.place(table.header_line), []
+    needed = ["date", "fare"] if as_log else [*_REQUIRED, *_OFFER * bool(layout.keys() & _OFFER)]
+    if not as_log and not {*layout, *lookalikes} & {*_REQUIRED}:
+        advice = (
+            "has neither a fare column, as a log of bookings does, nor low_bookings and "
+            'high_bookings; name your own headers as "callrm init bookings-history" shows'
+        )
+        return [Fault(place, "", Cause(advice, "missing"))]
+    for name, index in lookalikes.items():
+        header, key = table.headers[index], f"columns.{name}"
+        answers = [described.answer(f"it is the column {name}", key, header)]
+        if name in needed:
+            faults.append(Fault(place, header, f"may be the missing column {name}", (*answers,)))
+        elif not as_log and name not in ("date", "flight", "type"):
+            answers.append(described.answer("it is something else", key, None))
+            faults.append(Fault(place, header, f"may be the column {name}", (*answers,)))
+    for name in needed:
+        if name not in layout and name not in lookalikes:
+            remedy = f"add this column, or give its header as columns.{name}"
+            faults.append(Fault(place, name, missing(remedy)))
+    return faults
 
 
 def _no_such_header(header: str, table: Table) -> Cause:

@@ -4,9 +4,10 @@ import numpy as np
 
 from callrm.errors import Fault, InputError, listed, routine, warn
 from callrm.estimation.history.bookings import Log, read_bookings
+from callrm.estimation.history.capacity import doubt_capacity
 from callrm.estimation.history.departures import Flights, iso
 from callrm.estimation.history.nights import Nights
-from callrm.estimation.history.rules import matching
+from callrm.estimation.history.rules import picked_by
 from callrm.estimation.history.sheet import Sheet
 from callrm.estimation.history.understood import History, Understood, log_years
 from callrm.probability import Flags
@@ -18,11 +19,13 @@ def read_log(sheet: Sheet) -> History:
         what = "the bookings that have the low fare, as low: {column: [values]} or low_below: FARE"
         sheet.faults.append(sheet.described.lacks("low", what))
     log = read_bookings(sheet)
-    return history_of(sheet, log, _low_rows(sheet, log))
+    history = history_of(sheet, log, _low_rows(sheet, log))
+    doubt_capacity(sheet, history.flights)
+    return history
 
 
 def history_of(sheet: Sheet, log: Log, is_low: Flags | None) -> History:
-    """Without `is_low`, for the hotel model, there is one fare."""
+    """Returns the log's past departures. Without `is_low` there is only one fare."""
     keys, counted, on_sale = sheet.described.keys, [], 0
     is_low = np.zeros_like(sheet.counts) if is_low is None else is_low
     flights: Flights = {}
@@ -34,7 +37,7 @@ def history_of(sheet: Sheet, log: Log, is_low: Flags | None) -> History:
         if past:
             nights = Nights(name, past, is_low[past.rows], keys, end)
             flights[name] = nights.departures()
-            counted.append(nights.summary(sheet.has("nights") or sheet.has("checkout")))
+            counted.append(nights.summary(sheet.has_stays))
     if on_sale and log.exported and not keys.model:
         text = f"the history ends with the last booking made, on {iso(log.exported)}"
         warn(routine(f"{text}, so {on_sale:,} bookings for later dates are left out"))
@@ -57,15 +60,14 @@ def _low_rows(sheet: Sheet, log: Log) -> Flags:
     else:
         key, is_low, hints = "low", np.ones_like(counts), []
         for header, values in (described.keys.low or {}).items():
-            labels = texts, codes = sheet.labels(f"low.{header}")
-            is_low &= (matches := matching(sheet, labels, ("low", header), values))
+            texts, codes = sheet.labels(f"low.{header}")
+            is_low &= (matches := picked_by(sheet, f"low.{header}", values))
             is_empty = np.array([not text for text in texts])[codes] & ~matches
             sheet.mention(is_empty, "booking", f'without a "{header}" counted at the high fare')
             commonest = np.argsort(-np.bincount(codes), kind="stable")
             held = listed([texts[code] or '""' for code in commonest], 12)
             hints.append(f"{header} holds {held}")
-    sheet.check()
-    if is_low[counts].all() or not is_low[counts].any():
+    if not sheet.faults and (is_low[counts].all() or not is_low[counts].any()):
         extent = "every booking" if is_low[counts].any() else "no booking"
         message = f"matches {extent}, so there is only one fare; {'; '.join(hints)}"
         raise InputError(described.fault((key,), message))

@@ -3,16 +3,17 @@
 import numpy as np
 
 from callrm.errors import counted, routine
-from callrm.estimation.history.bookings import Bookings
 from callrm.estimation.history.closures import is_closed, is_within, spans_text
 from callrm.estimation.history.departures import Departures, Sales, is_full, iso
 from callrm.estimation.history.description import Description
 from callrm.estimation.history.outliers import is_long_stay
+from callrm.estimation.history.records import Bookings
 from callrm.estimation.history.schedule import for_flight, warn_of_flights
 from callrm.probability import Flags, Floats, Integers
 
 _FIRST_WEEKS = 28
 _UNSEEN_SHARE = 0.01
+_EARLIER_SHARE, _FEWEST_MISSED = 0.05, 20
 _LONG_GAP = 400
 
 
@@ -55,7 +56,20 @@ class Nights:
         early = early[~is_long_stay(early.nights)]
         lasting = np.cumsum(np.bincount(early.nights, abs(early.seats))[::-1])[::-1][1:]
         lacking = np.cumsum(lasting[::-1])[::-1][1:] / lasting.sum()
-        return int((lacking > _UNSEEN_SHARE).sum())
+        return max(int((lacking > _UNSEEN_SHARE).sum()), self._nights_booked_earlier())
+
+    def _nights_booked_earlier(self) -> int:
+        """Returns how many first nights lack bookings, if the log was selected by booking date.
+
+        The hotel model allows for those itself.
+        """
+        bookings = self._bookings[self._bookings.booked > 0]
+        if not (self._has_fares and bookings):
+            return 0
+        leads, first = np.sort(bookings.days - bookings.booked), bookings.booked.min()
+        lacking = 1 - np.searchsorted(leads, self._days - first, side="right") / len(leads)
+        missed = lacking.sum() * len(bookings) / len(self._days)
+        return int((lacking > _EARLIER_SHARE).sum()) if missed >= _FEWEST_MISSED else 0
 
     def _average_fares(self, chosen: Flags) -> Floats:
         seats, fares = self._bookings.seats, self._bookings.fares
@@ -76,11 +90,11 @@ class Nights:
         fares = map(self._average_fares, self._classes)
         lows, highs = map(Sales, (low, high), closed, fares)
         departures = Departures(self._days, capacity, lows, highs, none * 0.0, none)[self._is_used]
-        for text in self._warnings(departures):
+        for text in self._warnings():
             warn_of_flights([self._name], text)
         return departures
 
-    def _warnings(self, departures: Departures) -> list[str]:
+    def _warnings(self) -> list[str]:
         texts, days = list[str](), self._days
         ends = [f"before {iso(days[0] + self._unseen)}"] * (self._unseen > 0)
         ends += [f"after {iso(days[-1])}"] * bool(self._ends.max() > len(days))
@@ -97,13 +111,6 @@ class Nights:
         if (gaps := np.diff(arrivals := self._bookings.days, append=days[-1])).max() > _LONG_GAP:
             before, after = map(iso, np.append(arrivals, days[-1])[gaps.argmax() :][:2])
             texts.append(f"no booking starts between {before} and {after}; is one mistyped?")
-        if (over := departures.committed > departures.capacity).any():
-            text = (
-                f"bookings exceed the capacity on {spans_text(departures.days[over])}, and reach "
-                f"{departures.committed[over].max():,} seats; check the capacity, and that "
-                "cancellations are marked"
-            )
-            texts.append(text)
         return texts
 
     def summary(self, has_nights: bool) -> str:

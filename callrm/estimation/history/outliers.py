@@ -16,8 +16,11 @@ _PRICE_RATIO, _FEWEST_PRICES = 6, 4
 _LONG_STAY, _STAY_RATIO, _ENDLESS = 28, 4, 90
 
 
-def leave_out_lone_dates(sheet: Sheet, schedule: Schedule) -> None:
-    """Those of a few rows that are far from all others, as with a mistyped year."""
+def leave_out_lone_dates(sheet: Sheet, schedule: Schedule, booked: Integers | int = 0) -> None:
+    """Leaves out a few past rows that are far from all others, as with a mistyped year.
+
+    A date that fits the day on which it was `booked` is believed, unless it precedes the history.
+    """
     is_lone = np.zeros_like(sheet.counts)
     for _, rows in schedule.flights():
         days = schedule.days[rows]
@@ -26,8 +29,10 @@ def leave_out_lone_dates(sheet: Sheet, schedule: Schedule) -> None:
         far = max(_SHORTEST_GAP, _GAP_RATIO * np.quantile(gaps, 0.9, method="lower"))
         parts = np.split(rows, np.flatnonzero(np.diff(days) >= far) + 1)
         most = min(max(_LONE_SHARE * len(rows), 1), _MOST_LONE)
+        start = schedule.days[next((part for part in parts if len(part) > most), rows)[0]]
+        is_believed = (booked > 0) & (booked <= schedule.days) & (schedule.days > start)
         for part in parts if max(map(len, parts)) > 4 * most else ():
-            is_lone[part] = len(part) <= most
+            is_lone[part] = (len(part) <= most) & ~is_believed[part] & ~sheet.is_on_hand[part]
     if is_lone.any():
         first = date.fromordinal(schedule.days[is_lone][0])
         sheet.leave_out(is_lone, f"{first} is far from all other dates; is it mistyped?")
@@ -61,7 +66,7 @@ def is_long_stay(nights: Floats | Integers) -> Flags:
     return np.asarray(nights > max(_LONG_STAY, _STAY_RATIO * usual))
 
 
-def name_long_stays(sheet: Sheet, nights: Floats) -> None:
+def name_long_stays(sheet: Sheet, nights: Integers) -> None:
     is_long = np.zeros_like(sheet.counts)
     is_long[sheet.counts] = is_long_stay(nights[sheet.counts])
     if (is_endless := is_long & (nights > _ENDLESS)).any():

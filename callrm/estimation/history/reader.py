@@ -1,21 +1,23 @@
 """A history: a log of bookings, or a row for each departure."""
 
-from datetime import date
 from pathlib import Path
 
 import numpy as np
 
 from callrm.errors import InputError, missing, warn
 from callrm.estimation.history.closures import is_closed, is_within
-from callrm.estimation.history.departures import Departures, Sales, is_full, iso
+from callrm.estimation.history.departures import Departures, Sales, is_full
 from callrm.estimation.history.description import Described, read_description
 from callrm.estimation.history.log import read_log
 from callrm.estimation.history.outliers import leave_out_lone_dates, without_vast_prices
-from callrm.estimation.history.rules import apply_filters, cancelled_rows, statuses
+from callrm.estimation.history.prices import amounts
+from callrm.estimation.history.rules import apply_filters
 from callrm.estimation.history.schedule import Schedule, for_flight, warn_of_flights
 from callrm.estimation.history.sheet import Sheet
-from callrm.estimation.history.thinning import thin_tail
+from callrm.estimation.history.statuses import booked_statuses, cancelled_rows
+from callrm.estimation.history.thinning import doubt_dates_on_sale
 from callrm.estimation.history.understood import History, Understood, departure_years
+from callrm.estimation.history.unused import doubt_unused_flights
 from callrm.probability import Floats
 
 _NEARLY_FULL = 0.97
@@ -25,7 +27,10 @@ def read_history(source: Path | Described, dated: bool = False) -> History:
     """Every departure, or an `InputError` with the faults of the file. A log is always `dated`."""
     described = source if isinstance(source, Described) else read_description(source)
     sheet = Sheet(described)
-    history = read_log(sheet) if sheet.is_log else _read_departures(sheet, dated)
+    with sheet.checked():
+        history = read_log(sheet) if sheet.is_log else _read_departures(sheet, dated)
+        if not (sheet.has("booked") or sheet.has("lead") or described.keys.until):
+            doubt_dates_on_sale(sheet, history.flights)
     if not (sheet.has("low_closed") or sheet.has("low_limit") or described.keys.low_limit):
         keys = "low_limit" if sheet.is_log else "low_closed or low_limit"
         warn(
@@ -35,31 +40,7 @@ def read_history(source: Path | Described, dated: bool = False) -> History:
     for name, departures in history.flights.items():
         if not sheet.has("high_closed") and described.keys.full_at == 1:
             _warn_of_nearly_full(name, departures)
-    if not (sheet.has("booked") or sheet.has("lead")):
-        _warn_of_dates_on_sale(history, sheet.is_log)
     return history
-
-
-def _warn_of_dates_on_sale(history: History, is_log: bool) -> None:
-    today, remedy = date.today().toordinal(), 'set "until" to the last complete date'
-    if is_log:
-        remedy = f"set columns.booked or columns.lead, or else {remedy}"
-    future = [name for name, each in history.flights.items() if (each.days > today).any()]
-    text = "some dates lie in the future, and their bookings so far are taken as the whole demand"
-    warn_of_flights(future, f"{text}; {remedy}")
-    tails = {
-        name: tail
-        for name, each in history.flights.items()
-        if name not in future and not history.described.keys.until and (tail := thin_tail(each))
-    }
-    if tails:
-        day, share = next(iter(tails.values()))
-        text = (
-            f"bookings thin out from about {iso(day)}, to {share:.0%} of the usual number. If "
-            f"those dates were still on sale when the file was exported, demand is "
-            f"underestimated; {remedy}"
-        )
-        warn_of_flights(list(tails), text)
 
 
 def _warn_of_nearly_full(name: str | None, departures: Departures) -> None:
@@ -92,14 +73,15 @@ def _read_departures(sheet: Sheet, dated: bool) -> History:
     schedule = Schedule(sheet, dated)
     capacity = schedule.capacity
     low, high = (sheet.numbers(f"{side}_bookings", 0, required=True) for side in ("low", "high"))
-    fares = sheet.numbers("low_fare"), sheet.numbers("high_fare")
+    fares = [amounts(sheet, schedule, f"{side}_fare") for side in ("low", "high")]
     prices, granted = sheet.numbers("recall_price", 0), sheet.numbers("callable_bookings", 0)
     said = [sheet.flags(f"{side}_closed", ("closed",), ("open",)) for side in ("low", "high")]
     for name, bookings in (("low_bookings", low), ("high_bookings", high)):
         sheet.refuse(bookings > 1.5 * capacity, name, "is far above capacity; check both")
     if not sheet.faults:
         _check_offers(sheet, prices, granted, low)
-    sheet.check()
+    sheet.pass_over_rejected()
+    doubt_unused_flights(sheet)
     leave_out_lone_dates(sheet, schedule)
     _leave_out_closed(sheet, schedule, np.nan_to_num(low + high))
     # Averages of few bookings may well be missing or out of order; only the fitted fares must not.
@@ -125,7 +107,7 @@ def _read_departures(sheet: Sheet, dated: bool) -> History:
     everything = Departures(schedule.days, seats, lows, highs, np.nan_to_num(prices), callables)
     schedule.warn_of_repeats()
     flights = {name: everything[rows] for name, rows in schedule.flights()}
-    understood = Understood.of(sheet, [], statuses(sheet, sheet.counts), departure_years(flights))
+    understood = Understood.of(sheet, [], booked_statuses(sheet), departure_years(flights))
     return History(described, flights, understood)
 
 

@@ -1,5 +1,6 @@
 """What both kinds of history say of each row: its flight, its date and its seats."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import TypeVar
@@ -7,6 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from callrm.errors import (
+    Cause,
     Fault,
     InputError,
     is_routine,
@@ -17,11 +19,14 @@ from callrm.errors import (
     warn,
 )
 from callrm.estimation.history.description import EVERY_FLIGHT
+from callrm.estimation.history.records import row_codes
 from callrm.estimation.history.sheet import Sheet, looks
 from callrm.models.callable.problem import MOST_SEATS
 from callrm.probability import Floats, Integers
 
 _Value = TypeVar("_Value")
+_CLOCK = re.compile(r"\d{1,2}:\d{2}(?: ?[ap]m)?", re.IGNORECASE)
+_SHARING_A_TIME = 3
 
 
 def about_flights(names: Sequence[str | None], text: str) -> str:
@@ -54,6 +59,8 @@ class Schedule:
             message = "is empty; name the flight, or remove the row"
             sheet.refuse(self.codes == self.names.index(""), "flight", message)
         self.days = sheet.days() if dated else np.zeros_like(self.codes)
+        if sheet.is_log and not (sheet.has_stays or sheet.described.keys.model):
+            self._tell_times_apart()
         self.is_late = np.zeros_like(sheet.counts)
         """By row, whether it lies after the description's `until`."""
         if until := sheet.described.keys.until:
@@ -63,7 +70,7 @@ class Schedule:
         self.capacity = self._seats("capacity", required=True)
         self.low_limit = self._seats("low_limit", required=False)
         for key in ("closed", "open", "holidays"):
-            self._warn_of_strays(key, getattr(sheet.described.keys, key) or {})
+            self._check_strays(key, getattr(sheet.described.keys, key) or {})
 
     def _flight_names(self) -> tuple[list[str], Integers]:
         """Each in its commonest spelling, and each row's number among them."""
@@ -79,48 +86,91 @@ class Schedule:
         numbers = {key: number for number, key in enumerate(spellings)}
         return names, np.array([numbers[folded(text)] for text in texts])[codes]
 
-    def _warn_of_strays(self, key: str, given: Mapping[str, object]) -> None:
-        known = {EVERY_FLIGHT, *map(folded, self.names)}
-        if strays := [f'"{name}"' for name in given if folded(name) not in known]:
-            message = f"the history has no flight {listed(strays)}"
-            warn(str(self._sheet.described.fault((key,), message)))
+    def _tell_times_apart(self) -> None:
+        """Makes a flight of each time of day, if the description says so, or finds that doubt.
+
+        Times that many bookings share are those of departures, and not of sales or arrivals.
+        """
+        sheet, (texts, codes) = self._sheet, self._sheet.labels("date")
+        clocks = [found[0] if (found := _CLOCK.search(text)) else "" for text in texts]
+        if sheet.described.keys.by_time is False or not any(clocks):
+            return
+        times, numbers = np.unique(clocks, return_inverse=True)
+        timed = self.codes * len(times) + numbers[codes]
+        if sheet.described.keys.by_time:
+            pairs, self.codes = np.unique(timed, return_inverse=True)
+            names = zip(*np.divmod(pairs, len(times)), strict=True)
+            self.names = [f"{self.names[flight]} {times[time]}".strip() for flight, time in names]
+            return
+        days, departures = (
+            len(np.unique(row_codes(each, self.days)[sheet.counts])) for each in (self.codes, timed)
+        )
+        if 1.2 * days < departures <= sheet.counts.sum() / _SHARING_A_TIME:
+            sheet.doubt(
+                sheet.header("date"),
+                f"many bookings share each of several times a day: {listed(times.tolist(), 3)}",
+                sheet.described.answer("each time is a departure of its own", "by_time", True),
+                sheet.described.answer("a day's bookings share its seats", "by_time", False),
+            )
+
+    def _check_strays(self, key: str, given: Mapping[str, object]) -> None:
+        """Finds the names under a key that are no flight. One that resembles one is a fault."""
+        known, described = {EVERY_FLIGHT, *map(folded, self.names)}, self._sheet.described
+        unlisted = [name for name in self.names if folded(name) not in map(folded, given)]
+        for name in given:
+            if folded(name) in known:
+                continue
+            text = f'the history has no flight "{name}"'
+            if guess := nearest(name, unlisted):
+                message = Cause(f'{text}; did you mean "{guess}"? If not, remove it', "unknown")
+                self._sheet.faults.append(described.fault((key, name), message))
+            else:
+                warn(str(described.fault((key,), text)))
 
     def _seats(self, key: str, required: bool) -> Floats:
         """From the column of that name, or else from the description."""
         sheet, described = self._sheet, self._sheet.described
         given = getattr(described.keys, key)
         message = too_large(f"must be at most {MOST_SEATS:,}, the most that a scenario can have")
-        if sheet.has(key) and given is not None:
-            warn(str(described.fault((key,), "is not used, as the history has such a column")))
         if given is None and required and not sheet.has(key):
-            sheet.faults.append(described.lacks(key, "such a column, or the number of seats"))
+            raise InputError(described.lacks(key, "such a column, or the number of seats"))
         if sheet.has(key) or given is None:
             seats = sheet.numbers(key, int(required), required and sheet.has(key))
             sheet.refuse((seats > MOST_SEATS) & required, key, message)
+            if given is not None and (seats != self._stated(given))[sheet.counts].any():
+                header = sheet.taken()[key][0]
+                sheet.doubt(
+                    header,
+                    f"differs from the {key} of the description",
+                    described.answer("the column is right", key, None),
+                    described.answer("the description is right", f"columns.{key}", None),
+                )
             return seats
-        by_name = given if isinstance(given, dict) else {EVERY_FLIGHT: given}
-        if required and max(by_name.values(), default=0) > MOST_SEATS:
-            sheet.faults.append(described.fault((key,), message))
         if isinstance(given, dict):
             self._check_names(key, given, required)
-        each = [for_flight(by_name, name) for name in self.names]
-        return np.array(each, dtype=float)[self.codes]
+        if required and (self._stated(given) > MOST_SEATS).any():
+            raise InputError(described.fault((key,), message))
+        return self._stated(given)
+
+    def _stated(self, given: int | dict[str, int]) -> Floats:
+        """Returns each row's number, from a key that gives one for all flights or for each."""
+        by_name = given if isinstance(given, dict) else {EVERY_FLIGHT: given}
+        return np.array([for_flight(by_name, name) for name in self.names], float)[self.codes]
 
     def _check_names(self, key: str, given: dict[str, int], required: bool) -> None:
         sheet, described = self._sheet, self._sheet.described
         absent = [name for name, _ in self.flights() if for_flight(given, name) is None]
         if not sheet.has("flight"):
             message = "names flights, but the history has no flight column; set columns.flight"
-            sheet.faults.append(described.fault((key,), message))
-        elif required and any(absent):
+            raise InputError(described.fault((key,), message))
+        if required and any(absent):
             known = set(map(folded, self.names))
             guess = nearest(absent[0] or "", [name for name in given if folded(name) not in known])
             remedy = f"give one for {listed(absent)}" + (
                 f'; is "{guess}" misspelt?' if guess else ""
             )
-            sheet.faults.append(described.fault((key,), missing(remedy)))
-        else:
-            self._warn_of_strays(key, given)
+            raise InputError(described.fault((key,), missing(remedy)))
+        self._check_strays(key, given)
 
     def flights(self) -> Iterator[tuple[str | None, Integers]]:
         """Each flight with its rows that count, by date."""

@@ -2,36 +2,40 @@
 
 import math
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import replace
 from typing import NamedTuple
 from unicodedata import normalize
 
 import numpy as np
 
-from callrm.errors import Cause, Fault, InputError, counted, kind_of, listed, routine, warn
+from callrm.errors import InputError, kind_of
 from callrm.estimation.history.description import Described
-from callrm.estimation.history.headers import find_layout, is_log, is_watched, recognizer
-from callrm.estimation.history.zones import local_dates
+from callrm.estimation.history.headers import (
+    Layout,
+    find_layout,
+    is_log,
+    is_watched,
+    recognizer,
+    unused_headers,
+)
+from callrm.estimation.history.rows import Rows
+from callrm.estimation.history.zones import local_dates, zone_doubts
 from callrm.names import normalized
 from callrm.probability import Flags, Floats, Integers
 from callrm.reading.cells import Cell, Cells, Unsaved, cell_text
 from callrm.reading.dates import UnclearOrderError, read_dates
-from callrm.reading.layout import counted_lines, warn_of_lines
-from callrm.reading.numbers import currencies
 from callrm.reading.sheets import NumberReader, Table, read_tables, unsaved
+from callrm.reading.units import scale_of
 from callrm.schema.distributions import MOST_DEMAND
 from callrm.schema.values import LARGEST
 from callrm.schema.wording import shown
 
-_YES = ("yes", "y", "true", "t", "1", "1.0", "1,0", "1.00", "x", "ja", "oui", "si", "wahr", "vrai")
-_NO = ("no", "n", "false", "f", "0", "0.0", "0,0", "0.00", "nein", "non", "falsch", "faux")
+YES = ("yes", "y", "true", "t", "1", "1.0", "1,0", "1.00", "x", "ja", "oui", "si", "wahr", "vrai")
+NO = ("no", "n", "false", "f", "0", "0.0", "0,0", "0.00", "nein", "non", "falsch", "faux")
 _BLANKS = ("", "-", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "null", "none")
-_NOTABLE_SHARE, _ROUTINE_SHARE = 0.01, 0.02
 _COUNTS = ("capacity", "low_bookings", "high_bookings", "low_limit", "callable_bookings")
 _WHOLE = (*_COUNTS, "nights", "seats", "lead")
-_NUMBERS = (*_WHOLE, "fare", "low_fare", "high_fare", "recall_price", "premium")
+_MONEY = ("fare", "low_fare", "high_fare", "recall_price")
+_NUMBERS = (*_WHOLE, *_MONEY, "premium")
 
 
 class Labels(NamedTuple):
@@ -46,28 +50,47 @@ def looks(text: str) -> str:
     return " ".join(normalized(text).split())
 
 
-class Sheet:
-    """The rows of all the blocks of a history, one after another."""
+def plain_word(text: str) -> str:
+    """Returns a status or a flag without its case, spaces and hyphens."""
+    return re.sub(r"(?<=\w)[-_ ]|\.$", "", normalize("NFKC", text).casefold())
+
+
+class Sheet(Rows):
+    """The rows of a history, with its columns by callrm's names."""
 
     def __init__(self, described: Described) -> None:
-        self.described, self.name = described, str(described.sheet)
         tables = read_tables(described.sheet, recognizer(described), keeps=is_watched)
+        super().__init__(described, tables)
         self.is_log = is_log(tables[0], described)
         self._blocks = [(table, find_layout(table, described, self.is_log)) for table in tables]
-        self.lines = np.array([row.number for table in tables for row in table.rows])
-        self.faults: list[Fault] = []
-        self.counts = np.ones(len(self.lines), dtype=bool)
-        """The rows that still count. What is wrong with the others does not matter."""
-        self._readers = [
-            table.number_reader(index for name in _NUMBERS for index in layout.get(name, ()))
-            for table, layout in self._blocks
-        ]
+        self.unused = unused_headers(*self._blocks[0])
+        self.has_stays = self.has("nights") or self.has("checkout")
+        self.digests = np.array([row.digest for table in tables for row in table.rows])
+        """By row, a number that it shares only with identical rows."""
+        self._readers = [self._number_reader(table, layout) for table, layout in self._blocks]
         self._refused: dict[str, Flags] = {}
-        for table in tables:
-            if spilt := [row for row in table.rows if len(row.cells) > len(table.headers)]:
-                rows = np.isin(self.lines, [row.number for row in spilt])
-                self._reject(rows, table.faults(spilt[0], ())[0])
-                self.counts &= ~rows
+        self._labels: dict[tuple[str, int], tuple[list[Cell], Integers]] = {}
+        spilt = [(t, row) for t in tables for row in t.rows if len(row.cells) > len(t.headers)]
+        if spilt:
+            rows = np.array([len(row.cells) > len(t.headers) for t in tables for row in t.rows])
+            self.reject(rows, "", spilt[0][0].faults(spilt[0][1], ())[0].message)
+            self.counts &= ~rows
+
+    def _number_reader(self, table: Table, layout: Layout) -> NumberReader:
+        keys, units = self.described.keys, {}
+        for index in (index for name in _MONEY for index in layout.get(name, ())):
+            if keys.fare_scale:
+                units[index] = keys.fare_scale
+            elif scale_of(header := table.headers[index]) is None:
+                units[index], answer = 1, self.described.answer
+                self.doubt(
+                    header,
+                    "its unit may not be that of your other figures",
+                    answer("it is a hundredth of theirs", "fare_scale", 0.01),
+                    answer("it is the same", "fare_scale", 1),
+                )
+        columns = (index for name in _NUMBERS for index in layout.get(name, ()))
+        return table.number_reader(columns, keys.decimal_mark, units)
 
     def has(self, name: str) -> bool:
         return any(name in layout for _, layout in self._blocks)
@@ -91,73 +114,38 @@ class Sheet:
             refused |= rows
             if got is not None:
                 message += f", got {shown(float(got[rows][0]))}"
-            self._reject(
-                rows, Fault(f"{self.name}:{self.lines[rows][0]}", self.header(name), message)
-            )
-
-    def _reject(self, rows: Flags, fault: Fault) -> None:
-        """A fault of most rows is one of the description, and skipping them would not mend it."""
-        message, is_rare = (
-            fault.message + counted_lines(self.lines[rows].tolist()),
-            rows.mean() < 0.5,
-        )
-        if is_rare and self.described.keys.bad_rows == "skip":
-            warn(f"{replace(fault, message=message)}; left out, because bad_rows is skip")
-            self.counts &= ~rows
-            return
-        if is_rare:
-            message += '; to leave such rows out, add "bad_rows: skip" or --set bad_rows=skip'
-        self.faults.append(replace(fault, message=Cause(message, fault.kind)))
-
-    def note(self, rows: Flags, text: str) -> None:
-        warn_of_lines(self.name, self.lines[rows & self.counts].tolist(), text)
-
-    def mention(self, rows: Flags, noun: str, what: str, always_routine: bool = False) -> None:
-        """A few such rows are routine, and many are notable."""
-        if not len(lines := self.lines[rows & self.counts]):
-            return
-        where = f"line {lines[0]}" if len(lines) == 1 else f"from line {lines[0]}"
-        is_few = always_routine or len(lines) <= _ROUTINE_SHARE * self.counts.sum() + 1
-        text = f"{counted(len(lines), noun)} {what} ({where})"
-        warn(routine(text) if is_few else f"{self.name}: {text}")
-
-    def leave_out(self, rows: Flags, why: str) -> None:
-        self.note(rows, f"left out, because {why}")
-        self.counts &= ~rows
-
-    @contextmanager
-    def counting(self, rows: Flags) -> Iterator[None]:
-        """Meanwhile it is these rows that count."""
-        usual, self.counts = self.counts, rows.copy()
-        try:
-            yield
-        finally:
-            self.counts = usual
-
-    def check(self) -> None:
-        if self.faults:
-            raise InputError(*sorted(self.faults, key=Fault.position))
+            self.reject(rows, self.header(name), message)
 
     def labels(self, name: str, part: int = 0) -> Labels:
-        """A block without the column has empty ones."""
-        cells: Cells = []
-        for table, layout in self._blocks:
-            index = layout[name][part] if name in layout else None
-            cells += [""] * len(table.rows) if index is None else _column(table, index)
-        different, codes = _factorized(cells)
+        """Returns a column's texts. They are empty in a table that lacks the column."""
+        if not self.has(name):
+            return Labels([""], np.zeros(len(self.lines), int))
+        if (name, part) not in self._labels:
+            cells: Cells = []
+            for table, layout in self._blocks:
+                index = layout[name][part] if name in layout else None
+                cells += [""] * len(table.rows) if index is None else _column(table, index)
+            self._labels[name, part] = _factorized(cells)
+        different, codes = self._labels[name, part]
         formulas = np.array([isinstance(cell, Unsaved) for cell in different])[codes]
-        if formulas.any():
+        if formulas.any() and not name.startswith("like."):
             self.refuse(formulas, name, unsaved(str(different[codes[formulas][0]])))
         return Labels([cell_text(cell) for cell in different], codes)
 
-    def flags(self, name: str, yes: tuple[str, ...], no: tuple[str, ...], hint: str = "") -> Floats:
-        """1, 0 or, where nothing is said, NaN. The column may have words of its own for each."""
+    def values(self, name: str, rows: Flags) -> list[str]:
+        """Returns the different texts of those of these rows that count, from the commonest."""
         texts, codes = self.labels(name)
-        meanings = dict.fromkeys(_BLANKS, math.nan) | dict.fromkeys((*_YES, *yes), 1.0)
-        meanings |= dict.fromkeys((*_NO, *no), 0.0)
-        words = (re.sub(r"(?<=\w)[-_ ]|\.$", "", normalize("NFKC", t).casefold()) for t in texts)
-        values = np.array([meanings.get(word, -1.0) for word in words])[codes]
-        self._refuse_texts(values < 0, name, f"must be yes or no{hint}", Labels(texts, codes))
+        counts = np.bincount(codes[rows & self.counts])
+        found = (texts[code] for code in np.argsort(-counts, kind="stable") if counts[code])
+        return [text for text in dict.fromkeys(found) if text]
+
+    def flags(self, name: str, yes: tuple[str, ...], no: tuple[str, ...]) -> Floats:
+        """Returns 1, 0 or, where nothing is said, NaN. The column may have words of its own."""
+        labels = texts, codes = self.labels(name)
+        meanings = dict.fromkeys(_BLANKS, math.nan) | dict.fromkeys((*YES, *yes), 1.0)
+        meanings |= dict.fromkeys((*NO, *no), 0.0)
+        values = np.array([meanings.get(plain_word(text), -1.0) for text in texts])[codes]
+        self._refuse_texts(values < 0, name, "must be yes or no", labels)
         return values
 
     def numbers(self, name: str, least: float = -LARGEST, required: bool = False) -> Floats:
@@ -197,21 +185,25 @@ class Sheet:
                 causes[code] = unsaved(cell)
             elif cell_text(cell).casefold() not in _BLANKS:
                 causes[code] = f"must be a number, got {shown(cell_text(cell))}"
-        if len(signs := currencies(different)) > 1:
-            self.warn_of_currencies(name, signs)
         for kind in dict.fromkeys(map(kind_of, causes.values())):
             bad = np.zeros_like(self.counts)
             bad[rows] = np.isin(codes, [c for c in causes if kind_of(causes[c]) == kind])
-            if (bad := bad & self.counts).any():
-                self.refuse(bad, name, causes[codes[bad[rows]][0]])
+            if not (bad := bad & self.counts).any():
+                continue
+            cause = causes[codes[bad[rows]][0]]
+            if kind == "ambiguous":
+                self._doubt_decimal_mark(bad, name, cause)
+            else:
+                self.refuse(bad, name, cause)
         return values[codes]
 
-    def warn_of_currencies(self, name: str, signs: list[str]) -> None:
-        text = (
-            f'{self.name}: "{self.header(name)}" has amounts in {listed(signs)}, which are all '
-            "taken as one currency; convert them first, unless each flight has its own"
+    def _doubt_decimal_mark(self, rows: Flags, name: str, cause: str) -> None:
+        answers = (
+            self.described.answer(f"the decimal mark is a {word}", "decimal_mark", mark)
+            for word, mark in (("point", "."), ("comma", ","))
         )
-        warn(text)
+        self.doubt(self.header(name), cause.partition(";")[0], *answers, at=rows)
+        raise InputError()
 
     def days(self, name: str = "date", required: bool = True) -> Integers:
         """The dates, as ordinals; 0 where there is none."""
@@ -223,13 +215,17 @@ class Sheet:
             dates = read_dates(labels.texts, order)
         except UnclearOrderError as error:
             text, message = error.args
-            line = self.lines[labels.codes == labels.texts.index(text)][0]
-            advice = (
-                f"{message}. To settle it, set date_order to day_first, month_first or year_first"
+            answers = (
+                self.described.answer(f"the {part} comes first", "date_order", f"{part}_first")
+                for part in ("day", "month", "year")
             )
-            fault = Fault(f"{self.name}:{line}", self.header(name), Cause(advice, message.kind))
-            raise InputError(*self.faults, fault) from None
-        dates = local_dates(dates, self.taken()[name][0], self.described, warns=name == "date")
+            rows = labels.codes == labels.texts.index(text)
+            self.doubt(self.header(name), message, *answers, at=rows & (rows.cumsum() == 1))
+            raise InputError() from None
+        header = self.taken()[name][0]
+        if name == "date":
+            self.faults += zone_doubts(dates, header, self.described)
+        dates = local_dates(dates, header, self.described.keys.timezone)
         days = np.array([dates[text].toordinal() if text in dates else 0 for text in labels.texts])
         how = f" with the {order.replace('_', ' ')}" if order else ""
         is_wrong = (days == 0) & [required or not is_blank(text) for text in labels.texts]

@@ -61,7 +61,7 @@ def _fit(
     factors = fitted.factors(known)
     factors[max(final + 1 - today, 0) :] = 1
     scenario = scenario_keys(fitted, factors, int(known.capacity_on(np.array(today))), terms)
-    if bookings := booking_keys(fitted, known, MOST_DAYS, log.ids):
+    if bookings := booking_keys(fitted, known, MOST_DAYS, log.names):
         scenario["bookings"] = bookings
     remarks += _house_the_guests(scenario, known, today)
     try:

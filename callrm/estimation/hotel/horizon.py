@@ -1,15 +1,27 @@
-"""The dates for which a log's books are complete, and so can be forecast."""
+"""The dates for which a log's books are complete, and which can therefore be forecast."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from callrm.errors import Fault, InputError, too_large, warn
+from callrm.errors import Answer, Fault, InputError, routine, too_large, warn
+from callrm.estimation.history.booking_dates import missed_bookings, on_the_books, parties
+from callrm.estimation.history.closures import is_within
 from callrm.estimation.history.departures import iso
+from callrm.estimation.history.schedule import for_flight
 from callrm.estimation.hotel.stays import HotelLog
 from callrm.models.hotel.inputs.problem import MOST_DAYS
+from callrm.probability import Integers
 
-_YEAR = 364
+_YEAR, _WEEK, _QUARTER = 364, 7, 91
+_UNLIKELY_NONE = 5, 15
+"""The parties that should be booked beyond a log's last arrival, for it to count as cut off.
+
+The first number holds if that arrival is within a week of the export, and the second otherwise.
+"""
+_FEWEST_AT_THE_CUT = 3
+_RECENT = 30, 120
+"""The nearest and farthest days before the export whose books show what is usual."""
 
 
 class Horizon(NamedTuple):
@@ -21,23 +33,86 @@ class Horizon(NamedTuple):
 
 
 def find_horizon(log: HotelLog, today: int | None, last: int | None) -> Horizon:
+    """Returns the dates to forecast: by default, a year from the day after the export."""
     today = today or log.exported + 1
-    final = max(int(each.arrival.max()) for each in log.properties.values())
-    # An export by arrival date holds none of the bookings that were made for later dates.
-    leads = np.concatenate([each.arrival - each.booked for each in log.properties.values()])
-    is_cut = final - log.exported <= np.quantile(leads, 0.25)
-    last = last or min(today + _YEAR, final if is_cut and today <= log.exported else today + _YEAR)
-    if not 0 <= last - today <= MOST_DAYS:
+    asked = last or today + _YEAR
+    if not 0 <= asked - today <= MOST_DAYS:
         message = f"must be at most {MOST_DAYS} days after {iso(today)}, and not before it"
-        raise InputError(Fault("", "--to", too_large(message) if last > today else message))
-    if is_cut and last > final:
-        text = (
-            f"the log has no arrival after {iso(final)}. If bookings for later dates were left out "
-            "of the export, the hotel looks far emptier than it is, and the hurdle rates are too "
-            "low. Export them too, or take an earlier day as today with --from"
+        raise InputError(Fault("", "--to", too_large(message) if asked > today else message))
+    booked, arrivals = parties(
+        *(
+            np.concatenate([getattr(each, name) for each in log.properties.values()])
+            for name in ("booked", "arrival")
         )
-        warn(text)
-    if today > log.exported + 8:
-        text = f"nothing was booked after {iso(log.exported)}, so any bookings since are missing"
-        warn(text)
-    return Horizon(today, last, final if is_cut else today + MOST_DAYS)
+    )
+    _check_for_stale_books(log, missed_bookings(booked, arrivals, log.exported, today), today)
+    final = int(arrivals.max())
+    if not (lacking := _parties_cut_off(log, booked, arrivals)):
+        return Horizon(today, asked, today + MOST_DAYS)
+    evidence = (
+        f"has no arrival after {iso(final)}, though about {lacking:,.0f} later bookings would be "
+        "usual, so the export seems to be cut off there"
+    )
+    described = log.history.described
+    confirmation = described.answer("there really are none", "confirmed.last_arrival", iso(final))
+    if final < min(today + _WEEK, asked):
+        message = f"{evidence}. The hotel would look far emptier than it is; export those too"
+        earlier = max(final - _QUARTER, (final + log.history.first_day) // 2)
+        answer = Answer("an earlier day will do as today, use", f"--from {iso(earlier)}")
+        raise InputError(Fault(log.history.name, "", message, (answer, confirmation)))
+    if final < asked and not last and final > today + _YEAR - _QUARTER:
+        warn(routine(f"the forecast ends with the log's last arrival, on {iso(final)}"))
+    elif final < asked:
+        remedy = f'If {confirmation.condition} "{confirmation.line}"'
+        warn(f"the log {evidence}. Only the dates up to then are forecast. {remedy}")
+    return Horizon(today, min(asked, final), final)
+
+
+def _check_for_stale_books(log: HotelLog, missed: float, today: int) -> None:
+    described = log.history.described
+    if missed and described.keys.confirmed.last_booking != iso(log.exported):
+        message = (
+            f"nothing was booked after {iso(log.exported)}, so about {missed:,.0f} bookings up to "
+            f"{iso(today)} seem to be missing; export the log again"
+        )
+        answers = (
+            Answer(
+                "the day of this export will do as today, use", f"--from {iso(log.exported + 1)}"
+            ),
+            described.answer("there really were none", "confirmed.last_booking", iso(log.exported)),
+        )
+        raise InputError(Fault(log.history.name, "", message, answers))
+
+
+def _parties_cut_off(log: HotelLog, booked: Integers, arrivals: Integers) -> float:
+    """Returns the parties that should be booked beyond the last arrival, or 0 if none need be.
+
+    The books of earlier mornings show how many are usually booked so far ahead, and those of
+    earlier years how the season changes that.
+    """
+    keys, final = log.history.described.keys, int(arrivals.max())
+    if (keys.confirmed.last_arrival or "") >= iso(final):
+        return 0.0
+    soon = final + np.arange(1, 2 * _WEEK + 1)
+    if all(is_within(soon, for_flight(keys.closed, name)).any() for name in log.properties):
+        return 0.0
+    ahead = max(final - log.exported, 0)
+
+    def held(evenings: Integers, known_until: int) -> Integers:
+        is_far = (arrivals - booked > ahead) & (arrivals <= known_until)
+        return on_the_books(booked[is_far], arrivals[is_far] - ahead, evenings)
+
+    history = log.exported - log.history.first_day
+    recent = log.exported - np.arange(min(_RECENT[0], history // 2), min(_RECENT[1], history) + 1)
+    expected = float(held(recent, final).mean())
+    if years := range(_YEAR, history - _WEEK, _YEAR):
+        # A season may end some days sooner or later than it used to.
+        around = log.exported + np.arange(3 * _WEEK)
+        then = sum(held(around - back, final).reshape(3, -1).mean(axis=1).min() for back in years)
+        before = sum(held(recent - back, final - back).mean() for back in years)
+        expected = min((expected + 1) * (then + 1) / (before + 1) - 1, max(expected, then))
+    if ahead < _WEEK:
+        return expected * (expected >= _UNLIKELY_NONE[0])
+    # Books that are not cut off thin out towards their end.
+    is_abrupt = (arrivals > final - max(_WEEK, ahead / 4)).sum() >= _FEWEST_AT_THE_CUT
+    return expected * (is_abrupt and expected >= _UNLIKELY_NONE[1])

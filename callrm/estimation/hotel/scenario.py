@@ -105,7 +105,7 @@ def _excess(fitted: HotelForecast, sizes: Floats, keeps: Floats) -> float:
 
 
 def booking_keys(
-    fitted: HotelForecast, known: Stays, most_days: int, ids: dict[int, str]
+    fitted: HotelForecast, known: Stays, most_days: int, names: list[str]
 ) -> dict[str, dict[str, Any]]:
     """Those on hand and in house. Rows that were booked together on the same terms are one."""
     is_held = known.stands & (known.arrival + known.nights > fitted.today)
@@ -122,9 +122,5 @@ def booking_keys(
             "rate": round(float(held.rate[n]), 4),
         }
         alike = held.party[n], keys["rate"], *([n] if terms else [])
-        found.setdefault(alike, (held.lines[n], keys | terms))[1]["rooms"] += int(held.rooms[n])
-    named: dict[str, dict[str, Any]] = {}
-    for line, booking in found.values():
-        name = ids.get(line) or f"line {line}"
-        named[f"{name}, line {line}" if name in named else name] = booking
-    return named
+        found.setdefault(alike, (held.rows[n], keys | terms))[1]["rooms"] += int(held.rooms[n])
+    return {names[row]: booking for row, booking in found.values()}

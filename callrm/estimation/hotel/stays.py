@@ -1,32 +1,39 @@
 """A log's bookings as the requests that a hotel saw, with the gaps of real exports filled in."""
 
+from collections import Counter
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from callrm.errors import InputError, missing, warn
-from callrm.estimation.history.bookings import Bookings, read_bookings
+from callrm.errors import Fault, InputError, missing, warn
+from callrm.estimation.history.booking_dates import GOLDEN_RATIO
+from callrm.estimation.history.bookings import read_bookings
+from callrm.estimation.history.capacity import doubt_capacity
+from callrm.estimation.history.departures import Flights
 from callrm.estimation.history.description import Described
 from callrm.estimation.history.log import history_of
-from callrm.estimation.history.rules import cancellation_column, row_codes
+from callrm.estimation.history.records import Bookings, row_codes
+from callrm.estimation.history.schedule import folded
 from callrm.estimation.history.sheet import Sheet, is_blank
+from callrm.estimation.history.statuses import cancellation_column, no_show_rows
 from callrm.estimation.history.understood import History
 from callrm.models.hotel.inputs.sections import MOST_NIGHTS
 from callrm.probability import Flags, Floats, Integers
+from callrm.scenario.calendar import read_calendar
 from callrm.schema.offers import HIGH_PREMIUM
 
 NOT_CANCELLED = 10**7
 """As a date."""
-_GOLDEN = (5**0.5 - 1) / 2
 
 
 @dataclass(frozen=True)
 class Stays:
     """One property's, in the order in which they were booked. Dates are ordinals."""
 
-    lines: Integers
-    """In the file."""
+    rows: Integers
+    """Each stay's index among the rows of the export."""
     booked: Integers
     arrival: Integers
     nights: Integers
@@ -43,7 +50,7 @@ class Stays:
     capacity: Integers
 
     def __len__(self) -> int:
-        return len(self.lines)
+        return len(self.rows)
 
     def __getitem__(self, chosen: Flags | Integers | slice) -> Self:
         return type(self)(*(getattr(self, field.name)[chosen] for field in fields(self)))
@@ -83,43 +90,79 @@ class HotelLog(NamedTuple):
     channels: list[str]
     exported: int
     """The last day on which anything was booked."""
-    ids: dict[int, str]
-    """By line, the booking's own name, if the log has one."""
+    names: list[str]
+    """By row of the export, the name by which its owner finds the booking."""
 
 
-def read_hotel_log(described: Described) -> HotelLog:
+def read_hotel_log(
+    described: Described, check: Callable[[HotelLog], object] = lambda _: None
+) -> HotelLog:
+    """Reads a hotel's export. Any fault that `check` raises is reported with those of the file."""
     sheet = Sheet(described)
-    if not (sheet.is_log and (sheet.has("booked") or sheet.has("lead"))):
-        remedy = (
-            f"none of the {len(sheet.lines):,} rows has a booking date, which the hotel model "
-            "needs; give its header here, or that of the days before arrival as columns.lead"
-        )
-        raise InputError(described.fault(("columns", "booked"), missing(remedy)))
+    with sheet.checked():
+        if not (sheet.is_log and (sheet.has("booked") or sheet.has("lead"))):
+            raise InputError(_lack_of_booking_dates(sheet))
+        check(found := _hotel_log(sheet))
+    return found
+
+
+def _lack_of_booking_dates(sheet: Sheet) -> Fault:
+    fact = f"none of the {len(sheet.lines):,} rows has a booking date, which the hotel model needs"
+    header, answer = sheet.taken().get("like.booked", ["HEADER"])[0], sheet.described.answer
+    answers = (
+        answer("a column has that date", "columns.booked", header),
+        answer("a column has the days before arrival", "columns.lead", "HEADER"),
+    )
+    return replace(sheet.described.fault(("columns", "booked"), fact), answers=answers)
+
+
+def _hotel_log(sheet: Sheet) -> HotelLog:
     log = read_bookings(sheet)
     undated = _marked(sheet, [each.rows[each.booked == 0] for each in log.flights.values()])
     with sheet.counting(undated):
-        name = "booked" if sheet.has("booked") else "lead"
-        sheet.refuse(undated, name, missing("the hotel model needs the date of every booking"))
+        column = "booked" if sheet.has("booked") else "lead"
+        sheet.refuse(undated, column, missing("the hotel model needs the date of every booking"))
     premiums, agreed = _pilot(sheet)
-    sheet.check()
+    sheet.pass_over_rejected()
     history = history_of(sheet, log, None)
+    doubt_capacity(sheet, _with_stated_rooms(history))
     exported = log.exported or history.last_day
     dated = {name: each[each.booked > 0] for name, each in log.flights.items()}
     _name_gaps(sheet, list(dated.values()))
-    is_timed = _has_cancellation_dates(sheet, list(dated.values()))
-    properties = {
-        name: _stays(sheet, _netted(dated[name]), exported, is_timed, premiums, agreed)
-        for name in history.flights
-    }
-    return HotelLog(history, properties, log.segments, exported, _ids(sheet))
+    is_no_show = no_show_rows(sheet)
+    is_timed = _has_cancellation_dates(sheet, [e[~is_no_show[e.rows]] for e in dated.values()])
+    properties = {}
+    for name in history.flights:
+        own = _netted(dated[name])
+        own = replace(own, cancelled_on=_cancellation_dates(own, exported, is_timed, is_no_show))
+        properties[name] = _stays(own, premiums, agreed)
+    return HotelLog(history, properties, log.segments, exported, _names(sheet, dated))
 
 
-def _ids(sheet: Sheet) -> dict[int, str]:
-    if not sheet.has("id"):
-        return {}
+def _with_stated_rooms(history: History) -> Flights:
+    """Returns the past nights, with the rooms that the description's calendar gives them."""
+    if not history.described.calendar:
+        return history.flights
+    calendars = {folded(k): v for k, v in read_calendar(history.described.calendar).items()}
+    flights = {}
+    for name, nights in history.flights.items():
+        rooms = nights.capacity.copy()
+        for day, each in (*calendars.get("", {}).items(), *calendars.get(folded(name), {}).items()):
+            if each.rooms is not None:
+                rooms[nights.days == day.toordinal()] = each.rooms
+        flights[name] = replace(nights, capacity=rooms)
+    return flights
+
+
+def _names(sheet: Sheet, properties: Mapping[str | None, Bookings]) -> list[str]:
+    """Returns a name for each row that no other booking has: its ID, its line, or both."""
     texts, codes = sheet.labels("id")
-    names = [" ".join(text.split()) * (not is_blank(text)) for text in texts]
-    return {line: names[code] for line, code in zip(sheet.lines.tolist(), codes, strict=True)}
+    ids = np.array([" ".join(text.split()) * (not is_blank(text)) for text in texts], object)[codes]
+    counts = Counter(name for each in properties.values() for name in ids[each.rows])
+    return [
+        name if name and counts[name] == 1 else f"{name}, {line}" if name else line
+        for name, line in zip(ids, sheet.line_names(), strict=True)
+    ]
 
 
 def _marked(sheet: Sheet, rows: list[Integers]) -> Flags:
@@ -156,10 +199,10 @@ def _has_cancellation_dates(sheet: Sheet, properties: list[Bookings]) -> bool:
         for name in ("cancelled_on", "booked", "days")
     )
     assumption = "assumed to come evenly between the booking and the arrival"
-    if not len(dates):
+    if not len(dates) and not no_show_rows(sheet).any():
         text = "the log has no cancelled bookings, so none are expected, and nothing is overbooked"
         warn(f"{text}; export the cancelled ones too, and map columns.cancelled")
-    elif not cancellation_column(sheet):
+    elif len(dates) and not cancellation_column(sheet):
         warn(f"without columns.cancelled_on, the {len(dates):,} cancellations are {assumption}")
     elif (stamped := ((dates == booked) & (booked < arrival)).sum()) > (dates > 0).sum() / 2:
         text = (
@@ -186,27 +229,34 @@ def _netted(bookings: Bookings) -> Bookings:
     return netted[bookings.seats >= 0]
 
 
-def _stays(
-    sheet: Sheet, bookings: Bookings, exported: int, is_timed: bool, premiums: Floats, agreed: Flags
-) -> Stays:
+def _cancellation_dates(
+    bookings: Bookings, exported: int, is_timed: bool, is_no_show: Flags
+) -> Integers:
+    """Returns the day on which each booking was cancelled, which is assumed where none is known."""
+    booked, days = np.minimum(bookings.booked, bookings.days), bookings.days
+    # Where no-shows have a status of their own, the others cancelled before their arrival.
+    last = np.minimum(days - is_no_show.any(), exported)
+    # The golden ratio spreads the assumed dates evenly, and a party's alike.
+    fractions = (booked * 7 + days * 3 + bookings.nights) * GOLDEN_RATIO % 1
+    assumed = booked + (fractions * (last - booked + 1).clip(1)).astype(int)
+    dates = np.where((bookings.cancelled_on > 0) & is_timed, bookings.cancelled_on, assumed)
+    dates = np.where(is_no_show[bookings.rows], days, dates).clip(max=exported)
+    return np.where(bookings.is_cancelled, np.minimum(dates, days), NOT_CANCELLED)
+
+
+def _stays(bookings: Bookings, premiums: Floats, agreed: Flags) -> Stays:
     own = bookings[np.lexsort((bookings.rows, np.minimum(bookings.booked, bookings.days)))]
     booked, blank = np.minimum(own.booked, own.days), own.is_cancelled
     nights = _filled(own, own.nights, own.nights == 0).clip(1, MOST_NIGHTS)
     party = row_codes(booked, own.days, nights, own.segments)
-    # The golden ratio spreads the assumed dates evenly, and a party's alike.
-    fractions = (booked * 7 + own.days * 3 + nights) * _GOLDEN % 1
-    assumed = booked + (fractions * (np.minimum(own.days, exported) - booked + 1).clip(1)).astype(
-        int
-    )
-    dates = np.where((own.cancelled_on > 0) & is_timed, own.cancelled_on, assumed)
     return Stays(
-        lines=sheet.lines[own.rows],
+        rows=own.rows,
         booked=booked,
         arrival=own.days,
         nights=nights.astype(int),
         rooms=own.seats.clip(1),
         rate=_filled(own, own.fares, np.isnan(own.fares) | (blank & (own.fares == 0))),
-        cancelled_on=np.where(own.is_cancelled, np.minimum(dates, own.days), NOT_CANCELLED),
+        cancelled_on=own.cancelled_on,
         channel=own.segments,
         party=party,
         premium=premiums[own.rows],

@@ -107,7 +107,8 @@ def test_no_forecast_sees_its_own_future():
 
     dates = "2024-01-01", "2024-02-03"
     usual, changed = (
-        callrm.backtest(log(*c), *dates, overrides=LOG).table for c in ([], [upheaval])
+        callrm.backtest(log(*c), *dates, overrides=LOG | {"confirmed.capacity": True}).table
+        for c in ([], [upheaval])
     )
     january = usual.date < "2024-02"
     assert usual[january][DECIDED].equals(changed[january][DECIDED])

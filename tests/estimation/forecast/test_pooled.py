@@ -240,8 +240,8 @@ def test_a_flight_with_too_little_history_is_left_out():
             f"{PLAIN},high_closed\n{rows(suffix=',yes')}",
             "the high fare sold out on all of 8",
         ),
-        (f"{PLAIN},low_closd\n{rows(suffix=',no')}", 'did you mean "low_closed"?'),
-        (f"Flight No.,{PLAIN}\n{rows('A,')}", 'did you mean "flight"?'),
+        (f"{PLAIN},low_closd\n{rows(suffix=',no')}", "--set columns.low_closed=low_closd"),
+        (f"Flight No.,{PLAIN}\n{rows('A,')}{rows('B,')}", "--set 'columns.flight=Flight No.'"),
         ("capacity,low_fare\n1,2\n", "history.csv:1: high_bookings: missing"),
         (f"{PLAIN}\n{rows()}100,150,300,,20\n", "history.csv:10: low_bookings: must be a number"),
         (

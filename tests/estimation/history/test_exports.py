@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import callrm
@@ -31,48 +32,59 @@ def fit(name, *options, out="x.yaml"):
     return " ".join(done.stdout.split()), warnings
 
 
+def stop(name, *settings):
+    """The message of a fit that stops, and writes nothing."""
+    source = EXPORTS / f"{name}.yaml" if isinstance(name, str) else name
+    done = cli("fit", source, "--out", "no.yaml", *(w for s in settings for w in ("--set", s)))
+    assert done.exit_code == 2 and not Path("no.yaml").exists()
+    return done.stderr
+
+
 @pytest.mark.parametrize(
-    ("name", "warning", "remedy", "right"),
+    ("name", "evidence", "line", "right"),
     [
-        ("stay-total", "rises in step with the nights", "fare_covers=[nights, seats]", " 104.34 "),
-        (
-            "on-the-books",
-            '"Booked on" ends on 2025-04-26',
-            "columns.booked=Booked on",
-            "poisson 4.26",
-        ),
-        (
-            "row-per-night",
-            "a row for each night",
-            "columns.nights=null",
-            "234 low and 222",
-        ),
-        ("duplicates", "(53 lines: 118, ", "columns.id=Reservation ID", "226 bookings"),
-        (
-            "ledger",
-            "select its bookings with the key",
-            "only={Type: [Reservation]}",
-            "226 bookings",
-        ),
-        (
-            "ledger",
-            "negative amount",
-            "exclude.Type=[Co-host payout, Resolution payout]",
-            "226 b",
-        ),
-        ("utc", "such as 23:00 UTC", "timezone=Europe/Berlin", "from 2025-03-03 to 2025-05-11"),
+        ("stay-total", "twice the nights", "fare_covers: [nights]", " 104.34 "),
+        ("on-the-books", "ends on 2025-04-26", "columns.booked: Booked on", "poisson 4.26"),
+        ("ledger", "does not look like a booking", "only.Type: [Reservation]", "226 bookings"),
+        ("utc", "such as 23:00 UTC", "timezone: Europe/Berlin", "from 2025-03-03 to 2025-05-11"),
+        ("currency-column", "is in HUF, but most are in €", "exchange_rates.HUF: 1", "226 book"),
         (
             "statuses",
-            '"cancelled_by_hotel" looks cancelled',
-            "cancelled_if=[cancelled_by_guest, cancelled_by_hotel, no_show]",
+            '"cancelled_by_hotel" is not known to mean booked',
+            "cancelled_if: [cancelled_by_guest, no_show, cancelled_by_hotel]",
             'booked: "ok" (126). 126 bookings',
         ),
     ],
 )
-def test_the_first_warning_names_a_misread_and_its_remedy_mends_it(name, warning, remedy, right):
-    (wrong, warnings), (mended, left) = fit(name), fit(name, remedy)
-    assert warning in warnings[0] and right not in wrong
-    assert right in mended and left[0].startswith("the low rate is assumed")
+def test_a_misread_stops_with_the_line_that_mends_it(name, evidence, line, right):
+    said = stop(name)
+    assert evidence in said and line in map(str.strip, said.splitlines())
+    printed, warnings = fit(name, line.replace(": ", "=", 1))
+    assert right in printed and warnings[0].startswith("the low rate is assumed")
+
+
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [
+        ("duplicates", []),
+        ("duplicates", ["columns.id=Reservation ID"]),
+        ("row-per-night", []),
+        ("row-per-night", ["columns.date=Arrival"]),
+        ("ledger", ["exclude.Type=[Co-host payout, Resolution payout]"]),
+    ],
+)
+def test_what_the_file_settles_gives_the_clean_result(name, settings):
+    assert "226 bookings make 233 low and 219 high" in fit(name, *settings)[0]
+
+
+def test_dates_on_sale_stop_a_log_without_booking_dates():
+    assert "until: '2025-04-27'" in stop("on-the-books", "columns.booked=null")
+
+
+def test_an_exchange_rate_converts_its_currency():
+    log = pd.read_csv(EXPORTS / "currency-column.csv")
+    euros = (log.Price * log.Currency.map({"EUR": 1, "HUF": 0.0025})) @ log.Nights
+    assert f" {euros:,.0f} " in fit("currency-column", "exchange_rates.HUF=0.0025")[0]
 
 
 @pytest.mark.parametrize(
@@ -86,7 +98,6 @@ def test_the_first_warning_names_a_misread_and_its_remedy_mends_it(name, warning
         ),
         ("long-stay", [], "184 nights are used", "370: a stay of 150 nights"),
         ("rate-typo", ["--to", "2025-05-04"], "high 130.00 130.00 130.00", '208: "Rate" is 13,000'),
-        ("currency-column", [], "226 bookings", "has amounts in HUF, €"),
         ("currency-huf", [], " 52,171.05 ", ""),
         ("in-house", [], '"In-House" (46)', ""),
         ("cancel-date", [], "170 bookings", "56 cancelled bookings left out"),
@@ -108,8 +119,7 @@ def test_the_first_warning_names_a_misread_and_its_remedy_mends_it(name, warning
             "Harbour: 60 bookings",
             '"harbour" differs from "Harbour" only in case',
         ),
-        ("on-the-books", ["columns.booked=null"], "282 bookings", "thin out from about 2025-04-28"),
-        ("row-per-night", [], 'nights = "Nights"', ""),
+        ("row-per-night", ["columns.nights=null"], "456 bookings make 234 low and 222", ""),
     ],
 )
 def test_what_is_odd_is_read_rightly_or_named(name, options, right, warning):
@@ -138,16 +148,13 @@ def test_a_price_for_all_rooms_is_noticed_and_so_is_one_divided_in_vain():
     ]
     Path("log.csv").write_text("date,seats,fare,plan\n" + "\n".join(rows))
     keys = "low.plan=0", "capacity=50"
-    assert 'set "fare_covers: [seats]"' in fit(Path("log.csv"), *keys)[1][0]
+    assert "--set 'fare_covers=[seats]'" in stop(Path("log.csv"), *keys)
     fit(Path("log.csv"), *keys, "fare_covers=seats")
     assert [cli_rows("optimize", "x.yaml")[0][f"{side}_fare"] for side in ("low", "high")] == [
         60,
         110,
     ]
-    assert (
-        "does not rise in step with the nights"
-        in fit("duplicates", "fare_covers=nights", "columns.id=null")[1][0]
-    )
+    assert "0.5 times the fare for twice the nights" in stop("rate-typo", "fare_covers=nights")
 
 
 def test_like_rows_without_an_id_are_a_group_and_a_later_status_counts():
@@ -156,7 +163,9 @@ def test_like_rows_without_an_id_are_a_group_and_a_later_status_counts():
     Path("log.csv").write_text(
         header + rows + row.format(8, 90, "no", 7) + row.format(8, 0, "yes", 7)
     )
-    printed, _ = fit(Path("log.csv"), "low_below=60", "capacity=9", "columns.id=Ref")
+    keys = "low_below=60", "capacity=9", "columns.id=Ref"
+    assert "has another row on line 27, with the same ID" in stop(Path("log.csv"), *keys)
+    printed, _ = fit(Path("log.csv"), *keys, "repeated_rows=last")
     assert "24 bookings make 16 low and 8 high seats" in printed
 
 
@@ -241,18 +250,19 @@ def test_a_hotel_hears_its_own_words_and_its_names_stay():
     Path("log.csv").write_text(
         "\n".join([f"Inn,{header}", *(f"Night Flight Seats,{r}" for r in rows)])
     )
+    every = "cancelled_if=[cancelled_by_guest, cancelled_by_hotel, no_show]"
     printed, warnings = fit(
-        "statuses", "history=log.csv", "columns.flight=Inn", "--to", "2025-04-30"
+        "statuses", "history=log.csv", "columns.flight=Inn", every, "--to", "2025-04-30"
     )
     assert airline_words(" ".join([printed, *warnings])) == [] and "Night Flight Seats" in printed
     html = callrm.report("x.yaml", samples=100)
     assert airline_words(html) == [] and "at property Night Flight Seats, date" in html
-    assert html.index("looks cancelled") < html.index("is an assumption") < html.index("routine")
+    assert html.index("is an assumption") < html.index("routine")
     with noting_warnings():
-        options = {"overrides": {"history": "log.csv", "columns.flight": "Inn"}, "out": "page.html"}
-        callrm.backtest(EXPORTS / "statuses.yaml", "2025-04-15", **options)
+        keys = {"history": "log.csv", "columns.flight": "Inn", "cancelled_if": None}
+        callrm.backtest(EXPORTS / "statuses.yaml", "2025-04-15", overrides=keys, out="page.html")
     page = Path("page.html").read_text(encoding="utf-8").replace("&#34;", '"')
     assert airline_words(page) == []
-    fit("statuses")
+    fit("statuses", every)
     assert "of the 16 rooms at the low rate" in cli("optimize", "x.yaml").stdout
-    assert "departures are used" in fit("statuses", "words=airline")[0]
+    assert "departures are used" in fit("statuses", every, "words=airline")[0]

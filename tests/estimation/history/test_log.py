@@ -43,6 +43,12 @@ def read(text, header=HEADER, **overrides):
     return next(iter(history.flights.values())), " | ".join(warnings)
 
 
+def stop(*arguments, **overrides):
+    with pytest.raises(callrm.InputError) as caught:
+        read(*arguments, **overrides)
+    return str(caught.value)
+
+
 def test_the_sample_is_synthetic_and_gives_the_nights_that_it_was_made_from():
     assert cli("init", "bookings").stdout.startswith("Synthetic")
     harbour = read_history(SAMPLE).flights["Harbour"]
@@ -74,7 +80,7 @@ def test_each_night_has_the_stays_that_hold_it(stays):
 
 
 def test_nights_that_the_log_cannot_have_seen_whole_are_left_out():
-    departures, warnings = read(WEEK.replace(",1,", ",3,"))
+    departures, warnings = read(WEEK.replace(",1,", ",3,"), capacity=24)
     assert list(map(iso, departures.days[[0, -1]])) == ["2025-03-03", "2025-03-07"]
     assert set(departures.low.bookings) == {18}
     assert "nights before 2025-03-03 and after 2025-03-07 left out" in warnings
@@ -82,10 +88,16 @@ def test_nights_that_the_log_cannot_have_seen_whole_are_left_out():
 
 def test_odd_bookings_are_counted_and_named_and_stop_nothing():
     odd = ["1,1,W,0,no", "1,1,W,-9,no", "1,1,W,,no", "0,1,W,90,no", "1,0,W,90,no", "x,,W,?,yes"]
-    departures, warnings = read(WEEK + "".join(f"2025-03-07,{row}\n" for row in odd))
+    departures, warnings = read(
+        WEEK + "".join(f"2025-03-07,{row}\n" for row in odd), negative_amounts="free"
+    )
     assert (departures.high.bookings[-1], departures.high.fares[-1]) == (5, 45)
-    assert "log.csv:17: this negative amount matches no sale" in warnings
-    ends = {16: "at a fare of 0", 18: "not in the average fare", 19: "with 0 nights left out"}
+    ends = {
+        16: "at a fare of 0",
+        17: "at a fare of 0",
+        18: "not in the average fare",
+        19: "with 0 nights left out",
+    }
     ends |= {20: "with 0 seats left out", 21: "cancelled booking left out"}
     assert [line for line, words in ends.items() if f"{words} (line {line})" not in warnings] == []
 
@@ -104,34 +116,42 @@ def test_a_refund_is_taken_off_its_sale(refunds, left):
 
 def test_a_sale_is_refunded_only_once():
     rows = "".join(f"2025-03-07,1,1,W,{fare},no\n" for fare in (70, -70, -70))
-    assert "log.csv:18: this negative amount matches no sale" in read(WEEK + rows)[1]
+    assert "log.csv:18: Rate: this negative amount matches no sale" in stop(WEEK + rows)
+    assert read(WEEK + rows, negative_amounts="skip")[0].high.bookings[-1] == 2
 
 
 @pytest.mark.parametrize(
     ("rows", "settings", "warning"),
     [
-        (["1,1,W,90,Waitlist", "1,1,W,90,Cancelled"], {"cancelled_if": "Waitlist"}, ':17: "Canc'),
         (["1,1,,90,no"], {}, 'without a "Kind" counted at the high fare (line 16)'),
-        (["1,1,W,£90,no", "1,1,W,¥9000,no"], {}, '"Rate" has amounts in £, ¥'),
         (["1,1,W,£90,no", "1,1,W,90 GBP,no"], {}, None),
     ],
 )
 def test_what_may_be_miscounted_is_named(rows, settings, warning):
     warnings = read(WEEK + "".join(f"2025-03-07,{row}\n" for row in rows), **settings)[1]
-    assert warning in warnings if warning else "amounts in" not in warnings
+    assert warning in warnings if warning else "GBP" not in warnings
 
 
-@pytest.mark.parametrize(
-    ("times", "is_merged"), [(["07:10", "17:40"] * 2, True), (["07:10"] * 4, False)]
-)
-def test_two_departures_a_day_are_not_merged_in_silence(times, is_merged):
-    rows = "".join(WEEK.replace(",1,", f" {time},1,") for time in times)
-    assert ("several times a day" in read(rows, capacity=99)[1]) == is_merged
+def test_two_departures_a_day_are_not_merged_in_silence():
+    def at(*times):
+        rows = "".join(WEEK.replace(",1,", f" {time},") for time in times)
+        return rows, HEADER.replace("Nights,", "")
+
+    assert "several times a day: 07:10, 17:40" in stop(*at("07:10", "17:40", "07:10", "17:40"))
+    assert set(read(*at("07:10", "17:40", "17:40"), by_time=True)[0].low.bookings) == {6}
+    assert set(read(*at("07:10", "17:40"), by_time=False)[0].low.bookings) == {12}
+    assert set(read(*at("07:10", "07:10"))[0].low.bookings) == {12}
 
 
 def test_a_date_of_leaving_under_another_name_is_pointed_out():
     header, stays = HEADER.replace("Nights", "Departure"), WEEK.replace(",1,", ",2025-03-08,")
-    assert '"Departure" may be the column checkout' in read(stays, header)[1]
+    assert "columns.checkout: Departure" in stop(stays, header)
+
+
+def test_the_departure_date_of_a_flight_is_offered_as_its_date():
+    Path("log.csv").write_text("Flight,Departure date,Fare\nX1,2026-01-01,100\n")
+    said = cli("fit", "log.csv", "--out", "x.yaml").stderr
+    assert "--set 'columns.date=Departure date'" in said and "checkout" not in said
 
 
 def test_an_empty_date_is_closed_unless_demand_is_that_thin():
@@ -173,7 +193,7 @@ def test_a_date_of_leaving_and_codes_of_ones_own():
     header = HEADER.replace("Nights", "Check-out")
     stays = WEEK.replace(",1,", ",2025-03-08,")
     later = "".join(f"2025-04-0{d},2025-04-0{d + 1},1,W,90,{c}\n" for d, c in enumerate("KXK", 1))
-    departures, _ = read(stays + later, header, cancelled_if="X", capacity=99)
+    departures, _ = read(stays + later, header, cancelled_if="X", booked_if="K", capacity=99)
     assert (departures.low.bookings.tolist(), iso(departures.days[0])) == ([42, 0, 0], "2025-03-07")
     with pytest.raises(callrm.InputError, match="csv:16: checkout: is before Day"):
         read(stays + "2025-03-09,2025-03-08,1,W,90,no", header)
@@ -202,25 +222,45 @@ def test_a_stated_participation_is_a_premium_over_the_low_fare():
 @pytest.mark.parametrize(
     ("text", "overrides", "warning"),
     [
-        (WEEK, {"low": {"Kind": ["G", "WW"]}}, 'no booking has "WW"'),
+        (WEEK, {"low": {"Kind": ["G", "Tour"]}}, 'no row has "Tour"'),
         (
             WEEK + "2015-03-01,1,9,G,5,no",
             {},
             "csv:16: left out, because 2015-03-01 is far from all",
         ),
         (WEEK + WEEK.replace("2025", "2015"), {}, "between 2015-03-07 and 2025-03-01; is one"),
-        (WEEK, {"capacity": 7}, "03-07, and reach 8 seats"),
+        (WEEK + "2025-03-07,1,1,G,5,no", {"capacity": 8}, "(2025-03-07), and reach 9 seats"),
         (WEEK, {"until": "2025-03-06"}, "2 rows after 2025-03-06 left out (from line 14)"),
-        (
-            WEEK,
-            {"columns": {"date": "Day", "fare": "Rate"}},
-            '"Status" may be the column cancelled',
-        ),
-        (WEEK.replace("2025", str(datetime.date.today().year + 1)), {}, "dates lie in the future"),
+        (WEEK, {"columns": {"date": "Day", "fare": "Rate", "seats": "Rooms"}}, '("Status")'),
     ],
 )
-def test_doubtful_logs(text, overrides, warning):
+def test_what_is_odd_but_harmless_gets_a_warning(text, overrides, warning):
     assert warning in read(text, **overrides)[1]
+
+
+@pytest.mark.parametrize(
+    ("text", "overrides", "evidence"),
+    [
+        (WEEK.replace(",G,", ",Group,"), {"low": {"Kind": "Groups"}}, 'but some have "Group"'),
+        (WEEK, {"capacity": 7}, "exceed the capacity on 7 of 7 dates"),
+        (WEEK + "2025-03-07,1,1,W,90,Cancelled", {"cancelled_if": "X"}, '"Cancelled" is not known'),
+        (WEEK + "2025-03-01,1,1,G,5,perhaps", {}, 'csv:16: Status: "perhaps" is not known to mean'),
+        (WEEK + "2025-03-07,1,1,W,£90,no\n2025-03-07,1,1,W,¥9000,no", {}, "amount is in ¥"),
+        (
+            WEEK + "2025-03-07,1,1,W,90,Cancelled",
+            {"columns": {"date": "Day", "fare": "Rate", "seats": "Rooms"}},
+            'Status: holds "Cancelled" for rows that count as booked',
+        ),
+        (WEEK, {"columns": {"date": "Day", "fare": "Rate"}}, "Rooms: holds numbers above 1"),
+        (WEEK.replace("2025", str(datetime.date.today().year + 1)), {}, "dates lie in the future"),
+    ],
+    ids=lambda value: str(value)[-30:],
+)
+def test_a_doubt_stops_with_two_answers_or_more(text, overrides, evidence):
+    with pytest.raises(callrm.InputError) as caught:
+        read(text, **overrides)
+    (fault,) = caught.value.faults
+    assert evidence in fault.lines()[0] and fault.kind == "ambiguous" and len(fault.answers) > 1
 
 
 @pytest.mark.parametrize(
@@ -257,7 +297,6 @@ def test_doubtful_logs(text, overrides, warning):
             "invalid",
             'csv:16: Day: must be a date, got "2025-02-30"',
         ),
-        (WEEK + "2025-03-01,1,1,G,5,perhaps", {}, "invalid", "csv:16: Status: must be yes or no"),
         (
             WEEK + "2025-03-01,1,1,G,5,50,no",
             {},

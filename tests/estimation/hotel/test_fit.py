@@ -120,7 +120,7 @@ def test_a_pilot_replaces_the_assumed_participation():
 def test_bookings_on_hand_keep_their_ids():
     log = sample(LAST_YEAR)
     log["Reference"] = [f"R.{n // 2}" if n % 5 else "" for n in range(len(log))]
-    done, _ = fitted(log, overrides={"columns.id": "Reference"})
+    done, _ = fitted(log, overrides={"columns.id": "Reference", "repeated_rows": "all"})
     held = pd.read_csv(done.scenario["bookings"]).id
     assert held.is_unique and held.str.fullmatch(r"R\.\d+(, line \d+)?|line \d+").all()
     assert set(held) <= set(problem_of(done.scenario).bookings) and held.str.match("R").any()
@@ -157,11 +157,7 @@ def _stamped(log):
 
 
 def _never_cancelled(log):
-    log["Cancelled on"] = ""
-
-
-def _without_later_arrivals(log):
-    log["Arrival"] = log.Arrival.clip(upper="2026-05-31")
+    log.drop(log.index[log["Cancelled on"].notna()], inplace=True)
 
 
 @pytest.mark.parametrize(
@@ -172,8 +168,6 @@ def _without_later_arrivals(log):
         (_blanked, "5 cancelled bookings had no price or nights, which were copied"),
         (_stamped, "looks like a last-modified stamp"),
         (_never_cancelled, "no cancelled bookings, so none are expected"),
-        (_without_later_arrivals, "looks far emptier than it is"),
-        (_without_later_arrivals, "more than the capacity; those nights are given as many"),
         (len, "only 151 days of arrivals before 2026-06-01, which is less than a year"),
     ],
 )

@@ -1,0 +1,110 @@
+"""Which rows are cancelled, going by their status or by a date of cancellation."""
+
+import re
+
+import numpy as np
+
+from callrm.errors import InputError, listed, missing
+from callrm.estimation.history.rules import matching
+from callrm.estimation.history.sheet import NO, YES, Sheet, is_blank, plain_word
+from callrm.probability import Flags
+from callrm.reading.cells import is_date
+
+_NO_SHOW = ("noshow", "noshows", "ns", "nopresentado", "nonpresentato", "nichterschienen")
+_CANCELLED = (
+    *("cancelled", "canceled", "void", "refunded", "cancellata", "cancellato", "annullata"),
+    *("cancelada", "cancelado", "annulée", "annulé", "storniert", "geannuleerd", *_NO_SHOW),
+    *(f"{word}by{who}" for word in ("cancelled", "canceled") for who in ("guest", "hotel", "host")),
+)
+_BOOKED = (
+    *("notcancelled", "notcanceled", "confirmed", "booked", "active", "ok", "flown", "stayed"),
+    *("completed", "checkout", "checkedout", "checkin", "checkedin", "operated", "inhouse"),
+    *("arrived", "departed", "reserved", "guaranteed", "duein", "dueout", "stayover", "paid"),
+    *("definite", "modified", "ticketed", "walkin", "confermata", "confermato", "confirmada"),
+    *("confirmado", "confirmée", "confirmé", "bestätigt", "bevestigd"),
+)
+_LOOKS_CANCELLED = re.compile(
+    r"(?<!not)(?<!non)(cancel|refund)|^cxl|an+ul|storn|noshow|void|declin|reject|expired|delet"
+)
+_MOST_UNKNOWN = 12
+"""A column with more unknown values than this holds no statuses."""
+
+
+def is_booked(status: str) -> bool:
+    """Returns whether a status is known to mean that the booking stands."""
+    return is_blank(status) or plain_word(status) in (*NO, *_BOOKED)
+
+
+def cancellation_column(sheet: Sheet) -> str | None:
+    """Returns the column with the dates of cancellations, which may stand in for the status."""
+    if sheet.has("cancelled_on"):
+        return "cancelled_on"
+    return "cancelled" if sheet.is_log and _holds_dates(sheet) else None
+
+
+def _holds_dates(sheet: Sheet) -> bool:
+    texts = [text for text in sheet.labels("cancelled").texts if not is_blank(text)]
+    return bool(texts) and all(map(is_date, texts[:100]))
+
+
+def cancelled_rows(sheet: Sheet) -> Flags:
+    """Returns the rows that are cancelled. A status that means nothing known is a doubt."""
+    keys = sheet.described.keys
+    if (keys.cancelled_if or keys.booked_if) and not sheet.has("cancelled"):
+        remedy = "give the header that holds the status"
+        raise InputError(sheet.described.fault(("columns", "cancelled"), missing(remedy)))
+    dated = None if keys.cancelled_if else cancellation_column(sheet)
+    if dated and (not sheet.has("cancelled") or _holds_dates(sheet)):
+        return sheet.days(dated, required=False) > 0
+    labels = texts, codes = sheet.labels("cancelled")
+    stands = matching(labels, keys.booked_if or ())
+    if keys.cancelled_if:
+        is_cancelled = matching(labels, keys.cancelled_if)
+    else:
+        is_cancelled = np.array([plain_word(t) in (*YES, *_CANCELLED) for t in texts])[codes]
+        is_cancelled &= ~stands
+    stands |= np.array(list(map(is_booked, texts)))[codes]
+    others = sheet.values("cancelled", ~is_cancelled)
+    # Where only one status is left, there is no other for the bookings to have.
+    if len(others) != 1 or _LOOKS_CANCELLED.search(plain_word(others[0])) or not keys.cancelled_if:
+        _doubt_statuses(sheet, sheet.counts & ~is_cancelled & ~stands, is_cancelled)
+    return np.asarray(is_cancelled)
+
+
+def _doubt_statuses(sheet: Sheet, rows: Flags, is_cancelled: Flags) -> None:
+    if not (unknown := sheet.values("cancelled", rows)):
+        return
+    names, header = listed([f'"{text}"' for text in unknown]), sheet.taken()["cancelled"][0]
+    if len(unknown) > _MOST_UNKNOWN:
+        sheet.refuse(rows, "cancelled", f"must be a status, or yes or no; got {names}")
+        return
+    keys, answer = sheet.described.keys, sheet.described.answer
+    cancelled = keys.cancelled_if or sheet.values("cancelled", is_cancelled)
+    excluded = (keys.exclude or {}).get(header, ())
+    evidence = f"{names} is not known to mean booked"
+    if len(unknown) > 1:
+        evidence = f"{names} are not known to mean booked; put each into the line that fits it"
+    sheet.doubt_rows(
+        rows,
+        header,
+        evidence,
+        answer("those bookings stand", "booked_if", [*(keys.booked_if or ()), *unknown]),
+        answer("they were cancelled", "cancelled_if", [*cancelled, *unknown]),
+        answer("they never held a seat", f"exclude.{header}", [*excluded, *unknown]),
+        meanwhile="they count as booked",
+    )
+
+
+def no_show_rows(sheet: Sheet) -> Flags:
+    """Returns the rows whose status says that the guest did not come."""
+    texts, codes = sheet.labels("cancelled")
+    return np.asarray(np.array([plain_word(text) in _NO_SHOW for text in texts])[codes])
+
+
+def booked_statuses(sheet: Sheet) -> dict[str, int]:
+    """Returns the statuses of the rows that count, with their numbers, from the commonest."""
+    if not sheet.has("cancelled") or _holds_dates(sheet):
+        return {}
+    texts, codes = sheet.labels("cancelled")
+    counts = np.bincount(codes[sheet.counts], minlength=len(texts))
+    return {texts[code]: int(counts[code]) for code in np.argsort(-counts) if counts[code]}
