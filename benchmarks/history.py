@@ -45,15 +45,20 @@ def run() -> list[bool]:
         return [*_hotel_speed(folder), *_hotel_quality(folder), *_long_logs(folder)]
 
 
-def fetch_hotels(folder: Path) -> bool:
+def fetch(name: str, folder: Path) -> bool:
+    """Copies or unpacks that file from under CALLRM_DATA into the folder, if it is there."""
     given = os.environ.get("CALLRM_DATA")
-    for name, opener in (("hotel_bookings.csv", open), ("hotel_bookings.csv.xz", lzma.open)):
-        if given and (source := Path(given, name)).exists():
-            with opener(source, "rb") as data, (folder / "hotel_bookings.csv").open("wb") as copy:
+    for pattern, opener in ((name, open), (f"{name}.xz", lzma.open)):
+        if given and (source := next(Path(given).rglob(pattern), None)):
+            with opener(source, "rb") as data, (folder / name).open("wb") as copy:
                 shutil.copyfileobj(data, copy)
-            (folder / "hotels.yaml").write_text(HOTELS)
             return True
     return False
+
+
+def fetch_hotels(folder: Path) -> bool:
+    (folder / "hotels.yaml").write_text(HOTELS)
+    return fetch("hotel_bookings.csv", folder)
 
 
 def pandas_seconds(folder: Path) -> float:

@@ -19,7 +19,7 @@ premium: 0.3
 """
 _LONGEST_LEAD = 300
 
-Path = Callable[[Integers], Floats]
+Factors = Callable[[Integers], Floats]
 """A factor for each day, which counts from the day of the export."""
 
 
@@ -27,16 +27,16 @@ def steady(days: Integers) -> Floats:
     return np.ones(len(days))
 
 
-def growing(yearly: float) -> Path:
+def growing(yearly: float) -> Factors:
     return lambda days: yearly ** (days / 365)
 
 
-def stepping(first: int, last: int, factor: float) -> Path:
+def stepping(first: int, last: int, factor: float) -> Factors:
     """This factor from the first day to the last, and 1 on the others."""
     return lambda days: np.where((first <= days) & (days <= last), factor, 1.0)
 
 
-def wandering(spread: float, lasting: float, seed: int) -> Path:
+def wandering(spread: float, lasting: float, seed: int) -> Factors:
     """Its logarithm has this standard deviation, and forgets itself in `lasting` days."""
     kept, logs = np.exp(-1 / lasting), np.random.default_rng(seed).normal(0, spread, 4000)
     for day in range(1, len(logs)):
@@ -54,15 +54,15 @@ class Inn:
     days: int = 1095
     """Of past arrivals."""
     season: float = 0.3
-    by_arrival: Path = steady
-    by_booking: Path = steady
+    by_arrival: Factors = steady
+    by_booking: Factors = steady
     """Demand is multiplied by both, at the date of the arrival and at that of the booking."""
-    rate: Path = steady
+    rate: Factors = steady
     """By arrival date."""
     mean_lead: float = 30.0
     cancels: float = 0.25
     nights: Mapping[int, float] = field(default_factory=lambda: {1: 0.4, 2: 0.3, 3: 0.2, 5: 0.1})
-    for_sale: Path = steady
+    for_sale: Factors = steady
     """By night, the share of the rooms that can be sold."""
 
     def demand(self, days: Integers) -> Floats:

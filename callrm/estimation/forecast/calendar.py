@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -13,12 +13,16 @@ from callrm.estimation.forecast.events import read_events
 from callrm.estimation.history.description import EVERY_FLIGHT, Described
 from callrm.estimation.history.schedule import folded, for_flight
 from callrm.estimation.history.understood import History
-from callrm.probability import Integers
+from callrm.models.hotel.inputs.sections import Date
+from callrm.probability import Floats, Integers
 from callrm.reading.dates import Span
+from callrm.scenario.calendar import read_calendar
 
 Named = Mapping[str, Integers]
 """Dates, as ordinals, by the name of their holiday or event."""
 _NONE: Named = {}
+_NOTHING_STATED: Mapping[int, Date] = {}
+_Values = TypeVar("_Values", Integers, Floats)
 
 
 class Calendar(NamedTuple):
@@ -28,6 +32,24 @@ class Calendar(NamedTuple):
     open: tuple[Span, ...] = ()
     holidays: Named = _NONE
     events: Named = _NONE
+    stated: Mapping[int, Date] = _NOTHING_STATED
+    """By date, what a hotel's `calendar` sheet says. Its closures are among those above."""
+
+    def new_events(self, past: Integers, coming: Integers) -> list[str]:
+        """The quoted names of the events that fall on a `coming` date, and on no `past` one."""
+        return [
+            f'"{name}"'
+            for name, own in self.events.items()
+            if np.isin(own, coming).any() and not np.isin(own, past).any()
+        ]
+
+    def stated_on(self, dates: Integers, column: str, usual: _Values) -> _Values:
+        """That column of the sheet on these dates, or their `usual` value where it is empty."""
+        found = usual.copy()
+        for index in np.flatnonzero(np.isin(dates, list(self.stated))):
+            if column in (row := self.stated[int(dates[index])]).model_fields_set:
+                found[index] = getattr(row, column)
+        return found
 
 
 def read_calendars(history: History, last: int) -> dict[str | None, Calendar]:
@@ -40,19 +62,35 @@ def read_calendars(history: History, last: int) -> dict[str | None, Calendar]:
         for name, place in (keys.holidays or {}).items()
     }
     events = read_events(described, list(history.flights)) if described.events else []
-    calendars = {}
+    sheet, calendars = _read_sheet(described, list(history.flights)), {}
     for name in history.flights:
         days: dict[str, list[int]] = defaultdict(list)
         for event in events:
             if event.flight in ("", folded(name)):
                 days[event.name] += range(event.first, event.last + 1)
+        stated = sheet.get(folded(name), sheet[""])
+        closed = [day for day, row in stated.items() if not row.open_rooms(1)]
+        # A manager who writes "no" under closed means that it is open.
+        opened = [day for day, row in stated.items() if "closed" in row.model_fields_set]
         calendars[name] = Calendar(
-            for_flight(keys.closed, name) or (),
-            for_flight(keys.open, name) or (),
+            (*(for_flight(keys.closed, name) or ()), *zip(closed, closed, strict=True)),
+            (*(for_flight(keys.open, name) or ()), *zip(opened, opened, strict=True)),
             for_flight(holidays, name) or {},
             {event: np.array(own) for event, own in days.items()},
+            {day.toordinal(): row for day, row in stated.items()},
         )
     return calendars
+
+
+def _read_sheet(described: Described, names: list[str | None]) -> dict[str, dict[date, Date]]:
+    """A hotel's calendar by its folded name. The rows that name no property are under ""."""
+    sheet = read_calendar(described.calendar) if described.calendar else {"": {}}
+    if strays := [name for name in sheet if folded(name) not in {"", *map(folded, names)}]:
+        message: str = unknown(f'property "{strays[0]}"', strays[0], map(str, names))
+        if names == [None]:
+            message = "names properties, but the log does not; map columns.flight, or remove them"
+        raise InputError(described.fault(("calendar",), message))
+    return {folded(name): dates for name, dates in sheet.items()}
 
 
 def _holidays(described: Described, flight: str, place: str, years: range) -> Named:

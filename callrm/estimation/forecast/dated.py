@@ -140,11 +140,7 @@ def _near_the_evidence(
 
 
 def _about_new_events(calendar: Calendar, days: Integers, dates: Integers) -> list[str]:
-    new = [
-        f'"{name}"'
-        for name, own in calendar.events.items()
-        if np.isin(own, dates).any() and not np.isin(own, days).any()
-    ]
+    new = calendar.new_events(days, dates)
     text = (
         f"the history has no earlier {listed(new)}, so it gets only the effect that all events "
         "share; give a recurring event the same name each time"

@@ -1,7 +1,6 @@
 """One property's backtest: its forecasts in turn, the replay, and the score of both."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +8,13 @@ from scipy import special
 
 from callrm.estimation.forecast.calendar import Calendar
 from callrm.estimation.forecast.demand import TooLittleDataError
-from callrm.estimation.history.closures import is_closed
+from callrm.estimation.history.closures import is_closed, is_within
 from callrm.estimation.history.departures import iso
 from callrm.estimation.history.description import Description
-from callrm.estimation.hotel.fitting import about_the_history
-from callrm.estimation.hotel.forecast import HotelForecast, Question, forecast
+from callrm.estimation.hotel.fitting import about_a_purge, about_the_history
+from callrm.estimation.hotel.forecast import HotelForecast, Question, capacity_on, forecast
 from callrm.estimation.hotel.occupancy import AHEAD, RealBook
+from callrm.estimation.hotel.rate_scores import LateRates, late_rates
 from callrm.estimation.hotel.replay import Course, Replay
 from callrm.estimation.hotel.scenario import OFFER
 from callrm.estimation.hotel.stays import Stays
@@ -29,12 +29,15 @@ RENEWAL_DAYS, DRAWS = 14, 8
 _WARM_UP = 112
 """The nights before the start whose errors set the first intervals."""
 _SEARCH_SAMPLES = 4
+_YEAR, _SHOWN_AHEAD = 364, 28
 _POLICIES = ("first_come_", "base_", "")
 COLUMNS = (
     *("flight", "date", "rooms", "logged_occupancy"),
     *(f"{policy}{name}" for name in ("occupancy", "revenue") for policy in _POLICIES),
     *("base_walks", "walks", "calls"),
     *(f"{name}_{days}" for days in AHEAD for name in ("forecast", "lower", "upper", "pickup")),
+    "last_year_occupancy",
+    *(f"{name}_rate_{_SHOWN_AHEAD}" for name in ("logged", "forecast", "last_year")),
 )
 
 
@@ -81,9 +84,13 @@ def _tried(trial: HotelTrial) -> Replayed:
     forecasts, known = list(_forecasts(trial)), stays.known_on(start)
     current = [each for each in forecasts if each.today >= start]
     first = int(stays.arrival.min())
-    real = stays.capacity_on(np.arange(first, max((stays.arrival + stays.nights).max(), end + 1)))
-    rooms = _rooms(real, trial.capacity)
-    replay, (terms, cautions) = Replay(stays, start, rooms), find_terms(trial.keys, known)
+    every = np.arange(first, max((stays.arrival + stays.nights).max(), end + 1))
+    real, rooms = capacity_on(every, stays, trial.calendar), _rooms(trial, every)
+    terms, cautions = find_terms(trial.keys, known)
+    # No policy may take what a minimum stay forbids, even if the real hotel made an exception.
+    shortest = trial.calendar.stated_on(stays.arrival, "min_nights", np.ones(len(stays), int))
+    played = stays[(stays.nights >= shortest) | (stays.booked < start)]
+    replay = Replay(played, start, rooms, first)
     if terms.premium is None:
         hotel = replay.with_opening_book(current[0], terms)
         terms = terms._replace(
@@ -92,10 +99,13 @@ def _tried(trial: HotelTrial) -> Replayed:
     stages = [(each, min(RENEWAL_DAYS, end + 1 - each.today)) for each in current]
     courses = replay.play(stages, terms, 0 if terms.premium is None else DRAWS)
     nights = np.arange(start, end + 1)
-    base, *offering = (_by_night(stays, each, terms, nights) for each in courses)
+    base, *offering = (_by_night(played, each, terms, nights) for each in courses)
     none = 0 * replay.first_come
-    plain = _by_night(stays, Course(replay.first_come, none, none, none), terms, nights)
-    table = {"rooms": 1.0 * rooms[nights - first], **_forecast_columns(stays, forecasts, nights)}
+    plain = _by_night(played, Course(replay.first_come, none, none, none), terms, nights)
+    table = {"rooms": 1.0 * rooms[nights - first], **_forecast_columns(trial, forecasts, nights)}
+    rates = {days: late_rates(stays, forecasts, nights, days) for days in AHEAD}
+    for name in ("logged", "forecast", "last_year"):
+        table[f"{name}_rate_{_SHOWN_AHEAD}"] = getattr(rates[_SHOWN_AHEAD], name)
     for name in base:
         table |= {f"first_come_{name}": plain[name], f"base_{name}": base[name]}
         table[name] = np.mean([each[name] for each in offering or [base]], axis=0)
@@ -104,6 +114,7 @@ def _tried(trial: HotelTrial) -> Replayed:
         "flight": trial.label,
         **_summary(table, replay.hindsight(), gains),
         "premium": terms.premium,
+        **_against_last_year(table, rates),
     }
     rows: list[Row] = [
         {"flight": trial.label, "date": iso(night)}
@@ -122,7 +133,7 @@ def _tried(trial: HotelTrial) -> Replayed:
         float(
             (stays.rate * stays.nights * stays.rooms) @ (stays.stands & (stays.arrival >= start))
         ),
-        about_the_history(current[0], known) + cautions,
+        [*about_a_purge(current[-1]), *about_the_history(current[0]), *cautions],
     )
 
 
@@ -131,15 +142,23 @@ def _forecasts(trial: HotelTrial) -> Iterator[HotelForecast]:
     earliest = trial.start - _WARM_UP - max(AHEAD)
     for today in range(earliest, trial.end + 1, RENEWAL_DAYS):
         step(f"forecasting from {iso(today)}")
-        question = Question(today, trial.end, trial.calendar, trial.channels, None)
-        with suppress(*[TooLittleDataError] if today < trial.start else []):
+        question = Question(today, trial.end, trial.end, trial.calendar, trial.channels, False)
+        try:
             yield forecast(trial.stays.known_on(today), question)
+        except TooLittleDataError:
+            if today >= trial.start:
+                raise
 
 
-def _rooms(real: Integers, capacity: float | None) -> Integers:
-    if isinstance(capacity, float):
-        return np.asarray(np.floor(real * capacity + 0.5).clip(1), int)
-    return real if capacity is None else np.full(len(real), capacity)
+def _rooms(trial: HotelTrial, nights: Integers) -> Integers:
+    """The rooms of the replay on these nights."""
+    real = capacity_on(nights, trial.stays, trial.calendar)
+    if trial.capacity is None:
+        return real
+    if isinstance(trial.capacity, float):
+        return np.asarray(np.floor(real * trial.capacity + 0.5).clip(real.clip(max=1)), int)
+    out_of_order = trial.stays.capacity_on(nights) - real
+    return np.asarray((trial.capacity - out_of_order).clip(0))
 
 
 def _by_night(stays: Stays, course: Course, terms: Terms, nights: Integers) -> dict[str, Floats]:
@@ -161,12 +180,13 @@ def _by_night(stays: Stays, course: Course, terms: Terms, nights: Integers) -> d
 
 
 def _forecast_columns(
-    stays: Stays, forecasts: list[HotelForecast], nights: Integers
+    trial: HotelTrial, forecasts: list[HotelForecast], nights: Integers
 ) -> dict[str, Floats]:
     """Nights on which the hotel was closed are not scored."""
-    book, longer = RealBook(stays), np.arange(nights[0] - _WARM_UP, nights[-1] + 1)
+    book = RealBook(trial.stays, trial.calendar)
+    longer = np.arange(nights[0] - _WARM_UP, nights[-1] + 1)
     occupied = np.nan_to_num(book.occupied(longer))
-    is_open = ~is_closed(longer, occupied)
+    is_open = ~is_closed(longer, occupied) & ~is_within(longer, trial.calendar.closed)
     is_scored, columns = longer[is_open] >= nights[0], {"logged_occupancy": occupied[_WARM_UP:]}
     for days in AHEAD:
         found = [each[is_scored] for each in book.forecast(forecasts, longer[is_open], days)]
@@ -174,7 +194,7 @@ def _forecast_columns(
         for name, values in zip(("forecast", "lower", "upper", "pickup"), found, strict=True):
             column = columns[f"{name}_{days}"] = np.full(len(nights), np.nan)
             column[is_open[_WARM_UP:]] = np.where(np.isnan(found[0]), np.nan, values)
-    return columns
+    return columns | {"last_year_occupancy": book.occupied(nights - _YEAR)}
 
 
 def _summary(table: dict[str, Floats], hindsight: float, gains: Floats) -> Row:
@@ -209,6 +229,17 @@ def _summary(table: dict[str, Floats], hindsight: float, gains: Floats) -> Row:
         for name, values in zip(("error", "pickup_error", "held"), scores, strict=True):
             scored = values[~np.isnan(ours)]
             row[f"{name}_{days}"] = float(scored.mean()) if len(scored) else None
+    return row
+
+
+def _against_last_year(table: dict[str, Floats], rates: dict[int, LateRates]) -> Row:
+    """The errors of the rates, and of last year's occupancy where it and a forecast are known."""
+    row: Row = {}
+    misses = abs(table["last_year_occupancy"] - table["logged_occupancy"])
+    for days in AHEAD:
+        scored = misses[~np.isnan(misses + table[f"forecast_{days}"])]
+        row[f"last_year_error_{days}"] = float(scored.mean()) if len(scored) else None
+        row[f"rate_error_{days}"], row[f"last_year_rate_error_{days}"] = rates[days].errors()
     return row
 
 

@@ -5,23 +5,23 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import ValidationError
 
+from callrm.errors import listed
 from callrm.estimation.forecast.calendar import Calendar, read_calendars
 from callrm.estimation.forecast.demand import TooLittleDataError
 from callrm.estimation.forecast.effects import NEARLY_A_YEAR
 from callrm.estimation.forecast.pooled import Fitted, each_flight
-from callrm.estimation.history.closures import spans_text
+from callrm.estimation.history.closures import is_within, spans_text
 from callrm.estimation.history.departures import iso
-from callrm.estimation.hotel.forecast import HotelForecast, Question, forecast
+from callrm.estimation.hotel.forecast import HotelForecast, Question, capacity_on, forecast
 from callrm.estimation.hotel.horizon import find_horizon
-from callrm.estimation.hotel.purges import Purge
 from callrm.estimation.hotel.scenario import booking_keys, scenario_keys
 from callrm.estimation.hotel.stays import HotelLog, Stays
 from callrm.estimation.hotel.terms import find_terms
 from callrm.models.hotel.inputs.problem import MOST_DAYS, HotelProblem
 from callrm.models.protocol import Row
 
-_YEAR, _QUARTER = 364, 91
-_NOTABLE_CHANGE, _LITTLE_SEEN = 1.2, 0.4
+_YEAR = 364
+_LITTLE_SEEN = 0.4
 
 
 class Property(NamedTuple):
@@ -37,46 +37,41 @@ class Property(NamedTuple):
 def fit_properties(log: HotelLog, today: int | None, last: int | None) -> Fitted[Property]:
     """As of the morning of `today`, which is the day after the export unless it is given."""
     today, last, complete = find_horizon(log, today, last)
-    calendars = read_calendars(log.history, last)
+    calendars, keys = read_calendars(log.history, last), log.history.described.keys
+    full_at = keys.full_at if "full_at" in keys.model_fields_set else None
 
     def fit(name: str | None, _: object) -> Property:
-        known = log.properties[name].known_on(today)
-        return _fit(log, name, known, calendars[name], (today, last), complete)
+        question = Question(today, last, complete, calendars[name], log.channels, True, full_at)
+        return _fit(log, name, log.properties[name].known_on(today), question)
 
     return each_flight(log.history, fit)
 
 
-def _fit(
-    log: HotelLog,
-    name: str | None,
-    known: Stays,
-    calendar: Calendar,
-    dates: tuple[int, int],
-    final: int,
-) -> Property:
-    """The bookings on hand are complete up to the `final` arrival date."""
-    keys, (today, last) = log.history.described.keys, dates
-    fitted = forecast(known, Question(today, last, calendar, log.channels, keys.full_at))
+def _fit(log: HotelLog, name: str | None, known: Stays, question: Question) -> Property:
+    keys, today, fitted = log.history.described.keys, question.today, forecast(known, question)
     terms, remarks = find_terms(keys, known)
-    factors = fitted.factors(known)
-    factors[max(final + 1 - today, 0) :] = 1
-    scenario = scenario_keys(fitted, factors, int(known.capacity_on(np.array(today))), terms)
+    scenario = scenario_keys(fitted, known, int(known.capacity_on(np.array(today))), terms)
+    if keys.demand_scale is not None:
+        scenario["demand_scale"] = keys.demand_scale
     if bookings := booking_keys(fitted, known, MOST_DAYS, log.names):
         scenario["bookings"] = bookings
-    remarks += _house_the_guests(scenario, known, today)
+    remarks += _house_the_guests(scenario, known, today, question.calendar)
     try:
         HotelProblem(**scenario)
     except ValidationError as error:
         raise TooLittleDataError(error.errors()[0]["msg"]) from None
     label = log.history.label(name)
-    cautions = [*about_the_history(fitted, known), *_about_the_dates(fitted), *remarks]
+    cautions = [*about_a_purge(fitted), *about_the_history(fitted), *_about_the_dates(fitted)]
+    cautions += [*_about_full_nights(fitted), *_about_new_events(fitted), *remarks]
     return Property(name, label, scenario, _estimates(label, fitted, scenario), cautions)
 
 
-def _house_the_guests(scenario: dict[str, Any], known: Stays, today: int) -> list[str]:
+def _house_the_guests(
+    scenario: dict[str, Any], known: Stays, today: int, calendar: Calendar
+) -> list[str]:
     """Those in house have rooms, whatever the description says."""
     guests = known.by_night(known.rooms * known.stands * (known.arrival < today), today, _YEAR)
-    over = np.flatnonzero(guests > scenario["rooms"])
+    over = np.flatnonzero(guests > capacity_on(today + np.arange(_YEAR), known, calendar))
     for night in over:
         scenario["calendar"].setdefault(iso(today + night), {})["rooms"] = int(guests[night])
     text = (
@@ -86,54 +81,50 @@ def _house_the_guests(scenario: dict[str, Any], known: Stays, today: int) -> lis
     return [text] if len(over) else []
 
 
-def about_the_history(fitted: HotelForecast, known: Stays) -> list[str]:
-    return [*_about_a_purge(fitted.purge), *_about_the_seasons(fitted, known)]
-
-
-def _about_a_purge(purge: Purge) -> list[str]:
-    if not purge.arrival:
+def about_a_purge(fitted: HotelForecast) -> list[str]:
+    if not fitted.purge.arrival:
         return []
     return [
-        f"the log has next to no cancellations for arrivals before {iso(purge.arrival)}, so older "
-        "ones are taken to have been deleted, and cancellations are estimated from the later ones"
+        f"the log has next to no cancellations for arrivals before {iso(fitted.purge.arrival)}, so "
+        "older ones are taken to have been deleted, and the later ones stand for them"
     ]
 
 
-def _about_the_seasons(fitted: HotelForecast, known: Stays) -> list[str]:
-    if (days := fitted.today - fitted.first) < NEARLY_A_YEAR:
-        return [
-            f"the log has only {days:,} days of arrivals before {iso(fitted.today)}, which is less "
-            "than a year; so the seasons are not known, and later dates are taken to be like the "
-            "latest weeks"
-        ]
-    guests = known.by_night(known.rooms * known.stands, fitted.first, days)
-    now, before = guests[-_QUARTER:].sum(), guests[-_YEAR - _QUARTER : -_YEAR].sum()
-    if days < _YEAR + _QUARTER or min(now, before) < 100:
-        return []
-    if max(now / before, before / now) < _NOTABLE_CHANGE:
+def about_the_history(fitted: HotelForecast) -> list[str]:
+    if (days := fitted.today - fitted.first) >= NEARLY_A_YEAR:
         return []
     return [
-        f"the three months before {iso(fitted.today)} had {now / before:.0%} of the room-nights of "
-        "a year earlier, but distant dates are forecast mostly from earlier years; if the change "
-        "lasts, set demand_scale in the scenario"
+        f"the log has only {days:,} days of arrivals before {iso(fitted.today)}, which is less "
+        "than a year; so the seasons are not known, and later dates are taken to be like the "
+        "latest weeks"
     ]
 
 
 def _about_the_dates(fitted: HotelForecast) -> list[str]:
     ahead, texts = np.arange(fitted.today, fitted.last + 1), []
-    if (closed := ahead[fitted.is_closed[ahead - fitted.first]]).size:
+    is_inferred = fitted.is_closed[: len(ahead)] & ~is_within(ahead, fitted.calendar.closed)
+    if is_inferred.any():
         texts.append(
-            f"it is taken as closed on {spans_text(closed)}; to forecast any of those dates, list "
-            "it under open"
+            f"it is taken as closed on {spans_text(ahead[is_inferred])}, as in earlier years; to "
+            "forecast any of those dates, list it under open"
         )
-    if fitted.last - fitted.today < _YEAR and not fitted.is_closed[fitted.last + 1 - fitted.first]:
+    if fitted.last - fitted.today < _YEAR and not fitted.is_closed[len(ahead)]:
         texts.append(
             f"no arrivals after {iso(fitted.last)} are forecast, so today's sheet underprices "
             "stays that run past that date; set --to some weeks after the last date that you sell"
         )
-    refused = fitted.demand.refused
-    rooms = fitted.demand.rooms[: len(refused)]
-    if count := int(((rooms * (1 - refused)).sum(axis=1) < _LITTLE_SEEN * rooms.sum(axis=1)).sum()):
+    return texts
+
+
+def _about_full_nights(fitted: HotelForecast) -> list[str]:
+    demand, texts = fitted.demand, []
+    if fitted.stop and fitted.stop < 1:
+        texts.append(
+            f"sales are seen to stop at {fitted.stop:.0%} of the rooms, so such nights count as "
+            "full; full_at sets another share"
+        )
+    asked, refused = (e[: fitted.selling.today].sum(axis=1) for e in (demand.asked, demand.refused))
+    if count := int((asked - refused < _LITTLE_SEEN * asked).sum()):
         texts.append(
             f"on {count:,} past dates the log holds under {_LITTLE_SEEN:.0%} of the estimated "
             "demand, as the hotel was full early; the demand of like dates is uncertain"
@@ -141,10 +132,25 @@ def _about_the_dates(fitted: HotelForecast) -> list[str]:
     return texts
 
 
+def _about_new_events(fitted: HotelForecast) -> list[str]:
+    """Names the coming events that the log has not seen, unless the calendar scales them."""
+    dates = fitted.first + np.flatnonzero(~fitted.selling.is_closed)
+    is_plain = np.isnan(
+        fitted.calendar.stated_on(dates, "demand_scale", np.full(len(dates), np.nan))
+    )
+    coming = dates[is_plain & (fitted.today <= dates) & (dates <= fitted.last)]
+    if not (new := fitted.calendar.new_events(dates[dates < fitted.today], coming)):
+        return []
+    return [
+        f"the log has no earlier {listed(new)}, so it gets only the effect that past events share, "
+        "if there were any; to state its effect, give its dates a demand_scale in the "
+        "description's calendar"
+    ]
+
+
 def _estimates(label: str, fitted: HotelForecast, scenario: dict[str, Any]) -> list[Row]:
     demand, held = fitted.demand, scenario.get("bookings", {}).values()
-    past = demand.rooms[: len(demand.exposure)]
-    refused = (past * demand.refused).sum(axis=0) / (past.sum(axis=0) + 1e-12)
+    asked, refused = (e[: fitted.selling.today].sum(axis=0) for e in (demand.asked, demand.refused))
     return [
         {
             "flight": label,
@@ -154,7 +160,7 @@ def _estimates(label: str, fitted: HotelForecast, scenario: dict[str, Any]) -> l
             "nights": sum(length * share for length, share in segment["nights"].items()),
             "party": sum(size * share for size, share in segment["party"].items()),
             "cancel_share": float(demand.lead[n] @ fitted.cancels[n]),
-            "refused_share": float(refused[n]),
+            "refused_share": float(refused[n] / (asked[n] + 1e-12)),
             "rooms_on_hand": sum(each["rooms"] for each in held if each["segment"] == name),
         }
         for n, (name, segment) in enumerate(scenario["segments"].items())

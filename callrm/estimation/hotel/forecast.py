@@ -12,10 +12,11 @@ from callrm.estimation.forecast.timetable import closed_seasons
 from callrm.estimation.history.closures import is_closed, is_within
 from callrm.estimation.history.departures import iso
 from callrm.estimation.hotel.cancellations import cancellation_curves
-from callrm.estimation.hotel.demand import DemandByDate, Past, fit_demand
-from callrm.estimation.hotel.openness import Books
+from callrm.estimation.hotel.demand import DemandByDate, Requests, fit_demand
+from callrm.estimation.hotel.openness import Books, Selling
 from callrm.estimation.hotel.pace import PaceRegression, fit_pace
 from callrm.estimation.hotel.purges import Purge, find_purge
+from callrm.estimation.hotel.rates import fit_rates
 from callrm.estimation.hotel.seasons import LikeDates
 from callrm.estimation.hotel.segments import LONGEST_LEAD, Segments, find_segments
 from callrm.estimation.hotel.stays import Stays
@@ -23,10 +24,10 @@ from callrm.probability import Flags, Floats, Integers
 
 _MEMORY = 1100
 FEWEST_DAYS, _FEWEST_BOOKINGS = 28, 30
-_RECENT_BOOKINGS = 45
-"""The days in which the weight of a booking's rate falls by a factor of e."""
-_PRIOR_NIGHTS, _NEAR_DAYS = 30, 7
-"""The room-nights that it takes to move a level halfway, and the width of a date's surroundings."""
+_LATER_DAYS = 90
+"""The days that are forecast after the last arrival."""
+_LONGEST_LULL = 13
+"""In a season that has begun, so many nights in a row may have no booking yet."""
 
 
 class Question(NamedTuple):
@@ -35,53 +36,67 @@ class Question(NamedTuple):
     today: int
     last: int
     """The last arrival date to forecast."""
+    complete: int
+    """The log holds every booking for the arrivals up to this date."""
     calendar: Calendar
     channels: list[str]
-    full_at: float | None
-    """The share of the rooms at which a night is full; None to forecast only what is logged."""
+    adds_refused: bool
+    """Whether to forecast the requests that full nights turn away too, or only what is logged."""
+    full_at: float | None = None
+    """The share of the rooms at which a night is full, if it is not to be estimated."""
 
 
 @dataclass(frozen=True)
 class HotelForecast:
-    """Its arrays by date start with the `first` of the history, and end some weeks after `last`."""
+    """Its dates reach some weeks past `last`, and at least a year past today.
+
+    Those of `demand` and `selling` start with the `first` of the history, and the others today.
+    """
 
     first: int
     today: int
     last: int
+    calendar: Calendar
     segments: Segments
     cancels: Floats
     """At [segment, d]."""
     demand: DemandByDate
+    selling: Selling
     pace: PaceRegression
     rates: Floats
     """At [date, segment]."""
     rate_spreads: Floats
     """By segment, as shares of the rate."""
     parties: list[dict[int, float]]
-    is_closed: Flags
-    """By date."""
     purge: Purge
+    stop: float | None
+    """The share of the rooms at which sales were seen to stop."""
 
-    def staying(self, known: Stays, days: Integers | int) -> Floats:
-        """The chance of each booking that stands, seen on the morning of its day."""
-        ahead = known.arrival - days
-        chances = 1 - self.cancels[self.segments.of(known), ahead.clip(0, LONGEST_LEAD)]
-        return np.where(ahead < 0, 1.0, chances)
+    @property
+    def is_closed(self) -> Flags:
+        return self.selling.is_closed[self.selling.today :]
 
-    def factors(self, known: Stays) -> Floats:
-        """By arrival date from today, how far the bookings on hand move the demand to come."""
-        nights = np.arange(self.today, self.first + len(self.rates))
-        rooms = known.rooms * known.stands * self.staying(known, self.today)
-        booked = known.by_night(rooms, self.today, len(nights))
-        factors = self.pace.to_come(nights - self.first, nights - self.today, booked)[1]
-        shares = self.demand.rooms.sum(axis=0) @ self.demand.length_shares + 1e-12
-        lasting = shares @ (self.demand.lengths[:, None] > np.arange(self.demand.lengths[-1]))
+    def rooms(self, known: Stays) -> Floats:
+        """At [date, segment], the demand of which the lead times leave the part still to come.
+
+        It is in rooms that would stay, and before the calendar's `demand_scale`.
+        """
+        demand, today, nights = self.demand, self.selling.today, np.arange(len(self.rates))
+        staying = _staying(known, self.cancels, self.segments.of(known), self.today)
+        factors = self.pace.to_come(
+            nights, nights, known.by_night(staying, self.today, len(nights))
+        )[1]
+        factors[max(self.selling.complete + 1 - today, 0) :] = 1
+        shares = demand.rooms[:today].sum(axis=0) @ demand.length_shares + 1e-12
+        lasting = shares @ (demand.lengths[:, None] > np.arange(demand.lengths[-1]))
         padded = np.pad(factors, (0, len(lasting) - 1), "edge")
-        return np.correlate(padded, lasting / lasting.sum())
+        factors = np.correlate(padded, lasting / lasting.sum()) * ~self.is_closed
+        usual = demand.rooms[today:] * demand.to_come(demand.deviation, today)
+        return np.asarray(usual * factors[:, None])
 
 
 def forecast(known: Stays, question: Question) -> HotelForecast:
-    today, last, calendar, channels, full_at = question
+    today, calendar = question.today, question.calendar
     first = max(int(known.arrival.min(initial=today)), today - _MEMORY)
     known = known[known.arrival + known.nights > first]
     is_past = (first <= known.arrival) & (known.arrival < today)
@@ -91,26 +106,62 @@ def forecast(known: Stays, question: Question) -> HotelForecast:
             f"the log has {count:,} stays in the {today - first:,} days before {iso(today)}; a "
             f"forecast needs {_FEWEST_BOOKINGS} stays and {FEWEST_DAYS} days"
         )
-    dates, days, stays = np.arange(first, max(last, today) + 30), today - first, known[is_past]
-    segments = find_segments(stays, channels)
+    dates = np.arange(first, max(question.last, today + LONGEST_LEAD) + _LATER_DAYS)
+    stays, purge = known[is_past], find_purge(known)
+    segments = find_segments(stays, question.channels)
     own, count = segments.of(known), len(segments.names)
-    purge, closed = find_purge(known), _closed(known, dates, question)
     cancels = cancellation_curves(known, own, count, today, purge)
-    like, books = LikeDates(dates, days, calendar), None
-    if full_at:
-        books = Books(known, first, full_at * known.capacity_on(dates[:days]))
-    is_spared, first_booked = purge.spared(stays), int(known.booked[0]) - first
-    past = Past(stays, own[is_past], stays.arrival - first, ~closed[:days], first_booked, is_spared)
-    demand = fit_demand(
-        past, count, like, 1 - cancels, books if books and books.ever_fills else None
+    selling, like = _selling(known, dates, question), LikeDates(dates, today - first, calendar)
+    staying, is_spared = _staying(known, cancels, own, today), purge.spared(known)
+    requests = Requests(known, own, known.arrival - first, staying, is_spared).where(
+        (first <= known.arrival)
+        & (known.arrival <= min(question.complete, today + LONGEST_LEAD - 1))
     )
-    demand = demand._replace(rooms=demand.rooms * ~closed[:, None])
-    is_used = ~closed[:days] * (np.arange(days) >= min(demand.lengths[-1], days // 4))
-    pace = fit_pace(stays, first, demand, 1 - cancels, is_used * 1.0)
-    rates, spreads = _rates(known, own, count, dates, like, today)
-    parties = [_parties(stays[is_spared & (past.segments == number)]) for number in range(count)]
+    books = None
+    if question.adds_refused:
+        rooms = capacity_on(dates, known, calendar)
+        books = Books(known, first, rooms, today, question.full_at)
+    demand = fit_demand(
+        requests, like, 1 - cancels, selling, books if books and books.ever_fills else None
+    )
     return HotelForecast(
-        first, today, last, segments, cancels, demand, pace, rates, spreads, parties, closed, purge
+        first,
+        today,
+        question.last,
+        calendar,
+        segments,
+        cancels,
+        demand,
+        selling,
+        fit_pace(stays, first, demand, selling),
+        *fit_rates(requests, like, demand, selling),
+        [_parties(known[is_past & is_spared & (own == number)]) for number in range(count)],
+        purge,
+        books.stop if books else None,
+    )
+
+
+def capacity_on(nights: Integers, stays: Stays, calendar: Calendar) -> Integers:
+    """The rooms that the calendar gives for each night, or else those of the log."""
+    return calendar.stated_on(nights, "rooms", stays.capacity_on(nights))
+
+
+def _staying(known: Stays, cancels: Floats, segments: Integers, today: int) -> Floats:
+    """By booking, the rooms that stayed or are expected to."""
+    ahead = known.arrival - today
+    lost = cancels[segments, ahead.clip(0, LONGEST_LEAD)] * (ahead >= 0)
+    return np.asarray(known.rooms * known.stands * (1 - lost))
+
+
+def _selling(known: Stays, dates: Integers, question: Question) -> Selling:
+    first, calendar = int(dates[0]), question.calendar
+    return Selling(
+        question.today - first,
+        int(known.booked[0]) - first,
+        question.complete - first,
+        _closed(known, dates, question),
+        calendar.stated_on(dates, "min_nights", np.ones(len(dates), int)),
+        calendar.stated_on(dates, "demand_scale", np.ones(len(dates))),
     )
 
 
@@ -120,45 +171,9 @@ def _closed(known: Stays, dates: Integers, question: Question) -> Flags:
     days, calendar = question.today - dates[0], question.calendar
     closed = np.append(is_closed(dates[:days], guests[:days]), guests[days:] == 0)
     closed[days:] &= closed_seasons(dates[:days][~closed[:days]], dates[days:])[0]
+    lasts = ndimage.binary_opening(closed, np.ones(_LONGEST_LULL + 1, bool), border_value=1)
+    closed[days:] &= lasts[days:]
     return np.asarray(closed & ~is_within(dates, calendar.open) | is_within(dates, calendar.closed))
-
-
-def _rates(
-    known: Stays, segments: Integers, count: int, dates: Integers, like: LikeDates, today: int
-) -> tuple[Floats, Floats]:
-    """Those of like dates, at the level of the latest bookings for each segment and season."""
-    is_used = known.stands & (dates[0] <= known.arrival) & (known.arrival <= dates[-1])
-    stays, segments = known[is_used], segments[is_used]
-    places, weights = (stays.arrival - dates[0]) * count + segments, stays.rooms * stays.nights
-
-    def total(amounts: Floats | Integers) -> Floats:
-        return np.asarray(np.bincount(places, amounts, len(dates) * count), float).reshape(
-            -1, count
-        )
-
-    paid, nights = (total(each)[: today - dates[0]] for each in (weights * stays.rate, weights))
-    # A segment that was seldom booked at some time of year follows the others then.
-    typical = (paid.sum(axis=0) + paid.sum() / nights.sum()) / (nights.sum(axis=0) + 1)
-    season = like.means(paid.sum(axis=1, keepdims=True), nights @ typical[:, None])
-    little = 0.05 * nights.mean(axis=0) + 1e-3
-    expected = season[: len(paid)] * typical
-    usual = season * typical * like.means(paid + little * expected, (nights + little) * expected)
-    lately = weights * np.exp((stays.booked - today) / _RECENT_BOOKINGS)
-    seen, foreseen = total(lately * stays.rate), total(lately) * usual
-    prior = _PRIOR_NIGHTS * typical.mean() + 1e-9
-    overall = (seen.sum() + prior) / (foreseen.sum() + prior)
-    level = (seen.sum(axis=0) + prior * overall) / (foreseen.sum(axis=0) + prior)
-    # Recent bookings for the days around a date move its rate too.
-    near, foreseen_near = (
-        ndimage.gaussian_filter1d(each.sum(axis=1), _NEAR_DAYS, mode="constant")
-        for each in (seen, foreseen * level)
-    )
-    rates = usual * level * ((near + prior / 5) / (foreseen_near + prior / 5))[:, None]
-    forecasts = rates.ravel()[places]
-    squares, sizes = (
-        np.bincount(segments, lately * e**2, count) for e in (stays.rate - forecasts, forecasts)
-    )
-    return rates, np.sqrt(squares / (sizes + 1e-9)).clip(max=1)
 
 
 def _parties(stays: Stays) -> dict[int, float]:

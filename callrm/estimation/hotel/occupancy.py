@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from callrm.estimation.hotel.forecast import HotelForecast
+from callrm.estimation.forecast.calendar import Calendar
+from callrm.estimation.hotel.forecast import HotelForecast, capacity_on
 from callrm.estimation.hotel.openness import nights_of
 from callrm.estimation.hotel.pace import HORIZONS
 from callrm.estimation.hotel.segments import LONGEST_LEAD
@@ -38,8 +39,8 @@ def _calibrated(scores: Floats, nights: Integers, ahead: int) -> Floats:
 
 
 class RealBook:
-    def __init__(self, stays: Stays) -> None:
-        self._stays, self._first = stays, int(stays.arrival.min())
+    def __init__(self, stays: Stays, calendar: Calendar) -> None:
+        self._stays, self._calendar, self._first = stays, calendar, int(stays.arrival.min())
         self._rows, self._nights = nights_of(stays)
         self._count = int(self._nights.max()) + 1 - self._first
         self._party_rooms = stays.party_rooms
@@ -81,13 +82,13 @@ class RealBook:
                 for e in (rooms, rooms * lost * self._party_rooms[rows])
             )
             usual, factors = fitted.pace.to_come(
-                own - fitted.first, np.full(len(own), ahead), booked
+                own - fitted.today, np.full(len(own), ahead), booked
             )
             mean[which == number] = booked + usual * factors
             variance[which == number] = doubt + usual * factors * np.interp(
                 ahead, HORIZONS, fitted.pace.variances
             )
-        capacity = stays.capacity_on(nights)
+        capacity = capacity_on(nights, stays, self._calendar)
         # A night that is likely to fill has less room to vary.
         likely = mean + _QUANTILES[:, None] * np.sqrt(variance)
         spread = np.sqrt(likely.clip(0, capacity).var(axis=0) + 1)
@@ -105,7 +106,8 @@ class RealBook:
         books = np.bincount(
             self._nights[held] - self._first, self._stays.rooms[self._rows[held]], self._count
         )
-        gains, capacity = self.occupied(every) - books, self._stays.capacity_on(nights)
+        gains = self.occupied(every) - books
+        capacity = capacity_on(nights, self._stays, self._calendar)
         found: list[tuple[Floats, Floats]] = []
         for back in (7 * (ahead // 7 + np.arange(1, 9)), np.array([357, 364, 371])):
             like = self._at(gains, nights - back[:, None])

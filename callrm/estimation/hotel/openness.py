@@ -4,36 +4,87 @@ With n requests logged where a share x of them could come, demand is n / x. Lead
 stay and the demand of each date are all estimated in that way, in turns.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import special
 
 from callrm.estimation.hotel.segments import LONGEST_LEAD
 from callrm.estimation.hotel.stays import Stays
-from callrm.probability import Floats, Integers
+from callrm.probability import Flags, Floats, Integers
 
 _DAYS = LONGEST_LEAD + 1
 _LIMIT_QUANTILE = 0.97
+_LAST_DAYS = 14
+"""The sales of so many days before a night show where they stop."""
+_STOPS = np.arange(50, 111) / 100
+"""The shares of the rooms at which sales may be found to stop."""
+_BUSY = 0.7
+"""Only loads above this share of the highest ones are compared."""
+_STOPPED, _EVIDENCE = 0.5, 30.0
+"""Above a stop, sales are under this share of those below it, with this log-likelihood ratio."""
+
+
+class Selling(NamedTuple):
+    """What was and will be on sale, full nights apart. Dates count from the history's first."""
+
+    today: int
+    first_booked: int
+    """The log has seen no request before this day."""
+    complete: int
+    """It has seen none for an arrival after this date."""
+    is_closed: Flags
+    """By date, like the calendar's `min_nights` and `demand_scale` below."""
+    min_nights: Integers
+    scales: Floats
+
+    @property
+    def is_logged(self) -> Floats:
+        """At [date, d], 1 if the log would hold a booking that was made d days before it."""
+        dates = np.arange(len(self.scales))[:, None]
+        booked = dates - np.arange(_DAYS)
+        is_seen = (self.first_booked <= booked) & (booked < self.today) & (dates <= self.complete)
+        return is_seen.astype(np.float32)
+
+    def offered(self, lengths: Integers) -> Floats:
+        """At [date, length], the factor on the usual demand: 0 if that stay is not on sale."""
+        dates, closures = (
+            np.arange(len(self.scales))[:, None],
+            np.append(0, self.is_closed.cumsum()),
+        )
+        is_open = closures[(dates + lengths).clip(max=len(dates))] == closures[dates]
+        return np.asarray(self.scales[:, None] * is_open * (lengths >= self.min_nights[:, None]))
 
 
 class Books:
     """The rooms on the books, at [night, days before it], from the `first` night."""
 
-    def __init__(self, known: Stays, first: int, rooms: Floats) -> None:
-        """The last of the nights with these `rooms` is the last that has passed."""
+    def __init__(
+        self, known: Stays, first: int, rooms: Integers, today: int, full_at: float | None
+    ) -> None:
+        """A night is full at that share of its `rooms`, or else where sales are seen to stop."""
         rows, nights = nights_of(known)
         is_shown = (first <= nights) & (nights < first + len(rooms))
         rows, nights = rows[is_shown], nights[is_shown]
 
-        def by_day(dates: Integers) -> Floats:
+        def by_day(dates: Integers, amounts: Floats | Integers) -> Floats:
             places = (nights - first) * (_DAYS + 1) + (nights - dates[rows]).clip(-1, _DAYS - 1) + 1
-            counts = np.bincount(places, known.rooms[rows], len(rooms) * (_DAYS + 1))
+            counts = np.bincount(places, amounts[rows], len(rooms) * (_DAYS + 1))
             return np.asarray(counts, float).reshape(len(rooms), -1)[:, 1:]
 
-        self._sold, lost = by_day(known.booked), by_day(known.cancelled_on)
-        closing = (self._sold - lost)[:, ::-1].cumsum(axis=1)[:, ::-1] + lost
+        self._sold = by_day(known.booked, known.rooms)
+        lost, size = by_day(known.cancelled_on, known.rooms), rooms.clip(1)[:, None]
+        loads = ((self._sold - lost)[:, ::-1].cumsum(axis=1)[:, ::-1] + lost) / size
+        past = slice(today - first)
         # A hotel that overbooks is full only at the limit that it is seen to keep.
-        loads = np.quantile(closing / rooms[:, None], _LIMIT_QUANTILE, axis=0, method="lower")
-        self._is_full = closing >= rooms[:, None] * loads.clip(1) - 1e-6
+        highest = np.quantile(loads[past], _LIMIT_QUANTILE, axis=0, method="lower")
+        parties = by_day(known.booked, known.rooms / known.party_rooms)[past, :_LAST_DAYS]
+        self.stop = None if full_at else _stop((loads - self._sold / size)[past], parties)
+        """The share of the rooms at which sales were seen to stop, if that was looked for."""
+        limits = highest.clip(full_at or 1.0)
+        if self.stop:
+            limits = self.stop + (highest - max(self.stop, highest[0])).clip(0)
+        self._is_full = loads >= limits - 1e-9
 
     @property
     def ever_fills(self) -> bool:
@@ -41,15 +92,33 @@ class Books:
 
     def open_share(self, asked: Floats) -> Floats:
         """Of each day, the part before the night filled, if so many rooms are `asked` for a day."""
-        sold, asked = self._sold[self._is_full], asked[self._is_full].clip(1e-3)
+        is_full = self._is_full[: len(asked)]
+        share = np.ones(is_full.shape)
+        sold, asked = self._sold[: len(asked)][is_full], asked[is_full].clip(1e-3)
         # The mean time of the last of those sales, given that it came within the day.
         later, earlier = special.gammainc(sold + 1, asked), special.gammainc(sold.clip(1), asked)
-        share = np.ones_like(self._sold)
         rare = sold / (sold + 1)
-        share[self._is_full] = np.where(
-            earlier > 1e-200, sold / asked * later / (earlier + 1e-300), rare
-        )
+        share[is_full] = np.where(earlier > 1e-200, sold / asked * later / (earlier + 1e-300), rare)
         return share
+
+
+def _stop(loads: Floats, sales: Floats) -> float | None:
+    """The load from which a day's sales step down, if they clearly do.
+
+    Both are at [night, days before it], and the `loads` are those of the morning. A night that
+    books well tends to go on so. Fewer sales at a higher load therefore show a limit.
+    """
+    loads = loads[:, : sales.shape[1]] + 1e-9
+    is_busy = loads >= _BUSY * np.quantile(loads, 0.99)
+    usual = is_busy * (sales * is_busy).sum(axis=0) / is_busy.sum(axis=0).clip(1)
+    is_above = loads[is_busy] >= _STOPS[:, None]
+    sides = np.array([is_above, ~is_above])
+    seen, expected = sides @ sales[is_busy], sides @ usual[is_busy]
+    above, below = ratios = seen / (expected + 1e-9)
+    evidence = special.xlogy(seen, ratios).sum(axis=0) * (above < _STOPPED * below)
+    # Of the shares that mean the same number of rooms, the highest is nearest to it.
+    best = np.flatnonzero(evidence == evidence.max())[-1]
+    return float(_STOPS[best]) if evidence[best] >= _EVIDENCE else None
 
 
 def nights_of(stays: Stays) -> tuple[Integers, Integers]:

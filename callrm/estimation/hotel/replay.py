@@ -57,10 +57,10 @@ def first_come(stays: Stays, first: int, rooms: Integers) -> Integers:
 class Replay:
     """From the `start`, with the book that first come, first served had built by then."""
 
-    def __init__(self, stays: Stays, start: int, rooms: Integers) -> None:
-        """The `rooms` are by night, from the first arrival to the last night of any stay."""
+    def __init__(self, stays: Stays, start: int, rooms: Integers, first: int) -> None:
+        """The `rooms` are by night, from the `first` arrival to the last night of any stay."""
         self.stays, self.start = stays, start
-        self._first, self._rooms = int(stays.arrival.min()), rooms
+        self._first, self._rooms = first, rooms
         got = first_come(stays, self._first, rooms)
         self._companions = stays.party_rooms - stays.rooms
         self.first_come = got * stays.stands
@@ -78,8 +78,9 @@ class Replay:
 
     def hotel(self, fitted: HotelForecast, terms: Terms) -> Hotel:
         """As it is seen on the morning of the forecast, but without its bookings."""
-        factors = fitted.factors(self.stays.known_on(fitted.today))
-        keys = scenario_keys(fitted, factors, int(self._rooms.max()), terms)
+        keys = scenario_keys(
+            fitted, self.stays.known_on(fitted.today), int(self._rooms.max()), terms
+        )
         hotel = Hotel.of(HotelProblem(**keys))
         rooms = self._rooms[fitted.today - self._first :]
         return replace(

@@ -14,42 +14,23 @@ from callrm.probability import Floats
 
 OFFER = "buyback"
 _KNOTS = np.array([0, 1, 2, 3, 5, 7, 10, 14, 21, 30, 45, 60, 90, 120, 180, 270, LONGEST_LEAD])
+_YEAR = 365
 _RARE = 0.002
 """A length of stay with a smaller share is left out."""
 
 
-def scenario_keys(
-    fitted: HotelForecast, factors: Floats, rooms: int, terms: Terms
-) -> dict[str, Any]:
-    """All but the bookings. The `factors` are the forecast's own, or 1 for each date."""
+def scenario_keys(fitted: HotelForecast, known: Stays, rooms: int, terms: Terms) -> dict[str, Any]:
+    """All the keys but the bookings. None depends on the last arrival, except that key itself."""
     demand, names = fitted.demand, fitted.segments.names
-    days = np.arange(fitted.today, fitted.last + 1)
     sizes = np.array([sum(n * share for n, share in own.items()) for own in fitted.parties])
     keeps = (demand.lead * (1 - fitted.cancels)).sum(axis=1)
-    requests = demand.rooms[days - fitted.first] * factors[: len(days), None] / (sizes * keeps)
-    rates, nights = (each[days - fitted.first] for each in (fitted.rates, demand.mean_nights))
-    excess = _excess(fitted, sizes, keeps)
-    is_open = ~fitted.is_closed[days - fitted.first] + 1e-9
-    means, usual = np.average(requests, 0, is_open), np.average(rates, 0, requests + 1e-12)
+    requests, excess = fitted.rooms(known) / (sizes * keeps), _excess(fitted, sizes, keeps)
+    means = np.average(requests[:_YEAR], 0, ~fitted.is_closed[:_YEAR] + 1e-9)
+    usual = np.average(fitted.rates[:_YEAR], 0, requests[:_YEAR] + 1e-12)
     segments = {
         name: _segment(fitted, n, means[n], excess, usual[n]) for n, name in enumerate(names)
     }
-    columns = zip(
-        *(e.round(n).tolist() for e, n in ((requests, 4), (rates, 2), (nights, 2))), strict=True
-    )
-    calendar: dict[str, Any] = {
-        iso(day): {"closed": True}
-        if fitted.is_closed[day - fitted.first]
-        else {
-            key: dict(zip(names, values, strict=True))
-            for key, values in zip(("demand", "rate", "nights"), own, strict=True)
-        }
-        for day, own in zip(days, columns, strict=True)
-    }
-    # The last arrivals stay on, into nights that may be closed.
     longest = max(max(each["nights"]) for each in segments.values())
-    later = fitted.is_closed[fitted.last + 1 - fitted.first :][: longest - 1]
-    calendar |= {iso(fitted.last + 1 + n): {"closed": True} for n in np.flatnonzero(later)}
     offer = {"participation": list(map(list, terms.participation)), "notice": terms.notice}
     return {
         "rooms": rooms,
@@ -59,8 +40,30 @@ def scenario_keys(
         "offers": {OFFER: offer | ({"asked": terms.asked} if terms.asked else {})},
         **({} if terms.premium is None else {"policy": {f"premium_{OFFER}": terms.premium}}),
         "segments": segments,
-        "calendar": calendar,
+        "calendar": _calendar(fitted, requests, longest),
     }
+
+
+def _calendar(fitted: HotelForecast, requests: Floats, longest: int) -> dict[str, Any]:
+    """A row for each arrival date, and for the nights after them that the manager has changed."""
+    arrivals = fitted.last + 1 - fitted.today
+    columns = {
+        "demand": requests.round(4),
+        "rate": fitted.rates.round(2),
+        "nights": fitted.demand.mean_nights[fitted.selling.today :].round(2),
+    }
+    rows = {}
+    for day, is_closed in enumerate(fitted.is_closed[: arrivals + longest - 1]):
+        stated = fitted.calendar.stated.get(fitted.today + day)
+        row = stated.model_dump(include=stated.model_fields_set - {"closed"}) if stated else {}
+        if is_closed:
+            row = {"closed": True}
+        elif day < arrivals:
+            for key, values in columns.items():
+                row[key] = dict(zip(fitted.segments.names, values[day].tolist(), strict=True))
+        if row:
+            rows[iso(fitted.today + day)] = row
+    return rows
 
 
 def _segment(
@@ -97,7 +100,7 @@ def _excess(fitted: HotelForecast, sizes: Floats, keeps: Floats) -> float:
     shares = (demand.lead * (1 - fitted.cancels)).cumsum(axis=1)[
         :, HORIZONS[column] - offsets
     ] * lasting
-    rooms = demand.rooms.mean(axis=0) / keeps + 1e-12
+    rooms = demand.rooms[: fitted.selling.today + _YEAR].mean(axis=0) / keeps + 1e-12
     squares = np.array([sum(n * n * share for n, share in own.items()) for own in fitted.parties])
     mean, plain = (rooms @ shares).sum() + 1e-12, (rooms * squares / sizes @ shares).sum()
     wide = (rooms * sizes @ shares**2).sum() + 1e-12

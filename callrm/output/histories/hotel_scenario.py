@@ -65,6 +65,7 @@ def _calendar_rows(calendar: dict[str, Any]) -> list[Row]:
     empty = dict.fromkeys(key for row in rows for key in row)
     return [
         {"date": day, "rooms": each.get("rooms"), "closed": each.get("closed"), **empty, **row}
+        | {key: each.get(key) for key in ("demand_scale", "min_nights")}
         for (day, each), row in zip(calendar.items(), rows, strict=True)
     ]
 
@@ -97,7 +98,7 @@ def estimates_table(fitted: Fitted[Property]) -> str:
         parts.append(terminal.listing(Listing("", table)))
     key = (
         "Each channel is divided by how many days ahead its guests book. Requests and rates are "
-        "averages over the open dates ahead. Requests include those that will cancel, and those "
-        "that the hotel refused in the past because it was full."
+        "averages over the open dates of the next year. Requests include those that will cancel, "
+        "and those that the hotel refused in the past because it was full."
     )
     return "".join(parts) + terminal.paragraphs([key])

@@ -90,12 +90,16 @@ def forecasts(tried: Replayed) -> Listing:
         "Forecast error": cells("error", ".1f"),
         "Pickup error": cells("pickup_error", ".1f"),
         "90% intervals held": cells("held", ".0%"),
+        "Last year's error": cells("last_year_error", ".1f"),
+        "Rate error": cells("rate_error", ".1%"),
+        "Last year's rate error": cells("last_year_rate_error", ".1%"),
     }
     caption = (
         "Errors are in rooms occupied on an average night. Pickup is the industry's usual "
-        "forecast: the rooms on the books, plus what like nights still gained."
+        "forecast: the rooms on the books, plus what like nights still gained. Rate errors are "
+        "those of the average rate that a week's arrivals paid, if they booked after the forecast."
     )
-    return Listing("The occupancy forecast", table, caption)
+    return Listing("The forecasts of occupancy and rates", table, caption)
 
 
 def printout(properties: list[Replayed]) -> str:

@@ -48,3 +48,18 @@ def fitted_inn(log, end="2026-08-31", start=None, **keys):
 def overall(done, column):
     """The mean of a column of the estimates over all requests."""
     return np.average(done.estimates[column], weights=done.estimates["mean"])
+
+
+def by_date(done, column="demand"):
+    """From the fitted calendar, the rooms asked for by date, or their mean of another column."""
+    calendar = pd.read_csv(done.scenario["calendar"], index_col="date", parse_dates=True)
+    demand = calendar.filter(like="demand.") * done.estimates.party.to_numpy()
+    if column == "demand":
+        return demand.sum(axis=1)
+    return (demand * calendar.filter(like=f"{column}.").to_numpy()).sum(axis=1) / demand.sum(axis=1)
+
+
+def share_of_truth(done, inn, first=1, last=92):
+    """The forecast rooms for the arrivals of these days after the export, over the true ones."""
+    days = np.arange(first, last + 1)
+    return by_date(done)[inns.dated(days)].sum() / inn.demand(days).sum()
