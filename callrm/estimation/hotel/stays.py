@@ -14,11 +14,12 @@ from callrm.estimation.history.capacity import doubt_capacity
 from callrm.estimation.history.departures import Flights
 from callrm.estimation.history.description import Described
 from callrm.estimation.history.log import history_of
-from callrm.estimation.history.records import Bookings, row_codes
+from callrm.estimation.history.records import Bookings
 from callrm.estimation.history.schedule import folded
 from callrm.estimation.history.sheet import Sheet, is_blank
 from callrm.estimation.history.statuses import cancellation_column, no_show_rows
 from callrm.estimation.history.understood import History
+from callrm.estimation.hotel.parties import find_parties
 from callrm.models.hotel.inputs.sections import MOST_NIGHTS
 from callrm.probability import Flags, Floats, Integers
 from callrm.scenario.calendar import read_calendar
@@ -248,17 +249,17 @@ def _stays(bookings: Bookings, premiums: Floats, agreed: Flags) -> Stays:
     own = bookings[np.lexsort((bookings.rows, np.minimum(bookings.booked, bookings.days)))]
     booked, blank = np.minimum(own.booked, own.days), own.is_cancelled
     nights = _filled(own, own.nights, own.nights == 0).clip(1, MOST_NIGHTS)
-    party = row_codes(booked, own.days, nights, own.segments)
+    rate = _filled(own, own.fares, np.isnan(own.fares) | (blank & (own.fares == 0)))
     return Stays(
         rows=own.rows,
         booked=booked,
         arrival=own.days,
         nights=nights.astype(int),
         rooms=own.seats.clip(1),
-        rate=_filled(own, own.fares, np.isnan(own.fares) | (blank & (own.fares == 0))),
+        rate=rate,
         cancelled_on=own.cancelled_on,
         channel=own.segments,
-        party=party,
+        party=find_parties(booked, own.days, nights.astype(int), own.segments, rate),
         premium=premiums[own.rows],
         agreed=agreed[own.rows],
         capacity=np.nan_to_num(own.capacity, nan=float(np.nanmax(own.capacity))).astype(int),

@@ -25,7 +25,7 @@ def test_coming_rows_go_into_the_scenario():
         "from,to,rooms,closed,demand_scale,min_nights\n2026-07-01,2026-07-03,50,,2,3\n"
         "2026-08-30,2026-08-31,,yes,,\n2026-09-02,,40,,,\n2028-01-01,,10,,,\n"
     )
-    done, said = stating(Inn().log(), rows, demand_scale=1.1)
+    done, said = stating(Inn(mean_lead=8).log(), rows, demand_scale=1.1)
     calendar = pd.read_csv(done.scenario["calendar"], index_col="date")
     assert list(calendar)[-2:] == ["demand_scale", "min_nights"]
     assert calendar.rooms.dropna().to_dict() == {
