@@ -20,40 +20,48 @@ import numba
 import numpy as np
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 
+from callrm.progress import announce
+
 
 class KernelCache(FunctionCache):  # type: ignore[misc]
-    """Its files carry the sources' digest in their names. A bad file costs only a compilation."""
+    """Names its files after the digest of the sources. A bad file costs only a compilation."""
 
-    def _use_current_files(self) -> str:
-        digest = source_digest(self._py_func.__module__)
-        name = f"{self._stem}-{digest}.py{sys.version_info.major}{sys.version_info.minor}"
-        self._cache_file = IndexDataCacheFile(self._cache_path, name, digest)
-        return digest
-
-    @property
-    def _stem(self) -> str:
-        return f"{self._py_func.__module__.rpartition('.')[2]}.{self._py_func.__name__}"
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self.module = function.__module__
+        self.stem = f"{self.module.rpartition('.')[2]}.{function.__name__}"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        self._use_current_files()
+        """Returns the stored kernel, or None, upon which numba compiles it and saves it."""
+        # The kernel's module was only partly imported when this cache was made.
+        digest = source_digest(self.module)
+        name = f"{self.stem}-{digest}.{sys.implementation.cache_tag}"
+        self._cache_file = IndexDataCacheFile(self.cache_path, name, digest)
         try:
-            return super().load_overload(signature, context)
+            if stored := super().load_overload(signature, context):
+                return stored
         except Exception:  # Unpickling a damaged file can raise anything.
             with suppress(OSError):
                 self.flush()
-            return None
+        _announce_compiling()
+        return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        digest = self._use_current_files()
+        """Stores the kernel if it can, and deletes those that were made from other sources."""
         with suppress(Exception):
             super().save_overload(signature, compiled)
-            for path in Path(self._cache_path).glob(f"{self._stem}-*.nb[ic]"):
-                if digest not in path.name:
+            for path in Path(self.cache_path).glob(f"{self.stem}-*.nb[ic]"):
+                if source_digest(self.module) not in path.name:
                     path.unlink()
 
 
+@cache
+def _announce_compiling() -> None:
+    announce("compiling the model for this machine; only the first run waits for that")
+
+
 def kernel_cache(function: Callable[..., Any]) -> KernelCache | None:
-    """Beside the package, or else in the user's cache folder, or else in a temporary one."""
+    """Returns a cache beside the package, else in the user's folder, else in a temporary one."""
     with suppress(RuntimeError):
         return KernelCache(function)
     numba.config.CACHE_DIR = _private_folder()
@@ -64,7 +72,7 @@ def kernel_cache(function: Callable[..., Any]) -> KernelCache | None:
 
 @cache
 def source_digest(module_name: str) -> str:
-    """Of a module and of all that it takes from its own package, directly or not."""
+    """Returns a hash of a module and of all that it takes from its package, directly or not."""
     digest, package = hashlib.sha256(), module_name.partition(".")[0]
     names = [module_name]
     for name in names:
@@ -86,7 +94,7 @@ def source_digest(module_name: str) -> str:
 
 
 def _private_folder() -> str:
-    """A cache holds code, so nobody else may be able to write it."""
+    """Returns a temporary folder that nobody else can write, if any: a cache holds code."""
     with suppress(OSError, KeyError):
         owner = os.getuid() if hasattr(os, "getuid") else None
         folder = Path(

@@ -12,9 +12,7 @@ import numpy as np
 import pytest
 
 import callrm
-from callrm.numerics import compiler
-from callrm.numerics.cache import source_digest
-from callrm.numerics.indices import KernelCompiler
+from callrm.numerics import cache, compiler
 from tests.helpers import STARTERS, forked
 from tests.models.network.cases import EXAMPLES, HARD
 
@@ -49,7 +47,7 @@ def run_toy(monkeypatch):
     def run():
         for name in [name for name in sys.modules if name.partition(".")[0] == "toy"]:
             del sys.modules[name]
-        source_digest.cache_clear()
+        cache.source_digest.cache_clear()
         main = import_module("toy.main")
         return main.whole(main.Pair(first=1, second=5)), not main.whole.stats.cache_hits
 
@@ -99,38 +97,21 @@ def test_kernels_are_cached_where_neither_the_package_nor_the_home_can_be_writte
     for key in ("HOME", "XDG_CACHE_HOME"):
         monkeypatch.setenv(key, str(Path("home").absolute()))
     monkeypatch.setattr(tempfile, "tempdir", str(Path("tmp").absolute()))
-    compiler._announce_once.cache_clear()
+    cache._announce_compiling.cache_clear()
     assert [run_toy(), run_toy()] == [(102, True), (102, False)]
     assert list(Path("tmp").rglob("*.nbc"))
 
 
 def test_the_first_run_says_what_it_waits_for(run_toy, capsys):
-    compiler._announce_once.cache_clear()
+    cache._announce_compiling.cache_clear()
     run_toy()
     assert "compiling the model" in capsys.readouterr().err
+    cache._announce_compiling.cache_clear()
+    run_toy()
+    assert capsys.readouterr().err == ""
 
 
-def test_only_our_kernels_are_kept_from_being_vectorized(monkeypatch):
-    seen, usual = [], numba.config.LOOP_VECTORIZE
-
-    def note():
-        """Is typed, and so seen, while its caller compiles."""
-
-    @numba.extending.overload(note)
-    def _():
-        seen.append(numba.config.LOOP_VECTORIZE)
-        return lambda: None
-
-    def ours():
-        note()
-
-    monkeypatch.setattr(compiler, "_OURS", {ours})
-    numba.njit(ours)()
-    numba.njit(lambda: note(), nogil=True)()
-    assert (seen[0], seen[-1], numba.config.LOOP_VECTORIZE) == (0, usual, usual) and usual
-
-
-def test_a_subroutine_is_compiled_once_for_all_its_callers_and_stays_plain_for_python():
+def test_a_subroutine_serves_kernels_and_stays_plain_for_python():
     @compiler.subroutine
     def twice(number):
         return 2 * number
@@ -139,24 +120,16 @@ def test_a_subroutine_is_compiled_once_for_all_its_callers_and_stays_plain_for_p
     def more(number):
         return twice(number) + twice(3)
 
-    with numba.core.event.install_recorder("numba:compile") as recorder:
-        assert numba.njit(lambda number: more(number) + twice(4), nogil=True)(1) == 16
-    compiled = [each.data["dispatcher"].py_func for _, each in recorder.buffer if each.is_start]
-    assert compiled.count(twice) == 1
+    assert numba.njit(lambda number: more(number) + twice(4))(1) == 16
     assert twice("a") == "aa"
 
 
-def test_a_negative_index_counts_from_the_end_unless_the_module_forbids_it(monkeypatch):
+def test_a_negative_index_counts_from_the_end():
+    @compiler.inlined
     def last(numbers, at):
         return numbers[at] + numbers[-1]
 
-    checked = numba.njit(boundscheck=True, pipeline_class=KernelCompiler)
-    assert checked(last)(np.arange(4), -2) == 5
-    monkeypatch.setitem(globals(), "WRAPAROUND", False)
-    strict = checked(last)
-    assert strict(np.arange(4), 2) == 5
-    with pytest.raises(IndexError):
-        strict(np.arange(4), -2)
+    assert numba.njit(lambda numbers, at: last(numbers, at))(np.arange(4), -2) == 5
 
 
 def test_no_other_model_imports_the_compiler_or_the_solver():

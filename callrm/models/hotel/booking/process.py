@@ -5,11 +5,11 @@ from callrm.models.hotel.booking.decisions import accepts, call_saving, walk_los
 from callrm.models.hotel.booking.hurdles import Outlook
 from callrm.models.hotel.booking.policy import Policy
 from callrm.models.hotel.inputs.hotel import NEVER
-from callrm.numerics.compiler import inlined, subroutine, vectorized
+from callrm.numerics.compiler import inlined, kernel, subroutine
 from callrm.probability import Floats, Integers
 
 
-@vectorized
+@kernel
 def play(
     policy: Policy,
     outlook: Outlook,

@@ -32,7 +32,6 @@ from callrm.numerics.arrays import Records, record_type
 from callrm.numerics.compiler import inlined
 from callrm.probability import Floats, Integers
 
-WRAPAROUND = False
 FARE_SLACK = 1 + 1e-9
 """A fare that just equals its cost is accepted."""
 QUOTE = record_type(cost=float, turn=int)

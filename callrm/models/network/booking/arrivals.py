@@ -13,7 +13,6 @@ from callrm.numerics.arrays import Bits, starts
 from callrm.numerics.compiler import inlined, kernel
 from callrm.probability import Floats, Integers, running_total
 
-WRAPAROUND = False
 _REQUESTS_AT_ONCE = 1_000_000
 _RARE = 0.25
 """If no interval has a greater chance of a request, most intervals are skipped without a draw."""

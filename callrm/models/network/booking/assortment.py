@@ -14,7 +14,6 @@ from callrm.models.network.inputs.customers import Markets
 from callrm.numerics.compiler import inlined, subroutine
 from callrm.probability import Floats, Integers
 
-WRAPAROUND = False
 MOST_SEARCHED = 10
 
 

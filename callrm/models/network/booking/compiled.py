@@ -27,8 +27,6 @@ from callrm.numerics.arrays import Records
 from callrm.numerics.compiler import inlined, kernel
 from callrm.probability import Flags, Floats, Integers
 
-WRAPAROUND = False
-
 
 class Behaviour(NamedTuple):
     """How customers behave, whatever the seller believes."""

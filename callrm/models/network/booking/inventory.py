@@ -15,7 +15,6 @@ from callrm.numerics.arrays import Records, record_type, starts
 from callrm.numerics.compiler import inlined, subroutine
 from callrm.probability import Flags, Integers
 
-WRAPAROUND = False
 STEP = record_type(payment=float, before=int, old=int, new=int, search=int)
 """How a `search` reached a resource: from the one `before`, by a ticket that left the way `old` for
 `new`, with this `payment` so far."""

@@ -9,7 +9,6 @@ from callrm.numerics.arrays import Record, Records, record_type
 from callrm.numerics.compiler import inlined, subroutine
 from callrm.probability import Floats, Integers
 
-WRAPAROUND = False
 BY_POOL, BY_WAY, BY_PRICE, BY_STATE = range(4)
 """The forms: a table for each pool of resources; one for each resource, on which tickets count by
 their tentative ways; a price for each kind; or the exact table."""

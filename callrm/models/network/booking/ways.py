@@ -8,8 +8,6 @@ from callrm.models.network.inputs.tickets import Tickets
 from callrm.numerics.compiler import inlined, subroutine
 from callrm.probability import Integers
 
-WRAPAROUND = False
-
 
 @inlined
 def way_cost(

@@ -24,11 +24,10 @@ from callrm.models.network.inputs.customers import Markets
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.inputs.tickets import Tickets
 from callrm.models.network.planning.states import state_space
-from callrm.numerics.compiler import inlined, vectorized
+from callrm.numerics.compiler import inlined, kernel
 from callrm.probability import Floats, Integers
 from callrm.progress import step
 
-WRAPAROUND = False
 _MOST_WORK = 8e11
 _MARGINS_AT_ONCE = 100_000
 _WORK_A_CALL = 3000
@@ -114,7 +113,7 @@ def _prices_today(values: Floats, lines: list[Integers], _: object) -> Floats:
     return np.where(less < 0, np.inf, values[-1] - values[less])
 
 
-@vectorized
+@kernel
 def _slopes(
     tickets: Tickets,
     markets: Markets,

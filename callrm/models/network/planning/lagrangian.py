@@ -15,7 +15,7 @@ from scipy import sparse
 
 from callrm.models.network.inputs.network import Network
 from callrm.numerics.arrays import Sparse, starts
-from callrm.numerics.compiler import vectorized
+from callrm.numerics.compiler import kernel
 from callrm.probability import Floats, Integers
 from callrm.progress import step
 
@@ -85,7 +85,7 @@ def _averaging(product: Integers, legs: Integers) -> Sparse:
     return sparse.csr_array(sparse.diags_array(1 / legs) @ members @ members.T)
 
 
-@vectorized
+@kernel
 def _relaxed_value(
     splits: Floats,
     chances: Floats,

@@ -22,7 +22,6 @@ from callrm.numerics.arrays import Record, Records
 from callrm.numerics.compiler import inlined, kernel, subroutine
 from callrm.probability import Floats, Integers
 
-WRAPAROUND = False
 _STEPS_A_REQUEST = 1.25
 _NEARLY_CONTINUOUS = 16
 """With so many intervals for each step that continuous time would take, they are the same."""

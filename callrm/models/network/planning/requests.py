@@ -18,7 +18,6 @@ from callrm.numerics.arrays import Records, record_type
 from callrm.numerics.compiler import inlined, subroutine
 from callrm.probability import Floats, Integers
 
-WRAPAROUND = False
 COST = record_type(via=float, around=float, seats=float, allotted=float, band=int)
 """A product's, as above, with the share of its requests that is `allotted` to the pool. Its `band`
 is the entry of `shares` that is nearest to its own."""
