@@ -2,7 +2,6 @@ import csv
 import io
 import json
 import math
-import multiprocessing
 import subprocess
 import sys
 import warnings
@@ -22,8 +21,6 @@ from callrm.scenario.loading import load
 ROOT = Path(__file__).parent.parent
 STARTERS = starters()
 CALLRM = [sys.executable, "-m", "callrm"]
-FORKS = multiprocessing.get_context("forkserver")
-FORKS.set_forkserver_preload(["tests.forked"])
 
 
 def problem(name, overrides=None):
@@ -108,12 +105,18 @@ def process(*arguments, **options):
     )
 
 
-def forked(function, *arguments):
-    """Calls a function of `forked.py` in a child. Only their server imports that, which is slow."""
-    code = f"import tests.forked; tests.forked.{function}(*{list(map(str, arguments))})"
-    child = FORKS.Process(target=exec, args=(code,))
-    child.start()
-    return child
+def start_child(function, *arguments):
+    """Starts a process that calls a function of `children.py`. Only its messages are kept."""
+    command = [sys.executable, "-m", "tests.children", function, *map(str, arguments)]
+    return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+
+
+def messages(child):
+    """Waits for a child to end, and returns what it wrote to standard error."""
+    try:
+        return child.communicate(timeout=120)[1]
+    finally:
+        child.kill()
 
 
 def csv_rows(text):

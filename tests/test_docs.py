@@ -12,7 +12,6 @@ from callrm.scenario.keys import all_keys
 from tests.helpers import ROOT, STARTERS, cli, cli_rows, problem
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-HOTEL_PAGES = {"tutorial.md", "hotel.md"}
 
 
 def blocks(page):
@@ -42,14 +41,9 @@ def run_console(text):
 
 
 @pytest.mark.parametrize(
-    "page",
-    [
-        pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.name in HOTEL_PAGES))
-        for page in PAGES
-        if blocks(page)
-    ],
+    "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name
 )
-@pytest.mark.usefixtures("solved_once", "fitted_once", "no_pictures")
+@pytest.mark.usefixtures("no_pictures")
 def test_the_examples_run(page):
     variables = {}
     for language, text in blocks(page):
@@ -74,7 +68,7 @@ def test_the_links_lead_somewhere(page):
 
 
 @pytest.mark.parametrize("name", models.NAMES)
-@pytest.mark.usefixtures("few_samples", "solved_once")
+@pytest.mark.usefixtures("few_samples")
 def test_every_key_and_column_is_documented(name):
     def missing(words, *pages):
         text = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in pages)

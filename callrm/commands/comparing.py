@@ -2,7 +2,7 @@
 
 from callrm.commands.request import Request
 from callrm.errors import Fault, InputError
-from callrm.models.network import NetworkProblem, own_policy
+from callrm.models.network import MODEL, NetworkProblem, own_policy
 from callrm.models.protocol import Row
 from callrm.running.task import one_thread
 
@@ -15,5 +15,6 @@ def compare(request: Request, policy: own_policy.OwnPolicy, samples: int, seed: 
             message = f"compare works only with the network model, got {template.model}"
             raise InputError(Fault(template.base.name, "model", message))
         with one_thread():
-            rows.append(run.labels | own_policy.compare(problem, policy, samples, seed))
+            result = MODEL.solve(problem)
+            rows.append(run.labels | own_policy.compare(problem, result, policy, samples, seed))
     return rows

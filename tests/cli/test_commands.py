@@ -82,7 +82,7 @@ def test_the_comparison_of_mechanisms_is_valid():
 
 
 @pytest.mark.parametrize("name", [name for name in STARTERS if name != "network-mechanisms"])
-@pytest.mark.usefixtures("solved_once", "few_samples")
+@pytest.mark.usefixtures("few_samples")
 def test_every_starter_runs_as_it_is(name):
     Path("s.yaml").write_text(cli("init", name).stdout)
     assert "valid" in cli("validate", "s.yaml").stdout
@@ -103,7 +103,7 @@ def test_every_starter_runs_as_it_is(name):
 
 
 @pytest.mark.parametrize("name", models.NAMES)
-@pytest.mark.usefixtures("solved_once", "fewest_samples")
+@pytest.mark.usefixtures("fewest_samples")
 def test_a_sweep_of_any_model_fits_a_terminal_and_plots(name):
     cases = (
         "cases={a very long label that goes on and on and on and on and on for a while: {}, b: {}}"

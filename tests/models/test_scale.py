@@ -38,7 +38,7 @@ def converted(tree, rate, is_money=False):
 @pytest.mark.parametrize(
     "name", sorted(STARTERS.keys() - {"sweep", "network-choice", "network-mechanisms"})
 )
-@pytest.mark.usefixtures("fewest_samples", "solved_once")
+@pytest.mark.usefixtures("fewest_samples")
 def test_the_unit_of_money_changes_only_the_money(name):
     scenario = yaml.safe_load(STARTERS[name].read_text())
     usual = callrm.optimize(scenario)

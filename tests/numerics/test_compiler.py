@@ -12,8 +12,9 @@ import numpy as np
 import pytest
 
 import callrm
+from callrm.models.network.settings import Settings
 from callrm.numerics import cache, compiler
-from tests.helpers import STARTERS, forked
+from tests.helpers import STARTERS, messages, start_child
 from tests.models.network.cases import EXAMPLES, HARD
 
 SOURCES = {
@@ -149,14 +150,15 @@ def test_without_the_compiler_every_method_gives_the_same_numbers(network_settin
     small["curves"] = {"early": [3, 1], "late": [0, 2]}
     small["sweep.method"] = ["decomposition", "exact", "lp"]
     code = f"""
-import sys, callrm
+import functools, sys, callrm
+from callrm.models.network import MODEL, solve
 from callrm.models.network.settings import Settings
-Settings.in_use = Settings(**{tiny})
+vars(MODEL)["solve"] = functools.partial(solve, settings=Settings(**{tiny}))
 print(*callrm.optimize(sys.argv[1], overrides={small}).expected_revenue)
 """
     command = [sys.executable, "-W", "error::RuntimeWarning", "-c", code, EXAMPLES["choice"]]
     plain = subprocess.check_output(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}).split()
-    network_settings(**tiny)
+    network_settings(Settings(**tiny))
     compiled = callrm.optimize(EXAMPLES["choice"], overrides=small).expected_revenue.tolist()
     assert list(map(float, plain)) == pytest.approx(compiled) and min(compiled) > 0
 
@@ -170,7 +172,6 @@ print(*callrm.optimize(sys.argv[1], overrides={small}).expected_revenue)
 )
 def test_ctrl_c_is_heard_in_the_middle_of_long_work(name, entry):
     """Either would go on for minutes."""
-    child = forked("interrupted_in", f"callrm.models.network.{entry}", "optimize", HARD[name])
-    child.join(120)
-    child.kill()
-    assert (child.exitcode, Path("errors.txt").read_text().splitlines()[-1]) == (130, "interrupted")
+    child = start_child("interrupted_in", f"callrm.models.network.{entry}", "optimize", HARD[name])
+    said = messages(child)
+    assert (child.returncode, said.splitlines()[-1]) == (130, "interrupted")

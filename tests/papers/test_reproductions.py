@@ -25,7 +25,6 @@ def paper_problems(name):
 
 
 @pytest.mark.parametrize("name", QUICK)
-@pytest.mark.usefixtures("solved_once")
 def test_no_mismatch_and_the_reference_values(name):
     done = cli("reproduce", name)
     assert (done.exit_code, done.stdout.endswith("no mismatch\n")) == (0, True)

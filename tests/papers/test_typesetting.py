@@ -28,7 +28,6 @@ def test_a_table_has_the_papers_columns_and_marks_its_correction():
 
 
 @pytest.mark.parametrize("name", ["table3", "induction", "reset-table1"])
-@pytest.mark.usefixtures("solved_once")
 def test_every_erratum_is_marked(name):
     text = cli("reproduce", name, "--format", "markdown").stdout
     checks = csv_rows(Path("results", f"{name}.check.csv").read_text())

@@ -6,6 +6,7 @@ Each folder here was written by the release that it is named after. Never write 
 import inspect
 import json
 import math
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
@@ -16,6 +17,7 @@ import callrm
 from callrm.cli import main
 from callrm.scenario.loading import load
 from tests.helpers import cli, csv_rows
+from tests.models.network.cases import ROUGH_SIDES
 
 HERE = Path(__file__).parent
 RECORDS = sorted(HERE.glob("*/*.run.json"))
@@ -23,6 +25,17 @@ INTERFACES = {path: yaml.safe_load(path.read_text()) for path in HERE.glob("inte
 LABELS = ("flight", "day", "date", "plan", "calendar note", "min_nights", "rate_levels")
 FITTED = 5e-3
 """A forecast's search stops early, so even one release differs by 1e-3 between processors."""
+QUICKER = replace(
+    ROUGH_SIDES,
+    precision=2e-3,
+    least_work=1e5,
+    gain_work=1e5,
+    trial_work=1e5,
+    rival_work=1e4,
+    forecast_work=1e4,
+    tuning_work=2e5,
+    round_work=3e4,
+)
 
 
 def cell(text):
@@ -32,13 +45,13 @@ def cell(text):
         return text
 
 
-def assert_kept(stored, fresh, precision=1e-5):
-    """The stored columns come first and keep their values."""
+def assert_kept(stored, fresh, precision=1e-5, bound=None):
+    """The stored columns come first and keep their values. `bound` is for rows without one."""
     assert len(fresh) == len(stored)
     for old, new in zip(stored, fresh, strict=True):
         assert list(new)[: len(old)] == list(old)
         if float(old.get("revenue_error", 0)):
-            assert_no_worse(old, new)
+            assert_no_worse(old, new, float(old.get("upper_bound", bound)))
             continue
         for name, text in old.items():
             is_number = isinstance(cell(text), float)
@@ -46,13 +59,13 @@ def assert_kept(stored, fresh, precision=1e-5):
             assert cell(new[name]) == expected, name
 
 
-def assert_no_worse(old, new):
-    """A simulated policy may get better, so only its revenues are held to the stored ones."""
+def assert_no_worse(old, new, bound):
+    """A simulated policy may get better, but none can earn more than the stored upper bound."""
     noise = math.hypot(float(old["revenue_error"]), float(new["revenue_error"]))
     assert [name for name in old if old[name] and not new[name]] == []
     for name in ("expected_revenue", "base_revenue"):
         if old.get(name):
-            assert float(new[name]) >= float(old[name]) - 4 * noise, name
+            assert float(old[name]) - 4 * noise <= float(new[name]) <= bound + 4 * noise, name
 
 
 def again(record, scenario, *options):
@@ -64,25 +77,24 @@ def again(record, scenario, *options):
 
 
 @pytest.mark.parametrize("path", RECORDS, ids=lambda path: f"{path.parent.name}/{path.name}")
-@pytest.mark.usefixtures("solved_once")
 def test_a_scenario_and_its_record_give_the_stored_results(path, network_settings):
     record = json.loads(path.read_text())
     stored = csv_rows(path.with_name(path.name.removesuffix(".run.json")).read_text())
     scenario = path.with_name(path.name.partition(".")[0] + ".yaml")
+    # A simulation has no bound among its columns, but the same scenario's optimization has.
+    bound = csv_rows(scenario.with_suffix(".csv").read_text())[0].get("upper_bound")
     if record["scenario"]["model"] != "network":
-        assert_kept(stored, again(record, scenario))
-        assert_kept(list(map(with_labels_joined, stored)), again(record, path))
+        assert_kept(stored, again(record, scenario), bound=bound)
+        assert_kept(list(map(with_labels_joined, stored)), again(record, path), bound=bound)
         return
     # Solving is slow, and the same problems have the same results.
     assert problems(path) == problems(scenario)
     if not float(stored[0]["revenue_error"]):
         assert_kept(stored, again(record, scenario))
         return
-    network_settings(precision=2e-3, least_work=1e5, gain_work=1e5, trial_work=1e5, rival_work=1e4)
-    network_settings(hindsight_work=1e4, forecast_work=1e4, tuning_work=2e5, round_work=3e4)
-    network_settings(lagrangian_work=1e7)
+    network_settings(QUICKER)
     first = ["--set", f"case={stored[0]['case']}"] if "case" in stored[0] else []
-    assert_kept(stored[:1], again(record, scenario, *first))
+    assert_kept(stored[:1], again(record, scenario, *first), bound=bound)
 
 
 def problems(source):
@@ -111,7 +123,6 @@ def test_a_stored_history_still_fits_to_a_scenario_with_the_same_flights(history
 
 @pytest.mark.parametrize("description", sorted(HERE.glob("*/bookings-history.yaml")))
 @pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
-@pytest.mark.usefixtures("fitted_once")
 def test_a_stored_description_still_fits_and_backtests(description):
     def stored(name):
         return csv_rows(description.with_name(name).read_text())
@@ -166,7 +177,7 @@ def test_public_names_arguments_and_options_remain(path):
 
 
 @pytest.mark.parametrize("path", INTERFACES, ids=lambda path: path.stem)
-@pytest.mark.usefixtures("solved_once", "few_samples")
+@pytest.mark.usefixtures("few_samples")
 def test_detail_tables_keep_their_columns(path):
     for starter, tables in INTERFACES[path]["details"].items():
         scenario = HERE / path.stem.removeprefix("interface-") / f"{starter}.yaml"

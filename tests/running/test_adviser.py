@@ -105,7 +105,7 @@ def test_every_model_is_tried():
     assert {*map(id, map(models.find, models.NAMES))} == {id(model_of(problem(n))) for n in CHANGES}
 
 
-@pytest.mark.usefixtures("solved_once", "few_samples")
+@pytest.mark.usefixtures("few_samples")
 @pytest.mark.parametrize("name", CHANGES)
 @settings(max_examples=12)
 @given(data=st.data())
@@ -208,7 +208,7 @@ FULLEST = {
 
 
 @pytest.mark.parametrize("name", models.NAMES)
-@pytest.mark.usefixtures("solved_once", "few_samples")
+@pytest.mark.usefixtures("few_samples")
 def test_every_key_is_varied_or_declared_certain(name):
     model, keys, varied = models.find(name), set(), set()
     for starter, overrides in FULLEST[name]:

@@ -14,10 +14,7 @@ from callrm.scenario.loading import load
 from tests.helpers import STARTERS, cli, problem
 
 SCENARIOS = {path.stem: path for path in (Path(__file__).parent / "scenarios").iterdir()} | STARTERS
-pytestmark = [
-    pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning"),
-    pytest.mark.usefixtures("solved_once"),
-]
+pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 
 
 def solved(name, overrides=None):
@@ -95,7 +92,6 @@ def test_independent_periods_are_named_where_they_carry_the_gain():
         ("flexible-choice", {}, "a hidden price cut", {"flights.B.low.fare": 134.16}),
     ],
 )
-@pytest.mark.usefixtures("solved_once")
 def test_the_gain_without_a_source_is_that_of_a_full_solve(name, overrides, source, again):
     model, given, result = solved(name, overrides)
     kept = {each.source: each.gain for each in Adviser(model, given, result).withouts()}

@@ -7,6 +7,7 @@ import pty
 import resource
 import signal
 import subprocess
+import sys
 import termios
 import time
 from contextlib import suppress
@@ -19,7 +20,7 @@ import callrm
 from callrm.reading import limits
 from callrm.running import processes, workers
 from callrm.running.cluster import perform_on_cluster
-from tests.helpers import CALLRM, STARTERS, cli, csv_rows, forked
+from tests.helpers import CALLRM, STARTERS, cli, csv_rows, messages, start_child
 
 FLIGHT = STARTERS["callable"]
 LONG = ["optimize", FLIGHT, "--set", "sweep.high.fare={from: 200, to: 795, step: 5}"]
@@ -41,15 +42,14 @@ def journalled():
 
 
 def start(*arguments):
-    return forked("command", *arguments)
+    return start_child("command", *arguments)
 
 
-def messages(child):
-    """What it wrote to standard error, once it has ended."""
-    child.join(120)
-    errors = Path("errors.txt").read_text()
-    Path("errors.txt").unlink()
-    return errors
+def start_dask(role, *arguments):
+    command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *arguments]
+    # By default the scheduler goes on calling a dead worker for half a minute.
+    environment = os.environ | {"DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT": "5s"}
+    return subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL)
 
 
 @pytest.fixture(scope="module")
@@ -77,9 +77,7 @@ def pools(monkeypatch):
         ["reproduce", "flexible-table4"],
     ],
 )
-def test_local_processes_change_nothing(command, pools, monkeypatch, request):
-    if command[0] != "optimize":  # One is enough to show that fresh processes can do the work.
-        request.getfixturevalue("forked_workers")
+def test_local_processes_change_nothing(command, pools, monkeypatch):
     monkeypatch.setattr(workers, "_PROBE_SECONDS", 0)
     monkeypatch.setattr(workers, "_WORTH_WORKERS_SECONDS", 0)
     assert cli(*command, "--jobs", 2).stdout == cli(*command).stdout != ""
@@ -107,19 +105,12 @@ def test_one_bad_case_does_not_lose_the_others():
 
 
 @pytest.mark.parametrize(("stop", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
-@pytest.mark.usefixtures("solved_once")
 def test_an_interrupted_batch_resumes(stop, status, serial):
     Path("out.csv").write_text("earlier")
-    running = subprocess.Popen(
-        [*CALLRM, *map(str, LONG), "--out", "out.csv"],
-        stderr=subprocess.PIPE,
-        text=True,
-        # A shell leaves SIGINT ignored in a background job, and children inherit that.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    )
+    running = start(*LONG, "--out", "out.csv")
     wait_until(lambda: journalled() > 5)
     running.send_signal(stop)
-    assert "Traceback" not in running.communicate(timeout=120)[1]
+    assert "Traceback" not in messages(running)
     assert (running.returncode, Path("out.csv").read_text()) == (status, "earlier")
 
     changed = cli(*LONG, "--set", "capacity=99", "--out", "out.csv", "--resume")
@@ -135,12 +126,11 @@ def test_an_interrupted_batch_resumes(stop, status, serial):
     assert "already complete" in cli(*LONG, "--out", "out.csv", "--resume").stderr
 
 
-@pytest.mark.usefixtures("solved_once")
 def test_a_full_disk_keeps_the_earlier_output_and_the_finished_runs(serial):
     Path("out.csv").write_text("earlier")
-    running = forked("on_a_full_disk", *LONG, "--out", "out.csv")
+    running = start_child("on_a_full_disk", *LONG, "--out", "out.csv")
     said = messages(running)
-    assert (running.exitcode, Path("out.csv").read_text()) == (1, "earlier")
+    assert (running.returncode, Path("out.csv").read_text()) == (1, "earlier")
     assert "--resume" in said and "Traceback" not in said
     assert (
         f"{journalled()} of 120 runs are done" in cli(*LONG, "--out", "out.csv", "--resume").stderr
@@ -177,15 +167,13 @@ def cluster():
         "--scheduler-file",
         "cluster.json",
     ]
-    members = [forked("dask", "scheduler", "--port", "0", *local)]
+    members = [start_dask("scheduler", "--port", "0", *local)]
     try:
         wait_until(
             lambda: Path("cluster.json").exists() and Path("cluster.json").read_text().endswith("}")
         )
         address = json.loads(Path("cluster.json").read_text())["address"]
-        members += [
-            forked("dask", "worker", "--no-nanny", "--nthreads", "1", *local) for _ in range(2)
-        ]
+        members += [start_dask("worker", "--no-nanny", "--nthreads", "1", *local) for _ in range(2)]
         from distributed import Client
 
         with Client(address, set_as_default=False) as client:
@@ -194,10 +182,9 @@ def cluster():
     finally:
         for member in members:
             member.kill()
-            member.join()
+            member.wait()
 
 
-@pytest.mark.usefixtures("solved_once")
 def test_a_cluster_changes_nothing_even_if_a_worker_is_killed(cluster, serial):
     address, (_, doomed, _) = cluster
     for command in (
@@ -234,18 +221,17 @@ def test_a_result_lost_with_its_worker_is_quietly_computed_again(cluster, monkey
 @pytest.mark.parametrize(
     ("lost", "message"), [(slice(1, 3), "lost all its workers"), (slice(1), "no longer answers")]
 )
-@pytest.mark.usefixtures("solved_once")
 def test_a_cluster_that_dies_gives_one_message_and_the_batch_resumes(
     cluster, serial, lost, message
 ):
     address, members = cluster
     options = "--scheduler", address, "--out", "out.csv"
-    running = forked("impatient", *LONG, *options)
+    running = start_child("impatient", *LONG, *options)
     wait_until(lambda: journalled() > 0)
     for member in members[lost]:
         member.kill()
     error, note = messages(running).splitlines()
-    assert (running.exitcode, message in error, "--resume" in note) == (1, True, True)
+    assert (running.returncode, message in error, "--resume" in note) == (1, True, True)
     assert cli(*LONG, "--out", "out.csv", "--resume").exit_code == 0
     assert Path("out.csv").read_text() == serial
 
@@ -260,7 +246,7 @@ def test_two_batches_cannot_share_their_files_and_a_killed_one_leaves_no_claim()
             assert (second.exit_code, "another callrm is writing" in second.stderr) == (2, True)
     finally:
         running.kill()
-        running.join()
+        running.communicate()
     elsewhere = cli(*LONG, "--out", "out.csv", "--detail", "e", "--resume")
     assert (elsewhere.exit_code, "have changed" in elsewhere.stderr) == (2, True)
     assert cli("optimize", FLIGHT, *options).exit_code == 0

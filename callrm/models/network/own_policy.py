@@ -14,7 +14,7 @@ from callrm.models.network.booking.policy import Policy
 from callrm.models.network.booking.simulation import close_sales, simulate
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.inputs.problem import NetworkProblem
-from callrm.models.network.solver import solve
+from callrm.models.network.solver import NetworkResult
 from callrm.models.protocol import Row
 from callrm.probability import Floats
 from callrm.probability.moments import Mean
@@ -40,8 +40,11 @@ OwnPolicy = Callable[[str, BookingState], bool | str]
 """Whether a product is open. Under `assign: at_booking`, it may instead name the way to sell."""
 
 
-def compare(problem: NetworkProblem, own: OwnPolicy, samples: int, seed: int) -> Row:
-    ours = solve(problem).workings.policy
+def compare(
+    problem: NetworkProblem, result: NetworkResult, own: OwnPolicy, samples: int, seed: int
+) -> Row:
+    """Returns what the user's policy and that of the result earn on the same samples."""
+    ours = result.workings.policy
     theirs, rival, difference = Mean(), Mean(), Mean()
     with showing_steps():
         for arrivals in batches(ours.network, np.random.default_rng(seed), samples):

@@ -1,17 +1,14 @@
 """The numbers that trade the network model's accuracy against its time and memory."""
 
 from dataclasses import dataclass
-from typing import ClassVar
 
 
 @dataclass(frozen=True)
 class Settings:
-    """None of them is part of a scenario. A network reads `Settings.in_use` once, as it is built.
+    """The budgets and constants that `solve` takes beside a problem. A scenario cannot set them.
 
     A budget of work that is counted in requests also counts a quarter for each way and stream.
     """
-
-    in_use: ClassVar["Settings"]
 
     # Choosing the method.
     quick_work: float = 4e8
@@ -116,4 +113,4 @@ class Settings:
     """The most entries of linear programs to solve, where each solve counts as 600 more."""
 
 
-Settings.in_use = Settings()
+DEFAULTS = Settings()

@@ -18,6 +18,7 @@ from callrm.models.network.planning.bounds import Bounds, bounds
 from callrm.models.network.planning.methods import Method
 from callrm.models.network.planning.premiums import PremiumSearch
 from callrm.models.network.planning.revision import revising_policy
+from callrm.models.network.settings import DEFAULTS, Settings
 from callrm.models.protocol import Result, percent_gain
 from callrm.progress import showing_steps, step
 
@@ -99,10 +100,13 @@ class NetworkResult(Result):
         return _gap_pct(revenue, self.upper_bound)
 
 
-def solve(problem: NetworkProblem) -> NetworkResult:
-    """The method's policy at the best premiums that `problem.policy` allows, beside its base."""
+def solve(problem: NetworkProblem, settings: Settings = DEFAULTS) -> NetworkResult:
+    """Returns the method's policy at the best premiums that are allowed, beside its base.
+
+    The result's networks carry the `settings`, so its details and its report keep to them too.
+    """
     with showing_steps():
-        method = Method(Network.of(problem), problem.method)
+        method = Method(Network.of(problem, settings), problem.method)
         search = PremiumSearch(method)
         network = method.network.at(search.best())
         # The base gets the same tuning, or the benefit of tuning would count as a gain.

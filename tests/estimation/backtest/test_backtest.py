@@ -184,7 +184,6 @@ def test_a_limit_below_both_policies_hides_the_gain_and_the_verdict_says_so():
     assert "the bookings cannot show the gain" in verdict(found)
 
 
-@pytest.mark.usefixtures("fitted_once")
 def test_a_capacity_of_one_point_nought_is_all_the_seats():
     assert set(callrm.backtest(HISTORY, "2025-12-20", capacity=1.0).table.capacity) == {
         100,
@@ -193,7 +192,6 @@ def test_a_capacity_of_one_point_nought_is_all_the_seats():
     }
 
 
-@pytest.mark.usefixtures("forked_workers")
 def test_the_command_gives_the_same_rows_with_workers_and_a_share_of_the_seats():
     dates = ["--from", "2025-12-01", "--capacity", "80%"]
     done = cli("backtest", HISTORY, *dates, "--jobs", 2, "--out", "rows.csv")
@@ -218,7 +216,6 @@ def test_the_page_has_the_verdict_and_every_warning_and_keeps_text_as_text():
 
 
 @pytest.mark.usefixtures("no_pictures")
-@pytest.mark.usefixtures("fitted_once")
 def test_the_headline_adds_the_flights_up_and_says_when_nobody_is_called():
     table, summary = callrm.backtest(HISTORY, "2025-12-20", out="page.html")
     total, page = summary.replayed_total.sum(), Path("page.html").read_text("utf-8")

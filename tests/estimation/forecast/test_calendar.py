@@ -12,10 +12,7 @@ from callrm.errors import noting_warnings
 from tests import synthetic
 from tests.helpers import cli
 
-pytestmark = [
-    pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning"),
-    pytest.mark.usefixtures("fitted_once"),
-]
+pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 
 HEADERS = ["date", "capacity", "low_fare", "high_fare", "low_bookings", "high_bookings"]
 

@@ -17,10 +17,7 @@ from callrm.resources import CONFIGS
 from tests import synthetic
 from tests.helpers import cli, cli_rows
 
-pytestmark = [
-    pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning"),
-    pytest.mark.usefixtures("fitted_once"),
-]
+pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 
 SAMPLES = CONFIGS / "samples"
 

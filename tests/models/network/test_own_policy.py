@@ -6,7 +6,6 @@ import callrm
 from benchmarks.instances import in_turn
 from benchmarks.pooled_networks import any_of
 from callrm.errors import SolveError
-from callrm.models.network import MODEL, own_policy
 from tests.helpers import STARTERS, poisson
 from tests.models.network.cases import BOOKED, EXAMPLES, network
 
@@ -19,9 +18,7 @@ pytestmark = [
 @pytest.mark.parametrize(
     "source", [EXAMPLES["move"], EXAMPLES["choice"], any_of(12, 2)], ids=["move", "choice", "any"]
 )
-@pytest.mark.usefixtures("solved_once")
-def test_the_draws_are_those_of_simulate(source, monkeypatch):
-    monkeypatch.setattr(own_policy, "solve", MODEL.solve)
+def test_the_draws_are_those_of_simulate(source):
     ours = {"overrides": {"method": "decomposition"}}
     row = callrm.compare(source, lambda product, state: True, 20, 3, **ours).iloc[0]
     simulated = callrm.simulate(source, 20, 3, **ours)

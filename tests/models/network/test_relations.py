@@ -1,5 +1,6 @@
 """What must hold between networks, on seeded ones whose sizes span orders of magnitude."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -9,28 +10,24 @@ from benchmarks.diverse_networks import diverse_network
 from benchmarks.small_networks import small_network
 from callrm.models.network import solve
 from tests.helpers import poisson
-from tests.models.network.cases import network
+from tests.models.network.cases import FEW, network
 
 pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 
 
 SEEDS = [4, 7, 11, 14, 29]
 """Quick ones, of which one is solved exactly and one is tuned."""
-
-
-@pytest.fixture(autouse=True)
-def quick(few_samples, network_settings):
-    network_settings(most_entries=100_000)
+QUICK = replace(FEW, most_entries=100_000)
 
 
 @cache
 def as_drawn(seed):
-    return solve(network(diverse_network(seed)))
+    return solve(network(diverse_network(seed)), QUICK)
 
 
 def change(seed, overrides):
     """The rise in revenue, and the most that sampling can explain."""
-    before, after = as_drawn(seed), solve(network(diverse_network(seed), overrides))
+    before, after = as_drawn(seed), solve(network(diverse_network(seed), overrides), QUICK)
     noise = 4 * np.hypot(before.revenue_error, after.revenue_error)
     return after.expected_revenue - before.expected_revenue, noise + 1e-6 * before.expected_revenue
 
@@ -63,7 +60,9 @@ def test_a_further_product_or_seat_never_earns_less(seed):
 @pytest.mark.parametrize("seed", [7, 9, 14])
 def test_one_more_step_changes_nothing_beyond_noise(seed):
     periods = network(diverse_network(seed)).periods
-    results = [solve(network(diverse_network(seed), {"steps": n * periods})) for n in (996, 997)]
+    results = [
+        solve(network(diverse_network(seed), {"steps": n * periods}), QUICK) for n in (996, 997)
+    ]
     noise = (
         4 * np.hypot(*(each.revenue_error for each in results)) + 1e-4 * results[0].expected_revenue
     )
@@ -89,7 +88,7 @@ def as_markets(scenario, weight, none):
 @pytest.mark.parametrize("method", ["exact", "decomposition"])
 def test_a_market_of_one_product_is_the_same_demand_without_choice(method):
     plain, same, thinned = (
-        solve(network(each, {"method": method}))
+        solve(network(each, {"method": method}), QUICK)
         for each in (
             small_network(9),
             as_markets(small_network(9), 2, 0),

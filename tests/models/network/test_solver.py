@@ -1,5 +1,7 @@
 """Whole results, and their estimates."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -9,12 +11,11 @@ from callrm.models.network import MODEL, solve
 from callrm.running import workers
 from callrm.running.montecarlo import monte_carlo
 from tests.helpers import cli_rows, poisson
-from tests.models.network.cases import EXAMPLES, METHODS, network, solved
+from tests.models.network.cases import EXAMPLES, FEW, METHODS, network, solved
 
 pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 
 
-@pytest.mark.usefixtures("rough_sides")
 def test_fresh_draws_agree_with_the_estimate_and_its_error():
     result = solved("hub")
     row = monte_carlo(MODEL.simulator(network("hub"), result), 100_000, 5)
@@ -26,13 +27,12 @@ def test_fresh_draws_agree_with_the_estimate_and_its_error():
     assert row["mean_calls"] == pytest.approx(result.expected_calls, abs=6 * result.calls_error)
 
 
-@pytest.mark.usefixtures("few_samples")
-def test_customers_buy_by_the_logit_and_keep_their_tastes_under_the_base(network_settings):
-    network_settings(least_work=3e5, most_work=3e5)
+def test_customers_buy_by_the_logit_and_keep_their_tastes_under_the_base():
+    settings = replace(FEW, least_work=3e5, most_work=3e5)
     roomy = {"resources.AM.capacity": 70, "resources.PM.capacity": 70, "policy": None}
     fares = {f"products.{name}.fare": 100 for name in network("choice").products}
     problem = network("choice", roomy | fares)
-    result = solve(problem)
+    result = solve(problem, settings)
     tables = MODEL.details(problem, result)
     sales = tables["products"]
     assert sales["sales"] == pytest.approx(sales["demand"], abs=4 * sales["sales_error"].max())
@@ -73,7 +73,6 @@ def test_buy_up_and_recapture_are_counted():
     assert (result.buy_up, result.recapture) == pytest.approx((1.5, 1.5), abs=0.03)
 
 
-@pytest.mark.usefixtures("few_samples")
 def test_a_large_group_is_relaxed_in_the_bound_and_loses_little_by_its_heuristic():
     scenario = hub(True)
     markets = dict(list(scenario["markets"].items())[:4])
@@ -84,11 +83,11 @@ def test_a_large_group_is_relaxed_in_the_bound_and_loses_little_by_its_heuristic
         "products": products,
         "resources": {leg: {"capacity": 3} for leg in sorted(legs)},
     }
-    apart = solve(network(scenario))
+    apart = solve(network(scenario), FEW)
     # A market that hardly asks joins the others into one group, and changes nothing else.
     link = {"demand": poisson(1e-6), "weights": dict.fromkeys(products, 1), "no_purchase": 1}
     problem = network(scenario, {"markets.link": link})
-    joined = solve(problem)
+    joined = solve(problem, FEW)
     assert joined.expected_revenue > 0.98 * apart.expected_revenue
     assert joined.lp_bound == pytest.approx(apart.lp_bound)
     assert "lp_bound is looser than usual" in " ".join(MODEL.cautions(problem, joined))
@@ -122,7 +121,6 @@ def test_empty_corners_give_answers_and_pages(overrides, earns, method):
         )
 
 
-@pytest.mark.usefixtures("forked_workers")
 def test_workers_change_nothing(monkeypatch):
     monkeypatch.setattr(workers, "_PROBE_SECONDS", 0)
     monkeypatch.setattr(workers, "_WORTH_WORKERS_SECONDS", 0)

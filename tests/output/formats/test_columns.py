@@ -57,7 +57,7 @@ def test_a_failed_run_keeps_its_error():
 
 
 @pytest.mark.parametrize("name", [name for name in models.NAMES if name != "network"])
-@pytest.mark.usefixtures("few_samples", "solved_once")
+@pytest.mark.usefixtures("few_samples")
 def test_every_column_can_be_chosen(name):
     for command in (["optimize"], ["simulate", "--samples", 9]):
         known = possible_columns(load(STARTERS[name]), len(command) > 1)

@@ -27,7 +27,7 @@ def recommendations(name, overrides):
     return [" ".join(re.findall("<p>(.*)</p>", box)) for box in boxes]
 
 
-@pytest.mark.usefixtures("solved_once", "few_samples", "no_pictures", "one_wrong_forecast")
+@pytest.mark.usefixtures("few_samples", "no_pictures", "one_wrong_forecast")
 @pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 @pytest.mark.parametrize(
     ("name", "overrides"), [*((name, SMALLER.get(name)) for name in STARTERS), *CHANGED]

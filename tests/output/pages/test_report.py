@@ -78,7 +78,7 @@ def report(name, *settings):
         ),
     ],
 )
-@pytest.mark.usefixtures("few_samples", "solved_once")
+@pytest.mark.usefixtures("few_samples")
 def test_every_model_gets_a_self_contained_page(name, phrases):
     shown = report(name)
     assert shown.text.index("Recommendation") < shown.text.index("Simulation against the exact")

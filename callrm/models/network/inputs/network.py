@@ -30,11 +30,9 @@ class Network:
     """Whether flexible products are sold, for all or by product."""
 
     @classmethod
-    def of(cls, problem: NetworkProblem) -> "Network":
+    def of(cls, problem: NetworkProblem, settings: Settings) -> "Network":
         premiums = {name: problem.fixed_premium(name) for name in problem.offers}
-        return cls(
-            problem.catalogue(), Customers.of(problem), problem.offers, premiums, Settings.in_use
-        )
+        return cls(problem.catalogue(), Customers.of(problem), problem.offers, premiums, settings)
 
     def at(self, premiums: Premiums) -> "Network":
         return replace(self, premiums={**self.premiums, **premiums})

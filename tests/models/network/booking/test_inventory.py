@@ -9,7 +9,7 @@ from callrm.models.network import solve
 from callrm.models.network.booking import process
 from callrm.models.network.booking.inventory import Inventory, make_room, path_search
 from tests.helpers import poisson
-from tests.models.network.cases import arrays, network
+from tests.models.network.cases import FEW, arrays, network
 
 
 def random_tickets(rng, longest):
@@ -71,7 +71,6 @@ def test_room_is_found_where_there_is_any_and_nothing_is_oversold(longest, most_
 
 
 @pytest.mark.parametrize("method", ["decomposition", "lp"])
-@pytest.mark.usefixtures("few_samples")
 def test_a_long_chain_of_moves_makes_room(method):
     products = {f"P{n}": {"uses": f"R{n} | R{n + 1}", "fare": 100, "booked": 1} for n in range(9)}
     scenario = {
@@ -81,4 +80,4 @@ def test_a_long_chain_of_moves_makes_room(method):
         "resources": {f"R{n}": {"capacity": 1} for n in range(10)},
         "products": products | {"first": {"uses": "R0", "fare": 100, "demand": poisson(20)}},
     }
-    assert solve(network(scenario)).expected_revenue == pytest.approx(100)
+    assert solve(network(scenario), FEW).expected_revenue == pytest.approx(100)

@@ -15,15 +15,15 @@ from callrm.models.network.planning.decomposition import Decomposition
 from callrm.models.network.planning.rivals import first_come
 from callrm.models.network.planning.rollouts import roll_out
 from callrm.models.network.planning.tuning import _Regression
-from tests.models.network.cases import BOOKED, arrays, policy_of
+from tests.models.network.cases import BOOKED, FEW, arrays, policy_of
 from tests.models.network.plain_seller import PlainSeller, pool_value, row_at
 
 FAMILIES = tangled_network, tiny_network, parallel_flights
+QUICK = replace(FEW, first_rounds=1, last_rounds=1, round_work=1e4)
 
 
 @pytest.fixture(autouse=True)
-def by_pool(few_samples, network_settings, monkeypatch):
-    network_settings(first_rounds=1, last_rounds=1, round_work=1e4)
+def by_pool(monkeypatch):
     monkeypatch.setattr(Decomposition, "_parts_for", lambda *_: 0)
 
 
@@ -46,7 +46,7 @@ def test_random_networks_with_every_kind_of_ticket():
     seen = set()
     for family in FAMILIES:
         for seed in range(8):
-            policy = policy_of(family(seed))
+            policy = policy_of(family(seed), settings=QUICK)
             catalogue, customers = policy.network.catalogue, policy.network.customers
             seen |= {"markets"} if customers.has_choice else set()
             seen |= {"at booking"} if len(catalogue.pairs) > len(catalogue.products) else set()
@@ -60,8 +60,8 @@ def test_random_networks_with_every_kind_of_ticket():
 @pytest.mark.parametrize("family", FAMILIES)
 @pytest.mark.parametrize("seed", [10, 11])
 def test_exact_and_tuned_policies(family, seed):
-    assert_same_sales(policy_of(family(seed), method="exact"))
-    regression = _Regression(policy_of(family(seed)))
+    assert_same_sales(policy_of(family(seed), method="exact", settings=QUICK))
+    regression = _Regression(policy_of(family(seed), settings=QUICK))
     regression.add(roll_out(regression.policy(0), regression.kinds, np.random.default_rng(0), 2000))
     assert regression.policy(1).values.corrections.any()
     assert_same_sales(regression.policy(1))
@@ -69,30 +69,36 @@ def test_exact_and_tuned_policies(family, seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_fixed_prices(seed):
-    assert_same_sales(first_come(arrays(parallel_flights(seed))))
-    assert_same_sales(replace(policy_of(parallel_flights(seed), method="lp"), reviews=()))
+    assert_same_sales(first_come(arrays(parallel_flights(seed), settings=QUICK)))
+    assert_same_sales(
+        replace(policy_of(parallel_flights(seed), method="lp", settings=QUICK), reviews=())
+    )
 
 
 def test_todays_bookings_steps_and_a_part_of_a_period():
-    assert_same_sales(policy_of("move", BOOKED | {"from_period": 3.4, "steps": 120}))
+    assert_same_sales(
+        policy_of("move", BOOKED | {"from_period": 3.4, "steps": 120}, settings=QUICK)
+    )
 
 
-def test_blocks_of_seats_and_few_rows_of_callables(network_settings):
-    network_settings(program_work=1e3, most_levels=4)
-    policy = policy_of("one-flight", {"resources.flight.capacity": 150, "demand_scale": 9})
+def test_blocks_of_seats_and_few_rows_of_callables():
+    settings = replace(QUICK, program_work=1e3, most_levels=4)
+    policy = policy_of(
+        "one-flight", {"resources.flight.capacity": 150, "demand_scale": 9}, settings=settings
+    )
     assert policy.values.layout[0].block > 1 < policy.values.layout[0].step
     assert_same_sales(policy, 2)
 
 
-def test_a_large_groups_set_is_chosen_only_now_and_then(network_settings):
-    network_settings(products_a_request=2)
-    assert_same_sales(policy_of(small_network(3, choice=True)), 12)
+def test_a_large_groups_set_is_chosen_only_now_and_then():
+    settings = replace(QUICK, products_a_request=2)
+    assert_same_sales(policy_of(small_network(3, choice=True), settings=settings), 12)
 
 
 def test_pricing_by_way(monkeypatch):
     """The plain seller is shown the compiled inventory just before each request."""
     monkeypatch.setattr(Decomposition, "_parts_for", lambda *_: 1)
-    policy = policy_of(overlapping(0, 10, 4, 2, True))
+    policy = policy_of(overlapping(0, 10, 4, 2, True), settings=QUICK)
     network, values, catalogue = policy.network, policy.values, policy.network.catalogue
     assert values.form == BY_WAY
     arrivals, expected = draw_arrivals(network.customers, np.random.default_rng(0), 1), []
@@ -128,7 +134,7 @@ def test_pricing_by_way(monkeypatch):
 def test_pricing_split_tickets(scenario, monkeypatch):
     """The plain seller keeps its own parts, and is shown only how they are rebalanced."""
     monkeypatch.setattr(Decomposition, "_parts_for", lambda *_: 4)
-    policy = policy_of(scenario)
+    policy = policy_of(scenario, settings=QUICK)
     network, values, catalogue = policy.network, policy.values, policy.network.catalogue
     arrivals, before = draw_arrivals(network.customers, np.random.default_rng(0), 1), []
 

@@ -14,6 +14,7 @@ from tests.helpers import (
 )
 from tests.models.network.cases import (
     EXAMPLES,
+    FEW,
     advised,
     network,
     one_night,
@@ -54,20 +55,18 @@ def test_flexible_demand_of_its_own_is_warned_of_and_named_as_a_source():
     assert "81% of the gain of 445.28 comes from counting flexible demand" in done.stdout
 
 
-@pytest.mark.usefixtures("few_samples")
 def test_the_table_of_bid_prices_is_called_the_policy_only_where_it_is():
     plain = one_night({"demand": poisson(30)}, {"demand": poisson(8)})
-    assert advised(plain)[1].startswith("Accept a request if its fare covers")
+    assert advised(plain, settings=FEW)[1].startswith("Accept a request if its fare covers")
     for name in ("one-flight", "upgrade"):
-        text = advised(name)[1]
+        text = advised(name, settings=FEW)[1]
         assert "Accept a request" not in text and "run again with the bookings" in text
 
 
-@pytest.mark.usefixtures("few_samples")
 def test_a_flexible_ticket_beside_an_offer_gets_a_verdict_of_its_own():
     def text(mean):
         flexible = {"uses": "AM | PM", "fare": 200, "demand": poisson(mean)}
-        return advised("move", {"products.any": flexible, "method": "decomposition"})[1]
+        return advised("move", {"products.any": flexible, "method": "decomposition"}, FEW)[1]
 
     assert re.search(r"On top of the offers, flexible tickets add [\d.]+ \([^)]*\)\.", text(4))
     assert 'Do not offer "any", which the policy never sells.' in text(0)
@@ -102,20 +101,18 @@ def test_the_gain_is_said_to_rest_on_never_revising_the_forecast():
     assert (without.source, round(without.gain, 2)) == ("a fixed forecast", gain)
 
 
-@pytest.mark.usefixtures("few_samples")
 def test_a_gap_above_the_gain_gives_the_range_of_the_true_gain():
-    result, advice, warnings = advised("move", {"method": "decomposition"})
+    result, advice, warnings = advised("move", {"method": "decomposition"}, FEW)
     found = re.search(r"the gain could be anything from ([\d.]+) to ([\d.]+)\.", advice)
     assert float(found[1]) <= 3601.22 - 3445.79 <= float(found[2])
     assert f"earns {result.gap_pct:.1f}% less than the upper bound" in warnings
-    _, advice, warnings = advised("any-of-30")
+    _, advice, warnings = advised("any-of-30", settings=FEW)
     assert "could be anything" not in advice and "heuristic" not in warnings
 
 
-@pytest.mark.usefixtures("few_samples")
 def test_after_a_refusal_the_gap_is_that_of_the_base():
     problem = network("one-flight", {"method": "decomposition"})
-    result = solve(problem)
+    result = solve(problem, FEW)
     poor = replace(result, expected_revenue=3000.0, gain=3000 - result.base_revenue)
     advice = " ".join(MODEL.advice(problem, poor).sentences)
     gap = 100 * (1 - result.base_revenue / result.upper_bound)

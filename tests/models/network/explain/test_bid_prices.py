@@ -7,7 +7,7 @@ from tests.helpers import STARTERS, cli, poisson
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning"),
-    pytest.mark.usefixtures("few_samples", "solved_once"),
+    pytest.mark.usefixtures("few_samples"),
 ]
 LEG = {
     "model": "network",

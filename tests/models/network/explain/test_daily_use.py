@@ -11,6 +11,7 @@ from tests.helpers import poisson
 from tests.models.network.cases import (
     BOOKED,
     EXAMPLES,
+    FEW,
     HARD,
     METHODS,
     advised,
@@ -26,7 +27,7 @@ pytestmark = [
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.usefixtures("few_samples", "solved_once")
+@pytest.mark.usefixtures("few_samples")
 def test_after_the_last_period_only_the_settlement_is_left(method):
     overrides = BOOKED | {"from_period": 7, "method": method}
     row = callrm.optimize(EXAMPLES["move"], overrides=overrides).iloc[0]
@@ -53,7 +54,6 @@ def test_at_departure_markets_that_share_products_have_nothing_to_come(method):
     assert tables["settlement"].tickets.sum() == 3 and not tables["availability"].open.any()
 
 
-@pytest.mark.usefixtures("solved_once")
 def test_today_the_decomposition_opens_what_the_optimum_does():
     rows, tables = {}, {}
     for method in METHODS:
@@ -80,23 +80,23 @@ def test_a_closed_fare_opens_again_when_its_seat_is_no_longer_worth_more():
     low, high = {"booked": 19, "demand": poisson(1e-6)}, {"demand": poisson(3)}
     scenario = one_night(low, high, from_period=1, method="exact")
     # The last seat is worth 150 (1 - exp(-3 t)) with t to go, which is 100 at t = 0.366.
-    assert advised(scenario)[1].startswith(
+    assert advised(scenario, settings=FEW)[1].startswith(
         'In period 1, close "low", and keep the other products open. '
         'If nothing sells, open "low" after 65% of the period has passed.'
     )
-    assert 'In period 1.3, close "low"' in advised(scenario, {"from_period": 1.3})[1]
+    assert 'In period 1.3, close "low"' in advised(scenario, {"from_period": 1.3}, FEW)[1]
     assert (
         callrm.details(scenario, overrides={"from_period": 1.3})["availability"].opens_after[0]
         == 0.65
     )
-    assert "keep every product open" in advised(scenario, {"from_period": 1.64})[1]
+    assert "keep every product open" in advised(scenario, {"from_period": 1.64}, FEW)[1]
     assert callrm.details(scenario)["availability"].opens_after[0] == 0.65
 
 
 def test_a_move_for_no_premium_is_still_a_move():
     overrides = BOOKED | {"from_period": 7, "products.PM-high.booked": 0}
     premium = next(key for key in network("move").policy if key != "premium_buyback")
-    advice = advised("move", overrides | {f"policy.{premium}": 0})[1]
+    advice = advised("move", overrides | {f"policy.{premium}": 0}, FEW)[1]
     assert 'move 2 tickets of "AM-low" to PM' in advice
 
 
@@ -104,21 +104,22 @@ def test_a_move_for_no_premium_is_still_a_move():
 def test_half_of_a_period_is_a_period_of_half_the_length(steps):
     halves = {"curves.even": [1, 1], "from_period": 2, "steps": steps}
     split, whole = (
-        solve(network("daily", each)) for each in (halves, {"from_period": 1.5, "steps": steps})
+        solve(network("daily", each), FEW)
+        for each in (halves, {"from_period": 1.5, "steps": steps})
     )
     assert whole.expected_revenue == pytest.approx(split.expected_revenue, abs=0.01)
 
 
 def test_doing_as_told_earns_what_is_promised():
     """The seller runs again after each sale, at the time of it, and keeps to `opens_after`."""
-    promised, advice, _ = advised("daily")
+    promised, advice, _ = advised("daily", settings=FEW)
     assert "Review which products are open after each sale, and as time passes." in advice
 
     @cache
     def opening_times(low, with_offer, high, period):
         booked = {"products.low": {"booked": low, "booked_with_offer": with_offer}}
         overrides = booked | {"products.high.booked": high, "from_period": period}
-        policy = policy_of("daily", overrides, "exact")
+        policy = policy_of("daily", overrides, "exact", FEW)
         return np.where(policy.today()[0], 0, 1 + policy.reopenings)
 
     last_run = {}

@@ -11,8 +11,9 @@ from callrm.models.network.planning.bounds import bounds, hindsight_bound
 from callrm.models.network.planning.exact import solve_exactly
 from callrm.models.network.planning.lagrangian import _relaxed_value, lagrangian_bound
 from callrm.models.network.planning.linear import DeterministicProgram
+from callrm.models.network.settings import Settings
 from tests.helpers import STARTERS, poisson
-from tests.models.network.cases import HARD, advised, arrays, one_night
+from tests.models.network.cases import FEW, HARD, advised, arrays, one_night
 
 pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 
@@ -67,9 +68,9 @@ def test_hindsight_on_one_flight_is_the_best_use_of_each_pair_of_totals():
 
 @pytest.mark.parametrize("family", [tangled_network, tiny_network, parallel_flights])
 @pytest.mark.parametrize("seed", range(20, 24))
-def test_no_bound_is_below_the_optimum(family, seed, network_settings):
-    network_settings(hindsight_work=2e5)
-    given = arrays(family(seed))
+def test_no_bound_is_below_the_optimum(family, seed):
+    settings = Settings(hindsight_work=2e5)
+    given = arrays(family(seed), settings=settings)
     assert (
         bounds(DeterministicProgram(given, for_bounds=True)).upper >= solve_exactly(given).revenue
     )
@@ -82,6 +83,6 @@ def test_the_bounds_hold_for_a_seller_who_learns_the_mix_of_markets():
 
     row = callrm.compare(HARD["bound-learning"], learner, 80).iloc[0]
     assert row.difference > 4 * row.difference_error
-    result, _, warnings = advised("bound-learning")
+    result, _, warnings = advised("bound-learning", settings=FEW)
     assert min(result.lp_bound, result.upper_bound, result.hindsight_bound) > row.mean_revenue
     assert "may be more than 1% from the optimum" in warnings

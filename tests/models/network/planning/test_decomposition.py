@@ -1,5 +1,7 @@
 """The pools' programs, against the optimum and the other models."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -8,13 +10,20 @@ from benchmarks.instances import in_turn
 from callrm.models.network import solve
 from callrm.models.network.booking.estimates import paired_gain
 from callrm.models.network.planning.exact import solve_exactly
+from callrm.models.network.settings import Settings
 from tests.helpers import poisson
-from tests.models.network.cases import EXAMPLES, METHODS, arrays, network, policy_of, solved
+from tests.models.network.cases import (
+    EXAMPLES,
+    FEW,
+    METHODS,
+    ROUGH_SIDES,
+    arrays,
+    network,
+    policy_of,
+    solved,
+)
 
-pytestmark = [
-    pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning"),
-    pytest.mark.usefixtures("rough_sides"),
-]
+pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 
 
 def loss_against_exact(policy, samples=6000):
@@ -61,39 +70,34 @@ def test_five_seats_keep_their_prices_beside_two_thousand():
     )
 
 
-def test_blocks_of_seats_lose_next_to_nothing(network_settings):
+def test_blocks_of_seats_lose_next_to_nothing():
     overrides = {
         "resources.flight.capacity": 1600,
         "demand_scale": 100,
         "policy.premium_buyback": 0,
     }
-    network_settings(program_work=1e12)
-    full = policy_of("one-flight", overrides)
-    network_settings(program_work=1)
-    coarsest = policy_of("one-flight", overrides)
+    full = policy_of("one-flight", overrides, settings=Settings(program_work=1e12))
+    coarsest = policy_of("one-flight", overrides, settings=Settings(program_work=1))
     assert [p.values.layout["block"][0] for p in (full, coarsest)] == [1, 10]
     revenue = full.values.table[0, -1]
     assert abs(paired_gain(full, coarsest, 200).value) < 1e-4 * revenue
 
 
-def test_few_rows_of_callables_lose_little_of_the_gain(network_settings):
+def test_few_rows_of_callables_lose_little_of_the_gain():
     wide = {"distribution": "negative_binomial", "beta": 3}
     overrides = {"resources.flight.capacity": 150, "demand_scale": 9}
     overrides |= {f"products.{name}.demand": wide for name in ("low", "high")}
     full, base = (policy_of("one-flight", overrides | more) for more in ({}, {"policy": None}))
-    network_settings(most_levels=8)
-    few = policy_of("one-flight", overrides)
+    few = policy_of("one-flight", overrides, settings=Settings(most_levels=8))
     assert few.values.layout["step"][0] > 5
     assert paired_gain(few, base, 2000).value > 0.9 * paired_gain(full, base, 2000).value
 
 
-@pytest.mark.usefixtures("few_samples")
 def test_an_offer_under_which_nobody_is_ever_called_gains_exactly_nothing():
-    result = solve(network("null-offer"))
+    result = solve(network("null-offer"), FEW)
     assert result.workings.is_tuned and (result.gain, result.gain_error) == (0, 0)
 
 
-@pytest.mark.usefixtures("few_samples")
 def test_many_offers_that_each_gain_little_are_made_together():
     legs = [f"L{n}" for n in range(8)]
     low = {"fare": 100, "demand": poisson(9), "curve": "early"}
@@ -107,8 +111,10 @@ def test_many_offers_that_each_gain_little_are_made_together():
         "offers": {leg: {"participation": [[0, 0], [1, 0.8]]} for leg in legs},
     }
     others = [f"products.{leg}-{name}" for leg in legs[1:] for name in ("low", "high")]
-    one = solve(network(scenario, dict.fromkeys(others + [f"resources.{leg}" for leg in legs[1:]])))
-    assert one.method == "exact" and solve(network(scenario)).gain > 0.93 * 8 * one.gain
+    one = solve(
+        network(scenario, dict.fromkeys(others + [f"resources.{leg}" for leg in legs[1:]])), FEW
+    )
+    assert one.method == "exact" and solve(network(scenario), FEW).gain > 0.93 * 8 * one.gain
 
 
 @pytest.mark.parametrize(
@@ -120,7 +126,7 @@ def test_many_offers_that_each_gain_little_are_made_together():
     ],
 )
 def test_classes_that_book_in_turn_earn_what_multifare_does(spread, network_settings):
-    network_settings(precision=8e-4, least_work=1e5)
+    network_settings(replace(ROUGH_SIDES, precision=8e-4, least_work=1e5))
     ladder = in_turn(80, [100, 170, 260, 420], [spread | {"mean": m} for m in (70, 30, 25, 14)])
     ours, exact = (
         callrm.optimize(each).iloc[0]
@@ -142,24 +148,24 @@ def test_empirical_demand_keeps_its_values():
     assert ours > 0.93 * exact
 
 
-def test_callables_earn_at_least_what_the_callable_model_does(network_settings):
-    network_settings(precision=1e-3, gain_work=1e6, trial_work=3e5)
+def test_callables_earn_at_least_what_the_callable_model_does():
+    settings = replace(ROUGH_SIDES, precision=1e-3, gain_work=1e6, trial_work=3e5)
     wide = {"distribution": "negative_binomial"}
     low, high = wide | {"mean": 100, "beta": 2}, wide | {"mean": 50, "beta": 10}
     scenario = in_turn(100, [150, 300], [low, high])[0]
     offer = {"offers.buyback.participation": [[0, 0], [1, 1]], "products.c0.offer": "buyback"}
-    result = solve(network(scenario, offer))
+    result = solve(network(scenario, offer), settings)
     assert result.expected_revenue > 20_551.15 - 2 * result.revenue_error
     assert 0.25 < result.premium["buyback"] < 0.5
 
 
-@pytest.mark.usefixtures("few_samples")
 def test_an_offer_that_gains_nothing_is_not_made():
     result = solve(
         network(
             "one-flight",
             {"policy": None, "resources.flight.capacity": 90, "method": "decomposition"},
-        )
+        ),
+        FEW,
     )
     assert (result.premium, result.gain, result.gain_error) == ({"buyback": None}, 0, 0)
 

@@ -1,5 +1,7 @@
 """The exact program, against references and brute force."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -10,9 +12,10 @@ from callrm.models.network.planning.exact import solve_exactly
 from callrm.models.network.planning.lagrangian import lagrangian_bound
 from callrm.models.network.planning.linear import DeterministicProgram
 from callrm.models.network.planning.methods import Method
+from callrm.models.network.settings import Settings
 from tests.helpers import simulation_agrees
 from tests.models.network.brute_force import brute_force, tiny
-from tests.models.network.cases import advised, arrays, network
+from tests.models.network.cases import FEW, advised, arrays, network
 
 pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 
@@ -53,12 +56,11 @@ def test_the_exact_program_is_the_definition_and_the_bounds_lie_above_it(scenari
     assert min(bound, lagrangian_bound(given, prices)) >= optimum - 1e-6
 
 
-@pytest.mark.usefixtures("few_samples")
 @settings(max_examples=8)
 @given(tiny, st.sampled_from(["decomposition", "lp"]))
-def test_no_simulated_mean_exceeds_the_optimum(network_settings, scenario, method):
-    network_settings(least_work=1e5, gain_work=1e5, most_work=1e5)
-    result = solve(network(scenario, {"method": method}))
+def test_no_simulated_mean_exceeds_the_optimum(scenario, method):
+    budgets = replace(FEW, least_work=1e5, gain_work=1e5, most_work=1e5)
+    result = solve(network(scenario, {"method": method}), budgets)
     assert (
         result.expected_revenue - 4 * result.revenue_error - 1e-6
         <= brute_force(scenario)
@@ -76,10 +78,9 @@ def test_a_small_network_is_solved_exactly_unless_a_method_is_named():
         assert Method(large, "auto").name == "decomposition"
 
 
-@pytest.mark.usefixtures("few_samples")
-def test_where_only_one_solve_is_quick_the_premium_is_found_by_simulation(network_settings):
-    network_settings(quick_work=5e6)
-    result, advice, _ = advised("one-flight", {"policy": None})
+def test_where_only_one_solve_is_quick_the_premium_is_found_by_simulation():
+    budgets = replace(FEW, quick_work=5e6)
+    result, advice, _ = advised("one-flight", {"policy": None}, budgets)
     assert (result.method, "chosen by simulation" in advice) == ("exact", True)
     assert 4147.43 - 2 < result.expected_revenue < 4147.44
 
@@ -89,9 +90,9 @@ def test_resources_without_seats_take_no_room():
     assert solve(network("70-resources")).columns() == solve(network("70-resources", two)).columns()
 
 
-def test_the_tables_stages_need_not_divide_the_steps(network_settings):
+def test_the_tables_stages_need_not_divide_the_steps():
     full = solve_exactly(arrays("prime-steps"))
-    network_settings(most_values=100 * len(full.values.after))
-    coarse, times = solve_exactly(arrays("prime-steps")), np.linspace(0, 0.9, 10)
+    budgets = Settings(most_values=100 * len(full.values.after))
+    coarse, times = solve_exactly(arrays("prime-steps", settings=budgets)), np.linspace(0, 0.9, 10)
     assert (coarse.values.stages, coarse.revenue) == (100, full.revenue)
     assert coarse.price_curves(0, times) == pytest.approx(full.price_curves(0, times), abs=0.5)

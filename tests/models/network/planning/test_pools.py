@@ -10,10 +10,14 @@ from callrm.models.network.booking.values import BY_POOL, BY_WAY
 from callrm.models.network.planning.linear import DeterministicProgram
 from callrm.models.network.planning.methods import Method
 from callrm.models.network.planning.pools import Pools
+from callrm.models.network.settings import Settings
 from tests.helpers import poisson
 from tests.models.network.cases import arrays, policy_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
+QUICK = Settings(
+    first_rounds=3, last_rounds=1, round_work=4e4, trial_work=2e5, most_entries=200_000
+)
 
 
 def needs_of(products, **keys):
@@ -51,15 +55,8 @@ def test_what_each_ticket_needs():
     assert chain["x"] == {"AB": [1, 0], "ABC": [1, 0]}
 
 
-@pytest.fixture(autouse=True)
-def quick(network_settings):
-    network_settings(
-        first_rounds=3, last_rounds=1, round_work=4e4, trial_work=2e5, most_entries=200_000
-    )
-
-
 def share_of_hindsight(scenario, samples=30):
-    policy = policy_of(scenario)
+    policy = policy_of(scenario, settings=QUICK)
     arrivals = draw_arrivals(policy.network.customers, np.random.default_rng(0), samples)
     hindsight = DeterministicProgram(policy.network).with_hindsight(arrivals)[0]
     return simulate(policy, arrivals).revenue.sum() / hindsight.sum(), policy.values.form
@@ -79,7 +76,7 @@ def test_overlapping_pools_earn_nearly_hindsight(width, form):
 
 
 def test_split_tickets_earn_more_than_whole_ones_on_a_long_chain():
-    network = arrays(overlapping(1, 40, 10, 6, in_a_row=True))
+    network = arrays(overlapping(1, 40, 10, 6, in_a_row=True), settings=QUICK)
     arrivals = draw_arrivals(network.customers, np.random.default_rng(0), 40)
     whole, chosen = (Method(network, "decomposition", parts).policy(network) for parts in (1, None))
     assert chosen.values.parts == 6

@@ -15,6 +15,7 @@ from tests.helpers import (
     poisson,
 )
 from tests.models.network.cases import (
+    FEW,
     advised,
     arrays,
     network,
@@ -25,20 +26,19 @@ from tests.models.network.cases import (
 pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 
 
-@pytest.mark.usefixtures("few_samples")
 def test_the_linear_programs_bid_prices_earn_less():
     result = solve(
         network(
             "one-flight",
             {"method": "lp", "offers": None, "policy": None, "products.low.offer": None},
-        )
+        ),
+        FEW,
     )
     assert 0.8 < result.expected_revenue / solved("one-flight", "exact").base_revenue < 0.995
 
 
-@pytest.mark.usefixtures("few_samples")
-def test_a_rival_that_clearly_wins_takes_the_policys_place(monkeypatch, network_settings):
-    network_settings(rival_work=1e5)
+def test_a_rival_that_clearly_wins_takes_the_policys_place(monkeypatch):
+    settings = replace(FEW, rival_work=1e5)
 
     def spoilt(self, network):
         policy = real(self, network)
@@ -47,7 +47,7 @@ def test_a_rival_that_clearly_wins_takes_the_policys_place(monkeypatch, network_
     real = Method.policy
     monkeypatch.setattr(Method, "policy", spoilt)
     scenario = one_night({"demand": poisson(30)}, {"demand": poisson(8)}, method="decomposition")
-    result, _, warnings = advised(scenario)
+    result, _, warnings = advised(scenario, settings=settings)
     assert result.method == "lp" and result.expected_revenue > 2150
     assert re.search(
         "linear program's bid prices earned .* more than the decomposition.* simpler policy",
@@ -55,19 +55,17 @@ def test_a_rival_that_clearly_wins_takes_the_policys_place(monkeypatch, network_
     )
 
 
-@pytest.mark.usefixtures("few_samples")
 def test_lp_is_kept_where_it_was_asked_for_but_not_advised():
     # Its price is the high fare while that could fill the flight, so it turns sure money away.
     low, high = {"demand": poisson(40), "curve": "early"}, {"curve": "late", "fare": 101}
     high["demand"] = {"distribution": "negative_binomial", "mean": 22, "sd": 20}
     result, advice, _ = advised(
-        one_night(low, high, method="lp", curves={"early": [1, 0], "late": [0, 1]})
+        one_night(low, high, method="lp", curves={"early": [1, 0], "late": [0, 1]}), settings=FEW
     )
     assert result.method == "lp"
     assert advice.startswith("Do not use the linear program as the method here, as first come")
 
 
-@pytest.mark.usefixtures("few_samples")
 def test_first_come_fills_the_flight_in_the_order_of_arrival():
     given = arrays(one_night({"demand": poisson(14)}, {"demand": poisson(9)}))
     arrivals = draw_arrivals(given.customers, np.random.default_rng(0), 50)

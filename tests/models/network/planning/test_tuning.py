@@ -1,5 +1,7 @@
 """Corrections to the decomposition, where a few seats stand in for each other."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -10,13 +12,11 @@ from callrm.models.network.planning import methods
 from callrm.models.network.planning.exact import solve_exactly
 from callrm.models.network.planning.rollouts import roll_out
 from callrm.models.network.planning.tuning import _Regression, tuned
+from callrm.models.network.settings import Settings
 from tests.helpers import poisson
-from tests.models.network.cases import network, policy_of
+from tests.models.network.cases import FEW, ROUGH_SIDES, network, policy_of
 
-pytestmark = [
-    pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning"),
-    pytest.mark.usefixtures("rough_sides"),
-]
+pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 
 
 def test_rollouts_find_the_cost_of_a_seat_where_the_program_knows_it():
@@ -34,9 +34,9 @@ def test_rollouts_find_the_cost_of_a_seat_where_the_program_knows_it():
     [tiny_network(310), tiny_network(323), parallel_flights(0), parallel_flights(2)],
     ids=["tiny", "tiny with markets", "parallel", "parallel with markets"],
 )
-def test_tuning_brings_a_poor_decomposition_near_the_optimum(scenario, network_settings):
-    network_settings(round_work=3e4, trial_work=1e5, most_rollouts=40_000)
-    plain = policy_of(scenario)
+def test_tuning_brings_a_poor_decomposition_near_the_optimum(scenario):
+    settings = Settings(round_work=3e4, trial_work=1e5, most_rollouts=40_000)
+    plain = policy_of(scenario, settings=settings)
     best = solve_exactly(plain.network)
     before, after = (
         paired_gain(best, p, 15_000).value / best.revenue for p in (plain, tuned(plain))
@@ -52,18 +52,19 @@ def test_todays_costs_allow_for_the_other_flight():
     assert abs(after - true).mean() < abs(before - true).mean() / 2
 
 
-@pytest.mark.usefixtures("few_samples")
 def test_the_base_is_tuned_if_the_policy_is(monkeypatch):
     seen = []
     monkeypatch.setattr(methods, "tuned", lambda policy: seen.append(policy) or policy)
-    workings = solve(network("flexible", {"method": "decomposition"})).workings
+    workings = solve(network("flexible", {"method": "decomposition"}), FEW).workings
     assert seen == [workings.policy, workings.base]
 
 
-def test_a_flexible_fare_below_every_bid_price_is_still_sold_for_its_freedom(network_settings):
-    network_settings(twice_tuned_requests=0, precision=2e-3, least_work=2e5, gain_work=5e5)
+def test_a_flexible_fare_below_every_bid_price_is_still_sold_for_its_freedom():
+    settings = replace(
+        ROUGH_SIDES, twice_tuned_requests=0, precision=2e-3, least_work=2e5, gain_work=5e5
+    )
     fixed = {"method": "decomposition", "policy.premium_rebook": 0.32}
-    result = solve(network(small_network(100), fixed))
+    result = solve(network(small_network(100), fixed), settings)
     # The optimum sells 1.39 such tickets and gains 23.9. Selling none gains 4.
     assert result.flexible_sales > 1 and result.gain > 0.75 * 23.9
 
@@ -92,11 +93,10 @@ def test_upgrades_fixed_at_booking_are_priced_for_the_rooms_that_sell_together()
 
 
 @pytest.mark.parametrize("method", ["decomposition", "exact"])
-@pytest.mark.usefixtures("few_samples")
 def test_the_chart_of_premiums_says_if_it_was_drawn_before_tuning(method):
     problem = network(
         "move", {"method": method} | {f"resources.{n}.capacity": 4 for n in ("AM", "PM")}
     )
-    chart, *_ = MODEL.exhibits(problem, solve(problem))
+    chart, *_ = MODEL.exhibits(problem, solve(problem, FEW))
     assert "premium" in chart.title
     assert ("before a last refinement" in chart.caption) == (method == "decomposition")
