@@ -14,6 +14,8 @@ GOLDEN_RATIO = (5**0.5 - 1) / 2
 """Its multiples, less their whole parts, spread evenly from 0 to 1 in any number."""
 _FEWEST_MIGRATED, _MIGRATED_DATES = 10, 5
 """A change of system stamps at least so many past bookings, of so many dates, with one day."""
+_FEWEST_IMPORTED, _IMPORTED_DATES = 30, 14
+"""Or it leaves at least so many of the first bookings, of so many dates, without a lead time."""
 _LATE_SHARE = 0.2
 _RECENT_DAYS, _YEAR = 90, 364
 _UNLIKELY_BOOKINGS = 12
@@ -28,10 +30,11 @@ def with_true_booking_dates(sheet: Sheet, log: Bookings) -> tuple[Bookings, int 
         return log, None
     keys = sheet.described.keys
     listed = [date.fromisoformat(day).toordinal() for day in keys.false_booking_dates]
-    is_false = np.isin(log.booked, listed) | _migrated(sheet, log)
+    is_false = np.isin(log.booked, listed) | _migrated(sheet, log) | _imported(sheet, log)
     is_usable = (log.booked > 0) & (log.booked <= log.days) & ~is_false
     if not is_usable[sheet.counts].any():
-        _doubt_late_dates(sheet, log.booked > 0)
+        if sheet.counts.any():
+            _doubt_late_dates(sheet, log.booked > 0)
         return log, None
     exported = int(log.booked[is_usable].max())
     # A cancellation or a change on about that day shows that it had really come.
@@ -59,6 +62,15 @@ def _migrated(sheet: Sheet, log: Bookings) -> Flags:
         if len(np.unique(log.days[is_late & is_stamped])) >= _MIGRATED_DATES:
             found |= is_stamped
     return found
+
+
+def _imported(sheet: Sheet, log: Bookings) -> Flags:
+    """Returns the oldest rows, if all are dated on their arrival though most later ones are not."""
+    is_ahead = sheet.counts & (log.booked > 0) & (log.booked < log.days)
+    is_old = (log.booked == log.days) & (log.days < log.days[is_ahead].min(initial=log.days.max()))
+    old_days, is_newer = log.days[is_old & sheet.counts], sheet.counts & ~is_old
+    is_long = len(old_days) >= _FEWEST_IMPORTED and len(np.unique(old_days)) >= _IMPORTED_DATES
+    return np.asarray(is_old & (is_long and is_ahead.sum() > is_newer.sum() / 2))
 
 
 def _assumed_dates(log: Bookings, rows: Flags, is_known: Flags, exported: int) -> Integers:

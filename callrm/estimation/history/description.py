@@ -117,7 +117,7 @@ class Description(Section):
     low_below: Positive | None = None
     cancelled_if: _Texts | None = None
     booked_if: _Texts | None = None
-    repeated_rows: Literal["last", "all"] | None = None
+    repeated_rows: Literal["last", "first", "seats", "all"] | None = None
     negative_amounts: Literal["skip", "free"] | None = None
     exchange_rates: dict[str, Positive] = Field(default_factory=dict)
     fare_scale: Positive | None = None

@@ -21,6 +21,7 @@ from callrm.estimation.history.description import (
     MAPPED_ONLY,
     Described,
 )
+from callrm.estimation.history.resemblance import hinted_columns, is_borne_out
 from callrm.reading.cells import Recognizer, squashed
 from callrm.reading.document import KeyPath
 from callrm.reading.sheets import Table
@@ -37,7 +38,8 @@ _NAMES = {squashed(name): name for name in _OWN} | {"canceled": "cancelled"}
 _LIKE = {
     "date": r"(arrival|checkin|start|travel|flight|stay|departure)(date)?|arrivo|anreise|llegada",
     "fare": r"(room|daily|nightly|ticket)?(rate|price)|adr|amount",
-    "flight": r"flight(no|nr|number|id|code)|(hotel|property)(name|id|code)?|struttura",
+    "flight": r"flight(no|nr|number|id|code)|(hotel|property|resort)(name|id|code)?|struttura"
+    r"|haus|hôtel|établissement|establecimiento|propiedad",
     "cancelled": r"iscancell?ed|(booking|reservation|res)?(status|state)|stato|estado|statut",
     "seats": r"(numberof|noof)?rooms|passengers|pax|quantity|qty|tickets|camere|habitaciones",
     "nights": r"lengthofstay|los|stay|duration|(numberof|noof|total)nights|nts|notti|noches|nuits"
@@ -79,7 +81,7 @@ def _looks_like(header: str) -> list[str]:
 
 def is_watched(header: str) -> bool:
     """Returns whether a column that is not used should still be kept, to check the others by."""
-    return bool(_looks_like(header))
+    return bool(_looks_like(header) or hinted_columns(header))
 
 
 def recognizer(described: Described) -> Recognizer:
@@ -142,10 +144,18 @@ def unused_headers(table: Table, layout: Layout) -> list[str]:
 
 
 def _lookalikes(table: Table, unused: list[str], absent: list[str]) -> dict[str, int]:
-    """Returns, for each absent column, the first unused one whose header looks like it."""
+    """Returns, for each absent column, the first unused one that looks like it.
+
+    One whose cells look right too is preferred to one that has only the header.
+    """
     found: dict[str, int] = {}
-    for index, header in enumerate(table.headers):
-        if header in unused:
+    candidates = [(index, header) for index, header in enumerate(table.headers) if header in unused]
+    for index, header in candidates:
+        for name in hinted_columns(header):
+            if name in absent and is_borne_out(name, [row.cells[index] for row in table.rows]):
+                found.setdefault(name, index)
+    for index, header in candidates:
+        if index not in found.values():
             names = [name for name in _looks_like(header) if name in absent and name not in found]
             found |= dict.fromkeys(names[:1], index)
     return found

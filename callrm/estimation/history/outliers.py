@@ -12,6 +12,7 @@ from callrm.probability import Flags, Floats, Integers
 _SHORTEST_GAP, _GAP_RATIO = 45, 10
 """Around lone dates: in days, and as a multiple of the gap that nine in ten dates are within."""
 _MOST_LONE, _LONE_SHARE = 3, 0.02
+_WEEK, _YEAR = 7, 365
 _PRICE_RATIO, _FEWEST_PRICES = 6, 4
 _LONG_STAY, _STAY_RATIO, _ENDLESS = 28, 4, 90
 
@@ -33,6 +34,14 @@ def leave_out_lone_dates(sheet: Sheet, schedule: Schedule, booked: Integers | in
         is_believed = (booked > 0) & (booked <= schedule.days) & (schedule.days > start)
         for part in parts if max(map(len, parts)) > 4 * most else ():
             is_lone[part] = (len(part) <= most) & ~is_believed[part] & ~sheet.is_on_hand[part]
+    if sheet.is_on_hand.any():
+        # In the year after its booking date, such an arrival may be still to come.
+        coming = booked + (schedule.days - booked) % _YEAR
+        may_be_on_hand = is_lone & (booked > schedule.days) & (coming > np.max(booked) - _WEEK)
+        message = "is before its booking date and far from all other dates; correct its year"
+        sheet.refuse(may_be_on_hand, "date", message)
+        sheet.pass_over_rejected()
+        is_lone &= sheet.counts
     if is_lone.any():
         first = date.fromordinal(schedule.days[is_lone][0])
         sheet.leave_out(is_lone, f"{first} is far from all other dates; is it mistyped?")

@@ -13,6 +13,13 @@ _LARGEST_BOOKING, _MOST_ROWS_TO_AN_ID = 1000, 20
 """A column whose values have more rows than these, at most or on average, holds no booking IDs."""
 _COPIED_STRETCH = 20
 """Without IDs, so many different rows must return in the same order to pass for a copy."""
+_CONDITIONS = {
+    "last": "the later row is a copy or a change, and replaces it",
+    "first": "the newest row of a booking comes first, and replaces the others",
+    "seats": "each such row is a seat of its own",
+    "all": "each row is a seat of its own",
+}
+"""By the value of `repeated_rows`, when it is the right one."""
 
 
 def id_column(sheet: Sheet) -> str | None:
@@ -39,14 +46,17 @@ def without_repeats(sheet: Sheet, log: Bookings) -> Bookings:
         return log
     ids = _id_codes(sheet, name) if name else np.full(len(log), -1)
     is_sale = (log.seats >= 0) & ~(log.fares < 0)
+    written = sheet.counts.sum()
     _drop_copies(sheet, log, ids, is_sale)
     log = _with_nights_joined(sheet, log, ids, is_sale)
-    if not name:
+    if not name or rule == "seats":
         return log
-    last = last_alike(sheet.counts & is_sale & (ids >= 0), row_codes(ids, log.flights))
-    is_earlier = last != log.rows
-    if rule == "last":
-        sheet.mention(is_earlier, "row", "replaced by a later row with the same ID", True)
+    named, bookings = sheet.counts & is_sale & (ids >= 0), row_codes(ids, log.flights)
+    step = -1 if rule == "first" else 1
+    last = last_alike(named[::step], bookings[::step])
+    is_earlier = (last != log.rows)[::step]
+    if rule:
+        sheet.mention(is_earlier, "row", f"replaced by the {rule} row with the same ID", True)
         sheet.counts &= ~is_earlier
         return log
     # A stay goes on in another row if its rate or its room changes on the way.
@@ -57,20 +67,15 @@ def without_repeats(sheet: Sheet, log: Bookings) -> Bookings:
     if (is_earlier := is_earlier & ~log.is_cancelled).any():
         other = sheet.lines[last[is_earlier][0]]
         evidence = f"this booking has another row on line {other}, with the same ID"
-        _doubt_repeats(sheet, is_earlier, sheet.taken()[name][0], evidence)
+        # "all" would also bring back the copies and the nights that were left out above.
+        each = "seats" if sheet.counts.sum() < written else "all"
+        _doubt_repeats(sheet, is_earlier, sheet.taken()[name][0], evidence, "last", "first", each)
     return log
 
 
-def _doubt_repeats(sheet: Sheet, rows: Flags, key: str, evidence: str) -> None:
-    answer = sheet.described.answer
-    sheet.doubt_rows(
-        rows,
-        key,
-        evidence,
-        answer("the later row is a copy or a change, and replaces it", "repeated_rows", "last"),
-        answer("each row is a seat of its own", "repeated_rows", "all"),
-        meanwhile="all of them count",
-    )
+def _doubt_repeats(sheet: Sheet, rows: Flags, key: str, evidence: str, *rules: str) -> None:
+    answers = (sheet.described.answer(_CONDITIONS[rule], "repeated_rows", rule) for rule in rules)
+    sheet.doubt_rows(rows, key, evidence, *answers, meanwhile="all of them count")
 
 
 def _drop_copies(sheet: Sheet, log: Bookings, ids: Integers, is_sale: Flags) -> None:
@@ -98,12 +103,12 @@ def _drop_copies(sheet: Sheet, log: Bookings, ids: Integers, is_sale: Flags) -> 
     is_stretch = np.zeros_like(sheet.counts)
     is_stretch[rows] = is_copy & (sizes >= _COPIED_STRETCH)
     copies = np.isin(log.rows, rows[is_settled])
-    if log.booked.any() or sheet.described.keys.repeated_rows == "last":
+    if log.booked.any() or sheet.described.keys.repeated_rows in ("last", "first"):
         copies |= is_stretch
     sheet.mention(copies, "row", "left out, because an earlier one is identical")
     sheet.counts &= ~copies
     evidence = "these rows repeat earlier ones, in the same order"
-    _doubt_repeats(sheet, is_stretch & ~copies, "", evidence)
+    _doubt_repeats(sheet, is_stretch & ~copies, "", evidence, "last", "all")
 
 
 def _with_nights_joined(sheet: Sheet, log: Bookings, ids: Integers, is_sale: Flags) -> Bookings:

@@ -32,6 +32,9 @@ from callrm.schema.wording import shown
 YES = ("yes", "y", "true", "t", "1", "1.0", "1,0", "1.00", "x", "ja", "oui", "si", "wahr", "vrai")
 NO = ("no", "n", "false", "f", "0", "0.0", "0,0", "0.00", "nein", "non", "falsch", "faux")
 _BLANKS = ("", "-", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "null", "none")
+_NO_DATE = re.compile(
+    r"((0001|1753|1899|1900|9999)-\d\d-\d\d|\d\d?[./]\d\d?[./](0001|1753|1899|1900|9999))([ T].*)?"
+)
 _COUNTS = ("capacity", "low_bookings", "high_bookings", "low_limit", "callable_bookings")
 _WHOLE = (*_COUNTS, "nights", "seats", "lead")
 _MONEY = ("fare", "low_fare", "high_fare", "recall_price")
@@ -239,8 +242,9 @@ class Sheet(Rows):
 
 
 def is_blank(text: str) -> bool:
-    """Databases write a date of zeros for none."""
-    return text.casefold() in (*_BLANKS, "nat") or not text.strip("0-/.: ")
+    """Returns whether a cell says nothing. Databases write zeros, or an extreme date, for none."""
+    is_empty = text.casefold() in (*_BLANKS, "nat") or not text.strip("0-/.: ")
+    return is_empty or bool(_NO_DATE.fullmatch(text))
 
 
 def _column(table: Table, index: int) -> Cells:

@@ -1,10 +1,9 @@
 """Which rows are cancelled, going by their status or by a date of cancellation."""
 
-import re
-
 import numpy as np
 
 from callrm.errors import InputError, listed, missing
+from callrm.estimation.history.resemblance import LOOKS_CANCELLED
 from callrm.estimation.history.rules import matching
 from callrm.estimation.history.sheet import NO, YES, Sheet, is_blank, plain_word
 from callrm.probability import Flags
@@ -14,17 +13,17 @@ _NO_SHOW = ("noshow", "noshows", "ns", "nopresentado", "nonpresentato", "nichter
 _CANCELLED = (
     *("cancelled", "canceled", "void", "refunded", "cancellata", "cancellato", "annullata"),
     *("cancelada", "cancelado", "annulée", "annulé", "storniert", "geannuleerd", *_NO_SHOW),
-    *(f"{word}by{who}" for word in ("cancelled", "canceled") for who in ("guest", "hotel", "host")),
+    *("cxl", "annullato", "anulada", "anulado"),
 )
+_CANCELLED_BY = ("cancelledby", "canceledby")
 _BOOKED = (
     *("notcancelled", "notcanceled", "confirmed", "booked", "active", "ok", "flown", "stayed"),
     *("completed", "checkout", "checkedout", "checkin", "checkedin", "operated", "inhouse"),
     *("arrived", "departed", "reserved", "guaranteed", "duein", "dueout", "stayover", "paid"),
     *("definite", "modified", "ticketed", "walkin", "confermata", "confermato", "confirmada"),
-    *("confirmado", "confirmée", "confirmé", "bestätigt", "bevestigd"),
-)
-_LOOKS_CANCELLED = re.compile(
-    r"(?<!not)(?<!non)(cancel|refund)|^cxl|an+ul|storn|noshow|void|declin|reject|expired|delet"
+    *("confirmado", "confirmée", "confirmé", "bestätigt", "bevestigd", "ckin", "ckout", "ckot"),
+    *("started", "processed", "pastguest", "currentlyhosting", "eingecheckt", "ausgecheckt"),
+    *("angereist", "abgereist", "boarded"),
 )
 _MOST_UNKNOWN = 12
 """A column with more unknown values than this holds no statuses."""
@@ -33,6 +32,11 @@ _MOST_UNKNOWN = 12
 def is_booked(status: str) -> bool:
     """Returns whether a status is known to mean that the booking stands."""
     return is_blank(status) or plain_word(status) in (*NO, *_BOOKED)
+
+
+def _is_cancelled(status: str) -> bool:
+    word = plain_word(status)
+    return word in (*YES, *_CANCELLED) or word.startswith(_CANCELLED_BY)
 
 
 def cancellation_column(sheet: Sheet) -> str | None:
@@ -61,14 +65,36 @@ def cancelled_rows(sheet: Sheet) -> Flags:
     if keys.cancelled_if:
         is_cancelled = matching(labels, keys.cancelled_if)
     else:
-        is_cancelled = np.array([plain_word(t) in (*YES, *_CANCELLED) for t in texts])[codes]
+        is_cancelled = np.array(list(map(_is_cancelled, texts)))[codes]
         is_cancelled &= ~stands
     stands |= np.array(list(map(is_booked, texts)))[codes]
     others = sheet.values("cancelled", ~is_cancelled)
     # Where only one status is left, there is no other for the bookings to have.
-    if len(others) != 1 or _LOOKS_CANCELLED.search(plain_word(others[0])) or not keys.cancelled_if:
-        _doubt_statuses(sheet, sheet.counts & ~is_cancelled & ~stands, is_cancelled)
+    if len(others) != 1 or LOOKS_CANCELLED.search(plain_word(others[0])) or not keys.cancelled_if:
+        # Statuses that look cancelled are asked about apart, so that one answer fits each doubt.
+        looks_so = np.array([bool(LOOKS_CANCELLED.search(plain_word(t))) for t in texts])[codes]
+        for kind in (looks_so, ~looks_so):
+            _doubt_statuses(sheet, sheet.counts & ~is_cancelled & ~stands & kind, is_cancelled)
+    if sheet.has("cancelled_on") and (stands & ~is_cancelled).all():
+        _doubt_dates_without_status(sheet)
     return np.asarray(is_cancelled)
+
+
+def _doubt_dates_without_status(sheet: Sheet) -> None:
+    """Finds dates of cancellation in a log whose statuses say that nothing was cancelled."""
+    texts, codes = sheet.labels("cancelled_on")
+    is_dated = np.array([is_date(text) and not is_blank(text) for text in texts])[codes]
+    # A date that most rows have is that of their last change.
+    if is_dated.mean() < 0.5:
+        answer = sheet.described.answer
+        sheet.doubt_rows(
+            is_dated & sheet.counts,
+            sheet.header("cancelled_on"),
+            f'holds dates, but "{sheet.header("cancelled")}" calls no booking cancelled',
+            answer("the rows with a date were cancelled", "columns.cancelled", None),
+            answer("they stand", "columns.cancelled_on", None),
+            meanwhile="they count as booked",
+        )
 
 
 def _doubt_statuses(sheet: Sheet, rows: Flags, is_cancelled: Flags) -> None:

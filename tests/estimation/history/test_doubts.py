@@ -79,6 +79,8 @@ def mistyped(log):
             "cancelled: Status, cancelled_on: Cxl}",
         ),
         (lambda log: log.assign(Booked=log.Booked.clip(lower="2026-04-01")), ""),
+        (lambda log: log.assign(Cxl=log.Cxl.replace("", "1900-01-01")), "columns.cancelled: null"),
+        (lambda log: log.replace({"Confirmed": "Past guest", "Cancelled": "Canceled by you"}), ""),
     ],
 )
 def test_what_the_file_settles_gives_the_clean_books(spoil, lines):
@@ -100,6 +102,11 @@ def _rooms_under_one_id(log):
     return log, log.loc[log.index.repeat(log.Rooms)].assign(Rooms=1)
 
 
+def _rooms_by_night(log):
+    log, rooms = _rooms_under_one_id(log)
+    return log, by_night(rooms.reset_index(drop=True))
+
+
 def _inquiries(log):
     asked = log[::6]
     return log, pd.concat([log, asked.assign(Ref="Q" + asked.Ref, Status="Inquiry", Cxl="")])
@@ -118,6 +125,9 @@ def _block(log):
         (_amended, None, "repeated_rows: last"),
         (_rooms_under_one_id, None, "repeated_rows: all"),
         (_rooms_under_one_id, "id", "repeated_rows: all"),
+        (lambda log: (log, _amended(log)[1][::-1]), None, "repeated_rows: first"),
+        (_rooms_by_night, None, "repeated_rows: seats"),
+        (lambda log: (log, log.assign(Status="")), None, "columns.cancelled: null"),
         (_inquiries, None, "exclude.Status: [Inquiry]"),
         (_block, None, "columns.block: Block"),
         (mistyped, None, "false_booking_dates: ['2026-06-04']"),
@@ -148,6 +158,59 @@ def test_a_doubt_stops_the_fit_and_its_line_can_be_pasted(spoil, unmapped, line)
     assert line in map(str.strip, doubts(description).splitlines())
     description.write_text(text + line)
     assert books(description) == clean
+
+
+@pytest.mark.parametrize(
+    ("name", "header", "other"),
+    [
+        ("cancelled", "RESV_STATUS", "Status"),
+        ("cancelled_on", "Storniert am", "Cxl"),
+        ("seats", "Zimmer", "Rooms"),
+    ],
+)
+def test_an_unused_column_is_known_by_its_cells(name, header, other):
+    log = _rooms_under_one_id(CLEAN)[0]
+    clean = books(saved(log, 16))
+    description, line = saved(log.rename(columns={other: header}), 16), f"columns.{name}: {header}"
+    text = description.read_text().replace(f" {name}: {other},", "")
+    text = text.replace(" cancelled_on: Cxl,", "") + "columns.cancelled_on: null\n" * (
+        name != "cancelled_on"
+    )
+    description.write_text(text)
+    assert line in doubts(description)
+    description.write_text(text + line)
+    assert books(description) == clean
+
+
+def test_door_numbers_and_the_status_of_payments_raise_no_doubt():
+    extras = {"Zimmer": CLEAN.index % 12 + 1, "Payment status": "Declined"}
+    description = saved(CLEAN.drop(columns=["Rooms", "Status"]).assign(**extras))
+    text = description.read_text().replace(" seats: Rooms,", "").replace(" cancelled: Status,", "")
+    description.write_text(text)
+    assert books(description) == books(saved(CLEAN))
+
+
+def test_unknown_statuses_of_both_kinds_each_get_a_line_that_fits():
+    log = CLEAN.replace({"Confirmed": "Firm", "Cancelled": "Late cancel"})
+    lines = ["booked_if: [Firm]", "cancelled_if: [Late cancel]"]
+    assert {*lines} <= {*map(str.strip, doubts(saved(log)).splitlines())}
+    assert books(saved(log, lines="\n".join(lines))) == books(saved(CLEAN))
+
+
+def test_a_booking_on_hand_with_a_mistyped_year_is_not_dropped():
+    row = CLEAN[-1:].assign(Ref="W", Arrival="2025-06-13", Cxl="", Status="Confirmed")
+    assert "correct its year" in doubts(saved(pd.concat([CLEAN, row])))
+
+
+def test_old_rows_that_were_imported_without_lead_times_get_the_usual_ones():
+    log = clean_log(rooms=60)
+    imported = log.assign(Booked=log.Booked.mask(log.Arrival < "2026-03-01", log.Arrival))
+    true, assumed = (
+        (stays.arrival - stays.booked).mean()
+        for each in (log, imported)
+        for stays in [stays_of(saved(each, 60))[0]]
+    )
+    assert assumed == pytest.approx(true, rel=0.2)
 
 
 def test_all_doubts_and_faults_come_at_once():
