@@ -16,7 +16,7 @@ _FEWEST_MIGRATED, _MIGRATED_DATES = 10, 5
 """A change of system stamps at least so many past bookings, of so many dates, with one day."""
 _FEWEST_IMPORTED, _IMPORTED_DATES = 30, 14
 """Or it leaves at least so many of the first bookings, of so many dates, without a lead time."""
-_LATE_SHARE = 0.2
+_LATE_SHARE = 0.1
 _RECENT_DAYS, _YEAR = 90, 364
 _UNLIKELY_BOOKINGS = 12
 """A time without any booking is unlikely if it would usually have brought so many."""
@@ -93,7 +93,8 @@ def _doubt_late_dates(sheet: Sheet, rows: Flags) -> None:
     name, answer = "booked" if sheet.has("booked") else "lead", sheet.described.answer
     sheet.doubt(
         sheet.header(name),
-        f"{rows[sheet.counts].mean():.0%} of the bookings are dated days after their arrival",
+        f"{rows[sheet.counts].mean():.0%} of the bookings are dated days after their arrival; "
+        "check too that no date has its day and month swapped",
         answer("the booking date has another header", "columns.booked", "HEADER"),
         answer("they were entered late", "confirmed.booking_dates", True),
     )

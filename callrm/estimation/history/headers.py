@@ -38,13 +38,16 @@ _NAMES = {squashed(name): name for name in _OWN} | {"canceled": "cancelled"}
 _LIKE = {
     "date": r"(arrival|checkin|start|travel|flight|stay|departure)(date)?|arrivo|anreise|llegada",
     "fare": r"(room|daily|nightly|ticket)?(rate|price)|adr|amount",
-    "flight": r"flight(no|nr|number|id|code)|(hotel|property|resort)(name|id|code)?|struttura"
+    "flight": r"(flight|flt|flug)(no|nr|number|id|code|nummer)?"
+    r"|(hotel|property|resort)(name|id|code)?|struttura"
     r"|haus|hôtel|établissement|establecimiento|propiedad",
     "cancelled": r"iscancell?ed|(booking|reservation|res)?(status|state)|stato|estado|statut",
-    "seats": r"(numberof|noof)?rooms|passengers|pax|quantity|qty|tickets|camere|habitaciones",
+    "seats": r"(numberof|noof)?(rooms|passengers|pax)|partysize|quantity|qty|tickets"
+    r"|camere|habitaciones",
     "nights": r"lengthofstay|los|stay|duration|(numberof|noof|total)nights|nts|notti|noches|nuits"
-    r"|nuitées|nächte|noites|nachten",
-    "checkout": r"(checkout|departure|end)date|departure|dateout|partenza|abreise|salida|départ",
+    r"|nuitées|nächte|noites|nachten|(count|stay|room|num)nights|nightcount",
+    "checkout": r"(checkout|departure|end)date|departure|dateout|partenza|abreise|salida|départ"
+    r"|datededépart|abreisedatum|datapartenza|fechadesalida",
     "cancelled_on": r"(date)?(cancell?ed|cancell?ation|cancel|cxl|storno)(on|at|date|datum)?"
     r"|data(di)?cancellazione|fechadecancelación|datedannulation",
     "id": r"(reservation|booking|book|confirmation|conf|res|order|folio)(id|no|nr|number|code|ref)"
@@ -54,7 +57,7 @@ _LIKE = {
     "currency": r"currency(code)?|ccy|valuta|währung|devise|moneda|moeda|waluta",
     "booked": r"(booked|created|reserved|purchased)(on|at|date|utc)?|datebooked|buchungsdatum"
     r"|(booking|reservation|purchase|creation|sale|order)date|dataacquisto|dataprenotazione"
-    r"|fechadereserva|datederéservation|datadareserva",
+    r"|(pnr)?create(d)?date|fechadereserva|datederéservation|datadareserva",
 }
 """By column, the squashed headers that look like it."""
 _REQUIRED = ("low_fare", "high_fare", "low_bookings", "high_bookings")

@@ -8,7 +8,7 @@ from callrm.estimation.history.records import Bookings, last_alike, places_in_ru
 from callrm.estimation.history.sheet import Sheet, is_blank
 from callrm.probability import Flags, Integers
 
-_MOSTLY, _FEWEST_ROWS = 0.7, 10
+_MOSTLY, _NEARLY_ALL, _FEWEST_ROWS = 0.7, 0.9, 10
 _LARGEST_BOOKING, _MOST_ROWS_TO_AN_ID = 1000, 20
 """A column whose values have more rows than these, at most or on average, holds no booking IDs."""
 _COPIED_STRETCH = 20
@@ -103,12 +103,27 @@ def _drop_copies(sheet: Sheet, log: Bookings, ids: Integers, is_sale: Flags) -> 
     is_stretch = np.zeros_like(sheet.counts)
     is_stretch[rows] = is_copy & (sizes >= _COPIED_STRETCH)
     copies = np.isin(log.rows, rows[is_settled])
-    if log.booked.any() or sheet.described.keys.repeated_rows in ("last", "first"):
+    rule = sheet.described.keys.repeated_rows
+    if log.booked.any() or rule in ("last", "first"):
         copies |= is_stretch
+    is_twin = np.zeros_like(copies)
+    if not (has_id.any() or is_stretch.any()):
+        is_twin[rows] = _second_of_each_pair(contents)
+        copies |= is_twin & (rule in ("last", "first"))
     sheet.mention(copies, "row", "left out, because an earlier one is identical")
     sheet.counts &= ~copies
     evidence = "these rows repeat earlier ones, in the same order"
     _doubt_repeats(sheet, is_stretch & ~copies, "", evidence, "last", "all")
+    _doubt_repeats(sheet, is_twin & ~copies, "", "nearly every row is there twice", "last", "all")
+
+
+def _second_of_each_pair(contents: Integers) -> Flags:
+    """Returns every second one of identical rows, if nearly all rows come in pairs."""
+    sizes, order = np.bincount(contents), np.argsort(contents, kind="stable")
+    is_second = np.zeros(len(contents), bool)
+    if len(sizes) >= _COPIED_STRETCH and (sizes % 2 == 0).mean() > _NEARLY_ALL:
+        is_second[order] = places_in_runs(np.diff(contents[order]) == 0)[0] % 2 == 1
+    return is_second
 
 
 def _with_nights_joined(sheet: Sheet, log: Bookings, ids: Integers, is_sale: Flags) -> Bookings:

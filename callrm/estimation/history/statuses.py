@@ -13,7 +13,7 @@ _NO_SHOW = ("noshow", "noshows", "ns", "nopresentado", "nonpresentato", "nichter
 _CANCELLED = (
     *("cancelled", "canceled", "void", "refunded", "cancellata", "cancellato", "annullata"),
     *("cancelada", "cancelado", "annulée", "annulé", "storniert", "geannuleerd", *_NO_SHOW),
-    *("cxl", "annullato", "anulada", "anulado"),
+    *("cxl", "annullato", "anulada", "anulado", "xx", "hx"),
 )
 _CANCELLED_BY = ("cancelledby", "canceledby")
 _BOOKED = (
@@ -23,8 +23,10 @@ _BOOKED = (
     *("definite", "modified", "ticketed", "walkin", "confermata", "confermato", "confirmada"),
     *("confirmado", "confirmée", "confirmé", "bestätigt", "bevestigd", "ckin", "ckout", "ckot"),
     *("started", "processed", "pastguest", "currentlyhosting", "eingecheckt", "ausgecheckt"),
-    *("angereist", "abgereist", "boarded"),
+    *("angereist", "abgereist", "boarded", "hk", "tk", "kk", "rr"),
 )
+_MOST_CANCELLED, _FEWEST_FLAGS = 0.6, 20
+"""A flag may be inverted if it cancels a larger share of the rows, and more rows, than these."""
 _MOST_UNKNOWN = 12
 """A column with more unknown values than this holds no statuses."""
 
@@ -59,7 +61,9 @@ def cancelled_rows(sheet: Sheet) -> Flags:
         raise InputError(sheet.described.fault(("columns", "cancelled"), missing(remedy)))
     dated = None if keys.cancelled_if else cancellation_column(sheet)
     if dated and (not sheet.has("cancelled") or _holds_dates(sheet)):
-        return sheet.days(dated, required=False) > 0
+        return _dated_rows(sheet, dated)
+    if not keys.cancelled_if and _doubt_inverted_flag(sheet):
+        return np.zeros_like(sheet.counts)
     labels = texts, codes = sheet.labels("cancelled")
     stands = matching(labels, keys.booked_if or ())
     if keys.cancelled_if:
@@ -78,6 +82,38 @@ def cancelled_rows(sheet: Sheet) -> Flags:
     if sheet.has("cancelled_on") and (stands & ~is_cancelled).all():
         _doubt_dates_without_status(sheet)
     return np.asarray(is_cancelled)
+
+
+def _dated_rows(sheet: Sheet, name: str) -> Flags:
+    """Returns the rows with a date of cancellation, unless that is every row."""
+    is_dated = sheet.days(name, required=False) > 0
+    if (is_dated | ~sheet.counts).all() and sheet.counts.any():
+        answer = sheet.described.answer
+        sheet.doubt(
+            sheet.header(name),
+            "every row has a date, so it cannot show which bookings were cancelled",
+            answer("another column has the status", "columns.cancelled", "HEADER"),
+            answer("none was cancelled", f"columns.{name}", None),
+        )
+        is_dated[:] = False
+    return is_dated
+
+
+def _doubt_inverted_flag(sheet: Sheet) -> bool:
+    """Finds a yes or a 1 in most rows, which may mean "active", and returns whether it did."""
+    texts, codes = sheet.labels("cancelled")
+    is_yes = np.array([plain_word(text) in YES for text in texts])[codes] & sheet.counts
+    yes, others = (sheet.values("cancelled", rows) for rows in (is_yes, ~is_yes))
+    if not others or is_yes.sum() <= max(_MOST_CANCELLED * sheet.counts.sum(), _FEWEST_FLAGS):
+        return False
+    answer = sheet.described.answer
+    sheet.doubt(
+        sheet.header("cancelled"),
+        f'"{yes[0]}" would make {is_yes[sheet.counts].mean():.0%} of the bookings cancelled',
+        answer("it marks those that stand", "cancelled_if", others),
+        answer("they were cancelled", "cancelled_if", yes),
+    )
+    return True
 
 
 def _doubt_dates_without_status(sheet: Sheet) -> None:

@@ -126,6 +126,13 @@ def _block(log):
         (_rooms_under_one_id, None, "repeated_rows: all"),
         (_rooms_under_one_id, "id", "repeated_rows: all"),
         (lambda log: (log, _amended(log)[1][::-1]), None, "repeated_rows: first"),
+        (lambda log: (log, log.assign(Status=1 * (log.Cxl == ""))), None, "cancelled_if: ['0']"),
+        (lambda log: (log, log.assign(Status=2 - (log.Cxl == ""))), None, "cancelled_if: ['2']"),
+        (
+            lambda log: (log, log.loc[log.index.repeat(2)].drop(columns="Ref")),
+            "id",
+            "repeated_rows: last",
+        ),
         (_rooms_by_night, None, "repeated_rows: seats"),
         (lambda log: (log, log.assign(Status="")), None, "columns.cancelled: null"),
         (_inquiries, None, "exclude.Status: [Inquiry]"),
@@ -195,6 +202,17 @@ def test_unknown_statuses_of_both_kinds_each_get_a_line_that_fits():
     lines = ["booked_if: [Firm]", "cancelled_if: [Late cancel]"]
     assert {*lines} <= {*map(str.strip, doubts(saved(log)).splitlines())}
     assert books(saved(log, lines="\n".join(lines))) == books(saved(CLEAN))
+
+
+def test_a_date_of_change_on_every_row_does_not_cancel_them_all():
+    log = CLEAN.assign(Cxl=CLEAN.Booked)
+    assert "every row has a date" in doubts(saved(log, lines="columns.cancelled: null"))
+
+
+def test_arrivals_of_which_some_have_day_and_month_swapped_stop():
+    dates = pd.to_datetime((log := clean_log(days=200)).Arrival)
+    texts = dates.dt.strftime("%d/%m/%Y").where(dates.dt.day > 12, dates.dt.strftime("%m/%d/%Y"))
+    assert "day and month swapped" in doubts(saved(log.assign(Arrival=texts)))
 
 
 def test_a_booking_on_hand_with_a_mistyped_year_is_not_dropped():
