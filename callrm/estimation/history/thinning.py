@@ -8,6 +8,7 @@ import numpy as np
 from callrm.errors import warn
 from callrm.estimation.history.departures import Departures, Flights, iso
 from callrm.estimation.history.sheet import Sheet
+from callrm.probability import Integers
 
 _THIN, _EMPTY = 0.5, 0.15
 _USUAL_DISPERSION = 2
@@ -50,6 +51,11 @@ def doubt_dates_on_sale(sheet: Sheet, flights: Flights) -> None:
     sheet.doubt(sheet.header("date"), evidence, *answers)
 
 
+def _mean_gap(days: Integers) -> float:
+    """Returns the mean number of days between these dates, without the longest gap."""
+    return max(float(np.sort(np.diff(days))[:-1].mean()), 1)
+
+
 def _thin_tail(departures: Departures) -> Tail | None:
     """Returns the likeliest tail, if there is one.
 
@@ -77,6 +83,8 @@ def _thin_tail(departures: Departures) -> Tail | None:
         if 0 < seen < _THIN * expected and last <= 1.1 * sold[start:].mean():
             evidence = expected - seen + seen * np.log(seen / expected)
             if evidence > best:
-                is_mild = not has_a_year and last > _EMPTY * sold[before].mean()
+                # Dates without any booking were left out as closed, and show as wider gaps.
+                sparser = _mean_gap(days[-_FEWEST:]) / _mean_gap(days[before])
+                is_mild = not has_a_year and last > _EMPTY * max(sparser, 1) * sold[before].mean()
                 best, found = evidence, Tail(int(days[start]), float(seen / expected), is_mild)
     return found

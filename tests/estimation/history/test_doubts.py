@@ -215,6 +215,13 @@ def test_arrivals_of_which_some_have_day_and_month_swapped_stop():
     assert "day and month swapped" in doubts(saved(log.assign(Arrival=texts)))
 
 
+def test_scattered_last_bookings_are_not_taken_for_a_season():
+    log = clean_log(3, 20, 200, groups=0.03).drop(columns="Booked")
+    description = saved(log.assign(Arrival=later(log.Arrival, -728)), 20)
+    with pytest.raises(callrm.InputError, match="bookings thin out"):
+        read_history(read_description(description, TWO_FARES | {"columns.booked": None}))
+
+
 def test_a_booking_on_hand_with_a_mistyped_year_is_not_dropped():
     row = CLEAN[-1:].assign(Ref="W", Arrival="2025-06-13", Cxl="", Status="Confirmed")
     assert "correct its year" in doubts(saved(pd.concat([CLEAN, row])))
