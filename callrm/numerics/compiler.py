@@ -12,12 +12,17 @@ import numpy as np
 from numba.extending import register_jitable
 
 from callrm.numerics.cache import kernel_cache
+from callrm.probability import Integers
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Kernels do without reference counts, which would cost more than their arithmetic. Sums may be
 # reordered, but infinities must stay.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
+
+unsigned = np.uintp
+"""Converts an index that cannot be negative. numba tests every signed index, to count it from the
+end if it is negative, and in an innermost loop that can take a third of the time."""
 
 
 def kernel(function: _Function) -> _Function:
@@ -38,3 +43,9 @@ def subroutine(function: _Function) -> _Function:
 def inlined(function: _Function) -> _Function:
     """Makes a `subroutine` that is copied into its callers, to save passing its arguments."""
     return cast(_Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+@inlined
+def span(starts: Integers, run: int) -> range:
+    """Returns the unsigned indices of one of several runs, given where each of them starts."""
+    return range(unsigned(starts[unsigned(run)]), unsigned(starts[unsigned(run + 1)]))

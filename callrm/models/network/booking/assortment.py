@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from callrm.models.network.inputs.customers import Markets
-from callrm.numerics.compiler import inlined, subroutine
+from callrm.numerics.compiler import inlined, span, subroutine, unsigned
 from callrm.probability import Floats, Integers
 
 MOST_SEARCHED = 10
@@ -40,13 +40,14 @@ def empty_assortment(markets: Markets) -> Assortment:
 @inlined
 def _flip(markets: Markets, rates: Floats, assortment: Assortment, product: int) -> float:
     """Opens a closed product or closes an open one, and returns what that gains."""
-    sign, gain = 1 - 2 * assortment.is_open[product], 0.0
-    assortment.is_open[product] += sign
-    for entry in range(markets.by_product[product], markets.by_product[product + 1]):
-        stream, weight = markets.buyers[entry].stream, sign * markets.buyers[entry].weight
+    at = unsigned(product)
+    sign, gain = 1 - 2 * assortment.is_open[at], 0.0
+    assortment.is_open[at] += sign
+    for entry in span(markets.by_product, product):
+        stream, weight = unsigned(markets.buyers[entry].stream), sign * markets.buyers[entry].weight
         earned, total = assortment.earned[stream], assortment.weight[stream]
         before = earned / total if total > 1e-12 else 0.0
-        earned, total = earned + weight * assortment.margin[product], total + weight
+        earned, total = earned + weight * assortment.margin[at], total + weight
         assortment.earned[stream], assortment.weight[stream] = earned, total
         gain += rates[stream] * ((earned / total if total > 1e-12 else 0.0) - before)
     return gain
@@ -61,8 +62,9 @@ def open_best(markets: Markets, group: int, rates: Floats, assortment: Assortmen
     level, earned, total = 0.0, 0.0, 0.0
     for _ in range(100):
         earned, total = 0.0, markets.none[stream]
-        for entry in range(markets.by_stream[stream], markets.by_stream[stream + 1]):
-            product, weight = markets.choices[entry].product, markets.choices[entry].weight
+        for entry in span(markets.by_stream, stream):
+            choice = markets.choices[entry]
+            product, weight = unsigned(choice.product), choice.weight
             assortment.is_open[product] = is_open = assortment.margin[product] > level * (1 - 1e-12)
             earned += weight * assortment.margin[product] if is_open else 0.0
             total += weight if is_open else 0.0
@@ -78,10 +80,10 @@ def _effects(
     markets: Markets, rates: Floats, assortment: Assortment, product: int
 ) -> tuple[bool, bool]:
     """Whether opening a product would raise what some stream earns, and lower what some does."""
-    helps = harms = False
-    for entry in range(markets.by_product[product], markets.by_product[product + 1]):
-        stream = markets.buyers[entry].stream
-        surplus = assortment.margin[product] * assortment.weight[stream] - assortment.earned[stream]
+    margin, helps, harms = assortment.margin[unsigned(product)], False, False
+    for entry in span(markets.by_product, product):
+        stream = unsigned(markets.buyers[entry].stream)
+        surplus = margin * assortment.weight[stream] - assortment.earned[stream]
         # A stream that has nothing open, and always buys, has no average to beat.
         helps |= rates[stream] > 0 and (surplus > 0 or assortment.weight[stream] <= 1e-12)
         harms |= rates[stream] > 0 and surplus < 0
@@ -90,10 +92,10 @@ def _effects(
 
 @subroutine
 def _open_for_several(markets: Markets, group: int, rates: Floats, assortment: Assortment) -> float:
-    for stream in range(markets.streams[group], markets.streams[group + 1]):
+    for stream in span(markets.streams, group):
         assortment.earned[stream], assortment.weight[stream] = 0.0, markets.none[stream]
     candidates, margin, end = assortment.candidates, assortment.margin, 0
-    for member in range(markets.by_group[group], markets.by_group[group + 1]):
+    for member in span(markets.by_group, group):
         product = markets.members[member]
         assortment.is_open[product] = 0
         if margin[product] > 0:

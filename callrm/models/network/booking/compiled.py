@@ -192,14 +192,15 @@ def _next_choice(
     total = behaviour.none[stream]
     if end - first == 1 and total == 0:
         return first
-    for at in range(first, end):
-        pace.is_refused[at - first] &= rank > 0
-        total += 0.0 if pace.is_refused[at - first] else behaviour.choices[at].weight
+    choices = behaviour.choices[first:end]
+    for at in range(len(choices)):
+        pace.is_refused[at] &= rank > 0
+        total += 0.0 if pace.is_refused[at] else choices[at].weight
     left = uniform(bits, rank + 1) * total
-    for at in range(first, end):
-        left -= 0.0 if pace.is_refused[at - first] else behaviour.choices[at].weight
+    for at in range(len(choices)):
+        left -= 0.0 if pace.is_refused[at] else choices[at].weight
         if left < 0:
-            return at
+            return first + at
     return -1
 
 

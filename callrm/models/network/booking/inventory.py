@@ -12,7 +12,7 @@ import numpy as np
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.inputs.tickets import Tickets
 from callrm.numerics.arrays import Records, record_type, starts
-from callrm.numerics.compiler import inlined, subroutine
+from callrm.numerics.compiler import inlined, subroutine, unsigned
 from callrm.probability import Flags, Integers
 
 STEP = record_type(payment=float, before=int, old=int, new=int, search=int)
@@ -72,18 +72,20 @@ def path_search(network: Network) -> PathSearch:
 @inlined
 def book(tickets: Tickets, inventory: Inventory, way: int, count: int) -> None:
     """Puts so many more tickets on a way."""
-    inventory.held[way] += count
-    for leg in range(tickets.ways[way].first, tickets.ways[way].end):
-        inventory.free[tickets.legs[leg]] -= count
-        inventory.callables[tickets.legs[leg]] += count * tickets.ways[way].is_callable
+    entry = tickets.ways[unsigned(way)]
+    inventory.held[unsigned(way)] += count
+    for leg in range(unsigned(entry.first), unsigned(entry.end)):
+        resource = unsigned(tickets.legs[leg])
+        inventory.free[resource] -= count
+        inventory.callables[resource] += count * entry.is_callable
 
 
 @inlined
 def room_on(tickets: Tickets, inventory: Inventory, way: int) -> int:
     """1 if another ticket fits, 0 if the way is full, and less if it is oversold."""
-    room = 1
-    for leg in range(tickets.ways[way].first, tickets.ways[way].end):
-        room = min(room, inventory.free[tickets.legs[leg]])
+    entry, room = tickets.ways[unsigned(way)], 1
+    for leg in range(unsigned(entry.first), unsigned(entry.end)):
+        room = min(room, inventory.free[unsigned(tickets.legs[leg])])
     return room
 
 

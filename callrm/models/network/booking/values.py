@@ -6,7 +6,7 @@ import numpy as np
 
 from callrm.models.network.booking.inventory import Inventory
 from callrm.numerics.arrays import Record, Records, record_type
-from callrm.numerics.compiler import inlined, subroutine
+from callrm.numerics.compiler import inlined, span, subroutine, unsigned
 from callrm.probability import Floats, Integers
 
 BY_POOL, BY_WAY, BY_PRICE, BY_STATE = range(4)
@@ -75,8 +75,9 @@ def moment_at(values: ValueFunction, time: float) -> Moment:
 
 @inlined
 def _entry(table: Floats, now: Moment, index: int) -> float:
-    before = table[now.stage, index]
-    return float(before + now.part * (table[now.stage + 1, index] - before))
+    before = table[unsigned(now.stage), unsigned(index)]
+    after = table[unsigned(now.stage + 1), unsigned(index)]
+    return float(before + now.part * (after - before))
 
 
 @inlined
@@ -108,7 +109,7 @@ def pool_value(
     values: ValueFunction, now: Moment, pool: int, offset: int, seats: int, callables: int
 ) -> float:
     """Most tables have an entry for each state, which is then read without any division."""
-    layout = values.layout[pool]
+    layout = values.layout[unsigned(pool)]
     if layout.block == 1:
         if layout.levels == 1:
             return _entry(values.table, now, offset + max(seats, 0))
@@ -156,10 +157,14 @@ def opportunity_cost(values: ValueFunction, position: Position, now: Moment, kin
 def pooled_cost(values: ValueFunction, position: Position, now: Moment, kind: int) -> float:
     """Under `BY_POOL`: the sum of the bid prices of the pools that a ticket needs."""
     cost = 0.0
-    for at in range(values.by_kind[kind], values.by_kind[kind + 1]):
+    for at in span(values.by_kind, kind):
         need = values.needs[at]
-        offset = position.offset[need.pool]
-        seats, callables = position.seats[need.pool], position.callables[need.pool]
+        pool = unsigned(need.pool)
+        offset, seats, callables = (
+            position.offset[pool],
+            position.seats[pool],
+            position.callables[pool],
+        )
         if seats < need.firm:
             return np.inf
         cost += pool_value(values, now, need.pool, offset, seats, callables)
@@ -231,7 +236,7 @@ def advance(values: ValueFunction, position: Position, kind: int) -> None:
     if values.form == BY_STATE:
         position.state[0] = values.after[position.state[0], kind]
     elif values.form == BY_POOL:
-        for at in range(values.by_kind[kind], values.by_kind[kind + 1]):
+        for at in span(values.by_kind, kind):
             need = values.needs[at]
             position.seats[need.pool] -= need.firm
             position.callables[need.pool] += need.callable

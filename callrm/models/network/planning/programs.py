@@ -19,7 +19,7 @@ from typing import NamedTuple
 from callrm.models.network.booking.values import call_cost, is_saturated
 from callrm.models.network.planning.requests import Demands, Histogram, bin_of, gather
 from callrm.numerics.arrays import Record, Records
-from callrm.numerics.compiler import inlined, kernel, subroutine
+from callrm.numerics.compiler import inlined, kernel, subroutine, unsigned
 from callrm.probability import Floats, Integers
 
 _STEPS_A_REQUEST = 1.25
@@ -144,19 +144,21 @@ def _euler_step(
                 share = 0.0
             slope, grouped = above[size - 1] - above[size - 2], 0.0
             for point in range(1, size):
-                cost = row[point] - row[point - 1]
+                below = row[unsigned(point - 1)]
+                cost = row[unsigned(point)] - below
                 if per_seat < 1:
                     cost = (cost + (1 - per_seat) / 2 * _bend(row, point, size)) * per_seat
                 if share:
                     # The next row, at the same number of empty seats.
                     over = max(point + shift - size, 0)
-                    richer = above[point - 1 + shift - over] + over * slope - paid
-                    cost -= share * (richer - row[point - 1])
-                sums = table[min(bin_of(cost, histogram.unit, histogram.bits), histogram.last)]
+                    richer = above[unsigned(point - 1 + shift - over)] + over * slope - paid
+                    cost -= share * (richer - below)
+                number = min(bin_of(cost, histogram.unit, histogram.bits), histogram.last)
+                sums = table[unsigned(number)]
                 single = sums[5] - cost * sums[4] + max(sums[1] - cost * sums[0], 0.0)
                 member = sums[7] - cost * sums[6] + max(sums[3] - cost * sums[2], 0.0)
                 grouped = onward * grouped + (1 - onward) * member
-                out[point] += length * (single + grouped)
+                out[unsigned(point)] += length * (single + grouped)
 
 
 @inlined

@@ -15,7 +15,7 @@ from callrm.models.network.booking.assortment import Assortment, open_best
 from callrm.models.network.inputs.customers import Markets
 from callrm.models.network.inputs.tickets import Tickets
 from callrm.numerics.arrays import Records, record_type
-from callrm.numerics.compiler import inlined, subroutine
+from callrm.numerics.compiler import inlined, span, subroutine, unsigned
 from callrm.probability import Floats, Integers
 
 COST = record_type(via=float, around=float, seats=float, allotted=float, band=int)
@@ -77,7 +77,7 @@ def bin_of(value: float, unit: float, bits: int) -> int:
 @inlined
 def _add(histogram: Histogram, band: int, value: float, rate: float, grouped: float) -> None:
     if value > 0:
-        at = min(bin_of(value, histogram.unit, histogram.bits), histogram.last)
+        at = unsigned(min(bin_of(value, histogram.unit, histogram.bits), histogram.last))
         histogram.sums[band, at, 0] += rate * (1 - grouped)
         histogram.sums[band, at, 1] += rate * (1 - grouped) * value
         histogram.sums[band, at, 2] += rate * grouped
@@ -96,7 +96,7 @@ def _find_cost(demands: Demands, prices: Floats, pool: int, number: int, quantil
         for takes_offer in range(2 if product.share else 1):
             chance = product.share if takes_offer else 1 - product.share
             kind = demands.tickets.pairs[pair, takes_offer]
-            for at in range(demands.by_kind[kind], demands.by_kind[kind + 1]):
+            for at in span(demands.by_kind, kind):
                 need = demands.needs[at]
                 if need.pool == pool:
                     firm, callables = firm + chance * need.firm, callables + chance * need.callable
@@ -137,7 +137,7 @@ def _add_group(
         for number in members:
             own = costs[number]
             if assortment.is_open[number] and own.via + own.seats * price < own.around:
-                for at in range(markets.by_product[number], markets.by_product[number + 1]):
+                for at in span(markets.by_product, number):
                     buyer = markets.buyers[at]
                     share = buyer.weight / assortment.weight[buyer.stream]
                     seats += own.seats * rates[buyer.stream] * share
@@ -172,7 +172,7 @@ def gather(
     weighted, squares, quantiles = 0.0, 0.0, prices.shape[2]
     for entry in range(demands.by_pool[pool], demands.by_pool[pool + 1]):
         group, excess = demands.groups[entry], _excess_now(demands, period, passed, entry)
-        for stream in range(markets.streams[group], markets.streams[group + 1]):
+        for stream in span(markets.streams, group):
             weighted += rates[stream] * excess
             squares += rates[stream] * excess**2
     usual = squares / weighted if weighted else 0.0
