@@ -94,7 +94,7 @@ class Decomposition:
         return self._parts[plain.key]
 
     def _best_parts(self, plain: Network) -> int:
-        """Each form must clearly earn more in a trial than the simpler ones before it.
+        """Returns the parts of a ticket if pricing by way clearly beats pools in a trial, or 0.
 
         Nested pools can swing from round to round, so it is the last round's that are tried.
         """
@@ -104,18 +104,12 @@ class Decomposition:
         hindsight = DeterministicProgram(plain).with_hindsight(arrivals)[0].sum()
         if simulate(pooled, arrivals).revenue.sum() >= settings.near_hindsight * hindsight:
             return 0
-        forms = [Pools.by_way(plain)]
-        if plain.can_move.sum() > 1 and not (needs_tuning(forms[0]) or plain.customers.has_choice):
-            forms.append(Pools.by_way(plain, settings.parts))
+        pools = _pools_by_way(plain)
         samples = max(int(settings.trial_work / 8 / plain.sample_work), _FEWEST_SAMPLES)
-        arrivals = draw_arrivals(plain.customers, rng, samples)
-        best, most = 0, simulate(pooled, arrivals).revenue
-        for pools in forms:
-            revenue, lead = simulate(self._converge(pools).policy(), arrivals).revenue, Mean()
-            lead.add(revenue - most)
-            if lead.value > 2 * lead.error:
-                best, most = pools.parts, revenue
-        return best
+        arrivals, lead = draw_arrivals(plain.customers, rng, samples), Mean()
+        by_way = self._converge(pools).policy()
+        lead.add(simulate(by_way, arrivals).revenue - simulate(pooled, arrivals).revenue)
+        return pools.parts if lead.value > 2 * lead.error else 0
 
     def _converge(self, pools: Pools) -> Converged:
         if (key := (pools.network.key, pools.form, pools.parts)) not in self._done:
@@ -144,6 +138,14 @@ class Decomposition:
             rng = np.random.default_rng([_SEED, 0])
             self._starts[key] = grids, _iterate(Programs(pools, grids), first, rounds, rng)
         return self._starts[key]
+
+
+def _pools_by_way(network: Network) -> Pools:
+    """Splits tickets if several kinds can move, unless customers choose or tuning will follow."""
+    whole = Pools.by_way(network)
+    if network.can_move.sum() <= 1 or network.customers.has_choice or needs_tuning(whole):
+        return whole
+    return Pools.by_way(network, network.settings.parts)
 
 
 def _iterate(programs: Programs, known: Quantiles, rounds: int, rng: Generator) -> Quantiles:

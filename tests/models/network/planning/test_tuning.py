@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import yaml
 
 from benchmarks.small_networks import parallel_flights, small_network, tiny_network
 from callrm.models.network import MODEL, solve
@@ -13,8 +14,8 @@ from callrm.models.network.planning.exact import solve_exactly
 from callrm.models.network.planning.rollouts import roll_out
 from callrm.models.network.planning.tuning import _Regression, tuned
 from callrm.models.network.settings import Settings
-from tests.helpers import poisson
-from tests.models.network.cases import FEW, ROUGH_SIDES, network, policy_of
+from tests.helpers import STARTERS, poisson
+from tests.models.network.cases import FEW, ROUGH_SIDES, arrays, network, policy_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 
@@ -57,6 +58,16 @@ def test_the_base_is_tuned_if_the_policy_is(monkeypatch):
     monkeypatch.setattr(methods, "tuned", lambda policy: seen.append(policy) or policy)
     workings = solve(network("flexible", {"method": "decomposition"}), FEW).workings
     assert seen == [workings.policy, workings.base]
+
+
+def test_the_form_that_tunes_better_is_used():
+    """Pools win the trial before tuning, and pricing by way earns more after it."""
+    scenario = yaml.safe_load(STARTERS["network-mechanisms"].read_text())
+    flexible = scenario.pop("cases")["flexible"]
+    given = arrays(scenario, flexible)
+    method = methods.Method(given, "decomposition")
+    final, tuned_once = method.final_policy(given, is_tuned=True), tuned(method.policy(given))
+    assert paired_gain(final, tuned_once, 10_000).value > 0.001 * 11_690
 
 
 def test_a_flexible_fare_below_every_bid_price_is_still_sold_for_its_freedom():
