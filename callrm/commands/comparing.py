@@ -9,12 +9,13 @@ from callrm.running.task import one_thread
 
 def compare(request: Request, policy: own_policy.OwnPolicy, samples: int, seed: int) -> list[Row]:
     """In this process, so that an error in the user's function reaches her as it is."""
-    template, rows = request.scenario.template, []
-    for run in request.scenario.runs():
+    scenario, template, rows = request.scenario, request.scenario.template, []
+    for run in scenario.runs():
         if not isinstance(problem := template.problem(run), NetworkProblem):
             message = f"compare works only with the network model, got {template.model}"
             raise InputError(Fault(template.base.name, "model", message))
         with one_thread():
             result = MODEL.solve(problem)
-            rows.append(run.labels | own_policy.compare(problem, result, policy, samples, seed))
+            figures = own_policy.compare(problem, result, policy, samples, seed)
+        rows.append(run.labels | {scenario.column(name): cell for name, cell in figures.items()})
     return rows

@@ -36,7 +36,7 @@ class Request:
             "debug": self.debug,
             "keeps_result": len(self.scenario) == 1,
         }
-        return Task(self.scenario.template, **usual | options)
+        return Task(self.scenario.template, self.scenario.user_labels, **usual | options)
 
     def run(
         self,

@@ -134,7 +134,7 @@ class Saving:
 
     def _results(self, out: Path, batch: Batch, mark: str) -> dict[Path, files.Content]:
         scenario, task = self.request.scenario, self.task
-        counts = {row.get("samples") for row in batch.rows} - {None}
+        counts = {row.get(scenario.column("samples")) for row in batch.rows} - {None}
         samples = task.samples or (int(counts.pop() or 0) if len(counts) == 1 else task.samples)
         form = tables.FORMAT_BY_SUFFIX[out.suffix.lower()]
         record = run_record(scenario, samples, task.seed, self.command, mark, len(batch.errors))

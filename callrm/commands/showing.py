@@ -18,14 +18,13 @@ from callrm.scenario.runs import Scenario
 def possible_columns(scenario: Scenario, is_simulated: bool) -> list[str]:
     """All that the rows may have, as far as it is known before any is computed."""
     model, names = models.find(scenario.template.model), scenario.names()
-    solved = [c for added in (False, True) for c in model.result.possible_columns(names, added)]
+    solved = model.result.possible_columns(names)
     if is_simulated:
         fields = [*model.decisions, *model.repeated]
         sellers = [f"{column}_{name}" for column in SIMULATED_COLUMNS[2:] for name in names]
         solved = [*matching(solved, fields, names), *SIMULATED_COLUMNS, *sellers]
         solved += model.further_counts
-    labels = scenario.label_columns
-    return [*labels, *(f"result_{c}" if c in labels else c for c in solved), "error"]
+    return [*scenario.label_columns, *map(scenario.column, solved), "error"]
 
 
 def printout(
@@ -38,7 +37,7 @@ def printout(
     if not batch.problem:
         return ""
     advice = None
-    if batch.adviser and "samples" not in batch.rows[0]:
+    if batch.adviser and scenario.column("samples") not in batch.rows[0]:
         with one_thread():
             advice = batch.adviser.advice().with_hints
     return overview(scenario, batch, advice, most_rows, chosen)

@@ -1,7 +1,7 @@
 """All that the runner knows about a model."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import MISSING, dataclass, field, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar, get_origin
 
 from numpy.random import Generator
@@ -69,13 +69,12 @@ class Result:
     """
 
     @classmethod
-    def possible_columns(cls, names: Sequence[str], added: bool = False) -> list[str]:
-        """Those of the model's first release, or those `added` since, which have defaults."""
-        first = {f.name for f in fields(cls) if f.default is f.default_factory is MISSING}
+    def possible_columns(cls, names: Sequence[str]) -> list[str]:
+        """Returns the result's columns, given the names of the flights, classes or airlines."""
         return [
             f.name + suffix
             for f in fields(cls)
-            if f.repr and (f.name not in first if added else f.name in first)
+            if f.repr
             for suffix in ([f"_{name}" for name in names] if get_origin(f.type) is dict else [""])
         ]
 

@@ -17,12 +17,13 @@ from callrm.running.montecarlo import monte_carlo
 from callrm.running.outcomes import Outcome
 from callrm.running.study import Survey
 from callrm.scenario.checking import blame
-from callrm.scenario.runs import Run, Template
+from callrm.scenario.runs import Run, Template, result_column
 
 
 @dataclass(frozen=True)
 class Task:
     template: Template
+    user_labels: frozenset[str]
     samples: int | None = None
     """None to optimize only, and 0 for as many as suit the problem."""
     seed: int = 0
@@ -61,10 +62,7 @@ class Task:
             columns = result.columns(model.decisions) | simulated | result.columns(model.repeated)
         if self.inspect:
             columns |= self.inspect(problem, result)
-        if shared := run.labels.keys() & columns.keys():
-            # A scenario may have had such a label before the column existed.
-            shared &= set(result.possible_columns(problem.names(), added=True))
-            columns = {f"result_{key}" if key in shared else key: v for key, v in columns.items()}
+        columns = {result_column(name, self.user_labels): cell for name, cell in columns.items()}
         details = model.details(problem, result) if self.details else {}
         adviser = Adviser(model, problem, result)
         share = self.survey.share(number, model, adviser) if self.survey else None

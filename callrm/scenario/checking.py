@@ -7,7 +7,6 @@ from dataclasses import replace
 
 from callrm import models
 from callrm.errors import Answer, Cause, Fault, InputError, too_large, warn
-from callrm.models.protocol import SIMULATED_COLUMNS, Problem
 from callrm.reading.document import Document, dotted
 from callrm.scenario.overrides import undoes
 from callrm.scenario.runs import MOST_RUNS, SETTING, Run, Scenario
@@ -51,7 +50,7 @@ def check(scenario: Scenario, document: Document, every_run: bool, is_repeat: bo
                 spoilt.setdefault(fault, run)
             if tried == _ENOUGH_RUNS and max(spread.values()) == tried:
                 break
-    faults += _collisions(scenario, document, problem)
+    faults += _collisions(scenario, document)
     faults += () if is_repeat else doubts.values()
     if faults or unproven or not problem or (every_run and spoilt):
         faults += [
@@ -95,19 +94,14 @@ def blame(fault: Fault, run: Run) -> Fault:
     return replace(fault, message=Cause(f"{fault.message} ({run.title}{elsewhere})", fault.kind))
 
 
-def _collisions(scenario: Scenario, document: Document, problem: Problem | None) -> Iterator[Fault]:
-    """Labels that are named like a result's column, or like each other."""
-    names = problem.names() if problem else ()
-    model = models.find(scenario.template.model)
-    taken = {"error", *model.result.possible_columns(names), *model.further_counts}
-    suffixes = ("", *(f"_{name}" for name in names))
-    taken |= {column + suffix for column in SIMULATED_COLUMNS for suffix in suffixes}
+def _collisions(scenario: Scenario, document: Document) -> Iterator[Fault]:
+    """Yields a fault for each label that is named like another, or like the column `error`."""
     message = "is also the name of another column of the results; rename it"
-    seen = set()
+    seen = {"error"}
     for axis in scenario.axes:
-        if axis.column in seen or (axis.column in taken and not axis.is_key):
+        if axis.column in seen:
             yield document.fault(("sweep", axis.name), message)
         seen.add(axis.column)
     for case in scenario.cases[:1]:
-        for column in case.labels.keys() & (taken | seen):
+        for column in case.labels.keys() & seen:
             yield Fault(case.place.rpartition(":")[0], column, message)

@@ -2,10 +2,10 @@
 
 import math
 import operator
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -26,6 +26,13 @@ if TYPE_CHECKING:
 
 MOST_RUNS = 200_000
 SETTING = "--set"
+
+
+def result_column(name: str, labels: Collection[str]) -> str:
+    """Returns the column for a result: its name, with `result_` in front if a label has that."""
+    while name in labels:
+        name = f"result_{name}"
+    return name
 
 
 class Variant(NamedTuple):
@@ -191,3 +198,29 @@ class Scenario:
     @property
     def label_columns(self) -> list[str]:
         return list(next(self.runs()).labels)
+
+    @cached_property
+    def user_labels(self) -> frozenset[str]:
+        """The label columns, which no result may overwrite.
+
+        A key that is swept over numbers is not among them, since its result only repeats them.
+        """
+        repeated = {
+            axis.column
+            for axis in self.axes
+            if axis.is_key
+            and not all(isinstance(v.labels[axis.column], str) for v in axis.variants)
+        }
+        return frozenset(self.label_columns) - repeated
+
+    def column(self, name: str) -> str:
+        """Returns the column of this scenario's rows that holds the result `name`."""
+        return result_column(name, self.user_labels)
+
+    def results_in(self, row: "Row") -> "Row":
+        """Returns a row without the user's labels, and with each result under its own name."""
+        results = {name: cell for name, cell in row.items() if name not in self.user_labels}
+        for label in sorted(self.user_labels, key=len):
+            if self.column(label) in results:
+                results[label] = results.pop(self.column(label))
+        return results

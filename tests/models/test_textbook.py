@@ -75,7 +75,7 @@ def test_no_shows_as_a_count():
     assert "callables need a show_rate" in fault
 
 
-def test_a_label_keeps_a_name_that_a_later_column_took():
+def test_a_label_keeps_the_name_of_a_class_column():
     Path("cases.csv").write_text("limit_c1,capacity\nmine,120\n")
     row, *_ = cli_rows("optimize", TEXTBOOK / "four-classes.yaml", "--cases", "cases.csv")
     assert (row["limit_c1"], row["result_limit_c1"]) == ("mine", 120)

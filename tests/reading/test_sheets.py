@@ -174,7 +174,7 @@ def test_cases_lie_relative_to_their_scenario(folder):
         ("capacity,low demand\n90,3\n", 'did you mean "low.demand.mean"?'),
         ("capacity,recall_price\n90,200\n", 'did you mean "policy.recall_price"?'),
         ("capacity,Capacity\n90,80\n", "repeated column"),
-        ("capacity,gain\n90,80\n", "also the name of another column"),
+        ("capacity,error\n90,80\n", "also the name of another column"),
         ("flight,route\nA,B\n", "no header is a scenario key"),
         ("flight;high.fare\nA;1,250\n", 'cases.csv:2: high.fare: "1,250" is ambiguous'),
         ("flight,high.fare\nA,1,250\n", "cases.csv:2: has 3 cells under 2 headers"),

@@ -12,7 +12,7 @@ from callrm import models
 from callrm.errors import noting_warnings
 from callrm.scenario.loading import load
 from callrm.schema import shapes
-from tests.helpers import ROOT, STARTERS, faults, poisson
+from tests.helpers import ROOT, STARTERS, cli, faults, poisson
 
 pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 
@@ -172,13 +172,24 @@ def test_no_new_key_captures_a_header_that_was_a_label(path):
     assert {name: list(shapes.fields(models.find(name).problem)) for name in released} == released
 
 
-@pytest.mark.parametrize("name", [name for name in models.NAMES if name != "hotel"])
-def test_no_new_column_captures_a_header_that_was_a_label(name):
-    """Only a field with a default gives way to a label, so every new field needs one."""
-    stored = {
-        column
-        for path in RELEASED.glob(f"*/{name}*.csv")
-        for column in path.read_text().partition("\n")[0].split(",")
-    }
-    first = models.find(name).result.possible_columns([])
-    assert first and set(first) <= stored
+@pytest.mark.usefixtures("no_pictures")
+@pytest.mark.parametrize(
+    "labels", ["gain", "gain,result_gain", "samples,base_revenue,expected_calls"]
+)
+def test_a_label_wins_over_any_column_of_the_result(labels):
+    names, scenario = labels.split(","), STARTERS["callable"]
+    rows = [f"{f'{word},' * len(names)}{seats}\n" for word, seats in (("one", 90), ("two", 95))]
+    Path("c.csv").write_text(f"{labels},capacity\n{''.join(rows)}")
+    Path("plain.csv").write_text("flight,capacity\none,90\ntwo,95\n")
+    labelled, plain = (callrm.optimize(scenario, cases=name) for name in ("c.csv", "plain.csv"))
+    assert all(list(labelled[name]) == ["one", "two"] for name in names)
+    assert labelled.drop(columns=names).equals(
+        plain.drop(columns="flight").set_axis(labelled.columns[len(names) :], axis=1)
+    )
+    assert f"result_{names[-1]}" in labelled
+    assert f"{plain.gain[0]:,.2f}" in cli("optimize", scenario, "--cases", "c.csv").stdout
+    totals = (
+        re.search("a total gain of .*?%", callrm.report(scenario, cases=name, samples=100))[0]
+        for name in ("c.csv", "plain.csv")
+    )
+    assert len(set(totals)) == 1

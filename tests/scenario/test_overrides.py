@@ -159,7 +159,7 @@ def test_a_name_may_hold_a_dot():
             {"sweep": {key: list(range(1, 100)) for key in ("capacity", "low.fare", "high.fare")}},
             "makes 970,299 runs",
         ),
-        ({"sweep": {"gain": {"a": {}}}}, "also the name of another column"),
+        ({"sweep": {"error": {"a": {}}}}, "also the name of another column"),
         (
             {"cases": {"a": {}, "b": {"capcity": 1}}},
             'capcity: unknown key; did you mean "capacity"?',
@@ -172,9 +172,10 @@ def test_bad_overrides(settings, fault):
     assert fault in found
 
 
-def test_an_axis_is_refused_only_for_the_name_of_a_real_column():
-    assert len(load(STARTERS["flexible"], {"sweep.demand": {"usual": {}}})) == 1
-    assert "another column" in faults("flexible", {"sweep.demand_A": {"usual": {}}})[0]
+def test_an_axis_renames_only_the_column_whose_name_it_takes():
+    axes = {"sweep.demand": {"usual": {}}, "sweep.demand_A": {"usual": {}}}
+    scenario = load(STARTERS["flexible"], axes)
+    assert list(map(scenario.column, ("demand_A", "demand_B"))) == ["result_demand_A", "demand_B"]
 
 
 def test_a_fault_of_some_runs_stops_only_validation():

@@ -7,7 +7,7 @@ from callrm.models.protocol import Cell, Row
 from callrm.output.formats.lines import one_line
 
 _FRACTION = re.compile(
-    "probability|participation|load_factor|spill$|share|^premium_|^(trigger|down|up)$"
+    "probability|participation|load_factor|spill$|share|^(result_)*(premium_|(trigger|down|up)$)"
 )
 _LATEX = {
     **{sign: "\\" + sign for sign in "&%$#_{}"},

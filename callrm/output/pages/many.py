@@ -8,7 +8,6 @@ from callrm.models.advice import with_share
 from callrm.models.exhibits import MONEY, Listing, capitalized, money
 from callrm.models.protocol import Row
 from callrm.output.formats.cells import readable
-from callrm.output.formats.terminal import matching
 from callrm.output.pages.doubts import sources_part, wrong_forecasts_part
 from callrm.output.pages.parts import Part, warnings_part
 from callrm.output.pages.risk import risk_part, risk_sentences
@@ -76,20 +75,21 @@ def _in_words(column: str) -> str:
 def _top(scenario: Scenario, batch: Batch, comparison: Comparison) -> Listing:
     labels, rows = scenario.label_columns, comparison.ranked[:_TOP]
     top = {capitalized(", ".join(map(_in_words, labels))): [run_name(row, labels) for row in rows]}
-    for column in dict.fromkeys([*comparison.measures, *main_columns(scenario, batch)[:7]]):
+    measures = map(scenario.column, comparison.measures)
+    for column in dict.fromkeys([*measures, *main_columns(scenario, batch)[:7]]):
         if column not in labels and any(row[column] is not None for row in rows):
             top[capitalized(_in_words(column))] = [readable(column, row[column]) for row in rows]
     return Listing(f"The top {len(rows)}", top)
 
 
-def _sum(rows: Sequence[Row], column: str) -> float:
-    return sum(float(row[column] or 0) for row in rows)
+def _sum(comparison: Comparison, rows: Sequence[Row], name: str) -> float:
+    return sum(comparison.figure(row, name) for row in rows)
 
 
 def _advice(comparison: Comparison, product: str, best: str, noun: str) -> list[str]:
     count, sentences = len(comparison.rows), []
     for column in comparison.measures:
-        values = [float(row[column] or 0) for row in comparison.rows]
+        values = [comparison.figure(row, column) for row in comparison.rows]
         extent = _extent(comparison, column, is_total=noun != "run")
         who = "".join(f" for {name}" for name in comparison.sellers if column.endswith(f"_{name}"))
         wins, losses = sum(v >= 0.005 for v in values), sum(v <= -0.005 for v in values)
@@ -99,7 +99,10 @@ def _advice(comparison: Comparison, product: str, best: str, noun: str) -> list[
             sentence = f"Using {product} gains{who} in {where} {noun}s{lost}, with {extent}."
             sentences.append(sentence)
             continue
-        if any(row.get("base_revenue", 0) is not None for row in comparison.rows):
+        bases = [comparison.cell(row, "base_revenue") for row in comparison.rows]
+        # Several sellers each have a baseline, under their own names.
+        is_single = "base_revenue" in comparison.results(["base_revenue"])
+        if not is_single or any(base is not None for base in bases):
             sentences.append(f"Using {product} gains nothing{who} in any of the {count:,} {noun}s.")
         sentences.append(f"The {noun}s have {extent}{who}.")
     return [
@@ -114,21 +117,21 @@ def _extent(comparison: Comparison, column: str, is_total: bool) -> str:
     base = column.replace("gain", "base_revenue", 1) if comparison.quantity == "gain" else ""
 
     def amount(*rows: Row) -> str:
-        return with_share(_sum(rows, column), sum(float(row.get(base) or 0) for row in rows))
+        return with_share(_sum(comparison, rows, column), _sum(comparison, rows, base))
 
     if is_total:
         return f"a total {comparison.quantity} of {amount(*comparison.rows)}"
-    ranked = sorted(comparison.rows, key=lambda row: float(row[column] or 0))
+    ranked = sorted(comparison.rows, key=lambda row: comparison.figure(row, column))
     return f"a {comparison.quantity} from {amount(ranked[0])} to {amount(ranked[-1])}"
 
 
 def _totals(comparison: Comparison, noun: str) -> Listing:
     rows, fields = comparison.rows, ("expected_revenue", "revenue", "base_revenue", "gain")
-    columns = [c for c in matching(rows[0], fields, comparison.sellers) if rows[0][c] is not None]
+    columns = [c for c in comparison.results(fields) if comparison.cell(rows[0], c) is not None]
     table = {
         "": [capitalized(_in_words(column)) for column in columns],
-        "Total": [money(_sum(rows, column)) for column in columns],
-        "Average": [money(_sum(rows, column) / len(rows)) for column in columns],
+        "Total": [money(_sum(comparison, rows, column)) for column in columns],
+        "Average": [money(_sum(comparison, rows, column) / len(rows)) for column in columns],
     }
     caption = f"Every {noun} has the same weight."
     if noun == "run":

@@ -56,12 +56,12 @@ def run_name(row: Row, labels: Sequence[str]) -> str:
 class Comparison:
     def __init__(self, scenario: Scenario, batch: Batch) -> None:
         self.rows = [row for row in batch.rows if not row.get("error")]
-        self.sellers = batch.names
-        self.measures = matching(self.rows[0], ("gain", "mean_gain"), self.sellers)
-        """The columns to compare: the gains, or the revenue if nothing gains or loses."""
+        self.sellers, self._scenario = batch.names, scenario
+        self.measures = self.results(("gain", "mean_gain"))
+        """The results to compare: the gains, or the revenue if nothing gains or loses."""
         self.quantity = "gain"
-        if not any(row[column] for row in self.rows for column in self.measures):
-            self.measures = matching(self.rows[0], ("expected_revenue", "revenue"), self.sellers)
+        if not any(self.figure(row, name) for row in self.rows for name in self.measures):
+            self.measures = self.results(("expected_revenue", "revenue"))
             self.quantity = "revenue"
         axes = [axis.column for axis in scenario.axes]
         dimensions = [Dimension(column, [row[column] for row in self.rows]) for column in axes]
@@ -72,8 +72,20 @@ class Comparison:
         varied = [each for each in dimensions if len(set(each.values)) > 1]
         self.dimensions = varied or dimensions[:1]
 
+    def results(self, fields: Sequence[str]) -> list[str]:
+        """Returns the names of the results that these fields make, such as `gain_A` for `gain`."""
+        return matching(self._scenario.results_in(self.rows[0]), fields, self.sellers)
+
+    def cell(self, row: Row, name: str) -> Cell:
+        """Returns the result `name` of a row, or None if it has none."""
+        return row.get(self._scenario.column(name))
+
+    def figure(self, row: Row, name: str) -> float:
+        """Returns the result `name` of a row as a number, which is 0 if it has none."""
+        return float(self.cell(row, name) or 0)
+
     def total(self, row: Row) -> float:
-        return sum(float(row[column] or 0) for column in self.measures)
+        return sum(self.figure(row, name) for name in self.measures)
 
     @cached_property
     def ranked(self) -> list[Row]:
@@ -98,7 +110,7 @@ class Comparison:
             for index, row in enumerate(self.rows):
                 parts = seller + [each.label(index) for each in apart]
                 label = ", ".join(parts) or self.quantity.capitalize()
-                groups[label][along.values[index]].append(float(row[column] or 0))
+                groups[label][along.values[index]].append(self.figure(row, column))
                 parts_of[label] = parts
         looks = _looks(parts_of)
         means = {label: {x: fmean(ys) for x, ys in g.items()} for label, g in groups.items()}

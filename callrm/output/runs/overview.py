@@ -30,8 +30,15 @@ def words_for(scenario: Scenario) -> Words:
 
 def main_columns(scenario: Scenario, batch: Batch) -> list[str]:
     model = models.find(scenario.template.model)
-    fields = (*_SIMULATED, *model.decisions) if "samples" in batch.rows[0] else model.headline
-    return terminal.matching(batch.rows[0], fields, batch.names)
+    is_simulated = scenario.column("samples") in batch.rows[0]
+    fields = (*_SIMULATED, *model.decisions) if is_simulated else model.headline
+    return _columns(scenario, batch, fields)
+
+
+def _columns(scenario: Scenario, batch: Batch, fields: Iterable[str]) -> list[str]:
+    """Returns the columns of a batch's rows that hold these fields of the result."""
+    names = terminal.matching(scenario.results_in(batch.rows[0]), fields, batch.names)
+    return list(map(scenario.column, names))
 
 
 def overview(
@@ -43,15 +50,15 @@ def overview(
 ) -> str:
     labels, rows = scenario.label_columns, batch.rows
     if batch.result:
-        sentences = advice or simulation_verdicts(rows[0], batch.names)
+        sentences = advice or simulation_verdicts(scenario.results_in(rows[0]), batch.names)
         return terminal.summary(rows[0], list(map(words_for(scenario), sentences)), labels, chosen)
     if chosen:
         table = str(render(rows[:most_rows], "table", labels, chosen))
     else:
         model = models.find(scenario.template.model)
-        results = terminal.matching(rows[0], _VITAL, batch.names)
+        results = _columns(scenario, batch, _VITAL)
         vital = [column for column in results if any(row[column] for row in rows)]
-        vital += terminal.matching(rows[0], (*model.decisions, *model.repeated), batch.names)
+        vital += _columns(scenario, batch, (*model.decisions, *model.repeated))
         remedy = "Choose with --columns, or see all with --format csv."
         wanted = main_columns(scenario, batch)
         table = terminal.fitted(rows[:most_rows], labels, wanted, vital, remedy)
