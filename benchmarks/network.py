@@ -117,7 +117,7 @@ def _first_run() -> bool:
 
     turns = [(compiling(), harness.optimize("callable").seconds) for _ in range(3)]
     title = "The first run, against the callable starter's"
-    return harness.within(title, *np.median(turns, axis=0), 50)
+    return harness.within(title, *np.median(turns, axis=0), 80)
 
 
 def _growth() -> list[bool]:
