@@ -75,7 +75,7 @@ def _judged(seed: int) -> _Judged:
     problem = harness.problem(diverse_network(seed))
     result = solve(problem)
     policy, network = result.workings.policy, result.workings.policy.network
-    is_warned = any(getattr(each, "topic", "") == "gap" for each in MODEL.cautions(problem, result))
+    is_warned = any(each.topic == "gap" for each in MODEL.cautions(problem, result))
     if result.method == "exact":
         return _Judged(0.0, True, True, is_warned)
     if (

@@ -8,7 +8,7 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from callrm.errors import Fault, InputError, SolveError, too_large, warn
+from callrm.errors import Fault, InputError, SolveError, warn
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -245,7 +245,7 @@ def _date(name: str, value: _Date | None) -> date | None:
     try:
         return None if value is None else read_date(str(value))
     except ValueError as error:
-        raise InputError(Fault("", name, error.args[0])) from None
+        raise InputError(Fault.of("", name, error.args[0])) from None
 
 
 def _kept_until_exit(sheet: str) -> Path:
@@ -268,7 +268,9 @@ def _sampling(samples: int | None, seed: int) -> tuple[int, int]:
     if samples is None:
         return 0, _whole("seed", seed, 0)
     if _whole("samples", samples, 2) > MOST_SAMPLES:
-        raise InputError(Fault("", "samples", too_large(f"must be at most {MOST_SAMPLES:,}")))
+        raise InputError(
+            Fault("", "samples", f"must be at most {MOST_SAMPLES:,}", kind="too_large")
+        )
     return operator.index(samples), _whole("seed", seed, 0)
 
 

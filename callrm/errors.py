@@ -8,25 +8,27 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from difflib import get_close_matches
 from traceback import walk_stack
-from typing import NamedTuple, Self
+from typing import Literal, NamedTuple, Self
 
 _MOST_CHOICES = 30
-_ROUTINE = "routine notes: "
+
+Kind = Literal["missing", "unknown", "ambiguous", "unreadable", "too_large", "in_use", "invalid"]
 
 
-class Cause(str):
-    """A message that knows its kind, so that no program has to search its text."""
+@dataclass(frozen=True)
+class Cause:
+    """What is wrong with some input, as told by code that does not know where it was written."""
 
-    kind: str
+    message: str
+    kind: Kind = "invalid"
 
-    def __new__(cls, text: str, kind: str = "invalid") -> Self:
-        cause = super().__new__(cls, text)
-        cause.kind = kind
-        return cause
+    def __str__(self) -> str:
+        return self.message
 
 
-def kind_of(message: str) -> str:
-    return message.kind if isinstance(message, Cause) else "invalid"
+def as_cause(cause: str | Cause) -> Cause:
+    """Returns a cause as it is, and a plain message as a cause of the kind `invalid`."""
+    return Cause(cause) if isinstance(cause, str) else cause
 
 
 class Answer(NamedTuple):
@@ -48,21 +50,24 @@ class Fault:
     key: str
     message: str
     answers: tuple[Answer, ...] = ()
+    kind: Kind = "invalid"
 
-    @property
-    def kind(self) -> str:
-        """`missing`, `unknown`, `ambiguous`, `unreadable`, `too_large`, `in_use` or `invalid`."""
-        return "ambiguous" if self.answers else kind_of(self.message)
+    def __post_init__(self) -> None:
+        if self.answers:
+            object.__setattr__(self, "kind", "ambiguous")
 
-    def __iter__(self) -> Iterator[str]:
-        return iter((self.place, self.key, self.message))
+    @classmethod
+    def of(cls, place: str, key: str, cause: str | Cause) -> Self:
+        """Returns the fault that a cause makes at this place and key."""
+        cause = as_cause(cause)
+        return cls(place, key, cause.message, kind=cause.kind)
 
     def __str__(self) -> str:
         return "\n".join(self.lines())
 
     def lines(self) -> list[str]:
         """The message, and then each answer, with what to write on a line of its own."""
-        found = [": ".join(part for part in self if part)]
+        found = [": ".join(part for part in (self.place, self.key, self.message) if part)]
         for condition, line in self.answers:
             found += [f"  If {condition}:", f"      {line}"]
         return found
@@ -96,58 +101,68 @@ class ScenarioWarning(UserWarning):
     """A scenario runs, but may not say what was meant."""
 
 
-def routine(text: str) -> str:
-    """Marks a warning as one that nearly every file brings. Keep it short, as they share a line."""
-    return _ROUTINE + text
+@dataclass(frozen=True)
+class RoutineNote:
+    """A warning that nearly every file brings. Keep it short, since such notes share one line."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return f"routine notes: {self.text}"
 
 
-def is_routine(message: str) -> bool:
-    return message.startswith(_ROUTINE)
+Notice = str | RoutineNote
+"""The text of a warning, or a routine note."""
 
 
-def gathered(messages: Iterable[str]) -> list[str]:
-    """Each warning once, and the routine ones last, in one line."""
-    different = list(dict.fromkeys(messages))
-    notes = [each.removeprefix(_ROUTINE) for each in different if is_routine(each)]
-    others = [each for each in different if not is_routine(each)]
-    return [*others, routine("; ".join(notes))] if notes else others
+def merge_warnings(notices: Iterable[Notice]) -> list[str]:
+    """Returns each warning once, followed by one line with all the routine notes."""
+    different = list(dict.fromkeys(notices))
+    lines = [each for each in different if isinstance(each, str)]
+    if notes := [each.text for each in different if isinstance(each, RoutineNote)]:
+        lines.append(str(RoutineNote("; ".join(notes))))
+    return lines
 
 
-_heard: ContextVar[tuple[list[str], ...]] = ContextVar("heard", default=())
+_noted: ContextVar[tuple[list[str], ...]] = ContextVar("noted", default=())
+_held: ContextVar[list[Notice] | None] = ContextVar("held", default=None)
 
 
 @contextmanager
 def noting_warnings() -> Iterator[list[str]]:
-    """The messages that `warn` issues meanwhile, for a page to repeat."""
+    """Yields a list that gets a copy of each warning issued in the block, for a page to repeat."""
     notes: list[str] = []
-    token = _heard.set((*_heard.get(), notes))
+    token = _noted.set((*_noted.get(), notes))
     try:
         yield notes
     finally:
-        _heard.reset(token)
+        _noted.reset(token)
 
 
 @contextmanager
-def holding_warnings() -> Iterator[list[str]]:
-    """Meanwhile `warn` only adds to this list, and reaches neither the user nor a page."""
-    held: list[str] = []
-    token = _heard.set((held,))
+def holding_warnings() -> Iterator[list[Notice]]:
+    """Yields a list that gets the block's warnings, which reach neither the user nor a page."""
+    held: list[Notice] = []
+    noted, holding = _noted.set(()), _held.set(held)
     try:
-        with warnings.catch_warnings(action="ignore", category=ScenarioWarning):
-            yield held
+        yield held
     finally:
-        _heard.reset(token)
+        _held.reset(holding)
+        _noted.reset(noted)
 
 
-def warn(message: str) -> None:
+def warn(notice: Notice) -> None:
     """Issues a `ScenarioWarning` at the first line outside this package that led to it."""
-    for notes in _heard.get():
-        notes.append(str(message))
+    for notes in _noted.get():
+        notes.append(str(notice))
+    if (held := _held.get()) is not None:
+        held.append(notice)
+        return
     frames = enumerate(walk_stack(inspect.currentframe()), 1)
     outside = (
         n for n, (f, _) in frames if f.f_globals.get("__name__", "").split(".")[0] != "callrm"
     )
-    warnings.warn(str(message), ScenarioWarning, stacklevel=next(outside, 1))
+    warnings.warn(str(notice), ScenarioWarning, stacklevel=next(outside, 1))
 
 
 def nearest(word: str, choices: Iterable[str], cutoff: float = 0.7) -> str | None:
@@ -161,8 +176,8 @@ def nearest(word: str, choices: Iterable[str], cutoff: float = 0.7) -> str | Non
 
 def listed(items: Sequence[object], most: int = 5) -> str:
     """The first few, and how many more there are."""
-    more = f" and {len(items) - most:,} more" * (len(items) > most)
-    return ", ".join(map(str, items[:most])) + more
+    first = ", ".join(map(str, items[:most]))
+    return f"{first} and {len(items) - most:,} more" if len(items) > most else first
 
 
 def counted(count: int, noun: str) -> str:
@@ -183,10 +198,6 @@ def misspelt(what: str, guess: str, otherwise: str = "") -> Cause:
 
 def missing(remedy: str) -> Cause:
     return Cause(f"missing; {remedy}", "missing")
-
-
-def unreadable(text: str) -> Cause:
-    return Cause(text, "unreadable")
 
 
 def too_large(text: str) -> Cause:

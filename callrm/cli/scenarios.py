@@ -88,7 +88,7 @@ def validate(
             status = console.BAD_INPUT
             continue
         problems = map(scenario.template.problem, scenario.runs())
-        cautions = dict.fromkeys(text for problem in problems for text in input_cautions(problem))
+        cautions = dict.fromkeys(c.text for problem in problems for c in input_cautions(problem))
         console.tell_all([f"warning: {source}: {text}" for text in cautions])
         count = len(scenario)
         console.show(f"{source}: valid, {count:,} {'run' if count == 1 else 'runs'}\n")

@@ -57,7 +57,7 @@ def fit(
     check_order(start, end)
     described = read_description(source, overrides)
     if start and not (end or described.keys.model):
-        raise InputError(Fault("", "--to", missing("give the last date to forecast")))
+        raise InputError(Fault.of("", "--to", missing("give the last date to forecast")))
     if out:
         check_destination(out, (".yaml", ".yml"), described.files)
     if described.keys.model:
@@ -136,11 +136,11 @@ def _first_day(history: History, start: date | None, end: date) -> int:
     first, last = start.toordinal() if start else history.last_day + 1, end.toordinal()
     if last < first:
         remedy = f"the history runs to {iso(history.last_day)}, so give the first date to forecast"
-        raise InputError(Fault("", "--from", missing(remedy)))
+        raise InputError(Fault.of("", "--from", missing(remedy)))
     if (days := last - first + 1) > (most := min(MOST_RUNS // len(history.flights), _MOST_DAYS)):
         fact = f"asks for {days:,} dates for each flight, more than the limit of {most:,}"
         message = too_large(f"{fact}; give an earlier date")
-        raise InputError(Fault("", "--to", message))
+        raise InputError(Fault.of("", "--to", message))
     return first
 
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from datetime import date
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from callrm.errors import Cause, Fault, InputError, gathered, holding_warnings, warn
+from callrm.errors import Fault, InputError, Notice, holding_warnings, merge_warnings, warn
 from callrm.estimation.backtest.trials import Mapper
 from callrm.estimation.history.description import Described
 from callrm.estimation.history.understood import History
@@ -52,7 +52,7 @@ def opening(
     say, cautions, held = (
         Words(OF_A_HISTORY if described.keys.model else None),
         list[str](),
-        list[str](),
+        list[Notice](),
     )
     try:
         with holding_warnings() as held, one_thread():
@@ -61,7 +61,7 @@ def opening(
     except InputError as error:
         raise InputError(*(reworded(fault, say) for fault in error.faults)) from None
     finally:
-        cautions += map(say, gathered(held))
+        cautions += map(say, merge_warnings(held))
         for caution in cautions:
             warn(caution)
 
@@ -70,7 +70,7 @@ def reworded(fault: Fault, say: Words) -> Fault:
     """A key such as `flight A` is a phrase, but one without a space is a name in the file."""
     key = say(fault.key) if " " in fault.key else fault.key
     answers = tuple(each._replace(condition=say(each.condition)) for each in fault.answers)
-    return Fault(fault.place, key, Cause(say(fault.message), fault.kind), answers)
+    return Fault(fault.place, key, say(fault.message), answers, fault.kind)
 
 
 @contextmanager

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from callrm.commands.histories import Backtest, Options, mapper, opening
-from callrm.errors import Fault, InputError, too_large, warn
+from callrm.errors import Fault, InputError, warn
 from callrm.estimation.backtest.trials import usual_start
 from callrm.estimation.forecast.calendar import read_calendars
 from callrm.estimation.history.departures import iso
@@ -63,7 +63,9 @@ def _trials(log: HotelLog, options: Options, capacity: float | None) -> list[Hot
     end = min(options.end.toordinal() if options.end else history.last_day, history.last_day)
     if end - start > MOST_DAYS:
         message = f"leaves {end - start:,} days to replay, above the limit of {MOST_DAYS}"
-        raise InputError(Fault("", "--from", too_large(f"{message}; start later, or give --to")))
+        raise InputError(
+            Fault("", "--from", f"{message}; start later, or give --to", kind="too_large")
+        )
     calendars, keys = read_calendars(history, end), history.described.keys
     return [
         HotelTrial(

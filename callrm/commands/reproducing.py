@@ -18,7 +18,7 @@ from callrm.resources import CONFIGS
 def check_names(names: Iterable[str], others: Iterable[str] = ()) -> None:
     choices = [*REPRODUCTIONS, *others]
     if strays := [name for name in names if name not in choices]:
-        raise InputError(*(Fault("", name, unknown("table", name, choices)) for name in strays))
+        raise InputError(*(Fault.of("", name, unknown("table", name, choices)) for name in strays))
 
 
 def reproduce(

@@ -1,8 +1,9 @@
 """What the user should hear about input that is valid."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from types import NoneType
-from typing import Any, Self
+from typing import Any
 
 from callrm.errors import listed
 from callrm.schema import Section
@@ -11,20 +12,18 @@ from callrm.schema.distributions import Demand
 _NOTABLE, _GRAVE = 0.01, 0.1
 
 
-class Caution(str):
-    """A warning whose figures differ from run to run. A batch counts those of one `topic`."""
+@dataclass(frozen=True)
+class Caution:
+    """A warning about one run."""
 
-    topic: str
-    lead: str | None
-    """For one that undermines the answer, a short sentence to stand before the advice."""
-
-    def __new__(cls, text: str, topic: str = "", lead: str | None = None) -> Self:
-        caution = super().__new__(cls, text)
-        caution.topic, caution.lead = topic, lead
-        return caution
+    text: str
+    topic: str = ""
+    """A batch counts the cautions of one topic together. The text serves, unless it has figures."""
+    lead: str | None = None
+    """A short sentence to stand before the advice, if the caution undermines the answer."""
 
 
-def raised_means(means: dict[str, tuple[float, float]]) -> list[str]:
+def raised_means(means: dict[str, tuple[float, float]]) -> list[Caution]:
     """From each demand's mean as given, and its mean with negatives counted as 0."""
     growth = {
         key: (true - given) / max(given, 1.0)
@@ -44,9 +43,9 @@ def raised_means(means: dict[str, tuple[float, float]]) -> list[str]:
     return [Caution(text, "cut off", lead if growth[worst] > _GRAVE else None)]
 
 
-def like_names(problem: Section) -> list[str]:
+def like_names(problem: Section) -> list[Caution]:
     """Names that differ only in case are two things, but are seldom meant to be."""
-    cautions: list[str] = []
+    cautions: list[Caution] = []
     for key, entries in vars(problem).items():
         names = list(entries) if isinstance(entries, dict) else []
         if isinstance(entries, tuple):
@@ -63,7 +62,7 @@ def like_names(problem: Section) -> list[str]:
     return cautions
 
 
-def cut_off_normals(problem: Section) -> list[str]:
+def cut_off_normals(problem: Section) -> list[Caution]:
     means = {}
     for key, demand, share in _normals(problem, ""):
         if (demand.sd or 0) > (given := demand.mean_at(share)) / 3:

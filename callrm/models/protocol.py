@@ -8,6 +8,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from callrm.models.advice import Advice, Belief, Held, Source
+from callrm.models.cautions import Caution
 from callrm.models.exhibits import Chapter, Chart, Listing, Table
 from callrm.models.forecasts import Forecast
 from callrm.schema import Doubt, Section
@@ -48,7 +49,7 @@ class Problem(Section):
     doubted_keys: ClassVar[tuple[str, ...]] = ()
     """The top-level keys on which the `doubts` depend."""
 
-    def cautions(self) -> list[str]:
+    def cautions(self) -> list[Caution]:
         """What the user should hear about input that is valid."""
         return []
 
@@ -152,7 +153,7 @@ class Model(Generic[P, R]):
     it. If the flag is set, any value that the gain is sure to reach will do."""
     held: Callable[[P], Held] | None = None
     beliefs: Callable[[P, R], list[Belief]] = _nothing
-    cautions: Callable[[P, R], list[str]] = _nothing
+    cautions: Callable[[P, R], list[Caution]] = _nothing
     """Those that only the result shows."""
     samples: Callable[[P], int] = lambda _: DEFAULT_SAMPLES
     """How many departures to simulate unless the user says."""

@@ -19,11 +19,13 @@ class Numeric(NamedTuple):
     """Whether the workbook shows it with a percent sign."""
 
 
-class Unsaved(str):
+class Unsaved(NamedTuple):
     """A formula whose result the workbook does not hold."""
 
+    text: str
 
-Cell = str | Numeric
+
+Cell = str | Numeric | Unsaved
 Cells = list[Cell]
 
 Recognizer = Callable[[str], bool]
@@ -50,13 +52,15 @@ def squashed(header: str) -> str:
 
 def cell_text(cell: Cell) -> str:
     """What a cell shows, less the apostrophe that keeps a spreadsheet from seeing a formula."""
-    if isinstance(cell, Numeric):
+    if not isinstance(cell, str):
         return cell.text
-    return cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else str(cell)
+    return cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else cell
 
 
 def is_number(cell: Cell) -> bool:
-    return isinstance(cell, Numeric) or cell.isdecimal() or bool(cell and readings(cell))
+    if not isinstance(cell, str):
+        return isinstance(cell, Numeric)
+    return cell.isdecimal() or bool(cell and readings(cell))
 
 
 @lru_cache(maxsize=4096)

@@ -127,7 +127,7 @@ def _evident_order(found: dict[str, Readings]) -> Order:
             return "year_first"
         text = next(iter(found))
         message = f'"{text}" is ambiguous: the year could be its first part or its last'
-        raise UnclearOrderError(text, Cause(message, "ambiguous"))
+        raise UnclearOrderError(text, message)
     day_first, month_first = (
         next((text for text, each in found.items() if one in each and other not in each), None)
         for one, other in (ORDERS[:2], ORDERS[1::-1])
@@ -137,7 +137,7 @@ def _evident_order(found: dict[str, Readings]) -> Order:
             f'"{month_first}" has the month first, but "{day_first}" has the day first; '
             "use one order for all dates"
         )
-        raise UnclearOrderError(month_first, Cause(message, "ambiguous"))
+        raise UnclearOrderError(month_first, message)
     _refuse_swapped(found)
     if month_first:
         return "month_first"
@@ -146,7 +146,7 @@ def _evident_order(found: dict[str, Readings]) -> Order:
         if each.get("day_first") != each.get("month_first") and text.count(".") < 2:
             one, other = (f"{each[o].day} {each[o]:%B %Y}" for o in ORDERS[:2])
             message = f'"{text}" is ambiguous: it could be {one} or {other}'
-            raise UnclearOrderError(text, Cause(message, "ambiguous"))
+            raise UnclearOrderError(text, message)
     return "day_first"
 
 
@@ -161,7 +161,7 @@ def _refuse_swapped(found: dict[str, Readings]) -> None:
                 f'"{converted[0]}" and "{left[0]}" are in different formats, so a spreadsheet may '
                 "have swapped the day and the month of some dates; export them again"
             )
-            raise UnclearOrderError(converted[0], Cause(message, "ambiguous"))
+            raise UnclearOrderError(converted[0], message)
 
 
 def read_date(text: str) -> date:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, islice
 
-from callrm.errors import Fault, InputError, unreadable
+from callrm.errors import Fault, InputError
 from callrm.reading.cells import Cells, Line, Recognizer, is_number
 from callrm.reading.layout import DELIMITERS, HEADER_WITHIN, best_header
 
@@ -53,7 +53,7 @@ def read_lines(text: str, delimiter: str, name: str) -> Iterator[Line]:
 
 def _open_quote(name: str, number: int) -> InputError:
     message = "a quote opens here, so the next lines would be read as one cell; close or remove it"
-    return InputError(Fault(f"{name}:{number}", "", unreadable(message)))
+    return InputError(Fault(f"{name}:{number}", "", message, kind="unreadable"))
 
 
 def _swallows(lines: list[str], delimiter: str, width: int) -> bool:

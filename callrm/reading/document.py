@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
-from callrm.errors import Fault, InputError
+from callrm.errors import Cause, Fault, InputError
 from callrm.reading import limits
 
 KeyPath = tuple[str | int, ...]
@@ -27,8 +27,8 @@ class Document:
                 return f"{self.name}:{self.lines[path[:length]]}"
         return self.name
 
-    def fault(self, path: KeyPath, message: str) -> Fault:
-        return Fault(self.place(path), dotted(path), message)
+    def fault(self, path: KeyPath, cause: str | Cause) -> Fault:
+        return Fault.of(self.place(path), dotted(path), cause)
 
 
 def dotted(path: KeyPath) -> str:

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
-from callrm.errors import Fault, InputError, listed, unreadable, warn
+from callrm.errors import Fault, InputError, listed, warn
 from callrm.reading import limits
 from callrm.reading.cells import (
     Cell,
@@ -205,7 +205,7 @@ def _packed_row(name: str, line: Line) -> InputError:
         "the whole row is in one cell, as when a spreadsheet opens a file with another separator "
         "and saves it again; use the original export, or split the cells with Text to Columns"
     )
-    return InputError(Fault(f"{name}:{line.number}", "", unreadable(message)))
+    return InputError(Fault(f"{name}:{line.number}", "", message, kind="unreadable"))
 
 
 def _opens_table(lines: list[Line], recognizes: Recognizer) -> bool:

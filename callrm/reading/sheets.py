@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import lru_cache
 from pathlib import Path
 
-from callrm.errors import Cause, Fault, InputError, too_large, unreadable
+from callrm.errors import Cause, Fault, InputError, too_large
 from callrm.reading import limits
 from callrm.reading.cells import Cells, Line, Numeric, Recognizer, Unsaved, cell_text
 from callrm.reading.delimited import best_delimiter, read_lines
@@ -47,9 +47,9 @@ class Table:
                 f"has {cells} cells under {headers} headers; name the last "
                 "column, or put quotes around a value that holds the separator"
             )
-            return [Fault(self.place(row.number), "", unreadable(message))]
+            return [Fault(self.place(row.number), "", message, kind="unreadable")]
         return [
-            Fault(self.place(row.number), self.headers[index], unsaved(cell))
+            Fault.of(self.place(row.number), self.headers[index], unsaved(cell.text))
             for index in (() if self.delimiter else columns)
             if isinstance(cell := row.cells[index], Unsaved)
         ]
@@ -79,6 +79,8 @@ class Table:
 
         def read(cells: Cells, index: int, whole: bool) -> float | None:
             cell, scale = cells[index], scales[index]
+            if isinstance(cell, Unsaved):
+                return None
             if isinstance(cell, Numeric):
                 value, is_percent = cell.value, cell.is_percent
             else:
@@ -101,12 +103,14 @@ class Table:
                 "from the header; if not, convert the column too"
             )
             place = self.place(self.header_line)
-            raise InputError(Fault(place, header, Cause(message, "ambiguous")))
+            raise InputError(Fault(place, header, message, kind="ambiguous"))
         return scale
 
 
-def unsaved(formula: str) -> str:
-    return unreadable(f"{formula} has no saved result; open the file in a spreadsheet and save it")
+def unsaved(formula: str) -> Cause:
+    """Returns the cause for a formula whose result the file does not hold."""
+    message = f"{formula} has no saved result; open the file in a spreadsheet and save it"
+    return Cause(message, "unreadable")
 
 
 def locate(source: Path) -> tuple[Path, str | None]:
@@ -141,7 +145,7 @@ def read_tables(
 
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         message = "is an old .xls workbook or has a password; save it as plain xlsx or CSV"
-        raise InputError(Fault(name, "", unreadable(message)))
+        raise InputError(Fault(name, "", message, kind="unreadable"))
     if data.startswith(b"PK\x03\x04"):
         from callrm.reading.workbook import read_worksheets
         from callrm.reading.worksheets import chosen_worksheets, warn_of_hidden
@@ -174,7 +178,7 @@ def _limited(lines: Iterator[Line], name: str, most: int) -> Iterator[Line]:
     for count, line in enumerate(lines, 1):
         if count > most:
             message = too_large(f"has more rows than the limit of {most:,}; remove some rows")
-            raise InputError(Fault(name, "", message))
+            raise InputError(Fault.of(name, "", message))
         yield line
 
 
@@ -184,9 +188,9 @@ def _table(block: Block, name: str, delimiter: str) -> Table:
         message = too_large(
             f"has more columns than the limit of {limits.SHEET_COLUMNS}; remove unused ones"
         )
-        raise InputError(Fault(name, "", message))
+        raise InputError(Fault.of(name, "", message))
     if formulas := [cell for cell in headers if isinstance(cell, Unsaved)]:
-        raise InputError(Fault(f"{name}:{line}", "", unsaved(formulas[0])))
+        raise InputError(Fault.of(f"{name}:{line}", "", unsaved(formulas[0].text)))
     kept = [cell_text(headers[index]) for index in block.kept]
     others = [cell_text(cell) for index, cell in enumerate(headers) if index not in block.kept]
     return Table(name, line, kept, block.rows, delimiter, block.kept, others)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import chardet
 
-from callrm.errors import Fault, InputError, too_large, unreadable, warn
+from callrm.errors import Fault, InputError, too_large, warn
 from callrm.reading.limits import MEGABYTE
 
 _ENCODINGS = (
@@ -23,11 +23,11 @@ def read_bytes(path: Path, most: int) -> bytes:
             data = b"".join(islice(iter(partial(file.read, MEGABYTE), b""), most // MEGABYTE + 1))
     except OSError as error:
         raise InputError(
-            Fault(str(path), "", unreadable(f"cannot be read: {error.strerror}"))
+            Fault(str(path), "", f"cannot be read: {error.strerror}", kind="unreadable")
         ) from None
     if len(data) > most:
         message = too_large(f"is larger than the limit of {most // MEGABYTE} MB; split it")
-        raise InputError(Fault(str(path), "", message))
+        raise InputError(Fault.of(str(path), "", message))
     return data
 
 
@@ -41,12 +41,16 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
         or chardet.detect(data, max_bytes=len(data) + 1, include_encodings=_ENCODINGS)["encoding"]
     )
     if not used:
-        raise InputError(Fault(name, "", unreadable("is not a text file; save it as UTF-8 text")))
+        raise InputError(
+            Fault(name, "", "is not a text file; save it as UTF-8 text", kind="unreadable")
+        )
     try:
         text = data.decode(used)
     except UnicodeDecodeError as error:
         place = f"{name}:{data.count(10, 0, error.start) + 1}"
-        raise InputError(Fault(place, "", unreadable(f"is not text in {used}; {remedy}"))) from None
+        raise InputError(
+            Fault(place, "", f"is not text in {used}; {remedy}", kind="unreadable")
+        ) from None
     if not encoding and not used.lower().startswith(("utf", "ascii")):
         warn(f"{name}: not UTF-8, so read as {used}. If names are garbled, {remedy}")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

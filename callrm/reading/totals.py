@@ -78,7 +78,7 @@ class Totals:
             return None
         last = self._rows.pop()
         first = next(filter(None, last.cells), "")
-        label = "" if isinstance(first, Numeric) or is_number(first) else first
+        label = first if isinstance(first, str) and not is_number(first) else ""
         matches = self._matches(last.cells, 2)
         adds_up = bool(matches) and all(matches)
         lacks_label = not label and not is_number(next(filter(None, self._rows[-1].cells), ""))
@@ -136,4 +136,6 @@ def _is_list(cell: Cell) -> bool:
 
 
 def _values(cell: Cell) -> dict[str, float]:
-    return dict.fromkeys(".,", cell.value) if isinstance(cell, Numeric) else readings(cell)
+    if isinstance(cell, Numeric):
+        return dict.fromkeys(".,", cell.value)
+    return readings(cell) if isinstance(cell, str) else {}

@@ -20,7 +20,7 @@ from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 from openpyxl.xml.constants import SHEET_MAIN_NS
 from openpyxl.xml.functions import iterparse
 
-from callrm.errors import Fault, InputError, too_large, unreadable
+from callrm.errors import Fault, InputError, too_large
 from callrm.reading import limits
 from callrm.reading.cells import Cell, Cells, Line, Numeric, Unsaved
 
@@ -43,7 +43,7 @@ def read_worksheets(data: bytes, name: str) -> list[Worksheet]:
             if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_SHEET_BYTES:
                 limit = limits.UNPACKED_SHEET_BYTES // limits.MEGABYTE
                 message = too_large(f"unpacks to more than the limit of {limit} MB; save it as CSV")
-                raise InputError(Fault(name, "", message))
+                raise InputError(Fault.of(name, "", message))
             book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             strings = list(_shared_strings(archive))
             return [_worksheet(sheet, archive, strings) for sheet in book.worksheets]
@@ -51,7 +51,7 @@ def read_worksheets(data: bytes, name: str) -> list[Worksheet]:
         raise
     except Exception as error:
         cause = f"cannot be read as a workbook ({str(error)[:80]}); save it again as xlsx or CSV"
-        raise InputError(Fault(name, "", unreadable(cause))) from error
+        raise InputError(Fault(name, "", cause, kind="unreadable")) from error
 
 
 def _shared_strings(archive: zipfile.ZipFile) -> Iterator[str]:

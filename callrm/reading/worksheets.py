@@ -26,7 +26,7 @@ def chosen_worksheets(
         for sheet in sheets:
             if sheet.title.strip().casefold() == title.strip().casefold():
                 return [sheet]
-        raise InputError(Fault(name, title, unknown("sheet", title, (s.title for s in sheets))))
+        raise InputError(Fault.of(name, title, unknown("sheet", title, (s.title for s in sheets))))
     if not (sheets := [sheet for sheet in sheets if sheet.lines]):
         return []
     best = max(sheets, key=lambda each: (each.is_visible, best_header(each.lines, recognizes)[0]))

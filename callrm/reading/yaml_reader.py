@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from callrm.errors import Fault, InputError, unreadable
+from callrm.errors import Fault, InputError
 from callrm.names import normalized
 from callrm.reading import limits
 from callrm.reading.document import Document, KeyPath
@@ -41,13 +41,11 @@ def read_yaml(text: str, name: str, key: KeyPath = ()) -> Document:
             message += f" ({error.context} from line {error.context_mark.line + 1})"
         if "\t" in "".join(text.split("\n")[line - 1 : line]):
             message += "; indent with spaces, not tabs"
-        raise InputError(Fault(f"{name}:{line}", "", unreadable(message))) from None
+        raise InputError(Fault(f"{name}:{line}", "", message, kind="unreadable")) from None
     except yaml.reader.ReaderError as error:
         line = text.encode()[: error.position].count(b"\n") + 1
-        message = unreadable(
-            "this line has an invisible control character; remove it or retype the line"
-        )
-        raise InputError(Fault(f"{name}:{line}", "", message)) from None
+        message = "this line has an invisible control character; remove it or retype the line"
+        raise InputError(Fault(f"{name}:{line}", "", message, kind="unreadable")) from None
 
 
 def is_text_key(path: KeyPath) -> bool:
@@ -102,7 +100,7 @@ class _Builder:
 
     def _refusal(self, event: Any, message: str) -> InputError:
         place = f"{self._document.name}:{event.start_mark.line + 1}"
-        return InputError(Fault(place, "", unreadable(message)))
+        return InputError(Fault(place, "", message, kind="unreadable"))
 
     def _note(self, path: KeyPath, message: str) -> None:
         self._document.faults.append(self._document.fault(path, message))

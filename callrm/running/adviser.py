@@ -17,7 +17,7 @@ _TRIFLE = 1e-6
 """As a share of the revenue."""
 
 
-def input_cautions(problem: Problem) -> list[str]:
+def input_cautions(problem: Problem) -> list[Caution]:
     return [*problem.cautions(), *cut_off_normals(problem), *like_names(problem)]
 
 
@@ -95,7 +95,7 @@ class Adviser:
         return sorted(found, key=self._gain_without)
 
     @cached_property
-    def cautions(self) -> list[str]:
+    def cautions(self) -> list[Caution]:
         far_off = [Caution(each.clause, "beliefs") for each in self.beliefs if each.is_far_off]
         own = self._model.cautions(self.problem, self.result)
         return [*input_cautions(self.problem), *own, *far_off]
@@ -133,7 +133,7 @@ class Adviser:
         return advice._replace(hints=[hint, *advice.hints])
 
     def _as_given(self, *first: str) -> Advice:
-        leads = [*first, *(c.lead for c in self.cautions if isinstance(c, Caution) and c.lead)]
+        leads = [*first, *(c.lead for c in self.cautions if c.lead)]
         if self.cut_wins:
             advice = self._for_the_cut()
         else:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 from callrm.models.advice import Advice, Belief
+from callrm.models.cautions import Caution
 from callrm.models.exhibits import Chapter, Chart, Listing, Table, money
 from callrm.models.forecasts import Gains
 from callrm.models.protocol import Problem, Result, Row, Takings
@@ -84,7 +85,7 @@ class Advising(Protocol):
     @property
     def gain(self) -> float: ...
     @property
-    def cautions(self) -> list[str]: ...
+    def cautions(self) -> list[Caution]: ...
     @property
     def beliefs(self) -> list[Belief]: ...
     def withouts(self) -> list[Without]: ...

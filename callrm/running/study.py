@@ -24,7 +24,7 @@ def study(model: Model[Any, Any], adviser: Advising, samples: int, seed: int) ->
     risk = _risk(model.simulator(problem, result), samples or model.samples(problem), seed)
     return Study(
         adviser.advice().sentences,
-        adviser.cautions,
+        [caution.text for caution in adviser.cautions],
         adviser.beliefs,
         model.exhibits(problem, result),
         _doubts(model, adviser, FACTORS),

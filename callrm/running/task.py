@@ -66,8 +66,9 @@ class Task:
         details = model.details(problem, result) if self.details else {}
         adviser = Adviser(model, problem, result)
         share = self.survey.share(number, model, adviser) if self.survey else None
-        texts = adviser.cautions + (adviser.doubts() if self.doubts else [])
-        cautions = {getattr(text, "topic", text): str(text) for text in texts}
+        cautions = {each.topic or each.text: each.text for each in adviser.cautions}
+        if self.doubts:
+            cautions |= {text: text for text in adviser.doubts()}
         return Outcome(
             run.labels | columns, cautions, details, adviser if self.keeps_result else None, share
         )

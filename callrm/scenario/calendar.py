@@ -48,7 +48,7 @@ def read_calendar(path: Path) -> dict[str, dict[date, Date]]:
         try:
             checked = _Row(date=name, settings=values)
         except ValidationError as error:
-            faults += [Fault(place, dotted(e["loc"][1:]), cause_of(e)) for e in error.errors()]
+            faults += [Fault.of(place, dotted(e["loc"][1:]), cause_of(e)) for e in error.errors()]
             continue
         row = CalendarRow(checked.date, checked.settings, is_general=not owner)
         message = "is not taken here, as the fit makes the segments; use demand_scale, or remove it"

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from callrm import models
-from callrm.errors import Answer, Cause, Fault, InputError, too_large, warn
+from callrm.errors import Answer, Fault, InputError, too_large, warn
 from callrm.reading.document import Document, dotted
 from callrm.scenario.overrides import undoes
 from callrm.scenario.runs import MOST_RUNS, SETTING, Run, Scenario
@@ -23,7 +23,7 @@ def check(scenario: Scenario, document: Document, every_run: bool, is_repeat: bo
     if (count := scenario.run_count) > MOST_RUNS:
         fact = f"makes {count:,} runs, more than the limit of {MOST_RUNS:,}"
         message = too_large(f"{fact}; use fewer sweep values or cases, or split the scenario")
-        raise InputError(*document.faults, Fault(document.place(("sweep",)), "", message))
+        raise InputError(*document.faults, Fault.of(document.place(("sweep",)), "", message))
     faults = document.faults
     unproven = {id(variant) for axis in scenario.axes for variant in axis.variants}
     problem, spoilt = None, dict[Fault, Run]()
@@ -91,7 +91,7 @@ def blame(fault: Fault, run: Run) -> Fault:
     if not run.variants:
         return fault
     elsewhere = f" at {run.case.place}" if run.case and run.case.place != fault.place else ""
-    return replace(fault, message=Cause(f"{fault.message} ({run.title}{elsewhere})", fault.kind))
+    return replace(fault, message=f"{fault.message} ({run.title}{elsewhere})")
 
 
 def _collisions(scenario: Scenario, document: Document) -> Iterator[Fault]:

@@ -60,7 +60,9 @@ def read_entries(path: Path, entry: Any, faults: list[Fault]) -> Iterator[Entry]
     for table in read_tables(path, recognizes, may_be_empty=section.may_have_no_rows):
         naming = naming_columns(table, section)
         if not naming and "" not in section.row_names:
-            faults.append(Fault(table.place(table.header_line), title, missing("add this column")))
+            faults.append(
+                Fault.of(table.place(table.header_line), title, missing("add this column"))
+            )
             continue
         names = row_names(table, naming, section)
         rows = (
@@ -73,7 +75,7 @@ def read_entries(path: Path, entry: Any, faults: list[Fault]) -> Iterator[Entry]
                 yield Entry(name, table.place(row.number), value)
             else:
                 remedy = "name this row, or remove it"
-                faults.append(Fault(table.place(row.number), title, missing(remedy)))
+                faults.append(Fault.of(table.place(row.number), title, missing(remedy)))
 
 
 def _section(entry: Any) -> type[Section]:
@@ -128,5 +130,7 @@ def _lists(table: Table, name_at: int, faults: list[Fault]) -> Iterator[tuple[Li
                 found = number(row.cells, index, False)
                 items.append(cell_text(row.cells[index]) if found is None else found)
             except ValueError as error:
-                faults.append(Fault(table.place(row.number), table.headers[index], error.args[0]))
+                faults.append(
+                    Fault.of(table.place(row.number), table.headers[index], error.args[0])
+                )
         yield row, items

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container, Iterator
+from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -106,7 +107,7 @@ class Columns:
                 and (meant := headers.meant(header))
             ):
                 message = misspelt("key", meant, f'To keep it as a label, write "{header} {LABEL}"')
-                faults.append(Fault(place, header, message))
+                faults.append(Fault.of(place, header, message))
             else:
                 self.labels[index] = name
             seen.add(key or name)
@@ -122,9 +123,11 @@ class Columns:
             try:
                 if row.cells[index]:
                     yield column, self._value(row, index)
+            except InputError as error:
+                place = self._table.place(row.number)
+                faults.append(replace(error.faults[0], place=place, key=column.key))
             except ValueError as error:
-                cause = error.faults[0].message if isinstance(error, InputError) else error.args[0]
-                faults.append(Fault(self._table.place(row.number), column.key, cause))
+                faults.append(Fault.of(self._table.place(row.number), column.key, error.args[0]))
 
     def _value(self, row: Line, index: int) -> Any:
         column, text = self.keys[index], cell_text(row.cells[index])

@@ -79,7 +79,7 @@ class Target:
                 try:
                     path, kind = self.resolve(dotted(written))
                 except keys.UnknownKeyError as error:
-                    faults.append(Fault(place(written), dotted(written), error.args[0]))
+                    faults.append(Fault.of(place(written), dotted(written), error.args[0]))
                     continue
                 if (
                     isinstance(value, dict)
@@ -136,7 +136,7 @@ def _assign(tree: Any, path: KeyPath, override: Override) -> Any:
     entries, name = dict(keys.children(tree)), str(path[0])
     if isinstance(tree, list) and name not in entries:
         message = unknown("name", name, entries)
-        raise InputError(Fault(override.place, dotted(override.path), message))
+        raise InputError(Fault.of(override.place, dotted(override.path), message))
     if override.value is None and name not in entries:
         return tree
     old, new = entries.get(name), _assign(entries.get(name), path[1:], override)

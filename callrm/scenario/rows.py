@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from callrm.errors import Cause, Fault, InputError
+from callrm.errors import Fault, InputError
 from callrm.names import normalized
 from callrm.reading.cells import cell_text, squashed
 from callrm.reading.dates import UnclearOrderError, range_ends, read_dates
@@ -51,5 +51,5 @@ def iso_dates(table: Table, columns: Iterable[int]) -> dict[str, str]:
     except UnclearOrderError as error:
         text, cause = error.args
         line, header = cells[text]
-        message = Cause(f"{cause}; write the dates as YYYY-MM-DD", "ambiguous")
-        raise InputError(Fault(table.place(line), header, message)) from None
+        message = f"{cause}; write the dates as YYYY-MM-DD"
+        raise InputError(Fault(table.place(line), header, message, kind="ambiguous")) from None

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from pydantic import ValidationError
 
 from callrm import models
-from callrm.errors import Cause, Fault, InputError, kind_of
+from callrm.errors import Cause, Fault, InputError
 from callrm.reading.document import Document, KeyPath, dotted
 from callrm.scenario import keys
 from callrm.scenario.overrides import Layer, apply
@@ -115,19 +115,19 @@ class Template:
     def doubts(self, run: Run) -> list[Fault]:
         """The doubts about a valid run, each at the place where its key was written."""
         return [
-            replace(self._fault(run, self.tree(run), path, message), answers=answers)
+            replace(self._fault(run, self.tree(run), path, Cause(message)), answers=answers)
             for path, message, answers in self.problem(run).doubts()
         ]
 
-    def _fault(self, run: Run, tree: Any, path: KeyPath, message: str) -> Fault:
+    def _fault(self, run: Run, tree: Any, path: KeyPath, cause: Cause) -> Fault:
         named = _by_name(tree, path)
         for layer in reversed([self.sheets, *self._layers(run)]):
             for override in reversed(layer):
                 if all(a == b for a, b in zip(override.path, named, strict=False)):
-                    cause = Cause(message + override.hint, kind_of(message))
-                    return Fault(override.place_of(named), dotted(named), cause)
+                    cause = replace(cause, message=cause.message + override.hint)
+                    return Fault.of(override.place_of(named), dotted(named), cause)
         written = path if path in self.base.lines else _by_position(self.base.tree, named)
-        return Fault(self.base.place(written), dotted(named), message)
+        return Fault.of(self.base.place(written), dotted(named), cause)
 
 
 def _by_name(tree: Any, path: KeyPath) -> KeyPath:

@@ -24,7 +24,7 @@ def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
             settings[key], found = document.tree, document.faults
         except InputError as error:
             found = list(error.faults)
-        faults += [Fault(SETTING, key, fault.message) for fault in found]
+        faults += [Fault(SETTING, key, fault.message, kind=fault.kind) for fault in found]
     if faults:
         raise InputError(*faults)
     return settings
@@ -59,5 +59,5 @@ def chosen_labels(
     chosen = settings.pop(name)
     labels = [str(label) for label in (chosen if isinstance(chosen, list) else [chosen])]
     for stray in set(labels) - set(entries):
-        document.faults.append(Fault(SETTING, name, unknown("label", stray, entries)))
+        document.faults.append(Fault.of(SETTING, name, unknown("label", stray, entries)))
     return {label: entries[label] for label in labels if label in entries} or entries

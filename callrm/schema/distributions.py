@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field
 
-from callrm.errors import missing
+from callrm.errors import Cause, missing
 from callrm.probability import Floats, counts, prices
 from callrm.schema.section import Faults, Section, rule
 from callrm.schema.values import Amount, Count, Number, Positive
@@ -41,9 +41,9 @@ class Distribution(Section):
 @cache
 def _parameter_faults(
     kind: type[Distribution], family: str, given: tuple[str, ...]
-) -> list[tuple[str, str]]:
+) -> list[tuple[str, str | Cause]]:
     taken = kind.parameters(family)
-    faults = [
+    faults: list[tuple[str, str | Cause]] = [
         (name, f"{family} takes only {', '.join(taken)}; remove this key")
         for name in given
         if name not in ("distribution", *taken)

@@ -19,12 +19,12 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
-from callrm.errors import Answer, Cause, kind_of, nearest
+from callrm.errors import Answer, Cause, as_cause, nearest
 from callrm.schema import shapes
 from callrm.schema.wording import reword
 
 Path = tuple[str | int, ...]
-Faults = Iterator[tuple[str | Path, str]]
+Faults = Iterator[tuple[str | Path, str | Cause]]
 """What a rule yields: a dotted key or a path within its section, and what is wrong there."""
 
 
@@ -80,11 +80,13 @@ class Section(BaseModel):
                 return section
         errors = [
             InitErrorDetails(
-                type=PydanticCustomError("fault", "{text}", {"text": text, "kind": kind_of(text)}),
+                type=PydanticCustomError(
+                    "fault", "{text}", {"text": cause.message, "kind": cause.kind}
+                ),
                 loc=path,
                 input=given,
             )
-            for path, text in faults
+            for path, cause in faults
         ]
         raise ValidationError.from_exception_data(cls.__name__, errors, hide_input=True)
 
@@ -100,14 +102,14 @@ def _rules(kind: type[Section]) -> list[Callable[[Section], Faults]]:
     return [got for got in members.values() if "is_rule" in getattr(got, "__dict__", ())]
 
 
-def _rule_faults(section: Section, forgiving: bool) -> list[tuple[Path, str]]:
-    faults: list[tuple[Path, str]] = []
+def _rule_faults(section: Section, forgiving: bool) -> list[tuple[Path, Cause]]:
+    faults: list[tuple[Path, Cause]] = []
     for check in _rules(type(section)):
         may_stumble = forgiving or bool(faults)  # Over what is already known to be wrong.
         try:
-            for key, text in check(section):
+            for key, cause in check(section):
                 path = tuple(filter(None, key.split("."))) if isinstance(key, str) else key
-                faults.append((path, text))
+                faults.append((path, as_cause(cause)))
         except Exception:
             if not may_stumble:
                 raise
@@ -123,7 +125,7 @@ def _misspelt(kind: type[Section], given: Any) -> set[str | None]:
 
 def _field_faults(
     kind: type[Section], given: Any, error: ValidationError
-) -> Iterator[tuple[Path, str]]:
+) -> Iterator[tuple[Path, Cause]]:
     meant = _misspelt(kind, given)
     details = error.errors()
     for detail in details:
@@ -134,8 +136,8 @@ def _field_faults(
             d["loc"][: len(path)] == path != d["loc"] for d in details
         ):
             continue  # Pydantic counts only the good items.
-        text = cause_of(detail) if detail["type"] == "fault" else reword(detail, kind.model_fields)
-        yield tuple(step for step in path if step != "[key]"), text
+        cause = cause_of(detail) if detail["type"] == "fault" else reword(detail, kind.model_fields)
+        yield tuple(step for step in path if step != "[key]"), as_cause(cause)
 
 
 class _Unsound:

@@ -49,7 +49,7 @@ def shown(value: Any) -> str:
     return str(value)[:40]
 
 
-def reword(error: ErrorDetails, keys: Iterable[str]) -> str:
+def reword(error: ErrorDetails, keys: Iterable[str]) -> str | Cause:
     """The message for an error within a section that takes `keys`."""
     kind, given, context = error["type"], error["input"], error.get("ctx", {})
     if kind in ("extra_forbidden", "invalid_key"):

@@ -23,7 +23,7 @@ def test_premiums_in_place_of_recall_prices_stop(starter, owner):
 
     (fault,) = faults(starter, table(0, 0.5))
     assert "write 150.5, and if it is a share of the fare, write 225" in fault
-    assert "nothing is callable" in problem(starter, table(100, 140)).cautions()[0]
+    assert "nothing is callable" in problem(starter, table(100, 140)).cautions()[0].text
 
 
 def test_a_payment_needs_its_kind_of_recall():

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import callrm
 from callrm.reading.dates import UnclearOrderError, read_date, read_dates
 
 
@@ -54,7 +55,13 @@ def test_a_column_shows_its_own_order(first, form):
 def test_an_unclear_order_is_not_guessed(texts, cause):
     with pytest.raises(UnclearOrderError) as caught:
         read_dates(texts)
-    assert cause in caught.value.args[1] and caught.value.args[1].kind == "ambiguous"
+    assert cause in caught.value.args[1]
+
+
+def test_an_unclear_date_is_a_fault_of_the_kind_ambiguous():
+    with pytest.raises(callrm.InputError) as stopped:
+        callrm.fit("history.csv", end="03/04/2025")
+    assert stopped.value.faults[0].kind == "ambiguous"
 
 
 def test_a_given_order_settles_it():

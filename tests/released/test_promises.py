@@ -192,8 +192,9 @@ def test_detail_tables_keep_their_columns(path):
             assert header[: len(columns)] == columns
 
 
-def test_a_fault_is_still_three_values():
+def test_a_fault_has_its_place_key_and_message():
     with pytest.raises(callrm.InputError) as caught:
         callrm.optimize(HERE / "0.1.0" / "callable.yaml", overrides={"capacity": 0})
-    ((place, key, message),) = caught.value.faults
+    (fault,) = caught.value.faults
+    place, key, message = fault.place, fault.key, fault.message
     assert (place, key, message) == ("--set", "capacity", "must be at least 1, got 0")

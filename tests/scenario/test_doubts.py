@@ -231,7 +231,9 @@ def test_a_range_that_shorter_rows_overrule_is_named():
         SUMMER, {"calendar.2026-06-05 to 2026-06-07": {"rate.Web 46+ days": 9, "rooms": 39}}
     )
     (caution,) = scenario.template.problem(next(scenario.runs())).cautions()
-    assert "calendar's rate.Web 46+ days for 2026-06-05 to 2026-06-07 changes nothing" in caution
+    assert (
+        "calendar's rate.Web 46+ days for 2026-06-05 to 2026-06-07 changes nothing" in caution.text
+    )
 
 
 @pytest.mark.parametrize("key", ["bookings", "calendar"])

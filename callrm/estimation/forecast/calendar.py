@@ -86,10 +86,11 @@ def _read_sheet(described: Described, names: list[str | None]) -> dict[str, dict
     """A hotel's calendar by its folded name. The rows that name no property are under ""."""
     sheet = read_calendar(described.calendar) if described.calendar else {"": {}}
     if strays := [name for name in sheet if folded(name) not in {"", *map(folded, names)}]:
-        message: str = unknown(f'property "{strays[0]}"', strays[0], map(str, names))
         if names == [None]:
             message = "names properties, but the log does not; map columns.flight, or remove them"
-        raise InputError(described.fault(("calendar",), message))
+            raise InputError(described.fault(("calendar",), message))
+        cause = unknown(f'property "{strays[0]}"', strays[0], map(str, names))
+        raise InputError(described.fault(("calendar",), cause))
     return {folded(name): dates for name, dates in sheet.items()}
 
 
@@ -107,8 +108,8 @@ def _holidays(described: Described, flight: str, place: str, years: range) -> Na
         raise InputError(described.fault(key, message))
     regions = {code.casefold(): code for code in known[country]}
     if region and region.casefold() not in regions:
-        message = unknown(f'region "{region}" of {country}', region, known[country])
-        raise InputError(described.fault(key, message))
+        cause = unknown(f'region "{region}" of {country}', region, known[country])
+        raise InputError(described.fault(key, cause))
     found = holidays.country_holidays(country, regions.get(region.casefold()), years)
     days: dict[str, list[int]] = defaultdict(list)
     for day in sorted(found):

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from callrm.errors import listed, routine
+from callrm.errors import Notice, RoutineNote, listed
 from callrm.estimation.forecast.calendar import Calendar, read_calendars
 from callrm.estimation.forecast.curves import forecast_demand, forecast_fares
 from callrm.estimation.forecast.demand import DemandFit, TooLittleDataError
@@ -66,7 +66,7 @@ class FlightForecast(NamedTuple):
     """Of the low and the high fare, like the `effects` that were kept."""
     effects: list[list[str]]
     offers: int
-    cautions: list[str]
+    cautions: list[Notice]
 
 
 def forecast_flight(
@@ -88,7 +88,7 @@ def forecast_flight(
     pooled, cautions = pooled_demands(past)
     willingness = fit_willingness(past, usual_fares(past)[0], stated)
     if len(past) < len(departures):
-        cautions.append(routine("a forecast uses only the last three years"))
+        cautions.append(RoutineNote("a forecast uses only the last three years"))
     if past.days[-1] - past.days[0] < NEARLY_A_YEAR:
         cautions.append("a forecast from less than a year of history has no seasonal pattern")
     sides, effects, starts = [], [], openings(past.days, dates)
@@ -99,7 +99,8 @@ def forecast_flight(
         means, betas, kept = forecast_demand(past.days, sales, fit.mean, dates, of_demand)
         fares = forecast_fares(past.days, sales, dates, of_fares)
         fares, means, remarks = _near_the_evidence(side, sales, fares, means)
-        columns, cautions = (fares, means, betas), cautions + remarks
+        columns = fares, means, betas
+        cautions += remarks
         sides.append([FareForecast(*map(_rounded, each)) for each in zip(*columns, strict=True)])
         effects.append(kept)
     if any(high.fare <= low.fare for low, high in zip(*sides, strict=True)):
@@ -175,6 +176,6 @@ def forecast_history(history: History, first: int, last: int) -> Fitted[FlightFo
             cautions.append("some dates are more than a year past the history; no trend is assumed")
         stated = history.described.keys.participation
         flight = forecast_flight(history.label(name), past, dates, capacities, stated, calendar)
-        return flight._replace(cautions=cautions + flight.cautions)
+        return flight._replace(cautions=[*cautions, *flight.cautions])
 
     return each_flight(history, forecast)

@@ -49,7 +49,7 @@ def _columns(table: Table, faults: list[Fault]) -> dict[str, int]:
             unused.append(name)
     if "date" not in columns:
         faults.append(
-            Fault(place, "date", missing("add this column, with each event's first date"))
+            Fault.of(place, "date", missing("add this column, with each event's first date"))
         )
     elif unused:
         warn(f"{place}: these columns are not used: {listed(unused)}")
@@ -77,7 +77,7 @@ def _events(
         elif not 0 <= (dates[ends[1]] - dates[ends[0]]).days < _LONGEST:
             own.append(Fault(place, "to", f"must be within a year from {dates[ends[0]]} on"))
         elif folded(flight) not in known and flights != [None]:
-            own.append(Fault(place, "flight", unknown(f'"{flight}"', flight, map(str, flights))))
+            own.append(Fault.of(place, "flight", unknown(f'"{flight}"', flight, map(str, flights))))
         faults += own
         if not own:
             first, last = (dates[text].toordinal() for text in ends)

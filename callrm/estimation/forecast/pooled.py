@@ -7,7 +7,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from callrm.errors import Fault, InputError, routine
+from callrm.errors import Fault, InputError, Notice, RoutineNote
 from callrm.estimation.forecast.demand import (
     FEWEST_DEPARTURES,
     DemandFit,
@@ -38,7 +38,7 @@ class FlightFit(NamedTuple):
     participation: Points
     offers: int
     """The departures with a callable offer. Without any, the participation is assumed."""
-    cautions: list[str]
+    cautions: list[Notice]
 
 
 class Fitted(NamedTuple, Generic[_Flight]):
@@ -65,13 +65,13 @@ def fit_history(history: History) -> Fitted[FlightFit]:
     return each_flight(history, lambda name, departures: _fit_flight(history, name, departures))
 
 
-def pooled_demands(departures: Departures) -> tuple[list[DemandFit], list[str]]:
+def pooled_demands(departures: Departures) -> tuple[list[DemandFit], list[Notice]]:
     """Those of the low and the high fare, and cautions about them."""
     if (count := len(departures)) < FEWEST_DEPARTURES:
         raise TooLittleDataError(
             f"too few departures ({count}); at least {FEWEST_DEPARTURES} are needed"
         )
-    fits, cautions = [], []
+    fits, cautions = [], list[Notice]()
     for side, sales in departures.sides.items():
         try:
             fits.append(fit := fit_demand(sales.bookings, sales.closed))
@@ -128,7 +128,7 @@ def _fit_flight(history: History, name: str | None, departures: Departures) -> F
             "each departure was judged full by its own"
         )
     if any(np.nanmin(sales.fares) < np.nanmax(sales.fares) for sales in departures.sides.values()):
-        cautions.append(routine("fares differ, so the scenario has their medians"))
+        cautions.append(RoutineNote("fares differ, so the scenario has their medians"))
     if offers := past_offers(departures):
         participation = fit_participation(
             offers.low.bookings, offers.callables, offers.recall_prices, low_fare, 2

@@ -30,7 +30,7 @@ def doubt_capacity(sheet: Sheet, flights: Flights) -> None:
         larger = described.answer("there are as many seats", key, int(sold.max()))
         sheet.doubt(
             "capacity",
-            about_flights([name], evidence + is_explained),
+            str(about_flights([name], evidence + is_explained)),
             *[larger] * (not sheet.has("capacity")),
             described.answer("both figures are right", "confirmed.capacity", True),
         )

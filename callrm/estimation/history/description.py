@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo, available_timezones
 import yaml
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
 
-from callrm.errors import Answer, Fault, InputError, missing, nearest, unknown
+from callrm.errors import Answer, Cause, Fault, InputError, missing, nearest, unknown
 from callrm.reading import limits
 from callrm.reading.dates import Order, Span, read_date, read_span
 from callrm.reading.document import Document, KeyPath, dotted, plain
@@ -204,8 +204,8 @@ class Described(NamedTuple):
     calendar: Path | None
     files: list[Path]
 
-    def fault(self, path: KeyPath, message: str) -> Fault:
-        return _fault(self.document, self.settings, path, message)
+    def fault(self, path: KeyPath, cause: str | Cause) -> Fault:
+        return _fault(self.document, self.settings, path, cause)
 
     def answer(self, condition: str, key: str, value: object) -> Answer:
         """Returns the line of YAML that sets a key, or the option where a line would not serve."""
@@ -222,7 +222,7 @@ class Described(NamedTuple):
         """The fault of a key that is needed, though its user may have no description yet."""
         where = 'with --set, or in a description as "callrm init bookings-history" prints'
         is_bare = not self.document.lines
-        return Fault(self.document.name, key, missing(f"give {what}" + f" {where}" * is_bare))
+        return Fault.of(self.document.name, key, missing(f"give {what}" + f" {where}" * is_bare))
 
 
 def read_description(source: Path, overrides: Mapping[str, Any] | None = None) -> Described:
@@ -274,7 +274,7 @@ def _set(tree: dict[str, Any], key: str, value: Any) -> KeyPath:
     return head, name
 
 
-def _fault(document: Document, settings: list[KeyPath], path: KeyPath, message: str) -> Fault:
+def _fault(document: Document, settings: list[KeyPath], path: KeyPath, cause: str | Cause) -> Fault:
     if any(all(a == b for a, b in zip(path, key, strict=False)) for key in settings):
-        return Fault(SETTING, dotted(path), message)
-    return document.fault(path, message)
+        return Fault.of(SETTING, dotted(path), cause)
+    return document.fault(path, cause)

@@ -7,11 +7,11 @@ from callrm.errors import (
     Cause,
     Fault,
     InputError,
+    RoutineNote,
     counted,
     listed,
     missing,
     nearest,
-    routine,
     warn,
 )
 from callrm.estimation.history.description import (
@@ -136,7 +136,7 @@ def find_layout(table: Table, described: Described, as_log: bool) -> Layout:
         raise InputError(*faults)
     if unused:
         names = listed([f'"{header}"' for header in unused], 3)
-        warn(routine(f"{counted(len(unused), 'column')} not used ({names})"))
+        warn(RoutineNote(f"{counted(len(unused), 'column')} not used ({names})"))
     return layout | {f"like.{name}": [index] for name, index in lookalikes.items()}
 
 
@@ -179,7 +179,7 @@ def _missing(
             "has neither a fare column, as a log of bookings does, nor low_bookings and "
             'high_bookings; name your own headers as "callrm init bookings-history" shows'
         )
-        return [Fault(place, "", Cause(advice, "missing"))]
+        return [Fault(place, "", advice, kind="missing")]
     for name, index in lookalikes.items():
         header, key = table.headers[index], f"columns.{name}"
         answers = [described.answer(f"it is the column {name}", key, header)]
@@ -191,7 +191,7 @@ def _missing(
     for name in needed:
         if name not in layout and name not in lookalikes:
             remedy = f"add this column, or give its header as columns.{name}"
-            faults.append(Fault(place, name, missing(remedy)))
+            faults.append(Fault.of(place, name, missing(remedy)))
     return faults
 
 

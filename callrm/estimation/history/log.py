@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from callrm.errors import Fault, InputError, listed, routine, warn
+from callrm.errors import Fault, InputError, RoutineNote, listed, warn
 from callrm.estimation.history.bookings import Log, read_bookings
 from callrm.estimation.history.capacity import doubt_capacity
 from callrm.estimation.history.departures import Flights, iso
@@ -40,7 +40,7 @@ def history_of(sheet: Sheet, log: Log, is_low: Flags | None) -> History:
             counted.append(nights.summary(sheet.has_stays))
     if on_sale and log.exported and not keys.model:
         text = f"the history ends with the last booking made, on {iso(log.exported)}"
-        warn(routine(f"{text}, so {on_sale:,} bookings for later dates are left out"))
+        warn(RoutineNote(f"{text}, so {on_sale:,} bookings for later dates are left out"))
     if not any(flights.values()):
         message = "the history is too short: every night may lack stays that began before the file"
         raise InputError(Fault(sheet.name, "", message))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from callrm.errors import counted, routine
+from callrm.errors import Notice, RoutineNote, counted
 from callrm.estimation.history.closures import is_closed, is_within, spans_text
 from callrm.estimation.history.departures import Departures, Sales, is_full, iso
 from callrm.estimation.history.description import Description
@@ -94,12 +94,12 @@ class Nights:
             warn_of_flights([self._name], text)
         return departures
 
-    def _warnings(self) -> list[str]:
-        texts, days = list[str](), self._days
+    def _warnings(self) -> list[Notice]:
+        texts, days = list[Notice](), self._days
         ends = [f"before {iso(days[0] + self._unseen)}"] * (self._unseen > 0)
         ends += [f"after {iso(days[-1])}"] * bool(self._ends.max() > len(days))
         if ends:
-            texts.append(routine(f"nights {' and '.join(ends)} left out as incomplete"))
+            texts.append(RoutineNote(f"nights {' and '.join(ends)} left out as incomplete"))
         running = np.isin(days % 7, days[~self._is_idle] % 7)
         if (idle := days[self._is_idle & running]).size:
             step = 1 if running.all() else 7
@@ -107,7 +107,7 @@ class Nights:
                 f"{counted(len(idle), 'date')} without bookings taken as closed, "
                 f"{spans_text(idle, 2, step)}"
             )
-            texts.append(routine(text))
+            texts.append(RoutineNote(text))
         if (gaps := np.diff(arrivals := self._bookings.days, append=days[-1])).max() > _LONG_GAP:
             before, after = map(iso, np.append(arrivals, days[-1])[gaps.argmax() :][:2])
             texts.append(f"no booking starts between {before} and {after}; is one mistyped?")

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from callrm.errors import Answer, Cause, Fault, InputError, counted, routine, warn
+from callrm.errors import Answer, Cause, Fault, InputError, RoutineNote, counted, warn
 from callrm.estimation.history.description import Described
 from callrm.probability import Flags
 from callrm.reading.layout import counted_lines
@@ -68,10 +68,10 @@ class Rows:
     def _lines(self, rows: Flags) -> str:
         return counted_lines(self.lines[rows].tolist())
 
-    def reject(self, rows: Flags, key: str, message: str) -> None:
+    def reject(self, rows: Flags, key: str, cause: str | Cause) -> None:
         """Reports rows that cannot be read, or leaves them out if the description says so."""
-        fault = Fault(self.place(rows), key, message)
-        text, rule = message + self._lines(rows), self.described.keys.bad_rows
+        fault = Fault.of(self.place(rows), key, cause)
+        text, rule = fault.message + self._lines(rows), self.described.keys.bad_rows
         is_few = rows.sum() <= max(_FEW_BAD_ROWS, _FEW_BAD_SHARE * len(rows))
         needed = "skip" if is_few else "skip_many"
         # A fault of most rows is one of the description, and skipping them would not mend it.
@@ -82,7 +82,7 @@ class Rows:
                 return
             text += f'; to leave such rows out, add "bad_rows: {needed}" or --set bad_rows={needed}'
         self._rejected |= rows
-        self.faults.append(replace(fault, message=Cause(text, fault.kind)))
+        self.faults.append(replace(fault, message=text))
 
     def pass_over_rejected(self) -> None:
         """Goes on without the rejected rows, to find the doubts too, unless too few are left."""
@@ -143,7 +143,7 @@ class Rows:
         where = f"line {lines[0]}" if len(lines) == 1 else f"from line {lines[0]}"
         is_few = always_routine or len(lines) <= _ROUTINE_SHARE * self.counts.sum() + 1
         text = f"{counted(len(lines), noun)} {what} ({where})"
-        warn(routine(text) if is_few else f"{self.name}: {text}")
+        warn(RoutineNote(text) if is_few else f"{self.name}: {text}")
 
     def leave_out(self, rows: Flags, why: str) -> None:
         self.note(rows, f"left out, because {why}")

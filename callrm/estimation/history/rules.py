@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from callrm.errors import nearest, routine, warn
+from callrm.errors import RoutineNote, nearest, warn
 from callrm.estimation.history.sheet import Labels, Sheet, looks
 from callrm.probability import Flags
 from callrm.reading.numbers import readings
@@ -31,7 +31,7 @@ def picked_by(sheet: Sheet, key: str, values: tuple[str, ...]) -> Flags:
         if _meaning(value) in held:
             continue
         if not (guess := nearest(value, unlisted, _MISSPELT)):
-            warn(routine(f'no row has "{value}", which "{key}" lists'))
+            warn(RoutineNote(f'no row has "{value}", which "{key}" lists'))
             continue
         answer, rest = sheet.described.answer, [each for each in values if each != value]
         answers = [answer("that is meant", key, [*rest, guess])]

@@ -11,7 +11,8 @@ from callrm.errors import (
     Cause,
     Fault,
     InputError,
-    is_routine,
+    Notice,
+    RoutineNote,
     listed,
     missing,
     nearest,
@@ -29,15 +30,18 @@ _CLOCK = re.compile(r"\d{1,2}:\d{2}(?: ?[ap]m)?", re.IGNORECASE)
 _SHARING_A_TIME = 3
 
 
-def about_flights(names: Sequence[str | None], text: str) -> str:
+def about_flights(names: Sequence[str | None], notice: Notice) -> Notice:
+    """Returns a warning with the names of the flights that it concerns, if they have names."""
     if names[0] is None:
-        return text
-    return f"{text} ({listed(names, 3)})" if is_routine(text) else f"flight {listed(names)}: {text}"
+        return notice
+    if isinstance(notice, RoutineNote):
+        return RoutineNote(f"{notice.text} ({listed(names, 3)})")
+    return f"flight {listed(names)}: {notice}"
 
 
-def warn_of_flights(names: Sequence[str | None], text: str) -> None:
+def warn_of_flights(names: Sequence[str | None], notice: Notice) -> None:
     if names:
-        warn(about_flights(names, text))
+        warn(about_flights(names, notice))
 
 
 def folded(name: str | None) -> str:

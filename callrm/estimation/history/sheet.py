@@ -7,7 +7,7 @@ from unicodedata import normalize
 
 import numpy as np
 
-from callrm.errors import InputError, kind_of
+from callrm.errors import Cause, InputError, as_cause
 from callrm.estimation.history.description import Described
 from callrm.estimation.history.headers import (
     Layout,
@@ -76,7 +76,8 @@ class Sheet(Rows):
         spilt = [(t, row) for t in tables for row in t.rows if len(row.cells) > len(t.headers)]
         if spilt:
             rows = np.array([len(row.cells) > len(t.headers) for t in tables for row in t.rows])
-            self.reject(rows, "", spilt[0][0].faults(spilt[0][1], ())[0].message)
+            fault = spilt[0][0].faults(spilt[0][1], ())[0]
+            self.reject(rows, "", Cause(fault.message, fault.kind))
             self.counts &= ~rows
 
     def _number_reader(self, table: Table, layout: Layout) -> NumberReader:
@@ -110,14 +111,14 @@ class Sheet(Rows):
             for name, indices in layout.items()
         }
 
-    def refuse(self, rows: Flags, name: str, message: str, got: Floats | None = None) -> None:
+    def refuse(self, rows: Flags, name: str, cause: str | Cause, got: Floats | None = None) -> None:
         """One fault for all these rows, but for those that have one in this column already."""
         refused = self._refused.setdefault(name, np.zeros_like(self.counts))
         if (rows := rows & self.counts & ~refused).any():
             refused |= rows
             if got is not None:
-                message += f", got {shown(float(got[rows][0]))}"
-            self.reject(rows, self.header(name), message)
+                cause = f"{cause}, got {shown(float(got[rows][0]))}"
+            self.reject(rows, self.header(name), cause)
 
     def labels(self, name: str, part: int = 0) -> Labels:
         """Returns a column's texts. They are empty in a table that lacks the column."""
@@ -132,7 +133,7 @@ class Sheet(Rows):
         different, codes = self._labels[name, part]
         formulas = np.array([isinstance(cell, Unsaved) for cell in different])[codes]
         if formulas.any() and not name.startswith("like."):
-            self.refuse(formulas, name, unsaved(str(different[codes[formulas][0]])))
+            self.refuse(formulas, name, unsaved(cell_text(different[codes[formulas][0]])))
         return Labels([cell_text(cell) for cell in different], codes)
 
     def values(self, name: str, rows: Flags) -> list[str]:
@@ -175,27 +176,27 @@ class Sheet(Rows):
         self, name: str, table: Table, read: NumberReader, index: int, rows: slice
     ) -> Floats:
         different, codes = _factorized(_column(table, index))
-        values, causes = np.full(len(different), math.nan), dict[int, str]()
+        values, causes = np.full(len(different), math.nan), dict[int, Cause]()
         for code, cell in enumerate(different):
             try:
                 value = read([cell] * (index + 1), index, name in _WHOLE)
             except ValueError as error:
-                causes[code] = error.args[0]
+                causes[code] = as_cause(error.args[0])
                 continue
             if value is not None and math.isfinite(value):
                 values[code] = value
             elif isinstance(cell, Unsaved):
-                causes[code] = unsaved(cell)
+                causes[code] = unsaved(cell.text)
             elif cell_text(cell).casefold() not in _BLANKS:
-                causes[code] = f"must be a number, got {shown(cell_text(cell))}"
-        for kind in dict.fromkeys(map(kind_of, causes.values())):
+                causes[code] = Cause(f"must be a number, got {shown(cell_text(cell))}")
+        for kind in dict.fromkeys(cause.kind for cause in causes.values()):
             bad = np.zeros_like(self.counts)
-            bad[rows] = np.isin(codes, [c for c in causes if kind_of(causes[c]) == kind])
+            bad[rows] = np.isin(codes, [c for c in causes if causes[c].kind == kind])
             if not (bad := bad & self.counts).any():
                 continue
             cause = causes[codes[bad[rows]][0]]
             if kind == "ambiguous":
-                self._doubt_decimal_mark(bad, name, cause)
+                self._doubt_decimal_mark(bad, name, cause.message)
             else:
                 self.refuse(bad, name, cause)
         return values[codes]

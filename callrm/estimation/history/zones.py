@@ -4,7 +4,7 @@ from collections import Counter
 from datetime import date, datetime
 from zoneinfo import ZoneInfo, available_timezones
 
-from callrm.errors import Fault, routine, warn
+from callrm.errors import Fault, RoutineNote, warn
 from callrm.estimation.history.description import Described
 from callrm.reading.dates import time_stamp
 
@@ -34,7 +34,7 @@ def zone_doubts(dates: dict[str, date], header: str, described: Described) -> li
         return []
     common = times.most_common(2)
     if sum(count for clock, count in common if clock.hour >= _EARLIEST_MIDNIGHT) < len(stamps) / 3:
-        warn(routine(f'the dates of "{header}" are in UTC, unless timezone is set'))
+        warn(RoutineNote(f'the dates of "{header}" are in UTC, unless timezone is set'))
         return []
     evidence = (
         f"has times such as {common[0][0]:%H:%M} UTC. If that is local midnight, every date is a "

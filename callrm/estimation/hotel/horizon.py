@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from callrm.errors import Answer, Fault, InputError, routine, too_large, warn
+from callrm.errors import Answer, Fault, InputError, RoutineNote, too_large, warn
 from callrm.estimation.history.booking_dates import missed_bookings, on_the_books, parties
 from callrm.estimation.history.closures import is_within
 from callrm.estimation.history.departures import iso
@@ -38,7 +38,7 @@ def find_horizon(log: HotelLog, today: int | None, last: int | None) -> Horizon:
     asked = last or today + _YEAR
     if not 0 <= asked - today <= MOST_DAYS:
         message = f"must be at most {MOST_DAYS} days after {iso(today)}, and not before it"
-        raise InputError(Fault("", "--to", too_large(message) if asked > today else message))
+        raise InputError(Fault.of("", "--to", too_large(message) if asked > today else message))
     booked, arrivals = parties(
         *(
             np.concatenate([getattr(each, name) for each in log.properties.values()])
@@ -61,7 +61,7 @@ def find_horizon(log: HotelLog, today: int | None, last: int | None) -> Horizon:
         answer = Answer("an earlier day will do as today, use", f"--from {iso(earlier)}")
         raise InputError(Fault(log.history.name, "", message, (answer, confirmation)))
     if final < asked and not last and final > today + _YEAR - _QUARTER:
-        warn(routine(f"the forecast ends with the log's last arrival, on {iso(final)}"))
+        warn(RoutineNote(f"the forecast ends with the log's last arrival, on {iso(final)}"))
     elif final < asked:
         remedy = f'If {confirmation.condition} "{confirmation.line}"'
         warn(f"the log {evidence}. Only the dates up to then are forecast. {remedy}")

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from callrm.errors import missing, too_large
 from callrm.models.callable.fares import Segment, fluid_fares
+from callrm.models.cautions import Caution
 from callrm.models.protocol import Problem
 from callrm.probability.pairs import Copula, Pairs
 from callrm.schema import (
@@ -101,14 +102,16 @@ class CallableProblem(Problem):
         }
         return self.model_copy(update=sides)
 
-    def cautions(self) -> list[str]:
-        cautions = self.low.participation_cautions(*self.fares())
+    def cautions(self) -> list[Caution]:
+        cautions = list(map(Caution, self.low.participation_cautions(*self.fares())))
         if not self.low.can_be_called:
             cautions.append(
-                "there is no reservation_price or participation, so nothing is callable"
+                Caution("there is no reservation_price or participation, so nothing is callable")
             )
         if self.fare_step is not None and self.low.fare != "auto":
-            cautions.append("fare_step is ignored, because it rounds only fares that are auto")
+            cautions.append(
+                Caution("fare_step is ignored, because it rounds only fares that are auto")
+            )
         return cautions
 
     @rule

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from callrm.errors import missing, unknown
+from callrm.models.cautions import Caution
 from callrm.models.protocol import Problem
 from callrm.schema import (
     Amount,
@@ -118,27 +119,33 @@ class FlexibleProblem(Problem):
         }
         return self.model_copy(update={"flights": flights})
 
-    def cautions(self) -> list[str]:
+    def cautions(self) -> list[Caution]:
         cautions = []
         if self.flexible and self.choice is None and self.booked is None:
             cautions.append(
-                "all flexible demand counts as new, which overstates the gain if some customers "
-                "would switch from a low fare; add a choice section to model that"
+                Caution(
+                    "all flexible demand counts as new, which overstates the gain if some "
+                    "customers would switch from a low fare; add a choice section to model that"
+                )
             )
         fare, lows = self.flexible and self.flexible.fare, [f.low for f in self.flights.values()]
         if isinstance(fare, float) and any(lows) and all(fare >= low.fare for low in lows if low):
-            cautions.append("the flexible fare is no lower than the low fares, so few would buy it")
+            cautions.append(
+                Caution("the flexible fare is no lower than the low fares, so few would buy it")
+            )
         if (
             self.flexible
             and self.choice
             and "information_value" not in self.choice.model_fields_set
         ):
             cautions.append(
-                "choice.information_value is assumed to be 0, as if nobody minded not knowing her "
-                "flight; that overstates the gain of the flexible ticket"
+                Caution(
+                    "choice.information_value is assumed to be 0, as if nobody minded not knowing "
+                    "her flight; that overstates the gain of the flexible ticket"
+                )
             )
         if self.steps and self.control != "dynamic":
-            cautions.append("steps applies only to control: dynamic")
+            cautions.append(Caution("steps applies only to control: dynamic"))
         return cautions
 
     @rule

@@ -69,9 +69,9 @@ class MultifareProblem(Problem):
             )
             yield Doubt(("classes",), message, answers)
 
-    def cautions(self) -> list[str]:
+    def cautions(self) -> list[Caution]:
         first = self.in_order[0]
-        cautions = first.participation_cautions(first.fare, self.highest_fare)
+        cautions = list(map(Caution, first.participation_cautions(first.fare, self.highest_fare)))
         for earlier, later in pairwise(self.classes):
             if later.fare < earlier.fare and "booking_order" not in self.model_fields_set:
                 text = (

@@ -84,7 +84,7 @@ def gain_again(problem: OverbookingProblem, result: OverbookingResult, at_least:
     return solve(problem.but(policy=held) if at_least else problem).gain
 
 
-def cautions(problem: OverbookingProblem, result: OverbookingResult) -> list[str]:
+def cautions(problem: OverbookingProblem, result: OverbookingResult) -> list[Caution]:
     given, share = problem.callable_show_rate, result.participation
     used = sort_holders(problem, share).callable_rate
     if given is None or not share or abs(used - given) < 5e-4:

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from callrm.errors import missing
+from callrm.models.cautions import Caution
 from callrm.models.protocol import Problem
 from callrm.schema import Fare, Faults, Share, Whole, rule
 from callrm.schema.distributions import Demand
@@ -34,10 +35,12 @@ class OverbookingProblem(CallableClass, Problem):
         """The share of its fare that a booking brings, if it shows at this rate."""
         return show_rate + (1 - self.no_show_refund) * (1 - show_rate)
 
-    def cautions(self) -> list[str]:
+    def cautions(self) -> list[Caution]:
         if not self.can_be_called:
-            return ["there is no reservation_price or participation, so nothing is callable"]
-        return self.participation_cautions(self.fare, self.denied_boarding_cost)
+            return [
+                Caution("there is no reservation_price or participation, so nothing is callable")
+            ]
+        return list(map(Caution, self.participation_cautions(self.fare, self.denied_boarding_cost)))
 
     @rule
     def _says_who_shows(self) -> Faults:

@@ -1,7 +1,7 @@
 """The result as a recommendation, and what else could explain its gain."""
 
 from callrm.models.advice import Advice, Source, advising, gain_sentence
-from callrm.models.cautions import raised_means
+from callrm.models.cautions import Caution, raised_means
 from callrm.models.exhibits import money, price_text
 from callrm.models.reset.market import Market
 from callrm.models.reset.problem import ResetProblem
@@ -57,7 +57,7 @@ def sources(problem: ResetProblem, result: ResetResult) -> list[Source]:
     return [source] * (problem.periods == "independent")
 
 
-def cautions(problem: ResetProblem, result: ResetResult) -> list[str]:
+def cautions(problem: ResetProblem, result: ResetResult) -> list[Caution]:
     market = Market(problem, result.rule)
     totals = {"high": market.high, "low": market.low}
     return raised_means(

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, NamedTuple
 from pydantic import Field
 
 from callrm.errors import missing
+from callrm.models.cautions import Caution
 from callrm.models.protocol import Problem
 from callrm.probability.participation import TableParticipation
 from callrm.schema import (
@@ -137,15 +138,17 @@ class ResetProblem(Problem):
         points = self.participation or ((self.low.fare, 0.0), (self.high.fare, 1.0))
         return TableParticipation(*zip(*points, strict=True)).share(self.recall_price)
 
-    def cautions(self) -> list[str]:
+    def cautions(self) -> list[Caution]:
         if self.recall == "callable" and not self.participation:
             return [
-                "participation is not given, so the share of buyers who accept the offer is "
-                "assumed to rise linearly with the recall price, from 0 at the low fare to 1 at "
-                "the high fare"
+                Caution(
+                    "participation is not given, so the share of buyers who accept the offer is "
+                    "assumed to rise linearly with the recall price, from 0 at the low fare to 1 "
+                    "at the high fare"
+                )
             ]
         if self.recall != "callable" and self.participation:
-            return ["participation applies only to recall: callable"]
+            return [Caution("participation applies only to recall: callable")]
         return []
 
     @rule

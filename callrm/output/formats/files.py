@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from callrm.errors import Cause, Fault, InputError
+from callrm.errors import Fault, InputError
 from callrm.output.formats.access import as_private_as
 from callrm.output.formats.replacing import beside, replace_together
 
@@ -49,7 +49,7 @@ def claimed(path: Path) -> Iterator[None]:
         lock.acquire()
     except Timeout:
         message = "another callrm is writing here; wait for it, or choose another name"
-        raise InputError(Fault(str(path), "", Cause(message, "in_use"))) from None
+        raise InputError(Fault(str(path), "", message, kind="in_use")) from None
     try:
         yield
     finally:

@@ -17,7 +17,7 @@ def select(texts: Iterable[str], known: Collection[str]) -> Selection:
     for entry in (e for row in csv.reader(texts, skipinitialspace=True) for e in row if e.strip()):
         column, heading = _parted(entry.strip(), known)
         if column not in known:
-            faults.append(Fault("--columns", column, unknown("column", column, known)))
+            faults.append(Fault.of("--columns", column, unknown("column", column, known)))
         elif column in chosen:
             faults.append(Fault("--columns", column, "is named twice; keep one"))
         elif heading in chosen.values() or (heading == "error" != column):

@@ -1,11 +1,11 @@
 """Fitted flights as a table, as warnings and as a commented scenario."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Protocol
 
 import yaml
 
-from callrm.errors import counted, listed
+from callrm.errors import Notice, counted, listed
 from callrm.estimation.forecast.dated import FlightForecast
 from callrm.estimation.forecast.demand import DemandFit
 from callrm.estimation.forecast.pooled import Fitted, FlightFit
@@ -51,12 +51,12 @@ class _Cautioned(Protocol):
     @property
     def name(self) -> str | None: ...
     @property
-    def cautions(self) -> list[str]: ...
+    def cautions(self) -> Sequence[Notice]: ...
 
 
-def warnings_about(flights: Iterable[_Cautioned]) -> list[str]:
+def warnings_about(flights: Iterable[_Cautioned]) -> list[Notice]:
     """Each caution once, with the flights that it concerns."""
-    concerned: dict[str, dict[str | None, None]] = {}
+    concerned: dict[Notice, dict[str | None, None]] = {}
     for flight in flights:
         for text in flight.cautions:
             concerned.setdefault(text, {})[flight.name] = None

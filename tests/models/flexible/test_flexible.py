@@ -132,7 +132,7 @@ def test_the_starter_gives_the_reference_values():
         (32237.62, 27511.00), abs=0.005
     )
     assert row["mean_denied"] == 0
-    assert "counts as new" in problem("flexible").cautions()[0]
+    assert "counts as new" in problem("flexible").cautions()[0].text
 
 
 @pytest.mark.parametrize(

@@ -95,4 +95,4 @@ def test_another_mean_keeps_the_ratio_of_variance_to_mean_unless_the_calendar_ha
 @pytest.mark.usefixtures("few_samples")
 def test_a_hotel_without_its_bookings_is_warned_of():
     given = problem("hotel-booked", {"bookings": None, "demand_scale": 0.01})
-    assert "before today" in MODEL.cautions(given, MODEL.solve(given))[0]
+    assert "before today" in MODEL.cautions(given, MODEL.solve(given))[0].text

@@ -90,7 +90,9 @@ def test_a_large_group_is_relaxed_in_the_bound_and_loses_little_by_its_heuristic
     joined = solve(problem, FEW)
     assert joined.expected_revenue > 0.98 * apart.expected_revenue
     assert joined.lp_bound == pytest.approx(apart.lp_bound)
-    assert "lp_bound is looser than usual" in " ".join(MODEL.cautions(problem, joined))
+    assert "lp_bound is looser than usual" in " ".join(
+        each.text for each in MODEL.cautions(problem, joined)
+    )
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -115,8 +115,8 @@ def _plan(problem: HotelProblem, premiums: dict[str, float | None]) -> HotelProb
     return problem.model_copy(update={"offers": offers, "bookings": bookings, "policy": policy})
 
 
-def cautions(problem: HotelProblem, result: HotelResult) -> list[str]:
-    hotel, found = result.workings.hotel, list[str]()
+def cautions(problem: HotelProblem, result: HotelResult) -> list[Caution]:
+    hotel, found = result.workings.hotel, list[Caution]()
     asked = hotel.means.sum()
     early = 1 - (hotel.means * hotel.to_come).sum() / asked if asked else 0.0
     if early > 0.1 and not problem.bookings:

@@ -166,7 +166,7 @@ class HotelProblem(Problem):
                 )
                 yield Doubt(("offers", name, "participation"), message, answers)
 
-    def cautions(self) -> list[str]:
+    def cautions(self) -> list[Caution]:
         made = {each.offer for each in self.segments.values()}
         findings: dict[str, Sequence[object]] = {
             "no segment has the offer {}": [name for name in self.offers if name not in made],

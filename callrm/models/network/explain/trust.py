@@ -30,8 +30,8 @@ def advised_revenue(result: NetworkResult) -> float:
     return result.base_revenue
 
 
-def cautions(problem: NetworkProblem, result: NetworkResult) -> list[str]:
-    workings, network, found = result.workings, result.workings.policy.network, list[str]()
+def cautions(problem: NetworkProblem, result: NetworkResult) -> list[Caution]:
+    workings, network, found = result.workings, result.workings.policy.network, list[Caution]()
     sides = {
         each.network.key: side
         for each, side in ((workings.base, "base"), (workings.policy, "policy"))
@@ -64,8 +64,11 @@ def cautions(problem: NetworkProblem, result: NetworkResult) -> list[str]:
     whole = workings.method.network.at(result.premium)
     if workings.method.program(whole, for_bounds=True).is_relaxed:
         found.append(
-            "some markets share too many products for the choice-based linear program, so lp_bound "
-            "is looser than usual: it assumes that the seller can tell their customers apart"
+            Caution(
+                "some markets share too many products for the choice-based linear program, so "
+                "lp_bound is looser than usual: it assumes that the seller can tell their "
+                "customers apart"
+            )
         )
     if result.revenue_error > 1.1 * network.settings.precision * abs(result.expected_revenue):
         text = (

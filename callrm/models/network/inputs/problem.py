@@ -121,11 +121,12 @@ class NetworkProblem(Problem):
         parts = [total * self.shares(curve) for curve, total in totals.items()]
         return np.asarray(self.demand_scale * np.sum(parts, axis=0))
 
-    def cautions(self) -> list[str]:
-        products, cautions = self.products.items(), list[str]()
+    def cautions(self) -> list[Caution]:
+        products, cautions = self.products.items(), list[Caution]()
 
         def caution(names: list[str], topic: str, text: str) -> None:
-            cautions.extend([Caution(text.format(listed(names)), topic)] * bool(names))
+            if names:
+                cautions.append(Caution(text.format(listed(names)), topic))
 
         caution(
             [] if self.from_period else self.flexible_with_own_demand,
@@ -147,8 +148,11 @@ class NetworkProblem(Problem):
         )
         if self.method == "lp" and (made - {None} or any(each.is_flexible for _, each in products)):
             cautions.append(
-                "method: lp is a simple benchmark, and the new tickets may gain only because they "
-                "correct its mistakes; remove method before you decide whether to offer them"
+                Caution(
+                    "method: lp is a simple benchmark, and the new tickets may gain only because "
+                    "they correct its mistakes; remove method before you decide whether to offer "
+                    "them"
+                )
             )
         if self.assign == "at_booking":
             caution(
@@ -197,7 +201,7 @@ class NetworkProblem(Problem):
     @rule
     def _ways_name_resources(self) -> Faults:
         @cache
-        def stray(name: str) -> str:
+        def stray(name: str) -> Cause:
             parts = [part for part in re.split(r"\s*[,;&/]\s*", name) if part]
             if len(parts) < 2 or not self.resources.keys() >= set(parts):
                 return unknown(f'resource "{name}"', name, self.resources)
@@ -214,7 +218,7 @@ class NetworkProblem(Problem):
     @rule
     def _curves_and_offers_exist(self) -> Faults:
         @cache
-        def stray(key: str, name: str) -> str:
+        def stray(key: str, name: str) -> Cause:
             if known := getattr(self, f"{key}s"):
                 return unknown(f'{key} "{name}"', name, known)
             return missing(f'define "{name}" under {key}s')

@@ -112,7 +112,7 @@ def test_bad_input_gets_its_place_and_remedy(name, overrides, key, remedy):
 )
 def test_likely_slips_get_a_caution(overrides, caution):
     scenario = one_night({"demand": poisson(30)}, {"demand": poisson(8)})
-    assert caution in " ".join(network(scenario, overrides).cautions())
+    assert caution in " ".join(each.text for each in network(scenario, overrides).cautions())
 
 
 def test_bookings_that_cannot_be_decided_in_time_are_said_to_be_so(monkeypatch):
