@@ -62,18 +62,18 @@ def backtest(
 
 
 def _of_callables(described: Described, options: Options, capacity: float | None) -> Backtest:
-    with opening(described, partial(read_history, dated=True)) as (history, say, cautions):
+    with opening(described, partial(read_history, dated=True)) as (history, cautions):
         first = options.start.toordinal() if options.start else usual_start(history)
         last = options.end.toordinal() if options.end else history.last_day
         with mapper(options.jobs) as each:
             trials, forecasts = run_trials(history, first, last, capacity, each)
-        for caution in warnings_about(forecasts):
+        for caution in warnings_about(forecasts, history.words):
             warn(caution)
         policies = _policies(trials, options, described.document.name)
         rows = list(map(replay, trials, policies))
     assumed = {trial.flight for trial in trials if trial.is_assumed}
     findings = [finding(name, own, name in assumed) for name, own in by_flight(rows).items()]
-    done = verdicts.Backtested(rows, findings, history.understood, cautions, capacity, say)
+    done = verdicts.Backtested(rows, findings, history.understood, cautions, capacity)
 
     def page(origin: "Origin") -> str:
         from callrm.output.pages.backtest import backtest_page
@@ -109,5 +109,5 @@ def _policies(trials: list[Trial], options: Options, source: str) -> list[Row]:
     batch = request.run(request.task(doubts=False))
     # A total without the departures that failed would mislead.
     if errors := batch.errors:
-        raise SolveError(f"{len(errors):,} departures of {source} failed; the first: {errors[0]}")
+        raise SolveError(f"{len(errors):,} dates of {source} failed; the first: {errors[0]}")
     return batch.rows

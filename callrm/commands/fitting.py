@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from callrm.commands.histories import opening, reworded
+from callrm.commands.histories import opening
 from callrm.commands.request import Tell
 from callrm.errors import Fault, InputError, missing, too_large, warn
 from callrm.estimation.forecast.dated import forecast_history
@@ -83,18 +83,17 @@ def _hotel(
 
     today, last = (day.toordinal() if day else None for day in (start, end))
     read = partial(read_hotel_log, check=partial(find_horizon, today=today, last=last))
-    with opening(described, read) as (log, say, cautions):
+    with opening(described, read) as (log, cautions):
         fitted = fit_properties(log, today, last)
-        for caution in estimates.warnings_about(fitted.flights):
+        for caution in estimates.warnings_about(fitted.flights, log.history.words):
             warn(caution)
-    fitted = fitted._replace(left_out=[reworded(fault, say) for fault in fitted.left_out])
     stem = out.stem if out else "hotel"
     return Estimated(
         *hotel_scenario.scenario_files(fitted, described.sheet.name, stem, cautions),
         [row for each in fitted.flights for row in each.estimates],
         "\n".join(
             [
-                understood.printout(log.history.understood, say),
+                understood.printout(log.history.understood),
                 hotel_scenario.estimates_table(fitted),
             ]
         ),
@@ -103,32 +102,34 @@ def _hotel(
 
 
 def _pooled(described: Described) -> Estimated:
-    with opening(described, read_history) as (history, say, cautions):
+    with opening(described, read_history) as (history, cautions):
+        words = history.words
         fitted = fit_history(history)
-        for caution in estimates.warnings_about(fitted.flights):
+        for caution in estimates.warnings_about(fitted.flights, words):
             warn(caution)
     return Estimated(
-        estimates.scenario_text(fitted, described.sheet.name, cautions, say),
+        estimates.scenario_text(fitted, described.sheet.name, cautions, words),
         {},
         estimates.estimate_rows(fitted),
-        f"{understood.printout(history.understood, say)}\n{estimates.estimates_table(fitted, say)}",
-        [reworded(fault, say) for fault in fitted.left_out],
+        f"{understood.printout(history.understood)}\n{estimates.estimates_table(fitted, words)}",
+        fitted.left_out,
     )
 
 
 def _dated(described: Described, start: date | None, end: date, out: Path | None) -> Estimated:
-    with opening(described, partial(read_history, dated=True)) as (history, say, cautions):
+    with opening(described, partial(read_history, dated=True)) as (history, cautions):
+        words = history.words
         fitted = forecast_history(history, _first_day(history, start, end), end.toordinal())
-        for caution in estimates.warnings_about(fitted.flights):
+        for caution in estimates.warnings_about(fitted.flights, words):
             warn(caution)
     sheet = _cases_path(out or Path("forecast.yaml")).name
-    table = forecasts.forecasts_table(fitted, described.keys, say)
+    table = forecasts.forecasts_table(fitted, described.keys, words)
     return Estimated(
-        forecasts.scenario_text(fitted, described.sheet.name, cautions, sheet, say),
+        forecasts.scenario_text(fitted, described.sheet.name, cautions, sheet, words),
         {sheet: forecasts.cases_text(fitted)},
         forecasts.forecast_rows(fitted),
-        f"{understood.printout(history.understood, say)}\n{table}",
-        [reworded(fault, say) for fault in fitted.left_out],
+        f"{understood.printout(history.understood)}\n{table}",
+        fitted.left_out,
     )
 
 
@@ -138,7 +139,10 @@ def _first_day(history: History, start: date | None, end: date) -> int:
         remedy = f"the history runs to {iso(history.last_day)}, so give the first date to forecast"
         raise InputError(Fault.of("", "--from", missing(remedy)))
     if (days := last - first + 1) > (most := min(MOST_RUNS // len(history.flights), _MOST_DAYS)):
-        fact = f"asks for {days:,} dates for each flight, more than the limit of {most:,}"
+        fact = (
+            f"asks for {days:,} dates for each {history.words.service}, more "
+            f"than the limit of {most:,}"
+        )
         message = too_large(f"{fact}; give an earlier date")
         raise InputError(Fault.of("", "--to", message))
     return first

@@ -5,13 +5,11 @@ from contextlib import contextmanager
 from datetime import date
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from callrm.errors import Fault, InputError, Notice, holding_warnings, merge_warnings, warn
+from callrm.errors import Notice, holding_warnings, merge_warnings, warn
 from callrm.estimation.backtest.trials import Mapper
 from callrm.estimation.history.description import Described
 from callrm.estimation.history.understood import History
 from callrm.models.protocol import Row
-from callrm.output.formats.words import OF_A_HISTORY, Words
-from callrm.output.histories.understood import words_for
 from callrm.running.processes import follow_parent, process_pool
 from callrm.running.task import one_thread
 from callrm.running.workers import cores
@@ -44,33 +42,19 @@ class Backtest(NamedTuple):
 @contextmanager
 def opening(
     described: Described, read: Callable[[Described], _Read]
-) -> Iterator[tuple[_Read, Words, list[str]]]:
-    """What was read, its words, and a list of cautions that is filled when the work on it ends.
+) -> Iterator[tuple[_Read, list[str]]]:
+    """Reads a history, and yields it with a list that gets the warnings when the block ends.
 
     The warnings of reading it, and of the work on it, wait until that has ended or failed.
     """
-    say, cautions, held = (
-        Words(OF_A_HISTORY if described.keys.model else None),
-        list[str](),
-        list[Notice](),
-    )
+    cautions, held = list[str](), list[Notice]()
     try:
         with holding_warnings() as held, one_thread():
-            found = read(described)
-            yield found, (say := words_for(found.history)), cautions
-    except InputError as error:
-        raise InputError(*(reworded(fault, say) for fault in error.faults)) from None
+            yield read(described), cautions
     finally:
-        cautions += map(say, merge_warnings(held))
+        cautions += merge_warnings(held)
         for caution in cautions:
             warn(caution)
-
-
-def reworded(fault: Fault, say: Words) -> Fault:
-    """A key such as `flight A` is a phrase, but one without a space is a name in the file."""
-    key = say(fault.key) if " " in fault.key else fault.key
-    answers = tuple(each._replace(condition=say(each.condition)) for each in fault.answers)
-    return Fault(fault.place, key, say(fault.message), answers, fault.kind)
 
 
 @contextmanager

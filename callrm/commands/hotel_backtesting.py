@@ -24,7 +24,7 @@ _USUAL_SHARE = 0.8
 
 def backtest(described: Described, options: Options, capacity: float | None) -> Backtest:
     capacity = capacity or _USUAL_SHARE
-    with opening(described, read_hotel_log) as (log, say, cautions):
+    with opening(described, read_hotel_log) as (log, cautions):
         trials = _trials(log, options, capacity)
         with mapper(min(options.jobs, len(trials))) as each:
             outcomes = dict(zip(log.properties, each(run_trial, trials), strict=True))
@@ -36,7 +36,7 @@ def backtest(described: Described, options: Options, capacity: float | None) -> 
         ]
         if not tried:
             raise InputError(*faults)
-        for caution in (*map(str, faults), *warnings_about(tried)):
+        for caution in (*map(str, faults), *warnings_about(tried, log.history.words)):
             warn(caution)
 
     def page(origin: "Origin") -> str:
@@ -48,7 +48,7 @@ def backtest(described: Described, options: Options, capacity: float | None) -> 
             rooms = f"at {100 * capacity:.6g}% of the rooms"
         dates = f"{iso(trials[0].start)} to {iso(trials[0].end)}"
         subtitle = f"A backtest of {Path(log.history.name).name}: {dates}, {rooms}"
-        parts = replay_parts(tried, log.history.understood, say, cautions)
+        parts = replay_parts(tried, log.history.understood, cautions)
         return render(
             "What the controls and callable rooms would have earned", subtitle, parts, origin
         )

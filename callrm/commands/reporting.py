@@ -30,9 +30,9 @@ def report(
     if not parts:
         return batch, None
     model = models.find(scenario.template.model)
-    count = counted(
-        samples or model.samples(batch.problem), model.unit.replace("flight", "departure")
-    )
+    words = scenario.words
+    unit = words.departure if model.unit == "flight" else model.unit_name(words)
+    count = counted(samples or model.samples(batch.problem), unit)
     html = page(scenario, parts, command, f"{count}, seed {seed}")
     if out:
         write_files({out: html})
@@ -42,6 +42,7 @@ def report(
 def _parts(request: Request, samples: int, seed: int) -> tuple[Batch, list[Part]]:
     scenario = request.scenario
     model = models.find(scenario.template.model)
+    product = model.product_name(scenario.words)
     is_sweep = any(len(axis.variants) > 1 for axis in scenario.axes)
     is_schedule = len(scenario) > 1 and not is_sweep and model.unit == "flight"
     survey = Survey(len(scenario), samples, seed) if is_schedule else None
@@ -57,11 +58,11 @@ def _parts(request: Request, samples: int, seed: int) -> tuple[Batch, list[Part]
     with one_thread(), showing_steps():
         if batch.adviser:
             only = study(model, batch.adviser, samples, seed)
-            return batch, one_run(only, model.product, scenario.cautions)
+            return batch, one_run(only, product, scenario.words, scenario.cautions)
         comparison = Comparison(scenario, batch)
         top = comparison.ranked[0]
         run = next(run for run, row in zip(scenario.runs(), batch.rows, strict=True) if row is top)
         problem = scenario.template.problem(run)
         best = study(model, Adviser(model, problem, model.solve(problem)), samples, seed)
         total = (whole.doubts(), whole.risk()) if whole else None
-    return batch, many_runs(scenario, batch, comparison, model.product, best, total)
+    return batch, many_runs(scenario, batch, comparison, product, best, total)

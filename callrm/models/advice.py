@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from callrm.models.exhibits import money, price_text
 from callrm.probability.moments import Z_95
 from callrm.schema import Section
+from callrm.words import Words
 
 _Plan = TypeVar("_Plan", bound=Section)
 
@@ -122,16 +123,19 @@ def with_error(amount: float, error: float | None) -> str:
     return money(amount) + (f" (standard error {money(error)})" if error else "")
 
 
-def offer_sentence(price: float, terms: str = "") -> str:
-    return f"Offer callable tickets with a recall price of {price_text(price)}{terms}."
+def offer_sentence(words: Words, price: float, terms: str = "") -> str:
+    return f"Offer callable {words.ticket}s with a recall price of {price_text(price)}{terms}."
 
 
-def refusal(price: float | None, gain: float, base: float) -> str:
+def refusal(words: Words, price: float | None, gain: float, base: float) -> str:
     """Against callables, at a recall price that is None if none would gain."""
     if price is None:
-        return "Do not offer callable tickets: they gain nothing here."
+        return f"Do not offer callable {words.ticket}s: they gain nothing here."
     outcome = f"loses {with_share(-gain, base)}" if gain < 0 else "gains nothing"
-    return f"Do not offer callable tickets at a recall price of {money(price)}: that {outcome}."
+    return (
+        f"Do not offer callable {words.ticket}s at a recall "
+        f"price of {money(price)}: that {outcome}."
+    )
 
 
 def held_sentences(revenue: float, base: float) -> list[str]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from callrm.models.exhibits import MONEY, Chart, Mark, Series, Table, money
 from callrm.probability.search import Grid, curve_points
+from callrm.words import Words
 
 
 class Chosen(Protocol):
@@ -25,7 +26,7 @@ class Priced(Chosen, Protocol):
     def recall_price(self) -> float | None: ...
 
 
-def limit_chart(table: Table, result: Chosen, product: str = "callables") -> Chart:
+def limit_chart(table: Table, result: Chosen, words: Words, product: str = "callables") -> Chart:
     """From the columns `booking_limit`, `expected_revenue` and `base_revenue`, near the top."""
     limits = np.asarray(table["booking_limit"])
     low, high = sorted((result.booking_limit, result.base_booking_limit))
@@ -33,7 +34,7 @@ def limit_chart(table: Table, result: Chosen, product: str = "callables") -> Cha
     near = (limits >= low - margin) & (limits <= high + margin)
     return Chart(
         "Revenue by booking limit",
-        "Booking limit (seats)",
+        f"Booking limit ({words.seat}s)",
         f"Expected revenue ({MONEY})",
         [
             Series(f"With {product}", limits[near], np.asarray(table["expected_revenue"])[near]),
@@ -49,7 +50,7 @@ def limit_chart(table: Table, result: Chosen, product: str = "callables") -> Cha
                 result.base_revenue,
             ),
         ],
-        "Where the curve is flat, a limit that is a few seats off costs little.",
+        f"Where the curve is flat, a limit that is a few {words.seat}s off costs little.",
     )
 
 

@@ -2,16 +2,18 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any, ClassVar, Generic, NamedTuple, TypeVar, get_origin
+from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar, get_origin
 
 from numpy.random import Generator
 from numpy.typing import NDArray
+from pydantic import PrivateAttr
 
 from callrm.models.advice import Advice, Belief, Held, Source
 from callrm.models.cautions import Caution
 from callrm.models.exhibits import Chapter, Chart, Listing, Table
 from callrm.models.forecasts import Forecast
 from callrm.schema import Doubt, Section
+from callrm.words import AIRLINE, Words
 
 Cell = str | int | float | bool | None
 Row = dict[str, Cell]
@@ -48,6 +50,22 @@ class Problem(Section):
 
     doubted_keys: ClassVar[tuple[str, ...]] = ()
     """The top-level keys on which the `doubts` depend."""
+
+    _words: Words = PrivateAttr(AIRLINE)
+
+    @property
+    def words(self) -> Words:
+        """The nouns in which the advice and the exhibits of this problem are written."""
+        return self._words
+
+    def in_words(self, words: Words) -> Self:
+        """Returns the same problem, to be explained with these nouns."""
+        problem = self.model_copy()
+        problem._words = words
+        return problem
+
+    def but(self, **changes: Any) -> Self:
+        return super().but(**changes).in_words(self.words)
 
     def cautions(self) -> list[Caution]:
         """What the user should hear about input that is valid."""
@@ -129,7 +147,7 @@ def _nothing(problem: Any, result: Any) -> list[Any]:
 @dataclass(frozen=True)
 class Model(Generic[P, R]):
     product: str
-    """What is new, as in 'without callables'."""
+    """What is new, as in 'without callables'. `product_name` fills in any `{ticket}`."""
     problem: type[P]
     result: type[R]
     solve: Callable[[P], R]
@@ -168,3 +186,11 @@ class Model(Generic[P, R]):
     """The `details` that also go into one workbook, each with a note on how to use it."""
     further_counts: tuple[str, ...] = ()
     """The columns that its simulation adds to `SIMULATED_COLUMNS`."""
+
+    def product_name(self, words: Words) -> str:
+        """Returns what is new in this model, such as "flexible tickets" or "flexible rooms"."""
+        return self.product.format(ticket=words.ticket)
+
+    def unit_name(self, words: Words) -> str:
+        """Returns what one simulated sample is called, such as "flight" or "night"."""
+        return {"flight": words.flight, "departure": words.departure}.get(self.unit, self.unit)

@@ -27,6 +27,7 @@ class Adviser:
     def __init__(self, model: Model[Any, Any], problem: Problem, result: Result) -> None:
         self._model, self.problem, self.result = model, problem, result
         self._base = getattr(result, "base_revenue", None)
+        self._product = model.product_name(problem.words)
         self._kept: dict[str, float] = {}
 
     @cached_property
@@ -102,16 +103,19 @@ class Adviser:
 
     def doubts(self) -> list[str]:
         """What the advice would lead with, for a batch to count."""
-        product = self._model.product
         doubts = [f"more than half of the gain comes from {each.name}" for each in self._carriers]
-        return doubts + [f"a plain fare cut gains at least as much as {product}"] * self.cut_wins
+        if self.cut_wins:
+            doubts.append(
+                f"a plain {self.problem.words.fare} cut gains at least as much as {self._product}"
+            )
+        return doubts
 
     def advice(self) -> Advice:
         """If the scenario's own decisions forgo most of the gain, it is to give them up."""
         held = self._model.held and self._model.held(self.problem)
         if not (held and held.keys and isinstance(self._base, float)):
             return self._as_given()
-        fixed, product = "the decisions that the scenario fixes", self._model.product
+        fixed, product = "the decisions that the scenario fixes", self._product
         hint = f"To free those decisions, remove {listed(held.keys, 3)}."
         reached, free = max(self.gain, self._cut_gain), self._gain_of(held.freed)
         if not improves(self._base + (1 - _NOTABLE) * free, self._base + reached):
@@ -139,7 +143,7 @@ class Adviser:
         else:
             advice = self._model.advice(self.problem, self.result)
             advice = advice._replace(sentences=self._with_doubts(advice.sentences))
-        beliefs = [f"With {self._model.product}, {each.clause}." for each in self.beliefs]
+        beliefs = [f"With {self._product}, {each.clause}." for each in self.beliefs]
         # A source must stand within the first two lines, so then a lead comes third.
         at = 2 if self._carriers else 0
         sentences = [*advice.sentences[:at], *leads, *advice.sentences[at:], *beliefs]
@@ -156,7 +160,7 @@ class Adviser:
         return Without(source.name, source.without, self._gain_without(source)).origin(self.gain)
 
     def _for_the_cut(self) -> Advice:
-        cut, product = self._cut(), self._model.product
+        cut, product = self._cut(), self._product
         action, policy, as_today = cut.sentences
         verdict = f"Do not offer {product}: {action} instead."
         gains = f"The cut gains {self._amount(self._cut_gain)}, while {product} would gain"
@@ -176,7 +180,7 @@ class Adviser:
         cut = []
         if self._cut_gain:
             action, gain = self._cut().sentences[0], self._amount(self._cut_gain)
-            cut = [f"If you do not offer {self._model.product}, {action}: that gains {gain}."]
+            cut = [f"If you do not offer {self._product}, {action}: that gains {gain}."]
         origins = map(self._origin, self._carriers)
         # Where enough is left without the source, the product pays all the same.
         enough = max(_ENOUGH_LEFT * self.gain, self._cut_gain)
@@ -184,6 +188,6 @@ class Adviser:
         condition = next((each.condition for each in vital if each.condition), None)
         if not condition:
             return [verdict, *origins, *rest, *cut]
-        warning = f"Use {self._model.product} only if {condition}."
+        warning = f"Use {self._product} only if {condition}."
         verdict = f"If that condition holds, {verdict[:1].lower()}{verdict[1:]}"
         return [warning, *origins, *cut, verdict, *rest]

@@ -11,6 +11,7 @@ from callrm.running.outcomes import Batch, Note, Outcome
 from callrm.running.task import Task
 from callrm.running.workers import Workers
 from callrm.scenario.runs import Run, Scenario
+from callrm.words import Words
 
 _MOST_CAUTIONS = 20
 
@@ -35,7 +36,7 @@ def run_batch(
             keep(number, runs[number], outcome)
         rows[number], adviser = outcome.row, outcome.adviser
         cautions.add(number, outcome)
-    notes = cautions.notes(runs)
+    notes = cautions.notes(runs, scenario.words)
     for note in notes:
         warn(f"{scenario.template.base.name}: {note.text()}")
     ordered = _aligned([rows.pop(number) for number in range(len(runs))])
@@ -60,12 +61,13 @@ class _Cautions:
             if first[2] != text:
                 self._varied.add(topic)
 
-    def notes(self, runs: list[Run]) -> list[Note]:
+    def notes(self, runs: list[Run], words: Words) -> list[Note]:
         notes = []
         for topic in sorted(self._first, key=self._first.__getitem__):
             (number, _, text), count = self._first[topic], self._counts[topic]
             is_general = count == len(runs) and topic not in self._varied
-            notes.append(Note(text, count, len(runs), None if is_general else runs[number].title))
+            first = None if is_general else runs[number].title(words)
+            notes.append(Note(text, count, len(runs), first))
         more = len(notes) - _MOST_CAUTIONS
         return notes[:_MOST_CAUTIONS] + [Note(f"and {more:,} more warnings", 1, 1, None)] * (
             more > 0

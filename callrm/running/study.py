@@ -29,7 +29,7 @@ def study(model: Model[Any, Any], adviser: Advising, samples: int, seed: int) ->
         model.exhibits(problem, result),
         _doubts(model, adviser, FACTORS),
         Risk(risk.row | result.columns(model.repeated), risk.traces),
-        model.unit,
+        model.unit_name(problem.words),
         model.chapters(problem, result),
     )
 

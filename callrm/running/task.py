@@ -48,7 +48,7 @@ class Task:
             if self.debug:
                 raise
             cause = str(error) if isinstance(error, SolveError) else f"{error!r}"
-            cause += f" ({run.title})" if run.title else ""
+            cause += f" ({run.title(self.template.words)})" if run.labels else ""
         return Outcome(run.labels | {"error": cause})
 
     def _solve(self, number: int, run: Run) -> Outcome:

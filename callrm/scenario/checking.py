@@ -91,7 +91,7 @@ def blame(fault: Fault, run: Run) -> Fault:
     if not run.variants:
         return fault
     elsewhere = f" at {run.case.place}" if run.case and run.case.place != fault.place else ""
-    return replace(fault, message=f"{fault.message} ({run.title}{elsewhere})")
+    return replace(fault, message=f"{fault.message} ({run.title()}{elsewhere})")
 
 
 def _collisions(scenario: Scenario, document: Document) -> Iterator[Fault]:

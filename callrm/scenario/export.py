@@ -12,6 +12,7 @@ from callrm.scenario.loading import FORMAT_VERSION
 from callrm.scenario.overrides import Override, apply, undoes
 from callrm.scenario.runs import SETTING, Scenario, Variant
 from callrm.schema import shapes
+from callrm.words import HOTEL
 
 
 def resolved(scenario: Scenario) -> dict[str, Any]:
@@ -22,7 +23,7 @@ def resolved(scenario: Scenario) -> dict[str, Any]:
         tree["description"] = scenario.description
     if scenario.cautions:
         tree["cautions"] = scenario.cautions
-    if scenario.is_hotel:
+    if scenario.words == HOTEL:
         tree["words"] = "hotel"
     tree |= apply(template.base.tree, template.settings)
     replaced = tuple(o for a in scenario.axes for o in a.variants[0].layer if o.place == SETTING)

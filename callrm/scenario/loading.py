@@ -26,6 +26,7 @@ from callrm.scenario.runs import SETTING, Scenario, Template, Variant
 from callrm.scenario.settings import ENVELOPE, chosen_labels, set_envelope
 from callrm.scenario.sweep import labelled, read_axes
 from callrm.schema.wording import shown
+from callrm.words import AIRLINE, HOTEL, Words
 
 FORMAT_VERSION = 1
 
@@ -69,14 +70,11 @@ def _load(
     variants = _cases(document, target, files.cases(document, cases), settings)
     layer = target.layer(settings, lambda _: SETTING, document.faults)
     lines = {path: line for path, line in document.lines.items() if not {*path[:1]} & {*ENVELOPE}}
-    template = Template(model, Document(document.name, target.tree, lines), layer, sheets)
+    words = _words(document)
+    template = Template(model, Document(document.name, target.tree, lines), layer, sheets, words)
     description = str(document.tree.get("description") or "")
     _warn_of_carried_cautions(document)
-    if (words := document.tree.get("words")) not in (None, "airline", "hotel"):
-        document.faults.append(document.fault(("words",), "must be airline or hotel"))
-    scenario = Scenario(
-        template, description, axes, variants, files.paths, cautions, words == "hotel"
-    )
+    scenario = Scenario(template, description, axes, variants, files.paths, cautions)
     try:
         check(scenario, document, every_run, is_repeat)
     except InputError as error:
@@ -87,6 +85,13 @@ def _load(
         hint = document.fault(("cases",), message)
         raise InputError(*error.faults, hint) from None
     return scenario
+
+
+def _words(document: Document) -> Words:
+    """Returns the nouns that the key `words` chooses."""
+    if (name := document.tree.get("words")) not in (None, "airline", "hotel"):
+        document.faults.append(document.fault(("words",), "must be airline or hotel"))
+    return HOTEL if name == "hotel" else AIRLINE
 
 
 class _Files:

@@ -19,6 +19,7 @@ from callrm.scenario import keys
 from callrm.scenario.overrides import Layer, apply
 from callrm.schema import shapes
 from callrm.schema.section import cause_of
+from callrm.words import AIRLINE, Words
 
 if TYPE_CHECKING:
     from callrm.models.protocol import Problem, Row
@@ -66,9 +67,9 @@ class Run(NamedTuple):
     def labels(self) -> "Row":
         return {name: label for variant in self.variants for name, label in variant.labels.items()}
 
-    @property
-    def title(self) -> str:
-        return ", ".join(f"{name} {label}" for name, label in self.labels.items())
+    def title(self, words: Words = AIRLINE) -> str:
+        """Returns the run's labels for a sentence, as in "flight A, capacity 90"."""
+        return ", ".join(f"{words.label(name)} {label}" for name, label in self.labels.items())
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,7 @@ class Template:
     settings: Layer
     sheets: Layer = ()
     """The parts of the base that came from spreadsheets, for placing their faults."""
+    words: Words = AIRLINE
     _latest: "list[tuple[Run, Problem]]" = field(default_factory=list, repr=False, compare=False)
     """The run that was validated last. A single run is asked for by several steps in turn."""
 
@@ -109,6 +111,7 @@ class Template:
         except ValidationError as error:
             faults = [self._fault(run, tree, e["loc"], cause_of(e)) for e in error.errors()]
             raise InputError(*sorted(faults, key=Fault.position)) from None
+        problem = problem.in_words(self.words)
         self._latest[:] = [(run, problem)]
         return problem
 
@@ -163,8 +166,11 @@ class Scenario:
     """Those that it was read from."""
     cautions: list[str]
     """Those that it carries, and those that were raised in reading it."""
-    is_hotel: bool = False
-    """Whether its advice and its page use a hotel's words."""
+
+    @property
+    def words(self) -> Words:
+        """The nouns in which the scenario's advice and its page are written."""
+        return self.template.words
 
     @property
     def run_count(self) -> int:

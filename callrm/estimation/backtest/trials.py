@@ -14,6 +14,7 @@ from callrm.estimation.forecast.demand import Censored, TooLittleDataError
 from callrm.estimation.history.departures import Departures, iso
 from callrm.estimation.history.understood import History
 from callrm.probability import Floats, Integers
+from callrm.words import Words
 
 
 class Outcome(NamedTuple):
@@ -41,6 +42,7 @@ class Month(NamedTuple):
     capacities: Integers
     participation: Sequence[tuple[float, float]] | None
     calendar: Calendar
+    words: Words
 
 
 Mapper = Callable[[Callable[[Any], Any], list[Any]], Iterable[Any]]
@@ -58,6 +60,7 @@ def run_trials(
     history: History, first: int, last: int, capacity: float | None, mapper: Mapper
 ) -> tuple[list[Trial], list[FlightForecast]]:
     """`capacity` is a whole number of seats, or a `float` share of each departure's own."""
+    words = history.words
     months = [
         month
         for name, calendar in read_calendars(history, history.last_day).items()
@@ -68,7 +71,7 @@ def run_trials(
         raise InputError(
             history.fault(
                 None,
-                f"has no departure to replay from {iso(first)}{until}; "
+                f"has no {words.departure} to replay from {iso(first)}{until}; "
                 f"it runs from {iso(history.first_day)} to {iso(history.last_day)}",
             )
         )
@@ -92,11 +95,14 @@ def run_trials(
     if idle := [
         name for name in history.flights if name and name not in {m.flight for m in months}
     ]:
-        warn(f"flight {listed(idle)}: left out, because it has no departure on these dates")
+        warn(
+            f"{words.service} {listed(idle)}: left out, because it has no {words.departure} on "
+            "these dates"
+        )
     if any((month.capacities > month.ahead.capacity).any() for month in months):
         warn(
             "the capacity is above the real one, and the bookings cannot show who would have "
-            "bought the extra seats"
+            f"bought the extra {words.seat}s"
         )
     return trials, forecasts
 
@@ -120,14 +126,15 @@ def _months(
             seats = np.maximum(capacity * seats + 0.5, 1).astype(int)
         elif capacity:
             seats = np.full_like(seats, capacity)
-        yield Month(history.label(name), departures[days < start], ahead, seats, stated, calendar)
+        past = departures[days < start]
+        yield Month(history.label(name), past, ahead, seats, stated, calendar, history.words)
 
 
 def _forecast(month: Month) -> FlightForecast | str:
     """Or why there is none."""
-    flight, past, ahead, capacities, participation, calendar = month
+    flight, past, ahead, capacities, participation, calendar, words = month
     try:
-        return forecast_flight(flight, past, ahead.days, capacities, participation, calendar)
+        return forecast_flight(flight, past, ahead.days, capacities, participation, calendar, words)
     except TooLittleDataError as error:
         return str(error)
 

@@ -18,6 +18,7 @@ from callrm.estimation.history.departures import Departures, Sales, iso
 from callrm.estimation.history.understood import History
 from callrm.probability import Floats, Integers
 from callrm.probability.counts import Counts, overdispersed
+from callrm.words import Words
 
 FEWEST_DATED = 10
 BASE = {
@@ -76,17 +77,18 @@ def forecast_flight(
     capacities: Integers,
     stated: Sequence[tuple[float, float]] | None,
     calendar: Calendar,
+    words: Words,
 ) -> FlightForecast:
     """All the `departures` lie before the first of the `dates`."""
     if len(departures) < FEWEST_DATED:
         raise TooLittleDataError(
-            f"the history is too short, with {len(departures)} departures before "
+            f"the history is too short, with {len(departures)} {words.departure}s before "
             f"{iso(dates[0])}; a forecast needs at least {FEWEST_DATED}"
         )
     days = departures.days
     past = departures[days >= min(days[-FEWEST_DATED], days[-1] + 1 - _MEMORY)]
-    pooled, cautions = pooled_demands(past)
-    willingness = fit_willingness(past, usual_fares(past)[0], stated)
+    pooled, cautions = pooled_demands(past, words)
+    willingness = fit_willingness(past, usual_fares(past, words)[0], stated)
     if len(past) < len(departures):
         cautions.append(RoutineNote("a forecast uses only the last three years"))
     if past.days[-1] - past.days[0] < NEARLY_A_YEAR:
@@ -98,26 +100,26 @@ def forecast_flight(
         of_demand, of_fares = (Effects(days, calendar, starts) for days in (past.days, priced))
         means, betas, kept = forecast_demand(past.days, sales, fit.mean, dates, of_demand)
         fares = forecast_fares(past.days, sales, dates, of_fares)
-        fares, means, remarks = _near_the_evidence(side, sales, fares, means)
+        fares, means, remarks = _near_the_evidence(side, sales, fares, means, words)
         columns = fares, means, betas
         cautions += remarks
         sides.append([FareForecast(*map(_rounded, each)) for each in zip(*columns, strict=True)])
         effects.append(kept)
     if any(high.fare <= low.fare for low, high in zip(*sides, strict=True)):
         cautions.append(
-            "on some dates the high fare is forecast at no more than the low one; on those dates "
-            "both are set to their average, and callables can gain nothing"
+            f"on some dates the high {words.fare} is forecast at no more than the low one; on "
+            "those dates both are set to their average, and callables can gain nothing"
         )
     cases = []
     for day, capacity, *both in zip(dates, capacities.tolist(), *sides, strict=True):
         low, high = _in_order(*both)
         cases.append(Case(iso(day), capacity, low, high, willingness.at(low.fare, high.fare)))
-    cautions += willingness.cautions
+    cautions += willingness.cautions(words)
     return FlightForecast(name, cases, past, pooled, effects, willingness.offers, cautions)
 
 
 def _near_the_evidence(
-    side: str, sales: Sales, fares: Floats, means: Floats
+    side: str, sales: Sales, fares: Floats, means: Floats, words: Words
 ) -> tuple[Floats, Floats, list[str]]:
     """The fares and the mean demands, held near the history's range, with cautions about that."""
     cautions, most = list[str](), max(int(sales.bookings.max()), 1)
@@ -125,18 +127,25 @@ def _near_the_evidence(
     held = fares.clip(lowest / _FARE_MARGIN, highest * _FARE_MARGIN)
     if (held != fares).any():
         cautions.append(
-            f"on some dates the forecast {side} fare is outside the range of past fares, so it is "
-            f"held within {_FARE_MARGIN - 1:.0%} of that range; check those dates"
+            f"on some dates the forecast {side} {words.fare} is outside the range of past "
+            f"{words.fare}s, so it is held within {_FARE_MARGIN - 1:.0%} of that range; check "
+            "those dates"
         )
     notable, limit = (most * margin for margin in _DEMAND_MARGINS)
     if means.max() > notable:
-        why = "is inferred from sold-out departures" if sales.closed.any() else "is very uncertain"
+        why = (
+            f"is inferred from sold-out {words.departure}s"
+            if sales.closed.any()
+            else "is very uncertain"
+        )
         cautions.append(
-            f"on some dates {side}-fare demand is forecast well above the most that was ever "
-            f"booked; that figure {why}"
+            f"on some dates {side}-{words.fare} demand is forecast well above the most that was "
+            f"ever booked; that figure {why}"
         )
     elif means.min() < sales.bookings.min() / 2:
-        cautions.append(f"on some dates {side}-fare demand is forecast far below any that was seen")
+        cautions.append(
+            f"on some dates {side}-{words.fare} demand is forecast far below any that was seen"
+        )
     return held, means.clip(max=limit), cautions
 
 
@@ -165,17 +174,22 @@ def _in_order(low: FareForecast, high: FareForecast) -> tuple[FareForecast, Fare
 
 def forecast_history(history: History, first: int, last: int) -> Fitted[FlightForecast]:
     """Each flight on the days from `first` to `last` on which it would operate."""
+    words = history.words
     end, calendars = min(history.last_day, first - 1), read_calendars(history, last)
 
     def forecast(name: str | None, departures: Departures) -> FlightForecast:
         past, calendar = departures[departures.days < first], calendars[name]
         dates, capacities, cautions = timetable(past, end, np.arange(first, last + 1), calendar)
         if len(past) < len(departures):
-            cautions.append(f"departures from {iso(first)} on are not used to forecast those dates")
+            cautions.append(
+                f"{words.departure}s from {iso(first)} on are not used to forecast those dates"
+            )
         if past and dates[-1] - past.days[-1] > _WELL_OVER_A_YEAR:
             cautions.append("some dates are more than a year past the history; no trend is assumed")
         stated = history.described.keys.participation
-        flight = forecast_flight(history.label(name), past, dates, capacities, stated, calendar)
+        flight = forecast_flight(
+            history.label(name), past, dates, capacities, stated, calendar, words
+        )
         return flight._replace(cautions=[*cautions, *flight.cautions])
 
     return each_flight(history, forecast)

@@ -81,7 +81,7 @@ def fit_demand(bookings: ArrayLike, closed: ArrayLike) -> DemandFit:
     counts, is_closed = np.array(bookings, dtype=float), np.array(closed, dtype=bool)
     if (open_count := int((~is_closed).sum())) < FEWEST_OPEN:
         raise TooLittleDataError(
-            f"sold out on all {'but one ' * open_count}of {len(counts)} departures, so the history "
+            f"sold out on all {'but one ' * open_count}of {len(counts)} dates, so the history "
             "gives only a lower bound on its demand"
         )
     censored, naive = float(is_closed.mean()), float(counts.mean())

@@ -9,6 +9,7 @@ from scipy.optimize import isotonic_regression
 
 from callrm.estimation.history.departures import Departures
 from callrm.probability import Floats, Integers
+from callrm.words import Words
 
 ASSUMED_SHARE = 0.5
 """Without any offer to learn from: the share taken to agree at a recall price of the high fare."""
@@ -28,15 +29,15 @@ class Willingness(NamedTuple):
         points = [(float(f"{low_fare * (1 + p):.9g}"), share) for p, share in self.premiums]
         return points or [(low_fare, 0.0), (high_fare, ASSUMED_SHARE)]
 
-    @property
-    def cautions(self) -> list[str]:
+    def cautions(self, words: Words) -> list[str]:
         if self.premiums:
             text = "participation is the description's assumption, and was not observed"
-            return [text] * (not self.offers)
+            return [] if self.offers else [text]
         return [
             "participation is an assumption, because the history has no callable offers: the share "
-            "of buyers who accept is taken to rise from 0% at a recall price equal to the low fare "
-            f"to {ASSUMED_SHARE:.0%} at the high fare; give your own estimate in the description"
+            "of buyers who accept is taken to rise from 0% at a recall price equal to the low "
+            f"{words.fare} to {ASSUMED_SHARE:.0%} at the high {words.fare}; give your own estimate "
+            "in the description"
         ]
 
 

@@ -22,9 +22,10 @@ from callrm.estimation.forecast.participation import (
 )
 from callrm.estimation.history.departures import Departures, Sales
 from callrm.estimation.history.understood import History
+from callrm.words import Words
 
 _Flight = TypeVar("_Flight")
-_FREAKISH = 0.15
+_MOST_OUTLIERS = 0.15
 
 
 class FlightFit(NamedTuple):
@@ -65,70 +66,74 @@ def fit_history(history: History) -> Fitted[FlightFit]:
     return each_flight(history, lambda name, departures: _fit_flight(history, name, departures))
 
 
-def pooled_demands(departures: Departures) -> tuple[list[DemandFit], list[Notice]]:
+def pooled_demands(departures: Departures, words: Words) -> tuple[list[DemandFit], list[Notice]]:
     """Those of the low and the high fare, and cautions about them."""
     if (count := len(departures)) < FEWEST_DEPARTURES:
         raise TooLittleDataError(
-            f"too few departures ({count}); at least {FEWEST_DEPARTURES} are needed"
+            f"too few {words.departure}s ({count}); at least {FEWEST_DEPARTURES} are needed"
         )
     fits, cautions = [], list[Notice]()
     for side, sales in departures.sides.items():
         try:
             fits.append(fit := fit_demand(sales.bookings, sales.closed))
         except TooLittleDataError as error:
-            raise TooLittleDataError(f"the {side} fare {error}") from None
+            raise TooLittleDataError(f"the {side} {words.fare} {error}") from None
         if fit.censored_share > 0.8 or fit.mean_error > 0.25 * fit.mean:
             why = "that did not sell out" if fit.censored_share else "for how much it varies"
             cautions.append(
-                f"estimated {side}-fare demand is uncertain, as there are few departures {why}"
+                f"estimated {side}-{words.fare} demand is uncertain, as there are few "
+                f"{words.departure}s {why}"
             )
     return fits, cautions
 
 
-def _swayed(side: tuple[str, Sales], fit: DemandFit) -> str | None:
-    """A few freak departures widen the fitted spread, and under censoring that raises the mean."""
+def _outlier_warning(side: tuple[str, Sales], fit: DemandFit, words: Words) -> str | None:
+    """Returns a warning if a few outliers widen the fitted spread, and so raise the mean."""
     name, (bookings, closed, _) = side
     is_odd = ~closed & (bookings < np.median(bookings) / 4)
-    if not (closed.any() and 0 < is_odd.mean() <= _FREAKISH):
+    if not (closed.any() and 0 < is_odd.mean() <= _MOST_OUTLIERS):
         return None
     with suppress(TooLittleDataError):
         other = fit_demand(bookings[~is_odd], closed[~is_odd])
         if fit.mean > 1.03 * other.mean:
             return (
-                f"{is_odd.sum():,} of {len(bookings):,} departures have under a quarter of the "
-                f"usual {name}-fare bookings, and raise its estimated mean demand from "
+                f"{is_odd.sum():,} of {len(bookings):,} {words.departure}s have under a quarter of "
+                f"the usual {name}-{words.fare} bookings, and raise its estimated mean demand from "
                 f"{other.mean:.1f} to {fit.mean:.1f}; remove them if they were disrupted"
             )
     return None
 
 
-def usual_fares(departures: Departures) -> tuple[float, float]:
+def usual_fares(departures: Departures, words: Words) -> tuple[float, float]:
     medians = []
     for side, sales in departures.sides.items():
         if not (known := sales.fares[~np.isnan(sales.fares)].tolist()):
-            raise TooLittleDataError(f"no departure shows a {side} fare above 0")
+            raise TooLittleDataError(f"no {words.departure} shows a {side} {words.fare} above 0")
         medians.append(median_low(known))
     low, high = medians
     if high <= low:
         raise TooLittleDataError(
-            f"the usual high fare ({high:g}) must be above the usual low fare ({low:g}); "
-            "are the two the wrong way round?"
+            f"the usual high {words.fare} ({high:g}) must be above the usual low {words.fare} "
+            f"({low:g}); are the two the wrong way round?"
         )
     return low, high
 
 
 def _fit_flight(history: History, name: str | None, departures: Departures) -> FlightFit:
-    (low, high), cautions = pooled_demands(departures)
-    cautions += filter(None, map(_swayed, departures.sides.items(), (low, high)))
+    words = history.words
+    (low, high), cautions = pooled_demands(departures, words)
+    for side, fit in zip(departures.sides.items(), (low, high), strict=True):
+        if warning := _outlier_warning(side, fit, words):
+            cautions.append(warning)
     capacity = median_low(departures.capacity.tolist())
-    fares = low_fare, _ = usual_fares(departures)
+    fares = low_fare, _ = usual_fares(departures, words)
     if (departures.capacity != capacity).any():
         cautions.append(
-            f"capacity differs between departures; the scenario has the median, {capacity}, and "
-            "each departure was judged full by its own"
+            f"capacity differs between {words.departure}s; the scenario has the median, "
+            f"{capacity}, and each {words.departure} was judged full by its own"
         )
     if any(np.nanmin(sales.fares) < np.nanmax(sales.fares) for sales in departures.sides.values()):
-        cautions.append(RoutineNote("fares differ, so the scenario has their medians"))
+        cautions.append(RoutineNote(f"{words.fare}s differ, so the scenario has their medians"))
     if offers := past_offers(departures):
         participation = fit_participation(
             offers.low.bookings, offers.callables, offers.recall_prices, low_fare, 2
@@ -136,7 +141,7 @@ def _fit_flight(history: History, name: str | None, departures: Departures) -> F
     else:
         willingness = fit_willingness(departures, low_fare, history.described.keys.participation)
         participation = willingness.at(*fares)
-        cautions += willingness.cautions
+        cautions += willingness.cautions(words)
     return FlightFit(
         name, len(departures), capacity, *fares, low, high, participation, len(offers), cautions
     )

@@ -17,6 +17,7 @@ def without_pickups_twice(sheet: Sheet, log: Bookings) -> Bookings:
 
     If the column that links them is not mapped, the block's row may already be net of its pickups.
     """
+    words = sheet.words
     if not (name := next((each for each in ("block", "like.block") if sheet.has(each)), None)):
         return log
     seats, booked = log.seats.copy(), log.booked.copy()
@@ -29,7 +30,7 @@ def without_pickups_twice(sheet: Sheet, log: Bookings) -> Bookings:
         taken = round(shared @ log.seats[pickups] / log.nights[block])
         seats[block], booked[pickups[shared > 0]] = max(seats[block] - taken, 0), booked[block]
     if name == "block":
-        sheet.mention(seats != log.seats, "block", "reduced by the seats picked up", True)
+        sheet.mention(seats != log.seats, "block", f"reduced by the {words.seat}s picked up", True)
         sheet.counts &= (seats > 0) | (seats == log.seats)
         return replace(log, seats=seats, booked=booked)
     header, answer = sheet.taken()[name][0], sheet.described.answer
@@ -37,8 +38,8 @@ def without_pickups_twice(sheet: Sheet, log: Bookings) -> Bookings:
         seats != log.seats,
         header,
         "this row looks like a block, and other rows like bookings that were picked up from it",
-        answer("its seats include theirs", "columns.block", header),
-        answer("it holds only the seats that are left", "columns.block", None),
+        answer(f"its {words.seat}s include theirs", "columns.block", header),
+        answer(f"it holds only the {words.seat}s that are left", "columns.block", None),
         meanwhile="all of them count",
     )
     return log

@@ -50,7 +50,10 @@ def read_bookings(sheet: Sheet) -> Log:
         sheet.is_on_hand = ~is_cancelled & (log.days + log.nights > exported)
     with sheet.counting(log.is_cancelled & (sheet.described.keys.model is None)):
         sheet.mention(log.is_cancelled, "cancelled booking", "left out", always_routine=True)
-    for sizes, noun, what in ((log.nights, "stay", "nights"), (log.seats, "booking", "seats")):
+    for sizes, noun, what in (
+        (log.nights, "stay", "nights"),
+        (log.seats, "booking", f"{sheet.words.seat}s"),
+    ):
         sheet.mention(sizes == 0, noun, f"with 0 {what} left out")
         sheet.counts &= sizes != 0
     outliers.leave_out_lone_dates(sheet, schedule, log.booked)

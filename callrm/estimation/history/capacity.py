@@ -13,6 +13,7 @@ _RARE_DATES = 2
 
 def doubt_capacity(sheet: Sheet, flights: Flights) -> None:
     """Finds the flights whose bookings exceed the capacity often, and by much."""
+    words = sheet.words
     described = sheet.described
     is_explained = ". Another doubt above may explain that" * sheet.is_in_doubt
     for name, departures in flights.items():
@@ -21,16 +22,17 @@ def doubt_capacity(sheet: Sheet, flights: Flights) -> None:
             continue
         evidence = (
             f"bookings exceed the capacity on {is_over.sum():,} of {len(sold):,} dates "
-            f"({spans_text(departures.days[is_over])}), and reach {sold[is_over].max():,} seats"
+            f"({spans_text(departures.days[is_over])}), and reach {sold[is_over].max():,} "
+            f"{words.seat}s"
         )
         if described.keys.confirmed.capacity or _is_overbooking(sold, capacity):
-            warn_of_flights([name], evidence)
+            warn_of_flights([name], evidence, words)
             continue
         key = f"capacity.{name}" if isinstance(described.keys.capacity, dict) else "capacity"
-        larger = described.answer("there are as many seats", key, int(sold.max()))
+        larger = described.answer(f"there are as many {words.seat}s", key, int(sold.max()))
         sheet.doubt(
             "capacity",
-            str(about_flights([name], evidence + is_explained)),
+            str(about_flights([name], evidence + is_explained, words)),
             *[larger] * (not sheet.has("capacity")),
             described.answer("both figures are right", "confirmed.capacity", True),
         )

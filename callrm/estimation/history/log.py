@@ -35,7 +35,7 @@ def history_of(sheet: Sheet, log: Log, is_low: Flags | None) -> History:
         past = standing[standing.days <= end]
         on_sale += len(standing) - len(past)
         if past:
-            nights = Nights(name, past, is_low[past.rows], keys, end)
+            nights = Nights(name, past, is_low[past.rows], keys, end, sheet.words)
             flights[name] = nights.departures()
             counted.append(nights.summary(sheet.has_stays))
     if on_sale and log.exported and not keys.model:
@@ -50,25 +50,31 @@ def history_of(sheet: Sheet, log: Log, is_low: Flags | None) -> History:
 
 def _low_rows(sheet: Sheet, log: Log) -> Flags:
     """Those that the description calls low, which must be some but not all."""
+    words = sheet.words
     described, counts = sheet.described, sheet.counts
     if below := described.keys.low_below:
         fares = np.full(len(counts), np.nan)
         for each in log.flights.values():
             fares[each.rows] = each.fares
         key, is_low = "low_below", fares < below
-        hints = [f"the fares run from {np.nanmin(fares[counts]):g} to {np.nanmax(fares[counts]):g}"]
+        hints = [
+            f"the {words.fare}s run from {np.nanmin(fares[counts]):g} to "
+            f"{np.nanmax(fares[counts]):g}"
+        ]
     else:
         key, is_low, hints = "low", np.ones_like(counts), []
         for header, values in (described.keys.low or {}).items():
             texts, codes = sheet.labels(f"low.{header}")
             is_low &= (matches := picked_by(sheet, f"low.{header}", values))
             is_empty = np.array([not text for text in texts])[codes] & ~matches
-            sheet.mention(is_empty, "booking", f'without a "{header}" counted at the high fare')
+            sheet.mention(
+                is_empty, "booking", f'without a "{header}" counted at the high {words.fare}'
+            )
             commonest = np.argsort(-np.bincount(codes), kind="stable")
             held = listed([texts[code] or '""' for code in commonest], 12)
             hints.append(f"{header} holds {held}")
     if not sheet.faults and (is_low[counts].all() or not is_low[counts].any()):
         extent = "every booking" if is_low[counts].any() else "no booking"
-        message = f"matches {extent}, so there is only one fare; {'; '.join(hints)}"
+        message = f"matches {extent}, so there is only one {words.fare}; {'; '.join(hints)}"
         raise InputError(described.fault((key,), message))
     return is_low

@@ -10,6 +10,7 @@ from callrm.estimation.history.outliers import is_long_stay
 from callrm.estimation.history.records import Bookings
 from callrm.estimation.history.schedule import for_flight, warn_of_flights
 from callrm.probability import Flags, Floats, Integers
+from callrm.words import Words
 
 _FIRST_WEEKS = 28
 _UNSEEN_SHARE = 0.01
@@ -21,11 +22,17 @@ class Nights:
     """Every date from the first arrival to the last, or to the day of the export."""
 
     def __init__(
-        self, name: str | None, bookings: Bookings, is_low: Flags, keys: Description, end: int
+        self,
+        name: str | None,
+        bookings: Bookings,
+        is_low: Flags,
+        keys: Description,
+        end: int,
+        words: Words,
     ) -> None:
         """The `bookings` are those that stand, and that arrive by the `end`."""
         self._name, self._bookings, self._full_at = name, bookings, keys.full_at
-        self._has_fares = not keys.model
+        self._has_fares, self._words = not keys.model, words
         self._days = np.arange(bookings.days[0], end + 1)
         self._starts = bookings.days - bookings.days[0]
         self._ends = self._starts + bookings.nights
@@ -91,7 +98,7 @@ class Nights:
         lows, highs = map(Sales, (low, high), closed, fares)
         departures = Departures(self._days, capacity, lows, highs, none * 0.0, none)[self._is_used]
         for text in self._warnings():
-            warn_of_flights([self._name], text)
+            warn_of_flights([self._name], text, self._words)
         return departures
 
     def _warnings(self) -> list[Notice]:
@@ -116,7 +123,7 @@ class Nights:
     def summary(self, has_nights: bool) -> str:
         who, unit = (
             f"{self._name}: " if self._name else "",
-            "room-nights" if has_nights else "seats",
+            "room-nights" if has_nights else f"{self._words.seat}s",
         )
         sales, refunds = (int((sign * self._bookings.seats > 0).sum()) for sign in (1, -1))
         less = f", less {refunds:,} refunded," if refunds else ""
@@ -127,5 +134,5 @@ class Nights:
         )
         return (
             f"{who}{sales:,} bookings{less} make {made} {unit} from {iso(self._days[0])} to "
-            f"{iso(self._days[-1])}; {self._is_used.sum():,} departures are used."
+            f"{iso(self._days[-1])}; {self._is_used.sum():,} {self._words.departure}s are used."
         )

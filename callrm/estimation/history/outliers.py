@@ -63,7 +63,7 @@ def without_vast_prices(sheet: Sheet, schedule: Schedule, prices: Floats, name: 
     if is_vast.any():
         text = (
             f'"{sheet.header(name)}" is {prices[is_vast][0]:,.10g}, far above the others of its '
-            "month. The booking counts, but not in the average fare"
+            f"month. The booking counts, but not in the average {sheet.words.fare}"
         )
         sheet.note(is_vast, text)
     return np.where(is_vast, np.nan, prices)

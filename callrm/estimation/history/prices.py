@@ -55,14 +55,19 @@ def _currency(text: str, is_named: bool) -> str:
 
 def with_fares(sheet: Sheet, schedule: Schedule, log: Bookings) -> Bookings:
     """Turns each amount into the fare of one seat and night. A refund gets negative seats."""
+    words = sheet.words
     keys, fares = sheet.described.keys, log.fares
     for name in set(keys.fare_covers or ()):
         size = abs(getattr(log, name))
         fares = np.divide(fares, size, out=np.full(len(size), np.nan), where=size > 0)
     if keys.low_below:
-        sheet.leave_out(np.isnan(fares), "it has no fare to compare with low_below")
-    sheet.mention(np.isnan(fares), "booking", "without a fare counted, but not in the average fare")
-    sheet.mention(fares == 0, "free booking", "counted at a fare of 0")
+        sheet.leave_out(np.isnan(fares), f"it has no {words.fare} to compare with low_below")
+    sheet.mention(
+        np.isnan(fares),
+        "booking",
+        f"without a {words.fare} counted, but not in the average {words.fare}",
+    )
+    sheet.mention(fares == 0, "free booking", f"counted at a {words.fare} of 0")
     is_refund = (log.seats < 0) | _reversals(sheet, log, fares)
     seats = np.where(is_refund, -abs(log.seats), log.seats)
     fares = np.where(is_refund, abs(fares), fares)
@@ -87,9 +92,10 @@ def _reversals(sheet: Sheet, log: Bookings, fares: Floats) -> Flags:
 
 
 def _settle_negative(sheet: Sheet, rows: Flags) -> None:
+    words = sheet.words
     rule, answer = sheet.described.keys.negative_amounts, sheet.described.answer
     if rule:
-        what = "left out" if rule == "skip" else "counted as a booking at a fare of 0"
+        what = "left out" if rule == "skip" else f"counted as a booking at a {words.fare} of 0"
         sheet.mention(rows, "negative amount", what, always_routine=True)
         sheet.counts &= ~(rows & (rule == "skip"))
         return
@@ -99,12 +105,13 @@ def _settle_negative(sheet: Sheet, rows: Flags) -> None:
         "this negative amount matches no sale",
         answer("it is a fee or a payment, and no booking", "negative_amounts", "skip"),
         answer("it is a booking that paid nothing", "negative_amounts", "free"),
-        meanwhile="it counts as a booking at a fare of 0",
+        meanwhile=f"it counts as a booking at a {words.fare} of 0",
     )
 
 
 def _doubt_what_prices_cover(sheet: Sheet, log: Bookings) -> None:
     """Fares that rise in step with nights or seats are totals, and those that fall so were not."""
+    words = sheet.words
     keys, answer = sheet.described.keys, sheet.described.answer
     if keys.fare_covers == () or keys.confirmed.fare_covers:
         return
@@ -116,15 +123,19 @@ def _doubt_what_prices_cover(sheet: Sheet, log: Bookings) -> None:
     }
     if not wrong:
         return
-    effects = [f"{2**slope:.1f} times the fare for twice the {n}" for n, slope in wrong.items()]
+    nouns = {"nights": "nights", "seats": f"{words.seat}s"}
+    effects = [
+        f"{2**s:.1f} times the {words.fare} for twice the {nouns[n]}" for n, s in wrong.items()
+    ]
     wanted = sorted(covers.symmetric_difference(wrong))
-    meaning = f"covers all the {' and '.join(wanted)}" if wanted else "is for one seat and night"
+    covered = " and ".join(nouns[name] for name in wanted)
+    meaning = f"covers all the {covered}" if wanted else f"is for one {words.seat} and night"
     as_it_is = ("confirmed.fare_covers", True) if covers else ("fare_covers", [])
     sheet.doubt(
         sheet.header("fare"),
         f"as it is read, a booking pays {listed(effects)}",
         answer(f"the amount {meaning}", "fare_covers", wanted),
-        answer("the fares really differ so", *as_it_is),
+        answer(f"the {words.fare}s really differ so", *as_it_is),
     )
 
 

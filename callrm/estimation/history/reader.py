@@ -19,6 +19,7 @@ from callrm.estimation.history.thinning import doubt_dates_on_sale
 from callrm.estimation.history.understood import History, Understood, departure_years
 from callrm.estimation.history.unused import doubt_unused_flights
 from callrm.probability import Floats
+from callrm.words import Words
 
 _NEARLY_FULL = 0.97
 
@@ -27,6 +28,7 @@ def read_history(source: Path | Described, dated: bool = False) -> History:
     """Every departure, or an `InputError` with the faults of the file. A log is always `dated`."""
     described = source if isinstance(source, Described) else read_description(source)
     sheet = Sheet(described)
+    words = sheet.words
     with sheet.checked():
         history = read_log(sheet) if sheet.is_log else _read_departures(sheet, dated)
         if not (sheet.has("booked") or sheet.has("lead") or described.keys.until):
@@ -34,41 +36,47 @@ def read_history(source: Path | Described, dated: bool = False) -> History:
     if not (sheet.has("low_closed") or sheet.has("low_limit") or described.keys.low_limit):
         keys = "low_limit" if sheet.is_log else "low_closed or low_limit"
         warn(
-            f"the low fare is assumed to have stayed on sale; if you ever closed it, give {keys}, "
-            "or its demand is underestimated"
+            f"the low {words.fare} is assumed to have stayed on sale; if you ever closed it, give "
+            f"{keys}, or its demand is underestimated"
         )
     for name, departures in history.flights.items():
         if not sheet.has("high_closed") and described.keys.full_at == 1:
-            _warn_of_nearly_full(name, departures)
+            _warn_of_nearly_full(name, departures, words)
     return history
 
 
-def _warn_of_nearly_full(name: str | None, departures: Departures) -> None:
+def _warn_of_nearly_full(name: str | None, departures: Departures, words: Words) -> None:
     """Sales may stop short of the last seat, and then no departure seems to have sold out."""
     full = int(departures.high.closed.sum())
     nearly = int(is_full(departures.committed, departures.capacity, _NEARLY_FULL).sum()) - full
     if nearly > max(full, 2, len(departures) / 20):
         warn_of_flights(
             [name],
-            f"{full:,} of {len(departures):,} departures are full, but {nearly:,} more are at "
-            f"least {_NEARLY_FULL:.0%} full; if those turned customers away, demand is "
+            f"{full:,} of {len(departures):,} {words.departure}s are full, but {nearly:,} more "
+            f"are at least {_NEARLY_FULL:.0%} full; if those turned customers away, demand is "
             f"underestimated: set full_at={_NEARLY_FULL}",
+            words,
         )
 
 
 def _read_departures(sheet: Sheet, dated: bool) -> History:
+    words = sheet.words
     described = sheet.described
     keys = described.keys
     for rule in ("low", "low_below", "fare_covers"):
         if getattr(keys, rule):
-            message = "is for a log of bookings, but this history has a row for each departure"
+            message = (
+                f"is for a log of bookings, but this history has a row for each {words.departure}"
+            )
             raise InputError(described.fault((rule,), message))
     dated = dated or bool(keys.until or keys.closed)
     if dated and not sheet.has("date"):
         remedy = "add this column, as forecasts by date need it"
         raise InputError(described.fault(("columns", "date"), missing(remedy)))
     apply_filters(sheet)
-    sheet.mention(is_cancelled := cancelled_rows(sheet), "cancelled departure", "left out", True)
+    sheet.mention(
+        is_cancelled := cancelled_rows(sheet), f"cancelled {words.departure}", "left out", True
+    )
     sheet.counts &= ~is_cancelled
     schedule = Schedule(sheet, dated)
     capacity = schedule.capacity
@@ -87,7 +95,8 @@ def _read_departures(sheet: Sheet, dated: bool) -> History:
     # Averages of few bookings may well be missing or out of order; only the fitted fares must not.
     sheet.note(
         ~((fares[0] > 0) & (fares[1] > fares[0])),
-        "a fare is missing, or high_fare is not above low_fare; the bookings count all the same",
+        f"a {words.fare} is missing, or high_fare is not above low_fare; the bookings count all "
+        "the same",
     )
     believed = [
         without_vast_prices(sheet, schedule, each, name)
@@ -119,7 +128,7 @@ def _leave_out_closed(sheet: Sheet, schedule: Schedule, booked: Floats) -> None:
             days, for_flight(keys.open, name)
         )
         is_listed[rows] = is_within(days, for_flight(keys.closed, name))
-    sheet.mention(is_listed, "departure", "left out as closed", always_routine=True)
+    sheet.mention(is_listed, sheet.words.departure, "left out as closed", always_routine=True)
     sheet.counts &= ~is_listed
     sheet.leave_out(is_idle, "nothing was booked, so it seems not to have operated")
 

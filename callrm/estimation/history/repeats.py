@@ -16,8 +16,8 @@ _COPIED_STRETCH = 20
 _CONDITIONS = {
     "last": "the later row is a copy or a change, and replaces it",
     "first": "the newest row of a booking comes first, and replaces the others",
-    "seats": "each such row is a seat of its own",
-    "all": "each row is a seat of its own",
+    "seats": "each such row is a {seat} of its own",
+    "all": "each row is a {seat} of its own",
 }
 """By the value of `repeated_rows`, when it is the right one."""
 
@@ -74,7 +74,8 @@ def without_repeats(sheet: Sheet, log: Bookings) -> Bookings:
 
 
 def _doubt_repeats(sheet: Sheet, rows: Flags, key: str, evidence: str, *rules: str) -> None:
-    answers = (sheet.described.answer(_CONDITIONS[rule], "repeated_rows", rule) for rule in rules)
+    conditions = {rule: _CONDITIONS[rule].format(seat=sheet.words.seat) for rule in rules}
+    answers = (sheet.described.answer(conditions[rule], "repeated_rows", rule) for rule in rules)
     sheet.doubt_rows(rows, key, evidence, *answers, meanwhile="all of them count")
 
 

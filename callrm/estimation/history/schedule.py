@@ -24,24 +24,25 @@ from callrm.estimation.history.records import row_codes
 from callrm.estimation.history.sheet import Sheet, looks
 from callrm.models.callable.problem import MOST_SEATS
 from callrm.probability import Floats, Integers
+from callrm.words import Words
 
 _Value = TypeVar("_Value")
 _CLOCK = re.compile(r"\d{1,2}:\d{2}(?: ?[ap]m)?", re.IGNORECASE)
 _SHARING_A_TIME = 3
 
 
-def about_flights(names: Sequence[str | None], notice: Notice) -> Notice:
+def about_flights(names: Sequence[str | None], notice: Notice, words: Words) -> Notice:
     """Returns a warning with the names of the flights that it concerns, if they have names."""
     if names[0] is None:
         return notice
     if isinstance(notice, RoutineNote):
         return RoutineNote(f"{notice.text} ({listed(names, 3)})")
-    return f"flight {listed(names)}: {notice}"
+    return f"{words.service} {listed(names)}: {notice}"
 
 
-def warn_of_flights(names: Sequence[str | None], notice: Notice) -> None:
+def warn_of_flights(names: Sequence[str | None], notice: Notice, words: Words) -> None:
     if names:
-        warn(about_flights(names, notice))
+        warn(about_flights(names, notice, words))
 
 
 def folded(name: str | None) -> str:
@@ -57,10 +58,10 @@ def for_flight(given: Mapping[str, _Value] | None, name: str | None) -> _Value |
 
 class Schedule:
     def __init__(self, sheet: Sheet, dated: bool) -> None:
-        self._sheet, self._dated = sheet, dated
+        self._sheet, self._dated, self._words = sheet, dated, sheet.words
         self.names, self.codes = self._flight_names()
         if sheet.has("flight") and "" in self.names:
-            message = "is empty; name the flight, or remove the row"
+            message = f"is empty; name the {self._words.service}, or remove the row"
             sheet.refuse(self.codes == self.names.index(""), "flight", message)
         self.days = sheet.days() if dated else np.zeros_like(self.codes)
         if sheet.is_log and not (sheet.has_stays or sheet.described.keys.model):
@@ -86,7 +87,8 @@ class Schedule:
         names = [max(own, key=own.__getitem__) for own in spellings.values()]
         for name, own in zip(names, spellings.values(), strict=True):
             if others := [f'"{text}"' for text in own if text != name and own[text]]:
-                warn(f'{listed(others)} differs from "{name}" only in case, so is the same flight')
+                fact = f'{listed(others)} differs from "{name}" only in case'
+                warn(f"{fact}, so is the same {self._words.service}")
         numbers = {key: number for number, key in enumerate(spellings)}
         return names, np.array([numbers[folded(text)] for text in texts])[codes]
 
@@ -95,6 +97,7 @@ class Schedule:
 
         Times that many bookings share are those of departures, and not of sales or arrivals.
         """
+        words = self._words
         sheet, (texts, codes) = self._sheet, self._sheet.labels("date")
         clocks = [found[0] if (found := _CLOCK.search(text)) else "" for text in texts]
         if sheet.described.keys.by_time is False or not any(clocks):
@@ -113,8 +116,12 @@ class Schedule:
             sheet.doubt(
                 sheet.header("date"),
                 f"many bookings share each of several times a day: {listed(times.tolist(), 3)}",
-                sheet.described.answer("each time is a departure of its own", "by_time", True),
-                sheet.described.answer("a day's bookings share its seats", "by_time", False),
+                sheet.described.answer(
+                    f"each time is a {words.departure} of its own", "by_time", True
+                ),
+                sheet.described.answer(
+                    f"a day's bookings share its {words.seat}s", "by_time", False
+                ),
             )
 
     def _check_strays(self, key: str, given: Mapping[str, object]) -> None:
@@ -124,7 +131,7 @@ class Schedule:
         for name in given:
             if folded(name) in known:
                 continue
-            text = f'the history has no flight "{name}"'
+            text = f'the history has no {self._words.service} "{name}"'
             if guess := nearest(name, unlisted):
                 message = Cause(f'{text}; did you mean "{guess}"? If not, remove it', "unknown")
                 self._sheet.faults.append(described.fault((key, name), message))
@@ -137,7 +144,9 @@ class Schedule:
         given = getattr(described.keys, key)
         message = too_large(f"must be at most {MOST_SEATS:,}, the most that a scenario can have")
         if given is None and required and not sheet.has(key):
-            raise InputError(described.lacks(key, "such a column, or the number of seats"))
+            raise InputError(
+                described.lacks(key, f"such a column, or the number of {self._words.seat}s")
+            )
         if sheet.has(key) or given is None:
             seats = sheet.numbers(key, int(required), required and sheet.has(key))
             sheet.refuse((seats > MOST_SEATS) & required, key, message)
@@ -162,10 +171,13 @@ class Schedule:
         return np.array([for_flight(by_name, name) for name in self.names], float)[self.codes]
 
     def _check_names(self, key: str, given: dict[str, int], required: bool) -> None:
+        words = self._words
         sheet, described = self._sheet, self._sheet.described
         absent = [name for name, _ in self.flights() if for_flight(given, name) is None]
         if not sheet.has("flight"):
-            message = "names flights, but the history has no flight column; set columns.flight"
+            message = (
+                f"names {words.services}, but the history has no flight column; set columns.flight"
+            )
             raise InputError(described.fault((key,), message))
         if required and any(absent):
             known = set(map(folded, self.names))
@@ -193,4 +205,7 @@ class Schedule:
             is_given = is_given & np.array([bool(text) for text in texts])[days]
         pairs = np.column_stack((self.codes, days))[is_given]
         if repeats := len(pairs) - len(np.unique(pairs, axis=0)):
-            warn(f"{repeats:,} rows repeat an earlier flight and date; all are counted")
+            warn(
+                f"{repeats:,} rows repeat an earlier {self._words.service} and date; all are "
+                "counted"
+            )

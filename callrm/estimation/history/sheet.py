@@ -28,6 +28,7 @@ from callrm.reading.units import scale_of
 from callrm.schema.distributions import MOST_DEMAND
 from callrm.schema.values import LARGEST
 from callrm.schema.wording import shown
+from callrm.words import AIRLINE, HOTEL, Words
 
 YES = ("yes", "y", "true", "t", "1", "1.0", "1,0", "1.00", "x", "ja", "oui", "si", "wahr", "vrai")
 NO = ("no", "n", "false", "f", "0", "0.0", "0,0", "0.00", "nein", "non", "falsch", "faux")
@@ -38,6 +39,7 @@ _NO_DATE = re.compile(
 _COUNTS = ("capacity", "low_bookings", "high_bookings", "low_limit", "callable_bookings")
 _WHOLE = (*_COUNTS, "nights", "seats", "lead")
 _MONEY = ("fare", "low_fare", "high_fare", "recall_price")
+_HOTEL_HEADER = re.compile(r"night|room|check.?in|hotel|property|stay", re.IGNORECASE)
 _NUMBERS = (*_WHOLE, *_MONEY, "premium")
 
 
@@ -68,6 +70,7 @@ class Sheet(Rows):
         self._blocks = [(table, find_layout(table, described, self.is_log)) for table in tables]
         self.unused = unused_headers(*self._blocks[0])
         self.has_stays = self.has("nights") or self.has("checkout")
+        self.words = self._choose_words()
         self.digests = np.array([row.digest for table in tables for row in table.rows])
         """By row, a number that it shares only with identical rows."""
         self._readers = [self._number_reader(table, layout) for table, layout in self._blocks]
@@ -79,6 +82,13 @@ class Sheet(Rows):
             fault = spilt[0][0].faults(spilt[0][1], ())[0]
             self.reject(rows, "", Cause(fault.message, fault.kind))
             self.counts &= ~rows
+
+    def _choose_words(self) -> Words:
+        """Returns the nouns that the description asks for, or that the headers suggest."""
+        if stated := self.described.keys.model or self.described.keys.words:
+            return HOTEL if stated == "hotel" else AIRLINE
+        headers = (h for name in ("date", "seats", "flight") for h in self.taken().get(name, ()))
+        return HOTEL if self.has_stays or any(map(_HOTEL_HEADER.search, headers)) else AIRLINE
 
     def _number_reader(self, table: Table, layout: Layout) -> NumberReader:
         keys, units = self.described.keys, {}

@@ -152,7 +152,7 @@ def _doubt_statuses(sheet: Sheet, rows: Flags, is_cancelled: Flags) -> None:
         evidence,
         answer("those bookings stand", "booked_if", [*(keys.booked_if or ()), *unknown]),
         answer("they were cancelled", "cancelled_if", [*cancelled, *unknown]),
-        answer("they never held a seat", f"exclude.{header}", [*excluded, *unknown]),
+        answer(f"they never held a {sheet.words.seat}", f"exclude.{header}", [*excluded, *unknown]),
         meanwhile="they count as booked",
     )
 

@@ -1,6 +1,5 @@
 """A history as it was understood, with figures by which its owner can see a misread at a glance."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +9,7 @@ from callrm.estimation.history.bookings import Log
 from callrm.estimation.history.departures import Departures, Flights, calendar_units
 from callrm.estimation.history.description import Described
 from callrm.estimation.history.sheet import Sheet
-
-_OF_A_HOTEL = re.compile(r"night|room|check.?in|hotel|property|stay", re.IGNORECASE)
+from callrm.words import Words
 
 
 class Year(NamedTuple):
@@ -39,19 +37,14 @@ class Understood(NamedTuple):
     """What a log came to, in sentences."""
     statuses: dict[str, int]
     years: list[Year]
-    is_hotel: bool
+    words: Words
 
     @classmethod
     def of(
         cls, sheet: Sheet, counted: list[str], statuses: dict[str, int], years: list[Year]
     ) -> "Understood":
         columns = {name: headers for name, headers in sheet.taken().items() if "." not in name}
-        headers = (h for name in ("date", "seats", "flight") for h in columns.get(name, ()))
-        is_hotel = bool(
-            columns.keys() & {"nights", "checkout"} or any(map(_OF_A_HOTEL.search, headers))
-        )
-        words = sheet.described.keys.model or sheet.described.keys.words
-        return cls(columns, counted, statuses, years, words == "hotel" if words else is_hotel)
+        return cls(columns, counted, statuses, years, sheet.words)
 
 
 class History(NamedTuple):
@@ -60,9 +53,9 @@ class History(NamedTuple):
     understood: Understood
 
     @property
-    def history(self) -> "History":
-        """As that of a hotel's log."""
-        return self
+    def words(self) -> Words:
+        """The nouns in which the user hears of this history."""
+        return self.understood.words
 
     @property
     def name(self) -> str:
@@ -77,7 +70,7 @@ class History(NamedTuple):
         return max(int(each.days[-1]) for each in self.flights.values() if each)
 
     def fault(self, flight: str | None, message: str) -> Fault:
-        return Fault(self.name, f"flight {flight}" if flight else "", message)
+        return Fault(self.name, f"{self.words.service} {flight}" if flight else "", message)
 
     def label(self, flight: str | None) -> str:
         """A flight without a name takes that of its file."""

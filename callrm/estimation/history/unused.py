@@ -47,7 +47,11 @@ def doubt_kinds_of_row(sheet: Sheet) -> None:
 
 def doubt_unused_flights(sheet: Sheet) -> None:
     if len(names := sheet.values("like.flight", sheet.counts)) > 1:
-        _doubt(sheet, "flight", f"holds {_quoted(names)}, but all rows count as one flight")
+        _doubt(
+            sheet,
+            "flight",
+            f"holds {_quoted(names)}, but all rows count as one {sheet.words.service}",
+        )
 
 
 def doubt_unused_columns(sheet: Sheet, log: Bookings) -> None:
@@ -58,7 +62,9 @@ def doubt_unused_columns(sheet: Sheet, log: Bookings) -> None:
         _doubt_single_nights(sheet, log)
     counts_people = squashed(_header(sheet, "seats")) in _PEOPLE and (is_hotel or sheet.has_stays)
     if _where(sheet, "seats", _is_several).any() and not counts_people:
-        _doubt(sheet, "seats", "holds numbers above 1, but every row counts as one seat")
+        _doubt(
+            sheet, "seats", f"holds numbers above 1, but every row counts as one {sheet.words.seat}"
+        )
     if (rows := _where(sheet, "cancelled", lambda text: not is_booked(text))).any():
         values = _quoted(sheet.values("like.cancelled", rows))
         _doubt(sheet, "cancelled", f"holds {values} for rows that count as booked")

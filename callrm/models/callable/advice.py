@@ -25,8 +25,9 @@ from callrm.probability.search import improves, rough_top
 
 
 def _selling(problem: CallableProblem, limit: int, fare: float) -> str:
-    seats = f"{limit:,} of the {problem.capacity:,} seats"
-    return f"Sell up to {seats} at the low fare of {price_text(round(fare, 8))}"
+    words = problem.words
+    seats = f"{limit:,} of the {problem.capacity:,} {words.seat}s"
+    return f"Sell up to {seats} at the low {words.fare} of {price_text(round(fare, 8))}"
 
 
 def _plain(problem: CallableProblem, limit: int, cut: float | None = None) -> CallableProblem:
@@ -40,10 +41,11 @@ def _earn(plan: CallableProblem) -> float:
 
 
 def advice(problem: CallableProblem, result: CallableResult) -> Advice:
+    words = problem.words
     base, base_limit = result.base_revenue, result.base_booking_limit
     if result.recall_price is None or not improves(result.expected_revenue, base):
         sentences = [
-            *[refusal(result.recall_price, result.gain, base)] * problem.low.can_be_called,
+            *[refusal(words, result.recall_price, result.gain, base)] * problem.low.can_be_called,
             f"{_selling(problem, base_limit, result.low_fare)}, "
             f"for an expected revenue of {money(base)}.",
             *held_sentences(result.expected_revenue, base),
@@ -58,23 +60,28 @@ def advice(problem: CallableProblem, result: CallableResult) -> Advice:
     offer, terms = problem.offer, ""
     if offer:
         terms += f" and a discount of {price_text(offer.discount)}" * bool(offer.discount)
-        terms += ", and stop selling standard low-fare tickets" * offer.callable_only
+        terms += (
+            f", and stop selling standard low-{words.fare} {words.ticket}s" * offer.callable_only
+        )
     sentences = [
-        offer_sentence(price, terms),
+        offer_sentence(words, price, terms),
         f"{_selling(problem, result.booking_limit, result.low_fare)}; "
         f"without callables the limit would be {base_limit:,}.",
         gain_sentence(revenue, base, "without callables"),
-        f"About {result.participation:.0%} of low-fare buyers take the offer, "
-        f"and {result.expected_calls:,.1f} tickets are called on an average flight.",
+        f"About {result.participation:.0%} of low-{words.fare} buyers take the offer, and "
+        f"{result.expected_calls:,.1f} {words.ticket}s are called on an average {words.flight}.",
     ]
     hints = []
     if problem.high.walk_up_share:
-        sentences.append("At the deadline, set the number of calls by the high-fare demand so far.")
+        sentences.append(
+            f"At the deadline, set the number of calls by the high-{words.fare} demand so far."
+        )
         hints.append(detail_hint("the number of calls", "calls_by_early_demand"))
     return advising(sentences, plan, revenue, hints)
 
 
 def fare_cut(problem: CallableProblem, result: CallableResult) -> Advice:
+    words = problem.words
     assert result.cut_fare is not None and result.fare_cut_gain is not None
     flight, base = Flight(problem), result.base_revenue
     fare, plan, revenue = quotable(
@@ -84,10 +91,10 @@ def fare_cut(problem: CallableProblem, result: CallableResult) -> Advice:
         nearly(base + result.fare_cut_gain, base),
     )
     sentences = [
-        f"cut the low fare from {money(result.low_fare)} to {price_text(fare)}",
+        f"cut the low {words.fare} from {money(result.low_fare)} to {price_text(fare)}",
         f"{_selling(problem, plan.policy.booking_limit or 0, fare)}, "
         f"for an expected revenue of {money(revenue)}.",
-        f"At today's fare, the best limit is {result.base_booking_limit:,} and earns "
+        f"At today's {words.fare}, the best limit is {result.base_booking_limit:,} and earns "
         f"{money(base)}.",
     ]
     return advising(sentences, plan, revenue)
@@ -107,7 +114,7 @@ def sources(problem: CallableProblem, result: CallableResult) -> list[Source]:
     found = []
     cut = result.cut_fare if result.fare_cut_gain else None
     if cut or offer.discount:
-        changes = [f"a low fare of {money(cut)}"] if cut else []
+        changes = [f"a low {problem.words.fare} of {money(cut)}"] if cut else []
         changes += ["no discount"] * bool(offer.discount)
         found.append(
             Source(

@@ -10,10 +10,11 @@ from callrm.models.exhibits import Chart, Listing, Series
 
 
 def exhibits(problem: CallableProblem, result: CallableResult) -> list[Chart | Listing]:
+    words = problem.words
     flight = Flight(problem)
     by_price = details.revenue_by_recall_price(flight, problem, result)
     charts: list[Chart | Listing] = [
-        limit_chart(details.revenue_by_limit(flight, result), result),
+        limit_chart(details.revenue_by_limit(flight, result), result, words),
         *price_chart(by_price, result),
     ]
     if isinstance(flight.deadline, WalkUps) and result.recall_price is not None:
@@ -25,11 +26,12 @@ def exhibits(problem: CallableProblem, result: CallableResult) -> list[Chart | L
         )
         charts.append(
             Chart(
-                "How many tickets to call at the deadline",
-                "High-fare demand so far (requests)",
-                "Calls (tickets)",
-                [Series("Tickets to call", early, calls, "steps")],
-                caption="This assumes that the low fare sold out and that enough tickets are "
+                f"How many {words.ticket}s to call at the deadline",
+                f"High-{words.fare} demand so far (requests)",
+                f"Calls ({words.ticket}s)",
+                [Series(f"{words.ticket.capitalize()}s to call", early, calls, "steps")],
+                caption=f"This assumes that the low {words.fare} sold out "
+                f"and that enough {words.ticket}s are "
                 "callable.",
             )
         )

@@ -15,6 +15,7 @@ CERTAIN = ("capacity", "*.fare", "fare_step", "offer.discount", "offer.callable_
 
 
 def forecasts(problem: CallableProblem, result: CallableResult) -> list[Forecast]:
+    words = problem.words
     plan, limit, price = problem.with_fares(), result.booking_limit, result.recall_price
     cut = result.cut_fare if result.fare_cut_gain else None
     cut_limit = Flight(plan).cut_to(cut).best_limit if cut else 0
@@ -36,18 +37,20 @@ def forecasts(problem: CallableProblem, result: CallableResult) -> list[Forecast
     found = []
     for side in ("low", "high"):
         if not problem.joint_demand:
-            found += errors.demand(f"{side}-fare demand", (side, "demand"))
+            found += errors.demand(f"{side}-{words.fare} demand", (side, "demand"))
         for title, change in ((side.title(), Demand.scaled), (f"Spread of {side}", Demand.widened)):
             vary = partial(JointDemand.varied, side=side, change=change)
-            found += errors.of(f"{title}-fare demand", [("joint_demand",)], vary)
+            found += errors.of(f"{title}-{words.fare} demand", [("joint_demand",)], vary)
     found += [
         *errors.correlation("Correlation", ("correlation",)),
-        *errors.prices("low-fare willingness to pay", ("low", "reservation_price")),
+        *errors.prices(f"low-{words.fare} willingness to pay", ("low", "reservation_price")),
         *errors.share("Share of walk-ups", ("high", "walk_up_share")),
         Forecast("Participation", [("low", "participation")], lambda by: score(plan, granting=by)),
     ]
     if problem.high.demand.market_size is not None:
-        found += errors.prices("high-fare willingness to pay", ("high", "reservation_price"))
+        found += errors.prices(
+            f"high-{words.fare} willingness to pay", ("high", "reservation_price")
+        )
     if result.perceived_call_probability:
         path = ("offer", "perceived_call_probability")
         found.append(Forecast("Believed chance of a call", [path], lambda by: score(plan, 1.0, by)))

@@ -110,7 +110,7 @@ class CallableProblem(Problem):
             )
         if self.fare_step is not None and self.low.fare != "auto":
             cautions.append(
-                Caution("fare_step is ignored, because it rounds only fares that are auto")
+                Caution("fare_step is ignored, because it rounds only prices that are auto")
             )
         return cautions
 

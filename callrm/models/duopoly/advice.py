@@ -42,6 +42,7 @@ def _outcome(problem: DuopolyProblem, result: DuopolyResult) -> list[str]:
 
 
 def advice(problem: DuopolyProblem, result: DuopolyResult) -> Advice:
+    words = problem.words
     sentences, revenues, plan = _outcome(problem, result), result.revenue, None
     limits = {
         name: min(round(limit, 2), problem.airlines[name].capacity)
@@ -55,7 +56,11 @@ def advice(problem: DuopolyProblem, result: DuopolyResult) -> Advice:
         held = {f"limit_{name}": limit for name, limit in limits.items()}
         plan = problem.but(policy={"offers": result.offers, **held})
     for name, revenue in revenues.items():
-        action = f"limits low-fare sales to {limits[name]:,.2f} seats and " if limits else ""
+        action = (
+            f"limits low-{words.fare} sales to {limits[name]:,.2f} {words.seat}s and "
+            if limits
+            else ""
+        )
         gain = revenue - result.base_revenue[name]
         amount = with_share(abs(gain), result.base_revenue[name])
         change = f"{amount} {'less' if gain < 0 else 'more'} than"

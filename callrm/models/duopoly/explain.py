@@ -38,14 +38,15 @@ def _responses(problem: DuopolyProblem, all_offers: tuple[Offers, ...]) -> Table
 
 
 def exhibits(problem: DuopolyProblem, result: DuopolyResult) -> list[Chart | Listing]:
+    words = problem.words
     first, second = problem.names()
     offers = max(result.chances, key=result.chances.__getitem__)
     table, play = _responses(problem, (offers,)), result.plays[offers]
     rival, best = (np.reshape(table[name], (2, -1)) for name in ("rival_limit", "best_limit"))
     responses = Chart(
         f"Best responses when {who(problem.offer_names()[offers])}",
-        f"Booking limit of {first} (seats)",
-        f"Booking limit of {second} (seats)",
+        f"Booking limit of {first} ({words.seat}s)",
+        f"Booking limit of {second} ({words.seat}s)",
         [
             Series(f"Best for {first}", best[0], rival[0]),
             Series(f"Best for {second}", rival[1], best[1]),
@@ -84,7 +85,7 @@ def _revenue_chart(problem: DuopolyProblem, offers: Offers, play: Play) -> Chart
         marks.append(Mark(f"Chosen by {name}: {play.limits[own]:,.1f}", play.limits[own], 0.0))
     return Chart(
         "Revenue by an airline's own booking limit",
-        "Own booking limit (seats)",
+        f"Own booking limit ({problem.words.seat}s)",
         f"Change in revenue ({MONEY})",
         series,
         marks,

@@ -11,6 +11,7 @@ CERTAIN = ("airlines.*.capacity", "airlines.*.recall_price", "*.fare", "low_fare
 
 
 def forecasts(problem: DuopolyProblem, result: DuopolyResult) -> list[Forecast]:
+    words = problem.words
     first, second = result.base_limit.values()
 
     def score(truth: DuopolyProblem) -> Gains:
@@ -25,8 +26,8 @@ def forecasts(problem: DuopolyProblem, result: DuopolyResult) -> list[Forecast]:
     for name in problem.names():
         for side in ("low", "high"):
             at = "airlines", name, side
-            found += errors.demand(f"{side}-fare demand of {name}", (*at, "demand"))
-            title = f"{side}-fare willingness to pay at {name}"
+            found += errors.demand(f"{side}-{words.fare} demand of {name}", (*at, "demand"))
+            title = f"{side}-{words.fare} willingness to pay at {name}"
             found += errors.prices(title, (*at, "reservation_price"))
         found += errors.share(f"Callable share of {name}", ("airlines", name, "callable_share"))
     return found + errors.correlation("Correlation", ("correlation",), least=-1 / 3)

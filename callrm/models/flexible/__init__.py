@@ -11,7 +11,7 @@ from callrm.models.protocol import Model
 __all__ = ["FlexibleProblem", "FlexibleResult", "solve"]
 
 MODEL = Model(
-    product="flexible tickets",
+    product="flexible {ticket}s",
     problem=FlexibleProblem,
     result=FlexibleResult,
     solve=solve,

@@ -43,6 +43,7 @@ def _plain(problem: FlexibleProblem) -> tuple[FlexibleProblem, dict[str, int]]:
 
 
 def advice(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
+    words = problem.words
     if (base := result.base_revenue) is None:
         return _second_period(problem, result)
     if result.flexible_fare is None or not improves(result.expected_revenue, base):
@@ -55,28 +56,31 @@ def advice(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
         nearly(result.expected_revenue, base),
     )
     sentences = [
-        f"Sell up to {result.limit[FLEXIBLE]:,} flexible tickets at {price_text(fare)}.",
-        f"Limit low-fare sales to {by_flight(result.limit)}; without flexible tickets the "
-        f"limits would be {by_flight(result.base_limit)}.",
-        gain_sentence(revenue, base, "without flexible tickets"),
+        f"Sell up to {result.limit[FLEXIBLE]:,} flexible {words.ticket}s at {price_text(fare)}.",
+        f"Limit low-{words.fare} sales to {by_flight(result.limit)}; without flexible "
+        f"{words.ticket}s the limits would be {by_flight(result.base_limit)}.",
+        gain_sentence(revenue, base, f"without flexible {words.ticket}s"),
         "This assumes that every flexible buyer is a new customer. If some would have paid a low "
-        "fare, the gain is smaller."
+        f"{words.fare}, the gain is smaller."
         if result.induced_demand is None
-        else f"On average, {result.induced_demand:,.1f} requests for a flexible ticket come from "
+        else f"On average, {result.induced_demand:,.1f} requests for a "
+        f"flexible {words.ticket} come from "
         f"new customers, and {result.cannibalized_demand:,.1f} from customers who would have "
-        "asked for a low fare.",
-        "When low-fare and flexible sales close, set the high-fare limits from what has been sold.",
+        f"asked for a low {words.fare}.",
+        f"When low-{words.fare} and flexible sales close, set the high-{words.fare} limits from "
+        "what has been sold.",
     ]
     hint = "To get those limits, enter those sales under the key booked and run again."
     return advising(sentences, plan, revenue, [hint])
 
 
 def _second_period(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
+    words = problem.words
     is_dynamic = problem.control == "dynamic"
     sentences = [
-        f"{'For now, limit' if is_dynamic else 'Limit'} further high-fare bookings to "
+        f"{'For now, limit' if is_dynamic else 'Limit'} further high-{words.fare} bookings to "
         f"{by_flight(result.high_limit)}.",
-        f"The expected revenue from high-fare bookings is {money(result.expected_revenue)}"
+        f"The expected revenue from high-{words.fare} bookings is {money(result.expected_revenue)}"
         + ", after the cost of denied boardings" * (problem.control == "overbooking")
         + (", if you update the limits at every request." if is_dynamic else "."),
     ]
@@ -86,16 +90,18 @@ def _second_period(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
 
 
 def _without_flexibles(problem: FlexibleProblem, result: FlexibleResult, base: float) -> Advice:
+    words = problem.words
     plan, limits = _plain(problem)
     loss, fare = with_share(base - result.expected_revenue, base), result.flexible_fare
-    verdict = "Do not offer a flexible ticket: it gains nothing here."
+    verdict = f"Do not offer a flexible {words.ticket}: it gains nothing here."
     if not problem.flexible:
-        verdict = "No flexible ticket is sold in this scenario."
+        verdict = f"No flexible {words.ticket} is sold in this scenario."
     elif fare is not None and improves(base, result.expected_revenue):
-        verdict = f"Do not offer a flexible ticket at {money(fare)}: that loses {loss}."
+        verdict = f"Do not offer a flexible {words.ticket} at {money(fare)}: that loses {loss}."
     sentences = [
         verdict,
-        f"Limit low-fare sales to {by_flight(limits)}, for an expected revenue of {money(base)}.",
+        f"Limit low-{words.fare} sales to {by_flight(limits)}, for an expected revenue of "
+        f"{money(base)}.",
     ]
     if fare is None:
         sentences += held_sentences(result.expected_revenue, base)
@@ -103,6 +109,7 @@ def _without_flexibles(problem: FlexibleProblem, result: FlexibleResult, base: f
 
 
 def fare_cut(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
+    words = problem.words
     assert result.base_revenue is not None and result.fare_cut_gain is not None
     least = nearly(result.base_revenue + result.fare_cut_gain, result.base_revenue)
     today = dict(zip(problem.flights, low_fares(problem), strict=True))
@@ -114,10 +121,10 @@ def fare_cut(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
             break
     changes = " and ".join(f"on {name} to {price_text(fare)}" for name, fare in fares.items())
     sentences = [
-        f"cut the low fare {changes}",
-        f"Then limit low-fare sales to {by_flight(limits)}, "
+        f"cut the low {words.fare} {changes}",
+        f"Then limit low-{words.fare} sales to {by_flight(limits)}, "
         f"for an expected revenue of {money(revenue)}.",
-        f"At today's fares, the best limits are {by_flight(result.base_limit)} "
+        f"At today's {words.fare}s, the best limits are {by_flight(result.base_limit)} "
         f"and earn {money(result.base_revenue)}.",
     ]
     return advising(sentences, plan, revenue)
@@ -129,14 +136,23 @@ def beliefs(problem: FlexibleProblem, result: FlexibleResult) -> list[Belief]:
     believed, least, most = problem.choice.assignment_probability, 1 - rooms[1], rooms[0]
     least = min(least, most)  # Under overbooking, some get neither flight.
     is_far_off = not least - _FAR <= believed <= most + _FAR
-    return [Belief(f"getting flight {problem.names()[0]}", believed, least, most, is_far_off)]
+    return [
+        Belief(
+            f"getting {problem.words.flight} {problem.names()[0]}",
+            believed,
+            least,
+            most,
+            is_far_off,
+        )
+    ]
 
 
 def sources(problem: FlexibleProblem, result: FlexibleResult) -> list[Source]:
+    words = problem.words
     found = []
     if result.fare_cut_gain:
         cut = result.cut_fare
-        without = "with the best low fares"
+        without = f"with the best low {words.fare}s"
         found.append(Source("a hidden price cut", without, lambda other: other.with_low_fares(cut)))
     for belief in beliefs(problem, result):
         true = min(max(belief.believed, belief.least), belief.most)
@@ -145,8 +161,8 @@ def sources(problem: FlexibleProblem, result: FlexibleResult) -> list[Source]:
                 "customers' beliefs",
                 f"if they expect {problem.names()[0]} {true:.1%} of the time",
                 setting(("choice", "assignment_probability"), true),
-                f"buyers keep expecting flight {problem.names()[0]} {belief.believed:.0%} of the "
-                f"time, when they actually get it {true:.0%} of the time",
+                f"buyers keep expecting {words.flight} {problem.names()[0]} {belief.believed:.0%} "
+                f"of the time, when they actually get it {true:.0%} of the time",
             )
         )
     return found

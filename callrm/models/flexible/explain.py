@@ -7,25 +7,27 @@ from callrm.models.flexible.advice import by_flight
 from callrm.models.flexible.details import details
 from callrm.models.flexible.problem import FLEXIBLE, FlexibleProblem
 from callrm.models.flexible.solver import FlexibleResult
+from callrm.words import Words
 
 _REVENUE = f"Expected revenue ({MONEY})"
 
 
 def exhibits(problem: FlexibleProblem, result: FlexibleResult) -> list[Chart | Listing]:
+    words = problem.words
     tables = details(problem, result)
     charts: list[Chart | Listing] = []
     if (by_fare := tables.get("revenue_by_flexible_fare")) and len(by_fare["flexible_fare"]) > 1:
-        charts += _fare_charts(by_fare, result)
+        charts += _fare_charts(by_fare, result, words)
     if by_limit := tables.get("revenue_by_flexible_limit"):
         limit = result.limit[FLEXIBLE]
         charts.append(
             Chart(
-                "Revenue by the limit on flexible tickets",
-                "Flexible limit (seats)",
+                f"Revenue by the limit on flexible {words.ticket}s",
+                f"Flexible limit ({words.seat}s)",
                 _REVENUE,
-                _against_base(by_limit, "limit_flexible", result),
+                _against_base(by_limit, "limit_flexible", result, words),
                 [Mark(f"Chosen: {limit:,}", limit, result.expected_revenue)],
-                "The two low-fare booking limits stay at their chosen values.",
+                f"The two low-{words.fare} booking limits stay at their chosen values.",
             )
         )
     limits = tables["second_period_limits"]
@@ -33,12 +35,12 @@ def exhibits(problem: FlexibleProblem, result: FlexibleResult) -> list[Chart | L
     held = problem.bookings()[2]
     charts.append(
         Chart(
-            "High-fare limits by the flexible tickets sold",
-            "Flexible bookings held (seats)",
-            "High-fare limit (seats)",
+            f"High-{words.fare} limits by the flexible {words.ticket}s sold",
+            f"Flexible bookings held ({words.seat}s)",
+            f"High-{words.fare} limit ({words.seat}s)",
             [
                 Series(
-                    f"Flight {name}",
+                    f"{words.flight.capitalize()} {name}",
                     limits["flexible_bookings"],
                     limits[f"high_limit_{name}"],
                     "steps",
@@ -46,33 +48,34 @@ def exhibits(problem: FlexibleProblem, result: FlexibleResult) -> list[Chart | L
                 for name in problem.flights
             ],
             [Mark(f"Now on {name}: {n:,}", held, n) for name, n in result.high_limit.items()],
-            f"At the start of high-fare sales, when the unsold seats are {by_flight(left)}.",
+            f"At the start of high-{words.fare} sales, when the unsold {words.seat}s are "
+            f"{by_flight(left)}.",
         )
     )
     return charts
 
 
-def _against_base(table: Table, column: str, result: FlexibleResult) -> list[Series]:
+def _against_base(table: Table, column: str, result: FlexibleResult, words: Words) -> list[Series]:
     ends = [table[column][0], table[column][-1]]
     return [
-        Series("With flexible tickets", table[column], table["expected_revenue"]),
-        Series("Without flexible tickets", ends, [result.base_revenue] * 2),
+        Series(f"With flexible {words.ticket}s", table[column], table["expected_revenue"]),
+        Series(f"Without flexible {words.ticket}s", ends, [result.base_revenue] * 2),
     ]
 
 
-def _fare_charts(table: Table, result: FlexibleResult) -> list[Chart]:
-    fare, axis = result.flexible_fare, f"Flexible fare ({MONEY})"
+def _fare_charts(table: Table, result: FlexibleResult, words: Words) -> list[Chart]:
+    fare, axis = result.flexible_fare, f"Flexible {words.fare} ({MONEY})"
     # Very low fares only flatten the part that matters.
     near = np.asarray(table["flexible_fare"]) >= 0.45 * (fare or table["flexible_fare"][-1])
     table = {name: np.asarray(column)[near] for name, column in table.items()}
     return [
         Chart(
-            "Revenue by flexible fare",
+            f"Revenue by flexible {words.fare}",
             axis,
             _REVENUE,
-            _against_base(table, "flexible_fare", result),
+            _against_base(table, "flexible_fare", result, words),
             [] if fare is None else [Mark(f"Chosen: {money(fare)}", fare, result.expected_revenue)],
-            "The booking limits are optimized again for each fare.",
+            f"The booking limits are optimized again for each {words.fare}.",
         ),
         Chart(
             "Where flexible demand comes from",
@@ -82,6 +85,6 @@ def _fare_charts(table: Table, result: FlexibleResult) -> list[Chart]:
                 Series("Induced: new customers", table["flexible_fare"], table["induced_demand"]),
                 Series("Cannibalized", table["flexible_fare"], table["cannibalized_demand"]),
             ],
-            caption="Cannibalized customers would otherwise have asked for a low fare.",
+            caption=f"Cannibalized customers would otherwise have asked for a low {words.fare}.",
         ),
     ]

@@ -17,6 +17,7 @@ CERTAIN = (
 
 
 def forecasts(problem: FlexibleProblem, result: FlexibleResult) -> list[Forecast]:
+    words = problem.words
     late, seats = late_sales(problem), problem.capacities
     cut = result.cut_fare if result.fare_cut_gain else None
     cut_limits = Planner(problem.with_low_fares(cut)).base_limits() if cut else ()
@@ -44,10 +45,10 @@ def forecasts(problem: FlexibleProblem, result: FlexibleResult) -> list[Forecast
 
     errors, found = Errors(problem, score), []
     sales: dict[str, Path] = {
-        f"high-fare demand on {n}": ("flights", n, "high") for n in problem.flights
+        f"high-{words.fare} demand on {n}": ("flights", n, "high") for n in problem.flights
     }
     if result.base_revenue is not None:
-        sales |= {f"low-fare demand on {n}": ("flights", n, "low") for n in problem.flights}
+        sales |= {f"low-{words.fare} demand on {n}": ("flights", n, "low") for n in problem.flights}
         sales["flexible demand"] = (FLEXIBLE,)
     for title, at in sales.items():
         # The dynamic program knows no demand but Poisson.
@@ -60,9 +61,11 @@ def forecasts(problem: FlexibleProblem, result: FlexibleResult) -> list[Forecast
         for name in problem.flights:
             path = "choice", "willingness_to_pay", name
             found += errors.prices(f"willingness to pay for {name}", path)
-        found += errors.number("Value of knowing the flight", ("choice", "information_value"))
+        found += errors.number(
+            f"Value of knowing the {words.flight}", ("choice", "information_value")
+        )
         found += errors.correlation("Correlation of willingness to pay", ("choice", "correlation"))
-        title = f"Believed chance of flight {problem.names()[0]}"
+        title = f"Believed chance of {words.flight} {problem.names()[0]}"
         found += errors.share(title, ("choice", "assignment_probability"))
     return found
 

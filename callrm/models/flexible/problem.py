@@ -120,18 +120,22 @@ class FlexibleProblem(Problem):
         return self.model_copy(update={"flights": flights})
 
     def cautions(self) -> list[Caution]:
-        cautions = []
+        cautions, words = [], self.words
         if self.flexible and self.choice is None and self.booked is None:
             cautions.append(
                 Caution(
                     "all flexible demand counts as new, which overstates the gain if some "
-                    "customers would switch from a low fare; add a choice section to model that"
+                    f"customers would switch from a low {words.fare}; add a choice section to "
+                    "model that"
                 )
             )
         fare, lows = self.flexible and self.flexible.fare, [f.low for f in self.flights.values()]
         if isinstance(fare, float) and any(lows) and all(fare >= low.fare for low in lows if low):
             cautions.append(
-                Caution("the flexible fare is no lower than the low fares, so few would buy it")
+                Caution(
+                    f"the flexible {words.fare} is no lower than the low {words.fare}s, so few "
+                    "would buy it"
+                )
             )
         if (
             self.flexible
@@ -141,7 +145,7 @@ class FlexibleProblem(Problem):
             cautions.append(
                 Caution(
                     "choice.information_value is assumed to be 0, as if nobody minded not knowing "
-                    "her flight; that overstates the gain of the flexible ticket"
+                    f"her {words.flight}; that overstates the gain of the flexible {words.ticket}"
                 )
             )
         if self.steps and self.control != "dynamic":

@@ -20,16 +20,18 @@ _HINT = detail_hint("those levels", "protection_by_callables_held")
 
 
 def _control(problem: MultifareProblem, protection: dict[str, int], remark: str = "") -> str:
+    words = problem.words
     (first, kept), *later = protection.items()
     control = (
-        f"Sell up to {problem.capacity - kept:,} of the {problem.capacity:,} seats in {first}."
+        f"Sell up to {problem.capacity - kept:,} of the "
+        f"{problem.capacity:,} {words.seat}s in {first}."
     )
     levels = ", ".join(f"{name} at {level:,}" for name, level in later if level)
     if not levels:
         return control
     return (
-        f"{control} Close each later class when the seats left{remark} fall to its protection "
-        f"level: {levels}."
+        f"{control} Close each later class when the {words.seat}s left{remark} fall to its "
+        f"protection level: {levels}."
     )
 
 
@@ -61,7 +63,9 @@ def _without_callables(problem: MultifareProblem, result: MultifareResult, gains
         first = first.model_copy(update=first.never_called(first.fare))
     plan = problem.but(classes=(first, *later), policy=_held(protection), method="exact")
     revenue, base = _earn(plan), result.base_revenue
-    sentences = [refusal(result.recall_price, result.gain, base)] * first.can_be_called
+    sentences = [
+        refusal(problem.words, result.recall_price, result.gain, base)
+    ] * first.can_be_called
     sentences.append(_control(problem, protection))
     if gains:
         sentences.append(gain_sentence(revenue, base, "with the levels that the heuristic picks"))
@@ -96,6 +100,6 @@ def _with_callables(problem: MultifareProblem, result: MultifareResult, price: f
             f"{money(result.expected_revenue)}."
         )
         hints.append(_HINT)
-    sentences = [offer_sentence(quoted, f" in class {first}"), control]
+    sentences = [offer_sentence(problem.words, quoted, f" in class {first}"), control]
     sentences += [gain_sentence(revenue, base, "without callables"), *more]
     return advising(sentences, plan, revenue, hints)

@@ -41,20 +41,22 @@ def details(problem: MultifareProblem, result: MultifareResult) -> dict[str, Tab
 
 
 def exhibits(problem: MultifareProblem, result: MultifareResult) -> list[Chart | Listing]:
+    words = problem.words
     tables, names = details(problem, result), problem.names()
     series = [Series("Chosen policy", names, list(result.protection.values()), "bars")]
     if result.recall_price is not None or result.gain:
         series.append(Series("Baseline", names, list(result.base_protection.values()), "bars"))
     protection = Chart(
-        "Seats protected from each class for the classes that book later",
+        f"{words.seat.capitalize()}s protected from each class for the classes that book later",
         "Class, in booking order",
-        "Protection level (seats)",
+        f"Protection level ({words.seat}s)",
         series,
-        caption="A class closes when the seats left fall to its level. Any callable seats count "
+        caption=f"A class closes when the {words.seat}s left fall to its "
+        f"level. Any callable {words.seat}s count "
         "as left, and the levels assume the most likely number of them.",
     )
     return [
         protection,
-        limit_chart(tables["revenue_by_limit"], result),
+        limit_chart(tables["revenue_by_limit"], result, words),
         *price_chart(tables["revenue_by_recall_price"], result),
     ]

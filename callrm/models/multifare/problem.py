@@ -60,7 +60,7 @@ class MultifareProblem(Problem):
         first, last = self.classes[0], self.classes[-1]
         if "booking_order" not in self.model_fields_set and first.fare > last.fare:
             message = (
-                f"the first class, {first.name}, has a higher fare than the last, {last.name}, "
+                f"the first class, {first.name}, has a higher price than the last, {last.name}, "
                 "and no seats can be protected for a class that books first"
             )
             answers = (
@@ -75,8 +75,8 @@ class MultifareProblem(Problem):
         for earlier, later in pairwise(self.classes):
             if later.fare < earlier.fare and "booking_order" not in self.model_fields_set:
                 text = (
-                    f"classes book in the order listed, and {earlier.name} has a higher fare than "
-                    f"{later.name}; if cheap fares book first, set booking_order: cheapest_first"
+                    f"classes book in the order listed, and {earlier.name} has a higher price than "
+                    f"{later.name}; if cheap classes book first, set booking_order: cheapest_first"
                 )
                 return [Caution(text, "booking order"), *cautions]
         return cautions

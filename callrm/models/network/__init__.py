@@ -16,7 +16,7 @@ from callrm.models.protocol import Model
 __all__ = ["NetworkProblem", "NetworkResult", "solve"]
 
 MODEL = Model(
-    product="the new tickets",
+    product="the new {ticket}s",
     problem=NetworkProblem,
     result=NetworkResult,
     solve=solve,

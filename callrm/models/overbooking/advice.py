@@ -21,12 +21,16 @@ from callrm.probability.search import improves
 
 
 def advice(problem: OverbookingProblem, result: OverbookingResult) -> Advice:
+    words = problem.words
+
     def booking(limit: int) -> str:
-        return f"Accept up to {limit:,} bookings for the {problem.capacity:,} seats"
+        return f"Accept up to {limit:,} bookings for the {problem.capacity:,} {words.seat}s"
 
     base, base_limit = result.base_revenue, result.base_booking_limit
     if result.recall_price is None or not improves(result.expected_revenue, base):
-        sentences = [refusal(result.recall_price, result.gain, base)] * problem.can_be_called + [
+        sentences = [
+            refusal(words, result.recall_price, result.gain, base)
+        ] * problem.can_be_called + [
             f"{booking(base_limit)}, for an expected revenue of {money(base)}.",
             *held_sentences(result.expected_revenue, base),
         ]
@@ -41,21 +45,24 @@ def advice(problem: OverbookingProblem, result: OverbookingResult) -> Advice:
     is_early, is_called = problem.calls == "in_advance", result.expected_calls >= 0.005
     when = f", to be called {'in advance' if is_early else 'at the gate'}" * is_called
     sentences = [
-        offer_sentence(price, when),
+        offer_sentence(words, price, when),
         f"{booking(result.booking_limit)}; without callables the limit would be {base_limit:,}.",
         gain_sentence(revenue, base, "without callables"),
-        f"An average flight has {result.expected_calls:,.2f} calls and "
+        f"An average {words.flight} has {result.expected_calls:,.2f} calls and "
         f"{result.expected_denied:,.2f} denied boardings; without callables it would have "
         f"{result.base_expected_denied:,.2f} denied boardings.",
     ]
     hints = []
     if is_early and is_called:
-        sentences.append("How many tickets to call depends on the number of standard bookings.")
+        sentences.append(
+            f"How many {words.ticket}s to call depends on the number of standard bookings."
+        )
         hints.append(detail_hint("that rule", "callables_kept_by_standard_bookings"))
     return advising(sentences, plan, revenue, hints)
 
 
 def sources(problem: OverbookingProblem, result: OverbookingResult) -> list[Source]:
+    words = problem.words
     found, holders = [], sort_holders(problem, result.participation)
     if holders.callable_rate != holders.standard_rate:
         found.append(
@@ -70,10 +77,10 @@ def sources(problem: OverbookingProblem, result: OverbookingResult) -> list[Sour
     if problem.cancellation_probability:
         found.append(
             Source(
-                "cheaper payouts on cancelled flights",
+                f"cheaper payouts on cancelled {words.flight}s",
                 "",
                 lambda other: other.but(cancellation_probability=0.0),
-                "their holders will take the recall price when a flight is cancelled",
+                f"their holders will take the recall price when a {words.flight} is cancelled",
             )
         )
     return found

@@ -40,6 +40,6 @@ def details(problem: OverbookingProblem, result: OverbookingResult) -> dict[str,
 def exhibits(problem: OverbookingProblem, result: OverbookingResult) -> list[Chart | Listing]:
     tables = details(problem, result)
     return [
-        limit_chart(tables["revenue_by_limit"], result),
+        limit_chart(tables["revenue_by_limit"], result, problem.words),
         *price_chart(tables["revenue_by_recall_price"], result),
     ]

@@ -27,5 +27,7 @@ def forecasts(problem: OverbookingProblem, result: OverbookingResult) -> list[Fo
         *errors.share("Show rate", ("show_rate",)),
         *errors.demand("no-shows", ("no_shows",)),
         *errors.share("Show rate of callable holders", ("callable_show_rate",)),
-        *errors.share("Chance of a cancelled flight", ("cancellation_probability",)),
+        *errors.share(
+            f"Chance of a cancelled {problem.words.flight}", ("cancellation_probability",)
+        ),
     ]

@@ -10,10 +10,11 @@ from callrm.probability.search import improves
 
 
 def advice(problem: ResetProblem, result: ResetResult) -> Advice:
+    words = problem.words
     limit, reset, base = result.booking_limit, problem.reset, result.base_revenue
     if not improves(result.expected_revenue, base):
         sentences = [
-            f"Do not reset: keep one low-fare limit of {result.base_booking_limit:,}, "
+            f"Do not reset: keep one low-{words.fare} limit of {result.base_booking_limit:,}, "
             f"for an expected revenue of {money(base)}.",
             f"With the scenario's reset and an initial limit of {limit:,}, expected revenue would "
             f"be {money(result.expected_revenue)}.",
@@ -26,20 +27,20 @@ def advice(problem: ResetProblem, result: ResetResult) -> Advice:
         return advising(sentences, plan, base)
     price = price_text(problem.recall_price or 0)
     recall = {
-        "free": " and refund their fares",
+        "free": f" and refund their {words.fare}s",
         "compensated": f" and pay {price_text(problem.compensation or 0)} for each",
         "callable": f": callable ones first, at {price} each, and then others for a refund",
     }
-    recalls = "If low-fare bookings exceed the lowered limit, recall the excess bookings"
+    recalls = f"If low-{words.fare} bookings exceed the lowered limit, recall the excess bookings"
     is_lowered = result.down != 1
     lowering = f"lower the limit to {result.down * limit:,.6g}" if is_lowered else "keep the limit"
     raising = "keep it" if result.up == 1 else f"raise it to {result.up * limit:,.6g}"
     sentences = [
-        f"Start with a low-fare limit of {limit:,} of the {problem.capacity:,} seats, "
-        f"and revise it at time {reset.time:g}.",
-        f"If more than {Market(problem, result.rule).threshold(limit):,.6g} high-fare "
+        f"Start with a low-{words.fare} limit of {limit:,} of the {problem.capacity:,} "
+        f"{words.seat}s, and revise it at time {reset.time:g}.",
+        f"If more than {Market(problem, result.rule).threshold(limit):,.6g} high-{words.fare} "
         f"requests have arrived by then, which happens on {result.down_probability:.0%} of "
-        f"flights, {lowering}. Otherwise {raising}.",
+        f"{words.flight}s, {lowering}. Otherwise {raising}.",
         *([f"{recalls}{recall[problem.recall]}."] if is_lowered else []),
         gain_sentence(result.expected_revenue, base, "without a reset"),
     ]

@@ -33,7 +33,9 @@ def details(problem: ResetProblem, result: ResetResult) -> dict[str, Table]:
 
 def exhibits(problem: ResetProblem, result: ResetResult) -> list[Chart | Listing]:
     tables = details(problem, result)
-    charts: list[Chart | Listing] = [limit_chart(tables["revenue_by_limit"], result, "a reset")]
+    charts: list[Chart | Listing] = [
+        limit_chart(tables["revenue_by_limit"], result, problem.words, "a reset")
+    ]
     if (table := tables.get("revenue_by_recall_price")) and (price := problem.recall_price):
         charts.append(
             Chart(

@@ -21,7 +21,7 @@ def forecasts(problem: ResetProblem, result: ResetResult) -> list[Forecast]:
     for side in ("high", "low"):
         for key, title in (("drift", f"{side.title()}"), ("volatility", f"Spread of {side}")):
             paths = (side, "rate", key), (side, "late_rate", key)
-            found += errors.number(f"{title}-fare demand", *paths)
+            found += errors.number(f"{title}-{problem.words.fare} demand", *paths)
     if problem.recall == "callable":
         found.append(
             Forecast("Participation", [("participation",)], lambda factor: score(problem, factor))

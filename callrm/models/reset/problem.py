@@ -143,8 +143,8 @@ class ResetProblem(Problem):
             return [
                 Caution(
                     "participation is not given, so the share of buyers who accept the offer is "
-                    "assumed to rise linearly with the recall price, from 0 at the low fare to 1 "
-                    "at the high fare"
+                    "assumed to rise linearly with the recall price, from 0 at the low "
+                    f"{self.words.fare} to 1 at the high {self.words.fare}"
                 )
             ]
         if self.recall != "callable" and self.participation:

@@ -12,8 +12,8 @@ from callrm.estimation.forecast.pooled import Fitted, FlightFit
 from callrm.estimation.history.schedule import about_flights
 from callrm.models.protocol import Row
 from callrm.output.formats import terminal
-from callrm.output.formats.words import Words
 from callrm.scenario.loading import FORMAT_VERSION
+from callrm.words import HOTEL, Words
 
 
 def estimate_rows(fitted: Fitted[FlightFit]) -> list[Row]:
@@ -35,16 +35,18 @@ def estimate_rows(fitted: Fitted[FlightFit]) -> list[Row]:
     ]
 
 
-def estimates_table(fitted: Fitted[FlightFit], say: Words) -> str:
-    rows = [{say(name): value for name, value in row.items()} for row in estimate_rows(fitted)]
+def estimates_table(fitted: Fitted[FlightFit], words: Words) -> str:
+    headings = {"flight": words.service, "fare": words.fare}
+    rows = [{headings.get(k, k): cell for k, cell in row.items()} for row in estimate_rows(fitted)]
     for row in rows:
-        row["censored"] = f"{row['censored']:.0%} of {row.pop(say('departures'))}"
+        row["censored"] = f"{row['censored']:.0%} of {row.pop('departures')}"
     key = (
-        "The mean is the estimated demand per departure, including the customers who were turned "
-        "away. The naive mean is the average number of seats booked. Censored is the share of "
-        "departures on which that fare sold out. The variance of demand is mean * (1 + beta)."
+        f"The mean is the estimated demand per {words.departure}, including the customers who were "
+        f"turned away. The naive mean is the average number of {words.seat}s booked. Censored is "
+        f"the share of {words.departure}s on which that {words.fare} sold out. The variance of "
+        "demand is mean * (1 + beta)."
     )
-    return f"{terminal.fitted(rows, [], list(rows[0]))}\n{terminal.paragraphs([say(key)])}"
+    return f"{terminal.fitted(rows, [], list(rows[0]))}\n{terminal.paragraphs([key])}"
 
 
 class _Cautioned(Protocol):
@@ -54,27 +56,31 @@ class _Cautioned(Protocol):
     def cautions(self) -> Sequence[Notice]: ...
 
 
-def warnings_about(flights: Iterable[_Cautioned]) -> list[Notice]:
+def warnings_about(flights: Iterable[_Cautioned], words: Words) -> list[Notice]:
     """Each caution once, with the flights that it concerns."""
     concerned: dict[Notice, dict[str | None, None]] = {}
     for flight in flights:
         for text in flight.cautions:
             concerned.setdefault(text, {})[flight.name] = None
-    return [about_flights(list(names), text) for text, names in concerned.items()]
+    return [about_flights(list(names), text, words) for text, names in concerned.items()]
 
 
 def heading(
-    fitted: Fitted[FlightFit] | Fitted[FlightForecast], origin: str, cautions: list[str], say: Words
+    fitted: Fitted[FlightFit] | Fitted[FlightForecast],
+    origin: str,
+    cautions: list[str],
+    words: Words,
 ) -> list[str]:
     """The lines that every fitted scenario starts with."""
     lines = ["model: callable", f"version: {FORMAT_VERSION}"]
-    lines += ["words: hotel  # Advice and reports say night, room and rate."] if say else []
+    if words == HOTEL:
+        lines.append("words: hotel  # Advice and reports say night, room and rate.")
     if assumed := [
-        flight.name or say("the flight") for flight in fitted.flights if not flight.offers
+        flight.name or f"the {words.service}" for flight in fitted.flights if not flight.offers
     ]:
         origin += f", with an assumed participation for {listed(assumed)}"
     lines.append(f"description: {quoted(origin)}")
-    left_out = (say(f"left out: {f.key} {f.message}") for f in fitted.left_out)
+    left_out = (f"left out: {f.key} {f.message}" for f in fitted.left_out)
     return lines + caution_lines([*cautions, *left_out])
 
 
@@ -83,16 +89,16 @@ def caution_lines(notes: list[str]) -> list[str]:
     return [heading, *(f"  - {quoted(note)}" for note in notes)] if notes else []
 
 
-def scenario_text(fitted: Fitted[FlightFit], source: str, cautions: list[str], say: Words) -> str:
-    lines = heading(fitted, f"Estimated from {source}", cautions, say)
+def scenario_text(fitted: Fitted[FlightFit], source: str, cautions: list[str], words: Words) -> str:
+    lines = heading(fitted, f"Estimated from {source}", cautions, words)
     if fitted.flights[0].name is None:
-        lines += _flight(fitted.flights[0], say)
+        lines += _flight(fitted.flights[0], words)
     else:
         lines.append("cases:")
         for flight in fitted.flights:
             lines += [
                 f"  {quoted(flight.name or '')}:",
-                *(f"    {line}" for line in _flight(flight, say)),
+                *(f"    {line}" for line in _flight(flight, words)),
             ]
     return "\n".join(lines) + "\n"
 
@@ -103,19 +109,19 @@ def quoted(text: str) -> str:
     ).strip()
 
 
-def _flight(flight: FlightFit, say: Words) -> Iterator[str]:
+def _flight(flight: FlightFit, words: Words) -> Iterator[str]:
     points = ", ".join(f"[{price:.12g}, {share:g}]" for price, share in flight.participation)
     yield f"capacity: {flight.capacity}"
     yield from _fare_class(
-        "low", flight.low_fare, flight.low, say(counted(flight.departures, "departure"))
+        "low", flight.low_fare, flight.low, counted(flight.departures, words.departure)
     )
     if flight.offers:
-        yield f"  # From {flight.offers} offers; a share of 0 at the low fare is assumed."
+        yield f"  # From {flight.offers} offers; a share of 0 at the low {words.fare} is assumed."
     else:
         yield "  # An assumption, not an estimate."
     yield f"  participation: [{points}]"
     yield from _fare_class(
-        "high", flight.high_fare, flight.high, say(counted(flight.departures, "departure"))
+        "high", flight.high_fare, flight.high, counted(flight.departures, words.departure)
     )
 
 

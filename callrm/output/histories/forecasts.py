@@ -14,8 +14,8 @@ from callrm.models.exhibits import Listing
 from callrm.models.protocol import Row
 from callrm.output.formats import terminal
 from callrm.output.formats.tables import to_csv
-from callrm.output.formats.words import Words
 from callrm.output.histories.estimates import heading, quoted
+from callrm.words import Words
 
 _SIDES = ("low", "high")
 _FEW_FLIGHTS, _MOST_MONTHS = 3, 13
@@ -34,7 +34,7 @@ def forecast_rows(fitted: Fitted[FlightForecast]) -> list[Row]:
     ]
 
 
-def forecasts_table(fitted: Fitted[FlightForecast], keys: Description, say: Words) -> str:
+def forecasts_table(fitted: Fitted[FlightForecast], keys: Description, words: Words) -> str:
     """The demand, the fares beside the history's, and for a few flights each month."""
     effects = [WEEKDAY, SEASON, LEVEL]
     effects += [name for name in (HOLIDAYS, EVENTS) if getattr(keys, name)]
@@ -42,22 +42,22 @@ def forecasts_table(fitted: Fitted[FlightForecast], keys: Description, say: Word
     for flight in fitted.flights:
         for side, kept in zip(_SIDES, flight.effects, strict=True):
             means = [getattr(case, side).mean for case in flight.cases]
-            row: Row = {say("flight"): flight.name, say("fare"): side, "dates": len(means)}
+            row: Row = {words.service: flight.name, words.fare: side, "dates": len(means)}
             row |= {"mean": fmean(means), "lowest": min(means), "highest": max(means)}
             rows.append(row | {e: "yes" if e in kept else "left out" for e in effects})
     key = (
-        "Forecast demand in seats: the mean over the dates, and the lowest and highest date. The "
-        "other columns say which patterns the forecast uses; one that the history does not show "
-        "clearly is left out. Level is a lasting rise or fall in demand."
+        f"Forecast demand in {words.seat}s: the mean over the dates, and the lowest and highest "
+        "date. The other columns say which patterns the forecast uses; one that the history does "
+        "not show clearly is left out. Level is a lasting rise or fall in demand."
     )
-    listings = [_fares(fitted, say)]
-    listings += [_months(fitted, say)] if len(fitted.flights) <= _FEW_FLIGHTS else []
-    demand = terminal.fitted(rows, [say("flight")], list(rows[0])) + terminal.paragraphs([say(key)])
+    listings = [_fares(fitted, words)]
+    listings += [_months(fitted, words)] if len(fitted.flights) <= _FEW_FLIGHTS else []
+    demand = terminal.fitted(rows, [words.service], list(rows[0])) + terminal.paragraphs([key])
     return "\n".join([demand, *map(terminal.listing, listings)])
 
 
-def _fares(fitted: Fitted[FlightForecast], say: Words) -> Listing:
-    headings = ["flight", "fare", "average", "lowest", "highest"]
+def _fares(fitted: Fitted[FlightForecast], words: Words) -> Listing:
+    headings = [words.service, words.fare, "average", "lowest", "highest"]
     headings += [f"history's {name}" for name in headings[2:]]
     rows = [
         (
@@ -68,15 +68,16 @@ def _fares(fitted: Fitted[FlightForecast], say: Words) -> Listing:
         for flight in fitted.flights
         for side in _SIDES
     ]
-    caption = "The forecast fares, beside the fares of the past departures that were used."
-    return Listing(
-        "", dict(zip(map(say, headings), zip(*rows, strict=True), strict=True)), say(caption)
+    caption = (
+        f"The forecast {words.fare}s, beside the {words.fare}s of the "
+        f"past {words.departure}s that were used."
     )
+    return Listing("", dict(zip(headings, zip(*rows, strict=True), strict=True)), caption)
 
 
-def _months(fitted: Fitted[FlightForecast], say: Words) -> Listing:
-    headings = ["flight", "month", "departures", "demand", "average fare"]
-    headings += ["earlier year", "its bookings", "its average fare"]
+def _months(fitted: Fitted[FlightForecast], words: Words) -> Listing:
+    headings = [words.service, "month", f"{words.departure}s", "demand", f"average {words.fare}"]
+    headings += ["earlier year", "its bookings", f"its average {words.fare}"]
     rows = [
         (
             *(flight.name, each.month, each.dates, _amount(each.demand, 0), _amount(each.fare)),
@@ -90,13 +91,11 @@ def _months(fitted: Fitted[FlightForecast], say: Words) -> Listing:
         for each in months(flight.cases, flight.past)[:_MOST_MONTHS]
     ]
     caption = (
-        "Each month's forecast demand at both fares, in seats summed over its departures, beside "
-        "the bookings on the same dates of an earlier year. Demand includes customers who would be "
-        "turned away, so it can exceed the capacity."
+        f"Each month's forecast demand at both {words.fare}s, in {words.seat}s summed over its "
+        f"{words.departure}s, beside the bookings on the same dates of an earlier year. Demand "
+        "includes customers who would be turned away, so it can exceed the capacity."
     )
-    return Listing(
-        "", dict(zip(map(say, headings), zip(*rows, strict=True), strict=True)), say(caption)
-    )
+    return Listing("", dict(zip(headings, zip(*rows, strict=True), strict=True)), caption)
 
 
 def _amount(value: float | None, decimals: int = 2) -> str:
@@ -104,11 +103,14 @@ def _amount(value: float | None, decimals: int = 2) -> str:
 
 
 def scenario_text(
-    fitted: Fitted[FlightForecast], source: str, cautions: list[str], sheet: str, say: Words
+    fitted: Fitted[FlightForecast], source: str, cautions: list[str], sheet: str, words: Words
 ) -> str:
     classes = yaml.safe_dump({s: BASE[s] for s in _SIDES}, sort_keys=False, default_flow_style=None)
-    cases = f"cases: {quoted(sheet)}  # A row for each flight and date; keep it beside this file."
-    lines = heading(fitted, f"Forecast from {source}", cautions, say)
+    cases = (
+        f"cases: {quoted(sheet)}  # A row for each {words.service} and date; "
+        "keep it beside this file."
+    )
+    lines = heading(fitted, f"Forecast from {source}", cautions, words)
     return "\n".join([*lines, classes + cases]) + "\n"
 
 

@@ -1,6 +1,6 @@
 """A backtest's findings in words, for the terminal and for the page."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from callrm.errors import listed
@@ -10,19 +10,23 @@ from callrm.estimation.history.understood import Understood
 from callrm.models.exhibits import money
 from callrm.models.protocol import Row
 from callrm.output.formats import terminal
-from callrm.output.formats.words import Words
 from callrm.output.histories import understood
+from callrm.words import Words
 
 _SMALL_PERCENT = 0.5
 _NO_CALLS = 1e-9
 _FEW_DEPARTURES = 60
 _HOLDS = (INTERVAL - 0.075, INTERVAL + 0.055)
-TABLE_KEY = (
-    "Gains are per departure. The predicted gain comes from the forecast, and the replayed gain "
-    "from the real bookings. The completed gain adds the demand that sold-out fares probably "
-    "turned away. The log score measures forecast accuracy, and closer to 0 is better. The pooled "
-    "log score is that of one forecast for all dates."
-)
+
+
+def table_key(words: Words) -> str:
+    """Returns the text under the table of findings, which explains its columns."""
+    return (
+        f"Gains are per {words.departure}. The predicted gain comes from the forecast, and the "
+        "replayed gain from the real bookings. The completed gain adds the demand that sold-out "
+        f"{words.fare}s probably turned away. The log score measures forecast accuracy, and closer "
+        "to 0 is better. The pooled log score is that of one forecast for all dates."
+    )
 
 
 class Backtested(NamedTuple):
@@ -32,18 +36,28 @@ class Backtested(NamedTuple):
     cautions: list[str]
     capacity: float | None
     """An `int` of seats, a `float` share, or None for the real one."""
-    say: Words
+
+    @property
+    def words(self) -> Words:
+        return self.understood.words
 
     @property
     def seats(self) -> str:
         if isinstance(self.capacity, float):
             return f"at {100 * self.capacity:.6g}% of the real capacity"
-        return f"with {self.capacity:,} seats" if self.capacity else "at the real capacity"
+        return (
+            f"with {self.capacity:,} {self.words.seat}s"
+            if self.capacity
+            else "at the real capacity"
+        )
 
     @property
     def scope(self) -> str:
         dates = [str(row["date"]) for row in self.rows]
-        return f"{len(dates):,} departures from {min(dates)} to {max(dates)}, {self.seats}"
+        return (
+            f"{len(dates):,} {self.words.departure}s from {min(dates)} "
+            f"to {max(dates)}, {self.seats}"
+        )
 
 
 def interval(found: Finding) -> str:
@@ -54,6 +68,7 @@ def interval(found: Finding) -> str:
 
 def overall(done: Backtested) -> str:
     """The verdict on several flights together."""
+    words = done.words
     findings = done.findings
     total = sum(each.replayed_total for each in findings)
     predicted = sum(each.gain * each.departures for each in findings)
@@ -66,36 +81,41 @@ def overall(done: Backtested) -> str:
         f"{'less' if total < -0.005 else 'more'} than the best booking limits without them"
         f"{', though no ticket would have been called' if is_idle else ''}. A gain of "
         f"{money(predicted)} was predicted. The gain is statistically significant for "
-        f"{gains or 'none'} of the {len(findings):,} flights."
+        f"{gains or 'none'} of the {len(findings):,} {words.services}."
     )
     if hidden:
-        text += f" For {hidden:,}, sold-out fares hide the gain, so the total may be far off."
+        text += (
+            f" For {hidden:,}, sold-out {words.fare}s hide the gain, so the total may be far off."
+        )
     return text
 
 
-def verdict(found: Finding) -> str:
+def verdict(found: Finding, words: Words) -> str:
     if found.verdict == "nothing":
         return f"{found.flight}: callables would have changed nothing on these bookings."
     if found.verdict == "hidden":
         return (
-            f"{found.flight}: the bookings cannot show the gain, because a fare sold out on "
-            f"{found.censored:,} of {found.departures:,} departures. On the bookings alone it is "
-            f"{money(found.replayed_gain)} a departure{_of_revenue(found)}. With the forecast's "
-            f"estimate of the demand that was turned away, it is {money(found.completed_gain)}."
+            f"{found.flight}: the bookings cannot show the gain, because a {words.fare} sold out "
+            f"on {found.censored:,} of {found.departures:,} {words.departure}s. On the bookings "
+            f"alone it is {money(found.replayed_gain)} a {words.departure}{_of_revenue(found)}. "
+            "With the forecast's estimate of the demand that was turned away, it is "
+            f"{money(found.completed_gain)}."
         )
     percent = abs(found.replayed_gain_pct or 0)
     earned = (
         f"would have {'added' if found.replayed_gain > 0 else 'lost'} "
-        f"{money(abs(found.replayed_gain))} a departure, or {money(abs(found.replayed_total))} in "
-        f"all ({percent:.2f}% of revenue)"
+        f"{money(abs(found.replayed_gain))} a {words.departure}, or "
+        f"{money(abs(found.replayed_total))} in all ({percent:.2f}% of revenue)"
     )
     reason = (
-        "chance could explain that" if interval(found) else "that is too few departures to tell"
+        "chance could explain that"
+        if interval(found)
+        else f"that is too few {words.departure}s to tell"
     )
     if found.verdict == "doubtful":
-        return f"{found.flight}: doubtful. Callables {earned}, but {reason}.{_rival(found)}"
+        return f"{found.flight}: doubtful. Callables {earned}, but {reason}.{_rival(found, words)}"
     size = "small" if percent < _SMALL_PERCENT else "clear"
-    return f"{found.flight}: a {size} {found.verdict}. Callables {earned}.{_rival(found)}"
+    return f"{found.flight}: a {size} {found.verdict}. Callables {earned}.{_rival(found, words)}"
 
 
 def _of_revenue(found: Finding) -> str:
@@ -103,40 +123,42 @@ def _of_revenue(found: Finding) -> str:
     return "" if percent is None else f" ({percent:z.2f}% of revenue)"
 
 
-def _rival(found: Finding) -> str:
+def _rival(found: Finding, words: Words) -> str:
     """What the gain over a booking limit does not show."""
     if found.replayed_gain <= 0:
         return ""
     if found.replayed_calls < _NO_CALLS:
         return (
-            " No ticket would have been called. The gain comes only from the higher booking limit "
-            "that callables allow, and is not extra to what was really earned."
+            f" No {words.ticket} would have been called. The gain comes only from the higher "
+            "booking limit that callables allow, and is not extra to what was really earned."
         )
     return " But selling with no booking limit does as well." * (found.gain_over_no_limit < 0.005)
 
 
-def evidence(found: Finding) -> Iterator[str]:
+def evidence(found: Finding, words: Words) -> Iterator[str]:
     """How the replay compares with the prediction, and how far the forecasts can be trusted."""
     lower, upper, predicted = found.replayed_lower, found.replayed_upper, found.gain
     against = ""
     if lower is not None and upper is not None and found.verdict not in ("nothing", "hidden"):
         where = "above" if predicted > upper else "below" if predicted < lower else "within"
         against = f", {where} the replay's {CONFIDENCE:.0%} interval of {interval(found)}"
-    yield f"The predicted gain was {money(predicted)} a departure{against}."
+    yield f"The predicted gain was {money(predicted)} a {words.departure}{against}."
     if found.replayed_calls >= _NO_CALLS:
         yield (
-            f"On average, {found.replayed_calls:,.2f} tickets a departure would have been called. "
-            "Compared with selling with no booking limit, the gain is "
-            f"{money(found.gain_over_no_limit)} a departure."
+            f"On average, {found.replayed_calls:,.2f} {words.ticket}s a {words.departure} would "
+            "have been called. Compared with selling with no booking limit, the gain is "
+            f"{money(found.gain_over_no_limit)} a {words.departure}."
         )
     if found.censored and found.verdict != "hidden":
         yield (
-            f"A fare sold out on {found.censored:,} of {found.departures:,} departures. Adding "
-            "the demand that was probably turned away gives the completed gain, "
-            f"{money(found.completed_gain)} a departure."
+            f"A {words.fare} sold out on {found.censored:,} of {found.departures:,} "
+            f"{words.departure}s. Adding the demand that was probably turned away gives the "
+            f"completed gain, {money(found.completed_gain)} a {words.departure}."
         )
     if found.losses:
-        yield f"Callables lost money on {found.losses:,} of {found.departures:,} departures."
+        yield (
+            f"Callables lost money on {found.losses:,} of {found.departures:,} {words.departure}s."
+        )
     held = found.low_held, found.high_held
     trust = ""
     if found.departures >= _FEW_DEPARTURES and min(held) < _HOLDS[0]:
@@ -144,8 +166,9 @@ def evidence(found: Finding) -> Iterator[str]:
     elif found.departures >= _FEW_DEPARTURES and max(held) > _HOLDS[1]:
         trust = ", so the intervals were wider than they needed to be"
     yield (
-        f"Demand fell within the {INTERVAL:.0%} forecast interval on {held[0]:.0%} of departures "
-        f"at the low fare and {held[1]:.0%} at the high fare{trust}."
+        f"Demand fell within the {INTERVAL:.0%} forecast interval on {held[0]:.0%} of "
+        f"{words.departure}s at the low {words.fare} and {held[1]:.0%} at the high "
+        f"{words.fare}{trust}."
     )
     if found.log_score < found.pooled_log_score - 0.05:
         yield "The forecasts by date were less accurate than one forecast for all dates."
@@ -161,7 +184,7 @@ def caveats(done: Backtested) -> Iterator[str]:
         whose = f" for {listed(assumed)}" * (len(assumed) < len(done.findings))
         yield (
             f"Participation was assumed and not observed{whose}: only an offer to real customers "
-            "can show how many would accept a callable ticket."
+            f"can show how many would accept a callable {done.words.ticket}."
         )
     if done.capacity is None:
         yield (
@@ -174,12 +197,10 @@ def caveats(done: Backtested) -> Iterator[str]:
 
 
 def printout(done: Backtested) -> str:
-    def said(sentences: Iterable[str]) -> str:
-        return terminal.paragraphs(map(done.say, sentences))
-
+    words = done.words
     rows: list[Row] = [
         {
-            done.say("flight"): each.flight,
+            words.service: each.flight,
             "predicted_gain": each.gain,
             "replayed_gain": each.replayed_gain,
             f"{CONFIDENCE:.0%}_interval": interval(each) or None,
@@ -190,10 +211,14 @@ def printout(done: Backtested) -> str:
         for each in done.findings
     ]
     blocks = [
-        understood.printout(done.understood, done.say),
-        said([f"Replayed: {done.scope}."]),
-        terminal.fitted(rows, [done.say("flight")], list(rows[0])) + said([TABLE_KEY]),
-        *(said([verdict(each), *evidence(each)]) for each in done.findings),
-        said(caveats(done)),
+        understood.printout(done.understood),
+        terminal.paragraphs([f"Replayed: {done.scope}."]),
+        terminal.fitted(rows, [words.service], list(rows[0]))
+        + terminal.paragraphs([table_key(words)]),
+        *(
+            terminal.paragraphs([verdict(each, words), *evidence(each, words)])
+            for each in done.findings
+        ),
+        terminal.paragraphs(caveats(done)),
     ]
     return "\n".join(blocks)

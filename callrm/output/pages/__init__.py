@@ -10,9 +10,8 @@ from jinja2 import Environment, StrictUndefined, Template
 
 from callrm.models.exhibits import Chart, Listing
 from callrm.output.formats.figures import draw
-from callrm.output.pages.parts import Origin, Part, reworded
+from callrm.output.pages.parts import Origin, Part
 from callrm.output.pages.privacy import Privacy, public_command, public_inputs
-from callrm.output.runs.overview import words_for
 from callrm.output.runs.record import checksums, versions
 from callrm.scenario.export import resolved
 from callrm.scenario.runs import Scenario
@@ -25,10 +24,8 @@ def page(scenario: Scenario, parts: list[Part], command: str, simulation: str) -
     runs = f", {len(scenario):,} runs" * (len(scenario) > 1)
     title = scenario.description or Path(scenario.template.base.name).name
     subtitle = f"The {scenario.template.model} model{runs}"
-    say = words_for(scenario)
-    parts = [reworded(part, say) for part in parts]
     origin = Origin(command, resolved(scenario), scenario.files)
-    return render(title, subtitle, parts, origin, Simulation=say(simulation))
+    return render(title, subtitle, parts, origin, Simulation=simulation)
 
 
 @cache

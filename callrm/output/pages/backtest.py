@@ -9,16 +9,17 @@ from callrm.models.exhibits import MONEY, Chart, Listing, Series, interval_serie
 from callrm.models.protocol import Row
 from callrm.output.histories import understood
 from callrm.output.histories.verdicts import (
-    TABLE_KEY,
     Backtested,
     caveats,
     evidence,
     interval,
     overall,
+    table_key,
     verdict,
 )
 from callrm.output.pages import render
-from callrm.output.pages.parts import Origin, Part, reworded
+from callrm.output.pages.parts import Origin, Part
+from callrm.words import Words
 
 _MOST_FLIGHTS = 8
 _MOST_DATES = 200
@@ -29,38 +30,40 @@ def backtest_page(
     done: Backtested, totals: dict[str, Progress], source: str, origin: Origin
 ) -> str:
     """`totals` are each flight's gains so far."""
+    words = done.words
     rows = by_flight(done.rows)
     ranked = sorted(done.findings, key=lambda each: -abs(each.replayed_total))
     shown = [each for each in done.findings if each in ranked[:_MOST_FLIGHTS]]
-    verdicts = list(map(verdict, shown))
+    verdicts = [verdict(each, words) for each in shown]
     if len(ranked) > 1:
         verdicts.insert(0, overall(done))
     if len(shown) < len(ranked):
-        verdicts.append(f"These {len(shown)} flights gain or lose most; the table has them all.")
+        verdicts.append(
+            f"These {len(shown)} {words.services} gain or lose most; the table has them all."
+        )
+    read = done.understood
+    sentences = [_method(words), *understood.sentences(read)]
     parts = [
-        Part("Verdict", verdicts, [_summary(done.findings)], True, list(caveats(done))),
-        *(_flight(each, rows[each.flight], totals[each.flight]) for each in shown),
+        Part("Verdict", verdicts, [_summary(done.findings, words)], True, list(caveats(done))),
+        *(_flight(each, rows[each.flight], totals[each.flight], words) for each in shown),
+        Part("What was read", sentences, [understood.by_year(read)], cautions=done.cautions),
     ]
-    say, read = done.say, done.understood
-    sentences = [say(_METHOD), *understood.sentences(read, say)]
-    parts = [
-        *(reworded(part, say) for part in parts),
-        Part("What was read", sentences, [understood.by_year(read, say)], cautions=done.cautions),
-    ]
-    subtitle = f"A backtest of {source}: {say(done.scope)}"
+    subtitle = f"A backtest of {source}: {done.scope}"
     return render("What callables would have earned", subtitle, parts, origin)
 
 
-_METHOD = (
-    "Each month was forecast from earlier departures only. Each departure then got its best policy "
-    "with and without callables, and both were replayed on its real bookings, low fares first."
-)
+def _method(words: Words) -> str:
+    return (
+        f"Each month was forecast from earlier {words.departure}s only. Each {words.departure} "
+        "then got its best policy with and without callables, and both were replayed on its real "
+        f"bookings, low {words.fare}s first."
+    )
 
 
-def _summary(findings: list[Finding]) -> Listing:
+def _summary(findings: list[Finding], words: Words) -> Listing:
     table = {
-        "Flight": [each.flight for each in findings],
-        "Departures": [f"{each.departures:,}" for each in findings],
+        words.service.capitalize(): [each.flight for each in findings],
+        f"{words.departure.capitalize()}s": [f"{each.departures:,}" for each in findings],
         "Predicted gain": [money(each.gain) for each in findings],
         "Replayed gain": [money(each.replayed_gain) for each in findings],
         f"Its {CONFIDENCE:.0%} interval": [interval(f).replace(" ", "\N{NBSP}") for f in findings],
@@ -70,10 +73,12 @@ def _summary(findings: list[Finding]) -> Listing:
         "Pooled log score": [money(each.pooled_log_score) for each in findings],
     }
     coverage = f"Coverage is how often demand fell within the {INTERVAL:.0%} forecast interval."
-    return Listing(f"An average departure ({MONEY})", table, f"{TABLE_KEY} {coverage}")
+    return Listing(
+        f"An average {words.departure} ({MONEY})", table, f"{table_key(words)} {coverage}"
+    )
 
 
-def _flight(found: Finding, rows: list[Row], totals: Progress) -> Part:
+def _flight(found: Finding, rows: list[Row], totals: Progress, words: Words) -> Part:
     dates = [str(row["date"]) for row in rows]
     series = [
         Series("Replayed", dates, totals.replayed),
@@ -83,7 +88,9 @@ def _flight(found: Finding, rows: list[Row], totals: Progress) -> Part:
     gains = Chart("Predicted and replayed gain", "Date", f"Cumulative gain ({MONEY})", series)
     columns = ([float(row[c] or 0) for row in rows] for c in ("gain", "replayed_gain"))
     return Part(
-        found.flight, list(evidence(found)), [gains, _by_month(dates, *columns), *_bookings(rows)]
+        found.flight,
+        list(evidence(found, words)),
+        [gains, _by_month(dates, *columns), *_bookings(rows, words)],
     )
 
 
@@ -97,7 +104,7 @@ def _by_month(dates: list[str], predicted: list[float], replayed: list[float]) -
     return Chart("The gain in each month", "Month", f"Gain ({MONEY})", series)
 
 
-def _bookings(rows: list[Row]) -> Iterator[Chart]:
+def _bookings(rows: list[Row], words: Words) -> Iterator[Chart]:
     size = math.ceil(len(rows) / math.ceil(len(rows) / _MOST_DATES))
     for part in (rows[start : start + size] for start in range(0, len(rows), size)):
         dates = [str(row["date"]) for row in part]
@@ -111,5 +118,5 @@ def _bookings(rows: list[Row]) -> Iterator[Chart]:
                 Series("Forecast", dates, mean),
                 interval_series(dates, lower, upper),
             ]
-            title = f"{side.capitalize()} fare, {dates[0]} to {dates[-1]}"
+            title = f"{side.capitalize()} {words.fare}, {dates[0]} to {dates[-1]}"
             yield Chart(title, "Date", "Bookings and forecast demand", series)

@@ -9,6 +9,7 @@ from callrm.models.exhibits import MONEY, Listing, money
 from callrm.models.forecasts import THE_CUT
 from callrm.output.pages.parts import Part
 from callrm.running.outcomes import Doubts, Risk, share_words
+from callrm.words import Words
 
 _NOISE = 5
 """The range, in standard errors, that some twenty simulated figures seldom exceed."""
@@ -19,7 +20,7 @@ def _has_base(risk: Risk) -> bool:
 
 
 def sources_part(
-    doubts: Doubts, risk: Risk, product: str, beliefs: Sequence[Belief] = ()
+    doubts: Doubts, risk: Risk, product: str, words: Words, beliefs: Sequence[Belief] = ()
 ) -> list[Part]:
     if not _has_base(risk):
         return []
@@ -41,7 +42,7 @@ def sources_part(
         )
     if THE_CUT in doubts.as_forecast:
         rows.append(
-            (f"A plain fare cut, without {product}", money(doubts.as_forecast[THE_CUT]), "")
+            (f"A plain {words.fare} cut, without {product}", money(doubts.as_forecast[THE_CUT]), "")
         )
     caption = (
         "For each row, both the policy and the baseline (the best policy without "
@@ -72,14 +73,17 @@ def sources_part(
     return [Part("Where the gain comes from", sentences, exhibits)]
 
 
-def wrong_forecasts_part(doubts: Doubts, risk: Risk, product: str, scope: str = "") -> Part:
+def wrong_forecasts_part(
+    doubts: Doubts, risk: Risk, product: str, words: Words, scope: str = ""
+) -> Part:
     heading, what = "What a wrong forecast costs", "gain" if _has_base(risk) else "revenue"
     sentences, tables = [], []
     for key, right in doubts.as_forecast.items():
         values = {name: [gains[key] for gains in row] for name, row in doubts.if_wrong.items()}
         if what == "gain" and all(money(v) == "0.00" for row in values.values() for v in row):
             continue
-        whose = f"{what} of {key or product}" if key or what == "gain" else what
+        owner = f"the {words.fare} cut" if key == THE_CUT else key or product
+        whose = f"{what} of {owner}" if key or what == "gain" else what
         ranked = sorted(values, key=lambda name: min(values[name]))
         worst = min(values[ranked[0]])
         factor = doubts.factors[values[ranked[0]].index(worst)]

@@ -30,29 +30,32 @@ def many_runs(
     whole: tuple[Doubts, Risk] | None,
 ) -> list[Part]:
     """A schedule has a `whole`, as its flights add up. A sweep's runs are alternatives."""
-    noun, errors = "flight" if whole else "run", batch.errors
+    words = scenario.words
+    noun, errors = words.flight if whole else "run", batch.errors
     cautions = [*scenario.cautions, *(note.text(noun) for note in batch.notes)]
     if errors:
         cautions += [f"{len(errors):,} {noun}s failed and are left out.", *errors[:_MOST_ERRORS]]
     labels, top = scenario.label_columns, comparison.ranked[0]
-    title = ", ".join(f"{_in_words(label)} {run_name(top, [label])}" for label in labels)
+    title = ", ".join(f"{_spaced(words.label(label))} {run_name(top, [label])}" for label in labels)
     advice, together = _advice(comparison, product, title, noun), []
     if whole:
         doubts, risk = whole
         carriers = [each for each in doubts.withouts if each.gain < doubts.gain / 2]
         advice[1:1] = [each.origin(doubts.gain) for each in carriers]
-        advice += risk_sentences(risk, product, "whole schedule")
-        spread = risk_part(risk, "The schedule as a whole", "whole schedule")
+        advice += risk_sentences(risk, product, f"whole {words.schedule}")
+        spread = risk_part(risk, f"The {words.schedule} as a whole", f"whole {words.schedule}")
         independence = (
-            "The simulation treats the flights' demands as independent. A forecast error that "
-            "affects all flights at once is usually the larger risk."
+            f"The simulation treats the {words.flight}s' demands as independent. A forecast error "
+            f"that affects all {words.flight}s at once is usually the larger risk."
         )
         together = [
-            *sources_part(doubts, risk, product),
-            wrong_forecasts_part(doubts, risk, product, " and on all flights alike"),
+            *sources_part(doubts, risk, product, words),
+            wrong_forecasts_part(
+                doubts, risk, product, words, f" and on all {words.flight}s alike"
+            ),
             replace(spread, sentences=[*spread.sentences, independence]),
         ]
-    verdict, *others = one_run(best, product)
+    verdict, *others = one_run(best, product, words)
     highest = f"the highest {comparison.quantity}"
     return [
         Part("Recommendation", advice, [_totals(comparison, noun)], is_verdict=True),
@@ -68,17 +71,18 @@ def many_runs(
     ]
 
 
-def _in_words(column: str) -> str:
+def _spaced(column: str) -> str:
     return re.sub("[_.]", " ", re.sub("_pct$", " (%)", column))
 
 
 def _top(scenario: Scenario, batch: Batch, comparison: Comparison) -> Listing:
     labels, rows = scenario.label_columns, comparison.ranked[:_TOP]
-    top = {capitalized(", ".join(map(_in_words, labels))): [run_name(row, labels) for row in rows]}
+    heading = ", ".join(_spaced(scenario.words.label(label)) for label in labels)
+    top = {capitalized(heading): [run_name(row, labels) for row in rows]}
     measures = map(scenario.column, comparison.measures)
     for column in dict.fromkeys([*measures, *main_columns(scenario, batch)[:7]]):
         if column not in labels and any(row[column] is not None for row in rows):
-            top[capitalized(_in_words(column))] = [readable(column, row[column]) for row in rows]
+            top[capitalized(_spaced(column))] = [readable(column, row[column]) for row in rows]
     return Listing(f"The top {len(rows)}", top)
 
 
@@ -129,7 +133,7 @@ def _totals(comparison: Comparison, noun: str) -> Listing:
     rows, fields = comparison.rows, ("expected_revenue", "revenue", "base_revenue", "gain")
     columns = [c for c in comparison.results(fields) if comparison.cell(rows[0], c) is not None]
     table = {
-        "": [capitalized(_in_words(column)) for column in columns],
+        "": [capitalized(_spaced(column)) for column in columns],
         "Total": [money(_sum(comparison, rows, column)) for column in columns],
         "Average": [money(_sum(comparison, rows, column) / len(rows)) for column in columns],
     }

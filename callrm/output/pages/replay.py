@@ -7,7 +7,6 @@ from typing import Any
 from callrm.estimation.history.understood import Understood
 from callrm.estimation.hotel.backtest import DRAWS, RENEWAL_DAYS, Replayed
 from callrm.models.exhibits import MONEY, Chart, Listing, Series, interval_series
-from callrm.output.formats.words import Words
 from callrm.output.histories import hotel_verdicts, understood
 from callrm.output.pages.parts import Part
 
@@ -21,15 +20,13 @@ _METHOD = (
 )
 
 
-def replay_parts(
-    properties: list[Replayed], read: Understood, say: Words, cautions: list[str]
-) -> list[Part]:
+def replay_parts(properties: list[Replayed], read: Understood, cautions: list[str]) -> list[Part]:
     sentences = [text for each in properties for text in hotel_verdicts.verdicts(each)]
     first = Part("Verdict", sentences, (), True)
     if any(each.is_roomy for each in properties):
         first = Part("No verdict", [hotel_verdicts.NO_VERDICT, *sentences], (), True)
-    facts = [_METHOD, *understood.sentences(read, say)]
-    last = Part("What was read", facts, [understood.by_year(read, say)], False, cautions)
+    facts = [_METHOD, *understood.sentences(read)]
+    last = Part("What was read", facts, [understood.by_year(read)], False, cautions)
     return [first, *map(_property, properties), last]
 
 

@@ -14,13 +14,14 @@ from callrm.output.formats.cells import readable
 from callrm.output.formats.terminal import matching
 from callrm.running.outcomes import Batch
 from callrm.scenario.runs import Scenario
+from callrm.words import Words
 
 _MOST_SERIES = 8
 _MOST_BARS = 30
 _MOST_POINTS = 400
 _UNITS = (
     (r"(fare|price|cost|discount|compensation|value)$|_price_|willingness", MONEY),
-    (r"capacity|limit|protection|booked", "seats"),
+    (r"capacity|limit|protection|booked", "{seat}s"),
     (r"(mean|sd|market_size|buyers)$", "requests"),
     (r"share|probability|show_rate|trigger", "share"),
 )
@@ -42,10 +43,10 @@ class Dimension(NamedTuple):
         text = readable("", value, is_label=True) or "none"
         return text if isinstance(value, str) else f"{self.name.replace('_', ' ')} {text}"
 
-    @property
-    def title(self) -> str:
+    def title(self, words: Words) -> str:
+        """Returns the title of a chart's axis, with the unit if the name shows one."""
         units = [unit for pattern, unit in _UNITS if re.search(pattern, self.name)]
-        unit = f" ({units[0]})" if units and self.is_numeric else ""
+        unit = f" ({units[0].format(seat=words.seat)})" if units and self.is_numeric else ""
         return capitalized(self.name.replace("_", " ")) + unit
 
 
@@ -66,9 +67,8 @@ class Comparison:
         axes = [axis.column for axis in scenario.axes]
         dimensions = [Dimension(column, [row[column] for row in self.rows]) for column in axes]
         if labels := [column for column in scenario.label_columns if column not in axes]:
-            dimensions.append(
-                Dimension(", ".join(labels), [run_name(r, labels) for r in self.rows])
-            )
+            name = ", ".join(map(scenario.words.label, labels))
+            dimensions.append(Dimension(name, [run_name(row, labels) for row in self.rows]))
         varied = [each for each in dimensions if len(set(each.values)) > 1]
         self.dimensions = varied or dimensions[:1]
 
@@ -123,7 +123,7 @@ class Comparison:
         is_ranked = not along.is_numeric and len(set(along.values)) > _MOST_BARS
         return Chart(
             f"{what} by {along.name.replace('_', ' ')}{over}",
-            "Rank, from the highest" if is_ranked else along.title,
+            "Rank, from the highest" if is_ranked else along.title(self._scenario.words),
             f"{what} ({MONEY})",
             [
                 replace(_series(label, means[label], along, is_ranked), look=look)

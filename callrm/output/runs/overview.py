@@ -9,23 +9,12 @@ from callrm.output.formats import terminal
 from callrm.output.formats.cells import readable
 from callrm.output.formats.selection import Selection
 from callrm.output.formats.tables import render
-from callrm.output.formats.words import OF_A_SCENARIO, Words
 from callrm.running.outcomes import Batch
 from callrm.scenario.runs import Scenario
 
 _SIMULATED = ("expected_revenue", "mean_revenue", "std_error", "mean_gain", "loss_probability")
 _VITAL = ("gain", "gain_error", "mean_revenue", "std_error")
 """With the decisions, these are the last columns to leave a table that is too wide."""
-
-
-def words_for(scenario: Scenario) -> Words:
-    if not scenario.is_hotel:
-        return Words()
-    variants = [*scenario.cases, *(each for axis in scenario.axes for each in axis.variants)]
-    labels = {label for each in variants for label in each.labels.values()}
-    names = {each.labels["flight"] for each in variants if "flight" in each.labels}
-    glossary = OF_A_SCENARIO | {f"flight {name}": f"property {name}" for name in names}
-    return Words(glossary, [*labels, *scenario.names(), *scenario.cautions])
 
 
 def main_columns(scenario: Scenario, batch: Batch) -> list[str]:
@@ -51,7 +40,7 @@ def overview(
     labels, rows = scenario.label_columns, batch.rows
     if batch.result:
         sentences = advice or simulation_verdicts(scenario.results_in(rows[0]), batch.names)
-        return terminal.summary(rows[0], list(map(words_for(scenario), sentences)), labels, chosen)
+        return terminal.summary(rows[0], sentences, labels, chosen)
     if chosen:
         table = str(render(rows[:most_rows], "table", labels, chosen))
     else:

@@ -17,6 +17,7 @@ from callrm.estimation.backtest.trials import Outcome, Trial
 from callrm.estimation.forecast.dated import Case, FareForecast
 from callrm.output.histories.verdicts import verdict
 from callrm.resources import CONFIGS
+from callrm.words import AIRLINE
 from tests import synthetic
 from tests.helpers import ROOT, binomial, cli
 
@@ -168,7 +169,7 @@ def test_the_verdict(gains, calls, words):
         | {"replayed_gain": gain, "completed_gain": gain}
         for day, gain in enumerate(gains, 1)
     ]
-    assert re.search(words, verdict(finding("A", rows, True)))
+    assert re.search(words, verdict(finding("A", rows, True), AIRLINE))
 
 
 def test_a_limit_below_both_policies_hides_the_gain_and_the_verdict_says_so():
@@ -181,7 +182,7 @@ def test_a_limit_below_both_policies_hides_the_gain_and_the_verdict_says_so():
     synthetic.write_csv(Path("h.csv"), [synthetic.HEADERS[1:8], *rows])
     (found,) = callrm.backtest("h.csv", "2024-03-01").summary.itertuples()
     assert found.verdict == "hidden" and found.replayed_gain == 0 < found.completed_gain
-    assert "the bookings cannot show the gain" in verdict(found)
+    assert "the bookings cannot show the gain" in verdict(found, AIRLINE)
 
 
 def test_a_capacity_of_one_point_nought_is_all_the_seats():

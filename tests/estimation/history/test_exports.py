@@ -154,7 +154,7 @@ def test_a_price_for_all_rooms_is_noticed_and_so_is_one_divided_in_vain():
         60,
         110,
     ]
-    assert "0.5 times the fare for twice the nights" in stop("rate-typo", "fare_covers=nights")
+    assert "0.5 times the rate for twice the nights" in stop("rate-typo", "fare_covers=nights")
 
 
 def test_like_rows_without_an_id_are_a_group_and_a_later_status_counts():

@@ -93,12 +93,12 @@ def test_odd_bookings_are_counted_and_named_and_stop_nothing():
     )
     assert (departures.high.bookings[-1], departures.high.fares[-1]) == (5, 45)
     ends = {
-        16: "at a fare of 0",
-        17: "at a fare of 0",
-        18: "not in the average fare",
+        16: "at a rate of 0",
+        17: "at a rate of 0",
+        18: "not in the average rate",
         19: "with 0 nights left out",
     }
-    ends |= {20: "with 0 seats left out", 21: "cancelled booking left out"}
+    ends |= {20: "with 0 rooms left out", 21: "cancelled booking left out"}
     assert [line for line, words in ends.items() if f"{words} (line {line})" not in warnings] == []
 
 
@@ -123,7 +123,7 @@ def test_a_sale_is_refunded_only_once():
 @pytest.mark.parametrize(
     ("rows", "settings", "warning"),
     [
-        (["1,1,,90,no"], {}, 'without a "Kind" counted at the high fare (line 16)'),
+        (["1,1,,90,no"], {}, 'without a "Kind" counted at the high rate (line 16)'),
         (["1,1,W,£90,no", "1,1,W,90 GBP,no"], {}, None),
     ],
 )
@@ -229,7 +229,7 @@ def test_a_stated_participation_is_a_premium_over_the_low_fare():
             "csv:16: left out, because 2015-03-01 is far from all",
         ),
         (WEEK + WEEK.replace("2025", "2015"), {}, "between 2015-03-07 and 2025-03-01; is one"),
-        (WEEK + "2025-03-07,1,1,G,5,no", {"capacity": 8}, "(2025-03-07), and reach 9 seats"),
+        (WEEK + "2025-03-07,1,1,G,5,no", {"capacity": 8}, "(2025-03-07), and reach 9 rooms"),
         (WEEK, {"until": "2025-03-06"}, "2 rows after 2025-03-06 left out (from line 14)"),
         (WEEK, {"columns": {"date": "Day", "fare": "Rate", "seats": "Rooms"}}, '("Status")'),
     ],
@@ -273,13 +273,13 @@ def test_a_doubt_stops_with_two_answers_or_more(text, overrides, evidence):
             WEEK,
             {"low": {"Kind": "X"}},
             "invalid",
-            "no booking, so there is only one fare; Kind holds G",
+            "no booking, so there is only one rate; Kind holds G",
         ),
         (
             WEEK,
             {"low_below": 99},
             "invalid",
-            "every booking, so there is only one fare; the fares run",
+            "every booking, so there is only one rate; the rates run",
         ),
         (WEEK, {"low": None}, "missing", "log.yaml: low: missing"),
         (WEEK, {"capacity": {"A": 5}}, "invalid", "the history has no flight column"),

@@ -181,7 +181,7 @@ def test_classes_from_dear_to_cheap_are_solved_as_listed_with_a_warning():
     plain = problem("multifare", PLAIN)
     backwards = plain.but(classes=plain.classes[::-1])
     assert not plain.cautions()
-    assert "J has a higher fare than Y" in backwards.cautions()[0].text
+    assert "J has a higher price than Y" in backwards.cautions()[0].text
     assert set(solve(backwards).protection.values()) == {0}
 
 

@@ -21,6 +21,7 @@ from callrm.models.network.explain import bid_prices, details, trust
 from callrm.models.network.inputs.problem import NetworkProblem
 from callrm.models.network.inputs.sections import Product
 from callrm.models.network.solver import NetworkResult
+from callrm.words import Words
 
 _UPDATE = "Review which products are open after each sale, and as time passes."
 _HOW_TO_UPDATE = (
@@ -35,6 +36,7 @@ def _quoted(names: Iterable[str], most: int = 5) -> str:
 
 
 def _offered(problem: NetworkProblem, result: NetworkResult) -> list[str]:
+    words = problem.words
     alike: dict[tuple[str, float], list[str]] = defaultdict(list)
     for name, premium in result.premium.items():
         moves = {bool(each.moves_to) for each in problem.products.values() if each.offer == name}
@@ -42,11 +44,11 @@ def _offered(problem: NetworkProblem, result: NetworkResult) -> list[str]:
             kind = " and ".join("movable" if each else "callable" for each in sorted(moves))
             alike[kind, premium].append(name)
     things = [
-        f"{kind} tickets ({', '.join(names)}) at a premium of {100 * premium:.6g}%"
+        f"{kind} {words.ticket}s ({', '.join(names)}) at a premium of {100 * premium:.6g}%"
         for (kind, premium), names in alike.items()
     ]
     if result.flexible_sales and (names := _sold_flexibles(problem, result)):
-        noun = "tickets" if len(names) > 1 else "ticket"
+        noun = f"{words.ticket}s" if len(names) > 1 else words.ticket
         things.append(f"the flexible {noun} {_quoted(names, 3)}")
     return things
 
@@ -82,6 +84,7 @@ def _plan(
 
 
 def advice(problem: NetworkProblem, result: NetworkResult) -> Advice:
+    words = problem.words
     base, gain, error = result.base_revenue, result.gain, result.gain_error or 0.0
     if base is None or gain is None:
         return _today(problem, result)
@@ -91,7 +94,7 @@ def advice(problem: NetworkProblem, result: NetworkResult) -> Advice:
         base_mean = means.get("base_revenue", means["revenue"])
         base_error = float(base_mean.error) if result.revenue_error else 0.0
         revenue = f"Expected revenue is {with_error(base, base_error)}."
-        control, hints = _control(result.workings.base or result.workings.policy, result)
+        control, hints = _control(result.workings.base or result.workings.policy, result, words)
         sentences = [
             *_refusal(problem, things, gain, error, base),
             *control,
@@ -99,16 +102,17 @@ def advice(problem: NetworkProblem, result: NetworkResult) -> Advice:
             *trust.about_the_optimum(problem, result),
         ]
         return advising(sentences, _plan(problem, {}, flexible=False), base, hints)
-    control, hints = _control(result.workings.policy, result)
+    control, hints = _control(result.workings.policy, result, words)
     sentences = [
         f"Offer {things}.",
-        f"The gain is {with_share(gain, base)} per departure{interval_clause(gain, error)}.",
+        f"The gain is {with_share(gain, base)} per "
+        f"{words.departure}{interval_clause(gain, error)}.",
         *_flexibles_part(problem, result),
-        *_cannibalization(result),
+        *_cannibalization(result, words),
         *trust.about_revision(problem, result),
         f"Expected revenue is {with_error(result.expected_revenue, result.revenue_error)}, "
-        f"against {money(base)} without these tickets.",
-        _average_departure(result),
+        f"against {money(base)} without these {words.ticket}s.",
+        _average_departure(result, words),
         *control,
         *trust.about_the_optimum(problem, result),
     ]
@@ -120,13 +124,13 @@ def advice(problem: NetworkProblem, result: NetworkResult) -> Advice:
     return advising(sentences, _plan(problem, result.premium, True), result.expected_revenue, hints)
 
 
-def _average_departure(result: NetworkResult) -> str:
+def _average_departure(result: NetworkResult, words: Words) -> str:
     counts = {"called": result.expected_calls, "moved for a payment": result.expected_moves}
-    events = [f"{count:,.1f} tickets are {what}" for what, count in counts.items() if count]
+    events = [f"{count:,.1f} {words.ticket}s are {what}" for what, count in counts.items() if count]
     load = f"the load factor is {result.load_factor:.0%}"
     if not events:
-        return f"On an average departure, {load}."
-    return f"On an average departure, {', '.join(events)} and {load}."
+        return f"On an average {words.departure}, {load}."
+    return f"On an average {words.departure}, {', '.join(events)} and {load}."
 
 
 def _closing(policy: Policy) -> str:
@@ -148,7 +152,7 @@ def _reopening(policy: Policy) -> list[str]:
     return [f"If nothing sells, open {listed(later, 4)} of the period has passed."] if later else []
 
 
-def _control(policy: Policy, result: NetworkResult) -> tuple[list[str], list[str]]:
+def _control(policy: Policy, result: NetworkResult, words: Words) -> tuple[list[str], list[str]]:
     """What to do, so as to earn the revenue that the advice states, and the hints for it."""
     network = policy.network
     if not network.customers.rates.any():
@@ -156,7 +160,8 @@ def _control(policy: Policy, result: NetworkResult) -> tuple[list[str], list[str
     hints = [_about_the_table(result), _HOW_TO_UPDATE]
     if policy is result.workings.policy and bid_prices.is_sum_of_bid_prices(policy):
         return [
-            "Accept a request if its fare covers the current bid prices of the seats that it uses.",
+            f"Accept a request if its {words.fare} covers the current bid prices of the "
+            f"{words.seat}s that it uses.",
             "Bid prices fall as time passes, so update them within each period too.",
         ], hints
     return [f"When booking opens, {_closing(policy)}.", *_reopening(policy), _UPDATE], hints[::-1]
@@ -180,7 +185,10 @@ def _flexibles_part(problem: NetworkProblem, result: NetworkResult) -> list[str]
         mean = paired_gain(policy, other, workings.estimates.samples)
         gain, error = float(mean.value), float(mean.error)
     verdict = "" if gain > 2 * error else ", so they are better left out"
-    return [f"On top of the offers, flexible tickets add {with_error(gain, error)}{verdict}."]
+    return [
+        f"On top of the offers, flexible {problem.words.ticket}s add "
+        f"{with_error(gain, error)}{verdict}."
+    ]
 
 
 def _refusal(
@@ -199,13 +207,13 @@ def _refusal(
     ]
 
 
-def _cannibalization(result: NetworkResult) -> list[str]:
+def _cannibalization(result: NetworkResult, words: Words) -> list[str]:
     has_choice = result.workings.policy.network.customers.has_choice
     if not (has_choice and result.flexible_sales) or result.new_flexible_sales is None:
         return []
     return [
-        f"The gain allows for cannibalization: of {result.flexible_sales:,.1f} flexible tickets, "
-        f"{result.new_flexible_sales:,.1f} go to new customers and "
+        f"The gain allows for cannibalization: of {result.flexible_sales:,.1f} flexible "
+        f"{words.ticket}s, {result.new_flexible_sales:,.1f} go to new customers and "
         f"{result.cannibalized_sales:,.1f} to customers who would have bought another product."
     ]
 
@@ -215,11 +223,12 @@ def _free_ways(product: Product) -> set[str]:
 
 
 def _today(problem: NetworkProblem, result: NetworkResult) -> Advice:
+    words = problem.words
     rows = list(zip(*details.settlement(result).values(), strict=True))
     changes = [
-        f'call {counted(count, "ticket")} of "{product}"'
+        f'call {counted(count, words.ticket)} of "{product}"'
         if way == "called"
-        else f'move {counted(count, "ticket")} of "{product}" to {way}'
+        else f'move {counted(count, words.ticket)} of "{product}" to {way}'
         for product, way, count, cost in rows
         if cost or way not in _free_ways(problem.products[product])
     ]
@@ -229,15 +238,17 @@ def _today(problem: NetworkProblem, result: NetworkResult) -> Advice:
         else "not need to call or move anyone"
     )
     if problem.periods_past == problem.periods:
-        sentences = [f"At departure, {payments if changes else 'do not call or move anyone'}."]
-        hints = [detail_hint("each ticket's itinerary", "settlement")]
+        sentences = [
+            f"At {words.departure}, {payments if changes else 'do not call or move anyone'}."
+        ]
+        hints = [detail_hint(f"each {words.ticket}'s itinerary", "settlement")]
     else:
         hints = [_HOW_TO_UPDATE, _about_the_table(result)]
         sentences = [
             f"In period {problem.from_period:g}, {_closing(result.workings.policy)}.",
             *_reopening(result.workings.policy),
             _UPDATE,
-            f"If the departure were now, you would {payments}.",
+            f"If the {words.departure} were now, you would {payments}.",
             *(f"Go on offering {thing}." for thing in _offered(problem, result)),
         ]
     revenue = with_error(result.expected_revenue, result.revenue_error)

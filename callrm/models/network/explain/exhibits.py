@@ -7,6 +7,7 @@ from callrm.models.network.explain import details
 from callrm.models.network.inputs.problem import NetworkProblem
 from callrm.models.network.solver import NetworkResult
 from callrm.probability import Floats, running_total
+from callrm.words import Words
 
 _MOST_BARS = 16
 _MOST_LINES = 4
@@ -14,19 +15,24 @@ _MOST_ROWS = 12
 
 
 def exhibits(problem: NetworkProblem, result: NetworkResult) -> list[Chart | Listing]:
-    found = [*_by_premium(result), _loads(result), *_prices_over_time(problem, result)]
+    words = problem.words
+    found = [
+        *_by_premium(result, words),
+        _loads(result, words),
+        *_prices_over_time(problem, result),
+    ]
     if "gain" in result.workings.estimates.means:
-        found += [*_gain_by_resource(result), _gain_by_product(result)]
+        found += [*_gain_by_resource(result, words), _gain_by_product(result, words)]
     if result.workings.estimates.diverted and problem.markets:
-        found.append(_flexible_buyers(result))
+        found.append(_flexible_buyers(result, words))
     if result.buy_up is not None:
-        found.append(_second_choices(result))
+        found.append(_second_choices(result, words))
     if problem.from_period:
-        found += _today(result)
+        found += _today(result, words)
     return found
 
 
-def _by_premium(result: NetworkResult) -> list[Chart | Listing]:
+def _by_premium(result: NetworkResult, words: Words) -> list[Chart | Listing]:
     table, charts = details.revenue_by_premium(result), list[Chart | Listing]()
     for offer, chosen in list(result.premium.items())[:_MOST_LINES]:
         own = np.array([name == offer for name in table["offer"]], bool)
@@ -48,7 +54,7 @@ def _by_premium(result: NetworkResult) -> list[Chart | Listing]:
         charts.append(
             Chart(
                 f"Revenue by the premium of {offer}",
-                "Premium (% of the fare)",
+                f"Premium (% of the {words.fare})",
                 f"Expected revenue ({MONEY})",
                 [
                     Series(f"With {offer}", 100 * premiums, revenues),
@@ -78,21 +84,22 @@ def _by_resource(
     return Chart(title, "Resources, ranked from the highest", unit, series, caption=caption)
 
 
-def _loads(result: NetworkResult) -> Chart:
+def _loads(result: NetworkResult, words: Words) -> Chart:
     means = result.workings.estimates.means
     seats = np.maximum(result.workings.policy.network.catalogue.capacity, 1)
     sides = {"Chosen policy": "load", "Baseline": "base_load"}
     loads = {label: 100 * means[key].value / seats for label, key in sides.items() if key in means}
     error = (100 * means["load"].error / seats).max()
     caption = (
-        "The average share of seats that are occupied at departure. Each has a standard error of "
-        f"at most {error:.2g} percentage points."
+        f"The average share of {words.seat}s that are occupied at {words.departure}. Each has a "
+        f"standard error of at most {error:.2g} percentage points."
     )
     return _by_resource("Loads by resource", "Load factor (%)", result, loads, caption)
 
 
 def _prices_over_time(problem: NetworkProblem, result: NetworkResult) -> list[Chart | Listing]:
     """Along the path on which each resource fills in step with the demand for it."""
+    words = problem.words
     policy = result.workings.policy
     network, periods = policy.network, policy.network.customers.periods
     catalogue, customers = network.catalogue, network.customers
@@ -122,8 +129,8 @@ def _prices_over_time(problem: NetworkProblem, result: NetworkResult) -> list[Ch
         else [ranked[len(ranked) * k // 10] for k in (0, 1, 3, 5)]
     )
     caption = (
-        "The value of one more seat, if each resource fills in proportion to its expected "
-        "requests and none of its tickets is callable."
+        f"The value of one more {words.seat}, if each resource fills in proportion to its expected "
+        f"requests and none of its {words.ticket}s is callable."
     )
     if len(shown) < len(ranked):
         caption += (
@@ -137,11 +144,12 @@ def _prices_over_time(problem: NetworkProblem, result: NetworkResult) -> list[Ch
     ]
 
 
-def _gain_by_resource(result: NetworkResult) -> list[Chart | Listing]:
+def _gain_by_resource(result: NetworkResult, words: Words) -> list[Chart | Listing]:
     means, catalogue = result.workings.estimates.means, result.workings.policy.network.catalogue
     gain = means["gain_by_resource"]
     caption = (
-        "A ticket's fare, less any payment for a call or move, is split evenly over its resources."
+        f"A {words.ticket}'s {words.fare}, less any payment for a call or move, "
+        "is split evenly over its resources."
     )
     chart = _by_resource(
         "Where the gain arises", f"Gain ({MONEY})", result, {"Gain": gain.value}, caption
@@ -149,15 +157,15 @@ def _gain_by_resource(result: NetworkResult) -> list[Chart | Listing]:
     top = np.argsort(-gain.value)[:_MOST_ROWS]
     table = {
         "Resource": [catalogue.resource_names[each] for each in top],
-        "Seats": [f"{catalogue.capacity[each]:,}" for each in top],
-        "Seats occupied": [f"{means['load'].value[each]:,.1f}" for each in top],
+        "Capacity": [f"{catalogue.capacity[each]:,}" for each in top],
+        "Occupied": [f"{means['load'].value[each]:,.1f}" for each in top],
         "Gain": [money(gain.value[each]) for each in top],
         "Standard error": [money(gain.error[each]) for each in top],
     }
     return [chart, Listing("The resources that gain most", table)]
 
 
-def _gain_by_product(result: NetworkResult) -> Listing:
+def _gain_by_product(result: NetworkResult, words: Words) -> Listing:
     means, network = result.workings.estimates.means, result.workings.policy.network
     extra, fares = means["extra_sales"], network.tickets.products["fare"]
     top = np.argsort(-np.abs(extra.value * fares))[: _MOST_ROWS if len(fares) <= 200 else 0]
@@ -170,60 +178,66 @@ def _gain_by_product(result: NetworkResult) -> Listing:
         )
         for each in top
     ]
-    rows.append(("All fares", "", means["extra_fares"].value, means["extra_fares"].error))
+    rows.append((f"All {words.fare}s", "", means["extra_fares"].value, means["extra_fares"].error))
     rows.append(
         ("Payments for calls and moves", "", -means["payments"].value, means["payments"].error)
     )
     names, tickets, amounts, errors = zip(*rows, strict=True)
     table = {
         "": names,
-        "Tickets": tickets,
+        "Sales": tickets,
         f"Revenue ({MONEY})": list(map(money, amounts)),
         "Standard error": list(map(money, errors)),
     }
     return Listing(
         "What changes from the baseline",
         table,
-        "The baseline sells none of the new tickets. The gain is estimated more precisely than "
-        "these averages, so the last two rows add up to it only within their standard errors.",
+        f"The baseline sells none of the new {words.ticket}s. The gain is estimated more "
+        "precisely than these averages, so the last two rows add up to it only within their "
+        "standard errors.",
     )
 
 
-def _flexible_buyers(result: NetworkResult) -> Listing:
+def _flexible_buyers(result: NetworkResult, words: Words) -> Listing:
     found = details.flexible_sources(result)
     top = np.argsort(-np.array(found["tickets"]))[:_MOST_ROWS]
     table = {
-        "Flexible ticket": [found["product"][each] for each in top],
+        f"Flexible {words.ticket}": [found["product"][each] for each in top],
         "Taken from": [found["taken_from"][each] for each in top],
-        "Tickets": [f"{found['tickets'][each]:,.2f}" for each in top],
+        "Sales": [f"{found['tickets'][each]:,.2f}" for each in top],
         "Standard error": [f"{found['tickets_error'][each]:,.2f}" for each in top],
     }
-    caption = "What the same simulated customers buy when the new tickets are not on sale."
+    caption = f"What the same simulated customers buy when the new {words.ticket}s are not on sale."
     return Listing("Where the flexible buyers come from", table, caption)
 
 
-def _second_choices(result: NetworkResult) -> Listing:
+def _second_choices(result: NetworkResult, words: Words) -> Listing:
     means = result.workings.estimates.means
     table: dict[str, list[str]] = {
-        "": ["Buy up to a higher fare for the same seats", "Are recaptured by another product"]
+        "": [
+            f"Buy up to a higher {words.fare} for the same {words.seat}s",
+            "Are recaptured by another product",
+        ]
     }
     for heading, prefix in (("Chosen policy", ""), ("Baseline", "base_")):
         if f"{prefix}buy_up" in means:
             counts = (means[prefix + key] for key in ("buy_up", "recapture"))
             table[heading] = [f"{each.value:,.2f} ± {each.error:,.2f}" for each in counts]
     return Listing(
-        "Customers whose first choice is closed", table, "Per departure, with standard errors."
+        "Customers whose first choice is closed",
+        table,
+        f"Per {words.departure}, with standard errors.",
     )
 
 
-def _today(result: NetworkResult) -> list[Chart | Listing]:
+def _today(result: NetworkResult, words: Words) -> list[Chart | Listing]:
     found = details.settlement(result)
     top = np.argsort(-np.array(found["cost"]), kind="stable")[: 2 * _MOST_ROWS]
     table = {
         "Product": [found["product"][each] for each in top],
         "Itinerary, or called": [found["way"][each] for each in top],
-        "Tickets": [f"{found['tickets'][each]:,}" for each in top],
+        "Bookings": [f"{found['tickets'][each]:,}" for each in top],
         "Cost": [money(found["cost"][each]) for each in top],
     }
     caption = "Only the first rows are shown." if len(top) < len(found["cost"]) else ""
-    return [Listing("If the departure were now", table, caption)] if len(top) else []
+    return [Listing(f"If the {words.departure} were now", table, caption)] if len(top) else []

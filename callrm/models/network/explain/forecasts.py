@@ -99,7 +99,13 @@ def _of_customers(problem: NetworkProblem, network: Network) -> list[_Variation]
     if not usual.intervals.any():
         found.append(("Spread of demand", demands, partial(changed, Demand.widened, None)))
     if len(curves) > 1:
-        found.append(("Lateness of high-fare demand", [("curves",)], partial(_delayed, network)))
+        found.append(
+            (
+                f"Lateness of high-{problem.words.fare} demand",
+                [("curves",)],
+                partial(_delayed, network),
+            )
+        )
     markets, weights = usual.markets, list[Path]([("markets", "*", "weights")])
     if markets.none.any():
         path = ("markets", "*", "no_purchase")

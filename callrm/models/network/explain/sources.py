@@ -16,15 +16,15 @@ from callrm.probability import Floats
 
 _OWN_DEMAND: Source = Source(
     "counting flexible demand as new",
-    "if the same customers could already buy a ticket whose itinerary is fixed at booking",
+    "if the same customers could already buy a product whose itinerary is fixed at booking",
     lambda problem: problem.without(_OWN_DEMAND.name),
-    "buyers of the flexible tickets would not buy an ordinary ticket at the same fare",
+    "buyers of the flexible products would not buy an ordinary one at the same price",
 )
 _LOGIT: Source = Source(
     "the extra buyers that the logit choice model predicts",
-    "if flexible tickets only take buyers from other products",
+    "if flexible products only take buyers from the others",
     lambda problem: problem.without(_LOGIT.name),
-    "the flexible tickets really win customers who buy nothing today",
+    "the flexible products really win customers who buy nothing today",
 )
 FIXED_FORECAST: Source = Source(
     "a fixed forecast",

@@ -31,6 +31,7 @@ def advised_revenue(result: NetworkResult) -> float:
 
 
 def cautions(problem: NetworkProblem, result: NetworkResult) -> list[Caution]:
+    words = problem.words
     workings, network, found = result.workings, result.workings.policy.network, list[Caution]()
     sides = {
         each.network.key: side
@@ -46,7 +47,7 @@ def cautions(problem: NetworkProblem, result: NetworkResult) -> list[Caution]:
             f"than {_METHODS[workings.method.name]}"
         )
         if side == "base":
-            fact += " without the new tickets"
+            fact += f" without the new {words.ticket}s"
         if workings.method.name == "lp":
             advice = f"Do not use the linear program as the method here, as {fact}."
             text = f"{fact}; remove method: lp to use the default method"
@@ -72,8 +73,9 @@ def cautions(problem: NetworkProblem, result: NetworkResult) -> list[Caution]:
         )
     if result.revenue_error > 1.1 * network.settings.precision * abs(result.expected_revenue):
         text = (
-            f"the simulation stopped at its limit of {workings.estimates.samples:,} departures, so "
-            "the revenue is less precise than usual; revenue_error gives its standard error"
+            f"the simulation stopped at its limit of {workings.estimates.samples:,} "
+            f"{words.departure}s, so the revenue is less precise than usual; revenue_error gives "
+            "its standard error"
         )
         found.append(Caution(text, "imprecise"))
     return found
@@ -81,6 +83,7 @@ def cautions(problem: NetworkProblem, result: NetworkResult) -> list[Caution]:
 
 def about_the_optimum(problem: NetworkProblem, result: NetworkResult) -> list[str]:
     """How near the advised policy is to the best one, and what that means for the gain."""
+    words = problem.words
     workings = result.workings
     if not workings.bounds:
         if problem.method != "auto":
@@ -91,7 +94,7 @@ def about_the_optimum(problem: NetworkProblem, result: NetworkResult) -> list[st
     revenue, base = advised_revenue(result), result.base_revenue
     terms = ""
     if workings.base is not workings.policy and base is not None and not has_clear_gain(result):
-        terms = ", with or without the new tickets,"
+        terms = f", with or without the new {words.ticket}s,"
     elif any(premium is not None for premium in result.premium.values()):
         terms = " at these premiums"
     elif result.premium:
@@ -106,8 +109,8 @@ def about_the_optimum(problem: NetworkProblem, result: NetworkResult) -> list[st
         least = max(result.expected_revenue - workings.base_bounds.upper, 0.0)
         sentences.append(
             "That gap is larger than the gain, and the gain's error covers only simulation noise. "
-            "With optimal policies both with and without the new tickets, the gain could be "
-            f"anything from {money(least)} to {money(result.upper_bound - base)}."
+            f"With optimal policies both with and without the new {words.ticket}s, the gain could "
+            f"be anything from {money(least)} to {money(result.upper_bound - base)}."
         )
     return sentences
 
@@ -121,6 +124,7 @@ def about_revision(problem: NetworkProblem, result: NetworkResult) -> list[str]:
         return []
     return [
         f"Part of the gain comes from {FIXED_FORECAST.name}: {FIXED_FORECAST.without}, revenue "
-        f"without the new tickets is about {money(result.base_revenue + for_base)}, and the gain "
-        f"is about {money(result.gain + for_policy - for_base)}."
+        f"without the new {problem.words.ticket}s is about "
+        f"{money(result.base_revenue + for_base)}, and the gain is about "
+        f"{money(result.gain + for_policy - for_base)}."
     ]

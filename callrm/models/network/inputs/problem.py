@@ -149,7 +149,7 @@ class NetworkProblem(Problem):
         if self.method == "lp" and (made - {None} or any(each.is_flexible for _, each in products)):
             cautions.append(
                 Caution(
-                    "method: lp is a simple benchmark, and the new tickets may gain only because "
+                    "method: lp is a simple benchmark, and the new products may gain only because "
                     "they correct its mistakes; remove method before you decide whether to offer "
                     "them"
                 )
@@ -163,7 +163,7 @@ class NetworkProblem(Problem):
                 ],
                 "free ways",
                 (
-                    "the scenario does not say which itineraries the tickets booked on {} were "
+                    "the scenario does not say which itineraries the bookings of {} were "
                     "assigned, so callrm assumes that it can still choose them"
                 ),
             )
