@@ -66,14 +66,14 @@ class Fault:
         return "\n".join(self.lines())
 
     def lines(self) -> list[str]:
-        """The message, and then each answer, with what to write on a line of its own."""
+        """Returns the lines to print: the message, then each answer and what to write for it."""
         found = [": ".join(part for part in (self.place, self.key, self.message) if part)]
         for condition, line in self.answers:
             found += [f"  If {condition}:", f"      {line}"]
         return found
 
     def position(self) -> tuple[str, int]:
-        """For sorting faults by file and line."""
+        """Returns the fault's file and line, as a key for sorting."""
         file, _, line = self.place.rpartition(":")
         return (file, int(line)) if line.isdecimal() else (self.place, 0)
 
@@ -166,7 +166,7 @@ def warn(notice: Notice) -> None:
 
 
 def nearest(word: str, choices: Iterable[str], cutoff: float = 0.7) -> str | None:
-    """The choice that `word` is most likely a misspelling of."""
+    """Returns the choice that `word` is most likely a misspelling of."""
     spellings = {choice.casefold(): choice for choice in choices}
     if word.casefold() in spellings:
         return spellings[word.casefold()]
@@ -175,17 +175,18 @@ def nearest(word: str, choices: Iterable[str], cutoff: float = 0.7) -> str | Non
 
 
 def listed(items: Sequence[object], most: int = 5) -> str:
-    """The first few, and how many more there are."""
+    """Returns the first `most` items joined by commas, and how many more there are."""
     first = ", ".join(map(str, items[:most]))
     return f"{first} and {len(items) - most:,} more" if len(items) > most else first
 
 
 def counted(count: int, noun: str) -> str:
+    """Returns a count with its noun, as in "1 row" or "1,200 rows"."""
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def unknown(what: str, word: str, choices: Iterable[str]) -> Cause:
-    """The message for a `word` that is not among `choices`."""
+    """Returns the cause for a `word` that is not among `choices`, with the likeliest one."""
     choices = list(choices)
     if guess := nearest(word, choices):
         return misspelt(what, guess)
@@ -193,12 +194,15 @@ def unknown(what: str, word: str, choices: Iterable[str]) -> Cause:
 
 
 def misspelt(what: str, guess: str, otherwise: str = "") -> Cause:
+    """Returns the cause for an unknown word that was probably meant to be `guess`."""
     return Cause(f'unknown {what}; did you mean "{guess}"? {otherwise}'.strip(), "unknown")
 
 
 def missing(remedy: str) -> Cause:
+    """Returns the cause for something that must be given, with the `remedy`."""
     return Cause(f"missing; {remedy}", "missing")
 
 
 def too_large(text: str) -> Cause:
+    """Returns the cause for input that exceeds one of callrm's limits."""
     return Cause(text, "too_large")

@@ -8,5 +8,5 @@ _UNSEEN = re.compile("[\xad\u200b\u200e\u200f\u2060\ufeff]")
 
 
 def normalized(name: str) -> str:
-    """With plain spaces, with accents joined to their letters, and without invisible marks."""
+    """Returns a name with plain spaces, composed accents and no invisible marks."""
     return name if name.isascii() else normalize("NFC", _UNSEEN.sub("", _SPACES.sub(" ", name)))

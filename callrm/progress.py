@@ -15,14 +15,14 @@ def _is_worker() -> bool:
 
 
 def announce(text: str) -> None:
-    """Workers stay silent, as they would only repeat the main process."""
+    """Prints a notice on standard error, unless this process is a worker."""
     if not _is_worker():
         print(text, file=sys.stderr, flush=True)
 
 
 @contextmanager
 def showing_steps() -> Iterator[None]:
-    """On a terminal, and after the first second, a line tells the latest `step`."""
+    """Shows the latest `step` on a terminal, once the block has run for a second."""
     if not sys.stderr.isatty() or _is_worker() or _line.get() is not None:
         yield
         return
@@ -37,6 +37,7 @@ def showing_steps() -> Iterator[None]:
 
 
 def step(text: str) -> None:
+    """Names the work in hand on the line of `showing_steps`, if there is one."""
     if (line := _line.get()) is not None:
         line.set_description_str(text, refresh=False)
         line.update()

@@ -8,6 +8,6 @@ CONFIGS = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.
 
 
 def starters() -> dict[str, Path]:
-    """The starter scenarios, by name."""
+    """Returns the starter scenarios, by name."""
     paths = sorted((CONFIGS / "starters").glob("*.yaml"), key=lambda path: path.stem)
     return {path.stem: path for path in paths}

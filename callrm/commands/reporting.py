@@ -14,7 +14,7 @@ from callrm.output.runs.comparison import Comparison
 from callrm.progress import showing_steps
 from callrm.running.adviser import Adviser
 from callrm.running.outcomes import Batch, Outcome
-from callrm.running.study import Survey, Whole, study
+from callrm.running.study import ScheduleTotal, Survey, study
 from callrm.running.task import one_thread
 from callrm.scenario.runs import Run
 
@@ -46,7 +46,7 @@ def _parts(request: Request, samples: int, seed: int) -> tuple[Batch, list[Part]
     is_sweep = any(len(axis.variants) > 1 for axis in scenario.axes)
     is_schedule = len(scenario) > 1 and not is_sweep and model.unit == "flight"
     survey = Survey(len(scenario), samples, seed) if is_schedule else None
-    whole = survey and Whole(survey)
+    whole = survey and ScheduleTotal(survey)
 
     def keep(_: int, __: Run, outcome: Outcome) -> None:
         if whole and outcome.share:

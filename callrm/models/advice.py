@@ -16,8 +16,10 @@ _Plan = TypeVar("_Plan", bound=Section)
 
 
 class Advice(NamedTuple):
+    """A recommendation in sentences, with the policy and the revenue that they state."""
+
     sentences: list[str]
-    """The decision first. They are for the person who decides, so they name no flag or key."""
+    """The sentences, the decision first. They are for a manager, so they name no flag or key."""
     plan: Section | None
     """The problem with each decision held as the sentences state it; None if there is none."""
     stated: dict[str, float]
@@ -33,20 +35,22 @@ class Advice(NamedTuple):
 def advising(
     sentences: list[str], plan: Section, revenue: float, hints: Sequence[str] = ()
 ) -> Advice:
+    """Returns advice whose `plan` must earn this expected revenue."""
     return Advice(sentences, plan, {"expected_revenue": revenue}, hints)
 
 
 def detail_hint(what: str, file: str) -> str:
+    """Returns the sentence that says which table of `--detail` holds `what`."""
     return f"For {what}, add --detail FOLDER and open {file}.csv."
 
 
 def with_share(gain: float, base: float) -> str:
-    """An amount, and the same as a percentage of the `base` revenue."""
+    """Returns an amount, and the same as a percentage of the `base` revenue."""
     return money(gain) + (f" ({gain / abs(base):z.2%})" if base else "")
 
 
 def interval_clause(value: float, error: float) -> str:
-    """What follows a simulated amount in its sentence. An exact amount has none."""
+    """Returns the clause with a simulated amount's 95% interval, or "" if it is exact."""
     low, high = (money(value + sign * Z_95 * error) for sign in (-1, 1))
     return f"; the 95% interval is {low} to {high}" if error else ""
 
@@ -55,13 +59,13 @@ class Source(NamedTuple):
     """A side assumption that can make a gain without the product's own mechanism."""
 
     name: str
-    """As in 'the gain comes from ...'."""
+    """The words that complete "the gain comes from ..."."""
     without: str
-    """As in '..., the gain is 0'."""
+    """The clause that begins "..., the gain is 0", such as "with equal show rates"."""
     remove: Callable[[Any], Any]
-    """From a problem, that without the assumption."""
+    """A function that returns a problem without the assumption."""
     condition: str | None = None
-    """As in 'use the product only if ...'. None if the gain is real all the same."""
+    """The clause that ends "use the product only if ...", or None if the gain is real anyway."""
 
 
 class Held(NamedTuple):
@@ -73,6 +77,7 @@ class Held(NamedTuple):
 
 
 def held_policy(problem: Any) -> Held:
+    """Returns the keys under `policy` that are set, and the problem without them."""
     keys = [f"policy.{key}" for key, value in dict(problem.policy).items() if value is not None]
     return Held(keys, problem.but(policy={}) if keys else problem)
 
@@ -89,21 +94,26 @@ class Belief(NamedTuple):
 
     @property
     def delivered(self) -> str:
+        """The true chance, or its range, as a percentage."""
         least, most = f"{self.least:.1%}", f"{self.most:.1%}"
         return least if least == most else f"{least} to {most}"
 
     @property
     def clause(self) -> str:
+        """The part of a sentence that sets the believed chance against the true one."""
         return (
             f"customers believe that the chance of {self.what} is {self.believed:.1%}, "
             f"and the true chance is {self.delivered}{self.remark and ': '}{self.remark}"
         )
 
 
-def quotable(
+def round_price(
     price: float, plan_at: Callable[[float], _Plan], earn: Callable[[_Plan], float], least: float
 ) -> tuple[float, _Plan, float]:
-    """The price in cents, with its plan and revenue; finer only if that earns under `least`."""
+    """Returns the price rounded to cents, with its plan and that plan's revenue.
+
+    It keeps more decimals only if the rounded price would earn less than `least`.
+    """
     for digits in (2, 4, 6, 8):
         unit = 10**digits
         down, up = math.floor(price * unit) / unit, math.ceil(price * unit) / unit
@@ -114,8 +124,8 @@ def quotable(
     return price, plan_at(price), earn(plan_at(price))
 
 
-def nearly(revenue: float, base: float) -> float:
-    """The least that a rounded policy must earn: all but a thousandth of the gain."""
+def least_acceptable(revenue: float, base: float) -> float:
+    """Returns what a rounded policy must earn: all but a thousandth of the gain."""
     return revenue - 1e-3 * abs(revenue - base)
 
 
@@ -128,7 +138,7 @@ def offer_sentence(words: Words, price: float, terms: str = "") -> str:
 
 
 def refusal(words: Words, price: float | None, gain: float, base: float) -> str:
-    """Against callables, at a recall price that is None if none would gain."""
+    """Returns the sentence against callables. The `price` is None if none would gain."""
     if price is None:
         return f"Do not offer callable {words.ticket}s: they gain nothing here."
     outcome = f"loses {with_share(-gain, base)}" if gain < 0 else "gains nothing"
@@ -139,7 +149,7 @@ def refusal(words: Words, price: float | None, gain: float, base: float) -> str:
 
 
 def held_sentences(revenue: float, base: float) -> list[str]:
-    """What the decisions under `policy` earn, if it is less than the advice does."""
+    """Returns a sentence on what the decisions under `policy` lose, if they lose anything."""
     if money(revenue) == money(base):
         return []
     loss = with_share(base - revenue, base)
@@ -147,7 +157,7 @@ def held_sentences(revenue: float, base: float) -> list[str]:
 
 
 def gain_sentence(revenue: float, base: float, without: str) -> str:
-    """How an expected revenue compares with the best one `without` the new product."""
+    """Returns the sentence that sets a revenue against the best one `without` the product."""
     gain = revenue - base
     return (
         f"Expected revenue is {money(revenue)}, which is {with_share(abs(gain), base)} "

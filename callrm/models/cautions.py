@@ -24,7 +24,10 @@ class Caution:
 
 
 def raised_means(means: dict[str, tuple[float, float]]) -> list[Caution]:
-    """From each demand's mean as given, and its mean with negatives counted as 0."""
+    """Returns a warning if counting negative demand as 0 notably raises some mean.
+
+    `means` holds each demand's mean as given, and its mean with negatives counted as 0.
+    """
     growth = {
         key: (true - given) / max(given, 1.0)
         for key, (given, true) in means.items()
@@ -44,7 +47,7 @@ def raised_means(means: dict[str, tuple[float, float]]) -> list[Caution]:
 
 
 def like_names(problem: Section) -> list[Caution]:
-    """Names that differ only in case are two things, but are seldom meant to be."""
+    """Returns a warning for each collection with names that differ only in case."""
     cautions: list[Caution] = []
     for key, entries in vars(problem).items():
         names = list(entries) if isinstance(entries, dict) else []
@@ -63,6 +66,7 @@ def like_names(problem: Section) -> list[Caution]:
 
 
 def cut_off_normals(problem: Section) -> list[Caution]:
+    """Returns a warning if a problem's normal demands are often negative."""
     means = {}
     for key, demand, share in _normals(problem, ""):
         if (demand.sd or 0) > (given := demand.mean_at(share)) / 3:
@@ -71,7 +75,7 @@ def cut_off_normals(problem: Section) -> list[Caution]:
 
 
 def _normals(value: Any, key: str) -> Iterator[tuple[str, Demand, float]]:
-    """Each normal demand with its owner's key, and the share of its market that buys."""
+    """Yields each normal demand with its owner's key, and the share of its market that buys."""
     if isinstance(value, Section):
         value = vars(value)
         demand, fare = value.get("demand"), value.get("fare")

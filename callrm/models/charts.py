@@ -11,6 +11,8 @@ from callrm.words import Words
 
 
 class Chosen(Protocol):
+    """A result with a booking limit and a revenue, beside those of its baseline."""
+
     @property
     def booking_limit(self) -> int: ...
     @property
@@ -27,7 +29,10 @@ class Priced(Chosen, Protocol):
 
 
 def limit_chart(table: Table, result: Chosen, words: Words, product: str = "callables") -> Chart:
-    """From the columns `booking_limit`, `expected_revenue` and `base_revenue`, near the top."""
+    """Returns the chart of revenue by booking limit, near the top of the curves.
+
+    The table has the columns `booking_limit`, `expected_revenue` and `base_revenue`.
+    """
     limits = np.asarray(table["booking_limit"])
     low, high = sorted((result.booking_limit, result.base_booking_limit))
     margin = max(1.5 * (high - low), 0.15 * len(limits), 5)
@@ -57,14 +62,14 @@ def limit_chart(table: Table, result: Chosen, words: Words, product: str = "call
 def price_table(
     grid: Grid, chosen: float | None, at_price: Callable[[float], tuple[float, int, float]]
 ) -> Table:
-    """Revenue by recall price. `at_price` gives the participation, the limit and the revenue."""
+    """Returns revenue by recall price. `at_price` gives participation, limit and revenue."""
     rows = [(price, *at_price(price)) for price in curve_points(grid, chosen)]
     columns = ("recall_price", "participation", "booking_limit", "expected_revenue")
     return {name: [row[index] for row in rows] for index, name in enumerate(columns)}
 
 
 def price_chart(table: Table, result: Priced) -> list[Chart]:
-    """From the columns `recall_price` and `expected_revenue`, if they span a range."""
+    """Returns the chart of revenue by recall price, or none if there is only one price."""
     prices, price = table["recall_price"], result.recall_price
     if len(prices) < 2:
         return []

@@ -19,13 +19,13 @@ class Series:
     x: Column
     y: Column
     style: Literal["line", "steps", "bars"] = "line"
-    """Bars may have text for `x`."""
+    """How the series is drawn. Bars may have text for `x`."""
     look: tuple[int, int] | None = None
     """The numbers of its colour and its line, where the two stand for different things."""
 
 
 def interval_series(x: Sequence[Any], lower: Column, upper: Column) -> Series:
-    """A gap between the two bounds makes them one series, with one entry in the legend."""
+    """Returns the two bounds of a 90% interval as one series, with a gap between them."""
     return Series("90% interval", [*x, x[0], *x], [*lower, float("nan"), *upper])
 
 
@@ -56,7 +56,7 @@ class Listing:
     table: Table
     caption: str = ""
     shades: Sequence[Sequence[float]] = ()
-    """By row, how dark each cell after the first is, from 0 to 1."""
+    """How dark each cell after the first is, by row, from 0 to 1."""
 
 
 @dataclass(frozen=True)
@@ -67,19 +67,20 @@ class Chapter:
     sentences: Sequence[str]
     exhibits: Sequence[Chart | Listing]
     conclusions: Sequence[str]
-    """They end the recommendation."""
+    """Sentences that end the report's recommendation."""
 
 
 def money(amount: float) -> str:
+    """Returns an amount with thousands separators and two decimals."""
     return f"{amount:z,.2f}"
 
 
 def price_text(price: float) -> str:
-    """With cents, and with any further decimals that it has."""
+    """Returns a price with cents, and with any further decimals that it has."""
     whole, _, decimals = f"{price:,.10f}".partition(".")
     return f"{whole}.{decimals.rstrip('0'):0<2}"
 
 
 def capitalized(text: str) -> str:
-    """Unlike `str.capitalize`, this leaves the names within it as they are."""
+    """Returns the text with a capital first letter, and the other letters as they are."""
     return text[:1].upper() + text[1:]

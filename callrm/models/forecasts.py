@@ -9,7 +9,7 @@ from callrm.schema import Section
 from callrm.schema.distributions import Demand, Price
 
 Gains = dict[str, float]
-"""By seller, of whom a single one is called ""; and under `THE_CUT`, that of a fare cut."""
+"""The gain by seller ("" for a single one), and that of a fare cut under `THE_CUT`."""
 THE_CUT = "the fare cut"
 
 Path = tuple[str, ...]
@@ -18,19 +18,21 @@ _P = TypeVar("_P", bound=Section)
 
 
 class Forecast(NamedTuple):
+    """One uncertain input, with what the chosen policy gains if it is wrong."""
+
     name: str
     paths: list[Path]
     """The keys that it covers."""
     gains: Callable[[float], Gains]
-    """When the truth is so many times the forecast. Where there is no base, the revenue."""
+    """The gains when the truth is a factor times the forecast, or revenues without a base."""
     error: Callable[[], float] = float
-    """Their standard error, where they are simulated."""
+    """The standard error of those gains, where they are simulated."""
 
 
 def simulated_forecast(
     name: str, paths: list[Path], wrong: Callable[[float], Mean], right: Callable[[], Mean]
 ) -> Forecast:
-    """From the mean gain at each factor. All forecasts share the cached one that is `right`."""
+    """Returns a forecast whose gains are simulated by `wrong`, or by `right` at factor 1."""
 
     def gains(factor: float) -> Gains:
         return {"": (right() if factor == 1 else wrong(factor)).value.item()}
@@ -51,7 +53,7 @@ def changed(value: Any, path: Path, change: Callable[[Any], Any]) -> Any:
 
 
 def setting(path: Path, value: Any) -> Callable[[Any], Any]:
-    """The change of a problem that puts this value in place of the one at the path."""
+    """Returns a function that copies a problem with this value at the path."""
     return lambda problem: changed(problem, path, lambda _: value)
 
 
@@ -62,7 +64,7 @@ class Errors(Generic[_P]):
         self._problem, self._score = problem, score
 
     def of(self, name: str, paths: list[Path], vary: Callable[[Any, float], Any]) -> list[Forecast]:
-        """One forecast; or none if the problem has nothing there that a factor would change."""
+        """Returns a forecast that `vary` changes at the paths, or none if that changes nothing."""
 
         def truth(factor: float) -> _P:
             problem = self._problem
@@ -75,19 +77,23 @@ class Errors(Generic[_P]):
         return [Forecast(name, paths, lambda factor: self._score(truth(factor)))]
 
     def number(self, name: str, *paths: Path, most: float = float("inf")) -> list[Forecast]:
+        """Returns the forecast of a number that the factor multiplies, up to `most`."""
         return self.of(name, [*paths], lambda value, factor: min(value * factor, most))
 
     def correlation(self, name: str, path: Path, least: float = -1.0) -> list[Forecast]:
+        """Returns the forecast of a correlation, which stays between `least` and 1."""
         return self.of(name, [path], lambda value, factor: min(max(value * factor, least), 1.0))
 
     def share(self, name: str, *paths: Path) -> list[Forecast]:
+        """Returns the forecast of a share, which stays at most 1."""
         return self.number(name, *paths, most=1.0)
 
     def demand(self, name: str, *paths: Path, spread: bool = True) -> list[Forecast]:
-        """Its level and its spread. The name reads well after 'Spread of'."""
+        """Returns the forecasts of a demand's mean and, if asked, of its spread."""
         level = self.of(capitalized(name), [*paths], Demand.scaled)
         return level + self.of(f"Spread of {name}", [*paths], Demand.widened) * spread
 
     def prices(self, name: str, *paths: Path) -> list[Forecast]:
+        """Returns the forecasts of the level and the spread of reservation prices."""
         level = self.of(capitalized(name), [*paths], Price.scaled)
         return level + self.of(f"Spread of {name}", [*paths], Price.widened)

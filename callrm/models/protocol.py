@@ -68,15 +68,15 @@ class Problem(Section):
         return super().but(**changes).in_words(self.words)
 
     def cautions(self) -> list[Caution]:
-        """What the user should hear about input that is valid."""
+        """Returns what the user should hear about input that is valid."""
         return []
 
     def doubts(self) -> Iterable[Doubt]:
-        """What the user must settle before a scenario with this input runs."""
+        """Returns what the user must settle before a scenario with this input runs."""
         return ()
 
     def names(self) -> tuple[str, ...]:
-        """The names that end some columns: those of the flights, classes or airlines."""
+        """Returns the names that end some columns: those of the flights, classes or airlines."""
         return ()
 
 
@@ -98,6 +98,7 @@ class Result:
         ]
 
     def columns(self, only: Iterable[str] | None = None) -> Row:
+        """Returns the result as a row, or only the columns of the fields in `only`."""
         row: Row = {}
         for name in [f.name for f in fields(self) if f.repr] if only is None else only:
             value = getattr(self, name)
@@ -109,7 +110,7 @@ class Result:
 
 
 def percent_gain(revenue: float, base: float) -> float | None:
-    """The column `gain_pct`, which is empty for a gain over nothing."""
+    """Returns the column `gain_pct`, which is empty for a gain over nothing."""
     if revenue == base:
         return 0.0
     return 100 * (revenue - base) / abs(base) if base else None
@@ -124,17 +125,17 @@ class Takings(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Departures:
+class SimulatedBatch:
     """A batch of simulated departures."""
 
     takings: Mapping[str, Takings]
-    """By seller. A model with one seller calls it ""."""
+    """The revenues by seller. A model with one seller calls it ""."""
     counts: Mapping[str, NDArray[Any]] = field(default_factory=dict)
-    """Events on each departure: `calls` is reported as `mean_calls`."""
+    """The number of each event on each departure: `calls` is reported as `mean_calls`."""
 
 
-Simulator = Callable[[Generator, int], Departures]
-"""Plays so many departures, in memory that is proportional to their number."""
+Simulator = Callable[[Generator, int], SimulatedBatch]
+"""A function that plays a number of departures, in memory proportional to that number."""
 
 P = TypeVar("P", bound=Problem)
 R = TypeVar("R", bound=Result)
@@ -146,6 +147,8 @@ def _nothing(problem: Any, result: Any) -> list[Any]:
 
 @dataclass(frozen=True)
 class Model(Generic[P, R]):
+    """The functions and the facts through which the runner uses a model."""
+
     product: str
     """What is new, as in 'without callables'. `product_name` fills in any `{ticket}`."""
     problem: type[P]
@@ -162,7 +165,7 @@ class Model(Generic[P, R]):
     """What explains the result. The first chart is the run's main figure."""
     advice: Callable[[P, R], Advice]
     forecasts: Callable[[P, R], list[Forecast]]
-    """Every uncertain input. Each scores the chosen policy against the chosen base policy."""
+    """The uncertain inputs, each of which scores the chosen policy against its baseline."""
     certain: tuple[str, ...]
     """Patterns for all other keys: what the seller knows or decides."""
     sources: Callable[[P, R], list[Source]] = _nothing
@@ -172,7 +175,7 @@ class Model(Generic[P, R]):
     held: Callable[[P], Held] | None = None
     beliefs: Callable[[P, R], list[Belief]] = _nothing
     cautions: Callable[[P, R], list[Caution]] = _nothing
-    """Those that only the result shows."""
+    """The warnings that only the result shows."""
     samples: Callable[[P], int] = lambda _: DEFAULT_SAMPLES
     """How many departures to simulate unless the user says."""
     repeated: tuple[str, ...] = ()
@@ -180,7 +183,7 @@ class Model(Generic[P, R]):
     unit: str = "flight"
     """What one departure is called. Only flights add up to a schedule."""
     fare_cut: Callable[[P, R], Advice] | None = None
-    """For a result with a `fare_cut_gain`: the cut, its policy, and the policy without either."""
+    """The advice to cut the fare, in three sentences: the cut, its policy, and today's."""
     chapters: Callable[[P, R], list[Chapter]] = _nothing
     workbook: Mapping[str, str] = field(default_factory=dict)
     """The `details` that also go into one workbook, each with a note on how to use it."""

@@ -34,7 +34,7 @@ def _mean_demands(problem: CallableProblem, result: CallableResult) -> Row:
 
 
 def _stacked(run: Row) -> Row:
-    """The paper spreads the fares and the markets over the two rows that share them."""
+    """Returns a run with its half of the fares and markets, which two printed rows share."""
     is_first = run["case"] == "P"
     fare = "low" if is_first else "high"
     row: Row = {"fares": f"{fare} {round(number(run, f'{fare}_fare'), 2):g}"}
@@ -45,6 +45,7 @@ def _stacked(run: Row) -> Row:
 
 
 def _table(name: str, optimize: Optimizer, notes: Sequence[str]) -> Reproduction:
+    """Returns the reproduction of one of the paper's three tables."""
     columns, runs = list(printed_table(name)[0]), optimize(name, _mean_demands)
     for run in runs:
         sizes = str(run["market"]).split("/")

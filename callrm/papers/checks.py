@@ -22,6 +22,8 @@ class Optimizer(Protocol):
 
 
 class Check(NamedTuple):
+    """One printed figure or claim, beside what callrm computes for it."""
+
     row: int | str
     """The printed table's row, from 1; or the name of a claim in the text."""
     column: str
@@ -41,6 +43,8 @@ class Erratum(NamedTuple):
 
 @dataclass(frozen=True)
 class Reproduction:
+    """A table as callrm computes it, with its checks against the printed one."""
+
     rows: list[Row]
     checks: list[Check]
     layout: Layout
@@ -58,7 +62,7 @@ def printed_table(name: str) -> list[dict[str, str]]:
 
 @cache
 def listed_errata(name: str) -> dict[tuple[str, str], Erratum]:
-    """The errata of one reproduction, by row and column."""
+    """Returns the errata of one reproduction, by row and column."""
     text = (Path(__file__).parent / "errata.yaml").read_text(encoding="utf-8")
     return {
         (str(row), column): Erratum(corrected, cells["tolerance"], group["reason"])
@@ -69,7 +73,7 @@ def listed_errata(name: str) -> dict[tuple[str, str], Erratum]:
 
 
 def check_claim(name: str, claim: str, holds: Sequence[bool], text: str) -> Check:
-    """A claim about several cases: printed as true of all, and computed as true of so many."""
+    """Returns the check of a claim that the paper makes for all of several cases."""
     erratum = listed_errata(name).get((claim, "holds"))
     check = check_cell(claim, "holds", str(len(holds)), sum(holds), 0, erratum)
     return check._replace(
@@ -89,7 +93,7 @@ def check_cell(
     tolerance: float,
     erratum: Erratum | None = None,
 ) -> Check:
-    """A listed cell is judged against its correction, and any other against the print."""
+    """Returns the check of a figure against its erratum if it has one, else the print."""
     try:
         value: float | str | None = int(printed) if printed.isdigit() else float(printed)
     except ValueError:
@@ -112,7 +116,7 @@ def number(row: Row, column: str) -> float:
 
 
 def check_table(name: str, rows: Sequence[Row], tolerances: Mapping[str, float]) -> list[Check]:
-    """Every cell of `printed/NAME.csv`. A column without a tolerance must be equal."""
+    """Returns a check for each cell of `printed/NAME.csv`. The default tolerance is 0."""
     errata = listed_errata(name)
     return [
         check_cell(

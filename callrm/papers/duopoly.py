@@ -31,7 +31,7 @@ def _nudged_limits(problem: DuopolyProblem, names: str, price: str) -> tuple[flo
 
 
 def propositions(problem: DuopolyProblem, result: DuopolyResult) -> Row:
-    """Whether each proposition holds in one scenario; empty where it does not apply."""
+    """Returns whether each proposition holds in one scenario; empty where it does not apply."""
     limits = result.plays[_BOTH].limits
 
     def moves(names: str, price: str, direction: int) -> bool:
@@ -65,7 +65,7 @@ def propositions(problem: DuopolyProblem, result: DuopolyResult) -> Row:
 
 
 def _described(run: Row) -> Row:
-    """With the paper's parameters in place of the sweep's labels."""
+    """Returns a run with the paper's parameters in place of the sweep's labels."""
     market, prices = (map(float, str(run.pop(axis)).split()) for axis in ("market", "prices"))
     parameters = dict(zip((*_MARKET, "high_fare", "alpha"), (*market, *prices), strict=True))
     return {"capacity_1": 200.0, **parameters, **run}

@@ -7,7 +7,7 @@ from callrm.models.protocol import Row
 from callrm.papers.checks import number
 
 SAME_LIMIT = 0.005
-"""Limits within this many seats count as equal."""
+"""The number of seats within which two limits count as equal."""
 
 _Test = Callable[[Row], bool]
 _FARES, _ALPHAS = (130, 260, 400), (0.4, 0.6, 0.8)
@@ -21,7 +21,7 @@ class Claim(NamedTuple):
 
 
 def _table(capacity: int, *lines: tuple[float, float, Iterable[int], Iterable[float]]) -> _Test:
-    """The scenarios of a table, whose lines give the two loads, high fares and alphas."""
+    """Returns a test for the scenarios of a table, given as two loads, fares and alphas."""
     listed = {
         (capacity, a, b, f, alpha) for a, b, fs, alphas in lines for f in fs for alpha in alphas
     }
@@ -52,6 +52,8 @@ _TABLE_6 = _table(
 
 
 def _among(capacity: int, equal_loads: bool, outside: _Test = lambda _: False) -> _Test:
+    """Returns a test for the scenarios of one capacity and kind of load, but not `outside`."""
+
     def covers(row: Row) -> bool:
         kind = row["capacity_2"], row["load_1"] == row["load_2"]
         return kind == (capacity, equal_loads) and not outside(row)
@@ -64,6 +66,7 @@ def _offers(equilibrium: str) -> _Test:
 
 
 def _signs(first: int, second: int) -> _Test:
+    """Returns a test that the two airlines' gains have these signs."""
     return lambda row: first * number(row, "gain_1") > 0 and second * number(row, "gain_2") > 0
 
 

@@ -21,9 +21,9 @@ from callrm.papers.checks import (
 _LIMITS = ("limit_A", "limit_B", "limit_flexible")
 _DEMANDS = ("demand_A", "demand_B", "demand_flexible")
 _SIMULATION_ERROR = 0.0007
-"""The printed revenues of Tables 3 and 4 are simulation estimates, within this share."""
+"""The relative error of the printed revenues of Tables 3 and 4, which are simulated."""
 _FLAT_TOP = 1.1
-"""Printed limits that earn within this of the optimum count as optimal."""
+"""The most that printed limits may earn below the optimum and count as optimal."""
 _FITTED = (
     "The paper's 444 buyers and price ranges of 186 and 168 are rounded. This uses 443.93, "
     "186.025 and 167.695, which give all its printed demands within 0.01."
@@ -80,7 +80,7 @@ def table2(optimize: Optimizer) -> Reproduction:
 def _score(
     printed: dict[str, dict[str, int]], problem: FlexibleProblem, result: FlexibleResult
 ) -> Row:
-    """What the printed limits earn, and what the paper's heuristic does."""
+    """Returns what the printed limits earn, and what the paper's heuristic does."""
     limits = printed[f"{result.flexible_fare:.2f}" if result.flexible_fare else "base"]
     return {
         "revenue_at_printed_limits": solve(problem.but(policy=limits)).expected_revenue,
@@ -173,7 +173,7 @@ def figure2(optimize: Optimizer) -> Reproduction:
 
 
 def _figure_checks(name: str, curves: dict[float, dict[float, float]], base: float) -> list[Check]:
-    """The figure prints no numbers, so it is checked against the tables and the text."""
+    """Returns checks against the tables and the text, as the figure prints no numbers."""
     checks = []
     for rho, table in ((10, "flexible-table3"), (30, "flexible-table4")):
         errata = listed_errata(table)

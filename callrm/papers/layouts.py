@@ -14,14 +14,14 @@ class Column(NamedTuple):
     group: str = ""
     """A heading that neighbours share."""
     repeats: bool = True
-    """False for a column that opens a block of rows, and is empty until it changes."""
+    """Whether a value is repeated. If not, the column is empty until its value changes."""
 
 
 class Layout(NamedTuple):
     columns: Sequence[Column]
     legend: str
     rows: Sequence[Row] | None = None
-    """If they are not the reproduction's own."""
+    """The rows to show, if they are not the reproduction's own."""
 
 
 def _both(group: str, base: str, key: str, form: str) -> list[Column]:

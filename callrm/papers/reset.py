@@ -30,7 +30,7 @@ def _measures(run: Row, gain_pct: float | None, prefix: str = "") -> Row:
 def _side_by_side(
     name: str, entries: list[tuple[Row, str, Row]], layout: layouts.Layout, note: str
 ) -> Reproduction:
-    """From each run, its variant and its measures."""
+    """Returns a table with both readings of the periods, from runs, variants and measures."""
     table: dict[tuple[str, str], Row] = {}
     for run, variant, measures in entries:
         row = table.setdefault(

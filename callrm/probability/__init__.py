@@ -11,7 +11,7 @@ Integers = NDArray[np.integer[Any]]
 
 
 def running_total(steps: Floats) -> Floats:
-    """The sums of the first 0, 1, ... all steps, along the last axis."""
+    """Returns the sums of the first 0, 1, ... all steps, along the last axis."""
     totals = np.zeros((*steps.shape[:-1], steps.shape[-1] + 1))
     np.add.accumulate(steps, axis=-1, out=totals[..., 1:])
     return totals

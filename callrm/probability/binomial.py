@@ -13,7 +13,7 @@ _MOST_CONVOLVED = 600
 
 
 def _logs(chance: float) -> tuple[float, float]:
-    """The logarithms of success and failure, kept finite so that 0 * log 0 is 0."""
+    """Returns the logarithms of success and failure, kept finite so that 0 * log 0 is 0."""
     return math.log(max(chance, 1e-300)), math.log(max(1 - chance, 1e-300))
 
 
@@ -23,10 +23,12 @@ def _log_factorials_below(size: int) -> Floats:
 
 
 def _log_factorials(most: int) -> Floats:
+    """Returns a table of log k! that reaches at least to k = `most`."""
     return _log_factorials_below(1 << max(int(most).bit_length(), 10))
 
 
 def _log_choices(trials: ArrayLike, successes: ArrayLike) -> Floats:
+    """Returns the logarithm of the binomial coefficient, which is -inf where it is 0."""
     trials, successes = np.asarray(trials), np.asarray(successes)
     logs = _log_factorials(max(trials.max(), successes.max()))
     failures = trials - successes
@@ -34,7 +36,7 @@ def _log_choices(trials: ArrayLike, successes: ArrayLike) -> Floats:
 
 
 def binomial_pmf(successes: ArrayLike, trials: ArrayLike, chance: float) -> Floats:
-    """P(Binomial(trials, chance) = successes), for whole arrays that broadcast together."""
+    """Returns P(Binomial(trials, chance) = successes), for whole arrays that broadcast together."""
     hit, miss = _logs(chance)
     failures = np.maximum(np.subtract(trials, successes), 0)
     return np.exp(_log_choices(trials, successes) + np.multiply(successes, hit) + failures * miss)
@@ -42,19 +44,20 @@ def binomial_pmf(successes: ArrayLike, trials: ArrayLike, chance: float) -> Floa
 
 @lru_cache(maxsize=4)
 def _triangle(size: int) -> tuple[Floats, Floats]:
+    """Returns log C(n, k) at [n, k] for n and k below `size`, and those counts."""
     counts = np.arange(size)
     return _log_choices(counts[:, None], counts), counts.astype(float)
 
 
 def binomial_table(most: int, chance: float) -> Floats:
-    """P(Binomial(n, chance) = k) at [n, k], for n and k up to `most`."""
+    """Returns P(Binomial(n, chance) = k) at [n, k], for n and k up to `most`."""
     hit, miss = _logs(chance)
     choices, counts = _triangle(most + 1)
     return np.exp(choices + counts * hit + (counts[:, None] - counts) * miss)
 
 
 def binomial_window(trials: int, chance: float) -> tuple[int, Floats]:
-    """The first count of successes that matters, and the probabilities from there on.
+    """Returns the first count of successes that matters, and the probabilities from there on.
 
     Those left out add up to less than 1e-17.
     """
@@ -71,13 +74,13 @@ def binomial_window(trials: int, chance: float) -> tuple[int, Floats]:
 
 @lru_cache(maxsize=512)
 def _over_factorials(size: int) -> tuple[Floats, Floats]:
-    """Each k, and c ** k / k! for a c that keeps all of them within the range of a float."""
+    """Returns each k below `size`, and c ** k / k! for a c that keeps these finite."""
     counts = np.arange(float(size))
     return counts, np.cumprod(np.append(1.0, size / math.e / counts[1:]))[:size]
 
 
 def binomial_average(values: Floats, chance: float) -> Floats:
-    """E values[Binomial(n, chance)] for every n below `len(values)`.
+    """Returns E values[Binomial(n, chance)] for every n below `len(values)`.
 
     Up to some hundreds of n, that is one convolution, as the binomial coefficient splits into
     factorials. Beyond, Binomial(n + m) is Binomial(n) plus Binomial(m), so a block of consecutive n

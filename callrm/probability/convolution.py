@@ -12,7 +12,7 @@ _MOST_MULTIPLIED = 256
 
 
 def convolution(chances: Floats, size: int) -> Callable[[Floats], Floats]:
-    """From rows of this size to the sum over d <= y of chances[d] row[y - d], at [row, y]."""
+    """Returns a function that convolves each row with `chances`, cut to `size` entries."""
     if size <= _MOST_MULTIPLIED:
         shifted = np.concatenate((np.zeros(size), chances, np.zeros(size)))
         matrix = sliding_window_view(shifted, size)[size:0:-1].copy()

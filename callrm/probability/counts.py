@@ -18,26 +18,26 @@ class Counts(ABC):
 
     @abstractmethod
     def at_least(self, count: ArrayLike) -> Floats:
-        """P(D >= count)."""
+        """Returns P(D >= count)."""
 
     @abstractmethod
     def below(self, count: ArrayLike) -> Floats:
-        """P(D < count)."""
+        """Returns P(D < count)."""
 
     @abstractmethod
     def draw(self, rng: Generator, size: int) -> Integers:
-        """Independent samples of D."""
+        """Returns `size` independent samples of D."""
 
     @abstractmethod
     def scaled(self, factor: float) -> "Counts":
-        """Demand with `factor` times the mean and, if parametric, the same variance to mean."""
+        """Returns a demand with `factor` times the mean, and the same variance to mean."""
 
     @abstractmethod
     def average(self) -> float:
-        """E D."""
+        """Returns the mean of D."""
 
     def pmf(self, most: int) -> Floats:
-        """P(D = k) for k = 0 ... `most`."""
+        """Returns P(D = k) for k = 0 ... `most`."""
         counts = np.arange(most + 2)
         upper = self.at_least(counts)
         # Differences of the nearer tail do not cancel.
@@ -46,11 +46,11 @@ class Counts(ABC):
         return np.asarray(np.maximum(np.concatenate(steps), 0.0))
 
     def capped(self, limit: int) -> Floats:
-        """The distribution of min(D, limit)."""
+        """Returns the distribution of min(D, limit)."""
         return np.append(self.pmf(limit - 1), self.at_least(limit))
 
     def reach(self, tail: float = 1e-16) -> int:
-        """The smallest count that D exceeds with probability at most `tail`."""
+        """Returns the smallest count that D exceeds with probability at most `tail`."""
         bound = 64
         while self.at_least(bound) > tail:
             bound *= 4
@@ -106,7 +106,7 @@ class NegativeBinomial(Counts):
 
 
 def overdispersed(mean: float, beta: float) -> Counts:
-    """Negative binomial demand, or the Poisson demand that is its limit."""
+    """Returns the negative binomial with variance mean * (1 + beta), or its Poisson limit."""
     return NegativeBinomial(mean, beta) if mean > 1e-200 and beta > 1e-9 else Poisson(mean)
 
 
@@ -118,6 +118,7 @@ class RoundedNormal(Counts):
     sd: float
 
     def _score(self, count: ArrayLike) -> Floats:
+        """Returns the z for which P(D >= count) is the normal distribution function at z."""
         gap = self.mean + 0.5 - np.asarray(count, dtype=float)
         score = gap / self.sd if self.sd > 0 else np.where(gap >= 0, np.inf, -np.inf)
         return np.where(np.greater(count, 0), score, np.inf)
@@ -132,7 +133,7 @@ class RoundedNormal(Counts):
         return self.rounded(rng.standard_normal(size))
 
     def rounded(self, scores: Floats) -> Integers:
-        """The demands that standard normal `scores` stand for."""
+        """Returns the demands that standard normal `scores` stand for."""
         return np.maximum(scores * self.sd + (self.mean + 0.5), 0).astype(np.int64)
 
     def scaled(self, factor: float) -> Counts:
@@ -177,7 +178,10 @@ class Empirical(Counts):
 
 
 def between_wholes(values: Floats, weights: tuple[float, ...]) -> Empirical:
-    """Each value split between its whole neighbours, which keeps the mean exactly."""
+    """Returns a distribution that splits each value between its whole neighbours.
+
+    This keeps the mean exactly.
+    """
     whole, part = np.divmod(values, 1.0)
     shares = np.concatenate((1 - part, part)) * np.tile(weights, 2)
     wholes = np.concatenate((whole, whole + 1)).astype(int)
@@ -186,7 +190,7 @@ def between_wholes(values: Floats, weights: tuple[float, ...]) -> Empirical:
 
 @dataclass(frozen=True)
 class Binomial(Counts):
-    """At most one request in each of so many intervals."""
+    """Demand with at most one request in each of several `intervals`."""
 
     intervals: int
     mean: float
@@ -213,7 +217,7 @@ class Binomial(Counts):
 def draw_together(
     first: Counts, second: Counts, rng: Generator, size: int
 ) -> tuple[Integers, Integers]:
-    """Samples of two sizes of one market, in which the smaller's customers are the larger's too."""
+    """Samples two sizes of one market, so that the larger has all the smaller's customers."""
     match first, second:
         case _ if first == second:
             both = first.draw(rng, size)

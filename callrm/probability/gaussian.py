@@ -11,7 +11,7 @@ from callrm.probability import Floats
 
 
 def excess(mean: Any, sd: Any, level: Any) -> NDArray[Any]:
-    """E (X - level)+ for a normal X. The mean may be complex."""
+    """Returns E (X - level)+ for a normal X. The mean may be complex."""
     score = (mean - level) / sd
     return np.asarray(
         sd * (score * special.ndtr(score) + np.exp(-(score**2) / 2) / math.sqrt(math.tau))
@@ -19,7 +19,7 @@ def excess(mean: Any, sd: Any, level: Any) -> NDArray[Any]:
 
 
 def both_below(first: Floats, second: Floats, correlation: float) -> Floats:
-    """P(X < first, Y < second) for standard normals, by Owen's T function."""
+    """Returns P(X < first, Y < second) for standard normals, by Owen's T function."""
     # The formula divides by each score and by the spread, so neither may be exactly 0.
     h, k = (np.minimum(np.maximum(x, -40.0), 40.0) + 1e-100 for x in (first, second))
     spread = math.sqrt(max(1 - correlation**2, 1e-30))

@@ -12,7 +12,10 @@ Z_95 = 1.959963984540054
 
 
 class Mean:
-    """Of a number or of an array. It is summed around the first sample, to keep precision."""
+    """The running mean and standard error of samples, which may be numbers or arrays.
+
+    The sums are taken around the first sample, to keep precision.
+    """
 
     def __init__(self) -> None:
         self.count = 0
@@ -21,6 +24,7 @@ class Mean:
         self._squares: Any = 0.0
 
     def add(self, samples: NDArray[Any]) -> None:
+        """Adds a batch of samples, which lie along the first axis."""
         if not self.count:
             self._origin = samples[0] * 1.0
         offsets = samples - self._origin

@@ -14,14 +14,16 @@ from callrm.probability.gaussian import both_below
 
 
 class Pairs(Protocol):
+    """The joint distribution of two demands."""
+
     @property
     def marginals(self) -> tuple[Counts, Counts]: ...
 
     def both_at_least(self, most: int) -> Floats:
-        """P(first >= i and second >= j) at [i, j], for i and j up to `most`."""
+        """Returns P(first >= i and second >= j) at [i, j], for i and j up to `most`."""
 
     def draw(self, rng: Generator, size: int, most: int) -> tuple[Integers, Integers]:
-        """Samples, in which a count above `most` may be given as `most`."""
+        """Returns samples of both demands. A count above `most` may be given as `most`."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class Copula:
     correlation: float
 
     def _scores(self, most: int) -> list[Floats]:
-        """For each count, the score from which the demand reaches it."""
+        """Returns for each demand, by count, the normal score from which it reaches that count."""
         counts = np.arange(most + 1)
         tails = ((each.below(counts), each.at_least(counts)) for each in self.marginals)
         return [np.where(a < b, special.ndtri(a), -special.ndtri(b)) for a, b in tails]
@@ -49,7 +51,9 @@ class Copula:
 
 
 @dataclass(frozen=True)
-class Observed:
+class EmpiricalPairs:
+    """A joint distribution that is given as weighted pairs of counts."""
+
     first: tuple[int, ...]
     second: tuple[int, ...]
     weights: tuple[float, ...]

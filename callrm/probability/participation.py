@@ -15,10 +15,11 @@ LANDMARK_SHARES = np.array([0.99, 0.75, 0.5, 0.25, 0.05, 0.001])
 
 
 class Participation(Protocol):
-    def share(self, price: float) -> float: ...
+    def share(self, price: float) -> float:
+        """Returns the share of buyers who grant the call at this recall price."""
 
     def grid(self, lowest: float, highest: float, kinks: Iterable[float] = ()) -> Grid:
-        """The recall prices to scan between two bounds; empty if none is allowed."""
+        """Returns the recall prices to scan between two bounds; empty if none is allowed."""
 
 
 @dataclass(frozen=True)

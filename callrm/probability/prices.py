@@ -20,18 +20,19 @@ class Prices(ABC):
 
     @abstractmethod
     def above(self, price: ArrayLike) -> Floats:
-        """P(R >= price)."""
+        """Returns P(R >= price)."""
 
     def paying(self, price: float) -> float:
-        """`above` for one price, which a search asks for so often that arrays slow it down."""
+        """Returns P(R >= price) for one price, faster than `above` does."""
         return float(self.above(price))
 
     @abstractmethod
     def paid_by(self, share: ArrayLike) -> Floats:
-        """The price that just this share of customers would pay: the inverse of `above`."""
+        """Returns the price that just this share of customers would pay: the inverse of `above`."""
 
     @abstractmethod
-    def density(self, price: ArrayLike) -> Floats: ...
+    def density(self, price: ArrayLike) -> Floats:
+        """Returns the density of R at each price."""
 
     @property
     def kinks(self) -> tuple[float, ...]:
@@ -100,7 +101,7 @@ class Normal(Prices):
 
 @dataclass(frozen=True)
 class Lognormal(Prices):
-    """`mean` and `sd` are those of the price itself, not of its logarithm."""
+    """A lognormal price. `mean` and `sd` are those of the price, not of its logarithm."""
 
     mean: float
     sd: float

@@ -9,14 +9,18 @@ _ERROR = 0.05
 
 
 def wilson_interval(share: float, count: int) -> tuple[float, float]:
-    """The 95% interval of a `share` that was seen among so many."""
+    """Returns the 95% Wilson interval of a `share` seen in a sample of `count`."""
     pull = Z_95**2 / count
     half = (pull * share * (1 - share) + pull**2 / 4) ** 0.5
     return (share + pull / 2 - half) / (1 + pull), min((share + pull / 2 + half) / (1 + pull), 1.0)
 
 
 def pilot_size(one: float, other: float) -> tuple[int, int]:
-    """A sample, and a count of agreements that tells two shares apart with errors of at most 5%."""
+    """Returns a sample size, and the count of yeses that tells two shares apart.
+
+    From that count on, the higher share is taken to be true. Either error has a chance of at most
+    5%.
+    """
     low, high = sorted((one, other))
     for size in np.unique(np.ceil(1.02 ** np.arange(800))).astype(int).tolist():
         counts = np.arange(int(size * low), int(size * high) + 1)

@@ -9,12 +9,13 @@ from callrm.probability import Floats, Integers
 
 @cache
 def _rule(order: int) -> tuple[Floats, Floats]:
+    """Returns the Gauss-Legendre nodes and weights on the interval from 0 to 1."""
     nodes, weights = np.polynomial.legendre.leggauss(order)
     return (nodes + 1) / 2, weights / 2
 
 
 def panels(edges: Floats, lower: float, upper: float, order: int = 8) -> tuple[Floats, Floats]:
-    """Nodes and weights from `lower` to `upper`, cut at those `edges` that lie between."""
+    """Returns nodes and weights from `lower` to `upper`, in panels cut at the `edges`."""
     if upper <= lower:
         return np.zeros(0), np.zeros(0)
     cuts = np.concatenate(([lower], edges[(edges > lower) & (edges < upper)], [upper]))
@@ -25,7 +26,7 @@ def panels(edges: Floats, lower: float, upper: float, order: int = 8) -> tuple[F
 
 
 def panels_by_row(edges: Floats, upper: Floats) -> tuple[Integers, Floats, Floats]:
-    """The same from 0 to each row's `upper`, with each node's row first."""
+    """Returns the rows, nodes and weights of one integral a row, from 0 to its `upper`."""
     cuts = np.zeros((len(edges), edges.shape[1] + 2))
     cuts[:, 1:-1], cuts[:, -1] = np.minimum(np.maximum(edges, 0.0), upper[:, None]), upper
     cuts.sort()

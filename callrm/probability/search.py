@@ -25,12 +25,12 @@ _PRECISION = 1e-6
 
 
 def improves(revenue: float, base: float) -> bool:
-    """Whether `revenue` beats `base` by more than rounding."""
+    """Returns whether `revenue` beats `base` by more than rounding."""
     return revenue - base > TIE * max(abs(base), abs(revenue))
 
 
 def seats_to_open(margins: Floats, scale: float) -> int:
-    """How many seats come before the first whose margin is negative beyond rounding.
+    """Returns how many seats come before the first whose margin is negative beyond rounding.
 
     A margin is a seat's value given that it is asked for, so the answer is the same on every
     machine even where revenue is flat. `scale` is the size of a fare.
@@ -40,7 +40,7 @@ def seats_to_open(margins: Floats, scale: float) -> int:
 
 
 def best_of_limits(margins: Floats, revenue: Floats, scale: float) -> int:
-    """`seats_to_open`, unless revenue has a second and higher peak."""
+    """Returns the best booking limit: that of `seats_to_open`, unless a later peak is higher."""
     limit, peak = seats_to_open(margins, scale), int(revenue.argmax())
     if improves(revenue[peak], revenue[limit]):
         return peak + seats_to_open(margins[peak:], scale)
@@ -48,7 +48,7 @@ def best_of_limits(margins: Floats, revenue: Floats, scale: float) -> int:
 
 
 def finer(grid: Grid, parts: int) -> Grid:
-    """The grid with each of its steps cut into `parts`."""
+    """Returns the grid with each of its steps cut into `parts`."""
     steps = [np.arange((len(points) - 1) * parts + 1) / parts for points in grid]
     return [np.interp(at, range(len(p)), p).tolist() for at, p in zip(steps, grid, strict=True)]
 
@@ -60,7 +60,7 @@ def make_grid(
     landmarks: Iterable[float] = (),
     steps: int = 8,
 ) -> Grid:
-    """About `steps` even steps, cut at the `kinks`, with the `landmarks` that add detail."""
+    """Returns about `steps` even steps, cut at the `kinks`, with `landmarks` for detail."""
     if upper <= lower:
         return [[lower]] if upper == lower else []
     ends = sorted({lower, upper, *(kink for kink in kinks if lower < kink < upper)})
@@ -78,7 +78,7 @@ def make_grid(
 
 
 def climb(function: Function, left: float, best: float, right: float, precision: float) -> float:
-    """The peak between `left` and `right`, given a point no lower than either (Brent's method)."""
+    """Returns the peak between `left` and `right` by Brent's method, starting from `best`."""
     if right - left <= 2 * precision:
         return best
     if best in (left, right):
@@ -106,7 +106,7 @@ def climb(function: Function, left: float, best: float, right: float, precision:
 
 
 def _to_vertex(function: Function, best: float, second: float, third: float) -> float:
-    """The step from `best` to the vertex of the parabola through three points."""
+    """Returns the step from `best` to the vertex of the parabola through three points."""
     near = (best - second) * (function(best) - function(third))
     far = (best - third) * (function(best) - function(second))
     if near == far:
@@ -115,6 +115,7 @@ def _to_vertex(function: Function, best: float, second: float, third: float) -> 
 
 
 def _peaks(function: Function, grid: Grid, precision: float = _PRECISION) -> Iterator[float]:
+    """Yields the position of each local maximum that the grid shows."""
     precision *= grid[-1][-1] - grid[0][0]
     for points in grid:
         for left, point, right in zip(
@@ -127,13 +128,13 @@ def _peaks(function: Function, grid: Grid, precision: float = _PRECISION) -> Ite
 
 
 def maximize(function: Function, grid: Grid, precision: float = _PRECISION) -> float:
-    """The best point: every peak that the grid shows is climbed, and the first highest wins."""
+    """Returns the point with the highest value, after climbing every peak on the grid."""
     function = cache(function)
     return max(_peaks(function, grid, precision), key=function)
 
 
-def rough_top(function: Function, lower: float, upper: float, hint: float | None) -> float:
-    """Nearly the highest value between two bounds, from about a dozen calls."""
+def rough_maximum(function: Function, lower: float, upper: float, hint: float | None) -> float:
+    """Returns nearly the highest value between two bounds, in about a dozen calls."""
     function = cache(function)
     inside = [hint] if hint is not None and lower < hint < upper else []
     points = sorted({*np.linspace(lower, upper, 6).tolist(), *inside})
@@ -141,7 +142,7 @@ def rough_top(function: Function, lower: float, upper: float, hint: float | None
 
 
 def _stays_below(function: Function, point: float, grid: Grid, level: float) -> bool:
-    """Whether a smooth function's peak is close by, and not even half way up to `level`."""
+    """Returns whether a smooth function's peak is close by, and not even half way up to `level`."""
     steps = (step for points in grid for step in pairwise(points) if step[0] <= point <= step[1])
     reach = min(right - left for left, right in steps) / 2
     if not any(points[0] < point - reach and point + reach < points[-1] for points in grid):
@@ -158,7 +159,7 @@ def best_policy(
     most: int,
     is_smooth: bool = False,
 ) -> tuple[int, float]:
-    """The limit up to `most` and the price that together earn the most.
+    """Returns the limit up to `most` and the price that together earn the most.
 
     Both functions are called often for the same price, so they should share a cache.
     Revenue at each price's best limit is scalloped, with a small peak for every limit. So the
@@ -203,7 +204,7 @@ def choose_policy(
     price: float | None,
     is_smooth: bool = False,
 ) -> tuple[int, float | None]:
-    """The best limit and recall price, holding either fixed if it is given.
+    """Returns the best limit and recall price, holding either fixed if it is given.
 
     A price of None stands for no callables, which is the answer where they gain nothing.
     Without `most`, the limit is always that of `best_limit`, as a heuristic needs.
@@ -232,7 +233,7 @@ def curve_points(grid: Grid, chosen: float | None, steps: int = 60) -> list[floa
 
 
 def find_root(function: Function, left: float, right: float, precision: float = 1e-13) -> float:
-    """Where `function` changes sign between `left` and `right` (the Illinois method)."""
+    """Returns a zero of `function` between `left` and `right`, by the Illinois method."""
     at_left, at_right = function(left), function(right)
     if at_left == 0:
         return left

@@ -29,7 +29,7 @@ Cell = str | Numeric | Unsaved
 Cells = list[Cell]
 
 Recognizer = Callable[[str], bool]
-"""Whether a cell is the header of a known column."""
+"""A function that tells whether a text is the header of a known column."""
 
 
 class Line(NamedTuple):
@@ -41,11 +41,11 @@ class Line(NamedTuple):
     merged: tuple[range, ...] = ()
     """The columns that each cell merged across them covers."""
     digest: int = 0
-    """In a table, a hash of all the row's cells, including those of columns that were not kept."""
+    """A hash of all the row's cells, including those of columns that were not kept."""
 
 
 def squashed(header: str) -> str:
-    """A header without its case, spaces and punctuation, and without a unit in brackets."""
+    """Returns a header without its case, spaces and punctuation, or a unit in brackets."""
     bare = re.sub(r"\s*[(\[][^)\]]*[)\]]$", "", unicodedata.normalize("NFKC", header))
     return re.sub(r"[\W_]+", "", bare.casefold())
 
@@ -69,9 +69,10 @@ def is_date(cell: Cell) -> bool:
 
 
 def filled(cells: Cells) -> int:
+    """Returns how many of the cells are not empty."""
     return len(cells) - cells.count("")
 
 
 def is_title(cells: Cells) -> bool:
-    """One piece of text, and nothing else."""
+    """Returns whether a row holds one piece of text and nothing else."""
     return filled(cells) == 1 and not any(map(is_number, cells))

@@ -62,11 +62,11 @@ _SERIAL_ZERO = date(1899, 12, 30)
 
 
 class UnclearOrderError(ValueError):
-    """Its arguments are the text that shows the trouble, and the message."""
+    """Dates could be read in several orders. The arguments are one such text and a message."""
 
 
 def date_readings(text: str) -> Readings:
-    """The date that `text` stands for under each order that makes it one."""
+    """Returns the date that `text` stands for under each order that makes it one."""
     plain = re.sub(r"[\u0300-\u036f\u200b-\u200f]", "", unicodedata.normalize("NFKD", text))
     plain = _TIME.sub(" ", unicodedata.normalize("NFC", plain).casefold()).strip(" '")
     if serial := _SERIAL.fullmatch(plain):
@@ -95,6 +95,7 @@ def date_readings(text: str) -> Readings:
 
 
 def _date(year: str, month: str | int, day: str) -> date | None:
+    """Returns the date with these parts, or None if they make no plausible one."""
     with suppress(ValueError, OverflowError):
         century = (2000 if int(year) < 70 else 1900) * (len(year) == 2)
         if (found := date(century + int(year), int(month), int(day))).year in YEARS:
@@ -103,19 +104,21 @@ def _date(year: str, month: str | int, day: str) -> date | None:
 
 
 def _by_order(*dates: date | None, is_evident: bool) -> Readings:
-    """A date whose order `is_evident` is the same in any column."""
+    """Returns the dates by their order. One that `is_evident` stands for every order."""
     found = {order: day for order, day in zip(ORDERS, dates, strict=True) if day}
     return dict.fromkeys(ORDERS, next(iter(found.values()))) if found and is_evident else found
 
 
 def read_dates(texts: Collection[str], order: Order | None = None) -> dict[str, date]:
-    """Those of a column's texts that are dates. Together they settle any order not given."""
+    """Returns the date of each text that is one. Together they settle an order not given."""
     found = {text: readings for text in texts if (readings := date_readings(text))}
     order = order or _evident_order(found)
     return {text: readings[order] for text, readings in found.items() if order in readings}
 
 
 def _evident_order(found: dict[str, Readings]) -> Order:
+    """Returns the order of day, month and year that fits a column, or raises an error."""
+
     def span(*orders: Order) -> timedelta:
         columns = ([each[o] for each in found.values() if o in each] for o in orders)
         whole = (max(days) - min(days) for days in columns if days and len(days) == len(found))
@@ -151,7 +154,10 @@ def _evident_order(found: dict[str, Readings]) -> Order:
 
 
 def _refuse_swapped(found: dict[str, Readings]) -> None:
-    """A spreadsheet that expects the other order converts what it can, and leaves the rest."""
+    """Raises an error if a spreadsheet seems to have swapped some days and months.
+
+    One that expects the other order converts what it can, and leaves the rest as text.
+    """
     left = [text for text, each in found.items() if len(each.keys() & set(ORDERS[:2])) == 1]
     converted = [text for text in found if re.match(r"\d{4}-", text)]
     if left and len(converted) > 2 and len(left) + len(converted) == len(found):
@@ -165,7 +171,7 @@ def _refuse_swapped(found: dict[str, Readings]) -> None:
 
 
 def read_date(text: str) -> date:
-    """One date by itself, or a `ValueError` with the cause."""
+    """Returns the date in a single text, or raises a `ValueError` with the cause."""
     try:
         return read_dates([text])[text]
     except UnclearOrderError as error:
@@ -184,7 +190,7 @@ def range_ends(text: str) -> list[str]:
 
 
 def read_span(value: object) -> Span:
-    """From a date, "A to B", `[A, B]` or `{from: A, to: B}`."""
+    """Returns the first and last date of a date, "A to B", `[A, B]` or `{from: A, to: B}`."""
     ends = [value.get("from"), value.get("to")] if isinstance(value, dict) else value
     if not isinstance(ends, list):
         ends = range_ends(str(value))
@@ -197,7 +203,7 @@ def read_span(value: object) -> Span:
 
 
 def time_stamp(text: str, day: date, is_utc: bool = False) -> datetime | None:
-    """The moment in the text of this `day`, if it has a time and a zone, or `is_utc`."""
+    """Returns the moment in the text of this `day`, if it has a time and a zone, or `is_utc`."""
     if not (clock := _CLOCK.search(text.casefold())):
         return None
     shown, minute, half, utc, sign, hours, minutes = clock.groups(default="")

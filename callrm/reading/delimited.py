@@ -14,7 +14,7 @@ _SAMPLE = 100_000
 
 
 def best_delimiter(text: str, recognizes: Recognizer) -> str:
-    """The one that gives the best header."""
+    """Returns the separator under which the text has the best row of headers."""
 
     def score(delimiter: str) -> tuple[int, int]:
         lines: list[Line] = []
@@ -27,6 +27,7 @@ def best_delimiter(text: str, recognizes: Recognizer) -> str:
 
 
 def read_lines(text: str, delimiter: str, name: str) -> Iterator[Line]:
+    """Yields the rows that are not empty, each with its line number."""
     raw: list[str] = []
 
     def feed() -> Iterator[str]:
@@ -73,5 +74,5 @@ def _swallows(lines: list[str], delimiter: str, width: int) -> bool:
 
 
 def _unwrapped(cell: str) -> str:
-    """Exports write ="007" to keep a spreadsheet from dropping the zeros."""
+    """Returns the text inside ="007", a form that keeps a spreadsheet from dropping zeros."""
     return cell[2:-1] if len(cell) > 2 and cell.startswith('="') and cell.endswith('"') else cell

@@ -21,24 +21,25 @@ class Document:
     """What is wrong with the writing itself, such as a repeated key."""
 
     def place(self, path: KeyPath) -> str:
-        """`file:line` of a key, or of the nearest key above it that was written."""
+        """Returns `file:line` of a key, or of the nearest key above it that was written."""
         for length in range(len(path), -1, -1):
             if path[:length] in self.lines:
                 return f"{self.name}:{self.lines[path[:length]]}"
         return self.name
 
     def fault(self, path: KeyPath, cause: str | Cause) -> Fault:
+        """Returns a fault at the line on which this key was written."""
         return Fault.of(self.place(path), dotted(path), cause)
 
 
 def dotted(path: KeyPath) -> str:
-    """A path as users write it. List items count from 1."""
+    """Returns a path as users write it. List items count from 1."""
     steps = (f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in path)
     return "".join(steps).removeprefix(".")
 
 
 def plain(value: Any, depth: int = 0) -> Any:
-    """A copy of a program's data in the types that YAML gives."""
+    """Returns a copy of a program's data in the types that YAML gives."""
     if depth > limits.YAML_DEPTH:
         raise InputError(Fault("scenario", "", f"is nested more than {limits.YAML_DEPTH} deep"))
     if hasattr(value, "tolist"):

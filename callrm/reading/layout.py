@@ -20,13 +20,13 @@ from callrm.reading.cells import (
     is_number,
     is_title,
 )
-from callrm.reading.totals import Totals
+from callrm.reading.totals import TotalsFinder
 
 HEADER_WITHIN = 50
 DELIMITERS = ",;\t|"
 
 _Remarks = dict[str, list[int]]
-"""Lines, by what is to be said of them."""
+"""Line numbers, by the warning that they get."""
 _TOTALS = "left out, as a row of totals"
 _NOTES = "left out, as a note or a heading"
 _DOUBTFUL = "read as data, though it may be a total or an average; remove it if so"
@@ -34,7 +34,7 @@ _STRAY = "left out, as it belongs to no table"
 
 
 def best_header(lines: Sequence[Line], recognizes: Recognizer) -> tuple[tuple[int, int], int]:
-    """The best header's score (known cells, then filled cells) and its index."""
+    """Returns the best header's score (known cells, then filled cells) and its index."""
 
     def score(cells: Cells) -> tuple[int, int]:
         known = len(known_columns(cells, recognizes))
@@ -48,11 +48,13 @@ def best_header(lines: Sequence[Line], recognizes: Recognizer) -> tuple[tuple[in
 
 
 def known_columns(cells: Cells, recognizes: Recognizer) -> list[int]:
+    """Returns the positions of the cells that are known headers."""
     named = enumerate(cells[: limits.SHEET_COLUMNS])
     return [index for index, cell in named if cell and recognizes(cell_text(cell))]
 
 
-def _fitted(cells: Cells, width: int) -> Cells:
+def _pad_to(cells: Cells, width: int) -> Cells:
+    """Pads the cells in place to `width`, or drops empty ones beyond it, and returns them."""
     while len(cells) > width and not cells[-1]:
         cells.pop()
     cells += [""] * (width - len(cells))
@@ -69,7 +71,7 @@ class Block:
         self, header: Line, recognizes: Recognizer, sparse: bool, keeps: Recognizer | None = None
     ) -> None:
         self.header, self._recognizes, self._sparse = header, recognizes, sparse
-        self.known = known_columns(_fitted(header.cells, 0), recognizes)
+        self.known = known_columns(_pad_to(header.cells, 0), recognizes)
         self.kept = [
             index
             for index, cell in enumerate(header.cells)
@@ -79,7 +81,7 @@ class Block:
         """One copy of each value, as a long log repeats few."""
         self.rows: list[Line] = []
         self.remarks: _Remarks = defaultdict(list)
-        self._totals = Totals(self.rows, [self.kept.index(index) for index in self.known])
+        self._totals = TotalsFinder(self.rows, [self.kept.index(index) for index in self.known])
         self._lone: list[Line] = []
         """Rows of one text, which are judged by what follows them."""
         self._after_totals: int | None = None
@@ -105,7 +107,8 @@ class Block:
         )
 
     def add(self, line: Line) -> None:
-        cells = _fitted(line.cells, len(self.header.cells))
+        """Takes the next line as a row of data, a total or a possible note."""
+        cells = _pad_to(line.cells, len(self.header.cells))
         if self._totals.is_total(line, self.kept):
             self._settle()
             self.remarks[_TOTALS].append(line.number)
@@ -127,9 +130,11 @@ class Block:
         self.rows.append(Line(line.number, kept, line.follows_gap, digest=hash(tuple(cells))))
 
     def _is_apart(self, line: Line) -> bool:
+        """Returns whether an empty row sets this line apart from the rows above it."""
         return line.follows_gap and not self._is_spaced
 
     def _settle(self, is_note: bool = False) -> None:
+        """Takes each waiting row of one text as data or, if it looks like one, as a note."""
         for line in self._lone:
             is_note |= not self._sparse or self._is_apart(line)
             if is_note or self._after_totals == len(self.rows):
@@ -139,13 +144,14 @@ class Block:
         self._lone.clear()
 
     def meet_header(self) -> None:
-        """Text that stands apart just above a header is its title."""
+        """Settles the waiting rows at a new header. Text set apart just above it is a title."""
         apart = [index for index, line in enumerate(self._lone) if self._is_apart(line)]
         if apart:
             del self._lone[apart[-1] :]
         self._settle(is_note=not apart)
 
     def close(self) -> None:
+        """Ends the block, and takes any footer or last total out of its rows."""
         self._settle()
         footer = self.rows[self._after_totals :] if self._after_totals else []
         if footer and not any(map(self._totals.has_numbers, footer)):
@@ -159,7 +165,10 @@ class Block:
 def find_blocks(
     lines: Iterator[Line], name: str, recognizes: Recognizer, sparse: bool, keeps: Recognizer | None
 ) -> list[Block]:
-    """The blocks that have rows; failing that, the best header alone; nothing in an empty sheet."""
+    """Splits a sheet's lines into blocks, each a header with its rows, and warns of the rest.
+
+    If no block has rows, the last header alone is returned. An empty sheet has no block.
+    """
     head = list(islice(lines, HEADER_WITHIN))
     if not head:
         return []
@@ -179,7 +188,7 @@ def find_blocks(
             blocks[-1].add(line)
             continue
         blocks[-1].meet_header()
-        if _fitted(line.cells, 0) != blocks[-1].header.cells:
+        if _pad_to(line.cells, 0) != blocks[-1].header.cells:
             blocks.append(Block(line, recognizes, sparse, keeps))
     for block in blocks:
         block.close()
@@ -219,11 +228,11 @@ def _opens_table(lines: list[Line], recognizes: Recognizer) -> bool:
 
 
 def warn_of_lines(name: str, numbers: Sequence[int], text: str) -> None:
-    """One warning for any number of lines, placed at the first."""
+    """Issues one warning for any number of lines, placed at the first."""
     if numbers:
         warn(f"{name}:{numbers[0]}: {text}{counted_lines(numbers)}")
 
 
 def counted_lines(numbers: Sequence[int]) -> str:
-    """What follows a message that holds for several lines."""
+    """Returns a remark such as " (2 lines: 4, 9)", or nothing for a single line."""
     return f" ({len(numbers):,} lines: {listed(numbers, 8)})" * (len(numbers) > 1)

@@ -22,7 +22,7 @@ _THREE_DECIMALS = re.compile("BHD|IQD|JOD|KWD|LYD|OMR|TND")
 CURRENCY = (
     rf"(?:[A-Z]{{0,3}}\$|[¢-¥₠-⃀฿円元]|{'|'.join(_ISO_4217.split())}|kr\.?|Ft|zł|Kč|lei|Rp|Fr\.)"
 )
-_DRESSED = re.compile(
+_FORMATTED = re.compile(
     rf"([-+]?) *(?:{CURRENCY} *)?([-+]?)([\d.,' ]+?)([eE][-+]?\d{{1,3}})? *(%|{CURRENCY})?"
 )
 _LOOKALIKES = str.maketrans("\u2212\u2013\u2019", "--'", "\u200b\u200e\u200f\ufeff")
@@ -33,11 +33,11 @@ _FEWEST_PLAIN = 3
 
 
 class AmbiguousNumberError(ValueError):
-    """Its message gives both readings."""
+    """A text such as "1,234" could be either of two numbers."""
 
 
-def _undressed(digits: str, mark: str) -> str | None:
-    """The digits in Python's form, if they are well formed with this decimal mark."""
+def _plain_digits(digits: str, mark: str) -> str | None:
+    """Returns the digits in Python's form, if they are well formed with this decimal mark."""
     other = "," if mark == "." else "."
     grouped = rf"[1-9]\d{{0,2}}([{other}' ])(?:\d{{2,3}}\1)*\d{{3}}"
     if not re.fullmatch(rf"(?=.*\d)(?:\d*|{grouped})(?:[{mark}]\d*)?", digits):
@@ -47,16 +47,16 @@ def _undressed(digits: str, mark: str) -> str | None:
 
 @lru_cache(maxsize=4096)
 def readings(text: str) -> dict[str, float]:
-    """The value under each decimal mark for which `text` is a number."""
+    """Returns the value under each decimal mark for which `text` is a number."""
     text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES).strip().removeprefix("'")
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
-    if len(text) > 60 or not (match := _DRESSED.fullmatch(text)):
+    if len(text) > 60 or not (match := _FORMATTED.fullmatch(text)):
         return {}
     before, after, digits, exponent, unit = match.groups(default="")
     if before and after:
         return {}
-    forms = {mark: _undressed(digits.strip(), mark) for mark in ".,"}
+    forms = {mark: _plain_digits(digits.strip(), mark) for mark in ".,"}
     scale = 100 if unit == "%" else 1
     return {
         mark: float(Decimal(before + after + form + exponent) / scale)
@@ -83,13 +83,13 @@ def evident_mark(cells: Iterable[object]) -> str | None:
 
 
 def currencies(cells: Iterable[object]) -> list[str]:
-    """Those that the cells name. A code and its usual sign are one."""
+    """Returns the currencies that the cells name. A code and its usual sign are one."""
     signs = re.findall(CURRENCY, "\n".join(cell for cell in cells if isinstance(cell, str)))
     return list(dict.fromkeys(_SIGNS.get(sign, sign) for sign in signs))
 
 
 def read_number(text: str, mark: str | None, delimiter: str, whole: bool) -> float | None:
-    """The number, or None if it is none. `mark` is the decimal mark, if the file shows it."""
+    """Returns the number in a text, or None. `mark` is the decimal mark, if it is known."""
     if _PLAIN_WHOLE.fullmatch(text):
         return int(text)
     found = readings(text)

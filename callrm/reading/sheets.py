@@ -22,13 +22,15 @@ NumberReader = Callable[[Cells, int, bool], float | None]
 
 @dataclass(frozen=True)
 class Table:
+    """The headers and the rows of one table in a file."""
+
     name: str
     header_line: int
     headers: list[str]
     rows: list[Line]
-    """Each has a cell for every header, and more only if it spills over the last."""
+    """The rows. Each has a cell for every header, and more only if it spills over."""
     delimiter: str
-    """Empty in a workbook."""
+    """The separator of a text file, which is empty for a workbook."""
     positions: list[int]
     """Where each of the `headers` stands in the file, from 0."""
     passed_over: list[str]
@@ -38,7 +40,7 @@ class Table:
         return f"{self.name}:{line}"
 
     def faults(self, row: Line, columns: Iterable[int]) -> list[Fault]:
-        """What keeps these columns of a row from being read at all."""
+        """Returns the faults that keep these columns of a row from being read at all."""
         if len(row.cells) > len(self.headers):
             cells, headers = (
                 len(each) + len(self.passed_over) for each in (row.cells, self.headers)
@@ -55,7 +57,7 @@ class Table:
         ]
 
     def column_name(self, index: int) -> str | None:
-        """Its header, or else its position; None for a column with nothing in it."""
+        """Returns a column's header, a name from its position, or None if it is empty."""
         if self.headers[index] or any(row.cells[index] for row in self.rows):
             return self.headers[index] or f"column_{self.positions[index] + 1}"
         return None
@@ -97,6 +99,7 @@ class Table:
         return read
 
     def _scale(self, index: int) -> Decimal:
+        """Returns the factor of the unit in a column's header, or raises if that is unclear."""
         if (scale := scale_of(header := self.headers[index])) is None:
             message = (
                 "its unit may not be that of the scenario's other figures. If it is, remove it "
@@ -114,7 +117,7 @@ def unsaved(formula: str) -> Cause:
 
 
 def locate(source: Path) -> tuple[Path, str | None]:
-    """The file, and what `FILE.xlsx#SHEET` or `FILE.csv#ENCODING` adds."""
+    """Splits `FILE.xlsx#SHEET` or `FILE.csv#ENCODING` into the file and the rest, if any."""
     text = str(source)
     for cut in (index for index, sign in enumerate(text) if sign == "#"):
         if not source.exists() and Path(text[:cut]).is_file():
@@ -175,6 +178,7 @@ def read_tables(
 
 
 def _limited(lines: Iterator[Line], name: str, most: int) -> Iterator[Line]:
+    """Passes the lines on, and raises an `InputError` once there are more than `most`."""
     for count, line in enumerate(lines, 1):
         if count > most:
             message = too_large(f"has more rows than the limit of {most:,}; remove some rows")

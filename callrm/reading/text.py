@@ -13,10 +13,11 @@ _ENCODINGS = (
     *("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"),
     *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp932", "cp949", "gb18030", "big5hkscs"),
 )
-"""Those in which Windows and spreadsheets save text."""
+"""The encodings in which Windows and spreadsheets save text."""
 
 
 def read_bytes(path: Path, most: int) -> bytes:
+    """Returns a file's content, or raises an `InputError` if it has over `most` bytes."""
     try:
         with path.open("rb") as file:
             # Asking for the limit at once would set that much memory aside.

@@ -20,19 +20,19 @@ _LABEL_WITHIN = 10
 _AVERAGE = re.compile(r"\b(average|avg|mean|median)$", re.IGNORECASE)
 
 
-class Totals:
+class TotalsFinder:
     """Judges each row against the `rows` of data above it, a list that grows meanwhile."""
 
     def __init__(self, rows: list[Line], columns: list[int]) -> None:
         self._rows, self._columns, self._counted = rows, columns, 0
         self._sums: dict[tuple[int, str], float] = defaultdict(float)
-        """By column and decimal mark."""
+        """The sum of the rows so far, by column and decimal mark."""
         self._starts: list[tuple[int, dict[tuple[int, str], float]]] = [(0, {})]
         """The rows and sums at the top and at recent totals: a subtotal counts from one of them."""
         self._names: dict[str, int] = {}
         """The labels of rows of data that sound like totals, each with its first line."""
         self._echoes: set[str] = set()
-        """Those whose first row sums a few rows above it, as a total would."""
+        """The labels whose first row sums a few rows above it, as a total would."""
         self.doubtful: list[int] = []
         """The lines that may be totals or averages, but are taken as data."""
 
@@ -40,7 +40,10 @@ class Totals:
         return any(is_number(row.cells[column]) for column in self._columns)
 
     def is_total(self, line: Line, kept: list[int]) -> bool:
-        """The `line` is still whole; the rows above it have only the columns that are `kept`."""
+        """Returns whether a line is a row of totals, and remembers it if that is in doubt.
+
+        The `line` is still whole; the rows above it have only the columns that are `kept`.
+        """
         first_cells = islice(filter(None, line.cells), _LABEL_WITHIN)
         if not (labels := list(filter(None, map(_total_label, first_cells)))):
             return False
@@ -91,6 +94,7 @@ class Totals:
         return None
 
     def _sums_last_rows(self, cells: Cells) -> bool:
+        """Returns whether some cell is the sum of the last few rows of its column."""
         last = self._rows[: -_MOST_ECHOED - 1 : -1]
         return any(
             value and math.isclose(value, total, rel_tol=1e-4)
@@ -100,7 +104,7 @@ class Totals:
         )
 
     def _matches(self, cells: Cells, fewest: int) -> list[bool]:
-        """For each of the numbers but 0, whether it sums at least the `fewest` rows above it."""
+        """Returns for each number but 0 whether it sums at least the `fewest` rows above it."""
         fresh = self._rows[self._counted :]
         for column in self._columns:
             for cell, count in Counter(line.cells[column] for line in fresh).items():
@@ -127,15 +131,17 @@ def is_total_header(header: str) -> bool:
 
 @lru_cache(maxsize=2**14)
 def _total_label(cell: Cell) -> str:
+    """Returns the cell's text if it sounds like the label of a total, or else ""."""
     return cell if isinstance(cell, str) and _SUGGESTS_TOTAL.search(cell) else ""
 
 
 def _is_list(cell: Cell) -> bool:
-    """No total has one, and each case that `fit` writes does."""
+    """Returns whether a cell holds a list, as the cases of `fit` do and no total does."""
     return isinstance(cell, str) and cell.startswith("[[")
 
 
 def _values(cell: Cell) -> dict[str, float]:
+    """Returns a cell's number under each decimal mark with which it is one."""
     if isinstance(cell, Numeric):
         return dict.fromkeys(".,", cell.value)
     return readings(cell) if isinstance(cell, str) else {}

@@ -33,7 +33,7 @@ class Worksheet(NamedTuple):
     lines: list[Line]
     hidden_rows: set[int]
     hidden_columns: list[range]
-    """Counted from 0."""
+    """The ranges of hidden columns, counted from 0."""
 
 
 def read_worksheets(data: bytes, name: str) -> list[Worksheet]:
@@ -55,7 +55,10 @@ def read_worksheets(data: bytes, name: str) -> list[Worksheet]:
 
 
 def _shared_strings(archive: zipfile.ZipFile) -> Iterator[str]:
-    """Still escaped: openpyxl's own copy cannot tell the text _x0041_ from the letter A."""
+    """Yields the workbook's table of texts, still escaped.
+
+    The copy that openpyxl makes cannot tell the text _x0041_ from the letter A.
+    """
     for part in archive.namelist():
         if re.fullmatch(r"xl/sharedStrings\d*\.xml", part, re.IGNORECASE):
             for _, node in iterparse(archive.open(part)):
@@ -122,6 +125,7 @@ def _fill_down(rows: dict[int, Cells], spans: list[Any]) -> dict[int, tuple[rang
 
 
 def _cell(cell: Any) -> Cell:
+    """Returns an openpyxl cell as text, as a number with its look, or as an unsaved formula."""
     match value := cell.value:
         case None:
             return ""

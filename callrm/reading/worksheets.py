@@ -66,7 +66,7 @@ def _headers(sheet: Worksheet, recognizes: Recognizer) -> _Headers:
 def warn_of_hidden(
     sheet: Worksheet, name: str, rows: list[Line], headers: Mapping[int, str]
 ) -> None:
-    """Names those of a table's rows and columns that are hidden. The `headers` are by position."""
+    """Warns of a table's hidden rows and columns. The `headers` are by position."""
     lines = [row.number for row in rows if row.number in sheet.hidden_rows]
     columns = [
         f'"{header}"'

@@ -49,11 +49,13 @@ def read_yaml(text: str, name: str, key: KeyPath = ()) -> Document:
 
 
 def is_text_key(path: KeyPath) -> bool:
+    """Returns whether a key's value stays text even if it looks like a number."""
     keys = [step for step in path if isinstance(step, str)]
     return bool(keys) and keys[-1].rpartition(".")[2] in _TEXT_KEYS
 
 
 def _scalar(event: Any, path: KeyPath) -> Any:
+    """Returns the value of a YAML scalar: None, text, a decimal number or a flag."""
     text: str = event.value
     if event.style or (event.tag or "").endswith(":str"):
         return text
@@ -67,7 +69,7 @@ def _scalar(event: Any, path: KeyPath) -> Any:
 
 
 def _joined(first: Any, second: Any) -> bool:
-    """Whether two events are digits with only a comma between them."""
+    """Returns whether two events are digits with only a comma between them."""
     return (
         all(isinstance(event, yaml.ScalarEvent) and not event.style for event in (first, second))
         and second.start_mark.index == first.end_mark.index + 1
@@ -76,12 +78,16 @@ def _joined(first: Any, second: Any) -> bool:
 
 
 class _Anchored(NamedTuple):
+    """The value of an anchor, with how many values it holds and how deeply they nest."""
+
     value: Any
     size: int
     height: int
 
 
 class _Builder:
+    """Builds a document from the parser's events, within the limits on size and depth."""
+
     def __init__(self, text: str, name: str) -> None:
         self._events: Any = yaml.parse(text, _Loader)
         self._document = Document(name, None)
@@ -103,9 +109,11 @@ class _Builder:
         return InputError(Fault(place, "", message, kind="unreadable"))
 
     def _note(self, path: KeyPath, message: str) -> None:
+        """Records a fault that does not stop the reading."""
         self._document.faults.append(self._document.fault(path, message))
 
     def _descend(self, event: Any, depth: int) -> None:
+        """Records a depth of nesting, and raises an `InputError` if it is over the limit."""
         self._deepest = max(self._deepest, depth)
         if depth > limits.YAML_DEPTH:
             raise self._refusal(event, f"nested deeper than the limit of {limits.YAML_DEPTH}")
@@ -193,6 +201,7 @@ class _Builder:
         return inherited | entries
 
     def _merged(self, key: Any, value: Any) -> dict[str, Any]:
+        """Returns the entries that a merge key `<<` brings in. The first mapping wins."""
         parents = value if isinstance(value, list) else [value]
         if not all(isinstance(parent, dict) for parent in parents):
             raise self._refusal(key, "the merge key << takes a mapping or a list of mappings")

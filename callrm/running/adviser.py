@@ -9,20 +9,23 @@ from callrm.models.advice import Advice, Belief, Source, with_share
 from callrm.models.cautions import Caution, cut_off_normals, like_names
 from callrm.models.protocol import Model, Problem, Result
 from callrm.probability.search import improves
-from callrm.running.outcomes import Without, share_words
+from callrm.running.outcomes import GainWithout, share_words
 
-_ENOUGH_LEFT, _NOTABLE = 0.15, 0.01
-"""As shares of a gain."""
-_TRIFLE = 1e-6
-"""As a share of the revenue."""
+_ENOUGH_LEFT = 0.15
+"""The share of a gain that must be left without a source for the product to pay anyway."""
+_NOTABLE = 0.01
+"""The share of the free gain that fixed decisions must forgo to be mentioned."""
+_NEGLIGIBLE = 1e-6
+"""The share of the revenue below which a gain counts as none."""
 
 
 def input_cautions(problem: Problem) -> list[Caution]:
+    """Returns the warnings about a problem that need no solving."""
     return [*problem.cautions(), *cut_off_normals(problem), *like_names(problem)]
 
 
 class Adviser:
-    """Each part is worked out when it is first asked for, so a plain run pays for none."""
+    """The advice on one solved run. Each part is worked out when it is first asked for."""
 
     def __init__(self, model: Model[Any, Any], problem: Problem, result: Result) -> None:
         self._model, self.problem, self.result = model, problem, result
@@ -35,7 +38,7 @@ class Adviser:
         """The product's gain, or 0 where it has none to explain."""
         gain = getattr(self.result, "gain", None)
         if isinstance(gain, float) and isinstance(self._base, float):
-            noise = max(2 * getattr(self.result, "gain_error", 0.0), _TRIFLE * abs(self._base))
+            noise = max(2 * getattr(self.result, "gain_error", 0.0), _NEGLIGIBLE * abs(self._base))
             return gain if improves(self._base + gain - noise, self._base) else 0.0
         return 0.0
 
@@ -45,7 +48,7 @@ class Adviser:
 
     @cached_property
     def cut_wins(self) -> bool:
-        """A tie goes to the cut, which is simpler to sell."""
+        """Whether a plain fare cut gains as much as the product. It is simpler to sell."""
         return self._cut_gain > 0 and self._cut_gain >= self.gain * (1 - 1e-6)
 
     @cached_property
@@ -54,7 +57,7 @@ class Adviser:
 
     @cached_property
     def _sources(self) -> list[Source]:
-        """Each by itself, and last, if there are several, all together."""
+        """The possible sources of the gain, and last, if there are several, all together."""
         each = self._model.sources(self.problem, self.result) if self.gain else []
         if len(each) < 2:
             return each
@@ -67,6 +70,7 @@ class Adviser:
         return [*each, together]
 
     def _gain_without(self, source: Source, at_least: bool = False) -> float:
+        """Returns the gain without a source. If `at_least`, a lower bound will do."""
         if source.name in self._kept:
             return self._kept[source.name]
         gain = self._gain_of(source.remove(self.problem), at_least)
@@ -75,12 +79,14 @@ class Adviser:
         return gain
 
     def _gain_of(self, problem: Problem, at_least: bool = False) -> float:
+        """Returns the gain of a changed problem. If `at_least`, a lower bound will do."""
         again = self._model.gain_again
         return again(problem, self.result, at_least) if again else self._model.solve(problem).gain
 
-    def withouts(self) -> list[Without]:
+    def withouts(self) -> list[GainWithout]:
+        """Returns the gain that is left without each of its possible sources."""
         return [
-            Without(each.name, each.without, self._gain_without(each)) for each in self._sources
+            GainWithout(each.name, each.without, self._gain_without(each)) for each in self._sources
         ]
 
     @cached_property
@@ -102,7 +108,7 @@ class Adviser:
         return [*input_cautions(self.problem), *own, *far_off]
 
     def doubts(self) -> list[str]:
-        """What the advice would lead with, for a batch to count."""
+        """Returns the reservations that the advice would lead with, for a batch to count."""
         doubts = [f"more than half of the gain comes from {each.name}" for each in self._carriers]
         if self.cut_wins:
             doubts.append(
@@ -111,7 +117,7 @@ class Adviser:
         return doubts
 
     def advice(self) -> Advice:
-        """If the scenario's own decisions forgo most of the gain, it is to give them up."""
+        """Returns the advice, which is to drop any fixed decisions that forgo most of the gain."""
         held = self._model.held and self._model.held(self.problem)
         if not (held and held.keys and isinstance(self._base, float)):
             return self._as_given()
@@ -137,6 +143,7 @@ class Adviser:
         return advice._replace(hints=[hint, *advice.hints])
 
     def _as_given(self, *first: str) -> Advice:
+        """Returns the advice for the problem as it stands, led by the sentences `first`."""
         leads = [*first, *(c.lead for c in self.cautions if c.lead)]
         if self.cut_wins:
             advice = self._for_the_cut()
@@ -157,9 +164,13 @@ class Adviser:
         return self._model.fare_cut(self.problem, self.result)
 
     def _origin(self, source: Source) -> str:
-        return Without(source.name, source.without, self._gain_without(source)).origin(self.gain)
+        """Returns the sentence that says how much of the gain comes from a source."""
+        return GainWithout(source.name, source.without, self._gain_without(source)).origin(
+            self.gain
+        )
 
     def _for_the_cut(self) -> Advice:
+        """Returns the advice to cut the low fare instead of offering the product."""
         cut, product = self._cut(), self._product
         action, policy, as_today = cut.sentences
         verdict = f"Do not offer {product}: {action} instead."
@@ -176,6 +187,7 @@ class Adviser:
         return cut._replace(sentences=[verdict, f"{comparison}.", policy, as_today, *others])
 
     def _with_doubts(self, sentences: Sequence[str]) -> list[str]:
+        """Returns the model's sentences with the gain's sources and conditions added."""
         verdict, *rest = sentences
         cut = []
         if self._cut_gain:

@@ -46,7 +46,7 @@ def run_batch(
 
 
 class _Cautions:
-    """Each topic once, in the words of the first run that raised it, with a count of the runs."""
+    """Collects a batch's warnings: each topic once, with its first text and a count of runs."""
 
     def __init__(self) -> None:
         self._counts: Counter[str] = Counter()
@@ -62,6 +62,7 @@ class _Cautions:
                 self._varied.add(topic)
 
     def notes(self, runs: list[Run], words: Words) -> list[Note]:
+        """Returns a note for each topic, in the order in which they first arose."""
         notes = []
         for topic in sorted(self._first, key=self._first.__getitem__):
             (number, _, text), count = self._first[topic], self._counts[topic]
@@ -75,6 +76,7 @@ class _Cautions:
 
 
 def _with_progress(outcomes: Outcomes, done: int, total: int) -> Outcomes:
+    """Returns the outcomes, with a progress bar if standard error is a terminal."""
     if total < 2 or not sys.stderr.isatty():
         return outcomes
     from tqdm import tqdm
@@ -87,6 +89,7 @@ def _with_progress(outcomes: Outcomes, done: int, total: int) -> Outcomes:
 
 
 def _aligned(rows: list[Row]) -> list[Row]:
+    """Gives all rows the same columns, with None where one lacks a value, and returns them."""
     layouts = dict.fromkeys(tuple(row) for row in rows)
     columns = sorted(dict.fromkeys(c for layout in layouts for c in layout), key="error".__eq__)
     if len(layouts) > 1:

@@ -22,6 +22,7 @@ _LOST_SECONDS = 20
 
 
 def perform_on_cluster(task: Task, runs: Numbered, address: str) -> Outcomes:
+    """Yields each run's number and outcome, as the cluster at `address` finishes it."""
     dask = _dask()
     with _quiet():
         try:
@@ -62,7 +63,7 @@ def _perform(client: Any, task: Task, runs: Numbered, address: str) -> Outcomes:
 
 
 def _result(client: Any, future: Any, address: str) -> Any:
-    """A result that was lost with its worker is computed again, if any worker is left."""
+    """Waits for a future's result. Dask computes a lost one again, if any worker is left."""
     fetching = asyncio.run_coroutine_threadsafe(_awaited(future), client.loop.asyncio_loop)
     staffed = time.monotonic()
     while not wait([fetching], timeout=1).done:
@@ -75,7 +76,7 @@ async def _awaited(future: Any) -> Any:
 
 
 def _last_staffed(client: Any, before: float, address: str) -> float:
-    """When the cluster was last seen with a worker, unless that is too long ago."""
+    """Returns when the cluster last had a worker, or raises if that is too long ago."""
     if client.status != "running":
         raise _scheduler_lost(address)
     if client.nthreads(callback_timeout=_LOST_SECONDS):
@@ -100,7 +101,7 @@ def _dask() -> Any:
 
 @contextmanager
 def _quiet() -> Iterator[None]:
-    """Dask logs what it repairs by itself, and what it cannot repair arrives as an exception."""
+    """Silences Dask's log. What Dask cannot repair arrives as an exception anyway."""
     names = ("distributed", "distributed.client", "tornado", "tornado.application", "asyncio")
     levels = {logger: logger.level for logger in map(logging.getLogger, names)}
     for logger in levels:
@@ -117,6 +118,7 @@ def _version() -> str:
 
 
 def _check_workers(client: Any, address: str) -> None:
+    """Raises a `WorkerError` unless the cluster has workers with this version of callrm."""
     try:
         client.wait_for_workers(1, timeout=_WORKER_SECONDS)
         versions = set(client.run(_version).values())

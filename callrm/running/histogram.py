@@ -18,7 +18,7 @@ class Histogram:
     """
 
     def __init__(self, middle: float | None = None) -> None:
-        """A `middle` stays the edge between two bins, so no bin mixes values from both sides."""
+        """Starts empty. A `middle` stays an edge, so no bin mixes values from both sides."""
         self.counts = np.zeros(BINS)
         self.sums = np.zeros(BINS)
         self._is_centred, self._middle, self._width = middle is not None, middle or 0.0, 0.0
@@ -39,6 +39,7 @@ class Histogram:
         self.sums += np.bincount(bins, values, minlength=BINS)
 
     def percentile(self, share: float) -> float:
+        """Returns the value below which `share` of the values lie, such as 0.05."""
         running = np.cumsum(self.counts)
         index = np.searchsorted(running, max(share * running[-1], 1))
         return float(f"{self.sums[index] / self.counts[index]:.11g}")

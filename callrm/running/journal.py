@@ -16,7 +16,7 @@ from callrm.version import __version__
 
 
 def fingerprint(scenario: Scenario, task: Task, detail: str | None) -> str:
-    """Changes with what a result depends on and with the `detail` folder, but not with layout."""
+    """Returns a hash of all that a batch's results depend on, and of its `detail` folder."""
 
     def content(variant: Variant) -> list[object]:
         return [variant.labels, [o[:2] for o in variant.layer], [f.message for f in variant.faults]]
@@ -34,6 +34,7 @@ def fingerprint(scenario: Scenario, task: Task, detail: str | None) -> str:
 
 
 def changed(path: Path) -> InputError:
+    """Returns the error for a journal that was written for other inputs."""
     message = (
         "the scenario or the options have changed since this was written; run without --resume"
     )
@@ -54,7 +55,7 @@ class Journal:
         self._file: IO[bytes]
 
     def recover(self) -> dict[int, Outcome]:
-        """What an interrupted batch finished, up to any line that was cut off."""
+        """Returns the outcomes of an interrupted batch by number, up to any cut-off line."""
         outcomes: dict[int, Outcome] = {}
         with self.path.open("rb") as file:
             header = file.readline()

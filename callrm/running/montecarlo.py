@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from callrm.models.protocol import STATISTICS, Departures, Row, Simulator, Takings
+from callrm.models.protocol import STATISTICS, Row, SimulatedBatch, Simulator, Takings
 from callrm.probability.moments import Z_95, Mean
 from callrm.running.histogram import Histogram
 
@@ -31,6 +31,7 @@ class Ledger:
             self._losses += int(np.count_nonzero(gain < -1e-11 * abs(takings.expected)))
 
     def statistics(self) -> Row:
+        """Returns the columns `STATISTICS`. Those of the gain are None without a baseline."""
         mean, error, gain = float(self._revenue.value), float(self._revenue.error), self._gain
         gains = (gain.value, gain.error, self._losses / gain.count) if gain.count else None
         values = (
@@ -41,15 +42,15 @@ class Ledger:
         return dict(zip(STATISTICS, values, strict=True))
 
 
-def batches(play: Simulator, samples: int, seed: int) -> Iterator[Departures]:
-    """Every run starts from the seed alone, so it depends on no other run and on no worker."""
+def batches(play: Simulator, samples: int, seed: int) -> Iterator[SimulatedBatch]:
+    """Yields simulated departures in batches, from a generator that only `seed` decides."""
     rng = np.random.default_rng(seed)
     for start in range(0, samples, BATCH):
         yield play(rng, min(BATCH, samples - start))
 
 
 def monte_carlo(play: Simulator, samples: int, seed: int) -> Row:
-    """The columns of `simulate` that follow the decisions."""
+    """Simulates `samples` departures, and returns their statistics as columns."""
     ledgers: dict[str, Ledger] = defaultdict(Ledger)
     totals: dict[str, float] = defaultdict(float)
     for departures in batches(play, samples, seed):

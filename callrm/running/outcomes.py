@@ -12,12 +12,12 @@ from callrm.running.traces import Trace
 
 
 def share_words(gain: float, kept: float) -> str:
-    """How much of a gain is lost when only `kept` is left."""
+    """Returns the share of a gain that is lost if only `kept` is left: "all", "40%", "none"."""
     share = 1 - kept / gain
     return "all" if share >= 0.995 else f"{share:.0%}" if share >= 0.005 else "none"
 
 
-class Without(NamedTuple):
+class GainWithout(NamedTuple):
     """The gain that is left without one of its sources."""
 
     source: str
@@ -26,6 +26,7 @@ class Without(NamedTuple):
     gain: float
 
     def origin(self, whole: float) -> str:
+        """Returns the sentence that says how much of the `whole` gain comes from this source."""
         return (
             f"{share_words(whole, self.gain).capitalize()} of the gain of {money(whole)} comes "
             f"from {self.source}: {self.how or 'without that'}, it is {money(self.gain)}."
@@ -33,18 +34,18 @@ class Without(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Doubts:
-    """What a gain rests on."""
+class Sensitivity:
+    """How a gain changes without each of its sources, and when a forecast is wrong."""
 
     gain: float
-    """0 where there is none to explain."""
-    withouts: list[Without]
+    """The gain, which is 0 where there is none to explain."""
+    withouts: list[GainWithout]
     factors: tuple[float, ...]
     as_forecast: Gains
     if_wrong: dict[str, list[Gains]]
-    """By forecast, the gains when the truth is each of the `factors` times it."""
+    """The gains for each forecast, when the truth is each of the `factors` times it."""
     error: float = 0.0
-    """Where those are simulated, the standard error of each."""
+    """The standard error of each of those gains, if they are simulated."""
 
 
 class Risk(NamedTuple):
@@ -62,16 +63,16 @@ class Study:
     cautions: list[str]
     beliefs: list[Belief]
     exhibits: list[Chart | Listing]
-    doubts: Doubts
+    doubts: Sensitivity
     risk: Risk
     unit: str
     chapters: list[Chapter]
 
 
-class Share(NamedTuple):
+class FlightStudy(NamedTuple):
     """One flight's part in the study of a whole schedule."""
 
-    doubts: Doubts
+    doubts: Sensitivity
     takings: dict[str, Takings]
 
 
@@ -88,18 +89,20 @@ class Advising(Protocol):
     def cautions(self) -> list[Caution]: ...
     @property
     def beliefs(self) -> list[Belief]: ...
-    def withouts(self) -> list[Without]: ...
+    def withouts(self) -> list[GainWithout]: ...
     def advice(self) -> Advice: ...
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """The result of one run: its row, its warnings, and whatever else the task asked for."""
+
     row: Row
     cautions: dict[str, str] = field(default_factory=dict)
-    """By topic."""
+    """The text of each warning, by its topic."""
     details: dict[str, Table] = field(default_factory=dict)
     adviser: Advising | None = None
-    share: Share | None = None
+    share: FlightStudy | None = None
 
 
 class Note(NamedTuple):
@@ -109,9 +112,10 @@ class Note(NamedTuple):
     runs: int
     out_of: int
     first: str | None
-    """The run whose words these are, unless all said the same."""
+    """The title of the run whose text this is, or None if all runs gave the same."""
 
     def text(self, noun: str = "run") -> str:
+        """Returns the warning, with how many of the runs gave it."""
         if self.first:
             return f"{self.caution} ({self.runs:,} of {self.out_of:,} {noun}s, first {self.first})"
         return self.caution + f" (all {self.runs:,} {noun}s)" * (self.runs > 1)
@@ -119,12 +123,14 @@ class Note(NamedTuple):
 
 @dataclass(frozen=True)
 class Batch:
+    """The results of all the runs of a scenario."""
+
     rows: list[Row]
-    """In the order of the runs, and all with the same columns."""
+    """A row for each run, in order, all with the same columns."""
     problem: Problem | None
-    """That of the first run that succeeded."""
+    """The problem of the first run that succeeded."""
     adviser: Advising | None
-    """That of the only run, if there is just one and it succeeded."""
+    """The adviser of the only run, if there is just one and it succeeded."""
     notes: list[Note]
 
     @property
@@ -137,5 +143,5 @@ class Batch:
 
     @property
     def names(self) -> tuple[str, ...]:
-        """Those that end some columns."""
+        """The names of the flights, classes or airlines, which end some columns."""
         return self.problem.names() if self.problem else ()

@@ -15,10 +15,11 @@ from callrm.running.chunks import Numbered, Outcomes, perform_chunk
 from callrm.running.task import Task
 
 _MOST_ON_WINDOWS = 61
-"""Python refuses a larger pool there."""
+"""The largest pool that Python allows on Windows."""
 
 
 def perform_in_processes(task: Task, chunks: list[Numbered], jobs: int) -> Outcomes:
+    """Yields each run's number and outcome, as one of `jobs` processes finishes it."""
     with process_pool(jobs, follow_parent) as pool:
         # Only a few chunks are in flight, so that finished ones do not pile up in memory.
         submissions = (pool.submit(perform_chunk, task, chunk) for chunk in chunks)
@@ -32,7 +33,7 @@ def perform_in_processes(task: Task, chunks: list[Numbered], jobs: int) -> Outco
 
 @contextmanager
 def process_pool(jobs: int, start: Callable[[], None]) -> Iterator[ProcessPoolExecutor]:
-    """Each worker calls `start` first. An error or an interrupt ends them all at once."""
+    """Yields a pool whose workers call `start` first. An error or Ctrl-C ends them all."""
     others = set(multiprocessing.active_children())
     if sys.platform == "win32":
         jobs = min(jobs, _MOST_ON_WINDOWS)

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from callrm.models.forecasts import Gains
-from callrm.models.protocol import Departures, Model, Simulator, Takings
+from callrm.models.protocol import Model, SimulatedBatch, Simulator, Takings
 from callrm.progress import step
 from callrm.running.montecarlo import BATCH, monte_carlo
-from callrm.running.outcomes import Advising, Doubts, Risk, Share, Study, Without
+from callrm.running.outcomes import Advising, FlightStudy, GainWithout, Risk, Sensitivity, Study
 from callrm.running.traces import traced
 
 FACTORS = (0.8, 0.9, 1.1, 1.2)
@@ -20,6 +20,7 @@ _FEWEST_SCHEDULES = 2000
 
 
 def study(model: Model[Any, Any], adviser: Advising, samples: int, seed: int) -> Study:
+    """Returns all that a report shows of one solved run, which takes a simulation."""
     problem, result = adviser.problem, adviser.result
     risk = _risk(model.simulator(problem, result), samples or model.samples(problem), seed)
     return Study(
@@ -27,14 +28,17 @@ def study(model: Model[Any, Any], adviser: Advising, samples: int, seed: int) ->
         [caution.text for caution in adviser.cautions],
         adviser.beliefs,
         model.exhibits(problem, result),
-        _doubts(model, adviser, FACTORS),
+        _sensitivity(model, adviser, FACTORS),
         Risk(risk.row | result.columns(model.repeated), risk.traces),
         model.unit_name(problem.words),
         model.chapters(problem, result),
     )
 
 
-def _doubts(model: Model[Any, Any], adviser: Advising, factors: tuple[float, ...]) -> Doubts:
+def _sensitivity(
+    model: Model[Any, Any], adviser: Advising, factors: tuple[float, ...]
+) -> Sensitivity:
+    """Returns the gain without each source, and with each forecast off by each factor."""
     forecasts = model.forecasts(adviser.problem, adviser.result)
     if_wrong = {}
     for each in forecasts:
@@ -42,10 +46,11 @@ def _doubts(model: Model[Any, Any], adviser: Advising, factors: tuple[float, ...
         if_wrong[each.name] = list(map(each.gains, factors))
     right = forecasts[0].gains(1.0) if forecasts else {}
     error = forecasts[0].error() if forecasts else 0.0
-    return Doubts(adviser.gain, adviser.withouts(), factors, right, if_wrong, error)
+    return Sensitivity(adviser.gain, adviser.withouts(), factors, right, if_wrong, error)
 
 
 def _risk(simulator: Simulator, samples: int, seed: int) -> Risk:
+    """Simulates the departures, and returns their statistics and traces."""
     play, traces = traced(simulator, samples)
     return Risk(monte_carlo(play, samples, seed), traces)
 
@@ -67,14 +72,15 @@ class Survey:
     def factors(self) -> tuple[float, ...]:
         return FACTORS if self.flights <= _MANY_FLIGHTS else (FACTORS[0], FACTORS[-1])
 
-    def share(self, number: int, model: Model[Any, Any], adviser: Advising) -> Share:
+    def share(self, number: int, model: Model[Any, Any], adviser: Advising) -> FlightStudy:
+        """Returns the sensitivity and the simulated revenues of the flight `number`."""
         # Each flight has draws of its own, or all would have their bad days together.
         rng = np.random.default_rng([self.seed, number])
         takings = model.simulator(adviser.problem, adviser.result)(rng, self.samples).takings
-        return Share(_doubts(model, adviser, self.factors), dict(takings))
+        return FlightStudy(_sensitivity(model, adviser, self.factors), dict(takings))
 
 
-class Whole:
+class ScheduleTotal:
     """The flights of a schedule added up. One without some forecast or source keeps its gain."""
 
     def __init__(self, survey: Survey) -> None:
@@ -86,7 +92,8 @@ class Whole:
             lambda: [defaultdict(float) for _ in survey.factors]
         )
 
-    def add(self, share: Share) -> None:
+    def add(self, share: FlightStudy) -> None:
+        """Adds one flight's gains and simulated revenues to the totals."""
         doubts = share.doubts
         self._gain += doubts.gain
         for without in doubts.withouts:
@@ -103,15 +110,19 @@ class Whole:
                 new = Takings(old.expected + new.expected, old.revenue + new.revenue, base)
             self._takings[seller] = new
 
-    def doubts(self) -> Doubts:
-        withouts = [Without(name, "", self._gain - lost) for name, lost in self._lost.items()]
+    def doubts(self) -> Sensitivity:
+        """Returns the sensitivity of the whole schedule's gain."""
+        withouts = [GainWithout(name, "", self._gain - lost) for name, lost in self._lost.items()]
         if_wrong = {
             name: [
                 {key: right + each[key] for key, right in self._right.items()} for each in changes
             ]
             for name, changes in self._changes.items()
         }
-        return Doubts(self._gain, withouts, self._survey.factors, dict(self._right), if_wrong)
+        return Sensitivity(self._gain, withouts, self._survey.factors, dict(self._right), if_wrong)
 
     def risk(self) -> Risk:
-        return _risk(lambda *_: Departures(self._takings), self._survey.samples, self._survey.seed)
+        """Returns the statistics of the whole schedule's simulated revenue."""
+        return _risk(
+            lambda *_: SimulatedBatch(self._takings), self._survey.samples, self._survey.seed
+        )

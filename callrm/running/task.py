@@ -22,24 +22,26 @@ from callrm.scenario.runs import Run, Template, result_column
 
 @dataclass(frozen=True)
 class Task:
+    """What to do with each run of a scenario. It is sent to the workers."""
+
     template: Template
     user_labels: frozenset[str]
     samples: int | None = None
-    """None to optimize only, and 0 for as many as suit the problem."""
+    """How many departures to simulate: None for none, and 0 for the model's usual number."""
     seed: int = 0
     details: bool = False
     debug: bool = False
     """Whether an unforeseen error stops everything, to show its traceback."""
     inspect: Callable[[Any, Any], Row] | None = None
-    """Further columns from the problem and its result. Workers must be able to import it."""
+    """A function that adds columns, given the problem and result. Workers must import it."""
     doubts: bool = False
     """Whether to raise as cautions what the advice would lead with, where none is shown."""
     survey: Survey | None = None
     keeps_result: bool = False
-    """A result can be large, so it is handed back only where it will be shown."""
+    """Whether the outcome holds the result, which can be large."""
 
     def perform(self, number: int, run: Run) -> Outcome:
-        """A run that fails gets an `error` in its row, so that the others are not lost."""
+        """Solves a run. One that fails gets an `error` in its row, so the others are not lost."""
         try:
             return self._solve(number, run)
         except InputError as error:
@@ -75,11 +77,11 @@ class Task:
 
 
 def one_thread() -> AbstractContextManager[object]:
-    """Threads would change the last digits of sums, and only slow down work of this size."""
+    """Returns a context in which BLAS uses one thread, so sums have the same last digits."""
     return cast(AbstractContextManager[object], _thread_pools(len(sys.modules)).limit(limits=1))
 
 
 @lru_cache(1)
 def _thread_pools(modules: int) -> ThreadpoolController:
-    """Finding them is slow, and only an import can add one."""
+    """Returns the thread pools, found again only when the count of `modules` changes."""
     return ThreadpoolController()

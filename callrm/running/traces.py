@@ -5,16 +5,18 @@ from collections import defaultdict
 import numpy as np
 from numpy.random import Generator
 
-from callrm.models.protocol import Departures, Simulator, Takings
+from callrm.models.protocol import SimulatedBatch, Simulator, Takings
 from callrm.running.histogram import Histogram
 
 _CHECKPOINTS = 50
 
 
 class Trace:
+    """One seller's histogram and running mean over a simulation."""
+
     def __init__(self, samples: int) -> None:
         self.outcomes = Histogram(middle=0.0)
-        """Of the gain, or of the revenue if there is no base."""
+        """The distribution of the gain, or of the revenue if there is no baseline."""
         self.has_base = self.varies = False
         self.counts: list[int] = []
         self.means: list[float] = []
@@ -37,10 +39,10 @@ class Trace:
 
 
 def traced(play: Simulator, samples: int) -> tuple[Simulator, dict[str, Trace]]:
-    """The same simulator, and each seller's trace, which fills as it plays."""
+    """Returns the same simulator, and each seller's trace, which fills as it plays."""
     traces: dict[str, Trace] = defaultdict(lambda: Trace(samples))
 
-    def watched(rng: Generator, size: int) -> Departures:
+    def watched(rng: Generator, size: int) -> SimulatedBatch:
         departures = play(rng, size)
         for seller, takings in departures.takings.items():
             traces[seller].add(takings)

@@ -13,12 +13,14 @@ _WORTH_WORKERS_SECONDS = 2.0
 
 @dataclass(frozen=True)
 class Workers:
+    """Where runs are performed: in `jobs` processes, or on the cluster of a `scheduler`."""
+
     jobs: int = 1
-    """0 for one on each core."""
+    """The most processes to use, or 0 for one on each core."""
     scheduler: str | None = None
 
     def perform(self, task: Task, runs: Numbered) -> Outcomes:
-        """Each run's outcome under its number, in no particular order."""
+        """Yields each run's outcome under its number, in no particular order."""
         if self.scheduler:
             from callrm.running.cluster import perform_on_cluster
 

@@ -17,11 +17,11 @@ _NAMES_A_ROW = re.compile(
     "|departure|train|variant|)"
 )
 _ONCE_LABELS = ("correlation", "no_show_refund", "booking_order", "participation")
-"""Headers that callrm 0.1 read as labels. No later key may do that to another header."""
+"""Keys whose headers are labels in some stored sheets, so that their faults need a hint."""
 
 
 def read_cases(path: Path, target: Target, faults: list[Fault]) -> list[Variant]:
-    """The file's cases. What is wrong with its headers is added to `faults`."""
+    """Returns the file's cases. What is wrong with its headers is added to `faults`."""
     headers = Headers(target)
     tables = read_tables(path, lambda cell: bool(headers.key(cell)), sparse=True)
     layouts = [_columns(table, headers, faults) for table in tables]
@@ -59,6 +59,7 @@ def read_cases(path: Path, target: Target, faults: list[Fault]) -> list[Variant]
 
 
 def _columns(table: Table, headers: Headers, faults: list[Fault]) -> Columns:
+    """Returns a sheet's columns of keys and of labels, and adds any doubts to `faults`."""
     columns, place = Columns(table, headers, faults), table.place(table.header_line)
     doubts = label_doubts(table, headers, columns)
     faults += doubts.values()

@@ -63,7 +63,7 @@ def check(scenario: Scenario, document: Document, every_run: bool, is_repeat: bo
 
 
 def _overridden_axes(scenario: Scenario, document: Document) -> Iterator[Fault]:
-    """The doubts about axes that every case overrides. Other overridden axes get a warning."""
+    """Yields a doubt for each axis that every case overrides, and warns of the others."""
     layers = [scenario.template.settings, *(case.layer for case in scenario.cases)]
     for axis in scenario.axes:
         if not axis.is_key or axis.variants[0].place == SETTING:
@@ -87,7 +87,7 @@ def _overridden_axes(scenario: Scenario, document: Document) -> Iterator[Fault]:
 
 
 def blame(fault: Fault, run: Run) -> Fault:
-    """The fault with the run that it spoils, which its own place need not show."""
+    """Returns the fault with the run that it spoils named in its message."""
     if not run.variants:
         return fault
     elsewhere = f" at {run.case.place}" if run.case and run.case.place != fault.place else ""

@@ -25,7 +25,7 @@ class Entry(NamedTuple):
 
 
 def read_collection(path: Path, kind: Any) -> Collection:
-    """What the YAML of a key of this `kind` would hold, or an `InputError`."""
+    """Returns a sheet as the value that YAML would give a key of this `kind`."""
     entry = keys.named_type(kind)
     section = _section(entry)
     entries: dict[str, Any] = {}
@@ -97,6 +97,7 @@ def _merge(row: dict[str, Any], other: dict[str, Any]) -> list[str]:
 def _sections(
     table: Table, headers: Headers, naming: list[int], faults: list[Fault]
 ) -> Iterator[tuple[Line, dict[str, Any]]]:
+    """Yields each row with its cells as a nested mapping, and warns of unused columns."""
     is_key = bool(naming) and headers.key(table.headers[naming[0]]) == "name"
     columns = Columns(table, headers, faults, () if is_key else naming)
     unused = [i for i, name in columns.labels.items() if not (i in naming or name.endswith(LABEL))]
@@ -119,7 +120,7 @@ def _sections(
 
 
 def _lists(table: Table, name_at: int, faults: list[Fault]) -> Iterator[tuple[Line, list[Any]]]:
-    """Where a name stands for a list, each other column holds one of its items."""
+    """Yields each row with the list of its values in the columns of periods."""
     columns = period_columns(table, name_at, faults)
     number = table.number_reader(columns)
     for row in table.rows:

@@ -30,6 +30,7 @@ class Headers:
         self.keys = {squashed(key): key for key in keys.all_keys(target.problem, target.tree)}
 
     def key(self, header: str) -> str | None:
+        """Returns the dotted key that a header sets, or None if it sets none."""
         if header.endswith(LABEL):
             return None
         # `demand.scale` is the demand of a segment called "scale", and not `demand_scale`.
@@ -52,7 +53,7 @@ class Headers:
         )
 
     def meant(self, header: str) -> str | None:
-        """The key that a header which is none looks like."""
+        """Returns the key of which a header may be a misspelling, or None."""
         words = re.findall(r"[^\W_]+", header.casefold())
         if not words or header.casefold() in _LIKELY_LABELS or header.endswith(LABEL):
             return None
@@ -83,7 +84,7 @@ class Columns:
     def __init__(
         self, table: Table, headers: Headers, faults: list[Fault], naming: Container[int] = ()
     ) -> None:
-        """The `naming` columns name the rows, whatever their headers look like."""
+        """Sorts the columns. The `naming` ones name the rows, whatever their headers say."""
         self._table, dated = table, []
         self.keys: dict[int, KeyColumn] = {}
         self.labels: dict[int, str] = {}
@@ -115,7 +116,7 @@ class Columns:
         self._number = table.number_reader(i for i, each in self.keys.items() if not each.is_text)
 
     def values(self, row: Line, faults: list[Fault]) -> Iterator[tuple[KeyColumn, Any]]:
-        """Those of the row's cells that are not empty, with None for `null`."""
+        """Yields each key column in which the row has a value, with None for `null`."""
         if unread := self._table.faults(row, range(len(self._table.headers))):
             faults += unread
             return
@@ -130,6 +131,7 @@ class Columns:
                 faults.append(Fault.of(self._table.place(row.number), column.key, error.args[0]))
 
     def _value(self, row: Line, index: int) -> Any:
+        """Returns a cell's value in the type that its key takes."""
         column, text = self.keys[index], cell_text(row.cells[index])
         if text.lower() == "null":
             return None

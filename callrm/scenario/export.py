@@ -50,7 +50,7 @@ def resolved(scenario: Scenario) -> dict[str, Any]:
 
 
 def _value(override: Override, base: Any) -> Any:
-    """A spreadsheet replaces a collection, but a mapping would merge: so it spells out the rest."""
+    """Returns an override's value. For a sheet, that includes None for each entry it drops."""
 
     def replacing(new: Any, old: Any) -> Any:
         if not (isinstance(new, dict) and isinstance(old, dict)):
@@ -65,13 +65,14 @@ def _value(override: Override, base: Any) -> Any:
 
 
 def _names(variants: list[Variant]) -> list[str]:
+    """Returns a different name for each variant, made from its labels."""
     names = [" / ".join(map(str, variant.labels.values())) for variant in variants]
     counts = Counter(names)
     return [name if counts[name] == 1 else f"{name} #{n}" for n, name in enumerate(names, 1)]
 
 
 def json_schema() -> dict[str, Any]:
-    """For editors and other programs. It cannot express the rules across keys."""
+    """Returns the JSON Schema of scenario files, which lacks the rules across keys."""
     problems = {name: models.find(name).problem for name in models.NAMES}
     _, schema = models_json_schema([(problem, "validation") for problem in problems.values()])
     envelope = {
@@ -96,6 +97,7 @@ def json_schema() -> dict[str, Any]:
 
 
 def _allow_sheets(section: Any, definitions: dict[str, Any]) -> None:
+    """Changes the definitions so that each collection may be the path of a sheet."""
     for name, kind in shapes.fields(section).items():
         if keys.is_collection(kind):
             properties = definitions[shapes.bare(section).__name__]["properties"]
@@ -105,7 +107,7 @@ def _allow_sheets(section: Any, definitions: dict[str, Any]) -> None:
 
 
 def _with_bounds(schema: Any) -> Any:
-    """Pydantic leaves a bound that tightens another under its own name, which JSON Schema lacks."""
+    """Returns the schema with pydantic's `le` and `ge` as `maximum` and `minimum`."""
     if isinstance(schema, dict):
         names = {"le": "maximum", "ge": "minimum"}
         ordered = sorted(schema.items(), key=lambda entry: entry[0] in names)

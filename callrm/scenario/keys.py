@@ -10,11 +10,11 @@ from callrm.schema import shapes
 
 
 class UnknownKeyError(ValueError):
-    """Its message says what to write instead."""
+    """A dotted key is not in the schema. The argument is a `Cause` with the remedy."""
 
 
 def children(tree: Any) -> dict[str, Any]:
-    """The entries of a mapping, or the items of a list by their names."""
+    """Returns the entries of a mapping, or the items of a list by their names."""
     if isinstance(tree, list):
         return {
             str(item["name"]): item for item in tree if isinstance(item, dict) and "name" in item
@@ -23,23 +23,24 @@ def children(tree: Any) -> dict[str, Any]:
 
 
 def named_type(annotation: Any) -> Any:
-    """The type of what a key holds by name, such as flights or classes; or None."""
+    """Returns the type of what a key holds by name, such as flights or classes; or None."""
     item = shapes.item(annotation)
     return item if "name" in shapes.fields(item) else shapes.entry(annotation)
 
 
 def is_branch(annotation: Any) -> bool:
+    """Returns whether a key of this type has further keys under it."""
     return bool(shapes.fields(annotation) or named_type(annotation))
 
 
 def is_collection(annotation: Any) -> bool:
-    """Whether a key holds sections or lists by name, as a spreadsheet can."""
+    """Returns whether a key holds sections or lists by name, as a spreadsheet can."""
     named = named_type(annotation)
     return bool(shapes.fields(named) or shapes.item(named))
 
 
 def resolve(key: str, annotation: Any, tree: Any) -> tuple[KeyPath, Any]:
-    """The path and the type of a dotted `key` below `tree`, whose type is `annotation`."""
+    """Returns the path and the type of a dotted `key` below `tree`, whose type is `annotation`."""
     head, _, rest = key.partition(".")
     if fields := shapes.fields(annotation):
         if head not in fields:
@@ -61,7 +62,7 @@ def resolve(key: str, annotation: Any, tree: Any) -> tuple[KeyPath, Any]:
 
 
 def all_keys(annotation: Any, tree: Any, prefix: str = "") -> Iterator[str]:
-    """Every dotted key that holds a value rather than further keys."""
+    """Yields every dotted key that holds a value rather than further keys."""
     below = shapes.fields(annotation) or dict.fromkeys(children(tree), named_type(annotation))
     for name, kind in below.items():
         if is_branch(kind):
@@ -71,7 +72,7 @@ def all_keys(annotation: Any, tree: Any, prefix: str = "") -> Iterator[str]:
 
 
 def collection_paths(annotation: Any, tree: Any, prefix: str = "") -> Iterator[tuple[str, str]]:
-    """The dotted key and the path of each collection that is given as a spreadsheet."""
+    """Yields the dotted key and the path of each collection that is given as a spreadsheet."""
     for name, kind in shapes.fields(annotation).items():
         value = children(tree).get(name)
         if isinstance(value, str) and is_collection(kind):
@@ -81,7 +82,7 @@ def collection_paths(annotation: Any, tree: Any, prefix: str = "") -> Iterator[t
 
 
 def without_nulls(tree: Any, annotation: Any) -> Any:
-    """`null` removes a key; a misspelt one stays, to be reported."""
+    """Returns the tree without the keys set to `null`. A misspelt one stays, to be reported."""
     if not isinstance(tree, dict | list):
         return tree
     fields = shapes.fields(annotation)

@@ -39,7 +39,7 @@ def load(
     cases: str | os.PathLike[str] | None = None,
     every_run: bool = False,
 ) -> Scenario:
-    """The checked scenario, or an `InputError` with all its faults.
+    """Returns the checked scenario, or an `InputError` with all its faults.
 
     A fault of only some cases is left for their rows, unless `every_run` must be valid.
     """
@@ -103,18 +103,21 @@ class _Files:
         self._collections: dict[tuple[Path, int], Collection] = {}
 
     def _note(self, source: Path) -> Path:
+        """Adds a sheet's file to `paths`, and returns the path as it was given."""
         from callrm.reading.sheets import locate
 
         self.paths += {locate(source)[0]} - set(self.paths)
         return source
 
     def cases(self, document: Document, option: str | os.PathLike[str] | None) -> Path | None:
+        """Returns the path of the sheet of cases, from the option or else the scenario."""
         if option is not None:
             return self._note(Path(option))
         written = document.tree.get("cases")
         return self._note(self._folder / written) if isinstance(written, str) else None
 
     def collection(self, written: str, kind: Any, place: str) -> Collection:
+        """Reads the sheet of a collection, once for each path and kind."""
         from callrm.scenario.collections import read_collection
 
         source = self._note((Path() if place == SETTING else self._folder) / written)
@@ -124,7 +127,7 @@ class _Files:
 
 
 def _sheets(document: Document, target: Target, settings: dict[str, Any]) -> Layer:
-    """The scenario's own collections that are spreadsheets."""
+    """Returns overrides that fill in the collections which the scenario gives as sheets."""
 
     def place(key: KeyPath) -> str:
         return document.place(target.resolve(str(key[0]))[0])
@@ -143,7 +146,7 @@ def _sheets(document: Document, target: Target, settings: dict[str, Any]) -> Lay
 
 
 def _warn_of_carried_cautions(document: Document) -> None:
-    """What `fit`, or the file's author, wants every reader of the results to know."""
+    """Issues the warnings under the key `cautions`, which `fit` or the author wrote."""
     given = document.tree.get("cautions") or []
     texts = [given] if isinstance(given, str) else given
     if not isinstance(texts, list) or not all(isinstance(text, str) for text in texts):
@@ -154,6 +157,7 @@ def _warn_of_carried_cautions(document: Document) -> None:
 
 
 def _model_name(document: Document) -> str:
+    """Returns the scenario's model, and checks the version of its format."""
     model, version = document.tree.get("model"), document.tree.get("version")
     if version not in (None, FORMAT_VERSION, str(FORMAT_VERSION)) or version is True:
         message = f"this callrm reads version {FORMAT_VERSION}, got {shown(version)}"
@@ -175,6 +179,7 @@ def _model_name(document: Document) -> str:
 
 
 def _problem_tree(document: Document, fields: Iterable[str]) -> dict[str, Any]:
+    """Returns the scenario's keys without those that every model takes, such as `sweep`."""
     tree = {}
     for key, value in document.tree.items():
         if (meant := nearest(key, [*fields, *ENVELOPE])) not in ENVELOPE:
@@ -187,6 +192,7 @@ def _problem_tree(document: Document, fields: Iterable[str]) -> dict[str, Any]:
 def _cases(
     document: Document, target: Target, sheet: Path | None, settings: dict[str, Any]
 ) -> list[Variant]:
+    """Returns the cases from the sheet if there is one, or else from the scenario."""
     cases = document.tree.get("cases")
     if sheet:
         from callrm.scenario.cases import read_cases

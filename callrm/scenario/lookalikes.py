@@ -17,7 +17,7 @@ _USUAL_WORDS = {
     "demand": "forecast|requests",
     "nights": "length of stay|stay length|los|duration",
 }
-"""By a word of a key, the other words for it in any sheet."""
+"""The synonyms in any sheet for each word of a key."""
 _ENTRY_WORDS = {
     "rooms": "qty|quantity|rms|availability|out of order|ooo|zimmer|camere|chambres|habitaciones",
     "fare": "amount|revenue|yield",
@@ -35,7 +35,7 @@ _ENTRY_WORDS = {
     "curve": "booking curve|profile",
     "upgrades_to": "upgrades?",
 }
-"""By key, further headers for it in a collection, where no column is wanted as a label."""
+"""Further headers for each key in a collection, where no column is wanted as a label."""
 _FILLERS = re.compile(
     r"\b(number|no|nr|num|count|of(?! (stay|order))|total|available|avail|average|avg|nightly"
     r"|daily|per night|expected|date)\b"
@@ -55,12 +55,12 @@ _HARMLESS = {
     f"(is)?{_CANCELLED}(on|at|date)?|cancell?ation(date)?": "no?|false|0",
     "(is)?(active|enabled|confirmed)": "y|yes|true|1|x",
 }
-"""By a header that says whether a row counts, the values which say that it does."""
+"""The values which say that a row counts, by the pattern of a header that decides it."""
 _PROPERTY = "(property|hotel)(name|id|code)?"
 
 
 def label_doubts(table: Table, headers: Headers, columns: Columns) -> dict[int, Fault]:
-    """By column, the doubt about a label of numbers that is another word for a key not set."""
+    """Returns by column a doubt for each label of numbers that is a synonym of an unset key."""
     given = {column.key for column in columns.keys.values()}
     found = {}
     for index, name in columns.labels.items():
@@ -75,7 +75,7 @@ def label_doubts(table: Table, headers: Headers, columns: Columns) -> dict[int, 
 def unused_doubts(
     table: Table, headers: Headers, columns: Columns, unused: list[int]
 ) -> Iterator[Fault]:
-    """The doubts about the columns of a collection's sheet that are not read."""
+    """Yields the doubts about the columns of a collection's sheet that are not read."""
     given = {column.path[0] for column in columns.keys.values()}
     lacking = {
         k: kind for k, kind in shapes.fields(headers.target.problem).items() if k not in given
@@ -95,7 +95,7 @@ def unused_doubts(
 
 
 def holds_numbers(table: Table, index: int) -> bool:
-    """Whether most of the column's filled cells are numbers."""
+    """Returns whether most of the column's filled cells are numbers."""
     cells = [row.cells[index] for row in table.rows if row.cells[index]]
     return 2 * sum(map(is_number, cells)) > len(cells)
 
@@ -107,6 +107,7 @@ def _words(header: str) -> str:
 
 
 def _doubt(table: Table, name: str, key: str, fate: str) -> Fault:
+    """Returns the doubt whether the column `name` was meant to set `key`."""
     answers = (
         Answer(f"it should set {key}, give those values under the header", key),
         _label_answer("it should change nothing", name),
@@ -120,7 +121,7 @@ def _label_answer(condition: str, name: str) -> Answer:
 
 
 def _row_doubts(table: Table, index: int, name: str) -> Iterator[Fault]:
-    """The doubt about a column which says that some rows do not belong in the sheet."""
+    """Yields the doubt about a column which says that some rows do not belong in the sheet."""
     texts = {row.number: cell_text(row.cells[index]) for row in table.rows if row.cells[index]}
     values, header = dict.fromkeys(texts.values()), squashed(name)
     harmless = next((each for form, each in _HARMLESS.items() if re.fullmatch(form, header)), None)

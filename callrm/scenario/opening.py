@@ -21,6 +21,7 @@ class Record(Document):
 
 
 def read_scenario(path: Path) -> Document:
+    """Returns the document in a YAML file, or the scenario in the record of a run."""
     name = str(path)
     if path.suffix.lower().partition("#")[0] in (".csv", ".tsv", ".xlsx"):
         message = "is a spreadsheet, not a YAML scenario; pass it to --cases or to callrm fit"
@@ -46,7 +47,7 @@ def read_scenario(path: Path) -> Document:
 
 
 def _as_it_was_read(scenario: dict[str, Any], version: Any) -> Any:
-    """A record's scenario, written so that it means now what it meant to that version."""
+    """Returns a record's scenario, written so that it means now what it meant to that version."""
     if version != "0.3.0" or scenario.get("model") != "hotel":
         return scenario
     if (shortened := _first_days(scenario)) != scenario:
@@ -55,7 +56,7 @@ def _as_it_was_read(scenario: dict[str, Any], version: Any) -> Any:
 
 
 def _first_days(value: Any, key: str = "") -> Any:
-    """The value of a hotel's key, with each range of dates cut to its first day."""
+    """Returns the value of a hotel's key, with each range of dates cut to its first day."""
     if isinstance(value, str) and key.endswith(("today", "arrival")):
         return _AFTER_A_DATE.sub("", value)
     if not isinstance(value, dict):

@@ -20,14 +20,16 @@ _RIVALS = {one: other for pair in _ALTERNATIVES for one, other in (pair, pair[::
 
 
 class Override(NamedTuple):
+    """A new value for one key, with the place where it was written."""
+
     path: KeyPath
     value: Any
-    """None removes the key."""
+    """The new value. None removes the key."""
     place: str
     rows: Mapping[str, str] | None = None
-    """For a collection from a spreadsheet, the place of each name."""
+    """The place of each name, for a collection that came from a spreadsheet."""
     hint: str = ""
-    """Ends the message of any fault in it."""
+    """Text to add to the message of any fault in this value."""
 
     @property
     def is_idle(self) -> bool:
@@ -41,6 +43,8 @@ class Override(NamedTuple):
 
 
 class Collection(NamedTuple):
+    """A collection that was read from a sheet, with the place of each name's row."""
+
     value: Any
     rows: Mapping[str, str]
 
@@ -59,6 +63,7 @@ class Target:
     """Reads a collection from a spreadsheet's path, given its type and where the path stands."""
 
     def resolve(self, key: str) -> tuple[KeyPath, Any]:
+        """Returns the path and the type of a dotted key, or raises `UnknownKeyError`."""
         try:
             return keys.resolve(key, self.problem, self.tree)
         except keys.UnknownKeyError:
@@ -100,7 +105,7 @@ class Target:
 
 
 def apply(tree: dict[str, Any], layer: Layer) -> dict[str, Any]:
-    """A changed copy, which shares with `tree` whatever did not change."""
+    """Returns a copy of `tree` with the overrides applied. It shares what did not change."""
     for override in layer:
         for path in _displaced(override):
             tree = _assign(tree, path, override._replace(value=None))
@@ -110,13 +115,13 @@ def apply(tree: dict[str, Any], layer: Layer) -> dict[str, Any]:
 
 
 def undoes(override: Override, path: KeyPath) -> bool:
-    """Whether an override replaces or drops what was at `path` before it."""
+    """Returns whether an override replaces or drops what was at `path` before it."""
     replaced = [] if override.is_idle else [override.path]
     return any(path[: len(gone)] == gone for gone in (*replaced, *_displaced(override)))
 
 
 def _displaced(override: Override) -> Iterator[KeyPath]:
-    """The keys that give way to this one."""
+    """Yields the keys that an override removes, as `mean` removes `market_size`."""
     path, value = override.path, override.value
     if value is None:
         return
@@ -131,6 +136,7 @@ def _displaced(override: Override) -> Iterator[KeyPath]:
 
 
 def _assign(tree: Any, path: KeyPath, override: Override) -> Any:
+    """Returns a copy of `tree` with the override's value at `path`."""
     if not path:
         return tree if override.is_idle and isinstance(tree, dict) else override.value
     entries, name = dict(keys.children(tree)), str(path[0])

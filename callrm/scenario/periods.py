@@ -23,7 +23,7 @@ _DURATION = re.compile(r"\d\+? ?(d|days?|weeks?|months?)\b", re.IGNORECASE)
 
 
 def period_columns(table: Table, name_at: int, faults: list[Fault]) -> list[int]:
-    """The columns that are periods, the earliest first. Doubts are added to `faults`."""
+    """Returns the columns that are periods, the earliest first. Doubts are added to `faults`."""
     place = table.place(table.header_line)
     columns = [i for i in range(len(table.headers)) if i != name_at and table.column_name(i)]
     columns = [index for index in columns if not table.headers[index].endswith(LABEL)]
@@ -94,11 +94,13 @@ def _numbering(condition: str, columns: list[int], order: list[int]) -> Answer:
 
 
 def _values(table: Table, index: int) -> list[float]:
+    """Returns a column's numbers, with NaN for each cell that holds none."""
     texts = (cell_text(row.cells[index]) for row in table.rows)
     return [next(iter(readings(text).values()), math.nan) for text in texts]
 
 
 def _numbers_rows(table: Table, index: int, is_before_name: bool) -> bool:
+    """Returns whether a column only numbers the rows."""
     header = table.headers[index]
     if squashed(header):
         return bool(_NUMBERS_ROWS.fullmatch(squashed(header)))
@@ -107,5 +109,6 @@ def _numbers_rows(table: Table, index: int, is_before_name: bool) -> bool:
 
 
 def _adds_up(table: Table, index: int, parts: list[int]) -> bool:
+    """Returns whether a column is the sum of the columns `parts` in every row."""
     rows = zip(*(_values(table, each) for each in (index, *parts)), strict=True)
     return all(math.isclose(total, sum(rest), rel_tol=0.011) for total, *rest in rows)

@@ -39,7 +39,7 @@ def row_names(table: Table, naming: list[int], section: type[Section]) -> list[s
 
 
 def iso_dates(table: Table, columns: Iterable[int]) -> dict[str, str]:
-    """The dates in these columns, alone or as the ends of a range, each as YYYY-MM-DD."""
+    """Returns the dates in these columns, alone or as the ends of a range, each as YYYY-MM-DD."""
     cells = {
         text: (row.number, table.headers[index])
         for index in columns

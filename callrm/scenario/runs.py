@@ -43,10 +43,12 @@ class Variant(NamedTuple):
     layer: Layer
     place: str
     faults: tuple[Fault, ...] = ()
-    """What spoils this variant alone, such as a cell that cannot be read."""
+    """The faults that spoil this variant alone, such as a cell that cannot be read."""
 
 
 class Axis(NamedTuple):
+    """One dimension of a sweep."""
+
     name: str
     column: str
     variants: list[Variant]
@@ -55,8 +57,10 @@ class Axis(NamedTuple):
 
 
 class Run(NamedTuple):
+    """One combination of a value on each axis and a case."""
+
     point: tuple[Variant, ...]
-    """Its value on each axis."""
+    """The run's value on each axis."""
     case: Variant | None
 
     @property
@@ -74,7 +78,7 @@ class Run(NamedTuple):
 
 @dataclass(frozen=True)
 class Template:
-    """What all runs share. It is small, so that it can be sent to workers."""
+    """The part of a scenario that all runs share. It is small enough to send to workers."""
 
     model: str
     base: Document
@@ -89,12 +93,14 @@ class Template:
         return vars(self) | {"_latest": []}
 
     def _layers(self, run: Run) -> list[Layer]:
+        """Returns a run's overrides in the order in which they apply."""
         # A setting that replaced an axis belongs to a variant, but still has the last word.
         layers = [variant.layer for variant in run.variants]
         replaced = tuple(o for layer in layers for o in layer if o.place == SETTING)
         return [*layers, replaced + self.settings]
 
     def tree(self, run: Run) -> dict[str, Any]:
+        """Returns a run's keys and values, with all its overrides applied."""
         tree: dict[str, Any] = reduce(apply, self._layers(run), self.base.tree)
         return tree
 
@@ -116,13 +122,14 @@ class Template:
         return problem
 
     def doubts(self, run: Run) -> list[Fault]:
-        """The doubts about a valid run, each at the place where its key was written."""
+        """Returns the doubts about a valid run, each at the place where its key was written."""
         return [
             replace(self._fault(run, self.tree(run), path, Cause(message)), answers=answers)
             for path, message, answers in self.problem(run).doubts()
         ]
 
     def _fault(self, run: Run, tree: Any, path: KeyPath, cause: Cause) -> Fault:
+        """Returns a fault of a run's key, placed where its value was last written."""
         named = _by_name(tree, path)
         for layer in reversed([self.sheets, *self._layers(run)]):
             for override in reversed(layer):
@@ -134,7 +141,7 @@ class Template:
 
 
 def _by_name(tree: Any, path: KeyPath) -> KeyPath:
-    """The path with each named list item called by its name."""
+    """Returns the path with each named list item called by its name."""
     if not path:
         return ()
     try:
@@ -146,7 +153,7 @@ def _by_name(tree: Any, path: KeyPath) -> KeyPath:
 
 
 def _by_position(tree: Any, path: KeyPath) -> KeyPath:
-    """The inverse of `_by_name`, as far as the path exists."""
+    """Returns a path with each named list item called by its index, as far as it exists."""
     if path and isinstance(tree, list):
         for position, item in enumerate(tree):
             if _by_name(tree, (position,))[0] == path[0]:
@@ -158,14 +165,16 @@ def _by_position(tree: Any, path: KeyPath) -> KeyPath:
 
 @dataclass(frozen=True)
 class Scenario:
+    """A loaded scenario: what its runs share, and the axes and cases that vary it."""
+
     template: Template
     description: str
     axes: list[Axis]
     cases: list[Variant]
     files: list[Path]
-    """Those that it was read from."""
+    """The files that the scenario was read from."""
     cautions: list[str]
-    """Those that it carries, and those that were raised in reading it."""
+    """The warnings that the scenario carries, and those that were issued in reading it."""
 
     @property
     def words(self) -> Words:
@@ -174,21 +183,21 @@ class Scenario:
 
     @property
     def run_count(self) -> int:
-        """Unlike `len`, this does not overflow on a vast sweep."""
+        """The number of runs. Unlike `len`, this does not overflow on a vast sweep."""
         return math.prod(len(axis.variants) for axis in self.axes) * max(len(self.cases), 1)
 
     def __len__(self) -> int:
         return self.run_count
 
     def runs(self) -> Iterator[Run]:
-        """The first axis varies slowest, and the case fastest."""
+        """Yields every run. The first axis varies slowest, and the case fastest."""
         cases: list[Variant | None] = [*self.cases] or [None]
         for point in product(*(axis.variants for axis in self.axes)):
             for case in cases:
                 yield Run(point, case)
 
     def names(self) -> list[str]:
-        """Those that end some columns. Only a run with new names in a collection is validated."""
+        """Returns the names of the flights, classes or airlines, which end some columns."""
         fields = shapes.fields(models.find(self.template.model).problem)
         collections = [key for key, kind in fields.items() if keys.is_collection(kind)]
         names, seen = dict[str, None](), set()

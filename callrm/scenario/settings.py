@@ -13,7 +13,7 @@ ENVELOPE = ("model", "version", "description", "cautions", "words", "sweep", "ca
 
 
 def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
-    """Each `KEY=VALUE` of the command line, with the value read as YAML."""
+    """Returns the value of each `KEY=VALUE` of the command line, read as YAML."""
     settings, faults = {}, []
     for assignment in assignments:
         key, _, text = (part.strip() for part in assignment.partition("="))

@@ -77,6 +77,7 @@ def _key_axis(
     settings: dict[str, Any],
     is_set: bool,
 ) -> Axis:
+    """Returns the axis that sweeps the key `name` over a list or a range of values."""
     _, kind = target.resolve(name)
     if name in settings:
         values, is_set = settings.pop(name), True
@@ -101,7 +102,7 @@ def _key_axis(
 
 
 def _expand(bounds: dict[str, Any]) -> list[int | float]:
-    """The values of {from, to, step}, in decimal arithmetic so that 0.1 + 0.2 is 0.3."""
+    """Returns the values of {from, to, step}, in decimal arithmetic so that 0.1 + 0.2 is 0.3."""
     for stray in bounds.keys() - set(_RANGE):
         raise ValueError(f'"{stray}": {unknown("key", stray, _RANGE)}')
     for name in _RANGE:

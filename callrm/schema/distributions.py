@@ -19,13 +19,14 @@ class Distribution(Section):
     """A family, named by `distribution`, and its parameters."""
 
     needs: ClassVar[dict[str, tuple[str, ...]]]
-    """By family, the parameters to give; `a|b` asks for exactly one of the two."""
+    """The parameters that each family needs. `a|b` asks for exactly one of the two."""
     optional: ClassVar[dict[str, tuple[str, ...]]] = {}
 
     distribution: str
 
     @classmethod
     def parameters(cls, family: str) -> list[str]:
+        """Returns all the keys that a family takes, needed or optional."""
         needed = [name for choice in cls.needs[family] for name in choice.split("|")]
         return [*needed, *cls.optional.get(family, ())]
 
@@ -78,7 +79,7 @@ class Demand(Distribution):
     weights: tuple[Amount, ...] | None = None
 
     def counts(self, buying_share: float = 1.0) -> counts.Counts:
-        """The distribution, when `buying_share` of a `market_size` would pay the fare."""
+        """Returns the distribution, when `buying_share` of a `market_size` would pay the fare."""
         if self.values is not None:
             return counts.Empirical(self.values, self.weights or (1.0,) * len(self.values))
         mean = self.mean_at(buying_share)
@@ -89,23 +90,24 @@ class Demand(Distribution):
         return counts.overdispersed(mean, self.beta or 0.0)
 
     def mean_at(self, buying_share: float) -> float:
+        """Returns the mean, when `buying_share` of a `market_size` would pay the fare."""
         return (self.mean or 0.0) if self.market_size is None else self.market_size * buying_share
 
     def spread(self) -> float:
-        """The standard deviation, before any rounding."""
+        """Returns the standard deviation, before any rounding."""
         if self.values is not None:
             deviations = np.array(self.values) - self.counts().average()
             return float(np.average(deviations**2, weights=self.weights) ** 0.5)
         return math.sqrt((self.mean or 0) * (1 + (self.beta or 0))) if self.sd is None else self.sd
 
     def at(self, buying_share: float) -> "Demand":
-        """The same demand, with a mean in place of any `market_size`."""
+        """Returns the same demand, with a mean in place of any `market_size`."""
         if self.market_size is None:
             return self
         return self._with(mean=self.mean_at(buying_share), market_size=None)
 
     def scaled(self, factor: float) -> "Demand":
-        """With `factor` times the mean and, if parametric, the same ratio of variance to mean."""
+        """Returns a demand with `factor` times the mean, and the same variance to mean."""
         if self.values is not None:
             return self._moved(np.array(self.values) * factor)
         sizes = {"mean": self.mean, "market_size": self.market_size}
@@ -113,7 +115,7 @@ class Demand(Distribution):
         return self._with(**changes, sd=self.sd and self.sd * factor**0.5)
 
     def widened(self, factor: float) -> "Demand":
-        """With `factor` times the standard deviation, but a count no steadier than Poisson."""
+        """Returns a demand with `factor` times the spread, but no steadier than Poisson."""
         if self.values is not None:
             mean = self.counts().average()
             return self._moved(np.maximum(mean + (np.array(self.values) - mean) * factor, 0))
@@ -123,10 +125,12 @@ class Demand(Distribution):
         return self._with(distribution="negative_binomial", beta=beta)
 
     def _moved(self, values: Floats) -> "Demand":
+        """Returns this empirical demand with other values, which need not be whole."""
         moved = counts.between_wholes(values, self.weights or (1.0,) * len(values))
         return self._with(values=moved.values, weights=moved.weights)
 
     def variance_faults(self, buying_share: float, key: str = "sd") -> Faults:
+        """Yields a fault if a negative binomial's variance would be below its mean."""
         mean = self.mean_at(buying_share)
         if self.distribution != "negative_binomial" or self.sd is None:
             return
@@ -180,10 +184,11 @@ class Price(Distribution):
         return made
 
     def scaled(self, factor: float) -> "Price":
+        """Returns the distribution of `factor` times the price."""
         return self._with(**{n: getattr(self, n) * factor for n in self.needs[self.distribution]})
 
     def widened(self, factor: float) -> "Price":
-        """About the same mean. An exponential has no spread of its own."""
+        """Returns prices with `factor` times the spread. An exponential stays as it is."""
         if self.min is None or self.max is None:
             return self._with(sd=self.sd and self.sd * factor)
         middle, half = (self.min + self.max) / 2, (self.max - self.min) / 2 * factor

@@ -19,24 +19,25 @@ from callrm.schema.values import Amount, Count, Fare, Share
 ParticipationTable = Annotated[
     tuple[tuple[Amount, Share], ...], Field(min_length=1, max_length=1000)
 ]
-"""[price, share who agree] points."""
+"""Points of [price, share who agree], which straight lines join."""
 
 
-class Customers(Section):
-    """Those who ask for one fare."""
+class FareCustomers(Section):
+    """The customers who ask for one fare."""
 
     demand: Demand
     reservation_price: Price | None = None
 
     def buying_share(self, fare: float) -> float:
-        """P(reservation price >= fare)."""
+        """Returns P(reservation price >= fare)."""
         return self.reservation_price.prices().paying(fare) if self.reservation_price else 1.0
 
     def counts_at(self, fare: float) -> Counts:
+        """Returns the distribution of the number of requests at this fare."""
         return self.demand.counts(self.buying_share(fare))
 
     def faults_at(self, fare: float, prefix: str = "") -> Faults:
-        """What is wrong with this demand once its fare is known."""
+        """Yields what is wrong with this demand once its fare is known."""
         if self.demand.market_size is not None and self.reservation_price is not None:
             yield from self.demand.variance_faults(self.buying_share(fare), prefix + "demand.sd")
             if (mean := self.demand.mean_at(self.buying_share(fare))) > MOST_DEMAND:
@@ -52,7 +53,7 @@ class Customers(Section):
             )
 
 
-class CallableCustomers(Customers):
+class CallableCustomers(FareCustomers):
     """Customers who grant the call by their reservation price, or as a table says."""
 
     participation: ParticipationTable | None = None
@@ -62,13 +63,14 @@ class CallableCustomers(Customers):
         return self.reservation_price is not None or self.participation is not None
 
     def never_called(self, fare: float) -> dict[str, Any]:
-        """The changes after which the same customers come, and none grants the call."""
+        """Returns the changes after which the same customers come, and none grants the call."""
         changes: dict[str, Any] = {"reservation_price": None, "participation": ((fare, 0.0),)}
         if self.demand.market_size is not None:
             changes["demand"] = self.demand.at(self.buying_share(fare))
         return changes
 
     def participation_at(self, fare: float) -> Participation:
+        """Returns the share of this fare's buyers who grant the call, by recall price."""
         if self.reservation_price:
             return ReservationParticipation(self.reservation_price.prices(), fare)
         prices, shares = zip(*self.participation or [(fare, 0.0)], strict=True)
@@ -85,7 +87,7 @@ class CallableCustomers(Customers):
             )
 
     def recall_price_faults(self, price: float | None, lowest: float, highest: float) -> Faults:
-        """What is wrong with a `policy.recall_price` that must lie between two bounds."""
+        """Yields what is wrong with a `policy.recall_price` that must lie between two bounds."""
         if price is None:
             return
         if not self.can_be_called:
@@ -99,7 +101,7 @@ class CallableCustomers(Customers):
             yield from outside_table("policy.recall_price", price, self.participation)
 
     def participation_faults(self, fare: float, prefix: str = "") -> Faults:
-        """Refuses a table so far below the fare that no sweep of fares can account for it."""
+        """Yields a fault if the participation table ends far below the fare."""
         if self.participation and (last := self.participation[-1][0]) < fare / 2:
             yield (
                 prefix + "participation",
@@ -109,6 +111,7 @@ class CallableCustomers(Customers):
             )
 
     def participation_cautions(self, lowest: float, highest: float) -> list[str]:
+        """Returns warnings about a participation table that is valid but odd."""
         points = self.participation
         if points and (points[-1][0] < lowest or points[0][0] > highest):
             return ["participation lies outside the allowed recall prices, so nothing is callable"]
@@ -127,6 +130,7 @@ class CallableCustomers(Customers):
 
 
 def unsorted_prices(table: ParticipationTable | None, what: str = "recall prices") -> Faults:
+    """Yields a fault for each point of a table whose price does not rise."""
     for (earlier, _), (later, _) in pairwise(table or ()):
         if later <= earlier:
             yield (
@@ -138,13 +142,14 @@ def unsorted_prices(table: ParticipationTable | None, what: str = "recall prices
 def outside_table(
     key: str | tuple[str, ...], price: float, table: ParticipationTable | None
 ) -> Faults:
+    """Yields a fault of `key` if the price lies outside the participation table."""
     if table and not (first := table[0][0]) <= price <= table[-1][0]:
         span = f"{first:g} to {table[-1][0]:g}"
         yield key, f"must lie within the participation table, {span}, got {price:g}"
 
 
 def falling_fares(low: float, high: float) -> Faults:
-    """The fault of a section whose `high.fare` is not above its `low.fare`."""
+    """Yields the fault of a section whose `high.fare` is not above its `low.fare`."""
     if high <= low:
         yield "high.fare", f"must be above low.fare ({low:g}), got {high:g}"
 
@@ -160,7 +165,7 @@ class CallablePolicy(Section):
     recall_price: Amount | None = None
 
 
-class FareClass(Customers):
+class FareClass(FareCustomers):
     fare: Fare
 
     def counts(self) -> Counts:

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import Field
 
-from callrm.probability.pairs import Observed
+from callrm.probability.pairs import EmpiricalPairs
 from callrm.schema.distributions import MOST_DEMAND, Demand
 from callrm.schema.section import Faults, Section, rule
 from callrm.schema.values import Amount, Count
@@ -18,11 +18,11 @@ class JointDemand(Section):
     high: _Counts
     weights: tuple[Amount, ...] | None = None
 
-    def pairs(self) -> Observed:
-        return Observed(self.low, self.high, self.weights or (1.0,) * len(self.low))
+    def pairs(self) -> EmpiricalPairs:
+        return EmpiricalPairs(self.low, self.high, self.weights or (1.0,) * len(self.low))
 
     def varied(self, factor: float, side: str, change: Callable[[Demand, float], Demand]) -> Self:
-        """With one side changed as a demand is, which splits each of its values in two."""
+        """Returns a copy in which `change` has been applied, with `factor`, to one side."""
         alone = Demand(distribution="empirical", values=getattr(self, side), weights=self.weights)
         moved = change(alone, factor)
         both = {"low": self.low * 2, "high": self.high * 2, "weights": moved.weights}

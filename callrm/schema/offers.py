@@ -9,18 +9,19 @@ from callrm.schema.policy import stray_decisions
 from callrm.schema.section import Faults, Section, rule
 
 HIGH_PREMIUM = 10
-"""One above this is more likely a price."""
+"""The highest plausible premium. A larger number is more likely a price."""
 
 
 class Offer(Section):
     participation: ParticipationTable
-    """[premium, share] points."""
+    """Points of [premium, share who agree], which straight lines join."""
 
     @property
     def premiums(self) -> list[float]:
         return [premium for premium, _ in self.participation]
 
     def share(self, premium: float | None) -> float:
+        """Returns the share of buyers who accept at a premium, or 0 if no offer is made."""
         shares = [share for _, share in self.participation]
         return 0.0 if premium is None else float(np.interp(premium, self.premiums, shares))
 
@@ -30,7 +31,7 @@ class Offer(Section):
 
 
 def premium_faults(policy: Mapping[str, float], offers: Mapping[str, Offer]) -> Faults:
-    """Of a `policy` that holds only `premium_<offer>`."""
+    """Yields the faults of a `policy` whose keys are all `premium_<offer>`."""
     yield from stray_decisions(policy, [f"premium_{name}" for name in offers])
     for name, offer in offers.items():
         if name in ("pct", "error"):

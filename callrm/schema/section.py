@@ -51,10 +51,12 @@ class Section(BaseModel):
     )
 
     row_names: ClassVar[tuple[str, ...]] = ("name",)
-    """In a spreadsheet of such sections, the headers that can name a row, the usual one first.
-    With "" among them, rows need no names."""
+    """The headers that can name a row in a sheet of such sections, the usual one first.
+
+    With "" among them, rows need no names.
+    """
     range_ends: ClassVar[tuple[str, ...]] = ()
-    """Where dates name the rows, the headers that can hold the last date of a range."""
+    """The headers that can hold the last date of a range, where dates name the rows."""
     may_have_no_rows: ClassVar[bool] = False
 
     @classmethod
@@ -63,12 +65,13 @@ class Section(BaseModel):
         return header
 
     def but(self, **changes: Any) -> Self:
-        """A validated copy with some fields changed."""
+        """Returns a validated copy with some fields changed."""
         return type(self)(**{name: getattr(self, name) for name in self.model_fields_set} | changes)
 
     @model_validator(mode="wrap")
     @classmethod
     def _check(cls, given: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
+        """Validates the fields, runs the rules, and raises all their faults together."""
         try:
             section = handler(given)
         except ValidationError as error:
@@ -92,17 +95,19 @@ class Section(BaseModel):
 
 
 def cause_of(detail: ErrorDetails) -> Cause:
-    """The message of one of a section's errors."""
+    """Returns the message and the kind of one of a section's validation errors."""
     return Cause(detail["msg"], detail.get("ctx", {}).get("kind", "invalid"))
 
 
 @cache
 def _rules(kind: type[Section]) -> list[Callable[[Section], Faults]]:
+    """Returns a section's `@rule` methods, including those that it inherits."""
     members = {name: got for base in reversed(kind.__mro__) for name, got in vars(base).items()}
     return [got for got in members.values() if "is_rule" in getattr(got, "__dict__", ())]
 
 
 def _rule_faults(section: Section, forgiving: bool) -> list[tuple[Path, Cause]]:
+    """Returns the faults that a section's rules find. If `forgiving`, a rule may crash."""
     faults: list[tuple[Path, Cause]] = []
     for check in _rules(type(section)):
         may_stumble = forgiving or bool(faults)  # Over what is already known to be wrong.
@@ -117,7 +122,7 @@ def _rule_faults(section: Section, forgiving: bool) -> list[tuple[Path, Cause]]:
 
 
 def _misspelt(kind: type[Section], given: Any) -> set[str | None]:
-    """The keys that unknown keys most likely stand for."""
+    """Returns the keys that unknown keys most likely stand for."""
     keys = kind.model_fields.keys()
     strays = given.keys() - keys if isinstance(given, dict) else set()
     return {nearest(str(stray), keys) for stray in strays}
@@ -126,6 +131,7 @@ def _misspelt(kind: type[Section], given: Any) -> set[str | None]:
 def _field_faults(
     kind: type[Section], given: Any, error: ValidationError
 ) -> Iterator[tuple[Path, Cause]]:
+    """Yields pydantic's errors in callrm's words, less those that follow from another."""
     meant = _misspelt(kind, given)
     details = error.errors()
     for detail in details:
@@ -150,6 +156,7 @@ class _Unsound:
 
 
 def _sound_part(kind: type[Section], given: dict[Any, Any]) -> Section:
+    """Returns a section of the values that are valid, with a stand-in for each other."""
     meant = _misspelt(kind, given)
     values: dict[str, Any] = {}
     for name, field in kind.model_fields.items():
@@ -164,6 +171,7 @@ _adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 def _salvage(annotation: Any, given: Any) -> Any:
+    """Returns a value validated, or with `_Unsound` in place of each part that is not."""
     with suppress(ValidationError):
         return _adapter(annotation).validate_python(given)
     if isinstance(given, dict) and shapes.fields(annotation):

@@ -8,7 +8,7 @@ from pydantic import BaseModel
 
 
 def bare(annotation: Any) -> Any:
-    """The annotation without its constraints and without None."""
+    """Returns the annotation without its constraints and without None."""
     origin = get_origin(annotation)
     if origin is Annotated:
         return bare(get_args(annotation)[0])
@@ -20,7 +20,7 @@ def bare(annotation: Any) -> Any:
 
 
 def fields(annotation: Any) -> dict[str, Any]:
-    """A section's keys with their annotations; nothing for any other type."""
+    """Returns a section's keys with their annotations; nothing for any other type."""
     kind = bare(annotation)
     if isinstance(kind, type) and issubclass(kind, BaseModel):
         return _fields(kind)
@@ -33,12 +33,12 @@ def _fields(kind: type[BaseModel]) -> dict[str, Any]:
 
 
 def entry(annotation: Any) -> Any:
-    """The type of the entries of a mapping by name, or None."""
+    """Returns the type of the entries of a mapping by name, or None."""
     kind = bare(annotation)
     return get_args(kind)[1] if get_origin(kind) is dict else None
 
 
 def item(annotation: Any) -> Any:
-    """The type of the items of a list, or None."""
+    """Returns the type of the items of a list, or None."""
     kind = bare(annotation)
     return get_args(kind)[0] if get_origin(kind) is tuple and ... in get_args(kind) else None

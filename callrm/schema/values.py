@@ -61,12 +61,13 @@ def span_of(text: str) -> tuple[date, date]:
 
 
 def _as_dates(value: Any) -> str:
+    """Returns the text of a date or a range of dates, after checking that it is one."""
     span_of(str(value))
     return str(value)
 
 
 def _as_flag(value: Any) -> Any:
-    """A spreadsheet may tick a cell with an x."""
+    """Returns True for the x with which a spreadsheet ticks a cell, and others unchanged."""
     return True if value in ("x", "X") else value
 
 

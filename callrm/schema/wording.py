@@ -32,7 +32,7 @@ _DEMANDS = {
 
 
 def shown(value: Any) -> str:
-    """A value as its author would recognize it."""
+    """Returns a value as its author would recognize it."""
     match value:
         case None:
             return "nothing"
@@ -50,7 +50,7 @@ def shown(value: Any) -> str:
 
 
 def reword(error: ErrorDetails, keys: Iterable[str]) -> str | Cause:
-    """The message for an error within a section that takes `keys`."""
+    """Returns the message for an error within a section that takes `keys`."""
     kind, given, context = error["type"], error["input"], error.get("ctx", {})
     if kind in ("extra_forbidden", "invalid_key"):
         return unknown("key", str(error["loc"][-1]), keys)

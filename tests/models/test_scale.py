@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 import callrm
-from callrm.models.flexible.market import Sale
+from callrm.models.flexible.market import FareDemand
 from callrm.models.flexible.recursion import Program
 from callrm.probability.counts import Poisson
 from tests.helpers import STARTERS, cli, faults
@@ -52,7 +52,7 @@ def test_the_unit_of_money_changes_only_the_money(name):
 
 def test_dynamic_control_takes_the_same_steps_in_any_currency():
     def steps(rate):
-        late = Sale(300 * rate, Poisson(75)), Sale(200 * rate, Poisson(25))
+        late = FareDemand(300 * rate, Poisson(75)), FareDemand(200 * rate, Poisson(25))
         return len(Program((100, 100), late, None).times())
 
     assert steps(1) == steps(15_000) == steps(0.001)

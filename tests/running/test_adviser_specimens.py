@@ -8,7 +8,7 @@ import pytest
 import callrm
 from callrm import models
 from callrm.models.flexible.seating import most_seated
-from callrm.models.flexible.solver import Planner, make_control
+from callrm.models.flexible.solver import FlexiblePlanner, make_control
 from callrm.running.adviser import Adviser
 from callrm.scenario.loading import load
 from tests.helpers import STARTERS, cli, problem
@@ -118,7 +118,7 @@ def test_no_pair_of_low_fares_beats_the_cut(overrides):
 
     def gain(fares):
         plan = given.with_low_fares(dict(zip("AB", fares, strict=True)))
-        planner = Planner(plan)
+        planner = FlexiblePlanner(plan)
         return planner.revenue(None, planner.base_limits()) - result.base_revenue
 
     assert gain(result.cut_fare.values()) == pytest.approx(result.fare_cut_gain)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import callrm
-from callrm.models.protocol import Departures, Takings
+from callrm.models.protocol import SimulatedBatch, Takings
 from callrm.running.histogram import Histogram
 from callrm.running.montecarlo import BATCH, monte_carlo
 from tests.helpers import STARTERS
@@ -15,7 +15,7 @@ def test_the_statistics_are_those_of_all_the_samples():
 
     def play(rng, size):
         seen.append(1e9 + rng.gamma(2, 100, (2, size)))
-        return Departures({"": Takings(1.0, *seen[-1])}, {"calls": np.full(size, 2)})
+        return SimulatedBatch({"": Takings(1.0, *seen[-1])}, {"calls": np.full(size, 2)})
 
     row = monte_carlo(play, 2 * BATCH + 7, seed=5)
     revenue, base = np.hstack(seen)

@@ -10,10 +10,10 @@ from callrm.models.advice import (
     gain_sentence,
     held_policy,
     held_sentences,
-    nearly,
+    least_acceptable,
     offer_sentence,
-    quotable,
     refusal,
+    round_price,
 )
 from callrm.models.callable.beliefs import beliefs_about
 from callrm.models.callable.flight import Flight
@@ -21,16 +21,18 @@ from callrm.models.callable.problem import CallableProblem
 from callrm.models.callable.solver import CallableResult, solve
 from callrm.models.exhibits import money, price_text
 from callrm.models.forecasts import setting
-from callrm.probability.search import improves, rough_top
+from callrm.probability.search import improves, rough_maximum
 
 
 def _selling(problem: CallableProblem, limit: int, fare: float) -> str:
+    """Returns the start of the sentence that gives the booking limit and the low fare."""
     words = problem.words
     seats = f"{limit:,} of the {problem.capacity:,} {words.seat}s"
     return f"Sell up to {seats} at the low {words.fare} of {price_text(round(fare, 8))}"
 
 
 def _plain(problem: CallableProblem, limit: int, cut: float | None = None) -> CallableProblem:
+    """Returns the problem without callables, held at a limit and at any `cut` low fare."""
     priced = problem.with_fares(cut)
     low = priced.low.model_copy(update=priced.low.never_called(priced.fares()[0]))
     return priced.but(low=low, offer=None, policy={"booking_limit": limit})
@@ -51,11 +53,11 @@ def advice(problem: CallableProblem, result: CallableResult) -> Advice:
             *held_sentences(result.expected_revenue, base),
         ]
         return advising(sentences, _plain(problem, base_limit), base)
-    price, plan, revenue = quotable(
+    price, plan, revenue = round_price(
         result.recall_price,
         lambda p: problem.but(policy={"booking_limit": result.booking_limit, "recall_price": p}),
         _earn,
-        nearly(result.expected_revenue, base),
+        least_acceptable(result.expected_revenue, base),
     )
     offer, terms = problem.offer, ""
     if offer:
@@ -81,14 +83,15 @@ def advice(problem: CallableProblem, result: CallableResult) -> Advice:
 
 
 def fare_cut(problem: CallableProblem, result: CallableResult) -> Advice:
+    """Returns the advice to cut the low fare instead of offering callables."""
     words = problem.words
     assert result.cut_fare is not None and result.fare_cut_gain is not None
     flight, base = Flight(problem), result.base_revenue
-    fare, plan, revenue = quotable(
+    fare, plan, revenue = round_price(
         result.cut_fare,
         lambda fare: _plain(problem, flight.cut_to(fare).best_limit, fare),
         _earn,
-        nearly(base + result.fare_cut_gain, base),
+        least_acceptable(base + result.fare_cut_gain, base),
     )
     sentences = [
         f"cut the low {words.fare} from {money(result.low_fare)} to {price_text(fare)}",
@@ -101,6 +104,7 @@ def fare_cut(problem: CallableProblem, result: CallableResult) -> Advice:
 
 
 def beliefs(problem: CallableProblem, result: CallableResult) -> list[Belief]:
+    """Returns the chance of a call that customers believe in, beside the true one."""
     believed, true = result.perceived_call_probability, result.call_probability
     if believed is None or true is None:
         return []
@@ -109,6 +113,7 @@ def beliefs(problem: CallableProblem, result: CallableResult) -> list[Belief]:
 
 
 def sources(problem: CallableProblem, result: CallableResult) -> list[Source]:
+    """Returns the assumptions that may explain the gain: a price cut, or false beliefs."""
     if not (offer := problem.offer):
         return []
     found = []
@@ -137,6 +142,7 @@ def sources(problem: CallableProblem, result: CallableResult) -> list[Source]:
 
 
 def held(problem: CallableProblem) -> Held:
+    """Returns the keys that fix a decision, including any discount, and the freed problem."""
     keys, freed = held_policy(problem)
     if problem.offer and problem.offer.discount:
         return Held([*keys, "offer.discount"], setting(("offer", "discount"), 0.0)(freed))
@@ -144,7 +150,7 @@ def held(problem: CallableProblem) -> Held:
 
 
 def gain_again(problem: CallableProblem, result: CallableResult, at_least: bool) -> float:
-    """Rational beliefs make a full search slow, so this one tries few prices."""
+    """Returns the gain of a changed problem from few prices, as a full search is slow."""
     flight, fixed = Flight(problem), problem.policy
     base, believing = flight.base(), beliefs_about(flight)
 
@@ -154,4 +160,4 @@ def gain_again(problem: CallableProblem, result: CallableResult, at_least: bool)
 
     if result.recall_price is not None and (at_least or fixed.recall_price is not None):
         return gain(result.recall_price)
-    return max(rough_top(gain, flight.low_fare, flight.high_fare, result.recall_price), 0.0)
+    return max(rough_maximum(gain, flight.low_fare, flight.high_fare, result.recall_price), 0.0)

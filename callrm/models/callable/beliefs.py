@@ -9,7 +9,7 @@ from typing import Protocol
 
 import numpy as np
 
-from callrm.models.callable.flight import Curve, Flight
+from callrm.models.callable.flight import Flight, OfferCurve
 from callrm.probability import Floats
 from callrm.probability.search import find_root
 
@@ -18,7 +18,10 @@ _SCAN = (np.linspace(0.0, 1.0, 25) ** 2).tolist()
 
 
 class Beliefs(Protocol):
-    def perceived(self, limit: int, price: float) -> float: ...
+    """Revenue under the call probability that customers act on, by limit and recall price."""
+
+    def perceived(self, limit: int, price: float) -> float:
+        """Returns the call probability that customers believe in under this policy."""
 
     def revenue(self, limit: int, price: float) -> float: ...
 
@@ -73,9 +76,9 @@ class _FixedPoints:
                 break
 
     def _trial(self, perceived: float) -> tuple[Floats, Floats]:
-        """By limit: how far the call probability exceeds the perceived one, and the revenue."""
+        """Returns by limit the true less the perceived call probability, and the revenue."""
         if perceived not in self._trials:
-            curve: Curve = self._flight.offering(self._price, perceived)
+            curve: OfferCurve = self._flight.offering(self._price, perceived)
             self._trials[perceived] = curve.call_probability - perceived, curve.revenue
             self._limits_by_rule[perceived] = curve.best_limit
         return self._trials[perceived]
@@ -95,7 +98,7 @@ class _FixedPoints:
         return float(self._trial(self.perceived(limit))[1][limit])
 
     def best_limit(self) -> int:
-        """Where revenue is flat, equation (10) decides among the limits that earn the most."""
+        """Returns the limit that earns most. Equation (10) decides among ties."""
         limit = self._richest_limit()
         by_rule = self._limits_by_rule[self.perceived(limit)]
         level = self.revenue(limit) * (1 - 1e-12)
@@ -103,7 +106,7 @@ class _FixedPoints:
         return by_rule if is_tied else limit
 
     def _richest_limit(self) -> int:
-        """Solves the most promising limit and its neighbours until no other looks better."""
+        """Returns the limit that earns most, solving only it and its neighbours exactly."""
         while True:
             estimates = self._estimates()
             limit = int(np.argmax(estimates >= estimates.max() * (1 - 1e-14)))
@@ -128,6 +131,7 @@ class _FixedPoints:
 
 
 def beliefs_about(flight: Flight) -> Beliefs:
+    """Returns rational beliefs if the offer asks for them, and otherwise given ones."""
     offer = flight.buyers.offer
     perceived = offer.perceived_call_probability if offer else 0.0
     return RationalBeliefs(flight) if perceived == "rational" else GivenBeliefs(flight, perceived)

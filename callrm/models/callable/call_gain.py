@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from callrm.models.callable.deadline import WalkUps
-from callrm.models.callable.flight import Curve
+from callrm.models.callable.flight import OfferCurve
 from callrm.models.exhibits import Table
 from callrm.probability import Floats
 from callrm.probability.binomial import binomial_window
 
 
-def call_gain_distribution(curve: Curve, limit: int) -> Table:
-    """The probability of each number of calls and of freed seats resold, by rising gain."""
+def call_gain_distribution(curve: OfferCurve, limit: int) -> Table:
+    """Returns the probability of each number of calls and of freed seats resold, by rising gain."""
     deadline = curve.flight.deadline
     if isinstance(deadline, WalkUps):
         joint = _calls_and_resales(curve, limit, deadline)
@@ -32,15 +32,16 @@ def call_gain_distribution(curve: Curve, limit: int) -> Table:
     }
 
 
-def _holdings(curve: Curve, limit: int) -> Iterator[tuple[int, Floats]]:
-    """For each number of low-fare sales s: s, and P(S = s, V >= x) for x from 0."""
+def _holdings(curve: OfferCurve, limit: int) -> Iterator[tuple[int, Floats]]:
+    """Yields each number of low-fare sales s, with P(S = s, V >= x) for x from 0."""
     sales = curve.uptake.demand.capped(limit)
     for sold in np.flatnonzero(sales > 1e-20).tolist():
         first, weights = binomial_window(sold, curve.uptake.participation)
         yield sold, sales[sold] * np.concatenate((np.ones(first), np.cumsum(weights[::-1])[::-1]))
 
 
-def _calls(curve: Curve, limit: int) -> Floats:
+def _calls(curve: OfferCurve, limit: int) -> Floats:
+    """Returns the distribution of the number of calls, when there are no walk-ups."""
     capacity = curve.flight.capacity
     asked = curve.flight.high_demand.at_least(np.arange(capacity + 1))
     at_least = np.zeros(limit + 2)
@@ -54,7 +55,8 @@ def _calls(curve: Curve, limit: int) -> Floats:
     return -np.diff(at_least)
 
 
-def _calls_and_resales(curve: Curve, limit: int, deadline: WalkUps) -> Floats:
+def _calls_and_resales(curve: OfferCurve, limit: int, deadline: WalkUps) -> Floats:
+    """Returns P(x calls, and y of the freed seats resold) at [x, y]."""
     capacity = curve.flight.capacity
     # beyond[k, j] = P(at least k seats are wanted, at least j are asked for)
     beyond = np.zeros_like(deadline.joint)

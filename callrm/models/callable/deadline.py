@@ -18,15 +18,17 @@ _BLOCK = 512
 
 
 class Prospects(NamedTuple):
-    """For each seat from the last to the first: the chances that it is wanted, and also filled."""
+    """The chances that each seat, last first, is held for the high fare and is filled."""
 
     wanted: Floats
     filled: Floats
 
 
 class Deadline(Protocol):
+    """What the seller knows of high-fare demand when it must decide on calls."""
+
     def prospects(self, price_ratio: float) -> Prospects:
-        """When the recall price is `price_ratio` times the high fare."""
+        """Returns each seat's prospects when the recall price is this share of the high fare."""
 
     def seats_wanted(self, price_ratio: float) -> Integers:
         """How many seats to hold for the high fare, by early requests from 0 to capacity."""
@@ -44,7 +46,7 @@ class NoWalkUps:
 
 
 class Dependent(NoWalkUps):
-    """Where the demands depend on each other, each low-fare ticket asked for changes the chances.
+    """Known high-fare demand that depends on the low-fare demand.
 
     The prospects then have a row for each such ticket.
     """
@@ -57,7 +59,10 @@ class Dependent(NoWalkUps):
 
 
 class WalkUps:
-    """`plan` is the demand and the share that the airline believes in, which may be untrue."""
+    """High-fare demand of which a `share` comes after the calls.
+
+    `plan` is the demand and the share that the airline believes in, which may be untrue.
+    """
 
     def __init__(
         self, demand: Counts, capacity: int, share: float, plan: tuple[Counts, float]
@@ -85,12 +90,12 @@ class WalkUps:
 
 
 def _tails(joint: Floats) -> Floats:
-    """P(early = e, D >= k) at [e, k]."""
+    """Returns P(early = e, D >= k) at [e, k]."""
     return np.cumsum(joint[:, ::-1], axis=1)[:, ::-1]
 
 
 def _early_and_total(demand: Counts, capacity: int, share: float) -> Floats:
-    """P(early = e, D = d) at [e, d], with both capped at the capacity."""
+    """Returns P(early = e, D = d) at [e, d], with both capped at the capacity."""
     joint = np.zeros((capacity + 1, capacity + 1))
     if share == 1:
         joint[0] = demand.capped(capacity)

@@ -27,7 +27,7 @@ def details(problem: CallableProblem, result: CallableResult) -> dict[str, Table
 
 
 def revenue_by_limit(flight: Flight, result: CallableResult) -> Table:
-    """At the chosen recall price."""
+    """Returns the revenue at each booking limit, at the chosen recall price and without."""
     limits, base = range(flight.capacity + 1), flight.base().revenue
     revenue = base
     if result.recall_price is not None:
@@ -39,7 +39,7 @@ def revenue_by_limit(flight: Flight, result: CallableResult) -> Table:
 def revenue_by_recall_price(
     flight: Flight, problem: CallableProblem, result: CallableResult
 ) -> Table:
-    """With the best limit for each price, unless the policy fixes it."""
+    """Returns the revenue at each recall price, with its best limit or the fixed one."""
     beliefs, fixed = beliefs_about(flight), problem.policy.booking_limit
 
     def at_price(price: float) -> tuple[float, int, float]:
@@ -51,7 +51,7 @@ def revenue_by_recall_price(
 
 
 def calls_by_early_demand(deadline: WalkUps, result: CallableResult) -> Table:
-    """The paper's y*(d), for every early demand d that is not all but impossible."""
+    """Returns the paper's y*(d), for every early demand d that is not all but impossible."""
     assert result.recall_price is not None
     wanted = deadline.seats_wanted(result.recall_price / result.high_fare)
     chances = deadline.joint.sum(axis=1)

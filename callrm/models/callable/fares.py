@@ -12,12 +12,13 @@ from callrm.probability.prices import Prices, Uniform
 from callrm.probability.search import find_root
 
 
-class Segment(NamedTuple):
+class FareSegment(NamedTuple):
     market_size: float
     prices: Prices
 
 
 def _monopoly_fare(prices: Prices, cost: float) -> float:
+    """Returns the fare that maximizes (fare - cost) * P(R >= fare)."""
     if isinstance(prices, Uniform):
         return min(max((prices.highest + cost) / 2, prices.lowest), prices.highest)
 
@@ -30,9 +31,9 @@ def _monopoly_fare(prices: Prices, cost: float) -> float:
 
 @lru_cache(maxsize=256)
 def fluid_fares(
-    segments: tuple[Segment, ...], capacity: int, step: float | None
+    segments: tuple[FareSegment, ...], capacity: int, step: float | None
 ) -> tuple[float, ...]:
-    """Each segment's fare, rounded to a multiple of `step` if there is one."""
+    """Returns each segment's fare, rounded to a multiple of `step` if there is one."""
 
     def excess(shadow: float) -> float:
         demands = (size * float(of.above(_monopoly_fare(of, shadow))) for size, of in segments)

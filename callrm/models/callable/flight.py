@@ -21,7 +21,7 @@ from callrm.probability.search import best_of_limits, seats_to_open
 
 
 class Flight:
-    """What every policy has in common. Calls follow the forecast of any other `plan`."""
+    """The demands and fares that all policies share. Calls follow the forecast of `plan`."""
 
     def __init__(self, problem: CallableProblem, plan: CallableProblem | None = None) -> None:
         self.capacity = problem.capacity
@@ -37,7 +37,7 @@ class Flight:
         self.displaced = certain.prospects(0.0).filled
         """The chance that each further low-fare ticket takes a seat that the high fare wants."""
         self.high_sales = float(self.displaced.sum())
-        """Those of a flight that sells no low fare."""
+        """The expected high-fare sales of a flight that sells no low fare."""
         self.deadline: Deadline = certain
         if self.pairs:
             self.both_at_least = self.pairs.both_at_least(self.capacity)
@@ -51,26 +51,27 @@ class Flight:
         self._usually_asked = self.low_demand.at_least(np.arange(1, self.capacity + 1))
 
     def asked(self, demand: Counts) -> Floats:
-        """The chance that each further low-fare ticket is asked for."""
+        """Returns the chance that each further low-fare ticket is asked for."""
         if demand is self.low_demand or demand == self.low_demand:
             return self._usually_asked
         return demand.at_least(np.arange(1, self.capacity + 1))
 
-    def base(self) -> "Curve":
-        """Selling without callables."""
-        return Curve(self, self.high_fare, Uptake(self.low_demand, 0.0))
+    def base(self) -> "OfferCurve":
+        """Returns the curve of selling without callables."""
+        return OfferCurve(self, self.high_fare, Uptake(self.low_demand, 0.0))
 
-    def cut_to(self, fare: float) -> "Curve":
-        """Selling without callables at a lower fare, which brings more customers."""
+    def cut_to(self, fare: float) -> "OfferCurve":
+        """Returns the curve without callables at a lower fare, which brings more customers."""
         cheaper = copy(self)
         cheaper.low_fare = fare
-        return Curve(cheaper, self.high_fare, Uptake(self.buyers.demand_from(fare), 0.0))
+        return OfferCurve(cheaper, self.high_fare, Uptake(self.buyers.demand_from(fare), 0.0))
 
-    def offering(self, price: float, perceived: float) -> "Curve":
-        return Curve(self, price, self.buyers.uptake(price, perceived))
+    def offering(self, price: float, perceived: float) -> "OfferCurve":
+        """Returns the curve at a recall price, when customers expect a call with `perceived`."""
+        return OfferCurve(self, price, self.buyers.uptake(price, perceived))
 
 
-class Curve:
+class OfferCurve:
     """One offer's expectations. Each array is indexed by the booking limit."""
 
     def __init__(self, flight: Flight, price: float, uptake: Uptake) -> None:
@@ -93,11 +94,12 @@ class Curve:
         return values - standard * binomial_average(values, standard)
 
     def _total(self, steps: Floats) -> Floats:
+        """Returns by limit the sum of each ticket's step, times the chance that it is asked for."""
         return running_total(self._asked * steps)
 
     @property
     def best_limit(self) -> int:
-        """Equation (10), which is Littlewood's rule when nobody participates.
+        """The best limit by equation (10), which is Littlewood's rule without participation.
 
         Under dependent demand the margins can rise again, and revenue can have several peaks.
         """

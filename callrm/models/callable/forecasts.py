@@ -3,7 +3,7 @@
 from functools import partial
 
 from callrm.models.callable.beliefs import beliefs_about
-from callrm.models.callable.flight import Curve, Flight
+from callrm.models.callable.flight import Flight, OfferCurve
 from callrm.models.callable.offer import Uptake
 from callrm.models.callable.problem import CallableProblem
 from callrm.models.callable.solver import CallableResult
@@ -26,7 +26,7 @@ def forecasts(problem: CallableProblem, result: CallableResult) -> list[Forecast
         if price is not None:
             perceived = min(beliefs_about(flight).perceived(limit, price) * believing, 1.0)
             demand, share = flight.buyers.uptake(price, perceived)
-            curve = Curve(flight, price, Uptake(demand, min(share * granting, 1.0)))
+            curve = OfferCurve(flight, price, Uptake(demand, min(share * granting, 1.0)))
         revenues = {"": curve.revenue[limit]}
         if cut:
             revenues[THE_CUT] = flight.cut_to(cut).revenue[cut_limit]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from callrm.models.callable.problem import LowClass, Offer
+from callrm.models.callable.problem import LowClass, OfferTerms
 from callrm.probability.counts import Counts
 from callrm.probability.pairs import Pairs
 from callrm.probability.participation import LANDMARK_SHARES
@@ -27,7 +27,7 @@ class Uptake(NamedTuple):
 
 class Buyers:
     def __init__(
-        self, low: LowClass, fare: float, offer: Offer | None, pairs: Pairs | None
+        self, low: LowClass, fare: float, offer: OfferTerms | None, pairs: Pairs | None
     ) -> None:
         self.low, self.fare, self.offer = low, fare, offer
         self.usual_demand = pairs.marginals[0] if pairs else low.counts_at(fare)
@@ -35,6 +35,7 @@ class Buyers:
         self._usually_buying = low.buying_share(fare)
 
     def uptake(self, price: float, perceived: float) -> Uptake:
+        """Returns low-fare demand and its callable share, at a recall price and a belief."""
         usual = self.usual_demand
         if self.offer is None or self.low.reservation_price is None:
             return Uptake(usual, self._participation.share(price))
@@ -50,23 +51,24 @@ class Buyers:
         return Uptake(self._demand_of(buying), granting)
 
     def demand_from(self, cheapest: float) -> Counts:
-        """That of all the customers who would pay `cheapest`."""
+        """Returns the demand of all the customers who would pay `cheapest`."""
         return self._demand_of(self.low.buying_share(cheapest))
 
     def _demand_of(self, buying: float) -> Counts:
+        """Returns the demand when the share `buying` of the market buys."""
         if not self._usually_buying:
             return self.low.demand.counts(buying)
         return self.usual_demand.scaled(buying / self._usually_buying)
 
     def cut_grid(self) -> Grid:
-        """The lower fares to scan."""
+        """Returns the lower fares to scan."""
         assert self.low.reservation_price is not None
         prices = self.low.reservation_price.prices()
         landmarks = prices.paid_by(np.append(LANDMARK_SHARES, [0.9999, 1e-5])).tolist()
         return make_grid(self.fare / 1000, self.fare, [*prices.kinks, *landmarks], steps=12)
 
     def grid(self, highest: float) -> Grid:
-        """The recall prices to scan, up to the `highest` that is allowed."""
+        """Returns the recall prices to scan, up to the `highest` that is allowed."""
         if self.offer is None or self.low.reservation_price is None:
             grid = self._participation.grid(self.fare, highest)
             # Each peak in the limit has a hill of its own in the price.

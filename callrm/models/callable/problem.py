@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from callrm.errors import missing, too_large
-from callrm.models.callable.fares import Segment, fluid_fares
+from callrm.models.callable.fares import FareSegment, fluid_fares
 from callrm.models.cautions import Caution
 from callrm.models.protocol import Problem
 from callrm.probability.pairs import Copula, Pairs
@@ -22,17 +22,17 @@ from callrm.schema import (
     rule,
 )
 from callrm.schema.distributions import Demand
-from callrm.schema.fares import CallableCustomers, CallablePolicy, Customers, falling_fares
+from callrm.schema.fares import CallableCustomers, CallablePolicy, FareCustomers, falling_fares
 from callrm.schema.joint import JointDemand
 
 MOST_SEATS = 200_000
 MOST_SEATS_DEPENDENT = 2_000
 MOST_SEATS_WITH_TABLES = 5_000
-"""Walk-ups and rational expectations each keep a table with a row for every seat."""
+"""The limit with walk-ups or rational expectations, which keep a row for every seat."""
 
 
 _UNSTATED = Demand.model_construct(distribution="poisson", mean=0.0)
-"""Stands in where `joint_demand` gives the demand."""
+"""A placeholder for a fare's demand, where `joint_demand` gives it."""
 
 
 class LowClass(CallableCustomers):
@@ -40,13 +40,13 @@ class LowClass(CallableCustomers):
     fare: FareOrAuto
 
 
-class HighClass(Customers):
+class HighClass(FareCustomers):
     demand: Demand = Field(default_factory=lambda: _UNSTATED)
     fare: FareOrAuto
     walk_up_share: Share = 0.0
 
 
-class Offer(Section):
+class OfferTerms(Section):
     """How customers weigh a callable ticket against a standard one."""
 
     perceived_call_probability: Annotated[
@@ -61,14 +61,14 @@ class CallableProblem(Problem):
     low: LowClass
     high: HighClass
     fare_step: Positive | None = None
-    offer: Offer | None = None
+    offer: OfferTerms | None = None
     policy: CallablePolicy = Field(default_factory=CallablePolicy)
     correlation: Annotated[Number, Field(ge=-1, le=1)] = 0.0
-    """That of the normal scores of the two demands."""
+    """The correlation of the normal scores of the two demands."""
     joint_demand: JointDemand | None = None
 
     def pairs(self) -> Pairs | None:
-        """The two demands together, unless they are independent."""
+        """Returns the two demands together, unless they are independent."""
         if self.joint_demand:
             return self.joint_demand.pairs()
         if not self.correlation:
@@ -77,11 +77,11 @@ class CallableProblem(Problem):
         return Copula((self.low.counts_at(low), self.high.counts_at(high)), self.correlation)
 
     def fares(self) -> tuple[float, float]:
-        """The low and the high fare, with `auto` resolved."""
+        """Returns the low and the high fare, with `auto` resolved."""
         if self.low.fare != "auto" and self.high.fare != "auto":
             return self.low.fare, self.high.fare
         segments = tuple(
-            Segment(side.demand.market_size, side.reservation_price.prices())
+            FareSegment(side.demand.market_size, side.reservation_price.prices())
             for side in (self.low, self.high)
             if side.demand.market_size is not None and side.reservation_price
         )
@@ -89,7 +89,7 @@ class CallableProblem(Problem):
         return low, high
 
     def with_fares(self, low_fare: float | None = None) -> "CallableProblem":
-        """With `auto` resolved, and with the demand that any lower `low_fare` would bring."""
+        """Returns the problem with `auto` resolved, and the demand of any lower `low_fare`."""
         fare, high_fare = self.fares()
         low: dict[str, Any] = {"fare": low_fare or fare}
         if low_fare:

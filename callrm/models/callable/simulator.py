@@ -6,7 +6,7 @@ from numpy.random import Generator
 from callrm.models.callable.flight import Flight
 from callrm.models.callable.problem import CallableProblem
 from callrm.models.callable.solver import CallableResult, chosen_curve
-from callrm.models.protocol import Departures, Simulator, Takings
+from callrm.models.protocol import SimulatedBatch, Simulator, Takings
 from callrm.probability.counts import draw_together
 
 
@@ -16,7 +16,7 @@ def simulator(problem: CallableProblem, result: CallableResult) -> Simulator:
     capacity, walk_up_share = problem.capacity, problem.high.walk_up_share
     seats_wanted = flight.deadline.seats_wanted(offer.price / flight.high_fare)
 
-    def play(rng: Generator, size: int) -> Departures:
+    def play(rng: Generator, size: int) -> SimulatedBatch:
         if flight.pairs:
             low, high = flight.pairs.draw(rng, size, capacity)
             usual_low = low
@@ -38,6 +38,6 @@ def simulator(problem: CallableProblem, result: CallableResult) -> Simulator:
         base_high = np.minimum(high, capacity - base_sold)
         base_revenue = flight.low_fare * base_sold + flight.high_fare * base_high
         takings = Takings(result.expected_revenue, revenue, base_revenue)
-        return Departures({"": takings}, {"calls": calls})
+        return SimulatedBatch({"": takings}, {"calls": calls})
 
     return play

@@ -12,7 +12,7 @@ Management of Callable Products" (2004), equation (1).
 from dataclasses import dataclass
 
 from callrm.models.callable.beliefs import beliefs_about
-from callrm.models.callable.flight import Curve, Flight
+from callrm.models.callable.flight import Flight, OfferCurve
 from callrm.models.callable.problem import CallableProblem
 from callrm.models.protocol import Result, percent_gain
 from callrm.probability.search import choose_policy, improves, maximize
@@ -24,27 +24,27 @@ class CallableResult(Result):
     high_fare: float
     booking_limit: int
     recall_price: float | None
-    """Empty where callables gain nothing."""
+    """The recall price, or None where callables gain nothing."""
     participation: float
     expected_revenue: float
     base_booking_limit: int
     base_revenue: float
     gain: float
-    """Against the base policy, whose limit differs, so that a single flight can lose."""
+    """The gain over the base policy, whose limit differs, so that a single flight can lose."""
     gain_pct: float | None
     call_gain: float
-    """The paper's W: against no calls at the same limit."""
+    """The paper's W: the gain over making no calls at the same limit."""
     expected_calls: float
     call_probability: float | None
     perceived_call_probability: float | None
     load_factor: float
     fare_cut_gain: float | None = None
-    """With an offer: the most that a lower low fare gains over the base, without callables."""
+    """The most that a lower low fare gains without callables, if there is an offer."""
     cut_fare: float | None = None
 
 
 def solve(problem: CallableProblem) -> CallableResult:
-    """The best policy that agrees with `problem.policy`, beside Littlewood's rule."""
+    """Returns the best policy that agrees with `problem.policy`, beside Littlewood's rule."""
     flight, fixed = Flight(problem), problem.policy
     base, beliefs = flight.base(), beliefs_about(flight)
     base_revenue = float(base.revenue[base.best_limit])
@@ -85,7 +85,7 @@ def solve(problem: CallableProblem) -> CallableResult:
 
 
 def best_cut(flight: Flight) -> tuple[float, float]:
-    """The low fare, up to today's, that earns most without callables; and its revenue."""
+    """Returns the low fare, up to today's, that earns most without callables; and its revenue."""
 
     def revenue(fare: float) -> float:
         curve = flight.cut_to(fare)
@@ -96,8 +96,8 @@ def best_cut(flight: Flight) -> tuple[float, float]:
     return fare, revenue(fare)
 
 
-def chosen_curve(flight: Flight, result: CallableResult) -> Curve:
-    """The offer that a result stands for."""
+def chosen_curve(flight: Flight, result: CallableResult) -> OfferCurve:
+    """Returns the offer that a result stands for."""
     if result.recall_price is None:
         return flight.base()
     return flight.offering(result.recall_price, result.perceived_call_probability or 0.0)

@@ -8,6 +8,7 @@ from callrm.models.exhibits import money
 
 
 def who(offers: str) -> str:
+    """Returns the clause that says which airlines offer callables."""
     sentences = {
         "none": "neither airline offers callables",
         "both": "both airlines offer callables",

@@ -10,7 +10,7 @@ import numpy as np
 from callrm.errors import SolveError
 from callrm.models.duopoly import lattice
 from callrm.models.duopoly.interpolation import TableSurface
-from callrm.models.duopoly.market import Market, Pair, Surface, Worth, in_order
+from callrm.models.duopoly.market import DuopolyMarket, Pair, Surface, Worth, in_order
 from callrm.models.duopoly.problem import DuopolyProblem, Offers
 from callrm.models.duopoly.sampled import SampledSurface
 from callrm.probability.search import find_root, make_grid, maximize
@@ -20,13 +20,15 @@ _ROUNDING = 1e-13
 
 
 class Play(NamedTuple):
+    """Both airlines' limits, and what each earns with them."""
+
     limits: Pair
     revenues: Pair
 
 
 def surface(problem: DuopolyProblem, offers: Offers, whose: Sequence[int]) -> Surface:
-    """The summed revenue of these airlines."""
-    market = Market.of(problem)
+    """Returns the summed revenue of these airlines."""
+    market = DuopolyMarket.of(problem)
     worths = [
         Worth(a.low.fare, a.recall_price, a.high.fare - a.recall_price) if index in whose else None
         for index, a in enumerate(problem.airlines.values())
@@ -52,7 +54,7 @@ class Game:
         self._pressed = cache(lambda airline: revenues[airline].peak(airline, 0.0)[0])
 
     def response(self, airline: int, rival_limit: float, loosely: bool = False) -> float:
-        """The best limit.
+        """Returns an airline's best limit against the rival's.
 
         One that never binds could be anything, yet it decides what the rival would gain by turning
         customers away. So it is set for when it is asked for: as if the rival sold no low fares.
@@ -74,7 +76,7 @@ class Game:
         return Play(limits, (self.revenues[0].at(limits), self.revenues[1].at(limits)))
 
     def equilibrium(self, fixed: Sequence[float | None] = (None, None)) -> Play:
-        """With several, the one whose limits are the most alike as shares of capacity."""
+        """Returns the Nash limits: of several, those most alike as shares of capacity."""
         first, second = fixed
         if first is not None:
             return self.play((first, self.response(1, first) if second is None else second))
@@ -94,7 +96,7 @@ class Game:
         )
 
     def _crossings(self, loosely: bool) -> list[float]:
-        """The first airline's limits at which its response to the response crosses the limit."""
+        """Returns the first airline's limits that are its response to the rival's response."""
         precision = self.revenues[0].precision
 
         @cache
@@ -107,13 +109,13 @@ class Game:
         return [find_root(drift, *span, precision) for span in spans]
 
     def _is_stable(self, play: Play) -> bool:
-        """Whether the first airline is content; the second is, by construction."""
+        """Returns whether the first airline is content; the second is, by construction."""
         best = self.revenues[0].peak(0, play.limits[1])[1]
         return best - play.revenues[0] <= self.revenues[0].precision * abs(best)
 
 
 def alliance(problem: DuopolyProblem) -> Play:
-    """The limits that earn the two together the most, when both offer callables."""
+    """Returns the limits that earn the two together the most, when both offer callables."""
     total = surface(problem, (True, True), [0, 1])
     seats = next(iter(problem.airlines.values())).capacity
     # From the top down, so that seats stay open where revenue is flat.

@@ -8,7 +8,7 @@ from callrm.probability import Floats
 _POINTS = 6
 _POWERS = np.arange(_POINTS)
 _FIT = np.linalg.inv(np.vander(np.arange(_POINTS) - 2.5, increasing=True))
-"""From six values to the coefficients of their polynomial, centred between the middle two."""
+"""The matrix from six values to their polynomial, centred between the middle two."""
 
 
 def _window(position: float, size: int) -> int:
@@ -16,12 +16,13 @@ def _window(position: float, size: int) -> int:
 
 
 def _weights(position: float, size: int) -> tuple[slice, Floats]:
+    """Returns the six points around a position, and their weights in the value there."""
     start = _window(position, size)
     return slice(start, start + _POINTS), (position - start - 2.5) ** _POWERS @ _FIT
 
 
 def refined(tables: Floats, shape: tuple[int, ...]) -> Floats:
-    """The tables at half their step, with so many rows and columns."""
+    """Returns the tables at half their step, with so many rows and columns."""
     matrices = [np.zeros(sizes) for sizes in zip(shape, tables.shape[-2:], strict=True)]
     for matrix in matrices:
         for index, row in enumerate(matrix):
@@ -37,6 +38,7 @@ class TableSurface:
         self._table, self._step, self._capacities = table, step, capacities
 
     def _line(self, airline: int, rival_limit: float) -> Floats:
+        """Returns the table's values along an airline's limit, at the rival's limit."""
         table = self._table if airline else self._table.T
         window, weights = _weights(rival_limit / self._step, len(table))
         return np.asarray(weights @ table[window])
@@ -64,7 +66,7 @@ class TableSurface:
 
 
 def _summit(coefficients: list[float], lower: float, upper: float, slack: float) -> Pair:
-    """The height and the place of a quintic's peak within one step, by Newton's method."""
+    """Returns the height and the place of a quintic's peak within one step, by Newton's method."""
     a, b, c, d, e, f = coefficients
 
     def slope(x: float) -> float:

@@ -17,7 +17,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from callrm.models.duopoly.interpolation import refined
-from callrm.models.duopoly.market import Market
+from callrm.models.duopoly.market import DuopolyMarket
 from callrm.probability import Floats
 from callrm.probability.gaussian import excess
 
@@ -26,7 +26,7 @@ _Excess = Callable[[_Array], _Array]
 """E (demand - level)+ at one value of the factor."""
 
 _LOWEST_CORRELATION = -0.32
-"""Below this, the imaginary factor would overflow."""
+"""The correlation below which the imaginary factor would overflow."""
 _MOST_WORK = 12_000_000
 
 LOW_SALES = 0
@@ -34,11 +34,12 @@ LOW_SALES = 0
 
 
 def high_sales(calls: bool, rival_calls: bool) -> int:
+    """Returns where an airline's tables hold its high-fare sales, by who makes calls."""
     return 1 + 2 * calls + rival_calls
 
 
-def step_for(market: Market) -> float | None:
-    """A step that resolves the narrowest demand, or None if no lattice can afford to."""
+def step_for(market: DuopolyMarket) -> float | None:
+    """Returns a step that resolves the narrowest demand, or None if no lattice can afford to."""
     narrowest = min(demand.sd for demand in (*market.low, *market.high))
     if market.correlation < _LOWEST_CORRELATION:
         return None
@@ -58,14 +59,14 @@ def step_for(market: Market) -> float | None:
 
 
 @lru_cache(maxsize=4)
-def sales_tables(market: Market, step: float) -> Floats:
-    """At [airline, kind of sales, first limit / step, second limit / step]."""
+def sales_tables(market: DuopolyMarket, step: float) -> Floats:
+    """Returns expected sales at [airline, kind, first limit / step, second limit / step]."""
     fine, coarse = _Lattice(market, step).tables(), _Lattice(market, 2 * step).tables()
     return fine + refined(fine[..., ::2, ::2] - coarse, fine.shape[-2:]) / 3
 
 
 def _factor(correlation: float) -> Iterator[tuple[complex | float, float]]:
-    """Shifts of the means, in standard deviations, and their weights (the trapezoid rule)."""
+    """Yields the common factor's shifts of the means, in standard deviations, and weights."""
     if correlation == 0:
         yield 0.0, 1.0
         return
@@ -96,7 +97,7 @@ class _Levels:
 
 
 class _Lattice:
-    def __init__(self, market: Market, step: float) -> None:
+    def __init__(self, market: DuopolyMarket, step: float) -> None:
         self._market, self._step = market, step
         self._sales = [
             step * np.arange(int(seats / step + 1e-9) + 1) for seats in market.capacities
@@ -171,5 +172,5 @@ class _Lattice:
 
 
 def _before(values: _Array, axis: int) -> _Array:
-    """The sum of the earlier entries along an axis."""
+    """Returns the sum of the earlier entries along an axis."""
     return np.asarray(values.cumsum(axis=axis) - values)

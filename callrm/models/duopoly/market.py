@@ -9,23 +9,23 @@ Pair = tuple[float, float]
 
 
 def in_order(airline: int, own: float, rival: float) -> Pair:
-    """An airline's limit and its rival's, with the first airline's first."""
+    """Returns an airline's limit and its rival's, with the first airline's first."""
     return (rival, own) if airline else (own, rival)
 
 
-class Demand(NamedTuple):
+class NormalDemand(NamedTuple):
     mean: float
     sd: float
 
 
 @dataclass(frozen=True)
-class Market:
-    """All but the prices, so that scenarios which differ only in those share their tables."""
+class DuopolyMarket:
+    """The problem without its prices, so that scenarios with other prices share tables."""
 
     capacities: tuple[float, ...]
     callable_shares: tuple[float, ...]
-    low: tuple[Demand, ...]
-    high: tuple[Demand, ...]
+    low: tuple[NormalDemand, ...]
+    high: tuple[NormalDemand, ...]
     correlation: float
     low_fare_spill: bool
 
@@ -34,7 +34,8 @@ class Market:
         airlines = problem.airlines.values()
         low, high = (
             tuple(
-                Demand(c.demand.mean_at(c.buying_share(c.fare)), c.demand.sd or 0.0) for c in side
+                NormalDemand(c.demand.mean_at(c.buying_share(c.fare)), c.demand.sd or 0.0)
+                for c in side
             )
             for side in ([a.low for a in airlines], [a.high for a in airlines])
         )
@@ -61,7 +62,8 @@ class Surface(Protocol):
     def precision(self) -> float:
         """The relative error to which its peaks can be told apart."""
 
-    def at(self, limits: Pair) -> float: ...
+    def at(self, limits: Pair) -> float:
+        """Returns the revenue at the two limits."""
 
     def peak(self, airline: int, rival_limit: float) -> Pair:
         """The airline's limit at which it is highest, over the whole range, and that height."""

@@ -11,11 +11,12 @@ Plays = Mapping[Offers, Play]
 
 
 def switched(offers: Offers, airline: int) -> Offers:
+    """Returns the offers with one airline's choice reversed."""
     return (offers[0], not offers[1]) if airline else (not offers[0], offers[1])
 
 
 def pure_equilibria(plays: Plays) -> list[Offers]:
-    """A tie counts: an airline leaves only for strictly more."""
+    """Returns the offers from which neither airline gains strictly more by switching."""
     return [
         offers
         for offers in ALL_OFFERS
@@ -29,7 +30,7 @@ def pure_equilibria(plays: Plays) -> list[Offers]:
 
 
 def mixed_equilibrium(plays: Plays) -> dict[Offers, float]:
-    """The chance of each outcome when each airline leaves the other indifferent."""
+    """Returns the chance of each outcome when each airline leaves the other indifferent."""
 
     def offer_chance(airline: int) -> float:
         rival, both = 1 - airline, (True, True)

@@ -48,7 +48,7 @@ class DuopolyProblem(Problem):
     policy: dict[str, Annotated[Amount | Name, expecting("a number from 0, or a name")]] = Field(
         default_factory=dict
     )
-    """`offers` and `limit_<airline>`."""
+    """The fixed decisions: `offers` and `limit_<airline>`."""
 
     def names(self) -> tuple[str, ...]:
         return tuple(self.airlines)

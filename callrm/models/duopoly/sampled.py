@@ -11,7 +11,7 @@ from functools import cache, lru_cache, partial
 import numpy as np
 from scipy import special
 
-from callrm.models.duopoly.market import Market, Pair, Worth, in_order
+from callrm.models.duopoly.market import DuopolyMarket, Pair, Worth, in_order
 from callrm.models.duopoly.problem import Offers
 from callrm.probability import Floats
 from callrm.probability.search import climb
@@ -23,8 +23,8 @@ _CONTRASTS = np.array([[1, 1, 1, 1], [1, 1, -1, -1], [1, -1, 1, -1], [1, -1, -1,
 
 
 @lru_cache(maxsize=1)
-def _demands(market: Market) -> Floats:
-    """The rows are the two low-fare demands and the two high-fare demands."""
+def _demands(market: DuopolyMarket) -> Floats:
+    """Returns Sobol samples of the two low-fare and the two high-fare demands, a row each."""
     from scipy.stats import qmc
 
     # A strong common factor leaves little for the other three coordinates to do.
@@ -39,13 +39,16 @@ def _demands(market: Market) -> Floats:
 class SampledSurface:
     precision = 1e-6
 
-    def __init__(self, market: Market, offers: Offers, worths: Sequence[Worth | None]) -> None:
+    def __init__(
+        self, market: DuopolyMarket, offers: Offers, worths: Sequence[Worth | None]
+    ) -> None:
         self._market, self._worths, self._demands = market, worths, _demands(market)
         self._standard = [
             1 - o * share for o, share in zip(offers, market.callable_shares, strict=True)
         ]
 
     def _mean(self, limits: Sequence[float], demands: Floats) -> float:
+        """Returns the mean revenue at the limits over these samples of the demands."""
         low, high, seats = demands[:2], demands[2:], self._market.capacities
         if self._market.low_fare_spill:
             low = low + np.maximum(low - np.array(limits)[:, None], 0)[::-1]
@@ -72,7 +75,7 @@ class SampledSurface:
         )
 
     def peak(self, airline: int, rival_limit: float) -> Pair:
-        """A scan with few points finds the highest hill, and all the points climb it."""
+        """Returns an airline's best limit and its revenue, from a rough scan and a climb."""
         pair = partial(in_order, airline, rival=rival_limit)
         height = cache(lambda limit: self.at(pair(limit)))
         seats = self._market.capacities[airline]

@@ -3,15 +3,15 @@
 import numpy as np
 from numpy.random import Generator
 
-from callrm.models.duopoly.market import Market
+from callrm.models.duopoly.market import DuopolyMarket
 from callrm.models.duopoly.problem import DuopolyProblem
 from callrm.models.duopoly.solver import DuopolyResult
-from callrm.models.protocol import Departures, Simulator, Takings
+from callrm.models.protocol import SimulatedBatch, Simulator, Takings
 from callrm.probability import Floats
 
 
 def simulator(problem: DuopolyProblem, result: DuopolyResult) -> Simulator:
-    market, airlines = Market.of(problem), problem.airlines.values()
+    market, airlines = DuopolyMarket.of(problem), problem.airlines.values()
     capacity, share, low_fare, high_fare, recall_price = np.array(
         [(a.capacity, a.callable_share, a.low.fare, a.high.fare, a.recall_price) for a in airlines]
     ).T[:, :, None]
@@ -21,7 +21,7 @@ def simulator(problem: DuopolyProblem, result: DuopolyResult) -> Simulator:
     base_limits = np.array(list(result.base_limit.values()))[:, None]
 
     def earn(demand: Floats, limit: Floats, callable_share: Floats) -> tuple[Floats, Floats]:
-        """Each airline's revenue and calls, a row for each."""
+        """Returns each airline's revenue and calls, a row for each."""
         sold = np.minimum(demand[:2], limit)
         if market.low_fare_spill:
             sold += np.minimum((demand[:2] - sold)[::-1], limit - sold)
@@ -31,7 +31,7 @@ def simulator(problem: DuopolyProblem, result: DuopolyResult) -> Simulator:
         calls = np.maximum(sold + served - capacity, 0)
         return low_fare * sold + high_fare * served - recall_price * calls, calls
 
-    def play(rng: Generator, size: int) -> Departures:
+    def play(rng: Generator, size: int) -> SimulatedBatch:
         noise = rng.standard_normal((4, size))
         common = noise.mean(axis=0)
         scores = np.sqrt(1 - market.correlation) * (noise - common)
@@ -44,7 +44,7 @@ def simulator(problem: DuopolyProblem, result: DuopolyResult) -> Simulator:
         )
         revenue, calls = earn(demand, limits[played].T, share * outcomes[played].T)
         base_revenue, _ = earn(demand, base_limits, 0 * share)
-        return Departures(
+        return SimulatedBatch(
             {
                 name: Takings(result.revenue[name], revenue[index], base_revenue[index])
                 for index, name in enumerate(problem.airlines)

@@ -22,11 +22,11 @@ DILEMMA = "prisoner's dilemma"
 @dataclass(frozen=True)
 class DuopolyResult(Result):
     offers: str
-    """`none`, an airline's name, `both`, or `mixed` if there is no pure equilibrium."""
+    """Who offers callables: `none`, an airline's name, `both`, or `mixed` for at random."""
     equilibria: str | None
     """The pure equilibria of the offer game, joined by `|`."""
     outcome: str
-    """In words, who gains and who loses against no offers."""
+    """Who gains and who loses against no offers, in words."""
     limit: dict[str, float | None]
     revenue: dict[str, float]
     base_limit: dict[str, float]

@@ -7,22 +7,23 @@ from callrm.models.advice import (
     advising,
     gain_sentence,
     held_sentences,
-    nearly,
-    quotable,
+    least_acceptable,
+    round_price,
     with_share,
 )
 from callrm.models.exhibits import money, price_text
 from callrm.models.flexible.fare_cut import low_fares
 from callrm.models.flexible.problem import FLEXIBLE, FlexibleProblem
 from callrm.models.flexible.seating import most_seated
-from callrm.models.flexible.solver import FlexibleResult, Planner
+from callrm.models.flexible.solver import FlexiblePlanner, FlexibleResult
 from callrm.models.forecasts import setting
-from callrm.probability.search import improves, rough_top
+from callrm.probability.search import improves, rough_maximum
 
 _FAR = 0.1
 
 
 def by_flight(limits: dict[str, int]) -> str:
+    """Returns the flights' limits in words, as in "30 on A and 25 on B"."""
     return " and ".join(f"{n:,} on {name}" for name, n in limits.items() if name != FLEXIBLE)
 
 
@@ -33,12 +34,12 @@ def _held(limits: dict[str, int]) -> dict[str, int]:
 def _earn(plan: FlexibleProblem) -> float:
     limits = tuple(plan.policy.get(f"limit_{name}", 0) for name in plan.names())
     fare = plan.flexible.fare if plan.flexible else None
-    return Planner(plan).revenue(None if fare == "auto" else fare, limits)
+    return FlexiblePlanner(plan).revenue(None if fare == "auto" else fare, limits)
 
 
 def _plain(problem: FlexibleProblem) -> tuple[FlexibleProblem, dict[str, int]]:
-    """Without a flexible ticket, and held at Littlewood's limits."""
-    limits = dict(zip(problem.flights, Planner(problem).base_limits(), strict=False))
+    """Returns the problem without a flexible ticket at Littlewood's limits, and those."""
+    limits = dict(zip(problem.flights, FlexiblePlanner(problem).base_limits(), strict=False))
     return problem.but(flexible=None, policy=_held(limits)), limits
 
 
@@ -49,11 +50,11 @@ def advice(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
     if result.flexible_fare is None or not improves(result.expected_revenue, base):
         return _without_flexibles(problem, result, base)
     policy = _held(result.limit)
-    fare, plan, revenue = quotable(
+    fare, plan, revenue = round_price(
         result.flexible_fare,
         lambda fare: setting((FLEXIBLE, "fare"), fare)(problem.but(policy=policy)),
         _earn,
-        nearly(result.expected_revenue, base),
+        least_acceptable(result.expected_revenue, base),
     )
     sentences = [
         f"Sell up to {result.limit[FLEXIBLE]:,} flexible {words.ticket}s at {price_text(fare)}.",
@@ -75,6 +76,7 @@ def advice(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
 
 
 def _second_period(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
+    """Returns the advice on high-fare limits, for a scenario with bookings on hand."""
     words = problem.words
     is_dynamic = problem.control == "dynamic"
     sentences = [
@@ -109,9 +111,10 @@ def _without_flexibles(problem: FlexibleProblem, result: FlexibleResult, base: f
 
 
 def fare_cut(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
+    """Returns the advice to cut the low fares instead of selling a flexible ticket."""
     words = problem.words
     assert result.base_revenue is not None and result.fare_cut_gain is not None
-    least = nearly(result.base_revenue + result.fare_cut_gain, result.base_revenue)
+    least = least_acceptable(result.base_revenue + result.fare_cut_gain, result.base_revenue)
     today = dict(zip(problem.flights, low_fares(problem), strict=True))
     cuts = {name: fare for name, fare in result.cut_fare.items() if fare and fare < today[name]}
     for digits in (2, 4, 6, 8):
@@ -131,6 +134,7 @@ def fare_cut(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
 
 
 def beliefs(problem: FlexibleProblem, result: FlexibleResult) -> list[Belief]:
+    """Returns the believed chance of the first flight, beside what the policy can deliver."""
     if not (problem.choice and result.flexible_fare and (rooms := most_seated(problem, result))):
         return []
     believed, least, most = problem.choice.assignment_probability, 1 - rooms[1], rooms[0]
@@ -148,6 +152,7 @@ def beliefs(problem: FlexibleProblem, result: FlexibleResult) -> list[Belief]:
 
 
 def sources(problem: FlexibleProblem, result: FlexibleResult) -> list[Source]:
+    """Returns the assumptions that may explain the gain: a price cut, or false beliefs."""
     words = problem.words
     found = []
     if result.fare_cut_gain:
@@ -169,7 +174,8 @@ def sources(problem: FlexibleProblem, result: FlexibleResult) -> list[Source]:
 
 
 def gain_again(problem: FlexibleProblem, result: FlexibleResult, at_least: bool) -> float:
-    planner = Planner(problem)
+    """Returns a changed problem's gain quickly, at the chosen policy if `at_least`."""
+    planner = FlexiblePlanner(problem)
     base = planner.revenue(None, planner.base_limits())
     is_free = problem.flexible and problem.flexible.fare == "auto"
     if at_least:
@@ -179,4 +185,4 @@ def gain_again(problem: FlexibleProblem, result: FlexibleResult, at_least: bool)
     # Fares under a third of the highest that sells only give seats away.
     highest, hint = grid[0][-1], result.flexible_fare
     lowest = min(highest / 3, (hint or highest) / 2)
-    return max(rough_top(lambda fare: planner.best(fare)[0], lowest, highest, hint) - base, 0.0)
+    return max(rough_maximum(lambda fare: planner.best(fare)[0], lowest, highest, hint) - base, 0.0)

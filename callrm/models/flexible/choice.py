@@ -26,14 +26,14 @@ Fares = tuple[float, ...]
 
 
 class Split(NamedTuple):
-    """Mean numbers of buyers."""
+    """The mean numbers of buyers of each kind."""
 
     loyal: tuple[float, float]
-    """For each flight, those who buy its low fare."""
+    """The buyers of each flight's low fare."""
     switching: tuple[float, float]
-    """For each flight, those who would have, but take the flexible product."""
+    """The buyers who would have taken each flight's low fare, but take the flexible product."""
     induced: float
-    """Those who would have bought nothing."""
+    """The flexible buyers who would otherwise have bought nothing."""
 
     @property
     def means(self) -> tuple[float, float, float]:
@@ -41,6 +41,8 @@ class Split(NamedTuple):
 
 
 class _Side(NamedTuple):
+    """One flight as buyers see it. Its `weight` is their chance of being put on it."""
+
     prices: Prices
     fare: float
     weight: float
@@ -74,7 +76,7 @@ def _above(own: _Side, other: _Side, values: Floats, needed: ArrayLike) -> Float
 
 
 def _turns(own: _Side, other: _Side, needed: Callable[[Floats], ArrayLike]) -> Floats:
-    """The own values at which that chance passes from level to level, which can be abrupt."""
+    """Returns the own values at which the chance in `_above` passes one of `_LEVELS`."""
     if not own.correlation:
         return np.zeros(0)
     values = own.prices.paid_by(special.ndtr(np.linspace(7.5, -7.5, 400)))
@@ -112,6 +114,7 @@ def _induced(own: _Side, other: _Side, outlay: float) -> float:
 
 
 def split_buyers(problem: FlexibleProblem, choice: Choice, flexible_fare: float | None) -> Split:
+    """Returns how the buyers divide at a flexible fare, which is None if none is offered."""
     sides = _sides(problem, choice)
     outlay = np.inf if flexible_fare is None else flexible_fare + choice.information_value
     loyal, switching = [], []
@@ -127,7 +130,7 @@ def split_buyers(problem: FlexibleProblem, choice: Choice, flexible_fare: float 
 
 
 def low_fare_means(problem: FlexibleProblem, choice: Choice) -> Callable[[Fares], list[float]]:
-    """Each flight's low-fare demand at any two fares, without the flexible product."""
+    """Returns a function from two low fares to their mean demands, without flexibles."""
     usual = _sides(problem, choice)
 
     def means(fares: Fares) -> list[float]:
@@ -141,7 +144,7 @@ def low_fare_means(problem: FlexibleProblem, choice: Choice) -> Callable[[Fares]
 
 
 def highest_useful_fare(problem: FlexibleProblem, choice: Choice) -> float:
-    """Above this, the flexible product sells to nobody, or next to nobody."""
+    """Returns the flexible fare above which next to nobody buys the flexible product."""
     caps = (
         side.weight * min(side.fare, float(side.prices.paid_by(1e-3 / max(choice.buyers, 1.0))))
         for side in _sides(problem, choice)

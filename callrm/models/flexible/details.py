@@ -6,7 +6,7 @@ from callrm.models.exhibits import Table
 from callrm.models.flexible.choice import split_buyers
 from callrm.models.flexible.market import early_sales, tails
 from callrm.models.flexible.problem import Choice, FlexibleProblem
-from callrm.models.flexible.solver import FlexibleResult, Planner, make_control, seats_left
+from callrm.models.flexible.solver import FlexiblePlanner, FlexibleResult, make_control, seats_left
 from callrm.probability import running_total
 from callrm.probability.search import curve_points
 
@@ -23,7 +23,7 @@ def details(problem: FlexibleProblem, result: FlexibleResult) -> dict[str, Table
 
 
 def second_period_limits(problem: FlexibleProblem, result: FlexibleResult) -> Table:
-    """By flexible bookings held, when the low fares sold what was booked, or their likeliest."""
+    """Returns the high-fare limits by flexible bookings, after the likeliest low sales."""
     if problem.booked is not None:
         left = list(seats_left(problem)[:2])
         most = sum(left)
@@ -50,8 +50,11 @@ def second_period_limits(problem: FlexibleProblem, result: FlexibleResult) -> Ta
 
 
 def revenue_by_flexible_limit(problem: FlexibleProblem, result: FlexibleResult) -> Table:
-    """With the other two limits as chosen."""
-    period, limits = Planner(problem).period(result.flexible_fare), tuple(result.limit.values())
+    """Returns the revenue at each flexible limit, with the other two limits as chosen."""
+    period, limits = (
+        FlexiblePlanner(problem).period(result.flexible_fare),
+        tuple(result.limit.values()),
+    )
     most = period.room(2, limits)
     values = period.if_all_sell(2, limits, most)
     asked = tails(early_sales(problem, result.flexible_fare)[2].demand, most)[1:]
@@ -62,8 +65,8 @@ def revenue_by_flexible_limit(problem: FlexibleProblem, result: FlexibleResult) 
 def revenue_by_flexible_fare(
     problem: FlexibleProblem, choice: Choice, result: FlexibleResult
 ) -> Table:
-    """With the best limits for each fare."""
-    planner = Planner(problem)
+    """Returns the revenue and demand at each flexible fare, with its best limits."""
+    planner = FlexiblePlanner(problem)
     fares = curve_points(planner.fare_grid(), result.flexible_fare, steps=40)
     splits = [split_buyers(problem, choice, fare) for fare in fares]
     return {

@@ -6,15 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from callrm.models.flexible.market import Late
-from callrm.models.flexible.recursion import Program, Tables
+from callrm.models.flexible.recursion import Program, SolvedBlocks
 from callrm.models.flexible.static import Static, room
 from callrm.probability import Floats, Integers
 
-_optimal_tables = lru_cache(maxsize=1)(Tables)
+_optimal_tables = lru_cache(maxsize=1)(SolvedBlocks)
 
 
 class Dynamic:
-    """Plans for `late`, but earns from `truth`."""
+    """Control that decides on each request. It plans for `late`, but earns from `truth`."""
 
     def __init__(
         self,
@@ -34,7 +34,7 @@ class Dynamic:
         self._seats, self.cheaper = program.seats, program.cheaper
         self._tables = _optimal_tables(program)
         if truth:
-            self._tables = Tables(Program(program.seats, truth, intervals), self._tables)
+            self._tables = SolvedBlocks(Program(program.seats, truth, intervals), self._tables)
         self._stacks: dict[int, tuple[int, Floats]] = {}
         self._start = 1 - 1 / intervals if intervals else 1.0
         self._is_indifferent = late[0].fare == late[1].fare
@@ -45,6 +45,7 @@ class Dynamic:
     def _look_up(
         self, part: int, first: ArrayLike, second: ArrayLike, flexible: ArrayLike
     ) -> Floats:
+        """Returns the values (`part` 0) or the switching times (`part` 1) of these states."""
         # Seats beyond the reach of high-fare demand go to flexible passengers for free.
         near = np.minimum(first, self._seats[0]), np.minimum(second, self._seats[1])
         burden = np.maximum(near[0] + near[1] - room(first, second, flexible), 0)
@@ -61,7 +62,7 @@ class Dynamic:
         return self._look_up(0, first, second, flexible)
 
     def opens_at(self, first: ArrayLike, second: ArrayLike, flexible: ArrayLike) -> Floats:
-        """The share of the period still to go from which the cheaper fare is accepted."""
+        """Returns the share of the period still to go from which the cheaper fare is accepted."""
         if self._is_indifferent:
             return np.full(room(first, second, flexible).shape, np.inf)
         return self._look_up(1, first, second, flexible)

@@ -20,7 +20,7 @@ def low_fares(problem: FlexibleProblem) -> Fares:
 
 
 def best_cut(problem: FlexibleProblem, choice: Choice) -> tuple[Fares, float]:
-    """The fares and their gain: the best of a grid, then climbed along each fare and along both."""
+    """Returns the best low fares up to today's, and their gain without flexibles."""
     today, means = low_fares(problem), low_fare_means(problem, choice)
     displaced = [
         sale.marginal_revenues(seats)[::-1]
@@ -29,7 +29,7 @@ def best_cut(problem: FlexibleProblem, choice: Choice) -> tuple[Fares, float]:
 
     @cache
     def revenue(fares: Fares) -> float:
-        """Under Littlewood's limits, which open each seat that earns more than it displaces."""
+        """Returns the revenue at these low fares, under Littlewood's limits."""
         total = sum(float(lost.sum()) for lost in displaced)
         for fare, mean, lost in zip(fares, means(fares), displaced, strict=True):
             margins = fare - lost[lost <= fare]

@@ -12,12 +12,12 @@ from callrm.probability import Floats, Integers
 from callrm.probability.search import improves, seats_to_open
 
 Limits = tuple[int, ...]
-"""On the low fare of each flight, then on the flexible product."""
+"""The booking limits on each flight's low fare, and then on the flexible product."""
 Fixed = Sequence[int | None]
 
 _NEGLIGIBLE = 1e-16
 _PIECE = 16_000
-"""So many revenues at a time stay in the processor's cache."""
+"""The number of revenues that stay in the processor's cache together."""
 
 
 def littlewood_limits(capacities: tuple[int, int], early: Early, late: Late) -> Limits:
@@ -49,7 +49,7 @@ class FirstPeriod:
         return later
 
     def _sales(self, product: int, limit: int) -> tuple[Integers, Floats]:
-        """The sales that can happen under a limit, and their chances."""
+        """Returns the sales that can happen under a limit, and their chances."""
         chances = -np.diff(self._asked[product][: limit + 1], append=0.0)
         possible = np.flatnonzero(chances > _NEGLIGIBLE)
         return possible, chances[possible]
@@ -62,7 +62,7 @@ class FirstPeriod:
         )
 
     def if_all_sell(self, product: int, limits: Limits, most: int) -> Floats:
-        """Expected revenue when one product sells exactly 0, 1 ... `most`."""
+        """Returns the expected revenue when one product sells exactly 0, 1 ... `most`."""
         sales = list(map(self._sales, range(3), limits))
         sales[product] = np.arange(most + 1), np.zeros(0)
         (firsts, chances), (second, across), (flexible, along) = sales
@@ -71,17 +71,17 @@ class FirstPeriod:
         return np.array(means) @ along if product == 0 else chances @ np.array(means)
 
     def room(self, product: int, limits: Limits) -> int:
-        """The highest limit that is worth trying and that fits beside the other two."""
+        """Returns the highest limit that is worth trying and that fits beside the other two."""
         return min(self._bounds[product], self._total - sum(limits) + limits[product])
 
     def _reopened(self, product: int, limits: Limits, most: int) -> Limits:
-        """With one limit at the last seat whose margin, if asked for, is not negative."""
+        """Returns the limits with one product's at its last seat whose margin is not negative."""
         margins = np.diff(self.if_all_sell(product, limits, most))
         limit = seats_to_open(margins, 1000 * self._early[product].fare)
         return (*limits[:product], limit, *limits[product + 1 :])
 
     def exact(self, fixed: Fixed) -> Limits:
-        """The best of all limits that agree with those that are `fixed`."""
+        """Returns the best of all limits that agree with those that are `fixed`."""
         # Beyond the reach of its demand, a limit changes nothing but the room for the others.
         reaches = [int((asked > _NEGLIGIBLE).sum()) - 1 for asked in self._asked]
         tops = [
@@ -126,7 +126,7 @@ class FirstPeriod:
                 yield first, seconds, table
 
     def _settled(self, limits: Limits, fixed: Fixed, revenue: float) -> Limits:
-        """Where a limit almost never binds, its margin decides and not rounding error."""
+        """Returns the limits with each that almost never binds set by its margin, not rounding."""
         for product, limit in enumerate(fixed):
             if limit is None and self._asked[product][limits[product] + 1] < 1e-9:
                 settled = self._reopened(product, limits, self.room(product, limits))
@@ -135,7 +135,7 @@ class FirstPeriod:
         return limits
 
     def heuristic(self, fixed: Fixed) -> Limits:
-        """From Proposition 1's bounds, raise the flexible limit and lower the others in turn."""
+        """Returns limits found by raising the flexible one and lowering the others in turn."""
         limits = tuple(limit or 0 for limit in fixed)
         for flight in (0, 1):
             if fixed[flight] is None:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from callrm.models.flexible.first_period import FirstPeriod, Limits
-from callrm.models.flexible.market import Early, Sale, early_sales, late_sales
+from callrm.models.flexible.market import Early, FareDemand, early_sales, late_sales
 from callrm.models.flexible.problem import FLEXIBLE, FlexibleProblem
-from callrm.models.flexible.solver import FlexibleResult, Planner, make_control, seats_left
+from callrm.models.flexible.solver import FlexiblePlanner, FlexibleResult, make_control, seats_left
 from callrm.models.flexible.static import Control, Static, room
 from callrm.models.forecasts import THE_CUT, Errors, Forecast, Gains, Path
 from callrm.probability.counts import overdispersed
@@ -20,7 +20,7 @@ def forecasts(problem: FlexibleProblem, result: FlexibleResult) -> list[Forecast
     words = problem.words
     late, seats = late_sales(problem), problem.capacities
     cut = result.cut_fare if result.fare_cut_gain else None
-    cut_limits = Planner(problem.with_low_fares(cut)).base_limits() if cut else ()
+    cut_limits = FlexiblePlanner(problem.with_low_fares(cut)).base_limits() if cut else ()
 
     def score(truth: FlexibleProblem, widening: float = 1.0) -> Gains:
         true_late = late_sales(truth)
@@ -32,7 +32,7 @@ def forecasts(problem: FlexibleProblem, result: FlexibleResult) -> list[Forecast
         def revenue(early: Early, control: Control, limits: Limits) -> float:
             if widening > 1:
                 beta = widening**2 - 1
-                early = tuple(Sale(f, overdispersed(d.average(), beta)) for f, d in early)
+                early = tuple(FareDemand(f, overdispersed(d.average(), beta)) for f, d in early)
             return FirstPeriod(seats, early, late, control).revenue(limits)
 
         early = early_sales(truth, result.flexible_fare)

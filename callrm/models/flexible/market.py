@@ -11,13 +11,15 @@ from callrm.probability import Floats
 from callrm.probability.counts import Binomial, Counts, Poisson
 
 
-class Sale(NamedTuple):
+class FareDemand(NamedTuple):
+    """A product's fare and its demand."""
+
     fare: float
-    """0 for a product that is not sold."""
+    """The fare, which is 0 for a product that is not sold."""
     demand: Counts
 
     def marginal_revenues(self, seats: int) -> Floats:
-        """The expected revenue of each of the first so many seats: the paper's EMSR."""
+        """Returns the expected revenue of each of the first so many seats: the paper's EMSR."""
         return self.fare * tails(self.demand, seats)[1:]
 
 
@@ -27,30 +29,32 @@ def tails(demand: Counts, most: int) -> Floats:
     return demand.at_least(np.arange(most + 1))
 
 
-Late = tuple[Sale, ...]
+Late = tuple[FareDemand, ...]
 """The high fares of the two flights."""
-Early = tuple[Sale, ...]
+Early = tuple[FareDemand, ...]
 """The low fares of the two flights, then the flexible product."""
 
-UNSOLD = Sale(0.0, Poisson(0.0))
+UNSOLD = FareDemand(0.0, Poisson(0.0))
 
 
 def late_sales(problem: FlexibleProblem) -> Late:
     highs = [flight.high for flight in problem.flights.values()]
-    sales = [Sale(high.fare, high.counts()) if high else UNSOLD for high in highs]
+    sales = [FareDemand(high.fare, high.counts()) if high else UNSOLD for high in highs]
     if steps := problem.intervals:
-        return tuple(Sale(fare, Binomial(steps, demand.average())) for fare, demand in sales)
+        return tuple(FareDemand(fare, Binomial(steps, demand.average())) for fare, demand in sales)
     return tuple(sales)
 
 
 def early_sales(problem: FlexibleProblem, flexible_fare: float | None) -> Early:
-    """Without a flexible fare, the base's."""
+    """Returns the first period's fares and demands, or the baseline's if the fare is None."""
     lows = [flight.low for flight in problem.flights.values()]
     fares = [*(low.fare if low else 0.0 for low in lows), flexible_fare or 0.0]
     if problem.choice:
         split = split_buyers(problem, problem.choice, flexible_fare)
-        return tuple(Sale(f, Poisson(mean)) for f, mean in zip(fares, split.means, strict=True))
+        return tuple(
+            FareDemand(f, Poisson(mean)) for f, mean in zip(fares, split.means, strict=True)
+        )
     return tuple(
-        Sale(fare, product.fare_class().counts()) if product and fare else UNSOLD
+        FareDemand(fare, product.fare_class().counts()) if product and fare else UNSOLD
         for fare, product in zip(fares, (*lows, problem.flexible), strict=True)
     )

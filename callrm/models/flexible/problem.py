@@ -32,7 +32,7 @@ MOST_DEMAND_DYNAMIC = 3_000
 MOST_STEPS = 100_000
 
 
-class Product(Section):
+class EarlyProduct(Section):
     """A first-period product. It has no demand of its own where customers choose."""
 
     fare: FareOrAuto
@@ -49,11 +49,11 @@ class Product(Section):
             yield from self.fare_class().faults_at(self.fare)
 
 
-class LowProduct(Product):
+class LowProduct(EarlyProduct):
     fare: Fare
 
 
-class Flight(Section):
+class FlightSection(Section):
     capacity: Annotated[Whole, Field(le=MOST_SEATS)]
     low: LowProduct | None = None
     high: FareClass | None = None
@@ -74,12 +74,12 @@ class Choice(Section):
     assignment_probability: Share = 0.5
     """The paper's p: her chance of being put on the first flight."""
     correlation: Annotated[Number, Field(ge=-1, le=1)] = 0.0
-    """That of the normal scores of what she would pay for each flight."""
+    """The correlation of the normal scores of what she would pay for each flight."""
 
 
 class FlexibleProblem(Problem):
-    flights: dict[Name, Flight]
-    flexible: Product | None = None
+    flights: dict[Name, FlightSection]
+    flexible: EarlyProduct | None = None
     choice: Choice | None = None
     booked: dict[Name, Count] | None = None
     control: Literal["static", "overbooking", "dynamic"] = "static"
@@ -87,7 +87,7 @@ class FlexibleProblem(Problem):
     steps: Annotated[Whole, Field(le=MOST_STEPS)] | None = None
     denied_boarding_cost: Fare | None = None
     policy: dict[str, Count] = Field(default_factory=dict)
-    """`limit_<flight>` and `limit_flexible`; or with `booked`, `high_limit_<flight>`."""
+    """The fixed `limit_<flight>` and `limit_flexible`, or with `booked`, `high_limit_<flight>`."""
 
     def names(self) -> tuple[str, ...]:
         return (*self.flights, FLEXIBLE)
@@ -99,16 +99,17 @@ class FlexibleProblem(Problem):
 
     @property
     def intervals(self) -> int | None:
-        """`steps`, where it applies."""
+        """The number of `steps` under dynamic control, and otherwise None."""
         return self.steps if self.control == "dynamic" else None
 
-    def products(self) -> Iterator[tuple[tuple[str, ...], Product | None]]:
-        """The three first-period products, each with its path."""
+    def products(self) -> Iterator[tuple[tuple[str, ...], EarlyProduct | None]]:
+        """Yields the three first-period products, each with its path."""
         for name, flight in self.flights.items():
             yield ("flights", name, "low"), flight.low
         yield (FLEXIBLE,), self.flexible
 
     def bookings(self) -> tuple[int, int, int]:
+        """Returns the bookings on hand for each flight and for the flexible product."""
         first, second, flexible = ((self.booked or {}).get(name, 0) for name in self.names())
         return first, second, flexible
 

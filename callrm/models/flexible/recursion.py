@@ -18,12 +18,12 @@ from callrm.models.flexible.market import Late
 from callrm.probability import Floats
 
 _BLOCK_STATES = 30_000
-"""Arrays of this size stay in the processor's cache."""
+"""The size of array that stays in the processor's cache."""
 
 
 @dataclass(frozen=True)
 class Program:
-    """The states have a row for each flexible booking count, and at most `seats` a flight."""
+    """The dynamic program, over flexible bookings and up to `seats` left on each flight."""
 
     seats: tuple[int, int]
     late: Late
@@ -38,6 +38,7 @@ class Program:
         return int(self.late[1].fare < self.late[0].fare)
 
     def times(self) -> Floats:
+        """Returns the times to go at which the program steps, from 0 to 1."""
         if self.intervals:
             return np.linspace(0.0, 1.0, self.intervals + 1)
         requests = sum(sale.demand.average() for sale in self.late)
@@ -47,7 +48,7 @@ class Program:
         return np.linspace(0.0, 1.0, math.ceil((requests + 30) * care) + 1)
 
     def solve(self, block: int, policy: Floats | None = None) -> tuple[Floats, Floats]:
-        """One block's values and switching times, optimal or under the given `policy`."""
+        """Returns one block's values and switching times, optimal or under the given `policy`."""
         counts = np.arange(block * self.block, (block + 1) * self.block)
         flexible, *left = np.meshgrid(
             counts, *(np.arange(n + 1) for n in self.seats), indexing="ij"
@@ -82,7 +83,7 @@ class Program:
         step = float(times[1])
 
         def accepted(start: float, share: float) -> Floats | None:
-            """For how much of a part of a step the given policy accepts the cheaper fare."""
+            """Returns the share of a part of a step in which the cheaper fare is accepted."""
             if policy is None:
                 return None
             return np.clip((policy.ravel()[skipped:] - start) / (share * step), 0.0, 1.0)
@@ -106,10 +107,10 @@ class Program:
         return values.reshape(flexible.shape), switches.reshape(flexible.shape)
 
 
-class Tables:
+class SolvedBlocks:
     """Values and switching times, for as many flexible bookings as have been asked about."""
 
-    def __init__(self, program: Program, plan: "Tables | None" = None) -> None:
+    def __init__(self, program: Program, plan: "SolvedBlocks | None" = None) -> None:
         self._program, self._plan = program, plan
         self._blocks: dict[int, tuple[Floats, Floats]] = {}
 
@@ -120,7 +121,7 @@ class Tables:
         return self._blocks[index]
 
     def stacked(self, part: int, fewest: int, most: int) -> tuple[int, Floats]:
-        """The first count of flexible bookings covered, and the table from there."""
+        """Returns the first count of flexible bookings covered, and the table from there."""
         size = self._program.block
         blocks = [self.block(index)[part] for index in range(fewest // size, most // size + 1)]
         return fewest // size * size, np.concatenate(blocks)

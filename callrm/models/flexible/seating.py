@@ -10,7 +10,7 @@ from callrm.probability import Floats, Integers, running_total
 
 
 def most_seated(problem: FlexibleProblem, result: FlexibleResult) -> list[float]:
-    """For each flight, the largest share of flexible passengers that it has room for.
+    """Returns for each flight the largest share of flexible passengers that it can seat.
 
     With s of them, r seats left and H high-fare sales, that is s - (H - (r - s))+. Static limits
     stand in for dynamic control, which sells much the same seats.

@@ -11,12 +11,12 @@ from callrm.models.flexible.dynamic import Dynamic
 from callrm.models.flexible.market import early_sales, late_sales
 from callrm.models.flexible.problem import FlexibleProblem
 from callrm.models.flexible.solver import FlexibleResult, make_control
-from callrm.models.protocol import Departures, Simulator, Takings
+from callrm.models.protocol import SimulatedBatch, Simulator, Takings
 from callrm.probability import Integers
 
 
 class _Requests(NamedTuple):
-    """A row for each product, and a column for each departure."""
+    """First-period requests with and without the flexible product, at [product, departure]."""
 
     offered: Integers
     base: Integers
@@ -31,7 +31,7 @@ def simulator(problem: FlexibleProblem, result: FlexibleResult) -> Simulator:
         low_fares = np.array([sale.fare for sale in early_sales(problem, result.flexible_fare)])
         early_requests = _early_requests(problem, result.flexible_fare)
 
-    def play(rng: Generator, size: int) -> Departures:
+    def play(rng: Generator, size: int) -> SimulatedBatch:
         if is_booked:
             sold = np.tile(np.array(problem.bookings())[:, None], size)
         else:
@@ -59,7 +59,7 @@ def simulator(problem: FlexibleProblem, result: FlexibleResult) -> Simulator:
             base_high = np.minimum(asking, capacities - base_sold)
             base_revenue = low_fares[:2] @ base_sold + high_fares @ base_high
         takings = Takings(result.expected_revenue, revenue, base_revenue)
-        return Departures({"": takings}, {"denied": denied})
+        return SimulatedBatch({"": takings}, {"denied": denied})
 
     return play
 
@@ -90,7 +90,7 @@ def _early_requests(
 def _request_by_request(
     problem: FlexibleProblem, control: Dynamic, left: Integers, flexible: Integers, rng: Generator
 ) -> tuple[Integers, Integers]:
-    """Each flight's high-fare requests, and how many of them were accepted."""
+    """Returns each flight's high-fare requests, and how many of them were accepted."""
     rates = [sale.demand.average() for sale in late_sales(problem)]
     total, steps, size = sum(rates), problem.intervals, len(flexible)
     asking, free = np.zeros_like(left), left.copy()

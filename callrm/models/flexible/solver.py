@@ -24,7 +24,7 @@ from callrm.probability.search import Grid, improves, make_grid, maximize
 
 @dataclass(frozen=True)
 class FlexibleResult(Result):
-    """With `booked`, only `high_limit` and `expected_revenue`, both for the second period."""
+    """The policy. With `booked` it has only the second period's `high_limit` and revenue."""
 
     flexible_fare: float | None
     limit: dict[str, int]
@@ -39,11 +39,12 @@ class FlexibleResult(Result):
     induced_demand: float | None
     cannibalized_demand: float | None
     fare_cut_gain: float | None = None
-    """With `choice`: the most that lower low fares gain over the base, without flexibles."""
+    """The most that lower low fares gain without flexibles, if there is a `choice`."""
     cut_fare: dict[str, float | None] = field(default_factory=dict)
 
 
 def make_control(problem: FlexibleProblem, truth: Late | None = None) -> Static | Dynamic:
+    """Returns the second period's control, which earns from `truth` if that is given."""
     late = late_sales(problem)
     if problem.control == "dynamic":
         return Dynamic(problem.capacities, late, problem.intervals, truth)
@@ -51,7 +52,7 @@ def make_control(problem: FlexibleProblem, truth: Late | None = None) -> Static 
     return Static(problem.capacities, late, cost, truth)
 
 
-class Planner:
+class FlexiblePlanner:
     """The first period at any flexible fare. A fare of None means no flexible product."""
 
     def __init__(self, problem: FlexibleProblem) -> None:
@@ -77,6 +78,7 @@ class Planner:
         )
 
     def _best(self, fare: float | None) -> tuple[float, Limits]:
+        """Returns the revenue and the limits of the best policy at a flexible fare."""
         if fare is None:
             pairs = zip(self._fixed[:2], self.base_limits(), strict=False)
             limits = (*(base if fixed is None else fixed for fixed, base in pairs), 0)
@@ -92,7 +94,7 @@ class Planner:
         return make_grid(highest / 50, highest, steps=16) if highest > 0 else []
 
     def best_fare(self) -> float | None:
-        """None if no flexible fare gains anything."""
+        """Returns the flexible fare that earns most, or None if none gains anything."""
         if not (grid := self.fare_grid()):
             return None
         peak = maximize(lambda fare: self.best(fare)[0], grid)
@@ -112,7 +114,7 @@ def solve(problem: FlexibleProblem) -> FlexibleResult:
     """The best policy that agrees with `problem.policy`, beside the best without flexibles."""
     if problem.booked is not None:
         return _second_period(problem)
-    planner, names = Planner(problem), problem.names()
+    planner, names = FlexiblePlanner(problem), problem.names()
     given = problem.flexible.fare if problem.flexible else None
     fare = planner.best_fare() if given == "auto" else given
     revenue, limits = planner.best(fare)
@@ -139,12 +141,13 @@ def solve(problem: FlexibleProblem) -> FlexibleResult:
 
 
 def seats_left(problem: FlexibleProblem) -> tuple[int, int, int]:
-    """With `booked`: the seats left on each flight, and the flexible bookings."""
+    """Returns the seats left on each flight after `booked`, and the flexible bookings."""
     first, second, flexible = problem.bookings()
     return problem.capacities[0] - first, problem.capacities[1] - second, flexible
 
 
 def _second_period(problem: FlexibleProblem) -> FlexibleResult:
+    """Returns the high-fare limits and their revenue, given the bookings on hand."""
     control, state = make_control(problem), seats_left(problem)
     limits, revenue = [int(n) for n in control.limits(*state)], float(control.value(*state))
     if problem.policy and isinstance(control, Static):

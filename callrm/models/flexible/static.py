@@ -15,24 +15,27 @@ from callrm.probability import Floats, Integers, running_total
 
 
 class Control(Protocol):
-    """Arguments are the seats left on each flight and the flexible bookings, and broadcast."""
+    """A second-period policy, by the seats left on each flight and the flexible bookings."""
 
     def value(self, first: ArrayLike, second: ArrayLike, flexible: ArrayLike) -> Floats:
-        """The second period's expected revenue."""
+        """Returns the second period's expected revenue."""
 
     def limits(
         self, first: ArrayLike, second: ArrayLike, flexible: ArrayLike
     ) -> tuple[Integers, Integers]:
-        """The high-fare bookings to accept on each flight."""
+        """Returns the high-fare bookings to accept on each flight."""
 
 
 def room(first: ArrayLike, second: ArrayLike, flexible: ArrayLike) -> Integers:
-    """The paper's c. States beyond the capacity are never reached, and count as full."""
+    """Returns the paper's c: the seats left on both flights less the flexible bookings."""
     return np.asarray(np.maximum(np.add(first, second) - np.asarray(flexible), 0))
 
 
 class Static:
-    """Overbooks if there is a `cost` of denial. Plans for `late`, but earns from `truth`."""
+    """Limits that are set once, and overbook if there is a `cost` of denial.
+
+    They are planned for `late`, but earn from `truth`.
+    """
 
     def __init__(
         self, capacities: tuple[int, int], late: Late, cost: float | None, truth: Late | None = None
@@ -71,7 +74,7 @@ class Static:
         )
 
     def earnings(self, first_limit: Integers, second_limit: Integers, seats: Integers) -> Floats:
-        """What any limits earn when `seats` can be sold without a denied boarding."""
+        """Returns what any limits earn when `seats` can be sold without a denied boarding."""
         if not self._risked:
             return self._revenues[0][first_limit] + self._revenues[1][second_limit]
         first_safe = np.minimum(first_limit, seats)
@@ -93,7 +96,7 @@ class Static:
 
 
 def _risky_margins(late: Late, own: int, seats: int, total: int, cost: float) -> Floats:
-    """At [c, k - 1]: the k-th booking's fare, less the cost of the denial that it may cause."""
+    """Returns the k-th booking's fare less the expected cost of a denial, at [c, k - 1]."""
     asked = tails(late[1 - own].demand, total)
     return np.asarray(
         late[own].fare

@@ -6,10 +6,10 @@ from callrm.models.advice import (
     detail_hint,
     gain_sentence,
     held_sentences,
-    nearly,
+    least_acceptable,
     offer_sentence,
-    quotable,
     refusal,
+    round_price,
 )
 from callrm.models.exhibits import money
 from callrm.models.multifare.problem import MultifareProblem
@@ -20,6 +20,7 @@ _HINT = detail_hint("those levels", "protection_by_callables_held")
 
 
 def _control(problem: MultifareProblem, protection: dict[str, int], remark: str = "") -> str:
+    """Returns the sentences that give the first class's limit and the protection levels."""
     words = problem.words
     (first, kept), *later = protection.items()
     control = (
@@ -56,7 +57,7 @@ def advice(problem: MultifareProblem, result: MultifareResult) -> Advice:
 
 
 def _without_callables(problem: MultifareProblem, result: MultifareResult, gains: bool) -> Advice:
-    """Levels that are held fixed can gain over a heuristic's own."""
+    """Returns the advice without callables. Fixed levels can gain over a heuristic's."""
     first, *later = problem.in_order
     protection = result.protection if gains else result.base_protection
     if first.can_be_called:
@@ -76,14 +77,14 @@ def _without_callables(problem: MultifareProblem, result: MultifareResult, gains
 
 
 def _with_callables(problem: MultifareProblem, result: MultifareResult, price: float) -> Advice:
-    """The best levels depend on the callables held, but a sentence can only give fixed ones."""
+    """Returns the advice with callables, at fixed protection levels if those gain too."""
     first, base = problem.in_order[0].name, result.base_revenue
 
     def quote(policy: dict[str, float], method: str) -> tuple[float, MultifareProblem, float]:
         def plan_at(price: float) -> MultifareProblem:
             return problem.but(policy=policy | {"recall_price": price}, method=method)
 
-        return quotable(price, plan_at, _earn, nearly(_earn(plan_at(price)), base))
+        return round_price(price, plan_at, _earn, least_acceptable(_earn(plan_at(price)), base))
 
     quoted, plan, revenue = quote(_held(result.protection), "exact")
     control = _control(problem, result.protection, ", counting callable ones,")

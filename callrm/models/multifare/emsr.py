@@ -38,6 +38,7 @@ class Emsr:
                 self._tails[index] = 1 - total.cumsum()
 
     def _worth(self, index: int, cap: float = np.inf) -> Floats:
+        """Returns m(y) for the classes after `index`, with their fares capped at `cap`."""
         fares, tails = np.minimum(self._fares[index + 1 :], cap), self._tails[index + 1 :]
         if not len(fares):
             return np.zeros(self._capacity)
@@ -54,7 +55,7 @@ class Emsr:
         return first_crossing(self._worth(index) - capped + spared, self._fares[index])
 
     def booking_limit(self, price: float, share: float) -> int:
-        """Equation (10) of the callable paper, with these estimates for the high fare's."""
+        """Returns the first class's limit by equation (10) of the callable paper."""
         worth, capped = self._worth(0)[::-1], self._worth(0, price)[::-1]
         displaced = capped + (1 - share) * binomial_average(worth - capped, 1 - share)
         return seats_to_open(self._fares[0] - displaced, 10 * self._fares[0])

@@ -11,11 +11,11 @@ from callrm.models.exhibits import (
 )
 from callrm.models.multifare.problem import MultifareProblem
 from callrm.models.multifare.protection import usual_levels
-from callrm.models.multifare.solver import MultifareResult, Planner, holdings
+from callrm.models.multifare.solver import ClassPlanner, MultifareResult, holdings
 
 
 def details(problem: MultifareProblem, result: MultifareResult) -> dict[str, Table]:
-    planner = Planner(problem)
+    planner = ClassPlanner(problem)
     chances = holdings(problem, result.booking_limit, result.participation)
     held, rules = np.arange(len(chances)), result.protection_by_callables
     levels = usual_levels(rules.values(), held, problem.capacity - result.booking_limit + held)

@@ -5,18 +5,18 @@ import numpy as np
 from callrm.models.forecasts import Errors, Forecast, Gains
 from callrm.models.multifare.problem import MultifareProblem
 from callrm.models.multifare.protection import Protection
-from callrm.models.multifare.solver import MultifareResult, Planner
+from callrm.models.multifare.solver import ClassPlanner, MultifareResult
 
 CERTAIN = ("capacity", "classes.*.name", "classes.*.fare", "booking_order", "method", "policy.*")
 _MOST_APART = 8
-"""More later classes than this are varied only together."""
+"""The most later classes whose demands are varied one by one."""
 
 
 def forecasts(problem: MultifareProblem, result: MultifareResult) -> list[Forecast]:
     names = problem.names()
 
     def score(truth: MultifareProblem, granting: float = 1.0) -> Gains:
-        planner = Planner(truth)
+        planner = ClassPlanner(truth)
         chosen = planner.ladder.plan(
             result.recall_price or 0.0,
             min(planner.share(result.recall_price) * granting, 1.0) * bool(result.participation),

@@ -22,16 +22,16 @@ from callrm.probability.counts import Counts
 from callrm.probability.search import best_of_limits
 
 Protect = Callable[[int, Floats], Protection]
-"""What to keep from a class, given its index and m at [v, y - 1]."""
+"""A function that gives a class's protection, from its index and m at [v, y - 1]."""
 
 
 @dataclass(frozen=True)
 class Plan:
     best_limit: int
     revenue: Floats
-    """By the first class's booking limit."""
+    """The expected revenue at each booking limit of the first class."""
     protection: dict[int, Protection]
-    """For each later class's index."""
+    """The protection from each later class, by its index."""
 
 
 class Ladder:
@@ -43,11 +43,12 @@ class Ladder:
         self._convolutions = [convolution(each, capacity) for each in chances]
 
     def _sell(self, index: int, worth: Floats, levels: Integers) -> Floats:
-        """The seats' worth before a class books, from that after it."""
+        """Returns the seats' worth before a class books, from that after it."""
         is_open, fare = self._seats > levels[:, None], self.fares[index]
         return np.where(is_open, fare + self._convolutions[index]((worth - fare) * is_open), worth)
 
     def _step(self, index: int, worth: Floats, rule: Protection) -> tuple[Floats, Protection]:
+        """Returns the seats' worth before a class books under a rule, and the rule as applied."""
         options = [self._sell(index, worth, levels[: len(worth)]) for levels in rule.levels]
         if len(options) == 1:
             return options[0], rule
@@ -59,7 +60,10 @@ class Ladder:
     def plan(
         self, price: float, share: float, protect: Protect, every_holding: bool = False
     ) -> Plan:
-        """Only likely numbers of callables get a row, unless `every_holding` is asked for."""
+        """Returns the plan at a recall price and a participation, with `protect` as the rule.
+
+        Only likely numbers of callables get a row, unless `every_holding` is asked for.
+        """
         first, weights = binomial_window(self.capacity, share)
         most = self.capacity if every_holding else first + len(weights) - 1
         held = np.arange(most + 1 if share else 1)[:, None]

@@ -29,7 +29,7 @@ class MultifareProblem(Problem):
     classes: Annotated[tuple[BookingClass, ...], Field(max_length=MOST_CLASSES)]
     method: Literal["exact", "emsr_a", "emsr_b"] = "exact"
     policy: dict[str, Amount] = Field(default_factory=dict)
-    """`booking_limit`, `recall_price` and `protection_<class>`."""
+    """The fixed decisions: `booking_limit`, `recall_price` and `protection_<class>`."""
     booking_order: Literal["as_listed", "cheapest_first"] = "as_listed"
 
     @property
@@ -51,7 +51,7 @@ class MultifareProblem(Problem):
         return None if level is None else int(level)
 
     def fixed_limit(self) -> int | None:
-        """The first class's limit, which is the capacity less what is protected from it."""
+        """Returns the first class's limit, which is the capacity less what is protected from it."""
         if (level := self.fixed_protection(self.in_order[0].name)) is not None:
             return self.capacity - level
         return int(self.policy["booking_limit"]) if "booking_limit" in self.policy else None

@@ -9,18 +9,19 @@ from callrm.probability import Floats, Integers
 
 
 class Protection(NamedTuple):
-    """Usually one level for each number of callables held.
+    """The seats kept from a class, usually as one level for each number of callables held.
 
     A later level that is fixed too high makes a seat's worth dip and rise again. There are then
     several levels to stop at, and the best one depends on the seats left.
     """
 
     levels: Integers
-    """At [option, callables held]."""
+    """The protection levels, at [option, callables held]."""
     choice: Integers | None = None
-    """With several options: which one to take, at [callables held, seats left]."""
+    """The option to take, at [callables held, seats left], if there are several."""
 
     def at(self, held: Integers | int, seats_left: Integers | int) -> Integers:
+        """Returns the protection level with so many callables held and seats left."""
         option = 0 if self.choice is None else self.choice[held, seats_left]
         return np.asarray(self.levels[option, held])
 
@@ -28,7 +29,7 @@ class Protection(NamedTuple):
 def usual_levels(
     rules: Iterable[Protection], held: Integers | int, seats_left: Integers | int
 ) -> Iterator[Integers]:
-    """Each class's level when those before it have sold all that they may."""
+    """Yields each class's level when those before it have sold all that they may."""
     for rule in rules:
         level = rule.at(held, seats_left)
         seats_left = np.minimum(seats_left, level)
@@ -43,12 +44,12 @@ def _is_dearer(worth: Floats, fare: float) -> Integers:
 
 
 def first_crossing(worth: Floats, fare: float) -> Protection:
-    """Keeps the seats that come before the first that is worth no more than `fare`."""
+    """Returns the protection of the seats before the first that is worth `fare` or less."""
     return Protection(_is_dearer(worth, fare).argmin(axis=1)[None] - 1)
 
 
 def every_crossing(worth: Floats, fare: float) -> Protection:
-    """An option for each level at which the seats' worth falls to `fare`."""
+    """Returns an option for each level at which the seats' worth falls to `fare`."""
     passed = (np.diff(_is_dearer(worth, fare)) < 0).cumsum(axis=1)
     counts = passed[:, -1:]
     options = range(1, int(counts.max()) + 1)

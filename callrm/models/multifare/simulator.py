@@ -5,14 +5,14 @@ from numpy.random import Generator
 
 from callrm.models.multifare.problem import MultifareProblem
 from callrm.models.multifare.solver import MultifareResult
-from callrm.models.protocol import Departures, Simulator, Takings
+from callrm.models.protocol import SimulatedBatch, Simulator, Takings
 
 
 def simulator(problem: MultifareProblem, result: MultifareResult) -> Simulator:
     first, *later = problem.in_order
     demands = {each.name: each.counts() for each in problem.in_order}
 
-    def play(rng: Generator, size: int) -> Departures:
+    def play(rng: Generator, size: int) -> SimulatedBatch:
         requests = demands[first.name].draw(rng, size)
         sold = np.minimum(requests, result.booking_limit)
         base_sold = np.minimum(requests, result.base_booking_limit)
@@ -31,6 +31,6 @@ def simulator(problem: MultifareProblem, result: MultifareResult) -> Simulator:
         calls = np.maximum(sold - problem.capacity, 0)
         revenue -= (result.recall_price or 0.0) * calls
         takings = Takings(result.expected_revenue, revenue, base_revenue)
-        return Departures({"": takings}, {"calls": calls})
+        return SimulatedBatch({"": takings}, {"calls": calls})
 
     return play

@@ -28,7 +28,7 @@ from callrm.probability.search import Grid, choose_policy, finer
 @dataclass(frozen=True)
 class MultifareResult(Result):
     booking_limit: int
-    """That of the first class."""
+    """The booking limit of the first class."""
     recall_price: float | None
     participation: float
     expected_revenue: float
@@ -36,18 +36,18 @@ class MultifareResult(Result):
     gain: float
     gain_pct: float | None
     heuristic_loss: float | None
-    """Under an EMSR method, how much more the exact program would earn."""
+    """How much more the exact program would earn, under an EMSR method."""
     base_booking_limit: int
     protection: dict[str, int]
     """The seats kept from each class, at the likeliest number of callables held."""
     base_protection: dict[str, int]
     protection_by_callables: dict[str, Protection] = field(repr=False, compare=False)
-    """For each class after the first."""
+    """The protection from each class after the first, by the callables held."""
     limit: dict[str, int] = field(default_factory=dict)
     """The nested limits: a class is open until so many tickets are sold in all."""
 
 
-class Planner:
+class ClassPlanner:
     """Plans by the problem's method. A price of None means no callables."""
 
     def __init__(self, problem: MultifareProblem) -> None:
@@ -72,6 +72,7 @@ class Planner:
     def plan(
         self, price: float | None, obey_policy: bool = True, every_holding: bool = False
     ) -> Plan:
+        """Returns the plan at a recall price, with any fixed levels if it must `obey_policy`."""
         share, cost = self.share(price), price or 0.0
 
         def protect(index: int, worth: Floats) -> Protection:
@@ -91,7 +92,7 @@ class Planner:
 
 def solve(problem: MultifareProblem) -> MultifareResult:
     """The method's policy, as far as `problem.policy` leaves it free, beside its plain one."""
-    planner, names = Planner(problem), problem.names()
+    planner, names = ClassPlanner(problem), problem.names()
     plan = cache(planner.plan)
     limit, price = choose_policy(
         lambda limit, price: float(plan(price).revenue[limit]),
@@ -133,7 +134,7 @@ def solve(problem: MultifareProblem) -> MultifareResult:
 
 
 def holdings(problem: MultifareProblem, limit: int, share: float) -> Floats:
-    """The distribution of the callables held once the first class has booked."""
+    """Returns the distribution of the callables held once the first class has booked."""
     if not share:
         return np.ones(1)
     return problem.in_order[0].counts().capped(limit) @ binomial_table(limit, share)

@@ -7,10 +7,10 @@ from callrm.models.advice import (
     detail_hint,
     gain_sentence,
     held_sentences,
-    nearly,
+    least_acceptable,
     offer_sentence,
-    quotable,
     refusal,
+    round_price,
 )
 from callrm.models.cautions import Caution
 from callrm.models.exhibits import money
@@ -36,11 +36,11 @@ def advice(problem: OverbookingProblem, result: OverbookingResult) -> Advice:
         ]
         plain = problem.never_called(problem.fare) if problem.can_be_called else {}
         return advising(sentences, problem.but(**plain, policy={"booking_limit": base_limit}), base)
-    price, plan, revenue = quotable(
+    price, plan, revenue = round_price(
         result.recall_price,
         lambda p: problem.but(policy={"booking_limit": result.booking_limit, "recall_price": p}),
         lambda plan: solve(plan).expected_revenue,
-        nearly(result.expected_revenue, base),
+        least_acceptable(result.expected_revenue, base),
     )
     is_early, is_called = problem.calls == "in_advance", result.expected_calls >= 0.005
     when = f", to be called {'in advance' if is_early else 'at the gate'}" * is_called
@@ -62,6 +62,7 @@ def advice(problem: OverbookingProblem, result: OverbookingResult) -> Advice:
 
 
 def sources(problem: OverbookingProblem, result: OverbookingResult) -> list[Source]:
+    """Returns the assumptions that may explain the gain: show rates, or cancelled flights."""
     words = problem.words
     found, holders = [], sort_holders(problem, result.participation)
     if holders.callable_rate != holders.standard_rate:
@@ -87,11 +88,13 @@ def sources(problem: OverbookingProblem, result: OverbookingResult) -> list[Sour
 
 
 def gain_again(problem: OverbookingProblem, result: OverbookingResult, at_least: bool) -> float:
+    """Returns a changed problem's gain, at the chosen recall price if `at_least`."""
     held = problem.policy.but(recall_price=result.recall_price)
     return solve(problem.but(policy=held) if at_least else problem).gain
 
 
 def cautions(problem: OverbookingProblem, result: OverbookingResult) -> list[Caution]:
+    """Returns a warning if `callable_show_rate` had to be changed to keep the average."""
     given, share = problem.callable_show_rate, result.participation
     used = sort_holders(problem, share).callable_rate
     if given is None or not share or abs(used - given) < 5e-4:

@@ -3,7 +3,7 @@
 from callrm.models.forecasts import Errors, Forecast, Gains
 from callrm.models.overbooking.problem import OverbookingProblem
 from callrm.models.overbooking.shows import sort_holders
-from callrm.models.overbooking.solver import Curve, OverbookingResult, offering
+from callrm.models.overbooking.solver import OverbookingCurve, OverbookingResult, offering
 
 CERTAIN = ("capacity", "fare", "denied_boarding_cost", "calls", "no_show_refund", "policy.*")
 
@@ -15,7 +15,7 @@ def forecasts(problem: OverbookingProblem, result: OverbookingResult) -> list[Fo
         base = curve = offering(truth, None)
         if price is not None:
             share = min(truth.participation_at(truth.fare).share(price) * granting, 1.0)
-            curve = Curve(truth, truth.counts(), price, share, plan)
+            curve = OverbookingCurve(truth, truth.counts(), price, share, plan)
         return {"": curve.revenue(result.booking_limit) - base.revenue(result.base_booking_limit)}
 
     errors = Errors(problem, score)

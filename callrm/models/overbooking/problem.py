@@ -32,7 +32,7 @@ class OverbookingProblem(CallableClass, Problem):
         return 1.0 if self.show_rate is None else self.show_rate
 
     def paying(self, show_rate: float) -> float:
-        """The share of its fare that a booking brings, if it shows at this rate."""
+        """Returns the share of its fare that a booking brings, if it shows at this rate."""
         return show_rate + (1 - self.no_show_refund) * (1 - show_rate)
 
     def cautions(self) -> list[Caution]:

@@ -19,7 +19,7 @@ class Holders(NamedTuple):
 
 
 def sort_holders(problem: OverbookingProblem, participation: float) -> Holders:
-    """The offer sorts customers and does not change them, so the average show rate is kept."""
+    """Returns the show rates of callable and standard holders that keep the average rate."""
     average, rate = problem.usual_rate, problem.callable_show_rate
     if rate is None or participation in (0, 1):
         return Holders(participation, average, average)
@@ -38,13 +38,13 @@ class Events(NamedTuple):
 
 
 def _overflow(capacity: int, chance: float, most: int) -> Floats:
-    """E (Binomial(n, chance) - capacity)+ for n up to `most`."""
+    """Returns E (Binomial(n, chance) - capacity)+ for n up to `most`."""
     is_full = (np.arange(most) >= capacity).astype(float)
     return running_total(chance * binomial_average(is_full, chance))
 
 
 def _by_count(problem: OverbookingProblem, no_shows: Counts, most: int) -> Events:
-    """The n-th booking adds a passenger if fewer than n stay away."""
+    """Returns the events when the number of no-shows does not depend on the bookings."""
     bookings = np.arange(1, most + 1)
     paid = 1 - problem.no_show_refund * no_shows.at_least(bookings)
     denied = no_shows.below(bookings - problem.capacity)
@@ -52,7 +52,7 @@ def _by_count(problem: OverbookingProblem, no_shows: Counts, most: int) -> Event
 
 
 def at_gate(problem: OverbookingProblem, holders: Holders, most: int) -> Events:
-    """Callable holders who showed are called first, so only the others can be denied."""
+    """Returns the events when calls are made at the gate, before anyone is denied."""
     if problem.no_shows:
         return _by_count(problem, problem.no_shows.counts(), most)
     standard_shows = (1 - holders.participation) * holders.standard_rate
@@ -63,7 +63,7 @@ def at_gate(problem: OverbookingProblem, holders: Holders, most: int) -> Events:
 
 
 def _chance_full(capacity: int, holders: Holders, most: int) -> Floats:
-    """P(shows >= capacity) at [standard bookings, callable bookings kept]."""
+    """Returns P(shows >= capacity) at [standard bookings, callable bookings kept]."""
     callable_tails = binomial_table(most, holders.callable_rate)[:, ::-1].cumsum(axis=1)[:, ::-1]
     missing = np.clip(capacity - np.arange(most + 1), 0, most + 1)
     tails = np.pad(callable_tails, ((0, 0), (0, 1)))[:, missing]
@@ -73,6 +73,7 @@ def _chance_full(capacity: int, holders: Holders, most: int) -> Floats:
 def _worth_keeping(
     problem: OverbookingProblem, full: Floats, rate: float, price: float
 ) -> Integers:
+    """Returns by standard bookings how many callable ones are worth more kept than called."""
     keeping = problem.paying(rate) * problem.fare - rate * problem.denied_boarding_cost * full
     return np.asarray((keeping >= problem.fare - price * (1 + 1e-12)).sum(axis=1))
 
@@ -80,7 +81,7 @@ def _worth_keeping(
 def callables_kept(
     problem: OverbookingProblem, holders: Holders, price: float, most: int
 ) -> Integers:
-    """With calls in advance: the most callable bookings to keep, by standard bookings."""
+    """Returns by standard bookings the most callable ones to keep, with calls in advance."""
     full = _chance_full(problem.capacity, holders, most)
     return _worth_keeping(problem, full, holders.callable_rate, price)
 
@@ -88,7 +89,7 @@ def callables_kept(
 def in_advance(
     problem: OverbookingProblem, holders: Holders, price: float, most: int, plan: Holders
 ) -> Events:
-    """A callable booking is kept while that is worth more than its fare less the recall price.
+    """Returns the events when bookings are called before it is known who shows.
 
     The seller judges that by the holders of the `plan`, which may not be the true ones.
     """

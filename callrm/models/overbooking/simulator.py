@@ -6,7 +6,7 @@ from numpy.random import Generator
 from callrm.models.overbooking.problem import OverbookingProblem
 from callrm.models.overbooking.shows import callables_kept, sort_holders
 from callrm.models.overbooking.solver import OverbookingResult
-from callrm.models.protocol import Departures, Simulator, Takings
+from callrm.models.protocol import SimulatedBatch, Simulator, Takings
 
 
 def simulator(problem: OverbookingProblem, result: OverbookingResult) -> Simulator:
@@ -18,7 +18,7 @@ def simulator(problem: OverbookingProblem, result: OverbookingResult) -> Simulat
         most = min(result.booking_limit, demand.reach())
         keep = callables_kept(problem, holders, price, most)
 
-    def play(rng: Generator, size: int) -> Departures:
+    def play(rng: Generator, size: int) -> SimulatedBatch:
         requests = demand.draw(rng, size)
         booked = np.minimum(requests, result.booking_limit)
         base_booked = np.minimum(requests, result.base_booking_limit)
@@ -55,6 +55,6 @@ def simulator(problem: OverbookingProblem, result: OverbookingResult) -> Simulat
             base_revenue = np.where(cancelled, (fare - cost) * base_booked, base_revenue)
         takings = Takings(result.expected_revenue, revenue, base_revenue)
         # Like the exact figures, these counts are those of a flight that operates.
-        return Departures({"": takings}, {"calls": calls, "denied": denied})
+        return SimulatedBatch({"": takings}, {"calls": calls, "denied": denied})
 
     return play

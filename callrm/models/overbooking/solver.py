@@ -36,13 +36,13 @@ class OverbookingResult(Result):
     gain: float
     gain_pct: float | None
     expected_calls: float
-    """Like the denied boardings, for a flight that operates."""
+    """The expected calls on a flight that operates. So are the denied boardings."""
     call_probability: float | None
     expected_denied: float
     base_expected_denied: float
 
 
-class Curve:
+class OverbookingCurve:
     """One offer's expectations by booking limit, for as many limits as turn out to matter."""
 
     def __init__(
@@ -64,6 +64,7 @@ class Curve:
         self.best_limit = best_of_limits(self._margins, self._revenue, problem.denied_boarding_cost)
 
     def _fill(self, most: int) -> None:
+        """Computes the events, margins and revenues for all limits up to `most`."""
         problem, share = self._problem, self.holders.participation
         calls = problem.calls if share else "at_gate"
         if most > _MOST_BOOKINGS[calls]:
@@ -90,6 +91,7 @@ class Curve:
         self._revenue = running_total(self._asked * self._margins)
 
     def _index(self, limit: int) -> int:
+        """Returns where the arrays hold a limit, after extending them if that is needed."""
         if (needed := min(limit, self._reach)) > self.most:
             self._fill(needed)
         return min(limit, self.most)
@@ -99,7 +101,7 @@ class Curve:
         return float(self._revenue[index])
 
     def events(self, limit: int) -> tuple[float, float, float]:
-        """The expected bookings, calls and denied boardings."""
+        """Returns the expected bookings, calls and denied boardings."""
         index = self._index(limit)
 
         def expected(values: Floats) -> float:
@@ -109,12 +111,12 @@ class Curve:
         return bookings, expected(self._events.calls), expected(self._events.denied)
 
 
-def offering(problem: OverbookingProblem, price: float | None) -> Curve:
-    """Without a price, the curve without callables."""
+def offering(problem: OverbookingProblem, price: float | None) -> OverbookingCurve:
+    """Returns the curve at a recall price, or without callables if the price is None."""
     if price is None:
-        return Curve(problem, problem.counts(), problem.denied_boarding_cost, 0.0)
+        return OverbookingCurve(problem, problem.counts(), problem.denied_boarding_cost, 0.0)
     share = problem.participation_at(problem.fare).share(price)
-    return Curve(problem, problem.counts(), price, share)
+    return OverbookingCurve(problem, problem.counts(), price, share)
 
 
 def price_grid(problem: OverbookingProblem) -> Grid:
@@ -124,7 +126,7 @@ def price_grid(problem: OverbookingProblem) -> Grid:
 
 
 def solve(problem: OverbookingProblem) -> OverbookingResult:
-    """The best policy that agrees with `problem.policy`, beside plain overbooking."""
+    """Returns the best policy that agrees with `problem.policy`, beside plain overbooking."""
     curve = cache(partial(offering, problem))
     base, fixed = curve(None), problem.policy
     limit, price = choose_policy(

@@ -3,7 +3,7 @@
 from callrm.models.advice import Advice, Source, advising, gain_sentence
 from callrm.models.cautions import Caution, raised_means
 from callrm.models.exhibits import money, price_text
-from callrm.models.reset.market import Market
+from callrm.models.reset.market import ResetMarket
 from callrm.models.reset.problem import ResetProblem
 from callrm.models.reset.solver import ResetResult
 from callrm.probability.search import improves
@@ -38,7 +38,7 @@ def advice(problem: ResetProblem, result: ResetResult) -> Advice:
     sentences = [
         f"Start with a low-{words.fare} limit of {limit:,} of the {problem.capacity:,} "
         f"{words.seat}s, and revise it at time {reset.time:g}.",
-        f"If more than {Market(problem, result.rule).threshold(limit):,.6g} high-{words.fare} "
+        f"If more than {ResetMarket(problem, result.rule).threshold(limit):,.6g} high-{words.fare} "
         f"requests have arrived by then, which happens on {result.down_probability:.0%} of "
         f"{words.flight}s, {lowering}. Otherwise {raising}.",
         *([f"{recalls}{recall[problem.recall]}."] if is_lowered else []),
@@ -59,7 +59,7 @@ def sources(problem: ResetProblem, result: ResetResult) -> list[Source]:
 
 
 def cautions(problem: ResetProblem, result: ResetResult) -> list[Caution]:
-    market = Market(problem, result.rule)
+    market = ResetMarket(problem, result.rule)
     totals = {"high": market.high, "low": market.low}
     return raised_means(
         {key: (each.plain_sum.mean, each.mean()) for key, each in totals.items() if each}

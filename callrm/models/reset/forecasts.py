@@ -1,7 +1,7 @@
 """What the chosen policy gains if a forecast is wrong."""
 
 from callrm.models.forecasts import Errors, Forecast, Gains
-from callrm.models.reset.market import Market
+from callrm.models.reset.market import ResetMarket
 from callrm.models.reset.problem import ResetProblem
 from callrm.models.reset.solver import ResetResult
 
@@ -14,8 +14,8 @@ CERTAIN = (
 def forecasts(problem: ResetProblem, result: ResetResult) -> list[Forecast]:
     def score(truth: ResetProblem, granting: float = 1.0) -> Gains:
         share = min(problem.grant_share * granting, 1.0)
-        revenue = Market(truth, result.rule).revenue(result.booking_limit, share)
-        return {"": revenue - Market(truth, None).revenue(result.base_booking_limit)}
+        revenue = ResetMarket(truth, result.rule).revenue(result.booking_limit, share)
+        return {"": revenue - ResetMarket(truth, None).revenue(result.base_booking_limit)}
 
     errors, found = Errors(problem, score), []
     for side in ("high", "low"):

@@ -12,14 +12,14 @@ import numpy as np
 from scipy import special
 
 from callrm.models.reset.problem import ResetProblem, Rule
-from callrm.models.reset.totals import Total, Totals
+from callrm.models.reset.totals import PeriodTotals, Total
 from callrm.probability import Floats, Integers
 from callrm.probability.gaussian import excess
 from callrm.probability.prices import Normal
 from callrm.probability.quadrature import panels, panels_by_row
 
 _Tail = Callable[[Floats, Integers], Floats]
-"""A chance at each level, under the limit in the row that is given with it."""
+"""A function that gives a chance at each level, under the limit in the row given with it."""
 
 
 class Branch(NamedTuple):
@@ -32,30 +32,35 @@ class Branch(NamedTuple):
     wanted: _Tail
     """P(D > x, and the reset goes this way)."""
     counted: _Tail
-    """The same, for the flights that count towards the flight spill."""
+    """The same chance as `wanted`, for the flights that count towards the flight spill."""
     edges: Floats
 
 
-class Market:
-    """Without a `rule`, the base: no reset, and correlated periods whatever the problem says."""
+class ResetMarket:
+    """Sales and revenue under a reset rule.
+
+    Without a rule it is the baseline: no reset, and correlated periods whatever the problem says.
+    """
 
     def __init__(self, problem: ResetProblem, rule: Rule | None) -> None:
         classical = rule is None
         self._problem, self._classical, self._rule = problem, classical, rule or Rule(1.0, 1.0, 1.0)
         timing = problem.reset.time, problem.horizon, classical or problem.periods == "correlated"
-        self.high = Totals.of(problem.high.rate, problem.high.late_rate, *timing)
+        self.high = PeriodTotals.of(problem.high.rate, problem.high.late_rate, *timing)
         rate = problem.low.rate
-        self.low = Totals.of(rate, problem.low.late_rate, *timing) if rate else None
+        self.low = PeriodTotals.of(rate, problem.low.late_rate, *timing) if rate else None
         levels, weights = panels(self.high.landmarks(0.0), 0.0, problem.capacity)
         self._high_sales_alone = float(weights @ self.high.above(levels))
 
     def threshold(self, limit: int) -> float:
+        """Returns the early high-fare demand above which this limit is reset down."""
         return self._rule.trigger * (self._problem.capacity - limit)
 
     def down_probability(self, limit: int) -> float:
         return float(self.high.first.above(self.threshold(limit)))
 
     def _sells(self, keeps: Floats | None) -> _Tail:
+        """Returns P(S > u), when at most `keeps` of the first period's bookings are kept."""
         low = self.low
 
         def tail(seats: Floats, rows: Integers) -> Floats:
@@ -72,6 +77,7 @@ class Market:
         return tail
 
     def _branches(self, limits: Floats, rules: Sequence[Rule] = ()) -> list[Branch]:
+        """Returns the downward and the upward reset, or one branch for the baseline."""
         high, low = self.high, self.low
         triggers, downs, ups = np.array(rules or [self._rule]).T
         thresholds = triggers * (self._problem.capacity - limits)
@@ -106,7 +112,7 @@ class Market:
         ]
 
     def _sales(self, branches: list[Branch]) -> tuple[Floats, Floats]:
-        """Expected low-fare and high-fare sales."""
+        """Returns the expected low-fare and high-fare sales at each limit."""
         count = len(branches[0].cap)
         low, displaced = np.zeros((2, count))
         for branch in branches:
@@ -123,7 +129,7 @@ class Market:
     def revenues(
         self, limits: Floats, participation: float | None = None, rules: Sequence[Rule] = ()
     ) -> Floats:
-        """Each limit may have one of the `rules` in place of the market's own."""
+        """Returns the expected revenue at each limit, under its own of the `rules` if given."""
         problem, branches = self._problem, self._branches(limits, rules)
         low, high = self._sales(branches)
         revenues: Floats = problem.low.fare * low + problem.high.fare * high
@@ -147,7 +153,7 @@ class Market:
         return _callable_among(sold, cancelled, share, self.high.correlated)
 
     def _mean_recalls(self, first: Total, limit: float, kept: float, share: float) -> float:
-        """The same, over the low-fare demand of the `first` period."""
+        """Returns the mean of `_recalls` over the low-fare demand of the `first` period."""
         # Whole customers make the payments jump or bend at whole numbers of sales and recalls.
         whole = np.arange(limit + 1.0)
         edges = np.concatenate((whole, kept + whole, first.landmarks))
@@ -174,7 +180,7 @@ class Market:
 
 
 def _callable_among(sold: Floats, cancelled: Floats, share: float, is_binomial: bool) -> Floats:
-    """E min(H, cancelled), where H of the `sold` tickets are callable."""
+    """Returns E min(H, cancelled), where H of the `sold` tickets are callable."""
     if not is_binomial:
         spread = np.sqrt(share * (1 - share) * sold) + 1e-9
         return np.asarray(

@@ -40,7 +40,7 @@ class Rate(Section):
 
 
 class LowFare(Section):
-    """Without a `rate`, demand is ample."""
+    """The low fare and its demand, which is ample if it has no `rate`."""
 
     fare: Fare
     rate: Rate | None = None
@@ -66,7 +66,7 @@ class Rule(NamedTuple):
     up: float
 
     def highest_limit(self, capacity: int) -> int:
-        """Up to this, an upward reset leaves room for the high-fare demand that allowed it."""
+        """Returns the highest limit whose upward reset leaves room for the high-fare demand."""
         share = 1.0 if self.up == 1 else (1 - self.trigger) / (self.up - self.trigger)
         return math.floor(capacity * share + 1e-9)
 
@@ -79,18 +79,18 @@ class Reset(Section):
     trigger: _OrAuto
     """The paper's gamma: reset down if high-fare demand exceeds this share of protected seats."""
     down: _OrAuto
-    """The paper's alpha."""
+    """The paper's alpha: the factor on the limit in a downward reset."""
     up: _OrAuto
-    """The paper's beta."""
+    """The paper's beta: the factor on the limit in an upward reset."""
 
     def filled(self, chosen: Rule) -> Rule:
-        """With each `auto` as `chosen`."""
+        """Returns the rule with each `auto` replaced by the number in `chosen`."""
         given = self.trigger, self.down, self.up
         return Rule(*(b if a == "auto" else a for a, b in zip(given, chosen, strict=True)))
 
     @property
     def mildest(self) -> Rule:
-        """With each `auto` at the value that allows the highest limit."""
+        """The rule with each `auto` at the value that allows the highest limit."""
         return self.filled(Rule(0.0, 1.0, 1.0))
 
     @rule

@@ -11,7 +11,7 @@ from itertools import product
 import numpy as np
 from scipy import optimize
 
-from callrm.models.reset.market import Market
+from callrm.models.reset.market import ResetMarket
 from callrm.models.reset.problem import ResetProblem, Rule
 from callrm.probability import Floats
 from callrm.probability.search import improves
@@ -26,12 +26,13 @@ _DIGITS = 4
 
 
 def best_rule(problem: ResetProblem) -> tuple[int, Rule]:
+    """Returns the initial limit and the rule that earn most, choosing each `auto`."""
     reset, seats = problem.reset, problem.capacity
     free = [name for name in Rule._fields if getattr(reset, name) == "auto"]
-    market, given = Market(problem, reset.mildest), reset.mildest
+    market, given = ResetMarket(problem, reset.mildest), reset.mildest
 
     def rule_at(limit: int, point: Floats) -> Rule:
-        """Each coordinate runs from 0 to 1 over the values that leave room for the limit."""
+        """Returns the rule at a point of the unit cube, scaled to leave room for the limit."""
         shares = dict(zip(free, np.clip(point, 0, 1).tolist(), strict=True))
         room = (seats - given.up * limit) / (seats - limit) if limit < seats else 1.0
         trigger = shares["trigger"] * max(room, 0.0) if "trigger" in shares else given.trigger

@@ -6,25 +6,25 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from callrm.models.protocol import Departures, Simulator, Takings
+from callrm.models.protocol import SimulatedBatch, Simulator, Takings
 from callrm.models.reset.problem import Rate, ResetProblem
 from callrm.models.reset.solver import ResetResult
 from callrm.probability import Floats
 
 _STEPS = 8
 _SLACK = 1e-9
-"""Keeps rounding in a certain demand from crossing a level that it only reaches."""
+"""A tolerance that keeps a certain demand from crossing a level that it only reaches."""
 
 
 class _Demand(NamedTuple):
     before: Floats
     after: Floats
     classical: Floats
-    """The whole horizon's, on one path."""
+    """The demand of the whole horizon on one path, as the baseline sees it."""
 
 
 def _walk(start: Floats, duration: float, rng: Generator) -> tuple[Floats, Floats]:
-    """Where Brownian paths end, and the area under them."""
+    """Returns where Brownian paths end after `duration`, and the area under them."""
     step, position, area = duration / _STEPS, start, np.zeros_like(start)
     for _ in range(_STEPS):
         moved = position + math.sqrt(step) * rng.standard_normal(len(start))
@@ -38,6 +38,7 @@ def _walk(start: Floats, duration: float, rng: Generator) -> tuple[Floats, Float
 def _demand(
     problem: ResetProblem, early: Rate, late: Rate | None, rng: Generator, size: int
 ) -> _Demand:
+    """Samples one fare's demand before and after the reset."""
     late, time, rest = late or early, problem.reset.time, problem.horizon - problem.reset.time
     position, area = _walk(np.zeros(size), time, rng)
     before = early.drift * time * time / 2 + early.volatility * area
@@ -66,7 +67,7 @@ def simulator(problem: ResetProblem, result: ResetResult) -> Simulator:
             ((problem.recall_price or 0.0) - low.fare) * np.minimum(granting, cancelled)
         )
 
-    def play(rng: Generator, size: int) -> Departures:
+    def play(rng: Generator, size: int) -> SimulatedBatch:
         late = _demand(problem, high.rate, high.late_rate, rng, size)
         ample = np.full(size, float(capacity))
         cheap = _Demand(ample, ample, ample)
@@ -88,6 +89,6 @@ def simulator(problem: ResetProblem, result: ResetResult) -> Simulator:
         takings = Takings(
             result.expected_revenue, revenue, low.fare * base_sold + high.fare * base_served
         )
-        return Departures({"": takings}, {"calls": cancelled, "spill": asking - served})
+        return SimulatedBatch({"": takings}, {"calls": cancelled, "spill": asking - served})
 
     return play

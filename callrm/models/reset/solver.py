@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from callrm.models.protocol import Result, percent_gain
-from callrm.models.reset.market import Market
+from callrm.models.reset.market import ResetMarket
 from callrm.models.reset.problem import ResetProblem, Rule
 from callrm.probability import Floats
 
@@ -24,7 +24,7 @@ class ResetResult(Result):
     expected_revenue: float
     base_booking_limit: int
     base_revenue: float
-    """That of the classical model, without a reset."""
+    """The revenue of the classical model, without a reset."""
     gain: float
     gain_pct: float | None
     down_probability: float
@@ -41,23 +41,24 @@ class ResetResult(Result):
         return Rule(self.trigger, self.down, self.up)
 
 
-def revenue_by_limit(market: Market, most: int) -> Floats:
+def revenue_by_limit(market: ResetMarket, most: int) -> Floats:
     pieces = np.array_split(np.arange(most + 1.0), most // _LIMITS_AT_ONCE + 1)
     return np.concatenate(list(map(market.revenues, pieces)))
 
 
 def _smallest_best(revenues: Floats) -> int:
+    """Returns the smallest limit whose revenue ties with the highest."""
     return int(np.argmax(revenues >= revenues.max() - 1e-11 * abs(revenues.max())))
 
 
 def solve(problem: ResetProblem) -> ResetResult:
-    """The best limit, or that of `problem.policy`, beside the classical one."""
+    """Returns the best limit, or that of `problem.policy`, beside the classical one."""
     limit, rule = problem.policy.booking_limit, problem.reset.mildest
     if "auto" in vars(problem.reset).values():
         from callrm.models.reset.rule_search import best_rule
 
         limit, rule = best_rule(problem)
-    market, classical = Market(problem, rule), Market(problem, None)
+    market, classical = ResetMarket(problem, rule), ResetMarket(problem, None)
     if limit is None:
         limit = _smallest_best(revenue_by_limit(market, problem.highest_limit))
     base_limit = _smallest_best(revenue_by_limit(classical, problem.capacity))

@@ -19,12 +19,14 @@ _SCORES = np.array([-8.0, -5.0, -3.0, -1.5, 0.0, 1.5, 3.0, 5.0, 8.0])
 
 @dataclass(frozen=True)
 class Total:
+    """The normal demand of one period."""
+
     mean: float
     sd: float
 
     @classmethod
     def of(cls, mean: float, sd: float) -> Self:
-        """A certain total gets a trace of spread, all of it just below its value."""
+        """Returns a total. A certain one gets a trace of spread, just below its value."""
         return cls(mean, sd) if sd > _STILL else cls(mean - 10 * _STILL, _STILL)
 
     def score(self, level: ArrayLike) -> Floats:
@@ -42,8 +44,8 @@ class Total:
 
 
 @dataclass(frozen=True)
-class Totals:
-    """Their sum is A + B if `correlated`; otherwise they are independent, and it is A+ + B+."""
+class PeriodTotals:
+    """The demands A and B of two periods. Their sum is A + B if correlated, else A+ + B+."""
 
     first: Total
     second: Total
@@ -71,17 +73,18 @@ class Totals:
         return Total(self.first.mean + self.second.mean, math.sqrt(variance))
 
     def mean(self) -> float:
-        """That of the sum, with negatives counted as 0."""
+        """Returns the mean of the sum, with negatives counted as 0."""
         parts = [self.plain_sum] if self.correlated else [self.first, self.second]
         return sum(float(part.excess(0.0)) for part in parts)
 
     def _jointly(self, level: Floats, floor: ArrayLike) -> Floats:
+        """Returns P(A + B > level and A > floor)."""
         total = self.plain_sum
         correlation = (self.first.sd**2 + self.covariance) / (self.first.sd * total.sd)
         return both_below(total.score(level), self.first.score(floor), min(correlation, 1.0))
 
     def above(self, level: Floats) -> Floats:
-        """P(sum > level), for levels from 0."""
+        """Returns P(sum > level), for levels from 0."""
         if self.correlated:
             return self.plain_sum.above(level)
         return self.above_with_first(level, 0.0) + (1 - self.first.above(0.0)) * self.second.above(
@@ -96,7 +99,7 @@ class Totals:
         return self.first.above(enough) + self._jointly(level, floor) - self._jointly(level, enough)
 
     def landmarks(self, floors: ArrayLike) -> Floats:
-        """A row for each floor, of the levels around which the chances above change fast."""
+        """Returns for each floor the levels around which `above_with_first` changes fast."""
         levels, slopes = self._landmark_lines
         return np.asarray(levels + np.multiply.outer(floors, slopes))
 

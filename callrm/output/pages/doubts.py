@@ -8,7 +8,7 @@ from callrm.models.advice import Belief
 from callrm.models.exhibits import MONEY, Listing, money
 from callrm.models.forecasts import THE_CUT
 from callrm.output.pages.parts import Part
-from callrm.running.outcomes import Doubts, Risk, share_words
+from callrm.running.outcomes import Risk, Sensitivity, share_words
 from callrm.words import Words
 
 _NOISE = 5
@@ -20,7 +20,7 @@ def _has_base(risk: Risk) -> bool:
 
 
 def sources_part(
-    doubts: Doubts, risk: Risk, product: str, words: Words, beliefs: Sequence[Belief] = ()
+    doubts: Sensitivity, risk: Risk, product: str, words: Words, beliefs: Sequence[Belief] = ()
 ) -> list[Part]:
     if not _has_base(risk):
         return []
@@ -74,7 +74,7 @@ def sources_part(
 
 
 def wrong_forecasts_part(
-    doubts: Doubts, risk: Risk, product: str, words: Words, scope: str = ""
+    doubts: Sensitivity, risk: Risk, product: str, words: Words, scope: str = ""
 ) -> Part:
     heading, what = "What a wrong forecast costs", "gain" if _has_base(risk) else "revenue"
     sentences, tables = [], []

@@ -14,7 +14,7 @@ from callrm.output.pages.risk import risk_part, risk_sentences
 from callrm.output.pages.single import one_run
 from callrm.output.runs.comparison import Comparison, run_name
 from callrm.output.runs.overview import main_columns
-from callrm.running.outcomes import Batch, Doubts, Risk, Study
+from callrm.running.outcomes import Batch, Risk, Sensitivity, Study
 from callrm.scenario.runs import Scenario
 
 _TOP = 15
@@ -27,7 +27,7 @@ def many_runs(
     comparison: Comparison,
     product: str,
     best: Study,
-    whole: tuple[Doubts, Risk] | None,
+    whole: tuple[Sensitivity, Risk] | None,
 ) -> list[Part]:
     """A schedule has a `whole`, as its flights add up. A sweep's runs are alternatives."""
     words = scenario.words

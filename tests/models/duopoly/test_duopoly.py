@@ -7,7 +7,7 @@ from callrm.errors import SolveError
 from callrm.models.duopoly import MODEL, DuopolyProblem, game, lattice, sampled, solve, solver
 from callrm.models.duopoly.game import Game, Play
 from callrm.models.duopoly.interpolation import TableSurface
-from callrm.models.duopoly.market import Market
+from callrm.models.duopoly.market import DuopolyMarket
 from callrm.models.duopoly.problem import ALL_OFFERS
 from callrm.running.montecarlo import monte_carlo
 from tests.helpers import faults, poisson, problem, reference, simulation_agrees
@@ -101,7 +101,7 @@ def test_unequal_airlines_are_simulated_and_neither_would_move(correlation, spil
 @pytest.mark.parametrize("correlation", [-0.25, 0.95])
 def test_the_lattice_and_the_sobol_points_agree(correlation, monkeypatch):
     solved = problem("duopoly", UNEQUAL | {"correlation": correlation})
-    assert lattice.step_for(Market.of(solved))
+    assert lattice.step_for(DuopolyMarket.of(solved))
     exact = Game(solved, (True, False)).equilibrium()
     monkeypatch.setattr(lattice, "step_for", lambda _: None)
     sampled = Game(solved, (True, False))

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from callrm.models.flexible import MODEL, FlexibleProblem, dynamic, first_period, solve
-from callrm.models.flexible.market import Sale
-from callrm.models.flexible.recursion import Program, Tables
+from callrm.models.flexible.market import FareDemand
+from callrm.models.flexible.recursion import Program, SolvedBlocks
 from callrm.probability.counts import Poisson
 from tests.helpers import empirical, faults, normalized, poisson, problem, simulation_agrees
 from tests.strategies import weights
@@ -185,7 +185,7 @@ def test_more_freedom_earns_more():
 def test_continuous_time_is_the_limit_of_the_intervals(fare, monkeypatch):
     # One count of flexible bookings is asked about, so its neighbours need not be solved.
     monkeypatch.setattr(Program, "block", 1)
-    monkeypatch.setattr(dynamic, "_optimal_tables", Tables)
+    monkeypatch.setattr(dynamic, "_optimal_tables", SolvedBlocks)
 
     def revenue(steps):
         settings = DYNAMIC | {
@@ -202,7 +202,7 @@ def test_continuous_time_is_the_limit_of_the_intervals(fare, monkeypatch):
 
 @pytest.mark.parametrize(("fares", "means"), [((400, 100), (50, 80)), ((2060, 2000), (60, 140))])
 def test_finer_steps_change_no_states_value_by_much(fares, means, monkeypatch):
-    late = tuple(Sale(fare, Poisson(mean)) for fare, mean in zip(fares, means, strict=True))
+    late = tuple(FareDemand(fare, Poisson(mean)) for fare, mean in zip(fares, means, strict=True))
     program = Program((100, 100), late, None)
     values, steps = program.solve(25)[0], len(program.times()) - 1
     monkeypatch.setattr(Program, "times", lambda _: np.linspace(0, 1, 4 * steps + 1))

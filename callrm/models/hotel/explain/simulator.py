@@ -8,7 +8,7 @@ from callrm.models.hotel.inputs.hotel import Hotel
 from callrm.models.hotel.inputs.problem import HotelProblem
 from callrm.models.hotel.settings import Settings
 from callrm.models.hotel.solver import HotelResult
-from callrm.models.protocol import Departures, Simulator, Takings
+from callrm.models.protocol import SimulatedBatch, Simulator, Takings
 from callrm.progress import showing_steps
 
 
@@ -20,7 +20,7 @@ def usual_samples(problem: HotelProblem) -> int:
 def simulator(problem: HotelProblem, result: HotelResult) -> Simulator:
     hotel, policy, base, _ = result.workings
 
-    def play(rng: Generator, size: int) -> Departures:
+    def play(rng: Generator, size: int) -> SimulatedBatch:
         with showing_steps():
             parts = [
                 (own.revenue, plain.revenue, own.total(own.called), own.total(own.fates["walked"]))
@@ -28,6 +28,6 @@ def simulator(problem: HotelProblem, result: HotelResult) -> Simulator:
             ]
         revenue, base_revenue, calls, walks = map(np.concatenate, zip(*parts, strict=True))
         takings = Takings(result.expected_revenue, revenue, base_revenue)
-        return Departures({"": takings}, {"calls": calls, "walks": walks})
+        return SimulatedBatch({"": takings}, {"calls": calls, "walks": walks})
 
     return play

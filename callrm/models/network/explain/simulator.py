@@ -8,7 +8,7 @@ from callrm.models.network.booking.arrivals import batches
 from callrm.models.network.booking.simulation import simulate
 from callrm.models.network.inputs.problem import NetworkProblem
 from callrm.models.network.solver import NetworkResult
-from callrm.models.protocol import DEFAULT_SAMPLES, Departures, Simulator, Takings
+from callrm.models.protocol import DEFAULT_SAMPLES, SimulatedBatch, Simulator, Takings
 from callrm.progress import showing_steps, step
 
 _REQUESTS = 3_000_000
@@ -27,7 +27,7 @@ def simulator(problem: NetworkProblem, result: NetworkResult) -> Simulator:
     policy, base = result.workings.policy, result.workings.base
     network = policy.network
 
-    def play(rng: Generator, size: int) -> Departures:
+    def play(rng: Generator, size: int) -> SimulatedBatch:
         parts = []
         with showing_steps():
             for arrivals in batches(network, rng, size):
@@ -37,6 +37,6 @@ def simulator(problem: NetworkProblem, result: NetworkResult) -> Simulator:
                 step(f"simulating: {sum(len(part[0]) for part in parts):,} of {size:,} samples")
         revenue, base_revenue, calls, moves = map(np.concatenate, zip(*parts, strict=True))
         takings = Takings(result.expected_revenue, revenue, base_revenue if base else None)
-        return Departures({"": takings}, {"calls": calls, "moves": moves})
+        return SimulatedBatch({"": takings}, {"calls": calls, "moves": moves})
 
     return play
