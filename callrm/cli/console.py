@@ -76,7 +76,7 @@ def guarded(command: Callable[..., int | None]) -> Callable[..., None]:
 
 @contextmanager
 def _repeating_lost_interrupts() -> Iterator[None]:
-    """Python drops a Ctrl-C that comes in a callback, such as the compiler's."""
+    """Sends a Ctrl-C again if Python drops it, as it does within a compiler's callback."""
 
     def hear(lost: Any) -> None:
         if lost.exc_type is KeyboardInterrupt:
@@ -92,6 +92,7 @@ def _repeating_lost_interrupts() -> Iterator[None]:
 
 
 def _explain(error: BaseException) -> int:
+    """Prints an error for the user, and returns the exit status that it calls for."""
     match error:
         case InputError():
             tell_all(error.faults)

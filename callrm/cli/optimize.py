@@ -95,6 +95,7 @@ def _run(
     seed: int = 0,
     **options: Any,
 ) -> int:
+    """Runs `optimize`, or `simulate` if there are `samples`, and returns the exit status."""
     from callrm.cli.requests import request_from
     from callrm.commands import showing
     from callrm.commands.saving import Saving

@@ -56,7 +56,7 @@ def reproduce(
         raise click.UsageError(f"--format {form} can print only one table; {remedy}")
 
     def report(text: str) -> None:
-        """What is printed in any other format can be pasted as it is."""
+        """Prints a remark, on standard error if the output is meant to be pasted."""
         console.show(text) if form == "table" else console.tell(text.strip())
 
     checks = []
@@ -64,7 +64,8 @@ def reproduce(
         reproduction, paths = reproducing.reproduce(name, out_dir, jobs, scheduler)
         console.show(printout(name, reproduction, form, columns))
         console.tell(f"wrote {', '.join(map(str, paths))}")
-        report(judgement(name, reproduction.checks) + "\n" * (len(chosen) > 1))
+        gap = "\n" if len(chosen) > 1 else ""
+        report(judgement(name, reproduction.checks) + gap)
         checks += reproduction.checks
     if len(chosen) > 1:
         report(f"In all: {verdict(checks)}\n")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from callrm.commands.fitting import check_order
-from callrm.commands.histories import Backtest, Options, mapper, opening
+from callrm.commands.histories import BacktestOutput, Options, mapper, opening
 from callrm.commands.request import Request
 from callrm.errors import Fault, InputError, SolveError, warn
 from callrm.estimation.backtest.findings import by_flight, finding, progress
@@ -34,12 +34,12 @@ _PATH_KEYS = ("history", "events", "calendar")
 
 def backtest(
     source: Path, options: Options, out: Path | None, command: str, columns: Sequence[str] = ()
-) -> tuple[Backtest, Selection | None]:
-    """`out` is a page or a table, by its suffix."""
+) -> tuple[BacktestOutput, Selection | None]:
+    """Replays a history, and writes any `out`, which is a page or a table by its suffix."""
     check_order(options.start, options.end)
     capacity = None if options.capacity is None else _capacity(options.capacity)
     described = read_description(source, options.overrides)
-    run, possible = _of_callables, list(COLUMNS)
+    run, possible = _two_fare_backtest, list(COLUMNS)
     if described.keys.model:
         from callrm.commands import hotel_backtesting
         from callrm.estimation.hotel import backtest as hotel
@@ -61,7 +61,10 @@ def backtest(
     return done, chosen
 
 
-def _of_callables(described: Described, options: Options, capacity: float | None) -> Backtest:
+def _two_fare_backtest(
+    described: Described, options: Options, capacity: float | None
+) -> BacktestOutput:
+    """Returns the backtest of the two-fare model, forecast month by month."""
     with opening(described, partial(read_history, dated=True)) as (history, cautions):
         first = options.start.toordinal() if options.start else usual_start(history)
         last = options.end.toordinal() if options.end else history.last_day
@@ -81,11 +84,13 @@ def _of_callables(described: Described, options: Options, capacity: float | None
         totals = {name: progress(own) for name, own in by_flight(rows).items()}
         return backtest_page(done, totals, described.sheet.name, origin)
 
-    return Backtest(rows, [each._asdict() for each in findings], verdicts.printout(done), page)
+    return BacktestOutput(
+        rows, [each._asdict() for each in findings], verdicts.printout(done), page
+    )
 
 
 def _capacity(given: float | str) -> float:
-    """An `int` of seats, or a `float` share."""
+    """Returns `--capacity` as an `int` of seats or a `float` share of the real capacity."""
     text, number = str(given).strip(), math.nan
     with suppress(ValueError):
         number = float(text.removesuffix("%"))
@@ -101,6 +106,7 @@ def _capacity(given: float | str) -> float:
 
 
 def _policies(trials: list[Trial], options: Options, source: str) -> list[Row]:
+    """Returns the row of `optimize` for each trial's forecast."""
     cases = {
         f"{number} ({trial.flight}, {trial.case.date})": trial.case.overrides()
         for number, trial in enumerate(trials, 1)

@@ -8,7 +8,10 @@ from callrm.running.task import one_thread
 
 
 def compare(request: Request, policy: own_policy.OwnPolicy, samples: int, seed: int) -> list[Row]:
-    """In this process, so that an error in the user's function reaches her as it is."""
+    """Returns a row for each run that sets the user's policy against callrm's.
+
+    It all runs in this process, so that an error in her function reaches her as it is.
+    """
     scenario, template, rows = request.scenario, request.scenario.template, []
     for run in scenario.runs():
         if not isinstance(problem := template.problem(run), NetworkProblem):

@@ -50,8 +50,9 @@ def fit(
     start: date | None = None,
     end: date | None = None,
 ) -> Estimated:
-    """The callable model is pooled, unless there is an `end`.
+    """Estimates a scenario from a history, and writes any `out`.
 
+    A two-fare scenario has a case for each date up to `end`, and is pooled if there is none.
     The `start` is by default the day after the history. For the hotel model it is today.
     """
     check_order(start, end)
@@ -76,6 +77,7 @@ def fit(
 def _hotel(
     described: Described, start: date | None, end: date | None, out: Path | None
 ) -> Estimated:
+    """Returns the hotel model's scenario, as of `start`."""
     from callrm.estimation.hotel.fitting import fit_properties
     from callrm.estimation.hotel.horizon import find_horizon
     from callrm.estimation.hotel.stays import read_hotel_log
@@ -102,6 +104,7 @@ def _hotel(
 
 
 def _pooled(described: Described) -> Estimated:
+    """Returns a two-fare scenario with one demand for all of a flight's dates."""
     with opening(described, read_history) as (history, cautions):
         words = history.words
         fitted = fit_history(history)
@@ -117,6 +120,7 @@ def _pooled(described: Described) -> Estimated:
 
 
 def _dated(described: Described, start: date | None, end: date, out: Path | None) -> Estimated:
+    """Returns a two-fare scenario with a case for each flight and date up to `end`."""
     with opening(described, partial(read_history, dated=True)) as (history, cautions):
         words = history.words
         fitted = forecast_history(history, _first_day(history, start, end), end.toordinal())
@@ -134,6 +138,7 @@ def _dated(described: Described, start: date | None, end: date, out: Path | None
 
 
 def _first_day(history: History, start: date | None, end: date) -> int:
+    """Returns the first day to forecast, after checking the range of dates."""
     first, last = start.toordinal() if start else history.last_day + 1, end.toordinal()
     if last < first:
         remedy = f"the history runs to {iso(history.last_day)}, so give the first date to forecast"

@@ -22,7 +22,7 @@ _Read = TypeVar("_Read", History, "HotelLog")
 
 
 class Options(NamedTuple):
-    """Those of a backtest."""
+    """The options of a backtest."""
 
     overrides: Mapping[str, Any] | None = None
     start: date | None = None
@@ -32,7 +32,9 @@ class Options(NamedTuple):
     debug: bool = False
 
 
-class Backtest(NamedTuple):
+class BacktestOutput(NamedTuple):
+    """A backtest's rows, with its text for the terminal and a function that makes its page."""
+
     rows: list[Row]
     summary: list[Row]
     printout: str
@@ -59,7 +61,7 @@ def opening(
 
 @contextmanager
 def mapper(jobs: int) -> Iterator[Mapper]:
-    """For work that does not depend on each other: the forecasts of months, or properties."""
+    """Yields a `map` that spreads independent work over `jobs` processes."""
     if (count := jobs or cores()) == 1:
         yield map
     else:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from callrm.commands.histories import Backtest, Options, mapper, opening
+from callrm.commands.histories import BacktestOutput, Options, mapper, opening
 from callrm.errors import Fault, InputError, warn
 from callrm.estimation.backtest.trials import usual_start
 from callrm.estimation.forecast.calendar import read_calendars
@@ -22,7 +22,8 @@ _USUAL_SHARE = 0.8
 """A log lacks the guests who were refused, so with all of its rooms no control could gain."""
 
 
-def backtest(described: Described, options: Options, capacity: float | None) -> Backtest:
+def backtest(described: Described, options: Options, capacity: float | None) -> BacktestOutput:
+    """Returns the backtest of the hotel model, for each property that can be replayed."""
     capacity = capacity or _USUAL_SHARE
     with opening(described, read_hotel_log) as (log, cautions):
         trials = _trials(log, options, capacity)
@@ -54,10 +55,13 @@ def backtest(described: Described, options: Options, capacity: float | None) -> 
         )
 
     rows = [row for own in tried for row in own.rows]
-    return Backtest(rows, [own.summary for own in tried], hotel_verdicts.printout(tried), page)
+    return BacktestOutput(
+        rows, [own.summary for own in tried], hotel_verdicts.printout(tried), page
+    )
 
 
 def _trials(log: HotelLog, options: Options, capacity: float | None) -> list[HotelTrial]:
+    """Returns what each property's replay needs, after checking the range of dates."""
     history = log.history
     start = options.start.toordinal() if options.start else usual_start(history)
     end = min(options.end.toordinal() if options.end else history.last_day, history.last_day)

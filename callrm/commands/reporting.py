@@ -22,7 +22,7 @@ from callrm.scenario.runs import Run
 def report(
     request: Request, samples: int, seed: int, out: Path | None, command: str
 ) -> tuple[Batch, str | None]:
-    """The runs, and the page unless all of them failed."""
+    """Runs a scenario, and returns its batch and its HTML page, or None if all runs failed."""
     scenario = request.scenario
     if out:
         check_destination(out, (".html", ".htm"), scenario.files)
@@ -40,6 +40,7 @@ def report(
 
 
 def _parts(request: Request, samples: int, seed: int) -> tuple[Batch, list[Part]]:
+    """Runs a scenario, and returns its batch and the parts of its page."""
     scenario = request.scenario
     model = models.find(scenario.template.model)
     product = model.product_name(scenario.words)

@@ -24,7 +24,7 @@ def check_names(names: Iterable[str], others: Iterable[str] = ()) -> None:
 def reproduce(
     name: str, folder: Path | None, jobs: int, scheduler: str | None
 ) -> tuple[Reproduction, list[Path]]:
-    """The reproduction, and the files that it was written to."""
+    """Recomputes a published table, and returns it with the files that it was written to."""
 
     def optimize(scenario: str, inspect: Callable[[Any, Any], Row] | None = None) -> list[Row]:
         request = Request(CONFIGS / "papers" / f"{scenario}.yaml", jobs=jobs, scheduler=scheduler)
@@ -49,7 +49,7 @@ def reproduce(
 
 
 def _is_drawn(stem: Path, contents: dict[Path, str | bytes]) -> bool:
-    """Whether a figure of the same data is there. Drawn again, it would differ in its pixels."""
+    """Returns whether a figure of the same data is there. Drawn again, its pixels would differ."""
     figure, table = stem.with_suffix(".png"), stem.with_suffix(".csv")
     is_there = figure in contents and figure.exists() and table.exists()
     return is_there and table.read_bytes() == str(contents[table]).encode()

@@ -14,11 +14,13 @@ from callrm.scenario.loading import Source, load
 from callrm.scenario.runs import Run, Scenario
 
 Tell = Callable[[str], None]
-"""Takes a notice, such as that of a file written."""
+"""A function that shows the user a notice, such as that of a file written."""
 
 
 @dataclass(frozen=True)
 class Request:
+    """A scenario's source and overrides, and where its runs are to be performed."""
+
     source: Source
     overrides: Mapping[str, Any] | None = None
     cases: str | os.PathLike[str] | None = None
@@ -31,6 +33,7 @@ class Request:
         return load(self.source, self.overrides, self.cases)
 
     def task(self, **options: Any) -> Task:
+        """Returns the task for each run, with these options in place of the usual ones."""
         usual: dict[str, Any] = {
             "doubts": True,
             "debug": self.debug,
@@ -44,4 +47,5 @@ class Request:
         finished: Mapping[int, Outcome] | None = None,
         keep: Callable[[int, Run, Outcome], None] | None = None,
     ) -> Batch:
+        """Performs the runs that are not `finished`, and passes each new outcome to `keep`."""
         return run_batch(self.scenario, task, Workers(self.jobs, self.scheduler), finished, keep)

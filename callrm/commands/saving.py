@@ -43,7 +43,7 @@ class Saving:
             files.make_folder(self.detail)
 
     def earlier_failures(self) -> int | None:
-        """How many runs failed, if the batch to resume has already finished."""
+        """Returns how many runs failed if the batch to resume has finished, or else None."""
         if not (self.resume and self.out) or journal_path(self.out).exists():
             return None
         with suppress(OSError, json.JSONDecodeError, KeyError):
@@ -55,6 +55,7 @@ class Saving:
         return None
 
     def run(self) -> Batch:
+        """Performs the batch and writes its files, keeping a journal so that it can be resumed."""
         if not (self.out or self.detail):
             return self.request.run(self.task)
         with ExitStack() as claims:
@@ -90,6 +91,7 @@ class Saving:
         return fingerprint(self.request.scenario, self.task, folder)
 
     def _compute(self, journal: Journal | None, folder: DetailFolder | None) -> Batch:
+        """Performs the runs that are left, and saves each outcome as it arrives."""
         count, finished = len(self.request.scenario), self._finished(journal, folder)
         notes = models.find(self.task.template.model).workbook
 
@@ -121,6 +123,7 @@ class Saving:
         return finished
 
     def _write(self, batch: Batch, folder: DetailFolder | None, mark: str) -> None:
+        """Replaces the output, its record and the detail tables together."""
         out = self.out
         if out and not batch.problem and out.exists():
             self.tell(f"{out} is left as it was, since no run succeeded")
@@ -133,6 +136,7 @@ class Saving:
             self.tell(f"wrote {out}")
 
     def _results(self, out: Path, batch: Batch, mark: str) -> dict[Path, files.Content]:
+        """Returns the contents of the output file and of its record, by path."""
         scenario, task = self.request.scenario, self.task
         counts = {row.get(scenario.column("samples")) for row in batch.rows} - {None}
         samples = task.samples or (int(counts.pop() or 0) if len(counts) == 1 else task.samples)
@@ -146,6 +150,6 @@ class Saving:
 
 
 def _folder_name(number: int, run: Run, count: int) -> str:
-    """Each of several runs gets a folder: its row's number, then its labels."""
+    """Returns a run's folder: its row's number and its labels, or "" for an only run."""
     labels = re.sub(r"[^\w.]+", "-", " ".join(map(str, run.labels.values())))[:40]
     return f"{number + 1:0{len(str(count))}}-{labels}".rstrip("-.") if count > 1 else ""

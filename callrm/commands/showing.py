@@ -16,7 +16,7 @@ from callrm.scenario.runs import Scenario
 
 
 def possible_columns(scenario: Scenario, is_simulated: bool) -> list[str]:
-    """All that the rows may have, as far as it is known before any is computed."""
+    """Returns every column that the rows may have, without computing any of them."""
     model, names = models.find(scenario.template.model), scenario.names()
     solved = model.result.possible_columns(names)
     if is_simulated:
@@ -30,6 +30,7 @@ def possible_columns(scenario: Scenario, is_simulated: bool) -> list[str]:
 def printout(
     scenario: Scenario, batch: Batch, form: str, most_rows: int | None, chosen: Selection | None
 ) -> str | bytes:
+    """Returns a batch as it is printed in this format, with the advice for a single run."""
     if absent := [column for column in chosen or () if column not in (*batch.rows[0], "error")]:
         warn(f"--columns: left empty, because these runs do not produce {listed(absent)}")
     if form != "table":
@@ -48,6 +49,7 @@ def check_plot(scenario: Scenario, path: Path) -> None:
 
 
 def plot(scenario: Scenario, batch: Batch, path: Path) -> None:
+    """Writes the main chart of a single run, or a chart that compares the runs."""
     from callrm.output.formats.figures import draw
     from callrm.output.runs.comparison import Comparison
 

@@ -144,7 +144,9 @@ def _evident_order(found: dict[str, Readings]) -> Order:
     _refuse_swapped(found)
     if month_first:
         return "month_first"
-    for text, each in () if day_first else found.items():
+    if day_first:
+        return "day_first"
+    for text, each in found.items():
         # Nobody who separates by points puts the month first.
         if each.get("day_first") != each.get("month_first") and text.count(".") < 2:
             one, other = (f"{each[o].day} {each[o]:%B %Y}" for o in ORDERS[:2])
@@ -182,7 +184,9 @@ def read_date(text: str) -> date:
 
 def range_ends(text: str) -> list[str]:
     """The texts of the two dates of a range such as "A to B"; or else the text by itself."""
-    for sign in () if len(text) > _LONGEST_RANGE else _RANGE_SIGN.finditer(text):
+    if len(text) > _LONGEST_RANGE:
+        return [text]
+    for sign in _RANGE_SIGN.finditer(text):
         ends = [text[: sign.start()].strip(), text[sign.end() :].strip()]
         if all(map(date_readings, ends)):
             return ends

@@ -173,8 +173,10 @@ def find_blocks(
     if not head:
         return []
     (known, _), top = best_header(head, recognizes)
-    for line in head if known < 2 else ():
-        if any(len(known_columns(cells, recognizes)) > 1 for cells in _unpacked(line)):
+    for line in head:
+        if known < 2 and any(
+            len(known_columns(cells, recognizes)) > 1 for cells in _unpacked(line)
+        ):
             raise _packed_row(name, line)
     start = next((n for n in range(top) if _opens_table(head[n:top], recognizes)), top)
     remarks: _Remarks = defaultdict(list)
@@ -235,4 +237,4 @@ def warn_of_lines(name: str, numbers: Sequence[int], text: str) -> None:
 
 def counted_lines(numbers: Sequence[int]) -> str:
     """Returns a remark such as " (2 lines: 4, 9)", or nothing for a single line."""
-    return f" ({len(numbers):,} lines: {listed(numbers, 8)})" * (len(numbers) > 1)
+    return f" ({len(numbers):,} lines: {listed(numbers, 8)})" if len(numbers) > 1 else ""

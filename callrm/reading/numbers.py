@@ -76,7 +76,9 @@ def evident_mark(cells: Iterable[object]) -> str | None:
     if not marks:
         plain = [int(text) for text in texts if _PLAIN_WHOLE.fullmatch(text) and int(text)]
         unclear = [found for found in marked if found["."] != found[","]]
-        for mark in ".," if unclear and len(plain) >= _FEWEST_PLAIN else "":
+        if not unclear or len(plain) < _FEWEST_PLAIN:
+            return None
+        for mark in ".,":
             if 0.1 < median(abs(found[mark]) for found in unclear) / median(plain) < 10:
                 marks.add(mark)
     return marks.pop() if len(marks) == 1 else None

@@ -156,7 +156,8 @@ def read_tables(
         tables = []
         sheets = chosen_worksheets(read_worksheets(data, name), title, str(path), recognizes)
         for sheet in sheets:
-            own = tables_in(iter(sheet.lines), name + f"#{sheet.title}" * (len(sheets) > 1), "")
+            own_name = f"{name}#{sheet.title}" if len(sheets) > 1 else name
+            own = tables_in(iter(sheet.lines), own_name, "")
             for table in own:
                 headers = dict(zip(table.positions, table.headers, strict=True))
                 warn_of_hidden(sheet, table.name, table.rows, headers)

@@ -48,7 +48,9 @@ def chosen_worksheets(
             others.append(sheet)
     if others:
         read = listed([f'"{sheet.title}"' for sheet in chosen], 12)
-        titles = [f'"{sheet.title}"' + " (hidden)" * (not sheet.is_visible) for sheet in others]
+        titles = [
+            f'"{each.title}"' if each.is_visible else f'"{each.title}" (hidden)' for each in others
+        ]
         warn(
             f"{name}: only the {f'sheets {read} are' if chosen[1:] else f'sheet {read} is'} read, "
             f'not {listed(titles, 12)}; to choose a sheet, write "{name}#{others[0].title}"'

@@ -69,10 +69,9 @@ class _Cautions:
             is_general = count == len(runs) and topic not in self._varied
             first = None if is_general else runs[number].title(words)
             notes.append(Note(text, count, len(runs), first))
-        more = len(notes) - _MOST_CAUTIONS
-        return notes[:_MOST_CAUTIONS] + [Note(f"and {more:,} more warnings", 1, 1, None)] * (
-            more > 0
-        )
+        if (more := len(notes) - _MOST_CAUTIONS) > 0:
+            notes[_MOST_CAUTIONS:] = [Note(f"and {more:,} more warnings", 1, 1, None)]
+        return notes
 
 
 def _with_progress(outcomes: Outcomes, done: int, total: int) -> Outcomes:

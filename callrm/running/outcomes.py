@@ -118,7 +118,7 @@ class Note(NamedTuple):
         """Returns the warning, with how many of the runs gave it."""
         if self.first:
             return f"{self.caution} ({self.runs:,} of {self.out_of:,} {noun}s, first {self.first})"
-        return self.caution + f" (all {self.runs:,} {noun}s)" * (self.runs > 1)
+        return f"{self.caution} (all {self.runs:,} {noun}s)" if self.runs > 1 else self.caution
 
 
 @dataclass(frozen=True)

@@ -64,7 +64,9 @@ def label_doubts(table: Table, headers: Headers, columns: Columns) -> dict[int, 
     given = {column.key for column in columns.keys.values()}
     found = {}
     for index, name in columns.labels.items():
-        for word, pattern in _USUAL_WORDS.items() if holds_numbers(table, index) else ():
+        if not holds_numbers(table, index):
+            continue
+        for word, pattern in _USUAL_WORDS.items():
             reworded, count = re.subn(rf"\b({pattern})\b", word, _words(name))
             key = count and (headers.key(reworded) or headers.meant(reworded))
             if key and key not in given and not name.endswith(LABEL):
@@ -84,12 +86,16 @@ def unused_doubts(
         name, cells = columns.labels[index], [row.cells[index] for row in table.rows]
         is_measure = holds_numbers(table, index) or any(map(is_date, cells))
         yield from _row_doubts(table, index, name)
-        for key, kind in lacking.items() if any(cells) else ():
+        if not any(cells):
+            continue
+        for key, kind in lacking.items():
             pattern = "|".join(each[key] for each in (_USUAL_WORDS, _ENTRY_WORDS) if key in each)
             # "Total" is nothing but a filler, and stands for the price if anything does.
-            words = _words(name) or "amount" * (squashed(name) == "total")
+            words = "amount" if squashed(name) == "total" else _words(name)
             if re.fullmatch(f"{key}|{pattern}", words or "?") and (is_measure or key in _TEXT_KEYS):
-                below = ".mean" if shapes.fields(kind) else ".<segment>" * bool(shapes.entry(kind))
+                below = (
+                    ".mean" if shapes.fields(kind) else ".<segment>" if shapes.entry(kind) else ""
+                )
                 yield _doubt(table, name, key + below, "would not be read")
                 break
 

@@ -200,8 +200,10 @@ class Scenario:
         """Returns the names of the flights, classes or airlines, which end some columns."""
         fields = shapes.fields(models.find(self.template.model).problem)
         collections = [key for key, kind in fields.items() if keys.is_collection(kind)]
+        if not collections:
+            return []
         names, seen = dict[str, None](), set()
-        for run in self.runs() if collections else ():
+        for run in self.runs():
             tree = self.template.tree(run)
             written = tuple(tuple(keys.children(tree.get(key))) for key in collections)
             if written not in seen:

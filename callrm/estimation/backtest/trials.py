@@ -75,9 +75,9 @@ def run_trials(
                 f"it runs from {iso(history.first_day)} to {iso(history.last_day)}",
             )
         )
-    trials, forecasts, skipped = list[Trial](), [], dict[str, list[tuple[str, str]]]()
+    trials, forecasts, skipped = list[Trial](), [], dict[str, list[tuple[str, Exception]]]()
     for month, forecast in zip(months, mapper(_forecast, months), strict=True):
-        if isinstance(forecast, str):
+        if isinstance(forecast, TooLittleDataError):
             skipped.setdefault(month.flight, []).append((iso(month.ahead.days[0])[:7], forecast))
         else:
             forecasts.append(forecast)
@@ -130,13 +130,13 @@ def _months(
         yield Month(history.label(name), past, ahead, seats, stated, calendar, history.words)
 
 
-def _forecast(month: Month) -> FlightForecast | str:
-    """Or why there is none."""
+def _forecast(month: Month) -> FlightForecast | TooLittleDataError:
+    """Returns a month's forecast. An error is returned too, so that the other months go on."""
     flight, past, ahead, capacities, participation, calendar, words = month
     try:
         return forecast_flight(flight, past, ahead.days, capacities, participation, calendar, words)
     except TooLittleDataError as error:
-        return str(error)
+        return error
 
 
 def _trials(month: Month, forecast: FlightForecast) -> Iterator[Trial]:

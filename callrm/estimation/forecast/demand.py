@@ -80,8 +80,9 @@ def fit_demand(bookings: ArrayLike, closed: ArrayLike) -> DemandFit:
     """Poisson or negative binomial, whichever has the lower AIC."""
     counts, is_closed = np.array(bookings, dtype=float), np.array(closed, dtype=bool)
     if (open_count := int((~is_closed).sum())) < FEWEST_OPEN:
+        which = "all but one" if open_count else "all"
         raise TooLittleDataError(
-            f"sold out on all {'but one ' * open_count}of {len(counts)} dates, so the history "
+            f"sold out on {which} of {len(counts)} dates, so the history "
             "gives only a lower bound on its demand"
         )
     censored, naive = float(is_closed.mean()), float(counts.mean())

@@ -31,11 +31,10 @@ class Effects:
         self._openings = openings[openings > days[0]]
         self._openings = self._openings if (self._openings <= days[-1]).any() else openings[:0]
         self._dates = _dates_of_columns(calendar, days)
-        self.possible = [
-            *[WEEKDAY] * (len(np.unique(days % 7)) > 1),
-            *[SEASON] * (self._span >= NEARLY_A_YEAR),
-            *(LEVEL, SWINGS),
-        ]
+        self.possible = [WEEKDAY] if len(np.unique(days % 7)) > 1 else []
+        if self._span >= NEARLY_A_YEAR:
+            self.possible.append(SEASON)
+        self.possible += [LEVEL, SWINGS]
         """Those that need no calendar."""
         self._days = days
 

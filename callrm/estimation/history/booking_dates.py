@@ -11,11 +11,11 @@ from callrm.estimation.history.sheet import Sheet
 from callrm.probability import Flags, Integers
 
 GOLDEN_RATIO = (5**0.5 - 1) / 2
-"""Its multiples, less their whole parts, spread evenly from 0 to 1 in any number."""
+"""A number whose multiples, less their whole parts, spread evenly from 0 to 1."""
 _FEWEST_MIGRATED, _MIGRATED_DATES = 10, 5
 """A change of system stamps at least so many past bookings, of so many dates, with one day."""
 _FEWEST_IMPORTED, _IMPORTED_DATES = 30, 14
-"""Or it leaves at least so many of the first bookings, of so many dates, without a lead time."""
+"""The fewest first bookings without a lead time, and dates of theirs, that suggest an import."""
 _LATE_SHARE = 0.1
 _RECENT_DAYS, _YEAR = 90, 364
 _UNLIKELY_BOOKINGS = 12
@@ -88,6 +88,7 @@ def _assumed_dates(log: Bookings, rows: Flags, is_known: Flags, exported: int) -
 
 
 def _doubt_late_dates(sheet: Sheet, rows: Flags) -> None:
+    """Records the doubt about bookings that are dated after their arrival."""
     if sheet.described.keys.confirmed.booking_dates:
         return
     name, answer = "booked" if sheet.has("booked") else "lead", sheet.described.answer
@@ -149,6 +150,7 @@ def _doubt_last_dates(sheet: Sheet, log: Bookings, is_usable: Flags) -> None:
 
 
 def _doubt_strays(sheet: Sheet, rows: Flags, day: int, strays: list[int], expected: float) -> None:
+    """Records the doubt about booking dates that lie long after all the others."""
     described = sheet.described
     false = [*described.keys.false_booking_dates, *map(iso, strays)]
     evidence = (

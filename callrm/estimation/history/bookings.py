@@ -11,7 +11,7 @@ from callrm.estimation.history.booking_dates import with_true_booking_dates
 from callrm.estimation.history.records import Bookings
 from callrm.estimation.history.repeats import without_repeats
 from callrm.estimation.history.schedule import Schedule
-from callrm.estimation.history.sheet import Sheet, looks
+from callrm.estimation.history.sheet import Sheet, plain_name
 from callrm.probability import Flags, Floats, Integers
 
 MOST_NIGHTS = 3660
@@ -73,7 +73,7 @@ def _as_written(
     seats = sheet.numbers("seats", required=True) if sheet.has("seats") else np.ones(len(nights))
     sheet.refuse(nights > MOST_NIGHTS, "nights", f"must be at most {MOST_NIGHTS:,}", nights)
     texts, codes = sheet.labels("segment")
-    segments, numbers = np.unique(list(map(looks, texts)), return_inverse=True)
+    segments, numbers = np.unique(list(map(plain_name, texts)), return_inverse=True)
     log = Bookings(
         rows=np.arange(len(nights)),
         flights=schedule.codes,
@@ -92,6 +92,7 @@ def _as_written(
 
 
 def _nights(sheet: Sheet, days: Integers) -> Floats:
+    """Returns each row's length of stay, from its nights or its check-out, or else 1."""
     if not sheet.has("checkout"):
         return sheet.numbers("nights", 0, required=True) if sheet.has_stays else np.ones(len(days))
     leaving = sheet.days("checkout", required=not sheet.has("nights"))
@@ -167,6 +168,7 @@ def _with_cancellations_in_order(sheet: Sheet, log: Bookings) -> Bookings:
 
 
 def _by_flight(sheet: Sheet, schedule: Schedule, log: Bookings) -> dict[str | None, Bookings]:
+    """Returns each flight's standing and cancelled bookings, in order of date."""
     rows = np.lexsort((log.days, log.flights))
     rows = rows[(sheet.counts | log.is_cancelled)[rows]]
     parts = np.split(rows, np.flatnonzero(np.diff(log.flights[rows])) + 1)

@@ -15,7 +15,7 @@ def doubt_capacity(sheet: Sheet, flights: Flights) -> None:
     """Finds the flights whose bookings exceed the capacity often, and by much."""
     words = sheet.words
     described = sheet.described
-    is_explained = ". Another doubt above may explain that" * sheet.is_in_doubt
+    hint = ". Another doubt above may explain that" if sheet.is_in_doubt else ""
     for name, departures in flights.items():
         sold, capacity = departures.committed, departures.capacity
         if not (is_over := sold > capacity).any():
@@ -30,12 +30,9 @@ def doubt_capacity(sheet: Sheet, flights: Flights) -> None:
             continue
         key = f"capacity.{name}" if isinstance(described.keys.capacity, dict) else "capacity"
         larger = described.answer(f"there are as many {words.seat}s", key, int(sold.max()))
-        sheet.doubt(
-            "capacity",
-            str(about_flights([name], evidence + is_explained, words)),
-            *[larger] * (not sheet.has("capacity")),
-            described.answer("both figures are right", "confirmed.capacity", True),
-        )
+        confirm = described.answer("both figures are right", "confirmed.capacity", True)
+        answers = [confirm] if sheet.has("capacity") else [larger, confirm]
+        sheet.doubt("capacity", str(about_flights([name], evidence + hint, words)), *answers)
 
 
 def _is_overbooking(sold: Integers, capacity: Integers) -> bool:

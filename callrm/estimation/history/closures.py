@@ -10,12 +10,12 @@ from callrm.probability import Flags, Floats, Integers
 from callrm.reading.dates import Span
 
 _UNLIKELY = 8
-"""In usual bookings. One empty date that would have had so many was closed."""
+"""The number of usual bookings from which a single empty date counts as closed."""
 _LATEST = 4
 
 
 def is_closed(days: Integers, sold: Floats | Integers) -> Flags:
-    """An empty date is closed if so long a run of empty dates would be unlikely otherwise.
+    """Returns whether each date lies in a run of empty dates too long to be chance.
 
     What a date would have had is the mean of the last four of its weekday that had any bookings.
     Empty dates come in runs, so those means are added up, and divided by the root of their number.
@@ -49,7 +49,7 @@ def is_within(days: Integers, spans: Sequence[Span] | None) -> Flags:
 
 
 def spans_text(days: Integers, most: int = 3, step: int = 1) -> str:
-    """These dates as runs, in which none is more than `step` days after the one before."""
+    """Returns dates in words as ranges, in each of which they are at most `step` days apart."""
     runs = np.split(days, np.flatnonzero(np.diff(days) > step) + 1)
     ends = (
         dict.fromkeys(str(date.fromordinal(day)) for day in run[[0, -1]].tolist()) for run in runs

@@ -16,18 +16,18 @@ class Sales(NamedTuple):
     bookings: Integers
     closed: Flags
     fares: Floats
-    """NaN where it is not known."""
+    """The average fare of each departure, or NaN where it is not known."""
 
 
 @dataclass(frozen=True)
 class Departures:
     days: Integers
-    """Ordinals, in order; 0 where the dates were not read."""
+    """The dates as ordinals, in order, or 0 where the dates were not read."""
     capacity: Integers
     low: Sales
     high: Sales
     recall_prices: Floats
-    """0 without an offer."""
+    """The recall price of each departure, or 0 without an offer."""
     callables: Integers
 
     def __len__(self) -> int:
@@ -53,7 +53,7 @@ def is_full(committed: Integers, capacity: Integers, full_at: float) -> Flags:
 
 
 def calendar_units(days: Integers, unit: str) -> NDArray[np.datetime64]:
-    """Each date's year for the unit "Y", or its month for "M"."""
+    """Returns each date's year for the unit "Y", or its month for "M"."""
     return (days - date(1970, 1, 1).toordinal()).astype("M8[D]").astype(f"M8[{unit}]")
 
 
@@ -62,4 +62,4 @@ def iso(day: int | np.integer) -> str:
 
 
 Flights = dict[str | None, Departures]
-"""By name, which is None in a history without a `flight` column."""
+"""The departures by flight, whose name is None in a history without a `flight` column."""

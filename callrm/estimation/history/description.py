@@ -27,7 +27,7 @@ MAPPED_ONLY = (
     *("booked", "lead", "cancelled_on", "segment", "id", "block", "currency"),
     *("premium", "callable"),
 )
-"""Such a header may mean anything in an older file, so only `columns` can name these."""
+"""The columns that only `columns` can name, as such a header may mean anything."""
 LOG_COLUMNS = (
     *("date", "fare", "flight", "nights", "checkout", "seats", "cancelled"),
     *("capacity", "low_limit", *MAPPED_ONLY),
@@ -87,7 +87,7 @@ def _known_zone(name: str) -> str:
 _Texts = Annotated[tuple[str, ...], Field(min_length=1), BeforeValidator(_as_texts)]
 _Day = Annotated[str, BeforeValidator(_as_text), AfterValidator(lambda text: str(read_date(text)))]
 _Values = Annotated[dict[str, _Texts], Field(min_length=1)]
-"""By header, the values that pick out a row."""
+"""The values that pick out a row, by header."""
 _Covers = Annotated[
     tuple[Literal["nights", "seats"], ...],
     BeforeValidator(lambda value: ["seats" if v == "rooms" else v for v in _as_texts(value)]),
@@ -109,7 +109,7 @@ class Confirmed(Section):
 class Description(Section):
     history: str
     columns: dict[str, _Texts | None] = Field(default_factory=dict)
-    """None says that there is no such column."""
+    """The headers of each column. None says that there is no such column."""
     only: _Values | None = None
     exclude: _Values | None = None
     fare_covers: _Covers | None = None
@@ -139,7 +139,7 @@ class Description(Section):
     until: _Day | None = None
     bad_rows: Literal["stop", "skip", "skip_many"] = "stop"
     closed: Annotated[dict[str, tuple[Span, ...]], BeforeValidator(_spans_by_flight)] | None = None
-    """By flight; under `EVERY_FLIGHT` for all. So are `open` and `holidays`."""
+    """The closed dates by flight, or under `EVERY_FLIGHT` for all. `open` is alike."""
     open: Annotated[dict[str, tuple[Span, ...]], BeforeValidator(_spans_by_flight)] | None = None
     holidays: Annotated[dict[str, str], BeforeValidator(_by_flight)] | None = None
     events: str | None = None
@@ -158,9 +158,11 @@ class Description(Section):
 
     @rule
     def _keys_suit_the_model(self) -> Faults:
+        if self.model:
+            return
         keys = [(key,) for key in _HOTEL_KEYS if getattr(self, key) is not None]
         columns = [("columns", name) for name in ("premium", "callable") if self.columns.get(name)]
-        for path in () if self.model else (*keys, *columns):
+        for path in (*keys, *columns):
             yield path, 'is for the hotel model; add "model: hotel", or remove it'
 
     @rule
@@ -221,12 +223,12 @@ class Described(NamedTuple):
     def lacks(self, key: str, what: str) -> Fault:
         """The fault of a key that is needed, though its user may have no description yet."""
         where = 'with --set, or in a description as "callrm init bookings-history" prints'
-        is_bare = not self.document.lines
-        return Fault.of(self.document.name, key, missing(f"give {what}" + f" {where}" * is_bare))
+        remedy = f"give {what}" if self.document.lines else f"give {what} {where}"
+        return Fault.of(self.document.name, key, missing(remedy))
 
 
 def read_description(source: Path, overrides: Mapping[str, Any] | None = None) -> Described:
-    """`source` is a YAML description, or a spreadsheet that only the `overrides` describe."""
+    """Returns the description in a YAML file, or one of a sheet made from the `overrides`."""
     name, is_yaml = str(source), source.suffix.lower() in (".yaml", ".yml")
     document = Document(name, {"history": source.name})
     if is_yaml:
@@ -250,18 +252,19 @@ def read_description(source: Path, overrides: Mapping[str, Any] | None = None) -
         raise InputError(*document.faults)
 
     def located(key: str, written: str) -> Path:
-        """Relative to the description, unless it comes from `--set`."""
+        """Returns a path, taken relative to the description unless it comes from `--set`."""
         return Path(written) if (key,) in settings else source.parent / written
 
     sheet = located("history", keys.history)
     events = located("events", keys.events) if keys.events else None
     calendar = located("calendar", keys.calendar) if keys.calendar else None
-    files = [source] * is_yaml + [locate(each)[0] for each in (events, calendar, sheet) if each]
+    files = [source] if is_yaml else []
+    files += [locate(each)[0] for each in (events, calendar, sheet) if each]
     return Described(keys, document, settings, sheet, events, calendar, files)
 
 
 def _set(tree: dict[str, Any], key: str, value: Any) -> KeyPath:
-    """Only the first point divides a key, since a header or a flight's name may hold more."""
+    """Sets a key in the tree, and returns its path. Only the first point divides a key."""
     head, _, name = key.partition(".")
     if value is not None and head in _RIVALS:
         tree.pop(_RIVALS[head], None)

@@ -26,8 +26,8 @@ from callrm.reading.cells import Recognizer, squashed
 from callrm.reading.document import KeyPath
 from callrm.reading.sheets import Table
 
-Layout = dict[str, list[int]]
-"""By name, the columns of a table that make it up.
+ColumnPositions = dict[str, list[int]]
+"""The positions in a table that make up each of callrm's columns, by its name.
 
 Those of a rule are `low.<header>` and so on. One that only looks like a column of a log, and serves
 to check it for signs of a misread, is `like.<name>`.
@@ -59,14 +59,14 @@ _LIKE = {
     r"|(booking|reservation|purchase|creation|sale|order)date|dataacquisto|dataprenotazione"
     r"|(pnr)?create(d)?date|fechadereserva|datederéservation|datadareserva",
 }
-"""By column, the squashed headers that look like it."""
+"""The squashed headers that look like each column."""
 _REQUIRED = ("low_fare", "high_fare", "low_bookings", "high_bookings")
 _STAY, _BOOKING_DATE = ("nights", "checkout"), ("booked", "lead")
 _OFFER = ("recall_price", "callable_bookings")
 
 
 def _mapped(described: Described) -> Iterator[tuple[str, KeyPath, str]]:
-    """Each header that the description names, after its column's name and its key."""
+    """Yields the column's name, the key and the header for each header in the description."""
     for name, headers in described.keys.columns.items():
         yield from ((name, ("columns", name), header) for header in headers or ())
     for rule in ("low", "only", "exclude"):
@@ -100,10 +100,10 @@ def is_log(table: Table, described: Described) -> bool:
     )
 
 
-def find_layout(table: Table, described: Described, as_log: bool) -> Layout:
+def find_layout(table: Table, described: Described, as_log: bool) -> ColumnPositions:
     """Warns of the columns that are not used, and raises the faults of the headers."""
     place, faults = table.place(table.header_line), list[Fault]()
-    layout: Layout = {}
+    layout: ColumnPositions = {}
     for name, key, header in _mapped(described):
         indices = [i for i, each in enumerate(table.headers) if each == header] or [
             i for i, each in enumerate(table.headers) if each and squashed(each) == squashed(header)
@@ -119,7 +119,9 @@ def find_layout(table: Table, described: Described, as_log: bool) -> Layout:
         faults.append(described.fault(("columns", name), f"is not a column of {kind}; remove it"))
     claimed = {index for name in described.keys.columns for index in layout.get(name, ())}
     # Beside a departure, a column called "cancelled" may as well count cancelled bookings.
-    settled = {*described.keys.columns, *["cancelled"] * (not as_log)}
+    settled = set(described.keys.columns)
+    if not as_log:
+        settled.add("cancelled")
     # What the user mapped wins over another column that says the same.
     for rivals in (_STAY, _BOOKING_DATE):
         settled |= {*rivals} if layout.keys() & rivals else set()
@@ -140,7 +142,7 @@ def find_layout(table: Table, described: Described, as_log: bool) -> Layout:
     return layout | {f"like.{name}": [index] for name, index in lookalikes.items()}
 
 
-def unused_headers(table: Table, layout: Layout) -> list[str]:
+def unused_headers(table: Table, layout: ColumnPositions) -> list[str]:
     used = {index for name in layout if not name.startswith("like.") for index in layout[name]}
     others = (index for index in range(len(table.headers)) if index not in used)
     return [*filter(None, map(table.column_name, others)), *table.passed_over]
@@ -168,12 +170,14 @@ def _missing(
     table: Table,
     described: Described,
     as_log: bool,
-    layout: Layout,
+    layout: ColumnPositions,
     lookalikes: dict[str, int],
 ) -> list[Fault]:
     """Returns a fault for each column that is needed, or that a table of departures misspells."""
     place, faults = table.place(table.header_line), []
-    needed = ["date", "fare"] if as_log else [*_REQUIRED, *_OFFER * bool(layout.keys() & _OFFER)]
+    needed = ["date", "fare"] if as_log else list(_REQUIRED)
+    if not as_log and layout.keys() & _OFFER:
+        needed += _OFFER
     if not as_log and not {*layout, *lookalikes} & {*_REQUIRED}:
         advice = (
             "has neither a fare column, as a log of bookings does, nor low_bookings and "

@@ -14,6 +14,7 @@ from callrm.probability import Flags
 
 
 def read_log(sheet: Sheet) -> History:
+    """Returns the history of a log of bookings, divided into a low and a high fare."""
     keys = sheet.described.keys
     if not (keys.low or keys.low_below):
         what = "the bookings that have the low fare, as low: {column: [values]} or low_below: FARE"
@@ -49,7 +50,7 @@ def history_of(sheet: Sheet, log: Log, is_low: Flags | None) -> History:
 
 
 def _low_rows(sheet: Sheet, log: Log) -> Flags:
-    """Those that the description calls low, which must be some but not all."""
+    """Returns which rows have the low fare by the description. Some must, but not all."""
     words = sheet.words
     described, counts = sheet.described, sheet.counts
     if below := described.keys.low_below:

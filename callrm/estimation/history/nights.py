@@ -19,7 +19,7 @@ _LONG_GAP = 400
 
 
 class Nights:
-    """Every date from the first arrival to the last, or to the day of the export."""
+    """One flight's sales on every date from its first arrival to its last, or to the export."""
 
     def __init__(
         self,
@@ -30,7 +30,7 @@ class Nights:
         end: int,
         words: Words,
     ) -> None:
-        """The `bookings` are those that stand, and that arrive by the `end`."""
+        """Adds up the `bookings`, which are those that stand and that arrive by the `end`."""
         self._name, self._bookings, self._full_at = name, bookings, keys.full_at
         self._has_fares, self._words = not keys.model, words
         self._days = np.arange(bookings.days[0], end + 1)
@@ -50,7 +50,7 @@ class Nights:
         self._is_used = ~is_shut & (np.arange(len(self._days)) >= self._unseen)
 
     def _total(self, amounts: Floats | Integers) -> Floats:
-        """For each night, the sum over the stays that hold it."""
+        """Returns for each night the sum of the amounts of the stays that include it."""
         size = max(self._ends.max(), len(self._days))
         arriving, leaving = (
             np.bincount(at, amounts, size + 1) for at in (self._starts, self._ends)
@@ -86,7 +86,7 @@ class Nights:
         return np.where((averages > 0) & (count > 0), averages, np.nan)
 
     def departures(self) -> Departures:
-        """Those that the log has seen whole. Warns of the others."""
+        """Returns the open nights that the log has seen whole, and warns of the others."""
         bookings, low, high = self._bookings, self._low, self._high
         latest = np.searchsorted(bookings.days, self._days, side="right") - 1
         capacity, none = bookings.capacity[latest].astype(int), np.zeros_like(low)
@@ -103,8 +103,9 @@ class Nights:
 
     def _warnings(self) -> list[Notice]:
         texts, days = list[Notice](), self._days
-        ends = [f"before {iso(days[0] + self._unseen)}"] * (self._unseen > 0)
-        ends += [f"after {iso(days[-1])}"] * bool(self._ends.max() > len(days))
+        ends = [f"before {iso(days[0] + self._unseen)}"] if self._unseen > 0 else []
+        if self._ends.max() > len(days):
+            ends.append(f"after {iso(days[-1])}")
         if ends:
             texts.append(RoutineNote(f"nights {' and '.join(ends)} left out as incomplete"))
         running = np.isin(days % 7, days[~self._is_idle] % 7)
@@ -121,6 +122,7 @@ class Nights:
         return texts
 
     def summary(self, has_nights: bool) -> str:
+        """Returns the sentence that says what the bookings came to, and how many dates are used."""
         who, unit = (
             f"{self._name}: " if self._name else "",
             "room-nights" if has_nights else f"{self._words.seat}s",

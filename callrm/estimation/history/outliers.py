@@ -10,7 +10,7 @@ from callrm.estimation.history.sheet import Sheet
 from callrm.probability import Flags, Floats, Integers
 
 _SHORTEST_GAP, _GAP_RATIO = 45, 10
-"""Around lone dates: in days, and as a multiple of the gap that nine in ten dates are within."""
+"""The gap that makes a date lone: in days, and as a multiple of the 90th percentile gap."""
 _MOST_LONE, _LONE_SHARE = 3, 0.02
 _WEEK, _YEAR = 7, 365
 _PRICE_RATIO, _FEWEST_PRICES = 6, 4
@@ -47,8 +47,8 @@ def leave_out_lone_dates(sheet: Sheet, schedule: Schedule, booked: Integers | in
         sheet.leave_out(is_lone, f"{first} is far from all other dates; is it mistyped?")
 
 
-def without_vast_prices(sheet: Sheet, schedule: Schedule, prices: Floats, name: str) -> Floats:
-    """NaN for one that is many times what nine in ten of its flight and month are within."""
+def without_outlier_prices(sheet: Sheet, schedule: Schedule, prices: Floats, name: str) -> Floats:
+    """Returns the prices with NaN for each that is far above its flight's month, and warns."""
     months = calendar_units(schedule.days, "M")
     is_vast = np.zeros_like(sheet.counts)
     for _, rows in schedule.flights():
@@ -70,7 +70,7 @@ def without_vast_prices(sheet: Sheet, schedule: Schedule, prices: Floats, name: 
 
 
 def is_long_stay(nights: Floats | Integers) -> Flags:
-    """Far longer than the others, so that it says nothing of how long guests stay."""
+    """Returns whether each stay is so much longer than the others that it is an outlier."""
     usual = np.quantile(nights, 0.95, method="lower") if len(nights) else 0
     return np.asarray(nights > max(_LONG_STAY, _STAY_RATIO * usual))
 

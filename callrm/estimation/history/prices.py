@@ -73,7 +73,7 @@ def with_fares(sheet: Sheet, schedule: Schedule, log: Bookings) -> Bookings:
     fares = np.where(is_refund, abs(fares), fares)
     sheet.mention(is_refund, "refund", "taken off the bookings")
     _settle_negative(sheet, sheet.counts & (fares < 0))
-    fares = outliers.without_vast_prices(sheet, schedule, np.maximum(fares, 0), "fare")
+    fares = outliers.without_outlier_prices(sheet, schedule, np.maximum(fares, 0), "fare")
     _doubt_what_prices_cover(sheet, log := replace(log, fares=fares, seats=seats))
     return log
 
@@ -92,6 +92,7 @@ def _reversals(sheet: Sheet, log: Bookings, fares: Floats) -> Flags:
 
 
 def _settle_negative(sheet: Sheet, rows: Flags) -> None:
+    """Treats negative amounts as the description says, or else records a doubt about them."""
     words = sheet.words
     rule, answer = sheet.described.keys.negative_amounts, sheet.described.answer
     if rule:
@@ -110,7 +111,7 @@ def _settle_negative(sheet: Sheet, rows: Flags) -> None:
 
 
 def _doubt_what_prices_cover(sheet: Sheet, log: Bookings) -> None:
-    """Fares that rise in step with nights or seats are totals, and those that fall so were not."""
+    """Records a doubt if fares move in step with nights or seats, as totals would."""
     words = sheet.words
     keys, answer = sheet.described.keys, sheet.described.answer
     if keys.fare_covers == () or keys.confirmed.fare_covers:

@@ -9,7 +9,7 @@ from callrm.estimation.history.closures import is_closed, is_within
 from callrm.estimation.history.departures import Departures, Sales, is_full
 from callrm.estimation.history.description import Described, read_description
 from callrm.estimation.history.log import read_log
-from callrm.estimation.history.outliers import leave_out_lone_dates, without_vast_prices
+from callrm.estimation.history.outliers import leave_out_lone_dates, without_outlier_prices
 from callrm.estimation.history.prices import amounts
 from callrm.estimation.history.rules import apply_filters
 from callrm.estimation.history.schedule import Schedule, for_flight, warn_of_flights
@@ -25,7 +25,7 @@ _NEARLY_FULL = 0.97
 
 
 def read_history(source: Path | Described, dated: bool = False) -> History:
-    """Every departure, or an `InputError` with the faults of the file. A log is always `dated`."""
+    """Returns every departure, or raises the file's faults. A log is always `dated`."""
     described = source if isinstance(source, Described) else read_description(source)
     sheet = Sheet(described)
     words = sheet.words
@@ -46,7 +46,7 @@ def read_history(source: Path | Described, dated: bool = False) -> History:
 
 
 def _warn_of_nearly_full(name: str | None, departures: Departures, words: Words) -> None:
-    """Sales may stop short of the last seat, and then no departure seems to have sold out."""
+    """Warns if many departures stop just short of full, which would hide sell-outs."""
     full = int(departures.high.closed.sum())
     nearly = int(is_full(departures.committed, departures.capacity, _NEARLY_FULL).sum()) - full
     if nearly > max(full, 2, len(departures) / 20):
@@ -60,6 +60,7 @@ def _warn_of_nearly_full(name: str | None, departures: Departures, words: Words)
 
 
 def _read_departures(sheet: Sheet, dated: bool) -> History:
+    """Returns the history of a sheet that has a row for each departure."""
     words = sheet.words
     described = sheet.described
     keys = described.keys
@@ -99,7 +100,7 @@ def _read_departures(sheet: Sheet, dated: bool) -> History:
         "the same",
     )
     believed = [
-        without_vast_prices(sheet, schedule, each, name)
+        without_outlier_prices(sheet, schedule, each, name)
         for each, name in zip(fares, ("low_fare", "high_fare"), strict=True)
     ]
     sold, asked, callables, seats = (
@@ -121,6 +122,7 @@ def _read_departures(sheet: Sheet, dated: bool) -> History:
 
 
 def _leave_out_closed(sheet: Sheet, schedule: Schedule, booked: Floats) -> None:
+    """Leaves out the departures that are listed as closed, or seem not to have operated."""
     keys, (is_idle, is_listed) = sheet.described.keys, np.zeros((2, len(booked)), bool)
     for name, rows in schedule.flights():
         days = schedule.days[rows]

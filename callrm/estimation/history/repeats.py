@@ -12,14 +12,14 @@ _MOSTLY, _NEARLY_ALL, _FEWEST_ROWS = 0.7, 0.9, 10
 _LARGEST_BOOKING, _MOST_ROWS_TO_AN_ID = 1000, 20
 """A column whose values have more rows than these, at most or on average, holds no booking IDs."""
 _COPIED_STRETCH = 20
-"""Without IDs, so many different rows must return in the same order to pass for a copy."""
+"""The different rows that must return in the same order to pass for a copy, without IDs."""
 _CONDITIONS = {
     "last": "the later row is a copy or a change, and replaces it",
     "first": "the newest row of a booking comes first, and replaces the others",
     "seats": "each such row is a {seat} of its own",
     "all": "each row is a {seat} of its own",
 }
-"""By the value of `repeated_rows`, when it is the right one."""
+"""When each value of `repeated_rows` is the right one."""
 
 
 def id_column(sheet: Sheet) -> str | None:

@@ -9,7 +9,7 @@ from callrm.reading.cells import Cells, cell_text, is_date, squashed
 LOOKS_CANCELLED = re.compile(
     r"(?<!not)(?<!non)(cancel|refund)|^cxl|an+ul|storn|noshow|void|declin|reject|expired|delet"
 )
-"""It finds such a word in a status that has lost its case and spaces."""
+"""The pattern of a word for "cancelled" in a status without its case and spaces."""
 _MOST_STATUSES = 20
 
 
@@ -43,7 +43,7 @@ _HINTS: dict[str, tuple[str, Callable[[Counter[str]], bool]]] = {
         _are_counts,
     ),
 }
-"""By column, the squashed headers that hint at it, and the test of their cells."""
+"""The squashed headers that hint at each column, and the test of their cells."""
 
 
 def hinted_columns(header: str) -> list[str]:

@@ -21,7 +21,7 @@ _SLIGHT_SHARE = 0.005
 """A doubt about past rows that hold no more of the seats than this cannot change a decision."""
 _ROUTINE_SHARE = 0.02
 _FEW_BAD_ROWS, _FEW_BAD_SHARE = 3, 0.05
-"""`bad_rows: skip` leaves out so many rows, or so large a share of them."""
+"""The number, or else the share, of rows that `bad_rows: skip` may leave out."""
 
 
 class _Doubt(NamedTuple):
@@ -40,7 +40,7 @@ class Rows:
         self.counts = np.ones(len(self.lines), dtype=bool)
         """The rows that still count. What is wrong with the others does not matter."""
         self.weights = np.ones(len(self.lines))
-        """By row, its seats times its nights, once they are known."""
+        """Each row's seats times its nights, once they are known."""
         self.is_on_hand = np.zeros_like(self.counts)
         """The rows on which today's decisions rest directly."""
         self._tables = tables
@@ -108,6 +108,7 @@ class Rows:
         return bool(self.faults) or not all(self._is_slight(each.rows) for each in self._doubts)
 
     def _is_slight(self, rows: Flags) -> bool:
+        """Returns whether these rows hold too few seats, and none on hand, to change a decision."""
         most = _SLIGHT_SHARE * self.weights[self.counts].sum()
         return bool(self.weights[rows].sum() <= most and not self.is_on_hand[rows].any())
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from callrm.errors import RoutineNote, nearest, warn
-from callrm.estimation.history.sheet import Labels, Sheet, looks
+from callrm.estimation.history.sheet import Labels, Sheet, plain_name
 from callrm.probability import Flags
 from callrm.reading.numbers import readings
 
@@ -48,6 +48,6 @@ def matching(labels: Labels, values: tuple[str, ...]) -> Flags:
 
 
 def _meaning(text: str) -> str | float:
-    """YAML and workbooks both turn 007 into 7, so numbers are compared as numbers."""
+    """Returns a cell as it is compared: as a number if it is one, since 007 may be read as 7."""
     is_coded = any(map(str.isalpha, text))
-    return looks(text).casefold() if is_coded else readings(text).get(".", looks(text))
+    return plain_name(text).casefold() if is_coded else readings(text).get(".", plain_name(text))

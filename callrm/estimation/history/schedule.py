@@ -21,7 +21,7 @@ from callrm.errors import (
 )
 from callrm.estimation.history.description import EVERY_FLIGHT
 from callrm.estimation.history.records import row_codes
-from callrm.estimation.history.sheet import Sheet, looks
+from callrm.estimation.history.sheet import Sheet, plain_name
 from callrm.models.callable.problem import MOST_SEATS
 from callrm.probability import Floats, Integers
 from callrm.words import Words
@@ -46,17 +46,19 @@ def warn_of_flights(names: Sequence[str | None], notice: Notice, words: Words) -
 
 
 def folded(name: str | None) -> str:
-    """Names of flights that differ only in case, or in the kind of space or accent, are one."""
-    return looks(name or "").casefold()
+    """Returns a flight's name without differences of case, or of the kind of space or accent."""
+    return plain_name(name or "").casefold()
 
 
 def for_flight(given: Mapping[str, _Value] | None, name: str | None) -> _Value | None:
-    """From a key of the description that is given for each flight, or for all."""
+    """Returns a flight's value of a key that is given by flight or for all, or else None."""
     by_name = {folded(key): value for key, value in (given or {}).items()}
     return by_name.get(folded(name), by_name.get(EVERY_FLIGHT))
 
 
 class Schedule:
+    """The flight, date, capacity and low-fare limit of each row of a history."""
+
     def __init__(self, sheet: Sheet, dated: bool) -> None:
         self._sheet, self._dated, self._words = sheet, dated, sheet.words
         self.names, self.codes = self._flight_names()
@@ -67,7 +69,7 @@ class Schedule:
         if sheet.is_log and not (sheet.has_stays or sheet.described.keys.model):
             self._tell_times_apart()
         self.is_late = np.zeros_like(sheet.counts)
-        """By row, whether it lies after the description's `until`."""
+        """Whether each row lies after the description's `until`."""
         if until := sheet.described.keys.until:
             self.is_late = self.days > date.fromisoformat(until).toordinal()
             sheet.mention(self.is_late, "row", f"after {until} left out", always_routine=True)
@@ -78,10 +80,10 @@ class Schedule:
             self._check_strays(key, getattr(sheet.described.keys, key) or {})
 
     def _flight_names(self) -> tuple[list[str], Integers]:
-        """Each in its commonest spelling, and each row's number among them."""
+        """Returns the flights in their commonest spellings, and each row's index among them."""
         texts, codes = self._sheet.labels("flight")
         counts, spellings = np.bincount(codes, self._sheet.counts), dict[str, dict[str, float]]()
-        for text, count in zip(map(looks, texts), counts.tolist(), strict=True):
+        for text, count in zip(map(plain_name, texts), counts.tolist(), strict=True):
             own = spellings.setdefault(folded(text), {})
             own[text] = own.get(text, 0) + count
         names = [max(own, key=own.__getitem__) for own in spellings.values()]
@@ -139,7 +141,7 @@ class Schedule:
                 warn(str(described.fault((key,), text)))
 
     def _seats(self, key: str, required: bool) -> Floats:
-        """From the column of that name, or else from the description."""
+        """Returns each row's `key`, such as capacity, from its column or else the description."""
         sheet, described = self._sheet, self._sheet.described
         given = getattr(described.keys, key)
         message = too_large(f"must be at most {MOST_SEATS:,}, the most that a scenario can have")
@@ -171,6 +173,7 @@ class Schedule:
         return np.array([for_flight(by_name, name) for name in self.names], float)[self.codes]
 
     def _check_names(self, key: str, given: dict[str, int], required: bool) -> None:
+        """Raises a fault unless a key that is given by flight fits the history's flights."""
         words = self._words
         sheet, described = self._sheet, self._sheet.described
         absent = [name for name, _ in self.flights() if for_flight(given, name) is None]
@@ -189,7 +192,7 @@ class Schedule:
         self._check_strays(key, given)
 
     def flights(self) -> Iterator[tuple[str | None, Integers]]:
-        """Each flight with its rows that count, by date."""
+        """Yields each flight with its rows that count, in order of date."""
         rows = np.flatnonzero(self._sheet.counts)
         if not len(rows):
             fault = Fault(self._sheet.name, "", "has no usable row left")
@@ -199,6 +202,7 @@ class Schedule:
             yield self.names[self.codes[part[0]]] or None, part
 
     def warn_of_repeats(self) -> None:
+        """Warns of rows that repeat the flight and date of an earlier one."""
         days, is_given = self.days, self._sheet.counts
         if not self._dated:
             texts, days = self._sheet.labels("date")

@@ -10,7 +10,7 @@ import numpy as np
 from callrm.errors import Cause, InputError, as_cause
 from callrm.estimation.history.description import Described
 from callrm.estimation.history.headers import (
-    Layout,
+    ColumnPositions,
     find_layout,
     is_log,
     is_watched,
@@ -50,8 +50,8 @@ class Labels(NamedTuple):
     codes: Integers
 
 
-def looks(text: str) -> str:
-    """Names that look the same, but for the kind of space or accent, are one."""
+def plain_name(text: str) -> str:
+    """Returns a name with one kind of space and accent, so that lookalikes are equal."""
     return " ".join(normalized(text).split())
 
 
@@ -72,7 +72,7 @@ class Sheet(Rows):
         self.has_stays = self.has("nights") or self.has("checkout")
         self.words = self._choose_words()
         self.digests = np.array([row.digest for table in tables for row in table.rows])
-        """By row, a number that it shares only with identical rows."""
+        """A number for each row, which it shares only with identical rows."""
         self._readers = [self._number_reader(table, layout) for table, layout in self._blocks]
         self._refused: dict[str, Flags] = {}
         self._labels: dict[tuple[str, int], tuple[list[Cell], Integers]] = {}
@@ -90,7 +90,8 @@ class Sheet(Rows):
         headers = (h for name in ("date", "seats", "flight") for h in self.taken().get(name, ()))
         return HOTEL if self.has_stays or any(map(_HOTEL_HEADER.search, headers)) else AIRLINE
 
-    def _number_reader(self, table: Table, layout: Layout) -> NumberReader:
+    def _number_reader(self, table: Table, layout: ColumnPositions) -> NumberReader:
+        """Returns a reader of a table's numbers, and records a doubt about any unclear unit."""
         keys, units = self.described.keys, {}
         for index in (index for name in _MONEY for index in layout.get(name, ())):
             if keys.fare_scale:
@@ -110,11 +111,11 @@ class Sheet(Rows):
         return any(name in layout for _, layout in self._blocks)
 
     def header(self, name: str) -> str:
-        """What the user calls a column."""
+        """Returns what the description calls a column, for a message."""
         return ", ".join(self.described.keys.columns.get(name) or [name])
 
     def taken(self) -> dict[str, list[str]]:
-        """By name, the headers that were taken for a column, as the file spells them."""
+        """Returns the headers that were taken for each column, as the file spells them."""
         return {
             name: [table.headers[index] for index in indices]
             for table, layout in reversed(self._blocks)
@@ -122,7 +123,7 @@ class Sheet(Rows):
         }
 
     def refuse(self, rows: Flags, name: str, cause: str | Cause, got: Floats | None = None) -> None:
-        """One fault for all these rows, but for those that have one in this column already."""
+        """Records one fault for these rows, less those that have one in this column already."""
         refused = self._refused.setdefault(name, np.zeros_like(self.counts))
         if (rows := rows & self.counts & ~refused).any():
             refused |= rows
@@ -163,7 +164,7 @@ class Sheet(Rows):
         return values
 
     def numbers(self, name: str, least: float = -LARGEST, required: bool = False) -> Floats:
-        """The sum of the columns that make it up; NaN where all are empty."""
+        """Returns a column's numbers: the sum of its headers' cells, or NaN if all are empty."""
         totals, start = np.full(len(self.lines), math.nan), 0
         for (table, layout), read in zip(self._blocks, self._readers, strict=True):
             rows = slice(start, start := start + len(table.rows))
@@ -172,7 +173,8 @@ class Sheet(Rows):
                 values[rows] = self._numbers(name, table, read, index, rows)
                 cause = f"must be at least {least:g}"
                 if name in _WHOLE:
-                    cause = "must be a whole number" + f" from {least:g}" * (least >= 0)
+                    bound = f" from {least:g}" if least >= 0 else ""
+                    cause = f"must be a whole number{bound}"
                     self.refuse(values % 1 > 0, name, cause, values)
                 self.refuse(values < least, name, cause, values)
                 most = MOST_DEMAND if name in _WHOLE else LARGEST
@@ -185,6 +187,7 @@ class Sheet(Rows):
     def _numbers(
         self, name: str, table: Table, read: NumberReader, index: int, rows: slice
     ) -> Floats:
+        """Returns the numbers under one header of one table, and refuses cells that are none."""
         different, codes = _factorized(_column(table, index))
         values, causes = np.full(len(different), math.nan), dict[int, Cause]()
         for code, cell in enumerate(different):
@@ -220,7 +223,7 @@ class Sheet(Rows):
         raise InputError()
 
     def days(self, name: str = "date", required: bool = True) -> Integers:
-        """The dates, as ordinals; 0 where there is none."""
+        """Returns the dates, as ordinals; 0 where there is none."""
         labels, order = self.labels(name), self.described.keys.date_order
         if len(self.described.keys.columns.get(name) or ()) == 3:
             labels = _joined(labels, self.labels(name, 1), self.labels(name, 2))
@@ -268,7 +271,7 @@ def _factorized(cells: Cells) -> tuple[list[Cell], Integers]:
 
 
 def _joined(*parts: Labels) -> Labels:
-    """Year, month and day as one text, without what a number's format has added to them."""
+    """Returns year, month and day as one text, without what a number's format added."""
     sizes = [len(part.texts) for part in parts]
     keys = np.ravel_multi_index([part.codes for part in parts], sizes)
     different, codes = np.unique(keys, return_inverse=True)

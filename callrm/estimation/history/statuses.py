@@ -134,6 +134,7 @@ def _doubt_dates_without_status(sheet: Sheet) -> None:
 
 
 def _doubt_statuses(sheet: Sheet, rows: Flags, is_cancelled: Flags) -> None:
+    """Records a doubt about statuses that are not known to mean booked or cancelled."""
     if not (unknown := sheet.values("cancelled", rows)):
         return
     names, header = listed([f'"{text}"' for text in unknown]), sheet.taken()["cancelled"][0]

@@ -13,7 +13,7 @@ from callrm.probability import Integers
 _THIN, _EMPTY = 0.5, 0.15
 _USUAL_DISPERSION = 2
 _FEWEST, _BEFORE = 10, 56
-"""In departures: the shortest tail that counts, and what it is compared with."""
+"""The departures in the shortest tail that counts, and in what it is compared with."""
 _LONGEST_TAIL = 450
 _MOST_GROWTH = 1.2
 _EVIDENCE = 30.0

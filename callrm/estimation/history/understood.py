@@ -18,7 +18,7 @@ class Year(NamedTuple):
     flight: str | None
     year: str
     bookings: int
-    """Those that stand."""
+    """The number of bookings that stand."""
     cancelled: int | None
     nights: int | None
     """The lengths of the stays, added up."""
@@ -27,12 +27,14 @@ class Year(NamedTuple):
     revenue: float
     occupied: int
     available: int
-    """Like those `occupied`, the seats of the departures that are used."""
+    """The seats of the departures that are used, of which `occupied` were sold."""
 
 
 class Understood(NamedTuple):
+    """What was read from a history, for its owner to check."""
+
     columns: dict[str, list[str]]
-    """By callrm's name, the file's headers."""
+    """The file's headers for each of callrm's columns."""
     counted: list[str]
     """What a log came to, in sentences."""
     statuses: dict[str, int]
@@ -73,12 +75,12 @@ class History(NamedTuple):
         return Fault(self.name, f"{self.words.service} {flight}" if flight else "", message)
 
     def label(self, flight: str | None) -> str:
-        """A flight without a name takes that of its file."""
+        """Returns a flight's name, or that of the file if it has none."""
         return flight or self.described.files[-1].stem
 
 
 def log_years(log: Log, flights: Flights) -> list[Year]:
-    """Up to each flight's last departure."""
+    """Returns a log's totals by flight and year, up to each flight's last departure."""
     found = []
     has_cancellations = any(each.is_cancelled.any() for each in log.flights.values())
     for name, departures in flights.items():
@@ -101,6 +103,7 @@ def log_years(log: Log, flights: Flights) -> list[Year]:
 
 
 def departure_years(flights: Flights) -> list[Year]:
+    """Returns the totals by flight and year of a history with a row for each departure."""
     found = []
     for name, departures in flights.items():
         years = calendar_units(departures.days, "Y")

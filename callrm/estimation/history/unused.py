@@ -83,6 +83,7 @@ def doubt_unused_columns(sheet: Sheet, log: Bookings) -> None:
 
 
 def _doubt_single_nights(sheet: Sheet, log: Bookings) -> None:
+    """Records a doubt if an unused column suggests that stays last more than one night."""
     consequence, described = "but every booking counts for one night", sheet.described
     stays = (_dates(sheet, "checkout") - log.days)[sheet.counts]
     is_answered = sheet.has("like.nights") or described.keys.columns.keys() & {"nights", "checkout"}
@@ -101,6 +102,7 @@ def _doubt_single_nights(sheet: Sheet, log: Bookings) -> None:
 
 
 def _doubt(sheet: Sheet, name: str, evidence: str) -> None:
+    """Records the doubt whether an unused header is the column `name`."""
     header, answer = _header(sheet, name), sheet.described.answer
     sheet.doubt(
         header,

@@ -47,11 +47,12 @@ def advice(problem: CallableProblem, result: CallableResult) -> Advice:
     base, base_limit = result.base_revenue, result.base_booking_limit
     if result.recall_price is None or not improves(result.expected_revenue, base):
         sentences = [
-            *[refusal(words, result.recall_price, result.gain, base)] * problem.low.can_be_called,
             f"{_selling(problem, base_limit, result.low_fare)}, "
             f"for an expected revenue of {money(base)}.",
             *held_sentences(result.expected_revenue, base),
         ]
+        if problem.low.can_be_called:
+            sentences.insert(0, refusal(words, result.recall_price, result.gain, base))
         return advising(sentences, _plain(problem, base_limit), base)
     price, plan, revenue = round_price(
         result.recall_price,
@@ -61,10 +62,10 @@ def advice(problem: CallableProblem, result: CallableResult) -> Advice:
     )
     offer, terms = problem.offer, ""
     if offer:
-        terms += f" and a discount of {price_text(offer.discount)}" * bool(offer.discount)
-        terms += (
-            f", and stop selling standard low-{words.fare} {words.ticket}s" * offer.callable_only
-        )
+        if offer.discount:
+            terms += f" and a discount of {price_text(offer.discount)}"
+        if offer.callable_only:
+            terms += f", and stop selling standard low-{words.fare} {words.ticket}s"
     sentences = [
         offer_sentence(words, price, terms),
         f"{_selling(problem, result.booking_limit, result.low_fare)}; "
@@ -109,7 +110,8 @@ def beliefs(problem: CallableProblem, result: CallableResult) -> list[Belief]:
     if believed is None or true is None:
         return []
     is_far_off = max(believed, true) > max(1.5 * min(believed, true), min(believed, true) + 0.01)
-    return [Belief("a call", believed, true, true, is_far_off, "nobody is called" * (true < 1e-6))]
+    remark = "nobody is called" if true < 1e-6 else ""
+    return [Belief("a call", believed, true, true, is_far_off, remark)]
 
 
 def sources(problem: CallableProblem, result: CallableResult) -> list[Source]:
@@ -120,7 +122,8 @@ def sources(problem: CallableProblem, result: CallableResult) -> list[Source]:
     cut = result.cut_fare if result.fare_cut_gain else None
     if cut or offer.discount:
         changes = [f"a low {problem.words.fare} of {money(cut)}"] if cut else []
-        changes += ["no discount"] * bool(offer.discount)
+        if offer.discount:
+            changes.append("no discount")
         found.append(
             Source(
                 "a hidden price cut",

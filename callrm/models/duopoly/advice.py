@@ -32,7 +32,7 @@ def _outcome(problem: DuopolyProblem, result: DuopolyResult) -> list[str]:
     else:
         sentences = [f"Suppose that {who(result.offers)}. That is not an equilibrium."]
     if others := [who(offers) for offers in equilibria if offers != result.offers]:
-        also = "also " * (result.offers in equilibria)
+        also = "also " if result.offers in equilibria else ""
         sentences.append(f"It is {also}an equilibrium if {', or if '.join(others)}.")
     if result.outcome == DILEMMA:
         sentences.append(

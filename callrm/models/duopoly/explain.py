@@ -57,9 +57,8 @@ def exhibits(problem: DuopolyProblem, result: DuopolyResult) -> list[Chart | Lis
     stable = pure_equilibria(result.plays)
 
     def cell(offers: Offers) -> str:
-        return " / ".join(map(money, result.plays[offers].revenues)) + " (equilibrium)" * (
-            offers in stable
-        )
+        text = " / ".join(map(money, result.plays[offers].revenues))
+        return f"{text} (equilibrium)" if offers in stable else text
 
     payoffs = Listing(
         "Who earns what",

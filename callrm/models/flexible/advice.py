@@ -79,12 +79,16 @@ def _second_period(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
     """Returns the advice on high-fare limits, for a scenario with bookings on hand."""
     words = problem.words
     is_dynamic = problem.control == "dynamic"
+    provisos = {
+        "static": "",
+        "overbooking": ", after the cost of denied boardings",
+        "dynamic": ", if you update the limits at every request",
+    }
     sentences = [
         f"{'For now, limit' if is_dynamic else 'Limit'} further high-{words.fare} bookings to "
         f"{by_flight(result.high_limit)}.",
-        f"The expected revenue from high-{words.fare} bookings is {money(result.expected_revenue)}"
-        + ", after the cost of denied boardings" * (problem.control == "overbooking")
-        + (", if you update the limits at every request." if is_dynamic else "."),
+        f"The expected revenue from high-{words.fare} bookings is "
+        f"{money(result.expected_revenue)}{provisos[problem.control]}.",
     ]
     held = {f"high_limit_{name}": limit for name, limit in result.high_limit.items()}
     plan = problem if is_dynamic else problem.but(policy=held)

@@ -52,8 +52,9 @@ def advice(problem: MultifareProblem, result: MultifareResult) -> Advice:
         given = _without_callables(problem, result, gains)
     if result.heuristic_loss is not None:
         loss = result.expected_revenue + result.heuristic_loss - given.stated["expected_revenue"]
-        given.sentences.append(f"The exact method would earn {money(loss)} more." * (loss > -1e-9))
-    return given._replace(sentences=list(filter(None, given.sentences)))
+        if loss > -1e-9:
+            given.sentences.append(f"The exact method would earn {money(loss)} more.")
+    return given
 
 
 def _without_callables(problem: MultifareProblem, result: MultifareResult, gains: bool) -> Advice:
@@ -64,9 +65,11 @@ def _without_callables(problem: MultifareProblem, result: MultifareResult, gains
         first = first.model_copy(update=first.never_called(first.fare))
     plan = problem.but(classes=(first, *later), policy=_held(protection), method="exact")
     revenue, base = _earn(plan), result.base_revenue
-    sentences = [
-        refusal(problem.words, result.recall_price, result.gain, base)
-    ] * first.can_be_called
+    sentences = (
+        [refusal(problem.words, result.recall_price, result.gain, base)]
+        if first.can_be_called
+        else []
+    )
     sentences.append(_control(problem, protection))
     if gains:
         sentences.append(gain_sentence(revenue, base, "with the levels that the heuristic picks"))

@@ -29,11 +29,11 @@ def advice(problem: OverbookingProblem, result: OverbookingResult) -> Advice:
     base, base_limit = result.base_revenue, result.base_booking_limit
     if result.recall_price is None or not improves(result.expected_revenue, base):
         sentences = [
-            refusal(words, result.recall_price, result.gain, base)
-        ] * problem.can_be_called + [
             f"{booking(base_limit)}, for an expected revenue of {money(base)}.",
             *held_sentences(result.expected_revenue, base),
         ]
+        if problem.can_be_called:
+            sentences.insert(0, refusal(words, result.recall_price, result.gain, base))
         plain = problem.never_called(problem.fare) if problem.can_be_called else {}
         return advising(sentences, problem.but(**plain, policy={"booking_limit": base_limit}), base)
     price, plan, revenue = round_price(
@@ -43,7 +43,7 @@ def advice(problem: OverbookingProblem, result: OverbookingResult) -> Advice:
         least_acceptable(result.expected_revenue, base),
     )
     is_early, is_called = problem.calls == "in_advance", result.expected_calls >= 0.005
-    when = f", to be called {'in advance' if is_early else 'at the gate'}" * is_called
+    when = f", to be called {'in advance' if is_early else 'at the gate'}" if is_called else ""
     sentences = [
         offer_sentence(words, price, when),
         f"{booking(result.booking_limit)}; without callables the limit would be {base_limit:,}.",

@@ -55,7 +55,7 @@ def sources(problem: ResetProblem, result: ResetResult) -> list[Source]:
         lambda other: other.but(periods="correlated"),
         "it still pays when demand in the two periods is correlated",
     )
-    return [source] * (problem.periods == "independent")
+    return [source] if problem.periods == "independent" else []
 
 
 def cautions(problem: ResetProblem, result: ResetResult) -> list[Caution]:

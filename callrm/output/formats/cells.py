@@ -28,7 +28,7 @@ _MARKDOWN = {"<": "&lt;", ">": "&gt;", "&": "&amp;"} | {s: "\\" + s for s in "\\
 
 
 def readable(column: str, value: Cell, is_label: bool = False) -> str:
-    """Money gets two decimals and a fraction four. Labels are not rounded."""
+    """Returns a value as text: money with two decimals, a fraction with four, labels exact."""
     match value:
         case None:
             return ""
@@ -54,14 +54,14 @@ def is_text(rows: Sequence[Row], column: str) -> bool:
 
 
 def for_spreadsheet(value: Cell) -> Cell:
-    """An apostrophe keeps a spreadsheet from running text in a CSV file as a formula."""
+    """Returns a value for a CSV file, with an apostrophe before text that looks like a formula."""
     if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
         return "'" + value
     return str(value).lower() if isinstance(value, bool) else value
 
 
 def for_workbook(text: str) -> str:
-    """A workbook spells what XML forbids as _xFFFF_, so text that looks like that is spelt too."""
+    """Returns text for a workbook, with what XML forbids, or mimics that, spelt as _xFFFF_."""
     forbidden = r"_(?=x[0-9A-Fa-f]{4}_)|[\ud800-\udfff\ufffe\uffff]"
     text = re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", " ", text)
     return re.sub(forbidden, lambda sign: f"_x{ord(sign[0]):04X}_", text)

@@ -62,7 +62,7 @@ _METADATA: dict[str, dict[str, Any]] = {
 
 
 def draw(chart: Chart, suffix: str, titled: bool = True) -> bytes:
-    """The chart as a PNG, SVG or PDF file."""
+    """Returns the chart as a PNG, SVG or PDF file."""
     form, data = suffix.lower().lstrip("."), io.BytesIO()
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):
         figure, frame = _laid_out(chart, titled)
@@ -77,7 +77,7 @@ def draw(chart: Chart, suffix: str, titled: bool = True) -> bytes:
 
 
 def _laid_out(chart: Chart, titled: bool) -> tuple[Figure, Bbox]:
-    """A figure that its axes fill, and the frame that also holds the labels around it."""
+    """Returns a figure that its axes fill, and the frame that also holds the labels around it."""
     width = 460 if titled else 374
     figure = Figure(figsize=((width - _Y_AXIS) / _INCH, 0.53 * width / _INCH), dpi=_INCH)
     axes = figure.add_axes((0, 0, 1, 1))
@@ -126,6 +126,7 @@ def _width(text: str, size: float) -> float:
 
 
 def _wrapped(text: str, room: float, size: float) -> str:
+    """Returns text broken into lines that fit a width, with its middle cut if it is long."""
     text = one_line(text)
     if len(text) > _MOST_LETTERS:  # Names that start alike tend to differ at the end.
         text = f"{text[: _MOST_LETTERS // 2]}…{text[-_MOST_LETTERS // 2 :]}"
@@ -137,6 +138,7 @@ def _wrapped(text: str, room: float, size: float) -> str:
 
 
 def _plot(figure: Figure, axes: Axes, chart: Chart) -> list[Any]:
+    """Draws a chart's series and marks, and returns their handles for the legend."""
     names = list(dict.fromkeys(x for each in chart.series for x in each.x if isinstance(x, str)))
     bars = sum(each.style == "bars" for each in chart.series)
     # Bars whose names would not fit side by side are turned, so that each name has a row.
@@ -172,6 +174,7 @@ def _plot(figure: Figure, axes: Axes, chart: Chart) -> list[Any]:
 
 
 def _names_in_rows(figure: Figure, axes: Axes, names: list[str], bars: int) -> None:
+    """Labels horizontal bars with the names, and sizes the figure to fit them."""
     width, height = axes.bbox.size
     labels = [_wrapped(name, 0.5 * width, _SMALL) for name in names]
     lines = max(label.count("\n") + 1 for label in labels)
@@ -184,7 +187,7 @@ def _names_in_rows(figure: Figure, axes: Axes, names: list[str], bars: int) -> N
 
 
 def _names_across(axes: Axes, names: list[str]) -> None:
-    """As many of the names as fit, at even steps."""
+    """Labels the x axis with as many of the names as fit, at even steps."""
     labels = [_wrapped(name, axes.bbox.width / 3, _NORMAL) for name in names]
     step = int((max(_width(label, _NORMAL) for label in labels) + _GAP) // _unit(axes)) + 1
     axes.set_xticks(range(0, len(names), step), labels[::step])
@@ -192,7 +195,7 @@ def _names_across(axes: Axes, names: list[str]) -> None:
 
 
 def _numbers_across(axes: Axes, is_whole: bool) -> None:
-    """The longer the numbers, the fewer the ticks."""
+    """Puts as many ticks on the x axis as their numbers leave room for."""
     for most in range(6, 0, -1):
         locator = MaxNLocator(most, integer=is_whole, steps=[1, 2, 5, 10], min_n_ticks=min(most, 2))
         ticks = locator.tick_values(*axes.get_xlim())
@@ -208,7 +211,7 @@ def _number(value: float, _position: float | None = None) -> str:
 
 
 def _unit(axes: Axes) -> float:
-    """The length of 1 on the x axis."""
+    """Returns the length of 1 on the x axis."""
     left, right = axes.get_xlim()
     return float(axes.bbox.width / (right - left))
 
@@ -216,6 +219,7 @@ def _unit(axes: Axes) -> float:
 def _series(
     axes: Axes, series: Series, index: int, names: list[str], bars: int, is_turned: bool
 ) -> Any:
+    """Draws one series, and returns its handle for the legend."""
     hue, pattern = series.look or (index, index)
     colour = _COLOURS[hue % len(_COLOURS)]
     places = {name: place for place, name in enumerate(names)}

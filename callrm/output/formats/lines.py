@@ -4,5 +4,5 @@ import re
 
 
 def one_line(text: str) -> str:
-    """Without line breaks, or the control characters that a terminal would act on."""
+    """Returns the text with a space for each line break or other control character."""
     return re.sub(r"[\x00-\x1f\x7f-\x9f]+", " ", text)

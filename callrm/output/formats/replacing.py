@@ -27,6 +27,7 @@ def replace_together(drafts: Mapping[Path, Path | None]) -> None:
 
 
 def _replace(target: Path, draft: Path | None, undo: ExitStack) -> None:
+    """Puts a draft in the target's place, or removes the target, and adds the `undo` steps."""
     if target.exists():
         old = beside(target, "old")
         try:

@@ -11,11 +11,11 @@ Selection = dict[str, str]
 
 
 def select(texts: Iterable[str], known: Collection[str]) -> Selection:
-    """From lists such as `flight,booking_limit=Limit`, in which quotes keep a comma."""
+    """Returns the headings by column from `--columns` lists such as `flight,gain=Gain`."""
     chosen: Selection = {}
     faults = []
     for entry in (e for row in csv.reader(texts, skipinitialspace=True) for e in row if e.strip()):
-        column, heading = _parted(entry.strip(), known)
+        column, heading = _split_entry(entry.strip(), known)
         if column not in known:
             faults.append(Fault.of("--columns", column, unknown("column", column, known)))
         elif column in chosen:
@@ -30,15 +30,15 @@ def select(texts: Iterable[str], known: Collection[str]) -> Selection:
     return chosen
 
 
-def _parted(entry: str, known: Collection[str]) -> tuple[str, str]:
-    """A label may hold an = of its own."""
+def _split_entry(entry: str, known: Collection[str]) -> tuple[str, str]:
+    """Returns the column and the heading of an entry. A label may hold an = of its own."""
     fitting = [column for column in known if f"{entry}=".startswith(f"{column}=")]
     column = max(fitting, key=len, default=entry.partition("=")[0])
     return column.strip(), entry[len(column) + 1 :].strip() or column.strip()
 
 
 def completed(chosen: Selection | None, rows: Sequence[Row]) -> Selection:
-    """All columns if none was chosen. A failed run's `error` is never left out."""
+    """Returns the chosen columns, or all if none was chosen, and always any `error`."""
     if chosen is None:
         return {column: column for column in rows[0]}
     return chosen | ({"error": chosen.get("error", "error")} if "error" in rows[0] else {})

@@ -32,7 +32,7 @@ _STYLES: dict[str, tuple[str, Callable[[str], str]]] = {
 def render(
     rows: Sequence[Row], form: str, labels: Collection[str] = (), chosen: Selection | None = None
 ) -> str | bytes:
-    """`labels` are the columns that name a run, which are never rounded."""
+    """Returns the rows in a format such as csv or xlsx. The `labels` are never rounded."""
     headings = completed(chosen, rows)
     if chosen is not None:
         rows = [{column: row.get(column) for column in headings} for row in rows]
@@ -50,7 +50,7 @@ def to_csv(rows: Sequence[Row]) -> str:
 
 
 def table_to_csv(table: Table) -> str:
-    """A column at a time, as there can be millions of rows."""
+    """Returns a table of columns as CSV, fast enough for millions of rows."""
     columns = (
         column.tolist()
         if isinstance(column, np.ndarray) and column.dtype.kind in "iuf"
@@ -81,6 +81,7 @@ def tabulated(
     escape: Callable[[str], str] = str,
     headings: Sequence[str] = (),
 ) -> str:
+    """Returns these columns of the rows as a text table in one of tabulate's styles."""
     from tabulate import tabulate
 
     body = [[escape(text) for text in row] for row in cells.readable_rows(rows, columns, labels)]
@@ -101,7 +102,7 @@ def to_xlsx(rows: Sequence[Row]) -> bytes:
 
 
 def to_workbook(tables: Mapping[str, Table], notes: Mapping[str, str]) -> bytes:
-    """A worksheet for each table that has a note, and a last one with the notes."""
+    """Returns a worksheet for each table that has a note, and a last one with the notes."""
     sheets: dict[str, list[Collection[Any]]] = {}
     for name in notes:
         columns = (np.asarray(column, object).tolist() for column in tables[name].values())
@@ -115,7 +116,7 @@ def to_workbook(tables: Mapping[str, Table], notes: Mapping[str, str]) -> bytes:
 
 
 def _workbook(sheets: Mapping[str, Sequence[Collection[Any]]]) -> bytes:
-    """By title, the rows of each worksheet, with the headers first."""
+    """Returns an xlsx file from each worksheet's rows by its title, with the headers first."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.utils import get_column_letter

@@ -22,7 +22,7 @@ def paragraphs(sentences: Iterable[str]) -> str:
 
 
 def listing(exhibit: Listing) -> str:
-    """Its first column is text, and the others are figures. An empty one is left out."""
+    """Returns a listing as a text table with its caption, leaving out empty columns."""
     filled = {heading: cells for heading, cells in exhibit.table.items() if any(cells)}
     columns = [[one_line(str(cell)) for cell in each] for each in filled.values()]
     headings = [textwrap.fill(heading.lower(), 9, break_long_words=False) for heading in filled]
@@ -34,6 +34,7 @@ def listing(exhibit: Listing) -> str:
 def summary(
     row: Row, advice: Sequence[str], labels: Collection[str], chosen: Selection | None = None
 ) -> str:
+    """Returns the advice on a single run, followed by each of its values on a line."""
     values = {
         one_line(heading): readable(name, row.get(name), name in labels)
         for name, heading in completed(chosen, [row]).items()
@@ -41,7 +42,7 @@ def summary(
     values = {name: text for name, text in values.items() if text or chosen}
     left, right = max(map(len, values)), min(max(map(len, values.values())), 20)
     lines = "".join(f"  {name:<{left}}  {text:>{right}}\n" for name, text in values.items())
-    return paragraphs(advice) + "\n" * bool(advice) + lines
+    return f"{paragraphs(advice)}\n{lines}" if advice else lines
 
 
 def matching(columns: Iterable[str], fields: Iterable[str], names: Iterable[str]) -> list[str]:
@@ -50,14 +51,14 @@ def matching(columns: Iterable[str], fields: Iterable[str], names: Iterable[str]
     return [f + suffix for f in fields for suffix in suffixes if f + suffix in present]
 
 
-def fitted(
+def fit_table(
     rows: Sequence[Row],
     labels: Sequence[str],
     wanted: Sequence[str],
     vital: Sequence[str] = (),
     remedy: str = "",
 ) -> str:
-    """The labels, shortened only while they can be told apart, and as many `wanted` columns as fit.
+    """Returns a text table of the labels and as many `wanted` columns as fit the width.
 
     Those that say nothing go first, and the `vital` ones last.
     """
@@ -92,7 +93,7 @@ def fitted(
         if total() > WIDTH and name in columns and name not in kept:
             columns.remove(name)
     dropped = [
-        one_line(name) + f" (always {texts[name][0]})" * (name in alike)
+        f"{one_line(name)} (always {texts[name][0]})" if name in alike else one_line(name)
         for name in (*labels, *wanted)
         if name not in columns
     ]

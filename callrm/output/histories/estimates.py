@@ -46,7 +46,7 @@ def estimates_table(fitted: Fitted[FlightFit], words: Words) -> str:
         f"the share of {words.departure}s on which that {words.fare} sold out. The variance of "
         "demand is mean * (1 + beta)."
     )
-    return f"{terminal.fitted(rows, [], list(rows[0]))}\n{terminal.paragraphs([key])}"
+    return f"{terminal.fit_table(rows, [], list(rows[0]))}\n{terminal.paragraphs([key])}"
 
 
 class _Cautioned(Protocol):
@@ -57,7 +57,7 @@ class _Cautioned(Protocol):
 
 
 def warnings_about(flights: Iterable[_Cautioned], words: Words) -> list[Notice]:
-    """Each caution once, with the flights that it concerns."""
+    """Returns each of the flights' warnings once, with the flights that it concerns."""
     concerned: dict[Notice, dict[str | None, None]] = {}
     for flight in flights:
         for text in flight.cautions:
@@ -71,7 +71,7 @@ def heading(
     cautions: list[str],
     words: Words,
 ) -> list[str]:
-    """The lines that every fitted scenario starts with."""
+    """Returns the lines that every fitted scenario starts with."""
     lines = ["model: callable", f"version: {FORMAT_VERSION}"]
     if words == HOTEL:
         lines.append("words: hotel  # Advice and reports say night, room and rate.")
@@ -90,6 +90,7 @@ def caution_lines(notes: list[str]) -> list[str]:
 
 
 def scenario_text(fitted: Fitted[FlightFit], source: str, cautions: list[str], words: Words) -> str:
+    """Returns the YAML of a pooled fit, with a case for each flight that has a name."""
     lines = heading(fitted, f"Estimated from {source}", cautions, words)
     if fitted.flights[0].name is None:
         lines += _flight(fitted.flights[0], words)
@@ -110,6 +111,7 @@ def quoted(text: str) -> str:
 
 
 def _flight(flight: FlightFit, words: Words) -> Iterator[str]:
+    """Yields the lines of YAML that give one flight's capacity, fares and demands."""
     points = ", ".join(f"[{price:.12g}, {share:g}]" for price, share in flight.participation)
     yield f"capacity: {flight.capacity}"
     yield from _fare_class(

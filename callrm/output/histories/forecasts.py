@@ -35,7 +35,7 @@ def forecast_rows(fitted: Fitted[FlightForecast]) -> list[Row]:
 
 
 def forecasts_table(fitted: Fitted[FlightForecast], keys: Description, words: Words) -> str:
-    """The demand, the fares beside the history's, and for a few flights each month."""
+    """Returns the demand, the fares beside the history's, and for a few flights each month."""
     effects = [WEEKDAY, SEASON, LEVEL]
     effects += [name for name in (HOLIDAYS, EVENTS) if getattr(keys, name)]
     rows: list[Row] = []
@@ -52,7 +52,7 @@ def forecasts_table(fitted: Fitted[FlightForecast], keys: Description, words: Wo
     )
     listings = [_fares(fitted, words)]
     listings += [_months(fitted, words)] if len(fitted.flights) <= _FEW_FLIGHTS else []
-    demand = terminal.fitted(rows, [words.service], list(rows[0])) + terminal.paragraphs([key])
+    demand = terminal.fit_table(rows, [words.service], list(rows[0])) + terminal.paragraphs([key])
     return "\n".join([demand, *map(terminal.listing, listings)])
 
 
@@ -105,6 +105,7 @@ def _amount(value: float | None, decimals: int = 2) -> str:
 def scenario_text(
     fitted: Fitted[FlightForecast], source: str, cautions: list[str], sheet: str, words: Words
 ) -> str:
+    """Returns the YAML of a dated fit, whose cases are in the spreadsheet `sheet`."""
     classes = yaml.safe_dump({s: BASE[s] for s in _SIDES}, sort_keys=False, default_flow_style=None)
     cases = (
         f"cases: {quoted(sheet)}  # A row for each {words.service} and date; "
@@ -115,6 +116,7 @@ def scenario_text(
 
 
 def cases_text(fitted: Fitted[FlightForecast]) -> str:
+    """Returns the CSV file with a case for each flight and date."""
     return to_csv(
         [
             {

@@ -14,6 +14,7 @@ _MOST_YEARS = 5
 
 
 def sentences(understood: Understood) -> list[str]:
+    """Returns sentences on the columns and statuses taken, and on what the rows came to."""
     columns = (
         f"{name} = {' + '.join(map(_quoted, headers))}"
         for name, headers in understood.columns.items()
@@ -33,6 +34,7 @@ def _quoted(text: str) -> str:
 
 
 def by_year(understood: Understood) -> Listing:
+    """Returns the table of bookings, fares and load by flight and year."""
     words = understood.words
     years = understood.years
     latest = sorted({each.year for each in years})[-_MOST_YEARS:]

@@ -43,6 +43,7 @@ class Backtested(NamedTuple):
 
     @property
     def seats(self) -> str:
+        """The words for the capacity of the replay, such as "at 80% of the real capacity"."""
         if isinstance(self.capacity, float):
             return f"at {100 * self.capacity:.6g}% of the real capacity"
         return (
@@ -67,7 +68,7 @@ def interval(found: Finding) -> str:
 
 
 def overall(done: Backtested) -> str:
-    """The verdict on several flights together."""
+    """Returns the verdict on several flights together."""
     words = done.words
     findings = done.findings
     total = sum(each.replayed_total for each in findings)
@@ -91,6 +92,7 @@ def overall(done: Backtested) -> str:
 
 
 def verdict(found: Finding, words: Words) -> str:
+    """Returns the sentences that say whether callables would have paid on one flight."""
     if found.verdict == "nothing":
         return f"{found.flight}: callables would have changed nothing on these bookings."
     if found.verdict == "hidden":
@@ -124,7 +126,7 @@ def _of_revenue(found: Finding) -> str:
 
 
 def _rival(found: Finding, words: Words) -> str:
-    """What the gain over a booking limit does not show."""
+    """Returns a remark if no ticket was called, or if having no limit does as well."""
     if found.replayed_gain <= 0:
         return ""
     if found.replayed_calls < _NO_CALLS:
@@ -132,7 +134,11 @@ def _rival(found: Finding, words: Words) -> str:
             f" No {words.ticket} would have been called. The gain comes only from the higher "
             "booking limit that callables allow, and is not extra to what was really earned."
         )
-    return " But selling with no booking limit does as well." * (found.gain_over_no_limit < 0.005)
+    return (
+        " But selling with no booking limit does as well."
+        if found.gain_over_no_limit < 0.005
+        else ""
+    )
 
 
 def evidence(found: Finding, words: Words) -> Iterator[str]:
@@ -175,13 +181,13 @@ def evidence(found: Finding, words: Words) -> Iterator[str]:
 
 
 def caveats(done: Backtested) -> Iterator[str]:
-    """What every reader of a gain must know."""
+    """Yields the sentences that every reader of a replayed gain must know."""
     yield (
         "Each gain is measured against the best booking limit without callables, chosen from the "
         "same forecast. It is not measured against what was really done."
     )
     if assumed := [each.flight for each in done.findings if each.participation_assumed]:
-        whose = f" for {listed(assumed)}" * (len(assumed) < len(done.findings))
+        whose = f" for {listed(assumed)}" if len(assumed) < len(done.findings) else ""
         yield (
             f"Participation was assumed and not observed{whose}: only an offer to real customers "
             f"can show how many would accept a callable {done.words.ticket}."
@@ -213,7 +219,7 @@ def printout(done: Backtested) -> str:
     blocks = [
         understood.printout(done.understood),
         terminal.paragraphs([f"Replayed: {done.scope}."]),
-        terminal.fitted(rows, [words.service], list(rows[0]))
+        terminal.fit_table(rows, [words.service], list(rows[0]))
         + terminal.paragraphs([table_key(words)]),
         *(
             terminal.paragraphs([verdict(each, words), *evidence(each, words)])

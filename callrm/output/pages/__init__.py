@@ -21,7 +21,8 @@ _MOST_CASES = 300
 
 
 def page(scenario: Scenario, parts: list[Part], command: str, simulation: str) -> str:
-    runs = f", {len(scenario):,} runs" * (len(scenario) > 1)
+    """Returns the HTML report on a scenario, made of these parts."""
+    runs = f", {len(scenario):,} runs" if len(scenario) > 1 else ""
     title = scenario.description or Path(scenario.template.base.name).name
     subtitle = f"The {scenario.template.model} model{runs}"
     origin = Origin(command, resolved(scenario), scenario.files)
@@ -64,6 +65,7 @@ def _rows(listing: Listing) -> list[tuple[Any, ...]]:
 
 
 def _inputs(inputs: dict[str, Any], public: Privacy) -> str:
+    """Returns the inputs as YAML for a page, without private data and cut if too long."""
     tree, note = dict(inputs), ""
     if len(tree.get("cases", ())) > _MOST_CASES:
         note = f"# The {len(tree.pop('cases')):,} cases are in the files above.\n"

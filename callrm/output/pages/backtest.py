@@ -23,13 +23,13 @@ from callrm.words import Words
 
 _MOST_FLIGHTS = 8
 _MOST_DATES = 200
-"""In one chart of bookings; more would blur."""
+"""The most dates in one chart of bookings; more would blur."""
 
 
 def backtest_page(
     done: Backtested, totals: dict[str, Progress], source: str, origin: Origin
 ) -> str:
-    """`totals` are each flight's gains so far."""
+    """Returns the HTML page of a two-fare backtest. `totals` are each flight's gains so far."""
     words = done.words
     rows = by_flight(done.rows)
     ranked = sorted(done.findings, key=lambda each: -abs(each.replayed_total))
@@ -79,12 +79,14 @@ def _summary(findings: list[Finding], words: Words) -> Listing:
 
 
 def _flight(found: Finding, rows: list[Row], totals: Progress, words: Words) -> Part:
+    """Returns the part with one flight's evidence and charts."""
     dates = [str(row["date"]) for row in rows]
     series = [
         Series("Replayed", dates, totals.replayed),
         Series("Predicted", dates, totals.predicted),
     ]
-    series += [Series("Completed", dates, totals.completed)] * bool(found.censored)
+    if found.censored:
+        series.append(Series("Completed", dates, totals.completed))
     gains = Chart("Predicted and replayed gain", "Date", f"Cumulative gain ({MONEY})", series)
     columns = ([float(row[c] or 0) for row in rows] for c in ("gain", "replayed_gain"))
     return Part(
@@ -105,6 +107,7 @@ def _by_month(dates: list[str], predicted: list[float], replayed: list[float]) -
 
 
 def _bookings(rows: list[Row], words: Words) -> Iterator[Chart]:
+    """Yields charts of each fare's bookings beside their forecast and its interval."""
     size = math.ceil(len(rows) / math.ceil(len(rows) / _MOST_DATES))
     for part in (rows[start : start + size] for start in range(0, len(rows), size)):
         dates = [str(row["date"]) for row in part]

@@ -22,6 +22,7 @@ def _has_base(risk: Risk) -> bool:
 def sources_part(
     doubts: Sensitivity, risk: Risk, product: str, words: Words, beliefs: Sequence[Belief] = ()
 ) -> list[Part]:
+    """Returns the part on where the gain comes from, or none if there is no baseline."""
     if not _has_base(risk):
         return []
     exhibits, withouts = [], doubts.withouts
@@ -29,17 +30,12 @@ def sources_part(
     if doubts.gain:
         gains = {"": doubts.gain}
     rows = [
-        (f"All assumptions{f', for {key}' * bool(key)}", money(gain), "")
+        (f"All assumptions, for {key}" if key else "All assumptions", money(gain), "")
         for key, gain in gains.items()
     ]
     for each in withouts:
-        rows.append(
-            (
-                f"Without {each.source}" + f": {each.how}" * bool(each.how),
-                money(each.gain),
-                share_words(doubts.gain, each.gain),
-            )
-        )
+        label = f"Without {each.source}: {each.how}" if each.how else f"Without {each.source}"
+        rows.append((label, money(each.gain), share_words(doubts.gain, each.gain)))
     if THE_CUT in doubts.as_forecast:
         rows.append(
             (f"A plain {words.fare} cut, without {product}", money(doubts.as_forecast[THE_CUT]), "")
@@ -76,6 +72,7 @@ def sources_part(
 def wrong_forecasts_part(
     doubts: Sensitivity, risk: Risk, product: str, words: Words, scope: str = ""
 ) -> Part:
+    """Returns the part with the gain when each forecast in turn is wrong."""
     heading, what = "What a wrong forecast costs", "gain" if _has_base(risk) else "revenue"
     sentences, tables = [], []
     for key, right in doubts.as_forecast.items():

@@ -29,7 +29,7 @@ def many_runs(
     best: Study,
     whole: tuple[Sensitivity, Risk] | None,
 ) -> list[Part]:
-    """A schedule has a `whole`, as its flights add up. A sweep's runs are alternatives."""
+    """Returns the parts of the page about several runs. Only a schedule has a `whole`."""
     words = scenario.words
     noun, errors = words.flight if whole else "run", batch.errors
     cautions = [*scenario.cautions, *(note.text(noun) for note in batch.notes)]
@@ -76,6 +76,7 @@ def _spaced(column: str) -> str:
 
 
 def _top(scenario: Scenario, batch: Batch, comparison: Comparison) -> Listing:
+    """Returns the table of the runs with the highest gain or revenue."""
     labels, rows = scenario.label_columns, comparison.ranked[:_TOP]
     heading = ", ".join(_spaced(scenario.words.label(label)) for label in labels)
     top = {capitalized(heading): [run_name(row, labels) for row in rows]}
@@ -91,6 +92,7 @@ def _sum(comparison: Comparison, rows: Sequence[Row], name: str) -> float:
 
 
 def _advice(comparison: Comparison, product: str, best: str, noun: str) -> list[str]:
+    """Returns the sentences that sum up a batch, and name its `best` run."""
     count, sentences = len(comparison.rows), []
     for column in comparison.measures:
         values = [comparison.figure(row, column) for row in comparison.rows]
@@ -99,7 +101,7 @@ def _advice(comparison: Comparison, product: str, best: str, noun: str) -> list[
         wins, losses = sum(v >= 0.005 for v in values), sum(v <= -0.005 for v in values)
         if comparison.quantity == "gain" and wins:
             where = f"all {count:,}" if wins == count else f"{wins:,} of the {count:,}"
-            lost = f" and loses in {losses:,}" * bool(losses)
+            lost = f" and loses in {losses:,}" if losses else ""
             sentence = f"Using {product} gains{who} in {where} {noun}s{lost}, with {extent}."
             sentences.append(sentence)
             continue

@@ -10,6 +10,8 @@ from callrm.models.exhibits import Chart, Listing
 
 @dataclass(frozen=True)
 class Part:
+    """One section of a page, under its heading."""
+
     heading: str
     sentences: Sequence[str] = ()
     exhibits: Sequence[Chart | Listing] = ()
@@ -27,5 +29,5 @@ class Origin(NamedTuple):
 
 
 def warnings_part(cautions: Sequence[str]) -> list[Part]:
-    """Warnings name the scenario's keys, so they stand apart from the recommendation."""
+    """Returns the part with the warnings, or none if there are no warnings."""
     return [Part("Warnings", cautions=cautions)] if cautions else []

@@ -58,7 +58,7 @@ class Privacy:
         return _FOLDER.sub("", text)
 
     def _without_bookings(self, text: str) -> str:
-        """A reference may be a plain number, so it counts only in quotes or after "booking"."""
+        """Returns the text without the bookings that it names in quotes or after "booking"."""
         if '"' not in text and "booking" not in text.lower():
             return text
         text = _KEY_OF_A_BOOKING.sub("bookings", _QUOTED_CELL.sub("", text))
@@ -103,7 +103,10 @@ def _is_private(key: object) -> bool:
 
 
 def _private_names(tree: Any) -> Iterator[str]:
-    for key, value in tree.items() if isinstance(tree, dict) else ():
+    """Yields the IDs of the bookings in these inputs, and the values that pick out rows."""
+    if not isinstance(tree, dict):
+        return
+    for key, value in tree.items():
         if not _is_private(key):
             yield from _private_names(value)
         elif rest := key.partition(".")[2]:

@@ -11,7 +11,7 @@ from callrm.output.histories import hotel_verdicts, understood
 from callrm.output.pages.parts import Part
 
 _MOST_NIGHTS = 200
-"""In one chart; more would blur."""
+"""The most nights in one chart; more would blur."""
 _METHOD = (
     "The log's own requests and cancellations were played day by day. Each policy knew only what "
     f"was known that morning, and its forecast was renewed every {RENEWAL_DAYS} days. All policies "
@@ -31,6 +31,7 @@ def replay_parts(properties: list[Replayed], read: Understood, cautions: list[st
 
 
 def _property(tried: Replayed) -> Part:
+    """Returns the part with one property's tables and charts."""
     rows: list[dict[str, Any]] = list(tried.rows)
     dates = [row["date"] for row in rows]
 
@@ -61,6 +62,7 @@ def _property(tried: Replayed) -> Part:
 
 
 def _forecast(rows: list[dict[str, Any]]) -> Chart:
+    """Returns the chart of occupied rooms beside their forecast from four weeks before."""
     dates = [row["date"] for row in rows]
     came, mean, lower, upper = (
         [math.nan if row[name] is None else row[name] for row in rows]

@@ -14,7 +14,7 @@ from callrm.running.traces import Trace
 
 
 def risk_sentences(risk: Risk, product: str, unit: str) -> list[str]:
-    """`unit` is what one sample is, such as a single flight."""
+    """Returns how often and how much each seller loses. `unit` is what one sample is."""
     sentences = []
     for seller, trace in risk.traces.items():
         if not trace.has_base or not trace.varies:
@@ -39,6 +39,7 @@ def risk_sentences(risk: Risk, product: str, unit: str) -> list[str]:
 
 
 def risk_part(risk: Risk, heading: str, unit: str) -> Part:
+    """Returns the part with the simulated distributions and the check of their means."""
     row, traces = risk
     charts = [_distribution(name, trace, unit) for name, trace in traces.items() if trace.varies]
     charts += [_convergence(row, name, trace, unit) for name, trace in traces.items()]
@@ -73,6 +74,7 @@ def _distribution(seller: str, trace: Trace, unit: str) -> Chart:
 
 
 def _convergence(row: Row, seller: str, trace: Trace, unit: str) -> Chart:
+    """Returns the chart of the simulation's running mean against the expected revenue."""
     counts, exact = np.array(trace.counts), _figure(row, "expected_revenue", seller)
     margin = Z_95 * _figure(row, "std_error", seller) * np.sqrt(counts[-1] / counts)
     band = np.concatenate((exact + margin, [np.nan], exact - margin))

@@ -15,6 +15,7 @@ from callrm.papers.layouts import Column
 
 
 def result_files(name: str, reproduction: Reproduction, folder: Path) -> dict[Path, str | bytes]:
+    """Returns by path the contents of a reproduction's table, its checks and any figure."""
     checks = [check._asdict() for check in reproduction.checks]
     contents: dict[Path, str | bytes] = {
         folder / f"{name}.csv": to_csv([_rounded(row) for row in reproduction.rows]),
@@ -28,7 +29,7 @@ def result_files(name: str, reproduction: Reproduction, folder: Path) -> dict[Pa
 
 
 def _rounded(row: Row) -> Row:
-    """Further digits would differ between machines."""
+    """Returns a row rounded to five decimals, as more would differ between machines."""
     return {k: round(v, 5) + 0.0 if isinstance(v, float) else v for k, v in row.items()}
 
 
@@ -43,11 +44,12 @@ def verdict(checks: Sequence[Check]) -> str:
 def printout(
     name: str, reproduction: Reproduction, form: str, columns: Sequence[str]
 ) -> str | bytes:
+    """Returns a reproduction as it is printed in this format."""
     title, rows = REPRODUCTIONS[name][1], reproduction.rows
     if form in ("latex", "markdown"):
         from callrm.output.papers import typesetting
 
-        sheet = typesetting.Sheet(title, reproduction, _laid_out(reproduction, columns))
+        sheet = typesetting.TypesetTable(title, reproduction, _laid_out(reproduction, columns))
         return typesetting.latex(sheet) if form == "latex" else typesetting.markdown(sheet)
     chosen = select(columns, rows[0]) if columns else None
     if form != "table":
@@ -64,6 +66,7 @@ def printout(
 
 
 def _laid_out(reproduction: Reproduction, columns: Sequence[str]) -> Sequence[Column]:
+    """Returns the columns to typeset: those of the paper's layout, or those asked for."""
     own = {column.key: column for column in reproduction.layout.columns}
     if not columns:
         return list(own.values())
@@ -77,6 +80,7 @@ def _laid_out(reproduction: Reproduction, columns: Sequence[str]) -> Sequence[Co
 
 
 def judgement(name: str, checks: Sequence[Check]) -> str:
+    """Returns a line for each mismatch, and then the verdict on all the checks."""
     mismatches = [
         f"Mismatch in row {check.row}, {check.column}: printed {check.printed}, "
         f"computed {check.computed}. {check.note}"

@@ -21,7 +21,7 @@ _SIZES = ((62, "small"), (70, "footnotesize"))
 """How many digits fit the narrowest standard page in each size, before `scriptsize`."""
 
 
-class Sheet:
+class TypesetTable:
     """The texts of a table's cells, and a letter for those of each row that differ from the
     print."""
 
@@ -56,7 +56,7 @@ class Sheet:
 
 
 def _differs(check: Check) -> bool:
-    """A limit that matches by what it earns is still another number."""
+    """Returns whether the printed figure differs, as a limit that matches by revenue does."""
     is_whole = isinstance(check.printed, int) and isinstance(check.computed, int)
     return check.status != "match" or (is_whole and check.printed != check.computed)
 
@@ -65,7 +65,7 @@ def _text(value: Cell, column: Column) -> str:
     if isinstance(value, str) or value is None:
         text = value or ""
         return text if column.form else capitalized(text)
-    return format(value, "z" * isinstance(value, float) + column.form)
+    return format(value, f"z{column.form}" if isinstance(value, float) else column.form)
 
 
 def _name(column: Column) -> str:
@@ -73,17 +73,18 @@ def _name(column: Column) -> str:
 
 
 def _printed(check: Check, column: Column) -> str:
+    """Returns the words of a footnote that give a column's printed figure."""
     text = _text(check.printed, column) or "nothing"
     if isinstance(check.printed, int) or (
         isinstance(check.printed, float) and float(text.replace(",", "")) != check.printed
     ):
         text = f"{check.printed:,}"
     name = re.sub(r": (.*)", r" (\1)", _name(column)).replace("(%)", "in %")
-    flag = ", an unexplained MISMATCH" * (check.status == "mismatch")
+    flag = ", an unexplained MISMATCH" if check.status == "mismatch" else ""
     return f"{re.sub(r'[A-Z](?=[a-z])', lambda first: first[0].lower(), name)} {text}{flag}"
 
 
-def markdown(sheet: Sheet) -> str:
+def markdown(sheet: TypesetTable) -> str:
     def marked(letter: str | None) -> str:
         return f"<sup>{letter}</sup>" if letter else ""
 
@@ -102,8 +103,8 @@ def markdown(sheet: Sheet) -> str:
     return "\n\n".join([f"**{for_markdown(sheet.title)}**", table, *notes]) + "\n\n"
 
 
-def latex(sheet: Sheet) -> str:
-    """A float that needs no package."""
+def latex(sheet: TypesetTable) -> str:
+    """Returns the table as a LaTeX float that needs no package."""
 
     def cell(row: int, place: int) -> str:
         text, letter = for_latex(sheet.texts[row][place]), sheet.marks.get((row, place))
@@ -141,7 +142,7 @@ def latex(sheet: Sheet) -> str:
         r"\end{tabular}",
         r"\par\medskip\parbox{\linewidth}{\raggedright",
         *(
-            rf"$^\mathrm{{{mark}}}$~" * bool(mark) + for_latex(text) + r"\par"
+            (rf"$^\mathrm{{{mark}}}$~" if mark else "") + for_latex(text) + r"\par"
             for mark, text in sheet.notes
         ),
         "}",

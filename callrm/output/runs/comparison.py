@@ -38,7 +38,7 @@ class Dimension(NamedTuple):
         return all(type(value) in (int, float) for value in self.values)
 
     def label(self, index: int) -> str:
-        """A run's value in a legend. A word speaks for itself; a number needs its name."""
+        """Returns a run's value for a legend, with the dimension's name if it is a number."""
         value = self.values[index]
         text = readable("", value, is_label=True) or "none"
         return text if isinstance(value, str) else f"{self.name.replace('_', ' ')} {text}"
@@ -55,6 +55,8 @@ def run_name(row: Row, labels: Sequence[str]) -> str:
 
 
 class Comparison:
+    """The runs of a batch that succeeded, with what varies among them and what they earn."""
+
     def __init__(self, scenario: Scenario, batch: Batch) -> None:
         self.rows = [row for row in batch.rows if not row.get("error")]
         self.sellers, self._scenario = batch.names, scenario
@@ -92,7 +94,7 @@ class Comparison:
         return sorted(self.rows, key=self.total, reverse=True)
 
     def main_chart(self) -> Chart:
-        """Along the first numeric axis, with a series for as many of the others as stay legible."""
+        """Returns the chart along the first numeric axis, with series for some of the others."""
         along = next((each for each in self.dimensions if each.is_numeric), self.dimensions[0])
         apart, count = [], len(self.measures)
         for other in self.dimensions:
@@ -102,7 +104,7 @@ class Comparison:
         return self.chart(along, apart)
 
     def chart(self, along: Dimension, apart: Sequence[Dimension] = ()) -> Chart:
-        """The mean over whatever is neither `along` the x axis nor kept `apart` in series."""
+        """Returns a chart of the gain `along` one dimension, averaged over those not `apart`."""
         groups: dict[str, dict[Cell, list[float]]] = defaultdict(lambda: defaultdict(list))
         parts_of: dict[str, list[str]] = {}
         for column in self.measures:
@@ -129,12 +131,14 @@ class Comparison:
                 replace(_series(label, means[label], along, is_ranked), look=look)
                 for label, look in looks.items()
             ],
-            caption="Each value is the average of all the runs that share it." * is_averaged,
+            caption="Each value is the average of all the runs that share it."
+            if is_averaged
+            else "",
         )
 
 
 def _looks(parts_of: dict[str, list[str]]) -> dict[str, tuple[int, int] | None]:
-    """By label: a colour for each value of the axis that has the most, and lines for the rest."""
+    """Returns each series' colour, by the axis with most values, and line, by the others."""
     axes = [list(dict.fromkeys(values)) for values in zip(*parts_of.values(), strict=False)]
     if len(axes) < 2:
         return dict.fromkeys(parts_of)

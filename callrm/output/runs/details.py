@@ -15,7 +15,7 @@ _INDEX = ".callrm.tables"
 
 
 class DetailFolder:
-    """New tables wait in a hidden folder that is named after their batch's `fingerprint`."""
+    """The folder of `--detail`. New tables wait in a hidden one named by the `fingerprint`."""
 
     def __init__(self, path: Path, fingerprint: str, inputs: Sequence[Path]) -> None:
         self._path, self._inputs = path, inputs

@@ -14,10 +14,11 @@ from callrm.scenario.runs import Scenario
 
 _SIMULATED = ("expected_revenue", "mean_revenue", "std_error", "mean_gain", "loss_probability")
 _VITAL = ("gain", "gain_error", "mean_revenue", "std_error")
-"""With the decisions, these are the last columns to leave a table that is too wide."""
+"""The last columns, with the decisions, to leave a table that is too wide."""
 
 
 def main_columns(scenario: Scenario, batch: Batch) -> list[str]:
+    """Returns the columns that a table in the terminal shows if it has room."""
     model = models.find(scenario.template.model)
     is_simulated = scenario.column("samples") in batch.rows[0]
     fields = (*_SIMULATED, *model.decisions) if is_simulated else model.headline
@@ -37,6 +38,7 @@ def overview(
     most_rows: int | None,
     chosen: Selection | None,
 ) -> str:
+    """Returns the default text for a batch: a summary of one run, or a table of several."""
     labels, rows = scenario.label_columns, batch.rows
     if batch.result:
         sentences = advice or simulation_verdicts(scenario.results_in(rows[0]), batch.names)
@@ -50,14 +52,14 @@ def overview(
         vital += _columns(scenario, batch, (*model.decisions, *model.repeated))
         remedy = "Choose with --columns, or see all with --format csv."
         wanted = main_columns(scenario, batch)
-        table = terminal.fitted(rows[:most_rows], labels, wanted, vital, remedy)
+        table = terminal.fit_table(rows[:most_rows], labels, wanted, vital, remedy)
     if most_rows and len(rows) > most_rows:
         table += f"... and {len(rows) - most_rows:,} more rows in the file\n"
     return table
 
 
 def simulation_verdicts(row: Row, names: Iterable[str]) -> list[str]:
-    """For each seller, how near the simulated mean came to the exact value."""
+    """Returns a sentence for each seller on how near the simulation came to the expectation."""
     verdicts = []
     for name in ("", *names):
         suffix = f"_{name}" if name else ""

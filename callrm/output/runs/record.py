@@ -35,6 +35,7 @@ def record_path(output: Path) -> Path:
 def run_record(
     scenario: Scenario, samples: int | None, seed: int, command: str, fingerprint: str, failed: int
 ) -> dict[str, Any]:
+    """Returns what is stored beside a result so that the run can be repeated."""
     return {
         "callrm_version": __version__,
         "versions": versions(),

@@ -67,9 +67,9 @@ def test_every_column_can_be_chosen(name):
 def test_a_wide_table_spares_decisions_and_says_what_it_drops():
     levels = [f"protection_{name}" for name in "ABCDEF"]
     rows = [dict.fromkeys(levels, n) | {"spare": n / 3, "nothing": 0.0} for n in (1, 2)]
-    table = terminal.fitted(rows, [], ["nothing", *levels, "spare"], levels)
+    table = terminal.fit_table(rows, [], ["nothing", *levels, "spare"], levels)
     assert "spare" in table.splitlines()[0] and "nothing (always 0.00)." in table
-    assert "Not shown" not in terminal.fitted(rows, [], ["nothing", "spare"])
+    assert "Not shown" not in terminal.fit_table(rows, [], ["nothing", "spare"])
 
 
 def test_colour_shows_one_axis_and_the_line_another():

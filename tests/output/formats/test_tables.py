@@ -55,7 +55,7 @@ def test_a_file_holds_what_its_format_prints(form, suffix):
 def test_a_table_fits_with_many_long_labels_and_shows_no_control_characters():
     labels = [f"label_number_{n}" for n in range(9)]
     rows = [dict.fromkeys(labels, "\x1b[31m" + "x" * 60) | {"limit": 3, "expected_revenue": 1e7}]
-    table = terminal.fitted(rows, labels, ["limit", "expected_revenue"])
+    table = terminal.fit_table(rows, labels, ["limit", "expected_revenue"])
     assert max(map(len, table.splitlines())) <= 100
     assert "10,000,000.00" in table and "\x1b" not in table
 
@@ -63,7 +63,7 @@ def test_a_table_fits_with_many_long_labels_and_shows_no_control_characters():
 @pytest.mark.parametrize("form", ["{}" + "x" * 120, "x" * 120 + "{}", "x" * 60 + "{}" + "x" * 60])
 def test_long_names_can_be_told_apart(form):
     rows = [{"case": form.format(number), "limit": 3} for number in (1, 2)]
-    first, second = terminal.fitted(rows, ["case"], ["limit"]).splitlines()[2:4]
+    first, second = terminal.fit_table(rows, ["case"], ["limit"]).splitlines()[2:4]
     assert first != second
 
 

@@ -286,7 +286,7 @@ class NetworkProblem(Problem):
             if needs and each.demand and each.demand.distribution != "poisson"
         ]
         for path in others[:1]:
-            more = f", here and in {len(others) - 1:,} more" * (len(others) > 1)
+            more = f", here and in {len(others) - 1:,} more" if len(others) > 1 else ""
             yield (
                 (*path, "demand", "distribution"),
                 f"must be poisson when {needs} is set{more}; change it, or remove {needs}",
