@@ -1,6 +1,5 @@
 """What the description says about single dates: closures, public holidays and events."""
 
-import re
 from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date
@@ -10,7 +9,8 @@ import numpy as np
 
 from callrm.errors import InputError, unknown
 from callrm.estimation.forecast.events import read_events
-from callrm.estimation.history.description import EVERY_FLIGHT, Described
+from callrm.estimation.forecast.holidays import read_holidays
+from callrm.estimation.history.description import Described
 from callrm.estimation.history.schedule import folded, for_flight
 from callrm.estimation.history.understood import History
 from callrm.models.hotel.inputs.sections import Date
@@ -58,7 +58,7 @@ def read_calendars(history: History, last: int) -> dict[str | None, Calendar]:
     first_year, last_year = (date.fromordinal(day).year for day in (history.first_day, last))
     years = range(first_year - 1, last_year + 2)
     holidays = {
-        name: _holidays(described, name, place, years)
+        name: read_holidays(described, name, place, years)
         for name, place in (keys.holidays or {}).items()
     }
     events = read_events(described, list(history.flights)) if described.events else []
@@ -92,27 +92,3 @@ def _read_sheet(described: Described, names: list[str | None]) -> dict[str, dict
         cause = unknown(f'property "{strays[0]}"', strays[0], map(str, names))
         raise InputError(described.fault(("calendar",), cause))
     return {folded(name): dates for name, dates in sheet.items()}
-
-
-def _holidays(described: Described, flight: str, place: str, years: range) -> Named:
-    """`place` is a country's code, with any region after it, as in `DE-BY`."""
-    import holidays
-
-    key = ("holidays",) if flight == EVERY_FLIGHT else ("holidays", flight)
-    country, _, region = re.sub("[/_ ]", "-", place.strip(), count=1).partition("-")
-    country, known = country.upper(), holidays.list_supported_countries()
-    if country not in known:
-        message = (
-            f'must be a country\'s ISO code such as PT, or a region as in DE-BY; got "{place}"'
-        )
-        raise InputError(described.fault(key, message))
-    regions = {code.casefold(): code for code in known[country]}
-    if region and region.casefold() not in regions:
-        cause = unknown(f'region "{region}" of {country}', region, known[country])
-        raise InputError(described.fault(key, cause))
-    found = holidays.country_holidays(country, regions.get(region.casefold()), years)
-    days: dict[str, list[int]] = defaultdict(list)
-    for day in sorted(found):
-        for name in found.get_list(day):
-            days[name].append(day.toordinal())
-    return {name: np.array(own) for name, own in days.items()}

@@ -13,7 +13,9 @@ from callrm.estimation.forecast.demand import DemandFit, TooLittleDataError
 from callrm.estimation.forecast.effects import NEARLY_A_YEAR, Effects
 from callrm.estimation.forecast.participation import Points, fit_willingness
 from callrm.estimation.forecast.pooled import Fitted, each_flight, pooled_demands, usual_fares
+from callrm.estimation.forecast.slumps import find_slumps
 from callrm.estimation.forecast.timetable import openings, timetable
+from callrm.estimation.history.closures import spans_text
 from callrm.estimation.history.departures import Departures, Sales, iso
 from callrm.estimation.history.understood import History
 from callrm.probability import Floats, Integers
@@ -29,6 +31,8 @@ BASE = {
 _MEMORY = 1100
 """In days. Older departures say little of today's level, and would slow the fit."""
 _WELL_OVER_A_YEAR = 380
+_SLUMP_GAP = 31
+"""In days. Dates of a slump that are no further apart are named as one span."""
 _FARE_MARGIN = 1.1
 _DEMAND_MARGINS = 1.25, 3.0
 """Over the most bookings of any departure: from where a mean gets a warning, and its limit."""
@@ -87,13 +91,16 @@ def forecast_flight(
         )
     days = departures.days
     past = departures[days >= min(days[-FEWEST_DATED], days[-1] + 1 - _MEMORY)]
+    is_trimmed, starts = len(past) < len(departures), openings(past.days, dates)
+    past, slumps = _without_past_slumps(past)
     pooled, cautions = pooled_demands(past, words)
     willingness = fit_willingness(past, usual_fares(past, words)[0], stated)
-    if len(past) < len(departures):
+    cautions += slumps
+    if is_trimmed:
         cautions.append(RoutineNote("a forecast uses only the last three years"))
     if past.days[-1] - past.days[0] < NEARLY_A_YEAR:
         cautions.append("a forecast from less than a year of history has no seasonal pattern")
-    sides, effects, starts = [], [], openings(past.days, dates)
+    sides, effects = [], []
     cautions += _about_new_events(calendar, past.days, dates)
     for (side, sales), fit in zip(past.sides.items(), pooled, strict=True):
         priced = past.days[~np.isnan(sales.fares)]
@@ -116,6 +123,18 @@ def forecast_flight(
         cases.append(Case(iso(day), capacity, low, high, willingness.at(low.fare, high.fare)))
     cautions += willingness.cautions(words)
     return FlightForecast(name, cases, past, pooled, effects, willingness.offers, cautions)
+
+
+def _without_past_slumps(past: Departures) -> tuple[Departures, list[str]]:
+    """Leaves out the slumps that are over, with a note. The level follows one that is not."""
+    places, sold = past.days - past.days[0], past.low.bookings + past.high.bookings
+    is_slump = find_slumps(1.0 * np.bincount(places, sold), 1.0 * np.bincount(places))[places]
+    is_over = is_slump & np.logical_or.accumulate(~is_slump[::-1])[::-1]
+    usual = past[~is_over]
+    if not is_over.any() or len(usual) < FEWEST_DATED or np.ptp(usual.days) < NEARLY_A_YEAR:
+        return past, []
+    dates = spans_text(past.days[is_over], step=_SLUMP_GAP)
+    return usual, [f"{dates} are not used, as sales fell to under half of another year's then"]
 
 
 def _near_the_evidence(
@@ -185,7 +204,7 @@ def forecast_history(history: History, first: int, last: int) -> Fitted[FlightFo
                 f"{words.departure}s from {iso(first)} on are not used to forecast those dates"
             )
         if past and dates[-1] - past.days[-1] > _WELL_OVER_A_YEAR:
-            cautions.append("some dates are more than a year past the history; no trend is assumed")
+            cautions.append("some dates are more than a year past the history, and very uncertain")
         stated = history.described.keys.participation
         flight = forecast_flight(
             history.label(name), past, dates, capacities, stated, calendar, words

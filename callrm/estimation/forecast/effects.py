@@ -11,15 +11,24 @@ from callrm.estimation.forecast.calendar import Calendar
 from callrm.probability import Flags, Floats, Integers
 
 WEEKDAY, SEASON, LEVEL, SWINGS = "weekday", "season", "level", "swings"
+TREND = "trend"
 HOLIDAYS, EACH_HOLIDAY, EVENTS, EACH_EVENT = "holidays", "each holiday", "events", "each event"
 """What all holidays or events share, and how each differs from that."""
 NEARLY_A_YEAR = 357
 _YEAR = 365.2425
+_TREND_DAYS = 730
+"""A trend fades, so that it never adds more than it would in so many days."""
 _HARMONICS = np.arange(1, 5)
 _STEPS = {LEVEL: 14, SWINGS: 7}
 """In days. The level is a random walk; a swing, such as a group's stay, passes."""
 AROUND_A_HOLIDAY = (-2, -1, 0, 1)
 """The days from a holiday on which it acts. A hotel's busiest night is often the one before."""
+
+
+def damped_years(days: Floats | Integers) -> Floats:
+    """The years for which a trend has acted, so many days after the end of a history."""
+    ahead = -np.expm1(-days.clip(0) / _TREND_DAYS) * _TREND_DAYS
+    return np.asarray((days.clip(max=0) + ahead) / _YEAR)
 
 
 class Effects:
@@ -55,13 +64,15 @@ class Effects:
             return np.arange(0, self._span + step + 1, step)
         if effect in self._dates:
             return np.zeros(len(self._dates[effect]), dtype=int)
-        return np.zeros(7 if effect == WEEKDAY else 2 * len(_HARMONICS), dtype=int)
+        return np.zeros({WEEKDAY: 7, SEASON: 2 * len(_HARMONICS), TREND: 1}[effect], dtype=int)
 
     def columns(self, effect: str, days: Integers) -> Floats:
         if effect in self._dates:
             return np.column_stack([np.isin(days, each) for each in self._dates[effect]]) * 1.0
         if effect == WEEKDAY:
             return np.asarray(np.eye(7)[days % 7] - 1 / 7)
+        if effect == TREND:
+            return damped_years(days - self._last)[:, None]
         if effect == SEASON:
             angles = np.outer(days, 2 * np.pi * _HARMONICS / _YEAR)
             return np.hstack((np.sin(angles) / _HARMONICS, np.cos(angles) / _HARMONICS))

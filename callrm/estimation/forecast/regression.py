@@ -28,6 +28,7 @@ from callrm.estimation.forecast.effects import (
     NEARLY_A_YEAR,
     SEASON,
     SWINGS,
+    TREND,
     Effects,
 )
 from callrm.probability import Floats, Integers
@@ -179,6 +180,10 @@ def fit_curve(data: Observed) -> Curve:
     lenient = [SWINGS, *slow * (full.evidence(*slow) > _STRONG_EVIDENCE)]
     kept = [n for n in full.names if full.evidence(n) > (_HINT if n in lenient else _EVIDENCE)]
     curve = full if kept == full.names else Curve(data, kept)
+    # In a shorter history, growth cannot be told from the season.
+    if LEVEL in kept and data.days[-1] - data.days[0] >= 2 * NEARLY_A_YEAR:
+        richer = Curve(data, [*kept, TREND])
+        curve = richer if richer.evidence(TREND) > _STRONG_EVIDENCE else curve
     if data.effects.has_seen(EVENTS):
         richer = Curve(data, [*curve.names, EVENTS, EACH_EVENT])
         curve = richer if richer.evidence(EVENTS, EACH_EVENT) > _EVIDENCE else curve

@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from callrm.estimation.hotel.deviation import fit_deviation
+from callrm.estimation.hotel.deviation import follow_bookings, unusual_part
 from callrm.estimation.hotel.level import Level, fit_level
 from callrm.estimation.hotel.openness import Books, Selling, open_to_stays
 from callrm.estimation.hotel.seasons import LikeDates
@@ -17,6 +16,10 @@ from callrm.probability import Flags, Floats, Integers
 _DAYS = LONGEST_LEAD + 1
 _LONGEST_APART = 14
 """Longer stays are all given their mean length."""
+_FEW_ROOMS, _FEW_NIGHTS = 150, 500
+"""A season's own figure counts half if it rests on as few as these."""
+_LARGEST_PARTY = 3
+"""In the shape of demand by date, a party counts for at most so many rooms."""
 _ROUNDS, _UNCENSORED_ROUNDS = 12, 3
 
 
@@ -39,13 +42,16 @@ class Requests(NamedTuple):
     def where(self, chosen: Flags) -> "Requests":
         return Requests._make(each[chosen] for each in self)
 
-    def evidence(self, count: int) -> Floats:
-        """By segment, what a room counts for. The rooms of one party are one observation."""
-        rooms, squares = (
-            np.bincount(self.segments, each, count)
-            for each in (self.stays.rooms, self.stays.rooms * self.stays.party_rooms)
-        )
-        return np.asarray((rooms + 1) / (squares + 1))
+    def by_lead(self, amounts: Floats, dates: int) -> Floats:
+        """The totals at [date, d]."""
+        totals = np.bincount(self.dates * _DAYS + self.leads, amounts, dates * _DAYS)
+        return np.asarray(totals, float).reshape(dates, _DAYS)
+
+    def capped(self, most: float, count: int) -> tuple[Floats, Floats]:
+        """The `staying` rooms if a party counts for `most` rooms, and by segment their share."""
+        rooms = self.staying * np.minimum(most / self.stays.party_rooms, 1)
+        capped, full = (np.bincount(self.segments, each, count) for each in (rooms, self.staying))
+        return rooms, (capped + 1e-9) / (full + 1e-9)
 
 
 class DemandByDate(NamedTuple):
@@ -68,6 +74,11 @@ class DemandByDate(NamedTuple):
     """At [date, segment], the rooms that were asked for until today, as far as the log can tell."""
     refused: Floats
     """At [date, segment], those of them that full nights turned away."""
+    openness: Floats
+    """At [length, date, d], the share of that day in which such a stay could have been logged.
+
+    One table serves all lengths if no night was full.
+    """
     level: Level
 
     def to_come(self, factors: Floats, today: int) -> Floats:
@@ -79,17 +90,15 @@ class DemandByDate(NamedTuple):
         weights = self.staying_lead.T + 1e-9
         return np.asarray((factors[today:] * is_later) @ weights / (is_later @ weights))
 
-    def covering(self, selling: Selling) -> Floats:
-        """At [date, segment, k], the rooms on sale that would still be there on their night k."""
-        shares = np.stack(
-            [
-                tilted(own, self.lengths, means)
-                for own, means in zip(self.length_shares, self.mean_nights.T, strict=True)
-            ],
-            axis=1,
-        )
-        shares *= selling.offered(self.lengths)[:, None]
-        return np.asarray(self.rooms[..., None] * (shares @ _lasting(self.lengths)))
+    def by_night(self, selling: Selling) -> tuple[Floats, Floats]:
+        """At [night, d], the rooms asked for from d days before, and those that a log holds."""
+        pairs = zip(self.length_shares, self.mean_nights.T, strict=True)
+        shares = np.stack([tilted(own, self.lengths, means) for own, means in pairs], axis=2)
+        rooms = self.rooms[:, None] * shares * selling.offered(self.lengths)[..., None]
+        asked = rooms.swapaxes(0, 1).astype(np.float32) @ self.staying_lead.astype(np.float32)
+        asked *= self.deviation.astype(np.float32)
+        every, logged = (_by_night(each, self.lengths) for each in (asked, asked * self.openness))
+        return every.cumsum(axis=1, dtype=float), logged.cumsum(axis=1, dtype=float)
 
 
 class _Profile(NamedTuple):
@@ -127,57 +136,34 @@ def fit_demand(
     past = requests.where(requests.dates < selling.today)
     fit = _fit_profile(past, lengths, like, keeps, selling, books)
 
-    def by_length(rooms: Floats) -> Floats:
-        """At [length, date, segment], the rooms that are wanted and on sale."""
-        return np.asarray(offered.T[..., None] * rooms * fit.length_shares.T[:, None])
-
-    is_logged, evidence = selling.is_logged, past.evidence(len(keeps))
-    asked = by_length(fit.actual).sum(axis=0) * (is_logged @ fit.staying_lead.T)
+    # At [length, date, segment], the share of a date's rooms that is of each length and on sale.
+    split = offered.T[..., None] * fit.length_shares.T[:, None]
+    asked = fit.actual * split.sum(axis=0) * (selling.is_logged @ fit.staying_lead.T)
     if books:
         openness = _openness(books, fit.actual, fit, lengths, selling)
-        taken = (by_length(fit.actual) * (openness @ fit.staying_lead.T.astype(np.float32))).sum(0)
-        expected = np.zeros(is_logged.shape)
-        for rooms, share in zip(by_length(fit.rooms * evidence), openness, strict=True):
-            expected += rooms @ fit.staying_lead * share
+        taken = split * (openness @ fit.staying_lead.T.astype(np.float32))
+        refused = (asked - fit.actual * taken.sum(axis=0)).clip(0)
     else:
-        taken = asked
-        expected = by_length(fit.rooms * evidence).sum(axis=0) @ fit.staying_lead * is_logged
-    seen = requests.staying * evidence[requests.segments]
-    deviation = follow_bookings(requests, seen, _by_booking_day(expected), selling)
+        split, openness = split.sum(axis=0, keepdims=True), selling.is_logged[None]
+        refused = np.zeros(asked.shape)
+    # A party is one observation of the level, however many rooms it takes.
+    usual, expected = fit.rooms * past.capped(1, len(keeps))[1], np.zeros(openness.shape[1:])
+    for own, share in zip(split, openness, strict=True):
+        expected += (usual * own) @ fit.staying_lead * share
+    seen = requests.by_lead(requests.capped(1, len(keeps))[0], like.count)
     return DemandByDate(
         fit.rooms,
-        deviation,
+        unusual_part(follow_bookings(seen, expected, selling.today), selling.today),
         fit.lead,
         fit.staying_lead,
         lengths,
         fit.length_shares,
         fit.mean_nights,
         asked,
-        (asked - taken).clip(0),
+        refused,
+        openness,
         fit.level,
     )
-
-
-def by_booking_day(requests: Requests, amounts: Floats, selling: Selling) -> Floats:
-    """The totals on each day up to yesterday, from the longest lead time before the first date."""
-    days = requests.dates - requests.leads + LONGEST_LEAD
-    count = selling.today + LONGEST_LEAD
-    return np.asarray(np.bincount(days, amounts, count)[:count], float)
-
-
-def follow_bookings(
-    requests: Requests, seen: Floats, expected: Floats, selling: Selling, volatility: float = 1.0
-) -> Floats:
-    """At [date, d], the deviation of what was `seen` by request from the `expected` by day."""
-    daily, count = by_booking_day(requests, seen, selling), len(selling.scales) + LONGEST_LEAD
-    factors = fit_deviation(daily, expected[: len(daily)], count, volatility)
-    return sliding_window_view(factors, _DAYS)[:, ::-1]
-
-
-def _by_booking_day(table: Floats) -> Floats:
-    """The same totals as `by_booking_day`, from a table at [date, d]."""
-    days = np.arange(len(table))[:, None] - np.arange(_DAYS) + LONGEST_LEAD
-    return np.asarray(np.bincount(days.ravel(), table.ravel()), float)
 
 
 def _fit_profile(
@@ -190,7 +176,9 @@ def _fit_profile(
 ) -> _Profile:
     """Demand, lead times, lengths of stay and what was on sale are estimated in turns."""
     stays, segments, days, count = past.stays, past.segments, selling.today, len(keeps)
-    kinds, evidence = _kinds(stays, lengths), past.evidence(count)
+    kinds, (parties, evidence) = _kinds(stays, lengths), past.capped(1, count)
+    capped, share = past.capped(_LARGEST_PARTY, count)
+    rooms = capped / share[segments]
     recency = 0.5 ** ((days - np.arange(days)) / 365)
 
     def total(places: Integers, size: int, amounts: Floats) -> Floats:
@@ -199,7 +187,8 @@ def _fit_profile(
 
     # Where cancellations were purged, a stay also stands for those that were deleted beside it.
     requested = np.where(past.is_spared, stays.rooms, past.staying / keeps[segments, past.leads])
-    by_date = total(past.dates, days, past.staying).T
+    by_date = total(past.dates, days, rooms).T
+    parties_by_date = total(past.dates, days, parties).sum(axis=0)
     by_lead = total(past.leads, _DAYS, requested * recency[past.dates])
     by_length = total(kinds, len(lengths), (past.staying + 1e-6) * recency[past.dates])
     lead, shares = _shares(by_lead), _shares(by_length)
@@ -211,9 +200,9 @@ def _fit_profile(
         reach = (openness @ staying.T.astype(np.float32)).transpose(1, 2, 0) * offered[:, None]
         exposure = (reach * shares).sum(axis=2)
         typical = by_date.sum(axis=0) / (exposure.sum(axis=0) + 1e-9)
-        level = fit_level(by_date @ evidence, exposure @ (typical * evidence), like.count)
+        level = fit_level(parties_by_date, exposure @ (typical * evidence), like.count)
         # Each past date counts at the level that it had, so a slump has little say in the shape.
-        shape = like.means(by_date, exposure * level.actual[:, None])
+        shape = like.means(by_date, exposure * level.actual[:, None], _FEW_ROOMS)
         actual = shape[:days] * level.actual[:, None]
         weighted = actual * recency[:, None]
         shares = _shares(by_length / (np.einsum("as,ask->sk", weighted, reach) + 1e-9))
@@ -226,7 +215,9 @@ def _fit_profile(
         if books and done < rounds:
             openness = _openness(books, actual, fit, lengths, selling)
     usual = (reach * shares) @ lengths / (exposure + 1e-9)
-    stretch = like.means(total(past.dates, days, past.staying * lengths[kinds]).T, by_date * usual)
+    stretch = like.means(
+        total(past.dates, days, rooms * lengths[kinds]).T, by_date * usual, _FEW_NIGHTS
+    )
     return fit._replace(mean_nights=(stretch * (shares @ lengths)).clip(lengths[0], lengths[-1]))
 
 
@@ -234,24 +225,22 @@ def _openness(
     books: Books, rooms: Floats, fit: _Profile, lengths: Integers, selling: Selling
 ) -> Floats:
     """At [length, date, d], the share of that day in which such a stay could be logged."""
-    requested = rooms / fit.kept
-    offered = selling.offered(lengths)[: len(rooms), None]
-    covering = requested[..., None] * ((fit.length_shares * offered) @ _lasting(lengths))
-    share = books.open_share(by_night(covering, fit.lead)[:, :_DAYS])
+    offered = selling.offered(lengths)[: len(rooms)]
+    requested = offered.T[..., None] * fit.length_shares.T[:, None] * (rooms / fit.kept)
+    asked = _by_night(requested.astype(np.float32) @ fit.lead.astype(np.float32), lengths)
+    share = books.open_share(asked[:, :_DAYS])
     return np.asarray(open_to_stays(share, lengths) * selling.is_logged[: len(rooms)])
 
 
-def by_night(covering: Floats, lead: Floats) -> Floats:
-    """At [night, days before it], the rooms that are asked for on that day.
-
-    `covering` is at [arrival, segment, night of the stay], and `lead` at [segment, d].
-    """
-    dates, _, longest = covering.shape
-    asked = np.zeros((dates + longest, _DAYS + longest), np.float32)
-    lead = lead.astype(np.float32)
-    for offset, rooms in enumerate(covering.transpose(2, 0, 1).astype(np.float32, order="C")):
-        asked[offset : offset + dates, offset : offset + _DAYS] += rooms @ lead
-    return asked[:dates].astype(float)
+def _by_night(by_arrival: Floats, lengths: Integers) -> Floats:
+    """The rooms at [night, days before it], from those at [length, arrival, days before it]."""
+    dates, of_length = by_arrival.shape[1], dict(zip(lengths.tolist(), by_arrival, strict=True))
+    found = np.zeros((dates + lengths[-1], _DAYS + lengths[-1]), np.float32)
+    lasting = np.zeros(by_arrival.shape[1:], np.float32)
+    for offset in reversed(range(lengths[-1])):
+        lasting += of_length.get(offset + 1, 0)
+        found[offset : offset + dates, offset : offset + _DAYS] += lasting
+    return found[:dates]
 
 
 def _lengths(nights: Integers) -> Integers:
@@ -264,11 +253,6 @@ def _lengths(nights: Integers) -> Integers:
 def _kinds(stays: Stays, lengths: Integers) -> Integers:
     """For each stay, the index of the length that stands for its own."""
     return np.searchsorted(lengths, stays.nights).clip(max=len(lengths) - 1)
-
-
-def _lasting(lengths: Integers) -> Flags:
-    """At [length, k], whether such a stay has a night k."""
-    return np.asarray(lengths[:, None] > np.arange(lengths[-1]))
 
 
 def _shares(weights: Floats) -> Floats:

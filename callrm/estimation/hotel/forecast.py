@@ -133,7 +133,7 @@ def forecast(known: Stays, question: Question) -> HotelForecast:
         cancels,
         demand,
         selling,
-        fit_pace(stays, first, demand, selling),
+        fit_pace(stays, first, demand, selling, like),
         *fit_rates(requests, like, demand, selling),
         [_parties(known[is_past & is_spared & (own == number)]) for number in range(count)],
         purge,

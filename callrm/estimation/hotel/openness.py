@@ -18,11 +18,12 @@ _LIMIT_QUANTILE = 0.97
 _LAST_DAYS = 14
 """The sales of so many days before a night show where they stop."""
 _STOPS = np.arange(50, 111) / 100
-"""The shares of the rooms at which sales may be found to stop."""
+"""The shares of the rooms from which sales may be found to step down."""
+_STOP_QUANTILE = 0.25
 _BUSY = 0.7
 """Only loads above this share of the highest ones are compared."""
 _STOPPED, _EVIDENCE = 0.5, 30.0
-"""Above a stop, sales are under this share of those below it, with this log-likelihood ratio."""
+"""Above a step, sales are under this share of those below it, with this log-likelihood ratio."""
 
 
 class Selling(NamedTuple):
@@ -78,8 +79,9 @@ class Books:
         past = slice(today - first)
         # A hotel that overbooks is full only at the limit that it is seen to keep.
         highest = np.quantile(loads[past], _LIMIT_QUANTILE, axis=0, method="lower")
-        parties = by_day(known.booked, known.rooms / known.party_rooms)[past, :_LAST_DAYS]
-        self.stop = None if full_at else _stop((loads - self._sold / size)[past], parties)
+        parties = by_day(known.booked, known.rooms / known.party_rooms)
+        late = (each[past, :_LAST_DAYS] for each in (loads - self._sold / size, loads, parties))
+        self.stop = None if full_at else _stop(*late)
         """The share of the rooms at which sales were seen to stop, if that was looked for."""
         limits = highest.clip(full_at or 1.0)
         if self.stop:
@@ -94,7 +96,7 @@ class Books:
         """Of each day, the part before the night filled, if so many rooms are `asked` for a day."""
         is_full = self._is_full[: len(asked)]
         share = np.ones(is_full.shape)
-        sold, asked = self._sold[: len(asked)][is_full], asked[is_full].clip(1e-3)
+        sold, asked = self._sold[: len(asked)][is_full], asked[is_full].astype(float).clip(1e-3)
         # The mean time of the last of those sales, given that it came within the day.
         later, earlier = special.gammainc(sold + 1, asked), special.gammainc(sold.clip(1), asked)
         rare = sold / (sold + 1)
@@ -102,13 +104,13 @@ class Books:
         return share
 
 
-def _stop(loads: Floats, sales: Floats) -> float | None:
-    """The load from which a day's sales step down, if they clearly do.
+def _stop(mornings: Floats, evenings: Floats, sales: Floats) -> float | None:
+    """The load at which sales stop, if they clearly step down from some load on.
 
-    Both are at [night, days before it], and the `loads` are those of the morning. A night that
-    books well tends to go on so. Fewer sales at a higher load therefore show a limit.
+    All three are at [night, days before it]. A night that books well tends to go on so. Fewer sales
+    after a higher load in the morning therefore show a limit.
     """
-    loads = loads[:, : sales.shape[1]] + 1e-9
+    loads = mornings + 1e-9
     is_busy = loads >= _BUSY * np.quantile(loads, 0.99)
     usual = is_busy * (sales * is_busy).sum(axis=0) / is_busy.sum(axis=0).clip(1)
     is_above = loads[is_busy] >= _STOPS[:, None]
@@ -116,9 +118,11 @@ def _stop(loads: Floats, sales: Floats) -> float | None:
     seen, expected = sides @ sales[is_busy], sides @ usual[is_busy]
     above, below = ratios = seen / (expected + 1e-9)
     evidence = special.xlogy(seen, ratios).sum(axis=0) * (above < _STOPPED * below)
-    # Of the shares that mean the same number of rooms, the highest is nearest to it.
-    best = np.flatnonzero(evidence == evidence.max())[-1]
-    return float(_STOPS[best]) if evidence[best] >= _EVIDENCE else None
+    if evidence.max() < _EVIDENCE:
+        return None
+    # The step starts below the limit, where a day's sales begin to run into it.
+    reached = evenings[is_busy][is_above[evidence.argmax()]]
+    return float(np.quantile(reached, _STOP_QUANTILE, method="lower"))
 
 
 def nights_of(stays: Stays) -> tuple[Integers, Integers]:

@@ -1,11 +1,12 @@
-"""What the rooms already booked for a night say about those to come, and how uncertain that is."""
+"""When a night's rooms are booked, and what those already booked say about those to come."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from callrm.estimation.hotel.demand import DemandByDate, by_night
+from callrm.estimation.hotel.demand import DemandByDate
 from callrm.estimation.hotel.openness import Selling, nights_of
+from callrm.estimation.hotel.seasons import LikeDates
 from callrm.estimation.hotel.segments import LONGEST_LEAD
 from callrm.estimation.hotel.stays import Stays
 from callrm.probability import Floats, Integers
@@ -14,13 +15,18 @@ HORIZONS = np.array([0, 3, 7, 14, 28, 56, 112, 224, LONGEST_LEAD])
 """In days before a night. What lies between them is interpolated."""
 _FACTORS = 0.3, 2.0
 _PRIOR_NIGHTS = 30
+_FEW_ROOMS = 300
 
 
 class PaceRegression(NamedTuple):
+    """Its nights count from today, and its rooms are those that would stay."""
+
     usual: Floats
-    """At [night from today, d], the rooms that would stay and are to come from d days before."""
+    """At [night, d], those that the demand and its lead times leave to come from d days before."""
     totals: Floats
-    """By night from today, with those that the log is expected to hold by now."""
+    """By night, with those that the log is expected to hold by now."""
+    timing: Floats
+    """At [part, night, horizon], the factors of like nights on those to come and those booked."""
     slopes: Floats
     """By horizon, the rooms more to come for each room more that is booked."""
     variances: Floats
@@ -29,52 +35,50 @@ class PaceRegression(NamedTuple):
     def to_come(self, nights: Integers, ahead: Integers, booked: Floats) -> tuple[Floats, Floats]:
         """The usual rooms to come, and the factor on them, given those `booked` that will stay."""
         usual = self.usual[nights, ahead.clip(max=self.usual.shape[1] - 1)]
-        more = np.interp(ahead, HORIZONS, self.slopes) * (booked - self.totals[nights] + usual)
-        return usual, (1 + more / (usual + 1)).clip(*_FACTORS)
+        weights = np.transpose([np.interp(ahead, HORIZONS, one) for one in np.eye(len(HORIZONS))])
+        late, early = (self.timing[:, nights] * weights).sum(axis=2)
+        more = weights @ self.slopes * (booked - early * (self.totals[nights] - usual))
+        return usual, late * (1 + more / (late * usual + 1)).clip(*_FACTORS)
 
 
-def fit_pace(past: Stays, first: int, demand: DemandByDate, selling: Selling) -> PaceRegression:
-    """A regression, over the past nights, of the errors in both parts.
+def fit_pace(
+    past: Stays, first: int, demand: DemandByDate, selling: Selling, like: LikeDates
+) -> PaceRegression:
+    """A regression, over the past nights, of the errors in the rooms to come on those in the books.
 
-    What is expected includes the deviation of all bookings, so these errors are the night's own.
+    What is expected already includes the demand's `deviation`, so that is not counted twice.
     """
-    covering, days = demand.covering(selling), selling.today
-    asked = by_night(covering, demand.staying_lead)
-    asked *= np.pad(demand.deviation, ((0, 0), (0, covering.shape[2])), "edge")
-    asked[np.arange(len(asked))[:, None] - np.arange(asked.shape[1]) < selling.first_booked] = 0
-    later = asked.cumsum(axis=1)
-    usual, totals = later[:days, HORIZONS], later[:, -1]
-    turned_away = (
-        covering * (demand.refused / (demand.rooms * selling.scales[:, None] + 1e-9))[..., None]
+    days, (asked, logged) = selling.today, demand.by_night(selling)
+    seen, expected = (
+        np.hstack((each[:, HORIZONS], each[:, -1:] - each[:, HORIZONS]))
+        for each in (_came(past, first, days, logged.shape[1]), logged[:days])
     )
-    unseen = np.zeros(len(asked))
-    for offset, rooms in enumerate(turned_away.sum(axis=1).T):
-        unseen[offset:] += rooms[: len(unseen) - offset]
-    unseen, refused = np.split(unseen, [days])
     # The first nights of a history lack the guests who arrived before it.
     is_used = ~selling.is_closed[:days] & (np.arange(days) >= min(demand.lengths[-1], days // 4))
+    is_used &= ~demand.level.is_slump
+    seen, expected = (is_used[:, None] * each + 1e-9 for each in (seen, expected))
+    # Like nights show what the lead times cannot, as that late bookers stay fewer nights.
+    timing = like.means(seen, expected, _FEW_ROOMS)
+    late, early = np.hsplit(seen - timing[:days] * expected, 2)
+    weights = is_used * 0.5 ** ((days - np.arange(days)) / 365)
+    spread = weights @ early**2 * (1 + _PRIOR_NIGHTS / (weights.sum() + 1e-9))
+    slopes = weights @ (early * late) / (spread + 1e-9)
+    nights = np.arange(days, len(asked))
+    ahead = (nights - days).clip(max=asked.shape[1] - 1)
+    return PaceRegression(
+        asked[days:],
+        logged[days:, -1] + asked[nights, ahead],
+        np.array(np.hsplit(timing[days:], 2)),
+        slopes.clip(-1, 3),
+        weights @ (late - slopes * early) ** 2 / (weights @ expected[:, : len(HORIZONS)] + 1e-9),
+    )
+
+
+def _came(past: Stays, first: int, days: int, leads: int) -> Floats:
+    """At [past night, d], the rooms that stayed and were booked from d days before."""
     stayed = past[past.stands]
     rows, nights = nights_of(stayed)
     rows, nights = (each[(first <= nights) & (nights < first + days)] for each in (rows, nights))
-    places = (nights - first) * (len(HORIZONS) + 1) + np.searchsorted(
-        HORIZONS, nights - stayed.booked[rows]
-    )
-    came = (
-        np.bincount(places, stayed.rooms[rows], days * (len(HORIZONS) + 1))
-        .reshape(days, -1)
-        .cumsum(axis=1)
-    )
-    # What a full night turned away is put back, and was the last to come.
-    late = came[:, :-1] + np.minimum(unseen[:, None], usual) - usual
-    early = came[:, -1:] + unseen[:, None] - totals[:days, None] - late
-    weights = (
-        is_used
-        * 0.5 ** ((days - np.arange(days)) / 365)
-        * (1 - unseen / (totals[:days] + 1e-9)).clip(0) ** 4
-    )
-    spread = weights @ early**2
-    slopes = (weights @ (early * late)) / (
-        spread * (1 + _PRIOR_NIGHTS / (weights.sum() + 1e-9)) + 1e-9
-    )
-    variances = weights @ (late - slopes * early) ** 2 / (weights @ usual + 1e-9)
-    return PaceRegression(later[days:], totals[days:] - refused, slopes.clip(-1, 3), variances)
+    places = (nights - first) * leads + (nights - stayed.booked[rows]).clip(max=leads - 1)
+    counts = np.bincount(places, stayed.rooms[rows], days * leads)
+    return np.asarray(counts.reshape(days, -1).cumsum(axis=1), float)

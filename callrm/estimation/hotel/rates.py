@@ -3,7 +3,8 @@
 import numpy as np
 from scipy import ndimage
 
-from callrm.estimation.hotel.demand import DemandByDate, Requests, by_booking_day, follow_bookings
+from callrm.estimation.hotel.demand import DemandByDate, Requests
+from callrm.estimation.hotel.deviation import follow_bookings
 from callrm.estimation.hotel.level import fit_level
 from callrm.estimation.hotel.openness import Selling
 from callrm.estimation.hotel.seasons import LikeDates
@@ -27,8 +28,8 @@ def fit_rates(
     usual = _usual_rates(requests.where(dates < today), like, demand)
     foreseen = usual[dates, segments]
     worth = nights * _precision(requests, foreseen)
-    expected = by_booking_day(requests, worth * foreseen, selling)
-    deviation = follow_bookings(requests, worth * stays.rate, expected, selling, _VOLATILITY)
+    seen, expected = (requests.by_lead(worth * each, like.count) for each in (stays.rate, foreseen))
+    deviation = follow_bookings(seen, expected, today, _VOLATILITY)
     foreseen *= deviation[dates, requests.leads]
     # Recent bookings move the rates of their own segment, and of the days around their arrival.
     lately = nights * np.exp((dates - requests.leads - today) / _RECENT_BOOKINGS)

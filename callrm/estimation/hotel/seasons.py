@@ -4,7 +4,7 @@ import numpy as np
 
 from callrm.estimation.forecast.calendar import Calendar
 from callrm.estimation.forecast.effects import AROUND_A_HOLIDAY
-from callrm.estimation.hotel.level import YEAR
+from callrm.estimation.hotel.smoothing import YEAR
 from callrm.probability import Floats, Integers
 
 _YEARLY_DECAY = 0.6
@@ -37,18 +37,22 @@ class LikeDates:
         self._same_weekday = self._weights * (self._weekdays[:, None] == self._weekdays[:past])
         self._special = _special_dates(calendar, dates)
 
-    def means(self, totals: Floats, exposures: Floats) -> Floats:
-        """At [date, column], the total for each unit of exposure, from both by past date."""
-        plain = self._plain(totals, exposures)
+    def means(self, totals: Floats, exposures: Floats, few: float = 0) -> Floats:
+        """At [date, column], the total for each unit of exposure, from both by past date.
+
+        A season's own totals count half if they are as `few` as this.
+        """
+        plain = self._plain(totals, exposures, few)
         if not self._special:
             return plain
         effects = self._effects(totals.sum(axis=1), (plain[: self.past] * exposures).sum(axis=1))
-        return self._plain(totals, exposures * effects[: self.past, None]) * effects[:, None]
+        return self._plain(totals, exposures * effects[: self.past, None], few) * effects[:, None]
 
-    def _plain(self, totals: Floats, exposures: Floats) -> Floats:
+    def _plain(self, totals: Floats, exposures: Floats, few: float) -> Floats:
         """A season times the weekday's factor, and then that weekday's own dates in that season.
 
-        Each column trusts its weekdays as far as that has best forecast its past dates.
+        Each column trusts its weekdays as far as that has best forecast its past dates, by the
+        Poisson deviance.
         """
         weekdays, columns = np.eye(7)[self._weekdays[: self.past]].T, totals.shape[1]
         overall = totals.sum(axis=0) / (exposures.sum(axis=0) + 1e-12) + 1e-12
@@ -59,11 +63,12 @@ class LikeDates:
         factors = factors[:, self._weekdays]
         weighted = np.hstack((totals, exposures * factors[2, : self.past]))
         seen, due = np.hsplit(self._sums(self._weights, weighted), [columns])
-        level = (seen + 1e-6 * unit * overall) / (due + 1e-6 * unit)
+        flat = few / overall + 1e-6 * unit
+        level = (seen + flat * overall) / (due + flat)
         seen, due = np.hsplit(self._sums(self._same_weekday, np.hstack((totals, exposures))), 2)
         means = (seen + priors * level * factors) / (due + priors)
-        errors = (totals - means[:, : self.past] * exposures) ** 2
-        misfits = (errors / (level[: self.past] * exposures + 0.1 * unit * overall)).sum(axis=1)
+        fitted = means[:, : self.past] * exposures + 1e-12
+        misfits = (fitted - totals * np.log(fitted)).sum(axis=1)
         return np.asarray(means[misfits.argmin(axis=0), :, np.arange(columns)].T)
 
     @staticmethod

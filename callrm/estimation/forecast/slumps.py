@@ -1,0 +1,35 @@
+"""The months in which business collapsed, and which therefore say nothing of a usual year."""
+
+import numpy as np
+from scipy import ndimage
+
+from callrm.probability import Flags, Floats
+
+_PERIOD, _PERIODS_A_YEAR, _PERIODS_A_QUARTER = 14, 26, 7
+_SHARE = 0.5
+
+
+def find_slumps(seen: Floats, expected: Floats) -> Flags:
+    """By day, whether it lies in a quarter that had clearly under half of another year's counts.
+
+    The counts are `seen` on consecutive days, and are compared for each unit that was `expected`.
+    """
+    days = len(seen)
+    seen, expected = (by_period(each, _PERIOD) for each in (seen, expected))
+    ratios, found = seen / (expected + 1e-9), np.zeros(len(seen), bool)
+    for shift in range(_PERIODS_A_YEAR, len(seen), _PERIODS_A_YEAR):
+        # Two years are compared only as far as both were open.
+        shared = np.minimum(expected[shift:], expected[:-shift])
+        later, earlier = (
+            ndimage.convolve1d(shared * each, np.ones(_PERIODS_A_QUARTER), mode="constant")
+            for each in (ratios[shift:], ratios[:-shift])
+        )
+        margin = np.sqrt(later + earlier + 1)
+        found[shift:] |= later + margin < _SHARE * earlier
+        found[:-shift] |= earlier + margin < _SHARE * later
+    return np.repeat(ndimage.maximum_filter1d(found, _PERIODS_A_QUARTER), _PERIOD)[-days:]
+
+
+def by_period(daily: Floats, days: int) -> Floats:
+    """The totals of periods of so many days, of which the last ends with the last day."""
+    return np.asarray(np.pad(daily, (-len(daily) % days, 0)).reshape(-1, days).sum(axis=1))
