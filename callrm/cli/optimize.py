@@ -107,7 +107,9 @@ def _run(
         )
     request = request_from(**options)
     shows_advice = form == "table" and samples is None and len(request.scenario) == 1
-    task = request.task(samples=samples, seed=seed, details=bool(detail), doubts=not shows_advice)
+    task = request.task(
+        samples=samples, seed=seed, details=bool(detail), reservations=not shows_advice
+    )
     chosen = None
     if columns:
         chosen = select(columns, showing.possible_columns(request.scenario, samples is not None))

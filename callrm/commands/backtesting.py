@@ -112,7 +112,7 @@ def _policies(trials: list[Trial], options: Options, source: str) -> list[Row]:
         for number, trial in enumerate(trials, 1)
     }
     request = Request(BASE | {"cases": cases}, jobs=options.jobs, debug=options.debug)
-    batch = request.run(request.task(doubts=False))
+    batch = request.run(request.task(reservations=False))
     # A total without the departures that failed would mislead.
     if errors := batch.errors:
         raise SolveError(f"{len(errors):,} dates of {source} failed; the first: {errors[0]}")

@@ -53,7 +53,7 @@ def _parts(request: Request, samples: int, seed: int) -> tuple[Batch, list[Part]
         if whole and outcome.share:
             whole.add(outcome.share)
 
-    batch = request.run(request.task(doubts=len(scenario) > 1, survey=survey), keep=keep)
+    batch = request.run(request.task(reservations=len(scenario) > 1, survey=survey), keep=keep)
     if not batch.problem:
         return batch, []
     with one_thread(), showing_steps():
@@ -65,5 +65,5 @@ def _parts(request: Request, samples: int, seed: int) -> tuple[Batch, list[Part]
         run = next(run for run, row in zip(scenario.runs(), batch.rows, strict=True) if row is top)
         problem = scenario.template.problem(run)
         best = study(model, Adviser(model, problem, model.solve(problem)), samples, seed)
-        total = (whole.doubts(), whole.risk()) if whole else None
+        total = (whole.sensitivity(), whole.risk()) if whole else None
     return batch, many_runs(scenario, batch, comparison, product, best, total)

@@ -28,7 +28,7 @@ def reproduce(
 
     def optimize(scenario: str, inspect: Callable[[Any, Any], Row] | None = None) -> list[Row]:
         request = Request(CONFIGS / "papers" / f"{scenario}.yaml", jobs=jobs, scheduler=scheduler)
-        task = request.task(inspect=inspect, doubts=False)
+        task = request.task(inspect=inspect, reservations=False)
         # Cautions are for those who write scenarios; a reproduction has its own notes.
         with holding_warnings():
             batch = request.run(task)

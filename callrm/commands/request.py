@@ -35,7 +35,7 @@ class Request:
     def task(self, **options: Any) -> Task:
         """Returns the task for each run, with these options in place of the usual ones."""
         usual: dict[str, Any] = {
-            "doubts": True,
+            "reservations": True,
             "debug": self.debug,
             "keeps_result": len(self.scenario) == 1,
         }

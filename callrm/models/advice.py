@@ -1,4 +1,4 @@
-"""What a model recommends, and the doubts that it raises about its own gain."""
+"""What a model recommends, and the reservations that it has about its own gain."""
 
 import math
 from collections.abc import Callable, Sequence

@@ -41,7 +41,7 @@ def simulated_forecast(
 
 
 def changed(value: Any, path: Path, change: Callable[[Any], Any]) -> Any:
-    """A copy with `change` applied at the path, wherever there is a value. It is not validated."""
+    """Returns an unvalidated copy with `change` applied to any value at the path."""
     if value is None or not path:
         return None if value is None else change(value)
     step, rest = path[0], path[1:]

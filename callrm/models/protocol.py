@@ -42,7 +42,7 @@ SIMULATED_COLUMNS = (
     "mean_spill",
     "mean_moves",
 )
-"""All that a simulation can add to the decisions."""
+"""The columns that a simulation can add to the decisions."""
 
 
 class Problem(Section):

@@ -24,7 +24,7 @@ class _Fields(np.void):  # type: ignore[misc]
 
 
 def record_type(**fields: type) -> np.dtype[Any]:
-    """Its fields can be read as attributes, in compiled and in plain code alike."""
+    """Returns a dtype whose fields can be read as attributes, in compiled and plain code."""
     for name in fields:
         setattr(_Fields, name, _field(name))
     return np.dtype((_Fields, list(fields.items())))
@@ -35,19 +35,21 @@ def _field(name: str) -> property:
 
 
 def starts(sizes: ArrayLike) -> Integers:
-    """Where each of several runs starts when they are laid end to end, and where the last ends."""
+    """Returns where each of several runs starts when laid end to end, and where the last ends."""
     return np.concatenate(([0], np.cumsum(sizes))).astype(np.int64)
 
 
 def distinct_rows(rows: NDArray[Any]) -> tuple[Integers, Integers]:
-    """Where each distinct row first stands, in the order of their bytes, and which of them each
-    row is. np.unique compares rows far more slowly."""
+    """Returns where each distinct row first stands, and which of those each row is.
+
+    They are in the order of their bytes. np.unique compares rows far more slowly.
+    """
     keys = np.ascontiguousarray(rows).view(f"V{rows.shape[1] * rows.itemsize}").ravel()
     return np.unique(keys, return_index=True, return_inverse=True)[1:]
 
 
 def incidence(sets: Sequence[Collection[int]], width: int) -> Sparse:
-    """A matrix with a row for each set, and a 1 in the column of each of its members."""
+    """Returns a matrix with a row for each set, and a 1 in the column of each of its members."""
     members = np.array([member for each in sets for member in sorted(each)], np.int64)
     entries = np.ones(len(members), np.int64), members, starts([len(each) for each in sets])
     return csr_array(entries, shape=(len(sets), width))

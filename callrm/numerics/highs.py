@@ -25,13 +25,16 @@ class UndecidedError(SolveError):
 
 @cache
 def _solver_thread(process: int) -> ThreadPoolExecutor:
-    """HiGHS fixes its number of threads once for each thread that calls it. On a thread of ours,
-    it neither clashes with the user's own programs nor keeps the main thread from Ctrl-C."""
+    """Returns the thread on which this process calls HiGHS.
+
+    HiGHS fixes its number of threads once for each thread that calls it. On a thread of ours, it
+    neither clashes with the user's own programs nor keeps the main thread from Ctrl-C.
+    """
     return ThreadPoolExecutor(1, f"highs-{process}")
 
 
 def _check(status: highspy.HighsStatus, what: str) -> None:
-    """HiGHS raises nothing, and after a refusal would solve whatever model it held before."""
+    """Raises a `SolveError` if HiGHS refused something, as it would go on with its old model."""
     if status == highspy.HighsStatus.kError:
         raise SolveError(f"HiGHS refused {what}; check the scenario for extreme numbers")
 
@@ -89,7 +92,7 @@ class LinearProgram:
         return self
 
     def solve_each(self, lowest: Floats, highest: Floats, read: Callable[[], _T]) -> list[_T]:
-        """What `read` finds after a solve with each row of these limits, at [case, row]."""
+        """Returns what `read` finds after a solve with each row of these limits, at [case, row]."""
 
         def solve_one(limits: tuple[Floats, Floats]) -> _T:
             status = self._solver.changeRowsBounds(len(self._rows), self._rows, *limits)

@@ -20,4 +20,4 @@ REPRODUCTIONS = {
     "reset-table2": ("reset:table2", "Reset paper, Table 2: free, compensated and callable resets"),
     "duopoly-study": ("duopoly:study", "Duopoly paper, section 5: 1,296 scenarios and its claims"),
 }
-"""By name: `module:function` within this package, and a title."""
+"""The `module:function` within this package and the title of each table, by name."""

@@ -51,7 +51,7 @@ def squashed(header: str) -> str:
 
 
 def cell_text(cell: Cell) -> str:
-    """What a cell shows, less the apostrophe that keeps a spreadsheet from seeing a formula."""
+    """Returns what a cell shows, less any apostrophe that guards against a formula."""
     if not isinstance(cell, str):
         return cell.text
     return cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else cell

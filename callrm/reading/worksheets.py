@@ -9,7 +9,7 @@ from callrm.reading.layout import best_header, known_columns
 from callrm.reading.workbook import Worksheet
 
 _TELLING = 3
-"""So many known headers in common make two worksheets one table, whatever their other columns."""
+"""The number of known headers in common that makes two worksheets one table."""
 _MOSTLY = 2 / 3
 
 

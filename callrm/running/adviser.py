@@ -1,4 +1,4 @@
-"""From a model's advice and its doubts to what the user is told, alike for every model."""
+"""From a model's advice and its reservations to what the user is told, alike for every model."""
 
 from collections.abc import Sequence
 from functools import cached_property, reduce
@@ -107,14 +107,16 @@ class Adviser:
         own = self._model.cautions(self.problem, self.result)
         return [*input_cautions(self.problem), *own, *far_off]
 
-    def doubts(self) -> list[str]:
+    def reservations(self) -> list[str]:
         """Returns the reservations that the advice would lead with, for a batch to count."""
-        doubts = [f"more than half of the gain comes from {each.name}" for each in self._carriers]
+        reservations = [
+            f"more than half of the gain comes from {each.name}" for each in self._carriers
+        ]
         if self.cut_wins:
-            doubts.append(
+            reservations.append(
                 f"a plain {self.problem.words.fare} cut gains at least as much as {self._product}"
             )
-        return doubts
+        return reservations
 
     def advice(self) -> Advice:
         """Returns the advice, which is to drop any fixed decisions that forgo most of the gain."""
@@ -149,7 +151,7 @@ class Adviser:
             advice = self._for_the_cut()
         else:
             advice = self._model.advice(self.problem, self.result)
-            advice = advice._replace(sentences=self._with_doubts(advice.sentences))
+            advice = advice._replace(sentences=self._with_reservations(advice.sentences))
         beliefs = [f"With {self._product}, {each.clause}." for each in self.beliefs]
         # A source must stand within the first two lines, so then a lead comes third.
         at = 2 if self._carriers else 0
@@ -186,7 +188,7 @@ class Adviser:
         others = map(self._origin, carriers[1:])
         return cut._replace(sentences=[verdict, f"{comparison}.", policy, as_today, *others])
 
-    def _with_doubts(self, sentences: Sequence[str]) -> list[str]:
+    def _with_reservations(self, sentences: Sequence[str]) -> list[str]:
         """Returns the model's sentences with the gain's sources and conditions added."""
         verdict, *rest = sentences
         cut = []

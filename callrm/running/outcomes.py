@@ -63,7 +63,7 @@ class Study:
     cautions: list[str]
     beliefs: list[Belief]
     exhibits: list[Chart | Listing]
-    doubts: Sensitivity
+    sensitivity: Sensitivity
     risk: Risk
     unit: str
     chapters: list[Chapter]
@@ -72,7 +72,7 @@ class Study:
 class FlightStudy(NamedTuple):
     """One flight's part in the study of a whole schedule."""
 
-    doubts: Sensitivity
+    sensitivity: Sensitivity
     takings: dict[str, Takings]
 
 

@@ -94,13 +94,13 @@ class ScheduleTotal:
 
     def add(self, share: FlightStudy) -> None:
         """Adds one flight's gains and simulated revenues to the totals."""
-        doubts = share.doubts
-        self._gain += doubts.gain
-        for without in doubts.withouts:
-            self._lost[without.source] += doubts.gain - max(without.gain, 0.0)
-        for seller, right in doubts.as_forecast.items():
+        sensitivity = share.sensitivity
+        self._gain += sensitivity.gain
+        for without in sensitivity.withouts:
+            self._lost[without.source] += sensitivity.gain - max(without.gain, 0.0)
+        for seller, right in sensitivity.as_forecast.items():
             self._right[seller] += right
-            for name, wrong in doubts.if_wrong.items():
+            for name, wrong in sensitivity.if_wrong.items():
                 for change, gains in zip(self._changes[name], wrong, strict=True):
                     change[seller] += gains[seller] - right
         for seller, new in share.takings.items():
@@ -110,7 +110,7 @@ class ScheduleTotal:
                 new = Takings(old.expected + new.expected, old.revenue + new.revenue, base)
             self._takings[seller] = new
 
-    def doubts(self) -> Sensitivity:
+    def sensitivity(self) -> Sensitivity:
         """Returns the sensitivity of the whole schedule's gain."""
         withouts = [GainWithout(name, "", self._gain - lost) for name, lost in self._lost.items()]
         if_wrong = {

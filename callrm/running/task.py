@@ -34,7 +34,7 @@ class Task:
     """Whether an unforeseen error stops everything, to show its traceback."""
     inspect: Callable[[Any, Any], Row] | None = None
     """A function that adds columns, given the problem and result. Workers must import it."""
-    doubts: bool = False
+    reservations: bool = False
     """Whether to raise as cautions what the advice would lead with, where none is shown."""
     survey: Survey | None = None
     keeps_result: bool = False
@@ -69,8 +69,8 @@ class Task:
         adviser = Adviser(model, problem, result)
         share = self.survey.share(number, model, adviser) if self.survey else None
         cautions = {each.topic or each.text: each.text for each in adviser.cautions}
-        if self.doubts:
-            cautions |= {text: text for text in adviser.doubts()}
+        if self.reservations:
+            cautions |= {text: text for text in adviser.reservations()}
         return Outcome(
             run.labels | columns, cautions, details, adviser if self.keeps_result else None, share
         )

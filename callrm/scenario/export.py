@@ -16,7 +16,7 @@ from callrm.words import HOTEL
 
 
 def resolved(scenario: Scenario) -> dict[str, Any]:
-    """One mapping that gives the same runs, with the settings applied and the cases inside."""
+    """Returns one mapping that gives the same runs, with its settings and cases written in."""
     template = scenario.template
     tree: dict[str, Any] = {"model": template.model, "version": FORMAT_VERSION}
     if scenario.description:

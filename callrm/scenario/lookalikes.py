@@ -107,7 +107,7 @@ def holds_numbers(table: Table, index: int) -> bool:
 
 
 def _words(header: str) -> str:
-    """A header in lower case, without its unit, its punctuation and words such as "number of"."""
+    """Returns a header in lower case, without unit, punctuation or words like "number of"."""
     words = re.findall(r"[^\W_]+", re.sub(r"[(\[].*[)\]]$", "", header.casefold()))
     return " ".join(_FILLERS.sub("", " ".join(words)).split())
 

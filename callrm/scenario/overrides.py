@@ -37,7 +37,7 @@ class Override(NamedTuple):
         return self.value == {} and self.rows is None
 
     def place_of(self, path: KeyPath) -> str:
-        """Where a key at or below this one was written."""
+        """Returns where a key at or below this one was written."""
         name = path[len(self.path) : len(self.path) + 1]
         return self.rows.get(str(name[0]), self.place) if self.rows and name else self.place
 
@@ -76,7 +76,7 @@ class Target:
     def layer(
         self, mapping: dict[str, Any], place: Callable[[KeyPath], str], faults: list[Fault]
     ) -> Layer:
-        """One override for each value within `mapping`. Unknown keys are added to `faults`."""
+        """Returns an override for each value in `mapping`, and adds unknown keys to `faults`."""
 
         def leaves(entries: dict[str, Any], above: KeyPath) -> Iterator[Override]:
             for name, value in entries.items():

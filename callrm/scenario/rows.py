@@ -21,7 +21,7 @@ def naming_columns(table: Table, section: type[Section]) -> list[int]:
 
 
 def row_names(table: Table, naming: list[int], section: type[Section]) -> list[str]:
-    """Each row's name, which is empty if it lacks one. Dates become "A" or "A to B" in ISO form."""
+    """Returns each row's name, or "" if it has none. Dates become "A" or "A to B" in ISO form."""
     texts = [[cell_text(row.cells[index]) for index in naming] for row in table.rows]
     if not section.range_ends:
         unnamed = "line {}" if "" in section.row_names else ""

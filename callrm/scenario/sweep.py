@@ -20,7 +20,7 @@ _RANGE = ("from", "to", "step")
 def labelled(
     document: Document, at: KeyPath, entries: dict[str, Any], column: str, target: Target
 ) -> list[Variant]:
-    """A variant for each label in `entries`, which stand in the document at the path `at`."""
+    """Returns a variant for each label in `entries`, which stand at the document's path `at`."""
 
     def variant(label: str, overrides: Any) -> Variant:
         if not isinstance(overrides, dict | None):

@@ -16,13 +16,13 @@ CONFIDENCE = 0.95
 _RUN_DAYS = 28
 _FEWEST_RUNS = 3
 _EVEN, _SLIGHT = 1e-9, 5e-4
-"""As shares of the revenue."""
+"""The shares of the revenue below which a gain counts as none, and as slight."""
 
 Verdict = Literal["gain", "loss", "doubtful", "nothing", "hidden"]
 
 
 class Finding(NamedTuple):
-    """Amounts are averages over the departures."""
+    """One flight's backtest in sum. Its amounts are averages over the departures."""
 
     flight: str
     departures: int
@@ -67,7 +67,7 @@ def progress(rows: Sequence[Row]) -> Progress:
 
 
 def margin(values: Floats, days: int) -> float | None:
-    """Half the interval of the mean of `values`, which span so many `days`.
+    """Returns half the width of the interval for the mean of `values`, which span `days`.
 
     Neighbouring dates are alike, so it is runs of about four weeks that count as independent.
     """
@@ -88,6 +88,7 @@ def _judged(gains: Floats, days: int, base: float) -> Verdict:
 
 
 def finding(flight: str, rows: Sequence[Row], is_assumed: bool) -> Finding:
+    """Returns the averages and the verdict for one flight's replayed rows."""
     gains, completed = _column(rows, "replayed_gain"), _column(rows, "completed_gain")
     first, last = (date.fromisoformat(str(rows[index]["date"])) for index in (0, -1))
     days, base = (last - first).days + 1, float(_column(rows, "replayed_base_revenue").mean())

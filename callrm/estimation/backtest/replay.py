@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from callrm.estimation.backtest.trials import Outcome, Trial
+from callrm.estimation.backtest.trials import FareOutcome, Trial
 from callrm.estimation.forecast.dated import FareForecast
 from callrm.models.callable.flight import Flight
 from callrm.models.callable.problem import CallableProblem
@@ -27,11 +27,11 @@ class _Takings(NamedTuple):
     calls: float
     base: float
     unlimited: float
-    """Without callables, and without turning any low fare away while there is a seat."""
+    """The revenue without callables, and without turning away any low fare while there is room."""
 
 
 def replay(trial: Trial, policy: Row) -> Row:
-    """The trial's row. `policy` is its row from `optimize`."""
+    """Returns the trial's row. `policy` is its row from `optimize`."""
     case, is_censored = trial.case, trial.low.closed or trial.high.closed
     sides = {"low": (case.low, trial.low), "high": (case.high, trial.high)}
     completed = played = _play(
@@ -72,7 +72,7 @@ def replay(trial: Trial, policy: Row) -> Row:
 
 
 def _play(trial: Trial, policy: Any, low: dict[str, Any], high: dict[str, Any]) -> _Takings:
-    """The model's own expectations, for these tables of demand."""
+    """Returns the model's own expectations, for these tables of demand."""
     case, table = trial.case, {"distribution": "empirical"}
     problem = {
         "capacity": case.capacity,
@@ -87,8 +87,8 @@ def _play(trial: Trial, policy: Any, low: dict[str, Any], high: dict[str, Any]) 
     return _Takings(float(curve.revenue[limit]), float(curve.calls[limit]), *plain)
 
 
-def _completed(forecast: FareForecast, outcome: Outcome, capacity: int) -> dict[str, Any]:
-    """Demand as the forecast has it, given the bookings. Beyond the capacity, its size is moot."""
+def _completed(forecast: FareForecast, outcome: FareOutcome, capacity: int) -> dict[str, Any]:
+    """Returns the demand as the forecast has it given the bookings, as an empirical table."""
     if outcome.closed and outcome.bookings < capacity:
         chances = forecast.demand.capped(capacity)[outcome.bookings :]
         if (total := chances.sum()) > 0:
@@ -99,7 +99,7 @@ def _completed(forecast: FareForecast, outcome: Outcome, capacity: int) -> dict[
 
 
 def _interval(demand: Counts) -> tuple[int, int]:
-    """Whole seats at both quantiles hold too much, so an end is given up if that comes nearer."""
+    """Returns the whole bounds whose chance of holding the demand is nearest to `INTERVAL`."""
     lower, upper = (demand.reach((1 + sign * INTERVAL) / 2) for sign in (1, -1))
     ends = np.array([(a, b) for a in (lower, lower + 1) for b in (upper, upper - 1) if a <= b])
     chances = demand.at_least(ends[:, 0]) - demand.at_least(ends[:, 1] + 1)
@@ -107,7 +107,7 @@ def _interval(demand: Counts) -> tuple[int, int]:
     return lower, upper
 
 
-def _held(forecast: FareForecast, outcome: Outcome, lower: int, upper: int) -> float:
+def _held(forecast: FareForecast, outcome: FareOutcome, lower: int, upper: int) -> float:
     """Whether demand lay in the interval or, if the fare sold out, the chance that it did."""
     if not outcome.closed or outcome.bookings > upper:
         return float(lower <= outcome.bookings <= upper)

@@ -17,7 +17,7 @@ from callrm.probability import Floats, Integers
 from callrm.words import Words
 
 
-class Outcome(NamedTuple):
+class FareOutcome(NamedTuple):
     bookings: int
     closed: bool
 
@@ -27,8 +27,8 @@ class Trial(NamedTuple):
 
     flight: str
     case: Case
-    low: Outcome
-    high: Outcome
+    low: FareOutcome
+    high: FareOutcome
     log_score: float
     pooled_log_score: float
     is_assumed: bool
@@ -49,7 +49,7 @@ Mapper = Callable[[Callable[[Any], Any], list[Any]], Iterable[Any]]
 
 
 def usual_start(history: History) -> int:
-    """The start of the last twelve months, or of the later half of a shorter history."""
+    """Returns the start of the last twelve months, or of the later half of a shorter history."""
     first, last = history.first_day, history.last_day
     day = max(last - 364, (first + last) // 2)
     month = date.fromordinal(day + 30).replace(day=1).toordinal()
@@ -59,7 +59,10 @@ def usual_start(history: History) -> int:
 def run_trials(
     history: History, first: int, last: int, capacity: float | None, mapper: Mapper
 ) -> tuple[list[Trial], list[FlightForecast]]:
-    """`capacity` is a whole number of seats, or a `float` share of each departure's own."""
+    """Returns a trial for each departure from `first` to `last`, and the monthly forecasts.
+
+    `capacity` is a whole number of seats, or a `float` share of each departure's own.
+    """
     words = history.words
     months = [
         month
@@ -115,6 +118,7 @@ def _months(
     last: int,
     capacity: float | None,
 ) -> Iterator[Month]:
+    """Yields each month of a flight to replay, with the departures that were known before it."""
     departures, stated = history.flights[name], history.described.keys.participation
     days = departures.days
     tried = np.flatnonzero((first <= days) & (days <= last)).tolist()
@@ -140,13 +144,14 @@ def _forecast(month: Month) -> FlightForecast | TooLittleDataError:
 
 
 def _trials(month: Month, forecast: FlightForecast) -> Iterator[Trial]:
+    """Yields each of a month's departures with its forecast, its bookings and its log scores."""
     outcomes, dated, pooled = [], list[Floats](), list[Floats]()
     for (side, sales), fit in zip(month.ahead.sides.items(), forecast.pooled, strict=True):
         _, means, betas = np.transpose([getattr(case, side) for case in forecast.cases])
         seen = Censored(sales.bookings, sales.closed)
         dated.append(seen.log_chances(means, betas))
         pooled.append(seen.log_chances(fit.mean, fit.beta or 0.0))
-        outcomes.append(map(Outcome, sales.bookings.tolist(), sales.closed.tolist()))
+        outcomes.append(map(FareOutcome, sales.bookings.tolist(), sales.closed.tolist()))
     scores = (np.add(*each).tolist() for each in (dated, pooled))
     for case, low, high, score, other in zip(forecast.cases, *outcomes, *scores, strict=True):
         yield Trial(month.flight, case, low, high, score, other, not forecast.offers)

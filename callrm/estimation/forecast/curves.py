@@ -13,7 +13,7 @@ from callrm.estimation.history.departures import Sales
 from callrm.probability import Floats, Integers
 
 _CLEARLY_BETTER = 3.0
-_FREAK_SHARE, _TOO_FRESH = 0.002, 14
+_OUTLIER_SHARE, _TOO_FRESH = 0.002, 14
 _FARE_NOISES = (1e-6, 4.0)
 _ENOUGH_BOOKINGS = 5
 """The average fare of so many bookings is half as telling as that of very many."""
@@ -22,8 +22,8 @@ _NODES, _WEIGHTS = special.roots_hermitenorm(9)
 _Link = Callable[[Floats], Floats]
 
 
-class Demands(NamedTuple):
-    """Negative binomial, with the forecast's own error in `betas`."""
+class DemandForecast(NamedTuple):
+    """Negative binomial demands by date, with the forecast's own error in `betas`."""
 
     means: Floats
     betas: Floats
@@ -31,24 +31,24 @@ class Demands(NamedTuple):
 
 
 def _squared(values: Floats) -> Floats:
-    """Like exp near 0, but a rise from almost nothing, as on opening, is no giant step."""
+    """Returns a link that is like exp near 0, but makes a rise from almost nothing no big step."""
     return np.asarray((np.logaddexp(0, 20 + 10 * values) / 20 + 1e-6) ** 2)
 
 
 def forecast_demand(
     days: Integers, sales: Sales, usual: float, dates: Integers, effects: Effects
-) -> Demands:
-    """`usual` is a rough mean, by which the curve is scaled."""
+) -> DemandForecast:
+    """Returns one fare's demand on the `dates`. `usual` is a rough mean, to scale the curve."""
     seen = Censored(sales.bookings, sales.closed)
-    # A freak's demand is about geometric. The latest may be the start of a change, and are none.
-    freaks = np.log(_FREAK_SHARE) + seen.log_chances(usual, usual)
-    freaks[days > days[-1] - _TOO_FRESH] = -np.inf
+    # An outlier's demand is about geometric. The latest dates may start a change, so are none.
+    outliers = np.log(_OUTLIER_SHARE) + seen.log_chances(usual, usual)
+    outliers[days > days[-1] - _TOO_FRESH] = -np.inf
 
     def observed(link: _Link) -> Observed:
         def likelihood(values: Floats, beta: float) -> Floats:
             return seen.log_chances(usual * link(values), beta)
 
-        return Observed(days, effects, likelihood, BETAS, freaks)
+        return Observed(days, effects, likelihood, BETAS, outliers)
 
     link: _Link = _squared
     plain = fit_curve(observed(link))
@@ -66,11 +66,11 @@ def forecast_demand(
     # Doubt widens the forecast, but may not raise it the more, the further ahead it looks.
     means = usual * average(swings, 1)
     spread = average(doubt + swings, 2) / average(doubt + swings, 1) ** 2 - 1
-    return Demands(means, curve.noise + means * np.maximum(spread, 0), curve.names)
+    return DemandForecast(means, curve.noise + means * np.maximum(spread, 0), curve.names)
 
 
 def forecast_fares(days: Integers, sales: Sales, dates: Integers, effects: Effects) -> Floats:
-    """The `effects` are those of the days that have a fare."""
+    """Returns the fare on each of the `dates`. The `effects` are those of days with a fare."""
     is_known = ~np.isnan(sales.fares)
     fares, bookings = sales.fares[is_known], sales.bookings[is_known] + 1
     usual = float(np.median(fares))

@@ -29,13 +29,13 @@ BASE = {
 }
 """The scenario that the cases complete."""
 _MEMORY = 1100
-"""In days. Older departures say little of today's level, and would slow the fit."""
+"""The days of history used. Older departures say little of today, and slow the fit."""
 _WELL_OVER_A_YEAR = 380
 _SLUMP_GAP = 31
 """In days. Dates of a slump that are no further apart are named as one span."""
 _FARE_MARGIN = 1.1
 _DEMAND_MARGINS = 1.25, 3.0
-"""Over the most bookings of any departure: from where a mean gets a warning, and its limit."""
+"""The multiples of the most bookings at which a mean gets a warning, and is capped."""
 
 
 class FareForecast(NamedTuple):
@@ -66,9 +66,9 @@ class FlightForecast(NamedTuple):
     name: str
     cases: list[Case]
     past: Departures
-    """Those that it rests on."""
+    """The departures that the forecast rests on."""
     pooled: list[DemandFit]
-    """Of the low and the high fare, like the `effects` that were kept."""
+    """The demand for all dates at the low and the high fare. `effects` has the same order."""
     effects: list[list[str]]
     offers: int
     cautions: list[Notice]
@@ -83,7 +83,7 @@ def forecast_flight(
     calendar: Calendar,
     words: Words,
 ) -> FlightForecast:
-    """All the `departures` lie before the first of the `dates`."""
+    """Returns a flight's forecast for the `dates`, from `departures` that all lie before them."""
     if len(departures) < FEWEST_DATED:
         raise TooLittleDataError(
             f"the history is too short, with {len(departures)} {words.departure}s before "
@@ -178,12 +178,12 @@ def _about_new_events(calendar: Calendar, days: Integers, dates: Integers) -> li
 
 
 def _rounded(value: float) -> float:
-    """To cents, or to four digits if that is finer."""
+    """Returns a value rounded to cents, or to four digits if that is finer."""
     return round(float(value), max(2, 3 - math.floor(math.log10(max(value, 1e-9)))))
 
 
 def _in_order(low: FareForecast, high: FareForecast) -> tuple[FareForecast, FareForecast]:
-    """The model needs the high fare above the low one, if only by a hair."""
+    """Returns the two forecasts, with fares that are out of order set to about their average."""
     if high.fare > low.fare:
         return low, high
     share = high.mean / max(low.mean + high.mean, 1e-9)
@@ -192,7 +192,7 @@ def _in_order(low: FareForecast, high: FareForecast) -> tuple[FareForecast, Fare
 
 
 def forecast_history(history: History, first: int, last: int) -> Fitted[FlightForecast]:
-    """Each flight on the days from `first` to `last` on which it would operate."""
+    """Returns each flight's forecast for the days from `first` to `last` on which it operates."""
     words = history.words
     end, calendars = min(history.last_day, first - 1), read_calendars(history, last)
 

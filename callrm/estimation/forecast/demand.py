@@ -19,14 +19,14 @@ _UNBOUNDED = "sold out too often for its mean demand to be estimated"
 
 
 class TooLittleDataError(ValueError):
-    """Its message says what is lacking."""
+    """A history cannot support an estimate. The message says what is lacking."""
 
 
 class DemandFit(NamedTuple):
     mean: float
     mean_error: float
     beta: float | None
-    """None for Poisson demand."""
+    """The variance over the mean, less 1. It is None for Poisson demand."""
     beta_error: float | None
     censored_share: float
     naive_mean: float
@@ -47,7 +47,9 @@ class Censored:
         self._has_sold = self._counts[self._closed] > 0
 
     def log_chances(self, mean: ArrayLike, beta: Floats | float) -> Floats:
-        """log P(D = bookings), or log P(D >= bookings) where closed. A beta of 0 is Poisson.
+        """Returns log P(D = bookings), or log P(D >= bookings) where closed.
+
+        Beta 0 is Poisson.
 
         `mean` may have several rows, each of which is tried on all the bookings.
         """
@@ -77,7 +79,7 @@ class Censored:
 
 
 def fit_demand(bookings: ArrayLike, closed: ArrayLike) -> DemandFit:
-    """Poisson or negative binomial, whichever has the lower AIC."""
+    """Fits Poisson or negative binomial demand to censored bookings, whichever has lower AIC."""
     counts, is_closed = np.array(bookings, dtype=float), np.array(closed, dtype=bool)
     if (open_count := int((~is_closed).sum())) < FEWEST_OPEN:
         which = "all but one" if open_count else "all"
@@ -114,7 +116,7 @@ _Misfit = Callable[[Floats], float]
 
 
 def _misfit(counts: Floats, is_closed: ArrayLike) -> _Misfit:
-    """The negative log-likelihood of [log mean] or [log mean, log beta]."""
+    """Returns the negative log-likelihood of [log mean] or [log mean, log beta]."""
     (different, closed), repeats = np.unique([counts, is_closed], axis=1, return_counts=True)
     seen = Censored(different, closed)
 
@@ -126,7 +128,7 @@ def _misfit(counts: Floats, is_closed: ArrayLike) -> _Misfit:
 
 
 def _highest_mean(misfit: _Misfit, peak: Floats, top: float) -> float:
-    """The upper end of the 95% profile interval, which tries every beta at each mean."""
+    """Returns the upper end of the 95% profile interval, which tries every beta at each mean."""
 
     def excess(log_mean: float) -> float:
         least = optimize.minimize_scalar(

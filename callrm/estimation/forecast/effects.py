@@ -20,7 +20,7 @@ _TREND_DAYS = 730
 """A trend fades, so that it never adds more than it would in so many days."""
 _HARMONICS = np.arange(1, 5)
 _STEPS = {LEVEL: 14, SWINGS: 7}
-"""In days. The level is a random walk; a swing, such as a group's stay, passes."""
+"""The days between coefficients. The level is a random walk; a swing, such as a group, passes."""
 AROUND_A_HOLIDAY = (-2, -1, 0, 1)
 """The days from a holiday on which it acts. A hotel's busiest night is often the one before."""
 
@@ -32,10 +32,13 @@ def damped_years(days: Floats | Integers) -> Floats:
 
 
 class Effects:
-    """Those of a history with these days, in order. Time is counted back from its last."""
+    """The regressors for a history with these days. Time is counted back from the last."""
 
     def __init__(self, days: Integers, calendar: Calendar, openings: Integers) -> None:
-        """With `openings`, the level stays the same from each of those dates to the next."""
+        """Lists the possible effects.
+
+        With `openings`, the level is constant from each to the next.
+        """
         self._last, self._span = int(days[-1]), int(days[-1] - days[0])
         self._openings = openings[openings > days[0]]
         self._openings = self._openings if (self._openings <= days[-1]).any() else openings[:0]
@@ -48,16 +51,16 @@ class Effects:
         self._days = days
 
     def has_seen(self, effect: str) -> bool:
-        """Whether a holiday, or an event, fell within the history."""
+        """Returns whether a holiday, or an event, fell within the history."""
         return effect in self._dates and bool(self.columns(effect, self._days).any())
 
     def is_special(self, days: Integers, effects: list[str]) -> Flags:
-        """Whether a holiday or an event of these effects acts on each."""
+        """Returns whether a holiday or an event of these effects acts on each."""
         every = [each.ravel() for effect in effects for each in self._dates.get(effect, ())]
         return np.isin(days, np.concatenate([[0], *every]))
 
     def ages(self, effect: str) -> Integers:
-        """How many days ago each coefficient acted; 0 for one that always does."""
+        """Returns how many days ago each coefficient acted; 0 for one that always does."""
         if effect == LEVEL and self._openings.size:
             return np.asarray(self._last - self._openings[self._openings <= self._last])
         if step := _STEPS.get(effect):
@@ -67,6 +70,7 @@ class Effects:
         return np.zeros({WEEKDAY: 7, SEASON: 2 * len(_HARMONICS), TREND: 1}[effect], dtype=int)
 
     def columns(self, effect: str, days: Integers) -> Floats:
+        """Returns an effect's regressors on these days, at [day, coefficient]."""
         if effect in self._dates:
             return np.column_stack([np.isin(days, each) for each in self._dates[effect]]) * 1.0
         if effect == WEEKDAY:
@@ -91,7 +95,7 @@ class Effects:
 
 
 def _dates_of_columns(calendar: Calendar, days: Integers) -> dict[str, list[Integers]]:
-    """By effect of the calendar, the dates on which each of its columns is 1."""
+    """Returns for each effect of the calendar the dates on which each of its columns is 1."""
     found = {}
     if holidays := list(calendar.holidays.values()):
         found[HOLIDAYS] = [np.concatenate(holidays) + shift for shift in AROUND_A_HOLIDAY]

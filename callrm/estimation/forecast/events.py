@@ -21,11 +21,11 @@ _LONGEST = 366
 
 class Event(NamedTuple):
     name: str
-    """Rows of one name are one event that comes again."""
+    """The event's name. Rows of one name are one event that comes again."""
     first: int
     last: int
     flight: str
-    """As `folded`; empty for all."""
+    """The flight's name as `folded` gives it, or "" for all flights."""
 
 
 def read_events(described: Described, flights: list[str | None]) -> list[Event]:
@@ -39,6 +39,7 @@ def read_events(described: Described, flights: list[str | None]) -> list[Event]:
 
 
 def _columns(table: Table, faults: list[Fault]) -> dict[str, int]:
+    """Returns the position of each known column of a sheet of events, and warns of others."""
     place, columns, unused = table.place(table.header_line), dict[str, int](), []
     for index, header in enumerate(table.headers):
         if (column := _COLUMNS.get(squashed(header))) in columns:
@@ -59,6 +60,7 @@ def _columns(table: Table, faults: list[Fault]) -> dict[str, int]:
 def _events(
     table: Table, described: Described, flights: list[str | None], faults: list[Fault]
 ) -> list[Event]:
+    """Returns the events in a table, and adds what is wrong with its rows to `faults`."""
     if "date" not in (columns := _columns(table, faults)):
         return []
     rows = [{name: cell_text(row.cells[at]) for name, at in columns.items()} for row in table.rows]

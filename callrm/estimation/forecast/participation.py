@@ -12,20 +12,21 @@ from callrm.probability import Floats, Integers
 from callrm.words import Words
 
 ASSUMED_SHARE = 0.5
-"""Without any offer to learn from: the share taken to agree at a recall price of the high fare."""
+"""The share taken to agree at a recall price of the high fare, if no offer was ever made."""
 
 Points = list[tuple[float, float]]
 
 
 class Willingness(NamedTuple):
-    """Who grants the call, whatever the fares."""
+    """The share of buyers who grant the call, by the premium over the low fare."""
 
     premiums: Sequence[tuple[float, float]]
-    """Points whose prices are premiums over the low fare, as shares of it; none if assumed."""
+    """The points of [premium as a share of the low fare, share], or none if it is assumed."""
     offers: int
     """The past departures that they were fitted to."""
 
     def at(self, low_fare: float, high_fare: float) -> Points:
+        """Returns the participation table in recall prices, for these two fares."""
         points = [(float(f"{low_fare * (1 + p):.9g}"), share) for p, share in self.premiums]
         return points or [(low_fare, 0.0), (high_fare, ASSUMED_SHARE)]
 
@@ -48,7 +49,10 @@ def past_offers(departures: Departures) -> Departures:
 def fit_willingness(
     departures: Departures, low_fare: float, stated: Sequence[tuple[float, float]] | None
 ) -> Willingness:
-    """`low_fare` stands in where an offer's own is not known."""
+    """Returns the participation that past offers show, or else the `stated` one.
+
+    `low_fare` stands in where an offer's own is not known.
+    """
     if not (offers := past_offers(departures)):
         return Willingness(stated or (), 0)
     premiums = offers.recall_prices / np.nan_to_num(offers.low.fares, nan=low_fare) - 1
@@ -61,7 +65,7 @@ def fit_willingness(
 def fit_participation(
     asked: Floats | Integers, agreed: Integers, offered: Floats, lowest: float, digits: int
 ) -> Points:
-    """The likeliest increasing table, which starts from nobody at the `lowest` price.
+    """Returns the likeliest increasing table, which starts from nobody at the `lowest` price.
 
     Neighbouring prices whose shares are out of order are pooled into one point at their mean.
     """

@@ -67,7 +67,7 @@ def fit_history(history: History) -> Fitted[FlightFit]:
 
 
 def pooled_demands(departures: Departures, words: Words) -> tuple[list[DemandFit], list[Notice]]:
-    """Those of the low and the high fare, and cautions about them."""
+    """Returns the demand for all dates at the low and the high fare, and warnings about it."""
     if (count := len(departures)) < FEWEST_DEPARTURES:
         raise TooLittleDataError(
             f"too few {words.departure}s ({count}); at least {FEWEST_DEPARTURES} are needed"
@@ -105,6 +105,7 @@ def _outlier_warning(side: tuple[str, Sales], fit: DemandFit, words: Words) -> s
 
 
 def usual_fares(departures: Departures, words: Words) -> tuple[float, float]:
+    """Returns the median low and high fare, or raises if they are missing or out of order."""
     medians = []
     for side, sales in departures.sides.items():
         if not (known := sales.fares[~np.isnan(sales.fares)].tolist()):

@@ -37,10 +37,10 @@ Likelihood = Callable[[Floats, float], Floats]
 """Each departure's log-likelihood, given rows of the curve's values and the size of the noise."""
 
 _HALF_LIFE_DAYS, _HALF_LIFE_DEPARTURES = 90, 52
-"""Whichever is longer."""
+"""The half-life of a departure's weight, which is the longer of these two."""
 _MOST_ROUNDS, _FEWEST_ROUNDS, _PLAIN_ROUNDS = 40, 10, 6
-_MOST_FREAKS = 0.01
-"""Of the departures. Odd ones that are commoner than this are part of the spread."""
+_MOST_OUTLIERS = 0.01
+"""The largest share of outliers. Odd departures that are commoner are part of the spread."""
 _NUDGE = _SETTLED = 1e-3
 _HINT, _EVIDENCE, _STRONG_EVIDENCE = 0.05, 1.0, 5.0
 _HOLIDAY_DOUBT = 10.0
@@ -53,11 +53,11 @@ class Observed(NamedTuple):
     likelihood: Likelihood
     noises: tuple[float, float]
     """The bounds on the size of the noise."""
-    freaks: Floats | float = -math.inf
-    """Each departure's log-likelihood as a freak, of which the curve says nothing."""
+    outliers: Floats | float = -math.inf
+    """Each departure's log-likelihood as an outlier, of which the curve says nothing."""
 
 
-class Outlook(NamedTuple):
+class Prediction(NamedTuple):
     values: Floats
     doubt: Floats
     """The variance of their error."""
@@ -67,9 +67,9 @@ class Outlook(NamedTuple):
 
 class Curve:
     def __init__(self, data: Observed, names: list[str]) -> None:
-        days, self._effects, self._plain, self._noises, freaks = data
+        days, self._effects, self._plain, self._noises, outliers = data
         self.names = names
-        freaks = np.where(self._effects.is_special(days, names), -math.inf, freaks)
+        outliers = np.where(self._effects.is_special(days, names), -math.inf, outliers)
         self._design = self._columns(days)
         ages = [np.zeros(1), *map(self._effects.ages, names)]
         self._owners = np.repeat(np.arange(len(ages)), list(map(len, ages)))
@@ -79,14 +79,14 @@ class Curve:
         self._weights = 0.5 ** ((days[-1] - days) / half_life)
         self._variances = np.array([100.0] + [0.01] * len(names))
         self._mode = np.zeros(len(self._owners))
-        self._freaks: Floats = np.full(len(days), -math.inf)
+        self._outliers: Floats = np.full(len(days), -math.inf)
         self.noise = self._likeliest_noise(np.zeros(len(days)), 0.0, self._noises)
         for done in range(_MOST_ROUNDS):
-            # Any earlier, a weekday that is not yet fitted would pass for a row of freaks.
+            # Any earlier, a weekday that is not yet fitted would pass for a row of outliers.
             if done == _PLAIN_ROUNDS:
-                oddness = freaks - self._plain(self._design @ self._mode, self.noise)
-                is_odd = np.argsort(np.argsort(-oddness)) < _MOST_FREAKS * len(days)
-                self._freaks = np.where(is_odd, freaks, -math.inf)
+                oddness = outliers - self._plain(self._design @ self._mode, self.noise)
+                is_odd = np.argsort(np.argsort(-oddness)) < _MOST_OUTLIERS * len(days)
+                self._outliers = np.where(is_odd, outliers, -math.inf)
             moved, curvatures = self._fit_mode()
             if done < 2:
                 continue
@@ -108,12 +108,12 @@ class Curve:
         return design @ self._mode, np.einsum("ij,ij->j", errors, errors)
 
     def _logs(self, values: Floats, noise: float) -> Floats:
-        logs, is_odd = self._plain(values, noise), self._freaks > -math.inf
-        logs[..., is_odd] = np.logaddexp(logs[..., is_odd], self._freaks[is_odd])
+        logs, is_odd = self._plain(values, noise), self._outliers > -math.inf
+        logs[..., is_odd] = np.logaddexp(logs[..., is_odd], self._outliers[is_odd])
         return logs
 
     def _fit_mode(self) -> tuple[float, Floats]:
-        """How far the curve moved, and each departure's curvature."""
+        """Steps towards the mode, and returns how far the curve moved and each curvature."""
         design, precisions = self._design, 1 / self._variances[self._owners]
 
         def logs(mode: Floats) -> Floats:
@@ -125,7 +125,7 @@ class Curve:
         root = linalg.cholesky(scaled.T @ scaled + np.diag(precisions), check_finite=False)
         # In these units the posterior is nearly round, so the search needs only a step or two.
         units = self._units = linalg.lapack.dtrtri(root)[0]
-        """Upper triangular. The covariance is its product with its transpose."""
+        """An upper triangular matrix whose product with its transpose is the covariance."""
 
         def misfit(step: Floats) -> tuple[float, Floats]:
             mode = self._mode + units @ step
@@ -162,22 +162,22 @@ class Curve:
         narrowing = np.linalg.slogdet(covariance / self._variances[self._owners[own]]).logabsdet
         return float(mode @ np.linalg.solve(covariance, mode) + narrowing) / 2
 
-    def at(self, days: Integers) -> Outlook:
+    def at(self, days: Integers) -> Prediction:
         values, doubt = self._values(self._columns(days))
         variances = dict(zip(self.names, self._variances[1:], strict=True))
         level, swings = (
             variances.get(name, 0.0) * self._effects.yet_to_come(name, days)
             for name in (LEVEL, SWINGS)
         )
-        return Outlook(values, doubt + level, swings)
+        return Prediction(values, doubt + level, swings)
 
 
 def fit_curve(data: Observed) -> Curve:
-    """With only those effects that the history supports, and as yet without holidays."""
+    """Returns the curve with only the effects that the history supports, without holidays."""
     full = Curve(data, data.effects.possible)
     # In a short history either of these can stand in for the other, so neither proves itself alone.
     slow = [name for name in full.names if name in (SEASON, LEVEL)]
-    lenient = [SWINGS, *slow * (full.evidence(*slow) > _STRONG_EVIDENCE)]
+    lenient = [SWINGS, *slow] if full.evidence(*slow) > _STRONG_EVIDENCE else [SWINGS]
     kept = [n for n in full.names if full.evidence(n) > (_HINT if n in lenient else _EVIDENCE)]
     curve = full if kept == full.names else Curve(data, kept)
     # In a shorter history, growth cannot be told from the season.
@@ -205,16 +205,18 @@ class Averaged(NamedTuple):
     def noise(self) -> float:
         return self.plain.noise + self.weight * (self.richer.noise - self.plain.noise)
 
-    def at(self, days: Integers) -> Outlook:
+    def at(self, days: Integers) -> Prediction:
         plain, richer, weight = self.plain.at(days), self.richer.at(days), self.weight
         values, doubt, swings = (a + weight * (b - a) for a, b in zip(plain, richer, strict=True))
         disagreement = weight * (1 - weight) * (richer.values - plain.values) ** 2
-        return Outlook(values, doubt + disagreement, swings)
+        return Prediction(values, doubt + disagreement, swings)
 
 
 def with_holidays(data: Observed, curve: Curve) -> Curve | Averaged:
-    """A holiday that was seen once can stand in for any group that came by chance, so the
-    holidays are trusted only gradually, as their evidence and their repeats grow."""
+    """Returns the curve with holidays, trusted gradually as their evidence and repeats grow.
+
+    A holiday that was seen once can stand in for any group that came by chance.
+    """
     if not data.effects.has_seen(HOLIDAYS):
         return curve
     richer = Curve(data, [*curve.names, HOLIDAYS, EACH_HOLIDAY])

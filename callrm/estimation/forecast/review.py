@@ -11,12 +11,12 @@ from callrm.probability import Floats, Integers
 
 class Fares(NamedTuple):
     average: float | None
-    """Weighted by demand, or by bookings."""
+    """The average fare, weighted by demand or by bookings."""
     lowest: float | None
     highest: float | None
 
 
-class Month(NamedTuple):
+class MonthReview(NamedTuple):
     """A month of a forecast, and the same dates in the latest year that the history has them."""
 
     month: str
@@ -48,13 +48,14 @@ def history_range(departures: Departures, *sides: str) -> Fares:
     return fare_range(fares, np.concatenate([each.bookings for each in sales]))
 
 
-def months(cases: list[Case], past: Departures) -> list[Month]:
+def months(cases: list[Case], past: Departures) -> list[MonthReview]:
+    """Returns each forecast month's demand and fare, beside those of an earlier year."""
     found, dates = [], np.array([case.date for case in cases], "M8[D]")
     days, own_months = calendar_units(past.days, "D"), dates.astype("M8[M]")
     for month in np.unique(own_months):
         own = [case for case, each in zip(cases, own_months, strict=True) if each == month]
         demand = sum(case.low.mean + case.high.mean for case in own)
-        row = Month(
+        row = MonthReview(
             str(month), len(own), demand, forecast_range(own, "low", "high").average, *[None] * 3
         )
         for earlier in month - 12 * np.arange(1, 11).astype("m8[M]"):
@@ -63,7 +64,7 @@ def months(cases: list[Case], past: Departures) -> list[Month]:
             # Where the history starts or ends in mid-month, that month would look too small.
             if len(seen) >= len(own) / 2 and days[0] <= same[0] + 3 and days[-1] >= same[-1] - 3:
                 sold = int(seen.low.bookings.sum() + seen.high.bookings.sum())
-                row = Month(
+                row = MonthReview(
                     *row[:4], str(earlier)[:4], sold, history_range(seen, "low", "high").average
                 )
                 break

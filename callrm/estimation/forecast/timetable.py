@@ -13,7 +13,7 @@ from callrm.probability import Flags, Integers
 
 _LATELY = 56
 _SHORTEST_SEASON = 22
-"""In days from one departure to the next. A shorter gap is not expected to come again."""
+"""The shortest gap in days between departures that is expected to come again."""
 _OFF_SEASON = 60
 _YEARS, _YEAR = 3, 365.2425
 _WEEKDAYS = ("Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday")
@@ -26,7 +26,7 @@ class Timetable(NamedTuple):
 
 
 def timetable(past: Departures, end: int, wanted: Integers, calendar: Calendar) -> Timetable:
-    """Those of the `wanted` dates. The history has seen every date up to the `end`."""
+    """Returns the `wanted` dates on which a flight operates, going by its history to `end`."""
     if not past:
         return Timetable(wanted, 0 * wanted, [])
     seats, cautions = _seats_by_weekday(past, end, calendar), []
@@ -86,7 +86,7 @@ def closed_seasons(days: Integers, dates: Integers) -> tuple[Flags, Flags]:
 
 
 def _seats_by_weekday(past: Departures, end: int, calendar: Calendar) -> dict[int, int]:
-    """The latest capacity on each weekday on which the flight has lately been operating."""
+    """Returns the latest capacity on each weekday on which the flight has lately been operating."""
     since = np.arange(past.days[-1] + 1, end + 1)
     is_expected = ~closed_seasons(past.days, since)[1] & ~is_within(since, calendar.closed)
     if is_expected.sum() >= _LATELY:

@@ -132,7 +132,9 @@ def find_layout(table: Table, described: Described, as_log: bool) -> ColumnPosit
                 faults.append(Fault(place, header, "repeated column; keep one"))
             layout[own] = [index]
     unused = unused_headers(table, layout)
-    settled |= {*layout, *_STAY * bool(layout.keys() & _STAY)}
+    settled |= set(layout)
+    if layout.keys() & _STAY:
+        settled |= set(_STAY)
     lookalikes = _lookalikes(table, unused, [n for n in (*wanted, "type") if n not in settled])
     if faults := faults + _missing(table, described, as_log, layout, lookalikes):
         raise InputError(*faults)

@@ -58,7 +58,7 @@ class Nights:
         return np.cumsum(arriving - leaving)[: len(self._days)]
 
     def _unseen_nights(self) -> int:
-        """How many first nights lack stays that began before the log, going by its first weeks."""
+        """Returns how many first nights lack stays that began before the log."""
         early = self._bookings[self._starts < _FIRST_WEEKS]
         early = early[~is_long_stay(early.nights)]
         lasting = np.cumsum(np.bincount(early.nights, abs(early.seats))[::-1])[::-1][1:]

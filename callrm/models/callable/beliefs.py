@@ -117,7 +117,7 @@ class _FixedPoints:
                 self.perceived(other)
 
     def _estimates(self) -> Floats:
-        """Each limit's revenue, interpolated between the trials around its first fixed point."""
+        """Returns each limit's revenue, interpolated around its first fixed point."""
         trials = [self._trials[perceived] for perceived in sorted(self._trials)]
         excess, revenue = (np.array(column) for column in zip(*trials, strict=True))
         limits = np.arange(excess.shape[1])

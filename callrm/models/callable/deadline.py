@@ -31,7 +31,7 @@ class Deadline(Protocol):
         """Returns each seat's prospects when the recall price is this share of the high fare."""
 
     def seats_wanted(self, price_ratio: float) -> Integers:
-        """How many seats to hold for the high fare, by early requests from 0 to capacity."""
+        """Returns how many seats to hold for the high fare, by early requests from 0."""
 
 
 class NoWalkUps:

@@ -84,7 +84,7 @@ class OfferCurve:
         self.revenue = flight.high_fare * flight.high_sales + self._total(self._margins)
 
     def _freed(self, values: Floats) -> Floats:
-        """What each further ticket adds to the total of `values` over the seats calls can free."""
+        """Returns what each further ticket adds to `values` summed over the callable seats."""
         standard = 1 - self.uptake.participation
         if standard == 1:
             return np.zeros(len(values))

@@ -156,7 +156,7 @@ class _Lattice:
         return np.array([neither, full[0], full[1].T, rest])
 
     def _sales_given_low(self, own: int, high: Sequence[_Excess]) -> Iterator[_Array]:
-        """Each kind of expected sales in the tables' order, at [own low sales, the rival's]."""
+        """Yields each kind of expected sales, at [own low-fare sales, the rival's]."""
         yield self._sales[own][:, None]
         # The chance that the rival's overflow covers each step of seats.
         overflows = [

@@ -70,7 +70,7 @@ class Dynamic:
     def limits(
         self, first: ArrayLike, second: ArrayLike, flexible: ArrayLike
     ) -> tuple[Integers, Integers]:
-        """How many requests in a row each flight would accept at the start of the period."""
+        """Returns how many requests in a row each flight would accept at the start."""
         seats = room(first, second, flexible)
         limits = [np.minimum(first, seats), np.minimum(second, seats)]
         left, accepted = [np.asarray(first), np.asarray(second)], np.zeros_like(seats)

@@ -40,7 +40,7 @@ class FirstPeriod:
         self._asked = [tails(sale.demand, self._total + 1) for sale in early]
 
     def _earned(self, first: int, second: Integers, flexible: Integers) -> Floats:
-        """Both periods' revenue after these first-period sales, at [second, flexible]."""
+        """Returns both periods' revenue after these early sales, at [second, flexible]."""
         left = self._capacities[0] - first, self._capacities[1] - second[:, None]
         fares = [sale.fare for sale in self._early]
         later = self._control.value(*left, flexible)

@@ -9,7 +9,7 @@ import numpy as np
 from callrm.errors import SolveError, unknown
 from callrm.models.network.booking import process
 from callrm.models.network.booking.arrivals import Arrivals, batches
-from callrm.models.network.booking.compiled import Sales
+from callrm.models.network.booking.compiled import RequestLog
 from callrm.models.network.booking.policy import Policy
 from callrm.models.network.booking.simulation import close_sales, simulate
 from callrm.models.network.inputs.network import Network
@@ -27,13 +27,12 @@ class BookingState(NamedTuple):
     period: float
     """The time, as in `from_period`: 1 at the start, and 2.5 in the middle of period 2."""
     seats_left: Mapping[str, int]
-    """By resource: its capacity, less the tickets that were sold for it and have no other free way.
-    It is below 0 where a call or a move will be needed."""
+    """Each resource's capacity, less the tickets sold for it that have no other free way."""
     booked: Mapping[str, int]
-    """By product, with those who took the offer."""
+    """The tickets sold of each product, including those whose buyers took the offer."""
     booked_with_offer: Mapping[str, int]
     requests: Mapping[str, int]
-    """Those before this one, by product with a demand of its own and by market."""
+    """The number of earlier requests, by product with a demand of its own and by market."""
 
 
 OwnPolicy = Callable[[str, BookingState], bool | str]
@@ -64,6 +63,7 @@ def compare(
 
 
 def _revenues(problem: NetworkProblem, ours: Policy, own: OwnPolicy, arrivals: Arrivals) -> Floats:
+    """Returns each sample's revenue under the user's own policy."""
     network, held, sold = ours.network, [], []
     for sample in range(len(arrivals.edges) - 1):
         step(f"playing your policy: sample {sample + 1:,}")
@@ -73,7 +73,7 @@ def _revenues(problem: NetworkProblem, ours: Policy, own: OwnPolicy, arrivals: A
         sold += [(sale.product, sale.kind) if sale else (-1, -1) for sale in sales]
         held.append(seating.held)
     bought, kind = np.array(sold, np.int64).reshape(-1, 2).T
-    log = Sales(bought, bought, kind, np.zeros(len(sold)))
+    log = RequestLog(bought, bought, kind, np.zeros(len(sold)))
     return close_sales(network, ours.settler, arrivals, log, np.array(held)).revenue
 
 
@@ -87,10 +87,12 @@ class _Asker:
         self._booked, self._with_offer = (dict.fromkeys(catalogue.product_names, 0) for _ in "12")
         self._requests = dict.fromkeys(network.customers.names, 0)
         for product, took_offer in zip(*np.nonzero(catalogue.bookings), strict=True):
-            sale = process.Sale(product, catalogue.products["standard"][product], bool(took_offer))
+            sale = process.TicketSale(
+                product, catalogue.products["standard"][product], bool(took_offer)
+            )
             self._count(sale, int(catalogue.bookings[product, took_offer]))
 
-    def _count(self, sale: process.Sale, tickets: int) -> None:
+    def _count(self, sale: process.TicketSale, tickets: int) -> None:
         catalogue = self._network.catalogue
         self._booked[catalogue.product_names[sale.product]] += tickets
         self._with_offer[catalogue.product_names[sale.product]] += tickets * sale.took_offer
@@ -99,7 +101,10 @@ class _Asker:
             self._seats[catalogue.resource_names[resource]] -= tickets
 
     def __call__(
-        self, request: process.Request, seating: process.Seating, sales: list[process.Sale | None]
+        self,
+        request: process.CustomerRequest,
+        seating: process.Seating,
+        sales: list[process.TicketSale | None],
     ) -> dict[int, int]:
         if sales and sales[-1]:
             self._count(sales[-1], 1)
@@ -114,7 +119,7 @@ class _Asker:
         return {product: pair for product, pair in chosen.items() if pair is not None}
 
     def _pair(self, number: int, state: BookingState, seating: process.Seating) -> int | None:
-        """The first that fits, of those that the user's answer allows."""
+        """Returns the first that fits, of those that the user's answer allows."""
         catalogue, tickets = self._network.catalogue, self._network.tickets
         product, name = tickets.products[number], catalogue.product_names[number]
         answer: bool | str | None = self._own(name, state)

@@ -37,7 +37,7 @@ class Workings:
     estimates: Estimates
     is_tuned: bool
     bounds: Bounds | None
-    """None where the optimum is known."""
+    """The upper bounds, or None where the optimum is known."""
 
     @cached_property
     def base_bounds(self) -> Bounds:
@@ -66,7 +66,7 @@ class Workings:
 
 @dataclass(frozen=True)
 class NetworkResult(Result):
-    """Only `exact` gives exact revenues. All other means are simulated under every method."""
+    """The policy's figures. Revenues are exact under `exact`, and all other means simulated."""
 
     premium: dict[str, float | None]
     expected_revenue: float
@@ -96,7 +96,7 @@ class NetworkResult(Result):
     method: str = ""
 
     def gap_of(self, revenue: float) -> float:
-        """How far a revenue lies below the upper bound, in percent of that."""
+        """Returns how far a revenue lies below the upper bound, in percent of that."""
         return _gap_pct(revenue, self.upper_bound)
 
 
@@ -126,6 +126,7 @@ def _gap_pct(revenue: float, bound: float) -> float:
 
 
 def _result(workings: Workings, lp_bound: float) -> NetworkResult:
+    """Returns the result's columns, from exact revenues where known and else from estimates."""
     policy, base, means, found = (
         workings.policy,
         workings.base,

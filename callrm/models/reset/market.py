@@ -146,7 +146,7 @@ class ResetMarket:
         return np.asarray(revenues - down.chance * ((payment or 0.0) - problem.low.fare) * paid)
 
     def _recalls(self, sold: Floats, kept: Floats | float, share: float) -> Floats:
-        """How many of the bookings that a downward reset cancels get more than their fare."""
+        """Returns how many bookings that a downward reset cancels get more than their fare."""
         cancelled: Floats = np.maximum(sold - kept, 0.0)
         if self._problem.recall != "callable":
             return cancelled

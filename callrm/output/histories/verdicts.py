@@ -142,7 +142,7 @@ def _rival(found: Finding, words: Words) -> str:
 
 
 def evidence(found: Finding, words: Words) -> Iterator[str]:
-    """How the replay compares with the prediction, and how far the forecasts can be trusted."""
+    """Yields sentences on how the replay met the prediction, and how good the forecasts were."""
     lower, upper, predicted = found.replayed_lower, found.replayed_upper, found.gain
     against = ""
     if lower is not None and upper is not None and found.verdict not in ("nothing", "hidden"):

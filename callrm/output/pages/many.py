@@ -8,9 +8,9 @@ from callrm.models.advice import with_share
 from callrm.models.exhibits import MONEY, Listing, capitalized, money
 from callrm.models.protocol import Row
 from callrm.output.formats.cells import readable
-from callrm.output.pages.doubts import sources_part, wrong_forecasts_part
 from callrm.output.pages.parts import Part, warnings_part
 from callrm.output.pages.risk import risk_part, risk_sentences
+from callrm.output.pages.sensitivity import sources_part, wrong_forecasts_part
 from callrm.output.pages.single import one_run
 from callrm.output.runs.comparison import Comparison, run_name
 from callrm.output.runs.overview import main_columns
@@ -39,9 +39,9 @@ def many_runs(
     title = ", ".join(f"{_spaced(words.label(label))} {run_name(top, [label])}" for label in labels)
     advice, together = _advice(comparison, product, title, noun), []
     if whole:
-        doubts, risk = whole
-        carriers = [each for each in doubts.withouts if each.gain < doubts.gain / 2]
-        advice[1:1] = [each.origin(doubts.gain) for each in carriers]
+        sensitivity, risk = whole
+        carriers = [each for each in sensitivity.withouts if each.gain < sensitivity.gain / 2]
+        advice[1:1] = [each.origin(sensitivity.gain) for each in carriers]
         advice += risk_sentences(risk, product, f"whole {words.schedule}")
         spread = risk_part(risk, f"The {words.schedule} as a whole", f"whole {words.schedule}")
         independence = (
@@ -49,9 +49,9 @@ def many_runs(
             f"that affects all {words.flight}s at once is usually the larger risk."
         )
         together = [
-            *sources_part(doubts, risk, product, words),
+            *sources_part(sensitivity, risk, product, words),
             wrong_forecasts_part(
-                doubts, risk, product, words, f" and on all {words.flight}s alike"
+                sensitivity, risk, product, words, f" and on all {words.flight}s alike"
             ),
             replace(spread, sentences=[*spread.sentences, independence]),
         ]

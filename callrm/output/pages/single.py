@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from callrm.output.pages.doubts import sources_part, wrong_forecasts_part
 from callrm.output.pages.parts import Part, warnings_part
 from callrm.output.pages.risk import risk_part, risk_sentences
+from callrm.output.pages.sensitivity import sources_part, wrong_forecasts_part
 from callrm.running.outcomes import Study
 from callrm.words import Words
 
@@ -17,8 +17,8 @@ def one_run(study: Study, product: str, words: Words, cautions: Sequence[str] = 
         Part("Recommendation", [*advice, *risks], is_verdict=True),
         *warnings_part([*cautions, *study.cautions]),
         *(Part(each.heading, each.sentences, each.exhibits) for each in study.chapters),
-        *sources_part(study.doubts, study.risk, product, words, study.beliefs),
-        wrong_forecasts_part(study.doubts, study.risk, product, words),
+        *sources_part(study.sensitivity, study.risk, product, words, study.beliefs),
+        wrong_forecasts_part(study.sensitivity, study.risk, product, words),
         Part("Why this policy", exhibits=study.exhibits),
         risk_part(study.risk, f"Risk from {study.unit} to {study.unit}", f"single {study.unit}"),
     ]

@@ -13,7 +13,7 @@ from scipy import signal, stats
 import callrm
 from callrm.estimation.backtest.findings import Finding, finding, margin
 from callrm.estimation.backtest.replay import replay
-from callrm.estimation.backtest.trials import Outcome, Trial
+from callrm.estimation.backtest.trials import FareOutcome, Trial
 from callrm.estimation.forecast.dated import Case, FareForecast
 from callrm.output.histories.verdicts import verdict
 from callrm.resources import CONFIGS
@@ -49,7 +49,7 @@ def played(low, high, limit, base_limit, share):
 def test_the_replay_is_that_of_enumeration(low, high, limit, base_limit, low_closed, high_closed):
     fares = FareForecast(100, 5, 1), FareForecast(300, 3, 2)
     case = Case("2025-01-01", 6, *fares, [(100, 0), (300, 1)])
-    outcomes = Outcome(low, low_closed), Outcome(high, high_closed)
+    outcomes = FareOutcome(low, low_closed), FareOutcome(high, high_closed)
     policy = {"booking_limit": limit, "base_booking_limit": base_limit, "recall_price": 180}
     row = replay(
         Trial("A", case, *outcomes, 0, 0, True), policy | {"participation": 0.4, "gain": 0}
@@ -73,7 +73,7 @@ def test_the_replay_is_that_of_enumeration(low, high, limit, base_limit, low_clo
 @pytest.mark.parametrize("mean", [0.01, 0.5, 2, 5, 20, 300])
 def test_the_interval_is_the_one_around_the_quantiles_that_holds_nearest_to_90_percent(mean):
     fares = FareForecast(100, mean, 1), FareForecast(300, 3, 2)
-    trial = Trial("A", Case("", 6, *fares, [(100, 0)]), *[Outcome(1, False)] * 2, 0, 0, True)
+    trial = Trial("A", Case("", 6, *fares, [(100, 0)]), *[FareOutcome(1, False)] * 2, 0, 0, True)
     policy = {"booking_limit": 1, "base_booking_limit": 1, "recall_price": None}
     row, demand = (
         replay(trial, policy | {"participation": 0, "gain": 0}),

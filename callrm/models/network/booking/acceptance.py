@@ -51,11 +51,11 @@ class Seller(NamedTuple):
     quotes: Records
     """A `QUOTE` by kind."""
     ways: Integers
-    """Under `BY_WAY`, those that were quoted, at [kind, part]."""
+    """The ways that were quoted under `BY_WAY`, at [kind, part]."""
     pair: Integers
-    """By product, the cheapest of its pairs of kinds."""
+    """The cheapest of each product's pairs of kinds."""
     features: Floats
-    """As last read. A policy that is not tuned has none."""
+    """The features of the state as last read. A policy that is not tuned has none."""
 
 
 @inlined
@@ -113,6 +113,7 @@ def set_quote(
 def _quote(
     seller: Seller, inventory: Inventory, position: Position, now: Moment, kind: int, turn: int
 ) -> float:
+    """Returns the cost of one more ticket of a kind, which is worked out once a `turn`."""
     quote = seller.quotes[kind]
     if quote.turn != turn:
         quote.turn = turn
@@ -124,7 +125,7 @@ def _quote(
 
 @inlined
 def _surcharge(seller: Seller, inventory: Inventory, kind: int) -> float:
-    """Infinite where a ticket does not fit. Fixed prices also overlook the payments it forces."""
+    """Returns what making room adds to a ticket's cost, or infinity if it cannot fit."""
     if seller.values.form == BY_STATE or way_with_room(seller.tickets, inventory, kind) >= 0:
         return 0.0
     payment = make_room(seller.tickets, seller.search, inventory, kind, np.bool_(0))
@@ -147,8 +148,10 @@ def choose_set(seller: Seller, group: int, time: float) -> None:
 
 @inlined
 def sell(seller: Seller, inventory: Inventory, position: Position, kind: int) -> bool:
-    """A kind that was just quoted. Only a buyer who was sure to take the offer, and does not,
-    can find no room."""
+    """Books a ticket of a kind that was just quoted, and returns whether it found room.
+
+    Only a buyer who was sure to take the offer, and does not, can find none.
+    """
     if seller.quotes[kind].cost == np.inf:
         return False
     values, way = seller.values, seller.ways[kind, 0]

@@ -42,7 +42,7 @@ def accounts(network: Network, arrivals: Arrivals, settled: Settled) -> dict[str
 
 
 def _by_resource(network: Network, arrivals: Arrivals, settled: Settled) -> Floats:
-    """A ticket's fare less its payment, shared evenly by the seats that it takes or frees."""
+    """Returns each resource's revenue: fares less payments, shared evenly by a ticket's seats."""
     catalogue, tickets, sales = network.catalogue, network.tickets, settled.sales
     kind, kinds = tickets.ways["kind"], len(catalogue.booked)
     fares = tally(arrivals, sales.kind, kinds, tickets.products["fare"][sales.bought])
@@ -55,7 +55,7 @@ def _by_resource(network: Network, arrivals: Arrivals, settled: Settled) -> Floa
 def diversions(
     network: Network, arrivals: Arrivals, settled: Settled, base: Settled
 ) -> tuple[dict[str, NDArray[Any]], dict[tuple[int, int], Floats]]:
-    """What the buyers of flexible tickets do under the base.
+    """Returns what the buyers of flexible tickets do under the base.
 
     First the totals by sample. Then, for each flexible product and what is bought instead of it (-1
     for nothing), the sum of the samples' counts and the sum of their squares.

@@ -15,22 +15,22 @@ from callrm.probability import Floats, Integers, running_total
 
 _REQUESTS_AT_ONCE = 1_000_000
 _RARE = 0.25
-"""If no interval has a greater chance of a request, most intervals are skipped without a draw."""
+"""The chance of a request in an interval below which most intervals are skipped undrawn."""
 
 
 class Arrivals(NamedTuple):
     edges: Integers
     """The requests of sample n run from `edges[n]` to `edges[n + 1]`."""
     time: Floats
-    """By request, in periods from today. With steps, it is the end of the request's interval."""
+    """Each request's time in periods from today. With steps, it is the end of its interval."""
     stream: Integers
     random_bits: Bits
-    """By request. The customer's tastes and her answer to an offer follow from them."""
+    """Each request's random bits, which decide its tastes and its answer to an offer."""
 
 
 @inlined
 def uniform(random_bits: np.uint64, turn: int) -> float:
-    """A customer's own random numbers, the same under every policy (SplitMix64)."""
+    """Returns a customer's `turn`-th uniform draw, the same under every policy (SplitMix64)."""
     bits = random_bits + np.uint64(turn + 1) * np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ bits >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
@@ -38,7 +38,7 @@ def uniform(random_bits: np.uint64, turn: int) -> float:
 
 
 def batches(network: Network, rng: Generator, size: int) -> Iterator[Arrivals]:
-    """So many samples of requests, a few at a time."""
+    """Yields `size` samples of requests, a few at a time."""
     most = max(int(_REQUESTS_AT_ONCE / network.sample_work), 1)
     for start in range(0, size, most):
         yield draw_arrivals(network.customers, rng, min(most, size - start))
@@ -47,7 +47,7 @@ def batches(network: Network, rng: Generator, size: int) -> Iterator[Arrivals]:
 def tally(
     arrivals: Arrivals, labels: Integers, width: int, weights: Floats | None = None
 ) -> Floats:
-    """How often each label from 0 stands among a sample's requests, at [sample, label]."""
+    """Returns how often each label from 0 occurs in a sample's requests, at [sample, label]."""
     sizes = np.diff(arrivals.edges)
     cells = np.repeat(np.arange(len(sizes)) * (width + 1) + 1, sizes) + labels
     counts: Floats = np.bincount(cells, weights, len(sizes) * (width + 1))  # type: ignore[assignment]
@@ -64,7 +64,7 @@ def draw_arrivals(customers: Customers, rng: Generator, size: int) -> Arrivals:
 def _in_intervals(
     customers: Customers, rng: Generator, size: int
 ) -> tuple[Integers, Floats, Integers]:
-    """Each interval is a candidate with the chance `most`, and a candidate is then thinned."""
+    """Draws the edges, times and streams of requests, with at most one in each interval."""
     intervals, total = customers.intervals, int(customers.intervals.sum())
     chances = running_total(customers.rates / intervals[:, None])
     chances /= np.maximum(chances[:, -1:], 1.0)
@@ -83,8 +83,10 @@ def _in_intervals(
 
 
 def _guide(running: Floats) -> Integers:
-    """At [row, k]: the last index at which the row is at most k over its length. A search for a
-    uniform draw that starts there takes a step or two."""
+    """Returns at [row, k] the last index at which the row is at most k over its length.
+
+    A search for a uniform draw that starts there takes a step or two.
+    """
     rows, width = running.shape
     cells = np.minimum(np.ceil(running * width), width).astype(int)
     cells += (width + 1) * np.arange(rows)[:, None]
@@ -95,6 +97,7 @@ def _guide(running: Floats) -> Integers:
 def _in_continuous_time(
     customers: Customers, rng: Generator, size: int
 ) -> tuple[Integers, Floats, Integers]:
+    """Draws the edges, times and streams of requests that come in continuous time."""
     totals = customers.totals(rng, size)
     edges = starts(totals.sum(axis=1))
     found = edges, np.empty(edges[-1]), np.empty(edges[-1], np.int64)
@@ -108,7 +111,7 @@ def _in_continuous_time(
 
 @inlined
 def _find(running: Floats, guide: Integers, value: float) -> int:
-    """The last index at which `running` is at most the value, which is from 0 to 1."""
+    """Returns the last index at which `running` is at most the value, which is from 0 to 1."""
     found: int = guide[int(value * len(running))]
     while found + 1 < len(running) and running[found + 1] <= value:
         found += 1

@@ -21,14 +21,14 @@ class Assortment(NamedTuple):
     """The open set, and the arrays that it is worked out in."""
 
     margin: Floats
-    """By product: its fare less the cost of honouring it."""
+    """Each product's fare less the cost of honouring it."""
     is_open: Integers
-    """By product, 1 or 0."""
+    """Whether each product is open, as 1 or 0."""
     candidates: Integers
     earned: Floats
-    """By stream: sum(w m)."""
+    """Each stream's sum of weight times margin over the open products."""
     weight: Floats
-    """By stream: none + sum(w)."""
+    """Each stream's weight of buying nothing plus those of the open products."""
 
 
 def empty_assortment(markets: Markets) -> Assortment:
@@ -92,6 +92,7 @@ def _effects(
 
 @subroutine
 def _open_for_several(markets: Markets, group: int, rates: Floats, assortment: Assortment) -> float:
+    """Opens the set that earns most from a group of several streams, and returns its value."""
     for stream in span(markets.streams, group):
         assortment.earned[stream], assortment.weight[stream] = 0.0, markets.none[stream]
     candidates, margin, end = assortment.candidates, assortment.margin, 0

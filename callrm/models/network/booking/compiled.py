@@ -32,15 +32,15 @@ class Behaviour(NamedTuple):
     """How customers behave, whatever the seller believes."""
 
     choices: Records
-    """As `Markets.choices`."""
+    """The products that each stream considers, with weights, as in `Markets.choices`."""
     none: Floats
-    """By stream, the weight of buying nothing."""
+    """Each stream's weight of buying nothing."""
     share: Floats
-    """By product, that of its buyers who take its offer."""
+    """The share of each product's buyers who take its offer."""
 
 
-class Sales(NamedTuple):
-    """By request. A number is -1 where there is no such product or ticket."""
+class RequestLog(NamedTuple):
+    """What each request wanted and bought, with -1 where there is no such product or kind."""
 
     wanted: Integers
     """The product that the customer likes best."""
@@ -50,26 +50,26 @@ class Sales(NamedTuple):
     """The opportunity cost of the ticket that was sold."""
 
 
-class Bookings(NamedTuple):
+class BatchState(NamedTuple):
     """A batch of samples, as far as they have been played."""
 
     inventory: Inventory
     position: Position
     cursor: Integers
-    """By sample, its next request."""
-    sales: Sales
+    """The index of each sample's next request."""
+    sales: RequestLog
 
 
 class Pace(NamedTuple):
     """How much work each request takes."""
 
     lone: Integers
-    """By stream: its product, if that is all that its requests can be about; or else -1."""
+    """Each stream's product, if that is all that its requests can be about, or else -1."""
     interval: Integers
-    """By group, the requests from one choice of its set to the next."""
+    """The number of requests from one choice of each group's open set to the next."""
     countdown: Integers
     is_refused: Flags
-    """By the customer's entry of `choices`."""
+    """Whether each of the present customer's entries of `choices` has been refused."""
 
 
 @kernel
@@ -78,7 +78,7 @@ def serve_requests(
     behaviour: Behaviour,
     pace: Pace,
     arrivals: Arrivals,
-    bookings: Bookings,
+    bookings: BatchState,
     until: float,
 ) -> None:
     """Plays each sample on from its cursor, through the requests that arrive `until` this time."""
@@ -105,11 +105,11 @@ def _serve_alone(
     arrivals: Arrivals,
     inventory: Inventory,
     position: Position,
-    sales: Sales,
+    sales: RequestLog,
     request: int,
     number: int,
 ) -> bool:
-    """A short cut for the commonest request. It returns False if room would have to be made."""
+    """Serves a request for one product quickly, or returns False if room must be made."""
     tickets, values = seller.tickets, seller.values
     product, now = tickets.products[number], moment_at(values, arrivals.time[request])
     share, expected, cost = behaviour.share[number], 0.0, 0.0
@@ -139,10 +139,10 @@ def _serve(
     arrivals: Arrivals,
     inventory: Inventory,
     position: Position,
-    sales: Sales,
+    sales: RequestLog,
     request: int,
 ) -> None:
-    """The customer goes down her ranking until a product is open, or she prefers to buy nothing."""
+    """Serves a customer, who goes down her ranking until a product is open or she leaves."""
     markets, assortment = seller.markets, seller.assortment
     stream, time = arrivals.stream[request], arrivals.time[request]
     bits, now = arrivals.random_bits[request], moment_at(seller.values, time)
@@ -185,7 +185,7 @@ def _serve(
 def _next_choice(
     behaviour: Behaviour, pace: Pace, stream: int, first: int, end: int, rank: int, bits: np.uint64
 ) -> int:
-    """The entry that a customer likes best of those not refused, or -1 for buying nothing.
+    """Returns the entry that a customer likes best of those not refused, or -1 for buying nothing.
 
     Drawing by weight among those that remain ranks them just as a logit's tastes do.
     """
@@ -205,7 +205,8 @@ def _next_choice(
 
 
 @inlined
-def _sample_of(bookings: Bookings, sample: int) -> tuple[Inventory, Position]:
+def _sample_of(bookings: BatchState, sample: int) -> tuple[Inventory, Position]:
+    """Returns views of one sample's inventory and position."""
     free, on_resources, held, is_sold_out = bookings.inventory
     every = bookings.position
     position = Position(
@@ -222,7 +223,7 @@ def _sample_of(bookings: Bookings, sample: int) -> tuple[Inventory, Position]:
 
 
 @kernel
-def open_everything(seller: Seller, bookings: Bookings, time: float) -> None:
+def open_everything(seller: Seller, bookings: BatchState, time: float) -> None:
     """Leaves in the seller's assortment what the first sample would have open at this time."""
     inventory, position = _sample_of(bookings, 0)
     now = moment_at(seller.values, time)
@@ -249,7 +250,7 @@ def record_bid_prices(
 
 @kernel
 def sell_one_each(
-    seller: Seller, bookings: Bookings, time: float, kinds: Integers, features: Floats
+    seller: Seller, bookings: BatchState, time: float, kinds: Integers, features: Floats
 ) -> None:
     """Sells each sample a ticket of its kind, whatever that costs, and notes the `features` at
     [sample, feature] from just before. The first is infinite where the ticket did not fit."""

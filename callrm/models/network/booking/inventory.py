@@ -25,33 +25,34 @@ class Inventory(NamedTuple):
     """One sample's seats. In a `Bookings`, each array has a row for each sample."""
 
     free: Integers
-    """By resource."""
+    """The empty seats on each resource."""
     callables: Integers
-    """By resource, the callable tickets on it."""
+    """The callable tickets on each resource."""
     held: Integers
-    """By way."""
+    """The tickets on each way."""
     is_sold_out: Flags
-    """By kind. A sale never makes room, so a search that has failed need not be repeated."""
+    """Whether a search for room has failed for each kind. A sale never makes room."""
 
 
 class PathSearch(NamedTuple):
     movable: Integers
-    """For each resource, from `by_resource`: the ways through it that a ticket could leave."""
+    """The ways through each resource that a ticket could leave, indexed by `by_resource`."""
     by_resource: Integers
     is_simple: Flags
-    """By kind: whether none of its ways has several resources."""
+    """Whether each kind has no way with several resources."""
     steps: Records
     """A `STEP` by resource."""
     queue: Integers
     searched: Integers
-    """By kind, the last search that tried its ways."""
+    """The number of the last search that tried each kind's ways."""
     moves: Integers
-    """At [move, (old way, new way)], so that a trial can be undone."""
+    """The moves so far at [move, (old way, new way)], so that a trial can be undone."""
     progress: Records
     """One `PROGRESS`: the moves made in this trial, and the number of the search."""
 
 
 def path_search(network: Network) -> PathSearch:
+    """Returns the tables and scratch arrays for finding room by moving other tickets."""
     catalogue, ways = network.catalogue, network.tickets.ways
     lengths, resources = ways["end"] - ways["first"], len(catalogue.capacity)
     way_of_leg = np.repeat(np.arange(len(ways)), lengths)
@@ -82,7 +83,7 @@ def book(tickets: Tickets, inventory: Inventory, way: int, count: int) -> None:
 
 @inlined
 def room_on(tickets: Tickets, inventory: Inventory, way: int) -> int:
-    """1 if another ticket fits, 0 if the way is full, and less if it is oversold."""
+    """Returns 1 if another ticket fits on a way, 0 if it is full, and less if oversold."""
     entry, room = tickets.ways[unsigned(way)], 1
     for leg in range(unsigned(entry.first), unsigned(entry.end)):
         room = min(room, inventory.free[unsigned(tickets.legs[leg])])
@@ -91,7 +92,7 @@ def room_on(tickets: Tickets, inventory: Inventory, way: int) -> int:
 
 @inlined
 def way_with_room(tickets: Tickets, inventory: Inventory, kind: int) -> int:
-    """The first unpaid way on which one more ticket fits as the others stand, or -1."""
+    """Returns the first unpaid way on which one more ticket fits as the others stand, or -1."""
     for way in range(tickets.kinds[kind], tickets.kinds[kind + 1]):
         if not tickets.ways[way].is_paid and room_on(tickets, inventory, way) > 0:
             return way
@@ -102,7 +103,7 @@ def way_with_room(tickets: Tickets, inventory: Inventory, kind: int) -> int:
 def make_room(
     tickets: Tickets, search: PathSearch, inventory: Inventory, kind: int, keep: np.bool_
 ) -> float:
-    """The least added payment that was found for fitting one more ticket in, or infinity.
+    """Returns the least added payment that was found for fitting one more ticket in, or infinity.
 
     Unless the ticket is to be kept, the inventory is left as it was. A plain bool would have
     this compiled once for each value.
@@ -193,7 +194,10 @@ def _relieve(tickets: Tickets, search: PathSearch, inventory: Inventory, oversol
 def _obstacles(
     tickets: Tickets, inventory: Inventory, old: int, new: int, leaving: int
 ) -> tuple[int, int]:
-    """How many full resources a move would enter, and one of them. Not leaving counts as two."""
+    """Returns how many full resources a move would enter, and one of them.
+
+    Not leaving counts as two.
+    """
     count, full = 0, -1
     for leg in range(tickets.ways[new].first, tickets.ways[new].end):
         resource = tickets.legs[leg]

@@ -12,10 +12,10 @@ from callrm.models.network.booking.acceptance import FARE_SLACK, QUOTE, Seller
 from callrm.models.network.booking.arrivals import Arrivals
 from callrm.models.network.booking.assortment import empty_assortment
 from callrm.models.network.booking.compiled import (
+    BatchState,
     Behaviour,
-    Bookings,
     Pace,
-    Sales,
+    RequestLog,
     open_everything,
     serve_requests,
 )
@@ -34,19 +34,22 @@ from callrm.models.network.inputs.network import Network
 from callrm.probability import Flags, Floats, Integers
 
 _OPENING_TIMES = 20
-"""In a period. Closed products are tried at so many even times, to see when they open."""
+"""The number of even times in a period at which closed products are tried again."""
 
 
 class Review(NamedTuple):
     """Pauses in the booking, at which something reads or changes the samples' positions."""
 
     times: Floats
-    act: Callable[[float, Arrivals, Bookings], None]
+    act: Callable[[float, Arrivals, BatchState], None]
 
 
 PriceCurves = Callable[[int, Floats], Floats]
-"""From a resource and some times to its bid prices at [time, seats left - 1], with no callables
-held and the other resources as of today. They are NaN for a seat that today's tickets need."""
+"""A function from a resource and times to its bid prices at [time, seats left - 1].
+
+They hold with no callables held and the other resources as of today. They are NaN for a seat that
+today's tickets need.
+"""
 
 
 def behaviour_of(network: Network) -> Behaviour:
@@ -55,7 +58,7 @@ def behaviour_of(network: Network) -> Behaviour:
 
 
 def start_of(network: Network, values: ValueFunction) -> Position:
-    """Today's position."""
+    """Returns today's position in a value function's tables."""
     needs, layout = values.needs, values.layout
     callables = np.zeros(len(layout), np.int64)
     if values.form == BY_POOL:
@@ -68,7 +71,7 @@ def start_of(network: Network, values: ValueFunction) -> Position:
 
 
 def values_at(values: ValueFunction, times: Floats, entries: Integers) -> Floats:
-    """These columns of the table, at [time, entry]."""
+    """Returns these entries of the table, interpolated to the times, at [time, entry]."""
     stage = np.minimum(times * values.stages, len(values.table) - 2).astype(int)
     before, after = (values.table[rows[:, None], entries] for rows in (stage, stage + 1))
     return np.asarray(before + (times * values.stages - stage)[:, None] * (after - before))
@@ -77,14 +80,14 @@ def values_at(values: ValueFunction, times: Floats, entries: Integers) -> Floats
 @dataclass(frozen=True, eq=False)
 class Policy:
     method: str
-    """`exact`, `decomposition`, `lp` or `first_come`."""
+    """The method that made it: `exact`, `decomposition`, `lp` or `first_come`."""
     network: Network
     values: ValueFunction
     price_curves: PriceCurves
     prices_at: Callable[[Position], Floats]
-    """From one sample's position to today's bid prices by resource; infinite where none is left."""
+    """A function from a position to today's bid prices by resource, infinite if sold out."""
     revenue: float | None = None
-    """Its exact expected revenue, if that is known."""
+    """The exact expected revenue, if that is known."""
     reviews: tuple[Review, ...] = ()
 
     @property
@@ -97,7 +100,7 @@ class Policy:
 
     @cached_property
     def held_today(self) -> Integers:
-        """By way: today's tickets, if the departure were now."""
+        """The tickets on hand on each way, as they would be settled if the departure were now."""
         catalogue = self.network.catalogue
         if not catalogue.booked.any():
             return np.zeros(len(catalogue.ways), np.int64)
@@ -118,21 +121,22 @@ class Policy:
             position = position._replace(**split)
         return Inventory(free, callables, held, catalogue.booked < 0), position
 
-    def start(self, edges: Integers) -> Bookings:
-        """Every sample as of today. Their requests start at these `edges`."""
+    def start(self, edges: Integers) -> BatchState:
+        """Returns a batch of samples as of today, whose requests start at these `edges`."""
 
         def tiled(rows: Sequence[NDArray[Any]]) -> list[NDArray[Any]]:
             return [row[None].repeat(len(edges) - 1, axis=0) for row in rows]
 
         inventory, position = map(tiled, self._as_of_today)
         wanted, bought, kind = np.full((3, edges[-1]), -1, np.int32)
-        sales = Sales(wanted, bought, kind, np.zeros(edges[-1], np.float32))
-        return Bookings(Inventory(*inventory), Position(*position), edges[:-1].copy(), sales)
+        sales = RequestLog(wanted, bought, kind, np.zeros(edges[-1], np.float32))
+        return BatchState(Inventory(*inventory), Position(*position), edges[:-1].copy(), sales)
 
     def prices_today(self) -> Floats:
         return self.prices_at(self._unsold(self.network.customers.next_request).position)
 
     def seller(self) -> Seller:
+        """Returns the tables and fresh scratch arrays with which the kernels decide on requests."""
         tickets, customers = self.network.tickets, self.network.customers
         quotes = np.zeros(len(tickets.kinds) - 1, QUOTE)
         quotes["turn"] = -1
@@ -149,18 +153,18 @@ class Policy:
             np.zeros(self.values.corrections.shape[2]),
         )
 
-    def play(self, arrivals: Arrivals, behaviour: Behaviour | None = None) -> Bookings:
-        """The whole horizon, for customers who behave as forecast unless told otherwise."""
+    def play(self, arrivals: Arrivals, behaviour: Behaviour | None = None) -> BatchState:
+        """Plays the whole horizon, for customers who behave as forecast unless told otherwise."""
         return self.resume(arrivals, self.start(arrivals.edges), -1.0, behaviour)
 
     def resume(
         self,
         arrivals: Arrivals,
-        bookings: Bookings,
+        bookings: BatchState,
         since: float,
         behaviour: Behaviour | None = None,
-    ) -> Bookings:
-        """From where the samples stand at this time, to the end."""
+    ) -> BatchState:
+        """Plays the samples on from the time `since` to the end, and returns them."""
         markets, behaviour = self.network.customers.markets, behaviour or behaviour_of(self.network)
         interval = -(-np.diff(markets.by_group) // self.network.settings.products_a_request)
         is_refused = np.zeros(np.diff(markets.by_stream).max(initial=1), bool)
@@ -186,14 +190,14 @@ class Policy:
         is_lone &= (product["is_sold"] > 0) & (product["end"] - product["first"] == 1)
         return np.where(is_lone & (self.values.form == BY_POOL and not self.is_tuned), number, -1)
 
-    def _unsold(self, time: float) -> Bookings:
-        """One sample that has sold nothing more by this time."""
+    def _unsold(self, time: float) -> BatchState:
+        """Returns one sample that has sold nothing more by this time."""
         bookings = self.start(np.zeros(2, np.int64))
         self.rebalance(time, None, bookings)
         return bookings
 
-    def rebalance(self, time: float, _: object, bookings: Bookings) -> None:
-        """Under `BY_WAY`: moves tickets to cheaper ways, and brings the positions up to date."""
+    def rebalance(self, time: float, _: object, bookings: BatchState) -> None:
+        """Moves tickets to cheaper ways and updates the positions, if they are priced by way."""
         if self.values.form == BY_WAY:
             network, position = self.network, bookings.position
             inventory = priced_inventory(self.values, bookings.inventory, position)
@@ -203,7 +207,7 @@ class Policy:
             position.callables[:] = inventory.callables
 
     def today(self, passed: float = 0.0) -> tuple[Flags, Floats]:
-        """By product: whether it is open to the next request, and what it costs to honour.
+        """Returns whether each product is open to the next request, and its cost to honour.
 
         `passed` is the share of what is left of this period that has gone by without a sale.
         """
@@ -217,8 +221,10 @@ class Policy:
 
     @cached_property
     def reopenings(self) -> Floats:
-        """By product that is closed now, the share of the period after which it is open if nothing
-        sells. It is NaN for all others."""
+        """The share of the period after which each closed product opens if nothing sells.
+
+        It is NaN for all other products.
+        """
         gone = self.network.customers.gone
         shares = np.arange(_OPENING_TIMES) / _OPENING_TIMES
         shares = np.append(gone, shares[shares > gone + 1e-9])

@@ -20,14 +20,14 @@ from callrm.models.network.inputs.network import Network
 from callrm.probability import Integers
 
 
-class Request(NamedTuple):
+class CustomerRequest(NamedTuple):
     time: float
-    """In periods from today."""
+    """The time in periods from today."""
     stream: int
     random_bits: np.uint64
 
 
-class Sale(NamedTuple):
+class TicketSale(NamedTuple):
     product: int
     kind: int
     took_offer: bool
@@ -39,9 +39,9 @@ class Seating:
     def __init__(self, network: Network, held: Integers) -> None:
         self._catalogue = network.catalogue
         self.held: list[int] = held.tolist()
-        """By way."""
+        """The tickets on each way."""
         self.free: list[int] = (self._catalogue.capacity - held @ self._catalogue.usage).tolist()
-        """By resource."""
+        """The empty seats on each resource."""
 
     def fits(self, kind: int) -> bool:
         if self._way_with_room(kind) is not None:
@@ -89,21 +89,25 @@ class Seating:
             self.free[resource] -= count
 
 
-Decide = Callable[[Request, Seating, list[Sale | None]], dict[int, int]]
-"""From a request, the seating and what each earlier request bought, to the open products. Each
-comes with the row of `Tickets.pairs` that it would be sold as."""
+Decide = Callable[[CustomerRequest, Seating, list[TicketSale | None]], dict[int, int]]
+"""A function from a request, the seating and the earlier sales to the open products.
+
+Each comes with the row of `Tickets.pairs` that it would be sold as.
+"""
 
 
-def requests_of(arrivals: Arrivals, sample: int) -> Iterator[Request]:
+def requests_of(arrivals: Arrivals, sample: int) -> Iterator[CustomerRequest]:
     for at in range(arrivals.edges[sample], arrivals.edges[sample + 1]):
-        yield Request(float(arrivals.time[at]), int(arrivals.stream[at]), arrivals.random_bits[at])
+        yield CustomerRequest(
+            float(arrivals.time[at]), int(arrivals.stream[at]), arrivals.random_bits[at]
+        )
 
 
 def play(
-    network: Network, seating: Seating, requests: Iterator[Request], decide: Decide
-) -> list[Sale | None]:
-    """What each request buys."""
-    tickets, sales = network.tickets, list[Sale | None]()
+    network: Network, seating: Seating, requests: Iterator[CustomerRequest], decide: Decide
+) -> list[TicketSale | None]:
+    """Plays the requests in turn under `decide`, and returns what each one buys."""
+    tickets, sales = network.tickets, list[TicketSale | None]()
     for request in requests:
         open_pairs = decide(request, seating, sales)
         product = next((each for each in ranking(network, request) if each in open_pairs), None)
@@ -112,12 +116,12 @@ def play(
             continue
         takes_offer = bool(_draw(request, 0) < tickets.products["share"][product])
         kind = int(tickets.pairs[open_pairs[product], int(takes_offer)])
-        sales.append(Sale(product, kind, takes_offer) if seating.add(kind) else None)
+        sales.append(TicketSale(product, kind, takes_offer) if seating.add(kind) else None)
     return sales
 
 
-def ranking(network: Network, request: Request) -> Iterator[int]:
-    """The products that the customer prefers to buying nothing, from the best.
+def ranking(network: Network, request: CustomerRequest) -> Iterator[int]:
+    """Yields the products that the customer prefers to buying nothing, from the best.
 
     Drawing by weight among those that remain ranks them just as a logit's tastes do.
     """
@@ -136,6 +140,6 @@ def ranking(network: Network, request: Request) -> Iterator[int]:
             return
 
 
-def _draw(request: Request, turn: int) -> float:
+def _draw(request: CustomerRequest, turn: int) -> float:
     with np.errstate(over="ignore"):  # The bits are meant to wrap around.
         return uniform(request.random_bits, turn)

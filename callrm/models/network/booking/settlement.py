@@ -40,7 +40,7 @@ class Settler:
         self._has_rivals = (np.diff(catalogue.kinds) > 2)[self._kind]
 
     def settle(self, held: Integers) -> Integers:
-        """From the tentative tickets at [departure, way] to the final ones."""
+        """Returns the final tickets at [departure, way], given the tentative ones."""
         catalogue, final = self._catalogue, held.copy()
         # Tentative ways that fit and cost nothing cannot be bettered.
         is_open = (held @ catalogue.usage > catalogue.capacity).any(axis=1)
@@ -50,11 +50,11 @@ class Settler:
         return final
 
     def payments(self, held: Integers) -> Floats:
-        """By departure, what settling these tentative tickets costs."""
+        """Returns for each departure what settling these tentative tickets costs."""
         return np.asarray(self.settle(held) @ self._way_costs)
 
     def cheapest(self, counts: Integers, exactly: bool = False) -> Integers:
-        """From the tickets at [departure, kind] to those at [departure, way]."""
+        """Returns the cheapest seating at [departure, way] of the tickets at [departure, kind]."""
         room = self._catalogue.capacity - counts @ self._on_firsts
         most = counts[:, self._kind]
         if not self._takes.nnz:
@@ -75,6 +75,7 @@ class Settler:
         return held
 
     def _whole(self, most: Integers, room: Integers, is_tight: Flags, exactly: bool) -> Integers:
+        """Returns the cheapest whole numbers of tickets to move off each kind's first way."""
         moved = np.zeros(most.shape)
         moved[most > 0] = self._program(most, room, is_tight).without_presolve().solve().values
         is_split = np.abs(moved - np.rint(moved)) > 1e-6
@@ -98,6 +99,7 @@ class Settler:
         return np.rint(moved).astype(np.int64)
 
     def _program(self, most: Integers, room: Integers, is_tight: Flags) -> LinearProgram:
+        """Returns one linear program of the moves for all these departures."""
         departure, way = np.nonzero(most)
         change = self._change[way].tocoo()
         counts = is_tight[departure[change.row], change.col]

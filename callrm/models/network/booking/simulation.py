@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from callrm.errors import SolveError
 from callrm.models.network.booking.arrivals import Arrivals, tally
-from callrm.models.network.booking.compiled import Behaviour, Sales
+from callrm.models.network.booking.compiled import Behaviour, RequestLog
 from callrm.models.network.booking.policy import Policy
 from callrm.models.network.booking.settlement import Settler
 from callrm.models.network.inputs.network import Network
@@ -12,17 +12,17 @@ from callrm.probability import Floats, Integers
 
 
 class Settled(NamedTuple):
-    """Departures under one policy."""
+    """A batch of departures under one policy, after the tickets have been settled."""
 
     revenue: Floats
-    """By sample."""
+    """The revenue of each sample."""
     sold: Floats
-    """At [sample, product]."""
+    """The tickets sold, at [sample, product]."""
     held: Integers
-    """At [sample, way]."""
+    """The final tickets, at [sample, way]."""
     load: Integers
-    """At [sample, resource]."""
-    sales: Sales
+    """The seats occupied, at [sample, resource]."""
+    sales: RequestLog
 
 
 def simulate(policy: Policy, arrivals: Arrivals, behaviour: Behaviour | None = None) -> Settled:
@@ -33,9 +33,9 @@ def simulate(policy: Policy, arrivals: Arrivals, behaviour: Behaviour | None = N
 
 
 def close_sales(
-    network: Network, settler: Settler, arrivals: Arrivals, sales: Sales, held: Integers
+    network: Network, settler: Settler, arrivals: Arrivals, sales: RequestLog, held: Integers
 ) -> Settled:
-    """`held` has the tentative tickets at [sample, way]."""
+    """Settles and checks the tentative tickets `held` at [sample, way], and counts revenue."""
     catalogue, tickets = network.catalogue, network.tickets
     counts = catalogue.booked + tally(arrivals, sales.kind, len(catalogue.booked))
     held = settler.settle(held)

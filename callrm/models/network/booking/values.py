@@ -25,40 +25,40 @@ SHARED_FEATURES, FEATURES_A_POOL = 4, 3
 class ValueFunction(NamedTuple):
     form: int
     table: Floats
-    """At [stage, entry of the `layout`] or [stage, state]. Prices are at [0, kind]."""
+    """The values at [stage, entry of the `layout`] or [stage, state]. Prices are at [0, kind]."""
     stages: int = 1
-    """In each period."""
+    """The number of stages in each period."""
     layout: Records = np.zeros(0, LAYOUT)
     """A `LAYOUT` by pool."""
     needs: Records = np.zeros(0, NEED)
     """Each `NEED` of kind k is in `needs[by_kind[k] : by_kind[k + 1]]`."""
     by_kind: Integers = np.zeros(0, np.int64)
     after: Integers = np.zeros((0, 0), np.int32)
-    """At [state, kind]: the state after selling such a ticket, or -1. Today's is the last."""
+    """The state after a sale at [state, kind], or -1 if it does not fit. Today's is the last."""
     corrections: Floats = np.zeros((0, 0, 0))
-    """After tuning: what each feature adds to a ticket's cost, at [stage, kind, feature]."""
+    """What each feature adds to a ticket's cost after tuning, at [stage, kind, feature]."""
     scale: float = 1.0
     """A dear fare, which gives the features their unit."""
     parts: int = 1
-    """Under `BY_WAY`, tickets can be split into so many parts, in which the tables count seats."""
+    """The parts into which `BY_WAY` can split a ticket, and in which the tables count seats."""
 
 
 class Position(NamedTuple):
     """Where one sample stands in the value function. In a `Bookings`, each has a row a sample."""
 
     seats: Integers
-    """By pool: those left."""
+    """The seats left in each pool."""
     callables: Integers
-    """By pool."""
+    """The callable tickets in each pool."""
     offset: Integers
-    """By pool: where its table starts. A revised forecast moves it to another table."""
+    """Where each pool's table starts. A revised forecast moves it to another table."""
     prices: Floats
-    """By kind, under `BY_PRICE`."""
+    """The cost of each kind, under `BY_PRICE`."""
     state: Integers
-    """Its one entry is the state under `BY_STATE`."""
+    """The state under `BY_STATE`, as an array of one entry."""
     free: Integers
     held: Integers
-    """With `callables`, an `Inventory` in parts, if tickets are split."""
+    """The parts on each way if tickets are split. With `callables` it makes an `Inventory`."""
 
 
 class Moment(NamedTuple):
@@ -82,7 +82,7 @@ def _entry(table: Floats, now: Moment, index: int) -> float:
 
 @inlined
 def _along_row(table: Floats, now: Moment, layout: Record, row: int, seats: int) -> float:
-    """Linear between a row's points, and beyond its ends."""
+    """Returns a row's value at so many seats, linear between its points and beyond its ends."""
     if layout.block == 1 and 0 <= seats < layout.points:
         return _entry(table, now, row + seats)
     point = min(max(seats // layout.block, 0), layout.points - 2)
@@ -100,7 +100,7 @@ def is_saturated(layout: Record, level: int) -> bool:
 
 @inlined
 def call_cost(table: Floats, layout: Record, row: int) -> float:
-    """What one more callable costs with no seats left, in the row that starts at this entry."""
+    """Returns what one more callable costs with no seats left, in the row from this entry."""
     return float((table[row - layout.points] - table[row]) / layout.step)
 
 
@@ -108,7 +108,7 @@ def call_cost(table: Floats, layout: Record, row: int) -> float:
 def pool_value(
     values: ValueFunction, now: Moment, pool: int, offset: int, seats: int, callables: int
 ) -> float:
-    """Most tables have an entry for each state, which is then read without any division."""
+    """Returns a pool's value at a moment, with so many seats left and callables held."""
     layout = values.layout[unsigned(pool)]
     if layout.block == 1:
         if layout.levels == 1:
@@ -122,7 +122,7 @@ def pool_value(
 def _interpolated(
     table: Floats, now: Moment, layout: Record, offset: int, seats: int, callables: int
 ) -> float:
-    """Between two rows, at the same number of empty seats."""
+    """Returns a pool's value between two rows of callables, at the same empty seats."""
     level, rest, value = 0, 0.0, 0.0
     if layout.levels > 1:
         level = min(callables // layout.step, layout.levels - 1)
@@ -141,7 +141,7 @@ def _interpolated(
 
 @inlined
 def opportunity_cost(values: ValueFunction, position: Position, now: Moment, kind: int) -> float:
-    """The value that one more ticket takes away, or infinity if it is known not to fit."""
+    """Returns the value that one more ticket takes away, or infinity if it is known not to fit."""
     if values.form == BY_PRICE:
         return float(position.prices[kind])
     if values.form == BY_STATE:
@@ -155,7 +155,7 @@ def opportunity_cost(values: ValueFunction, position: Position, now: Moment, kin
 
 @inlined
 def pooled_cost(values: ValueFunction, position: Position, now: Moment, kind: int) -> float:
-    """Under `BY_POOL`: the sum of the bid prices of the pools that a ticket needs."""
+    """Returns a ticket's cost under `BY_POOL`: the sum of the bid prices of its pools."""
     cost = 0.0
     for at in span(values.by_kind, kind):
         need = values.needs[at]
@@ -184,7 +184,7 @@ def bid_price(
     callables: int,
     is_callable: bool,
 ) -> float:
-    """Of one firm or callable seat of a pool, or infinity if it has none left."""
+    """Returns the value of one firm or callable seat of a pool, or infinity if none is left."""
     price = 0.0
     # The value before the sale less that after it, in a loop so that one lookup is compiled.
     for after in range(2):

@@ -18,7 +18,10 @@ def way_cost(
     now: Moment,
     way: int,
 ) -> float:
-    """Of one part. A full resource costs what its last seat did, as another ticket may leave."""
+    """Returns the cost of one part of a ticket on a way.
+
+    A full resource costs what its last seat did, as another ticket may leave.
+    """
     entry = tickets.ways[way]
     cost = entry.cost / values.parts
     for leg in range(entry.first, entry.end):
@@ -33,7 +36,10 @@ def way_cost(
 
 @inlined
 def priced_inventory(values: ValueFunction, inventory: Inventory, position: Position) -> Inventory:
-    """Split tickets have tentative ways of their own, which may oversell a resource for a while."""
+    """Returns the inventory that prices are read from, which is in parts if tickets are split.
+
+    Split tickets have tentative ways of their own, which may oversell a resource for a while.
+    """
     if values.parts == 1:
         return inventory
     return Inventory(position.free, position.callables, position.held, inventory.is_sold_out)
@@ -73,7 +79,10 @@ def cheapest_way(
     now: Moment,
     kind: int,
 ) -> tuple[float, int, bool]:
-    """Its cost, its number and whether it has room. Any way with room comes before a full one."""
+    """Returns the cost and number of a kind's cheapest way, and whether it has room.
+
+    Any way with room comes before a full one.
+    """
     least, cheapest, had_room = np.inf, tickets.kinds[kind], False
     for way in range(tickets.kinds[kind], tickets.kinds[kind + 1]):
         has_room = room_on(tickets, inventory, way) > 0

@@ -31,11 +31,12 @@ _HOW_TO_UPDATE = (
 
 
 def _quoted(names: Iterable[str], most: int = 5) -> str:
-    """A product may be called "either" or "low", which would read as part of the sentence."""
+    """Returns names in quotes, so that a product called "either" is not read as a word."""
     return listed([f'"{name}"' for name in names], most)
 
 
 def _offered(problem: NetworkProblem, result: NetworkResult) -> list[str]:
+    """Returns a phrase for each offer that is made, and for the flexible tickets that sell."""
     words = problem.words
     alike: dict[tuple[str, float], list[str]] = defaultdict(list)
     for name, premium in result.premium.items():
@@ -61,7 +62,10 @@ def _sold_flexibles(problem: NetworkProblem, result: NetworkResult) -> list[str]
 def _plan(
     problem: NetworkProblem, premiums: dict[str, float | None], flexible: bool
 ) -> NetworkProblem:
-    """With the other offers withdrawn, and the flexible tickets too unless they are sold."""
+    """Returns the problem held at these premiums, without the other offers.
+
+    Its flexible products are left out too, unless `flexible` is set.
+    """
     made = {name: premium for name, premium in premiums.items() if premium is not None}
     gone = set() if flexible else set(problem.flexible_products)
     products = {
@@ -153,7 +157,7 @@ def _reopening(policy: Policy) -> list[str]:
 
 
 def _control(policy: Policy, result: NetworkResult, words: Words) -> tuple[list[str], list[str]]:
-    """What to do, so as to earn the revenue that the advice states, and the hints for it."""
+    """Returns the sentences on how to accept requests under a policy, and their hints."""
     network = policy.network
     if not network.customers.rates.any():
         return [], []
@@ -173,7 +177,7 @@ def _about_the_table(result: NetworkResult) -> str:
 
 
 def _flexibles_part(problem: NetworkProblem, result: NetworkResult) -> list[str]:
-    """Beside offers, flexible tickets could lose and still be part of a gain."""
+    """Returns a sentence on what flexible tickets add to the offers, if there are both."""
     policy = result.workings.policy
     workings, offers_alone = result.workings, policy.network.without_flexible()
     if not (result.flexible_sales and offers_alone.is_new):
@@ -194,6 +198,7 @@ def _flexibles_part(problem: NetworkProblem, result: NetworkResult) -> list[str]
 def _refusal(
     problem: NetworkProblem, things: str, gain: float, error: float, base: float
 ) -> list[str]:
+    """Returns the sentences against offering `things`, whose gain is not clearly above 0."""
     if not things:
         names = [*problem.offers, *problem.flexible_products]
         return [f"Do not offer {_quoted(names)}: no gain could be found."] if names else []
@@ -223,6 +228,7 @@ def _free_ways(product: Product) -> set[str]:
 
 
 def _today(problem: NetworkProblem, result: NetworkResult) -> Advice:
+    """Returns the advice for bookings on hand: what to close, and whom to call or move."""
     words = problem.words
     rows = list(zip(*details.settlement(result).values(), strict=True))
     changes = [

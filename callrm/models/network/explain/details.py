@@ -32,6 +32,7 @@ def _with_error(column: str, mean: Mean | None) -> Table:
 
 
 def products(problem: NetworkProblem, result: NetworkResult) -> Table:
+    """Returns the table of each product's fare, demand, sales and revenue."""
     network, means = result.workings.policy.network, result.workings.estimates.means
     fares = network.tickets.products["fare"]
     return {
@@ -47,6 +48,7 @@ def products(problem: NetworkProblem, result: NetworkResult) -> Table:
 
 
 def resources(result: NetworkResult) -> Table:
+    """Returns the table of each resource's bid price, load and revenue."""
     policy, means = result.workings.policy, result.workings.estimates.means
     catalogue = policy.network.catalogue
     return {
@@ -64,7 +66,7 @@ def resources(result: NetworkResult) -> Table:
 
 
 def revenue_by_premium(result: NetworkResult) -> Table:
-    """From the draws that chose the premium, moved to pass through the result's own revenue."""
+    """Returns the revenue at each premium tried, shifted to pass through the result's."""
     rows, search, offers = [], result.workings.search, result.workings.policy.network.offers
     for offer, chosen in result.premium.items():
         curve = search.curve(result.premium, offer)
@@ -80,6 +82,7 @@ def revenue_by_premium(result: NetworkResult) -> Table:
 
 
 def flexible_sources(result: NetworkResult) -> Table:
+    """Returns the table of what the buyers of each flexible product would buy without it."""
     found = result.workings.estimates
     names, count = [*result.workings.policy.network.catalogue.product_names, NEW], found.samples
     pairs = sorted(found.diverted, key=lambda pair: (pair[0], -found.diverted[pair][0]))
@@ -93,6 +96,7 @@ def flexible_sources(result: NetworkResult) -> Table:
 
 
 def availability(result: NetworkResult) -> Table:
+    """Returns the table of whether each product is open now, and when it reopens if not."""
     policy = result.workings.policy
     is_open, costs = policy.today()
     return {

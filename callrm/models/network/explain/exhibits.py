@@ -33,6 +33,7 @@ def exhibits(problem: NetworkProblem, result: NetworkResult) -> list[Chart | Lis
 
 
 def _by_premium(result: NetworkResult, words: Words) -> list[Chart | Listing]:
+    """Returns a chart of revenue by premium for each of the first few offers."""
     table, charts = details.revenue_by_premium(result), list[Chart | Listing]()
     for offer, chosen in list(result.premium.items())[:_MOST_LINES]:
         own = np.array([name == offer for name in table["offer"]], bool)
@@ -98,7 +99,7 @@ def _loads(result: NetworkResult, words: Words) -> Chart:
 
 
 def _prices_over_time(problem: NetworkProblem, result: NetworkResult) -> list[Chart | Listing]:
-    """Along the path on which each resource fills in step with the demand for it."""
+    """Returns a chart of the bid prices as each resource fills in step with its demand."""
     words = problem.words
     policy = result.workings.policy
     network, periods = policy.network, policy.network.customers.periods
@@ -212,6 +213,7 @@ def _flexible_buyers(result: NetworkResult, words: Words) -> Listing:
 
 
 def _second_choices(result: NetworkResult, words: Words) -> Listing:
+    """Returns the table of customers who buy up or are recaptured."""
     means = result.workings.estimates.means
     table: dict[str, list[str]] = {
         "": [
@@ -231,6 +233,7 @@ def _second_choices(result: NetworkResult, words: Words) -> Listing:
 
 
 def _today(result: NetworkResult, words: Words) -> list[Chart | Listing]:
+    """Returns the table of how the tickets on hand would be settled, if there are any."""
     found = details.settlement(result)
     top = np.argsort(-np.array(found["cost"]), kind="stable")[: 2 * _MOST_ROWS]
     table = {

@@ -28,7 +28,7 @@ CERTAIN = (
 )
 _SEED = 0x5EED_0006
 _MOST_APART = 4
-"""More curves than this are varied only together."""
+"""The most booking curves whose demands are varied one by one."""
 
 _Variation = tuple[str, list[Path], Callable[[float], Customers]]
 """A forecast's name, its keys, and the customers if the truth is so many times the forecast."""
@@ -41,6 +41,7 @@ def forecasts(problem: NetworkProblem, result: NetworkResult) -> list[Forecast]:
     samples = min(max(int(network.settings.forecast_work / work), 24), 10_000)
 
     def simulated(customers: Customers, share: Floats | float = 1.0) -> Mean:
+        """Returns the mean gain with these customers, and `share` times the participation."""
         gain, rng = Mean(), np.random.default_rng(_SEED)
         if base is policy:
             gain.add(np.zeros(2))
@@ -78,6 +79,7 @@ def forecasts(problem: NetworkProblem, result: NetworkResult) -> list[Forecast]:
 
 
 def _of_customers(problem: NetworkProblem, network: Network) -> list[_Variation]:
+    """Returns the ways in which the forecast of the customers can be wrong."""
     usual = network.customers
     demands: list[Path] = [(kind, "*", "demand") for kind in ("products", "markets")]
     if not usual.rates.any():

@@ -46,7 +46,7 @@ def sources(problem: NetworkProblem, result: NetworkResult) -> list[Source]:
 
 
 def gain_again(problem: NetworkProblem, result: NetworkResult, at_least: bool) -> float:
-    """At the premiums already chosen. There is no quick lower bound.
+    """Returns the gain without some sources, at the premiums already chosen.
 
     The change that the source makes is measured between policies that are not tuned.
     """
@@ -70,6 +70,7 @@ def gain_again(problem: NetworkProblem, result: NetworkResult, at_least: bool) -
 
 
 def _change(result: NetworkResult, given: Network, changed: Network) -> float:
+    """Returns how much more the untuned policy earns on the `changed` network."""
     method = result.workings.method
     before = method.policy(given)
     # With the same tickets, the trial of the forms need not be repeated.
@@ -85,7 +86,7 @@ def _change(result: NetworkResult, given: Network, changed: Network) -> float:
 
 
 def _new_buyers_factor(network: Network) -> Floats:
-    """By stream, the weight of all its products over that of the others than flexible ones.
+    """Returns for each stream the weight of all its products over that of the specific ones.
 
     It is 1 where there are no others, as those customers are the flexible products' own demand.
     """
@@ -98,5 +99,5 @@ def _new_buyers_factor(network: Network) -> Floats:
 
 
 def _without_new_buyers(network: Network) -> Customers:
-    """With every product open, the flexible ones then only take shares from the others."""
+    """Returns customers among whom flexible products only take shares from the others."""
     return network.customers.reweighted(1.0, _new_buyers_factor(network))

@@ -9,7 +9,7 @@ from callrm.probability.search import improves
 
 _TOLERATED_GAP_PCT = 1.0
 _NOTABLE_SHARES = 0.1, 0.5
-"""Of a gain. A source that carries more is named first, in the advice of every model."""
+"""The range of a gain's share that gets a remark here. The advice itself names a larger."""
 _METHODS = {
     "lp": "the linear program's bid prices",
     "first_come": "first come, first served",
@@ -31,6 +31,7 @@ def advised_revenue(result: NetworkResult) -> float:
 
 
 def cautions(problem: NetworkProblem, result: NetworkResult) -> list[Caution]:
+    """Returns warnings of a better rival, a wide gap, a loose bound or an imprecise revenue."""
     words = problem.words
     workings, network, found = result.workings, result.workings.policy.network, list[Caution]()
     sides = {
@@ -82,7 +83,7 @@ def cautions(problem: NetworkProblem, result: NetworkResult) -> list[Caution]:
 
 
 def about_the_optimum(problem: NetworkProblem, result: NetworkResult) -> list[str]:
-    """How near the advised policy is to the best one, and what that means for the gain."""
+    """Returns sentences on how near the policy is to the best, and what that means for the gain."""
     words = problem.words
     workings = result.workings
     if not workings.bounds:
@@ -116,6 +117,7 @@ def about_the_optimum(problem: NetworkProblem, result: NetworkResult) -> list[st
 
 
 def about_revision(problem: NetworkProblem, result: NetworkResult) -> list[str]:
+    """Returns a sentence if a notable part of the gain comes from a fixed forecast."""
     if FIXED_FORECAST not in sources(problem, result):
         return []
     assert result.gain is not None and result.base_revenue is not None

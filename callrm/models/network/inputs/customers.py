@@ -14,7 +14,7 @@ from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components
 
 from callrm.models.network.inputs.problem import NetworkProblem
-from callrm.models.network.inputs.sections import Requests
+from callrm.models.network.inputs.sections import DemandSource
 from callrm.numerics.arrays import Records, Sparse, record_type, starts
 from callrm.probability import Flags, Floats, Integers, running_total
 from callrm.probability.counts import Counts
@@ -24,12 +24,15 @@ CHOICE = record_type(weight=float, stream=int, product=int)
 
 
 class Markets(NamedTuple):
-    """Streams are in the order of their groups. A stream's weights and its `none` add up to 1."""
+    """The logit choices of the streams, which are in the order of their groups.
+
+    A stream's weights and its `none` add up to 1.
+    """
 
     none: Floats
-    """By stream, the weight of buying nothing."""
+    """Each stream's weight of buying nothing."""
     group: Integers
-    """By stream."""
+    """The group of each stream."""
     choices: Records
     """Each `CHOICE` of each stream, from `by_stream`."""
     by_stream: Integers
@@ -37,7 +40,7 @@ class Markets(NamedTuple):
     """The same entries by product, from `by_product`."""
     by_product: Integers
     streams: Integers
-    """Those of group g run from `streams[g]` to `streams[g + 1]`."""
+    """The edges of the groups: group g has the streams from `streams[g]` to `streams[g + 1]`."""
     members: Integers
     """The products of the groups, from `by_group`."""
     by_group: Integers
@@ -52,6 +55,7 @@ class _Stream(NamedTuple):
 
 
 def _markets(choices: Records, none: Floats, group: Integers, products: int) -> Markets:
+    """Returns the markets with these choices, each stream's weights scaled to add up to 1."""
     totals = none + np.bincount(choices["stream"], choices["weight"], len(none))
     choices = choices[np.argsort(choices["stream"], kind="stable")]
     choices["weight"] /= totals[choices["stream"]]
@@ -74,22 +78,22 @@ def _markets(choices: Records, none: Floats, group: Integers, products: int) -> 
 class Customers:
     markets: Markets
     names: list[str]
-    """By stream, that of its product or its market."""
+    """The name of each stream's product or market."""
     demands: list[Demand]
-    """By stream, for the whole horizon."""
+    """Each stream's demand over the whole horizon."""
     curve: Integers
-    """By stream, its row of `shares`."""
+    """Each stream's row of `shares`."""
     shares: Floats
-    """Of the whole horizon's demand, at [curve, period to come]."""
+    """The share of the whole horizon's demand, at [curve, period to come]."""
     intervals: Integers
-    """By period to come, those with at most one request each; 0 in continuous time."""
+    """The number of intervals in each period to come, or 0 in continuous time."""
     gone: float
     """The share of today's period that has passed. The rest of it counts as the first period."""
 
     @classmethod
     def of(cls, problem: NetworkProblem) -> "Customers":
         numbers = {name: number for number, name in enumerate(problem.products)}
-        streams: list[tuple[str, Requests, dict[str, float], float]]
+        streams: list[tuple[str, DemandSource, dict[str, float], float]]
         streams = [(name, each, {name: 1.0}, 0.0) for name, each in problem.products.items()]
         streams += [(name, m, m.weights, m.no_purchase) for name, m in problem.markets.items()]
         owners = [
@@ -130,7 +134,7 @@ class Customers:
         )
 
     def reweighted(self, weights: Floats | float, none: Floats | float) -> "Customers":
-        """With the weights of each entry of `choices`, and each stream's `none`, scaled."""
+        """Returns the customers with the weights of `choices`, and each `none`, scaled by these."""
         old = self.markets
         choices = old.choices.copy()
         choices["weight"] *= weights
@@ -143,7 +147,7 @@ class Customers:
 
     @property
     def first_requests(self) -> Floats:
-        """By period, how far into it its first request is judged."""
+        """How far into each period its first request is judged."""
         return np.asarray((self.intervals > 0) / np.maximum(self.intervals, 1))
 
     @property
@@ -152,35 +156,35 @@ class Customers:
 
     @cached_property
     def shares_to_come(self) -> Floats:
-        """Of the whole horizon's demand, at [start of a period or the end, stream]."""
+        """The share of the horizon's demand to come, at [start of a period or the end, stream]."""
         return running_total(self.shares[:, ::-1])[self.curve, ::-1].T
 
     @cached_property
     def progress(self) -> Floats:
-        """By start of a period or the end, the share of the requests to come that have come."""
+        """The share of the remaining requests that come before each period, and the end."""
         come = running_total(self.rates.sum(axis=1))
         return np.asarray(come / max(come[-1], 1e-300))
 
     def time_at(self, progress: Floats) -> Floats:
-        """When these shares of the requests to come have come."""
+        """Returns the times by which these shares of the requests to come have come."""
         return np.interp(progress, self.progress, np.arange(self.periods + 1))
 
     @cached_property
     def members(self) -> Sparse:
-        """At [group, product]."""
+        """Whether a product belongs to a group, at [group, product]."""
         markets = self.markets
         entries = np.ones(len(markets.members), np.int64), markets.members, markets.by_group
         return csr_array(entries, shape=(len(markets.by_group) - 1, len(markets.by_product) - 1))
 
     @cached_property
     def can_be_learned(self) -> Flags:
-        """By group: whether its sales so far can tell a seller which of its streams will come."""
+        """Whether each group's sales so far can tell a seller which of its streams will come."""
         uncertain = self.markets.group[np.concatenate(list(self._families.values()))]
         is_mixed = (np.diff(self.markets.streams) > 1) & (np.diff(self.markets.by_group) > 1)
         return is_mixed & np.isin(np.arange(len(is_mixed)), uncertain)
 
     def by_group(self, by_stream: Floats) -> Floats:
-        """Each row's sums over the streams of each group."""
+        """Returns each row's sums over the streams of each group."""
         edges = self.markets.streams
         return np.add.reduceat(by_stream, edges[:-1], axis=1) if len(edges) > 1 else by_stream
 
@@ -207,7 +211,7 @@ class Customers:
 
     @cached_property
     def excess(self) -> Floats:
-        """By stream, how far the variance exceeds Poisson's, as beta does."""
+        """How far each stream's ratio of variance to mean exceeds 1, which is its beta."""
         variances = np.array([demand.spread() ** 2 for demand in self.demands])
         excess = variances / np.maximum(self.means, 1e-12) - 1
         return np.where(excess > 1e-9, excess, 0.0)

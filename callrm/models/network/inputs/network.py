@@ -16,7 +16,7 @@ from callrm.probability import Flags, Floats, Integers
 from callrm.schema.offers import Offer
 
 Premiums = Mapping[str, float | None]
-"""By offer; None for one that is not made."""
+"""The premium of each offer, or None for one that is not made."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ class Network:
         return replace(self, premiums={**self.premiums, **premiums})
 
     def at_any_premium(self) -> "Network":
-        """With every offer at its most popular, so that whatever could be sold is."""
+        """Returns the network with each offer at its most popular premium."""
         offers = self.offers.items()
         return self.at({name: max(offer.premiums, key=offer.share) for name, offer in offers})
 
@@ -46,7 +46,7 @@ class Network:
         return replace(self, sells_flexible=False)
 
     def without_callables(self) -> "Network":
-        """With only the offers that pay for a move, and those that today's tickets have taken."""
+        """Returns the network with only the offers that pay for a move or that bookings hold."""
         catalogue, products = self.catalogue, self.catalogue.products
         can_move = ~catalogue.is_call[catalogue.kinds[products["offered"] + 1] - 1]
         kept = products["offer"][can_move | (catalogue.bookings[:, 1] > 0)]
@@ -70,7 +70,7 @@ class Network:
 
     @cached_property
     def is_asked_for(self) -> Flags:
-        """By product: whether it is on sale, and has demand at any time."""
+        """Whether each product is on sale, and has demand at any time."""
         choices, is_sold = self.customers.markets.choices, self.tickets.products["is_sold"] > 0
         buyers = np.bincount(
             choices["product"], self.customers.means[choices["stream"]], len(is_sold)
@@ -79,7 +79,7 @@ class Network:
 
     @cached_property
     def is_asked_for_now(self) -> Flags:
-        """As `is_asked_for`, in the first period to come."""
+        """Whether each product is on sale, and has demand in the first period to come."""
         choices, rates = self.customers.markets.choices, self.customers.rates[:1].sum(axis=0)
         wanted = rates[choices["stream"]] * choices["weight"]
         return self.is_asked_for & (
@@ -101,26 +101,26 @@ class Network:
 
     @cached_property
     def can_move(self) -> Flags:
-        """By kind: whether such a ticket can be held, and can then change its way."""
+        """Whether a ticket of each kind can be held, and can then change its way."""
         return np.asarray(self.can_be_held & ~self.catalogue.is_rigid)
 
     @cached_property
     def can_be_held(self) -> Flags:
-        """By kind: whether it is on sale or among today's tickets."""
+        """Whether each kind is on sale or among today's tickets."""
         held = self.catalogue.booked > 0
         held[self.kinds_on_sale] = True
         return held
 
     @cached_property
     def first_choices(self) -> Floats:
-        """By product, the expected customers to come who like it best."""
+        """The expected number of customers to come who like each product best."""
         choices, totals = self.customers.markets.choices, self.customers.rates.sum(axis=0)
         wanted = totals[choices["stream"]] * choices["weight"]
         return np.bincount(choices["product"], wanted, len(self.is_asked_for)).astype(float)
 
     @cached_property
     def most_sales(self) -> Floats:
-        """By product, the expected sales to come if it alone were open."""
+        """The expected sales to come of each product, if it alone were open."""
         markets, totals = self.customers.markets, self.customers.rates.sum(axis=0)
         weights, streams = markets.choices["weight"], markets.choices["stream"]
         wanted = totals[streams] * weights / (weights + markets.none[streams])
@@ -129,7 +129,7 @@ class Network:
 
     @cached_property
     def groups_by_resource(self) -> Sparse:
-        """At [resource, group]: whether a product that is asked for can use the resource."""
+        """Whether a group has a product in demand that can use a resource, at [resource, group]."""
         catalogue, products = self.catalogue, self.tickets.products
         kinds = np.where(products["share"] > 0, products["offered"], products["standard"])
         ways = len(catalogue.ways)
@@ -144,13 +144,13 @@ class Network:
 
     @cached_property
     def sample_work(self) -> float:
-        """About how many numbers one simulated sample takes."""
+        """The rough count of numbers that one simulated sample takes."""
         requests = float(self.customers.rates.sum())
         requests = min(int(self.customers.intervals.sum()), 4 * requests) or requests
         return requests + (len(self.tickets.ways) + len(self.customers.means)) / 4 + 1
 
     def sample_effort(self, method: str) -> float:
-        """As `sample_work`, but allowing for what makes a request slow to decide."""
+        """Returns `sample_work`, raised for whatever makes a request slow to decide."""
         catalogue = self.catalogue
         has_ways = not catalogue.is_rigid[catalogue.products["standard"]].all()
         has_ways |= bool((catalogue.is_paid & ~catalogue.is_call).any())
@@ -167,7 +167,7 @@ class Network:
 
     @cached_property
     def top_fare(self) -> float:
-        """No seat can earn more than this, or save more in payments for today's tickets."""
+        """The most that a seat can earn, or save in payments for today's tickets."""
         fares, ways = self.tickets.products["fare"], self.tickets.ways
         payments = ways["cost"][self.catalogue.booked[ways["kind"]] > 0]
         return float(

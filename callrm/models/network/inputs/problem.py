@@ -13,9 +13,9 @@ from pydantic import Field
 from callrm.errors import Cause, counted, listed, missing, too_large, unknown
 from callrm.models.cautions import Caution
 from callrm.models.network.inputs.sections import (
+    DemandSource,
     Market,
     Product,
-    Requests,
     Resource,
     ways_in,
 )
@@ -48,9 +48,9 @@ class NetworkProblem(Problem):
     steps: Annotated[Whole, Field(le=MOST_STEPS)] | None = None
     demand_scale: Annotated[Amount, Field(le=1000)] = 1.0
     from_period: Annotated[Amount, Field(ge=1)] | None = None
-    """2.25 is a quarter of the way through the second period."""
+    """The present time, where 2.25 is a quarter of the way through the second period."""
     policy: dict[Name, Amount] = Field(default_factory=dict)
-    """`premium_<offer>`."""
+    """The fixed premiums, as `premium_<offer>`."""
     _without: frozenset[str] = frozenset()
     """The sources of a gain that are taken out, to see what is left of it."""
 
@@ -67,7 +67,7 @@ class NetworkProblem(Problem):
 
     @property
     def share_of_period_past(self) -> float:
-        """With steps, an interval that has begun has not passed."""
+        """The share of the present period that is over. With steps, only whole intervals count."""
         share, steps = (self.from_period or 1) % 1, (self.steps or 0) // self.periods
         return min(int(share * steps + 1e-6), steps - 1) / steps if steps else share
 
@@ -77,7 +77,7 @@ class NetworkProblem(Problem):
 
     @property
     def flexible_with_own_demand(self) -> list[str]:
-        """Those with customers who consider no other product, in a market or not."""
+        """The flexible products with customers who consider no specific product."""
         flexible = self.flexible_products
         considered = [{n for n, w in each.weights.items() if w} for each in self.markets.values()]
         captive = {name for names in considered if names.issubset(flexible) for name in names}
@@ -95,13 +95,13 @@ class NetworkProblem(Problem):
         return self.policy.get(f"premium_{offer}")
 
     def catalogue(self, fixed: Sequence[bool] = ()) -> Catalogue:
-        """`fixed` says by product whether its way is fixed at booking, whatever `assign` is."""
+        """Returns the kinds of ticket. `fixed` marks products whose way is fixed at booking."""
         seats = {name: resource.capacity for name, resource in self.resources.items()}
         at_booking = [True] * len(self.products) if self.assign == "at_booking" else fixed
         return Catalogue(seats, self.products, list(self.offers), at_booking)
 
-    def owners(self) -> Iterator[tuple[tuple[str, str], Requests]]:
-        """The products and the markets, each with its path."""
+    def owners(self) -> Iterator[tuple[tuple[str, str], DemandSource]]:
+        """Yields the products and the markets, each with its path."""
         yield from ((("products", name), each) for name, each in self.products.items())
         yield from ((("markets", name), each) for name, each in self.markets.items())
 
@@ -109,7 +109,7 @@ class NetworkProblem(Problem):
         return demand if self.demand_scale == 1 else demand.scaled(self.demand_scale)
 
     def shares(self, curve: str | None) -> Floats:
-        """Of a demand, by period."""
+        """Returns each period's share of a demand that follows this booking curve."""
         weights = np.array(self.curves[curve]) if curve else np.ones(self.periods)
         return np.asarray(weights / weights.sum())
 
@@ -171,7 +171,7 @@ class NetworkProblem(Problem):
 
     @rule
     def _premiums_are_shares(self) -> Faults:
-        """A premium above 1,000% is believed while it costs no more than the seats could earn."""
+        """Refuses a premium above 1,000% if it costs more than the seats could earn."""
         dearest = max(each.fare for each in self.products.values())
         for name, offer in self.offers.items():
             if (last := offer.premiums[-1]) <= HIGH_PREMIUM:
@@ -251,7 +251,7 @@ class NetworkProblem(Problem):
 
     @rule
     def _products_have_customers(self) -> Faults:
-        """Where there are markets, a product outside them all is most likely an oversight."""
+        """Refuses a product with no demand, bookings or market, if there are markets."""
         chosen = {name for market in self.markets.values() for name in market.weights}
         for name, product in self.products.items():
             if self.markets and not (name in chosen or product.demand or product.booked):

@@ -18,7 +18,7 @@ Way = tuple[str, ...]
 
 @lru_cache(maxsize=8192)
 def ways_in(text: str | None) -> tuple[Way, ...]:
-    """`A + B | C` is two ways."""
+    """Returns the ways in a text, each as its resources: `A + B | C` is two ways."""
     if text is None:
         return ()
     return tuple(tuple(name.strip() for name in way.split("+")) for way in text.split("|"))
@@ -28,8 +28,8 @@ class Resource(Section):
     capacity: Annotated[Count, Field(le=MOST_SEATS)]
 
 
-class Requests(Section):
-    """Those who ask, and when."""
+class DemandSource(Section):
+    """A demand, and the booking curve that says when it comes."""
 
     demand: Demand | None = None
     curve: Name | None = None
@@ -40,14 +40,14 @@ class Requests(Section):
             yield "demand.market_size", "the network model has no reservation prices; give mean"
 
 
-class Product(Requests):
+class Product(DemandSource):
     uses: Name
     fare: Fare
     upgrades_to: Name | None = None
     offer: Name | None = None
     moves_to: Name | None = None
     booked: Count = 0
-    """Today's tickets, with those whose buyers took the offer."""
+    """The tickets on hand, including those whose buyers took the offer."""
     booked_with_offer: Count = 0
 
     @property
@@ -84,7 +84,7 @@ class Product(Requests):
             yield "offer", missing("name the offer that the buyers in booked_with_offer accepted")
 
 
-class Market(Requests):
+class Market(DemandSource):
     """Customers who choose among the open products by a logit."""
 
     demand: Demand

@@ -10,7 +10,7 @@ from callrm.numerics.highs import LinearProgram
 
 
 def shortages(catalogue: Catalogue) -> dict[str, int]:
-    """The fewest seats by which resources must grow to honour today's bookings."""
+    """Returns the fewest seats by which resources must grow to honour today's bookings."""
     ways, resources = len(catalogue.ways), len(catalogue.capacity)
     kinds = sparse.coo_array((np.ones(ways), (catalogue.ways["kind"], np.arange(ways))))
     blocks: Any = [[catalogue.usage.T, -sparse.eye_array(resources)], [kinds, None]]

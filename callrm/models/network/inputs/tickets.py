@@ -20,11 +20,11 @@ from callrm.numerics.arrays import Records, Sparse, record_type, starts
 from callrm.probability import Flags, Integers
 
 WAY = record_type(cost=float, first=int, end=int, kind=int, is_paid=int, is_callable=int)
-"""Its resources are `legs[first:end]`. A call has none. It is callable if its ticket can be."""
+"""A way, callable if its ticket can be. Its resources are `legs[first:end]`; a call has none."""
 PRODUCT = record_type(
     fare=float, share=float, standard=int, offered=int, first=int, end=int, offer=int, is_sold=int
 )
-"""`share` of its buyers get the kind `offered`. The pairs that it sells are `pairs[first:end]`."""
+"""The record of a product. It sells `pairs[first:end]`, and `share` of buyers get `offered`."""
 
 
 class Tickets(NamedTuple):
@@ -37,7 +37,7 @@ class Tickets(NamedTuple):
     products: Records
     """Each is a `PRODUCT`."""
     pairs: Integers
-    """Kinds at [pair, (standard, with the offer)]."""
+    """The kinds that a sale can become, at [pair, (standard, with the offer)]."""
 
 
 _Ways = tuple[tuple[int, ...], ...]
@@ -88,10 +88,11 @@ class Catalogue:
         self.bookings = np.array(
             [(p.booked - p.booked_with_offer, p.booked_with_offer) for p in products.values()]
         )
-        """By product: the standard tickets, and those with the offer."""
+        """Each product's tickets on hand: the standard ones, and those with the offer."""
         self._lay_out(list(kinds))
 
     def _lay_out(self, kinds: list[_Kind]) -> None:
+        """Lays the kinds' ways out end to end in arrays, each kind's free ways first."""
         ways = [(number, way) for number, kind in enumerate(kinds) for way in kind.free + kind.paid]
         self.kinds = starts([len(kind.free + kind.paid) for kind in kinds])
         self.legs = np.array([leg for _, way in ways for leg in way])
@@ -101,21 +102,21 @@ class Catalogue:
         self.ways["kind"] = [number for number, _ in ways]
         self.ways["is_callable"] = [bool(way) and () in kinds[number].paid for number, way in ways]
         self.routes = [way for _, way in ways]
-        """By way, its resources."""
+        """The resources of each way."""
         self.is_call = edges[:-1] == edges[1:]
         self.is_paid = np.array(
             [paid for k in kinds for paid in [False] * len(k.free) + [True] * len(k.paid)]
         )
         self.ways["is_paid"] = self.is_paid
         self.is_rigid = np.diff(self.kinds) == 1
-        """By kind: whether it has only one way."""
+        """Whether each kind has only one way."""
         self._fares = np.array([kinds[number].fare for number, _ in ways])
         self._offers = np.array([kinds[number].offer for number, _ in ways])
 
     def tickets(
         self, premiums: Sequence[float], shares: Sequence[float], is_sold: Flags
     ) -> Tickets:
-        """At these premiums, which these shares of buyers accept."""
+        """Returns the kernels' arrays at these premiums, which these shares of buyers accept."""
         ways, products = self.ways.copy(), self.products.copy()
         premium = np.append(premiums, 0.0)[self._offers]
         ways["cost"] = self.is_paid * self._fares * (premium + self.is_call)
@@ -127,7 +128,7 @@ class Catalogue:
 
     @cached_property
     def ways_through(self) -> list[list[int]]:
-        """By resource."""
+        """The ways that use each resource."""
         return list(self.usage.T.tolil().rows)
 
     @cached_property
@@ -136,7 +137,7 @@ class Catalogue:
         return np.repeat(np.arange(len(counts)), counts)
 
     def by_kind(self, held: Integers) -> Integers:
-        """From the tickets at [sample, way] to those at [sample, kind]."""
+        """Returns the tickets at [sample, kind], given those at [sample, way]."""
         return np.add.reduceat(held, self.kinds[:-1], axis=1)
 
     def way_name(self, way: int) -> str:
@@ -151,12 +152,12 @@ class Catalogue:
 
     @cached_property
     def has_seats(self) -> Flags:
-        """By way: whether none of its resources has a capacity of 0."""
+        """Whether each way is free of resources with a capacity of 0."""
         return np.asarray(self.usage @ (self.capacity == 0) == 0)
 
     @cached_property
     def booked(self) -> Integers:
-        """Today's tickets, by kind."""
+        """The tickets on hand of each kind."""
         kinds = np.stack((self.products["standard"], self.products["offered"]), axis=1)
         return np.bincount(kinds.ravel(), self.bookings.ravel(), len(self.is_rigid)).astype(int)
 
@@ -167,7 +168,7 @@ class Catalogue:
         return np.asarray(self.capacity - taken)
 
     def most_held(self, kinds: Integers) -> dict[int, int]:
-        """For those of these kinds and of today's that have a choice of ways: how many can pay."""
+        """Returns how many tickets can pay, for these and today's kinds with several ways."""
         most = {}
         for kind in np.union1d(kinds, np.flatnonzero(self.booked)).astype(int).tolist():
             ways = [way for way in self.ways_of(kind) if not self.is_call[way]]
@@ -179,6 +180,6 @@ class Catalogue:
         return most
 
     def state_count(self, kinds: Integers) -> int:
-        """That of the exact program, if these kinds are on sale."""
+        """Returns the number of states of the exact program, if these kinds are on sale."""
         held = [most - int(self.booked[k]) for k, most in self.most_held(kinds).items()]
         return math.prod(max(count, 0) + 1 for count in [*self.seats.tolist(), *held])

@@ -14,13 +14,13 @@ from callrm.progress import step
 _SEED = 0x5EED_0008
 _FEWEST_SAMPLES = 6
 _LARGE = 40_000
-"""In entries of the linear program."""
+"""The number of entries from which a linear program counts as large."""
 
 
 class Bounds(NamedTuple):
     lp: float
     lagrangian: float
-    """Infinite where it does not apply."""
+    """The Lagrangian bound, which is infinite where it does not apply."""
     hindsight: Mean | None
 
     @property
@@ -30,7 +30,7 @@ class Bounds(NamedTuple):
 
 
 def bounds(program: DeterministicProgram, hindsight: Mean | None = None) -> Bounds:
-    """`program` must be one `for_bounds`. The `hindsight` bound may already be known."""
+    """Returns the upper bounds from a `program` made `for_bounds`, reusing any `hindsight`."""
     network = program.network
     lagrangian = lagrangian_bound(network, program.today.prices)
     samples = network.settings.hindsight_work / program.work

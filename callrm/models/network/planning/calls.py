@@ -11,7 +11,7 @@ _QUANTILES = 32
 
 
 def callables_to_come(pools: Pools) -> Floats:
-    """By kind, the tickets with an offer that would be sold if their products alone were open."""
+    """Returns by kind the tickets with an offer that would sell if nothing else were open."""
     wanted = (pools.network.most_sales * pools.tickets.products["share"])[pools.product_of_pair]
     return np.bincount(pools.tickets.pairs[:, 1], wanted, len(pools.booked)).astype(float)
 
@@ -31,7 +31,7 @@ def callable_shares(pools: Pools) -> Floats:
 
 
 def call_costs(pools: Pools, held: Floats, relief: Floats) -> Floats:
-    """At [pool, quantile]: what freeing a seat costs, less the `relief` to the other pools.
+    """Returns what freeing a seat costs less the others' `relief`, at [pool, quantile].
 
     The tickets are in the mix of the mean `held` of each kind.
     """
@@ -52,7 +52,7 @@ def call_costs(pools: Pools, held: Floats, relief: Floats) -> Floats:
 
 
 def relief_at_departure(position: Position, costs: Floats) -> Floats:
-    """What one more seat would save at [sample, pool]: the last call that it needs, or 0."""
+    """Returns what one more seat would save at [sample, pool]: its last call, or 0."""
     calls = position.callables - position.seats
     depth = (calls - 0.5) / np.maximum(position.callables, 1)
     at = np.clip(depth * _QUANTILES, 0, _QUANTILES - 1).astype(int)

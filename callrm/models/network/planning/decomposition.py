@@ -12,7 +12,7 @@ import numpy as np
 from numpy.random import Generator
 
 from callrm.models.network.booking.arrivals import Arrivals, draw_arrivals
-from callrm.models.network.booking.compiled import Bookings, record_bid_prices
+from callrm.models.network.booking.compiled import BatchState, record_bid_prices
 from callrm.models.network.booking.policy import Policy, Review
 from callrm.models.network.booking.simulation import simulate
 from callrm.models.network.booking.values import BY_WAY
@@ -36,11 +36,11 @@ class Quantiles(NamedTuple):
     """What the simulations so far have shown."""
 
     prices: Floats
-    """At [snapshot, pool, (firm seat, callable seat), quantile]."""
+    """The bid prices at [snapshot, pool, (firm seat, callable seat), quantile]."""
     relief: Floats
     """What a seat freed at departure saves, at [pool, quantile]."""
     held: Floats
-    """By kind, the mean tickets at departure."""
+    """The mean number of tickets of each kind at departure."""
 
 
 class Converged(NamedTuple):
@@ -62,8 +62,11 @@ class Decomposition:
     """Solves one network at any premiums, and its base, on the same draws."""
 
     def __init__(self, prices: Floats, parts: int | None = None) -> None:
-        """`prices` are those to start from, by resource. Tickets are priced by way in so many
-        `parts`, or by pool if that is 0. A trial decides if it is None."""
+        """Starts from these `prices` by resource.
+
+        Tickets are priced by way in so many `parts`, or by pool if that is 0. A trial decides if it
+        is None.
+        """
         self._prices, self._given_parts = prices, parts
         self._starts: dict[object, tuple[Grids, Quantiles]] = {}
         self._done: dict[object, Converged] = {}
@@ -80,7 +83,7 @@ class Decomposition:
         return self._chosen[network.key]
 
     def other_form(self, network: Network) -> Converged | None:
-        """By way if `converged` is by pool, and the reverse. Without unions they are the same."""
+        """Returns the solution in the form that `converged` did not choose, if the two differ."""
         pools = Pools.by_pool(network, self._prices)
         if len(pools.members) == len(self._prices):
             return None
@@ -121,7 +124,7 @@ class Decomposition:
         return self._done[key]
 
     def _start(self, pools: Pools) -> tuple[Grids, Quantiles]:
-        """The first rounds are without callables: that is quick, and their premiums share them."""
+        """Returns the grids and prices after the rounds without callables, which premiums share."""
         plain = pools.network.without_callables()
         if (key := (plain.key, pools.form, pools.parts, tuple(pools.members))) not in self._starts:
             own = (
@@ -149,6 +152,7 @@ def _pools_by_way(network: Network) -> Pools:
 
 
 def _iterate(programs: Programs, known: Quantiles, rounds: int, rng: Generator) -> Quantiles:
+    """Returns the quantiles after so many damped rounds of solving and simulating."""
     network, unit = programs.network, programs.fares[:, :1, None].astype(np.float32)
     damping = network.settings.damping
     for turn in range(rounds):
@@ -162,7 +166,7 @@ def _iterate(programs: Programs, known: Quantiles, rounds: int, rng: Generator) 
 
 
 def _inputs(programs: Programs, known: Quantiles) -> Converged:
-    """Each pool has its quantiles in an order of its own, as if they were independent."""
+    """Returns the programs solved against these quantiles, in a random order for each pool."""
     ranks = np.tile(np.arange(programs.grids.quantiles), (len(programs.layout), 1))
     order = np.random.default_rng([_SEED, 2]).permuted(ranks, axis=1)
     costs = call_costs(programs.pools, known.held, np.take_along_axis(known.relief, order, 1))
@@ -171,13 +175,14 @@ def _inputs(programs: Programs, known: Quantiles) -> Converged:
 
 
 def _observe(inputs: Converged, rng: Generator) -> Quantiles:
+    """Simulates the programs' policy, and returns the quantiles of the bid prices that it meets."""
     programs, policy = inputs.programs, inputs.policy()
     network, grids = programs.network, programs.grids
     sides = 2 if (programs.layout["levels"] > 1).any() else 1
     seen = np.empty((len(grids.times), grids.samples, len(programs.layout), sides), np.float32)
     snapshots = iter(seen)
 
-    def record(time: float, _: Arrivals, bookings: Bookings) -> None:
+    def record(time: float, _: Arrivals, bookings: BatchState) -> None:
         policy.rebalance(time, None, bookings)
         record_bid_prices(policy.values, bookings.position, time, next(snapshots))
 

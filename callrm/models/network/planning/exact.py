@@ -35,7 +35,7 @@ _WORK_A_CALL = 3000
 
 
 def _steps(network: Network) -> Integers:
-    """By period."""
+    """Returns the number of steps of the recursion in each period."""
     customers, settings = network.customers, network.settings
     if customers.intervals.any() or not customers.periods:
         return customers.intervals
@@ -45,7 +45,7 @@ def _steps(network: Network) -> Integers:
 
 
 def exact_work(network: Network) -> float:
-    """About how many times one solve prices a product, or tries a set of them."""
+    """Returns about how many times one solve prices a product, or tries a set of them."""
     customers, markets = network.customers, network.customers.markets
     states = network.catalogue.state_count(network.kinds_on_sale)
     sizes, streams = np.diff(markets.by_group), np.diff(markets.streams)
@@ -60,6 +60,7 @@ def exact_work(network: Network) -> float:
 
 
 def solve_exactly(network: Network) -> Policy:
+    """Returns the optimal policy, by dynamic programming over all the network's states."""
     customers, steps = network.customers, _steps(network)
     final, after, lines = state_space(network)
     if exact_work(network) > _MOST_WORK:
@@ -150,7 +151,7 @@ def _slopes(
 def _margins(
     tickets: Tickets, after: Integers, values: Floats, first: int, number: int, margins: Floats
 ) -> None:
-    """A product's fare, less the value that its cheapest pair of kinds takes from each state."""
+    """Fills `margins` by state with a product's fare less the cost of its cheapest pair."""
     product, now = tickets.products[number], values[first:]
     fare, share = product.fare, product.share
     for at in range(len(margins)):

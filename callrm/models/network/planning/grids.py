@@ -11,11 +11,11 @@ from callrm.numerics.arrays import Records, starts
 from callrm.probability import Floats, Integers
 
 _USUAL_LEVELS = 8
-"""Stages leave memory for so many rows of callables held."""
+"""The rows of callables held for which the choice of stages leaves memory."""
 
 
 class Grids:
-    """Those that stay the same whatever callables are offered."""
+    """The stages, times and sample sizes that stay the same whatever callables are offered."""
 
     def __init__(self, pools: Pools) -> None:
         customers, settings = pools.network.customers, pools.network.settings
@@ -24,11 +24,11 @@ class Grids:
         # Each stage goes through every product again, and slowly where sets of them are tried.
         pairs = customers.members @ np.bincount(pools.product_of_pair)
         self.stages = _stages(pools, int((pools.groups @ pairs).sum()) + 2 * choosing + 1)
-        """In each period."""
+        """The number of stages in each period."""
         count = self.stages * customers.periods
         snapshots = min(count, settings.most_snapshots)
         self.times: Floats = (np.arange(snapshots) + 0.5) * customers.periods / max(snapshots, 1)
-        """Those of the snapshots, at which a simulation records the bid prices."""
+        """The times of the snapshots, at which a simulation records the bid prices."""
         self.times += customers.first_requests[self.times.astype(int)] / 2
         many, some, few = settings.quantiles
         self.quantiles = many if pools.groups.nnz * count < settings.small_entries else some
@@ -40,7 +40,7 @@ class Grids:
         self.samples = math.ceil(samples / self.quantiles) * self.quantiles
 
     def layout(self, pools: Pools) -> Records:
-        """A row for each likely number of callables held; fewer and wider if those are many."""
+        """Returns the shape of each pool's table, with rows for the likely numbers of callables."""
         network, settings = pools.network, pools.network.settings
         customers, mean = network.customers, callables_to_come(pools) @ pools.callable
         excess = customers.excess @ customers.means / max(customers.means.sum(), 1e-300)
@@ -59,6 +59,7 @@ class Grids:
 
 
 def _stages(pools: Pools, entries: int) -> int:
+    """Returns as many stages a period as demand calls for, and memory and time allow."""
     customers, settings = pools.network.customers, pools.network.settings
     periods, points = max(customers.periods, 1), int((pools.seats // _blocks(pools, 1) + 2).sum())
     in_memory = settings.most_values // _USUAL_LEVELS // points
@@ -73,7 +74,7 @@ def _stages(pools: Pools, entries: int) -> int:
 
 
 def _blocks(pools: Pools, levels: Floats | int) -> Integers:
-    """By pool. A block stays well below the standard deviation of a demand for all its seats."""
+    """Returns how many seats each pool counts as one block, well below its demand's spread."""
     work = pools.requests.sum(axis=1) * pools.seats * levels / pools.network.settings.program_work
     block = np.minimum(np.ceil(np.sqrt(work)), np.sqrt(pools.seats) // 4)
     return np.asarray(np.maximum(block, 1), np.int64)

@@ -24,7 +24,10 @@ _MOST_STAGES = 600
 
 
 def lagrangian_bound(network: Network, prices: Floats) -> float:
-    """Infinite where it does not hold or would take too long. `prices` give the first split."""
+    """Returns the Lagrangian upper bound, or infinity if it does not hold or takes too long.
+
+    The `prices` give the first split of the fares.
+    """
     catalogue, customers, settings = network.catalogue, network.customers, network.settings
     standard = catalogue.products["standard"][network.is_asked_for]
     kinds = np.concatenate((standard, np.flatnonzero(network.can_be_held)))
@@ -70,7 +73,7 @@ def lagrangian_bound(network: Network, prices: Floats) -> float:
 
 
 def _steps(network: Network, busiest: float, per_step: float) -> Integers:
-    """By period. In continuous time, more steps give a tighter bound."""
+    """Returns the number of steps in each period. In continuous time, more tighten the bound."""
     customers = network.customers
     if customers.intervals.any():
         return customers.intervals
@@ -80,7 +83,7 @@ def _steps(network: Network, busiest: float, per_step: float) -> Integers:
 
 
 def _averaging(product: Integers, legs: Integers) -> Sparse:
-    """The matrix that gives each entry the mean over the entries of its product."""
+    """Returns the matrix that gives each entry the mean over the entries of its product."""
     members = sparse.csr_array((np.ones(len(product)), (np.arange(len(product)), product)))
     return sparse.csr_array(sparse.diags_array(1 / legs) @ members @ members.T)
 

@@ -22,7 +22,7 @@ from callrm.numerics.highs import LinearProgram
 from callrm.probability import Floats, Integers
 
 _MOST_SETS = 30_000
-"""In one group, over all its different mixes of streams."""
+"""The most sets of products in one group, over all its different mixes of streams."""
 _MOST_SETS_IN_ALL = 300_000
 _WORK_A_SOLVE = 600
 _T = TypeVar("_T")
@@ -56,9 +56,9 @@ class _MatrixBuilder:
 class Solution(NamedTuple):
     value: float
     prices: Floats
-    """By resource."""
+    """The bid price of each resource."""
     duals: Floats
-    """By row, what one more unit of its limit would add."""
+    """What one more unit of each row's limit would add."""
 
 
 class DeterministicProgram:
@@ -67,7 +67,7 @@ class DeterministicProgram:
         self.is_relaxed = False
         """Whether a group had too many sets."""
         self._row_of = np.zeros(network.customers.rates.shape, np.int64)
-        """At [period, stream]: the row that these requests add to the limit of."""
+        """The row to whose limit the requests at [period, stream] add."""
         self._add_tickets()
         balanced = self._build.rows
         self._add_demand(for_bounds)
@@ -75,12 +75,13 @@ class DeterministicProgram:
         self._lowest[self._resources[-1] + 1 : balanced] = 0.0
         costs, matrix = np.concatenate(self._build.costs), self._build.matrix()
         self.work = matrix.nnz + _WORK_A_SOLVE
-        """About how long a solve takes, counted in entries."""
+        """The rough time that a solve takes, counted in entries."""
         self._program = LinearProgram(
             costs, np.full(len(costs), np.inf), matrix, self._lowest, np.zeros(self._build.rows)
         )
 
     def _add_tickets(self) -> None:
+        """Adds the rows of resources, kinds and products, and the columns that link them."""
         build, tickets = self._build, self.network.tickets
         products, usage = tickets.products, self.network.catalogue.usage.tocoo()
         self._resources = build.add_rows(usage.shape[1])
@@ -100,6 +101,7 @@ class DeterministicProgram:
         build.put(self._kinds[tickets.pairs[sold, 1]], sales, -share)
 
     def _add_demand(self, for_bounds: bool) -> None:
+        """Adds the rows and columns that limit sales to the demand, by set or by stream."""
         build, customers = self._build, self.network.customers
         markets, sizes = customers.markets, np.diff(customers.markets.by_group)
         by_sets = np.zeros(len(sizes), bool)
@@ -157,15 +159,16 @@ class DeterministicProgram:
         return self._solve(self._expected(0.0), self.network.catalogue.booked[None], read)[0]
 
     def prices_from(self, time: float, counts: Integers) -> Floats:
-        """At [case, resource]: the bid prices from a time on, with the tickets at [case, kind]."""
+        """Returns bid prices at [case, resource] from a time on, for tickets at [case, kind]."""
         return np.array(self._solve(self._expected(time), counts, self._prices))
 
     def _prices(self) -> Floats:
         return np.maximum(self._program.prices[self._resources], 0.0)
 
     def with_hindsight(self, arrivals: Arrivals) -> tuple[Floats, Floats]:
-        """By sample: the value if the number of requests is known, and the part of it that today's
-        duals put down to the requests beyond their mean.
+        """Returns each sample's value if its requests were known, and a control variate.
+
+        That is the part which today's duals put down to the requests beyond their mean.
 
         Of a group that chooses from sets, only its total is known, and not which streams bring it.
         """
@@ -177,13 +180,13 @@ class DeterministicProgram:
         return 0.0 - np.array(costs), (requests - self._expected(0.0)) @ self.today.duals
 
     def _expected(self, time: float) -> Floats:
-        """By row, the requests to come."""
+        """Returns for each row the expected requests after this time."""
         rates = self.network.customers.rates
         to_come = np.clip(np.arange(1, len(rates) + 1) - time, 0, 1)[:, None] * rates
         return np.bincount(self._row_of.ravel(), to_come.ravel(), self._build.rows).astype(float)
 
     def _solve(self, requests: Floats, counts: Integers, read: Callable[[], _T]) -> list[_T]:
-        """For each case of the requests by row, or of the tickets by kind."""
+        """Returns what `read` finds after a solve for each case of the requests or the tickets."""
         cases = max(len(np.atleast_2d(requests)), len(counts))
         lowest, highest = np.empty((2, cases, self._build.rows))
         lowest[:], highest[:] = self._lowest, requests

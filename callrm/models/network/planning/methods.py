@@ -31,13 +31,13 @@ def is_exact_quick(network: Network, solves: int = 1) -> bool:
 
 class Method:
     def __init__(self, network: Network, name: str, parts: int | None = None) -> None:
-        """`parts` are those of the decomposition."""
+        """Resolves the `name` `auto`. The `parts` are passed on to the decomposition."""
         self._parts = parts
         self.network, self.name, self.is_automatic = network, name, name == "auto"
         if self.is_automatic:
             self.name = "exact" if is_exact_quick(network) else "decomposition"
         self.defeats: dict[object, Defeat] = {}
-        """By a network's key."""
+        """The rival that clearly beat the policy, by the key of the network."""
         self._final: dict[object, Policy] = {}
         self._programs: dict[object, DeterministicProgram] = {}
 
@@ -48,7 +48,7 @@ class Method:
         return self._programs[key]
 
     def __getstate__(self) -> dict[str, object]:
-        """HiGHS cannot be pickled, as a cluster needs its results to be."""
+        """Drops the linear programs, since HiGHS cannot be pickled for a cluster."""
         return vars(self) | {"_programs": {}}
 
     @cached_property
@@ -71,7 +71,7 @@ class Method:
         )
 
     def final_policy(self, network: Network, is_tuned: bool) -> Policy:
-        """A rival that clearly earns more takes the policy's place, unless `lp` was asked for."""
+        """Returns the policy to use: the method's own, or a rival that clearly earns more."""
         if (key := (network.key, is_tuned)) not in self._final:
             policy = self.policy(network)
             if policy.revenue is None:
@@ -80,7 +80,7 @@ class Method:
         return self._final[key]
 
     def _tuned(self, policy: Policy) -> Policy:
-        """On the smallest networks it matters which form tunes better, and only trying shows it."""
+        """Returns the tuned policy. On the smallest networks, the better of both forms tuned."""
         network, policy = policy.network, tuned(policy)
         if network.customers.rates.sum() <= network.settings.twice_tuned_requests and (
             other := self.decomposition.other_form(network)
@@ -90,6 +90,7 @@ class Method:
         return policy
 
     def _against_rivals(self, policy: Policy, is_tuned: bool) -> Policy:
+        """Returns the best of a policy, its simple rivals, and itself without flexible tickets."""
         network = policy.network
         if defeat := strongest_rival(policy, self.program(network)):
             self.defeats[network.key] = defeat
@@ -108,7 +109,7 @@ class Method:
         return list(batches(self.network, np.random.default_rng(_TRIAL_SEED), size))
 
     def trial(self, network: Network) -> Floats:
-        """The revenue of each of the same few samples; or just the exact one."""
+        """Returns the revenue of each of the same few samples; or just the exact one."""
         policy = self.policy(network)
         if policy.revenue is not None:
             return np.array([policy.revenue])

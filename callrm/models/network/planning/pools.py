@@ -34,28 +34,31 @@ _FEWEST_HELD = 0.04
 
 @dataclass(frozen=True, eq=False)
 class Pools:
-    """Under `BY_WAY` each way stands for a kind, and a product has a pair for each free way."""
+    """The pools of a network, and what each kind of ticket needs from them.
+
+    Under `BY_WAY` each way stands for a kind, and a product has a pair for each free way.
+    """
 
     network: Network
     form: int
     members: list[Pool]
     tickets: Tickets
     firm: Sparse
-    """At [kind, pool]: the seats that a ticket takes whatever is paid."""
+    """The seats that a ticket takes whatever is paid, at [kind, pool]."""
     callable: Sparse
-    """At [kind, pool]: the further seats that it takes unless it is called or moved."""
+    """The further seats that a ticket takes unless it is called or moved, at [kind, pool]."""
     payments: Floats
-    """By kind, for that call or move."""
+    """The payment for that call or move, by kind."""
     booked: Integers
-    """By kind, today's tickets that the pools' states start from."""
+    """The tickets on hand of each kind, from which the pools' states start."""
     seats: Integers
-    """By pool, the most that can be left."""
+    """The most seats that can be left in each pool."""
     parts: int = 1
-    """As in the value function. All seats here are counted in parts."""
+    """The parts into which a ticket is split. All seats here are counted in parts."""
 
     @classmethod
     def by_pool(cls, network: Network, prices: Floats) -> "Pools":
-        """The linear program's `prices` show which resources are scarce."""
+        """Returns the resources and their useful unions as pools. `prices` show what is scarce."""
         catalogue, (free, usable) = network.catalogue, ways_that_count(network)
         routes = [
             [catalogue.routes[w] for w in ways] for ways in _alternatives(network, free, usable)
@@ -72,6 +75,7 @@ class Pools:
 
     @classmethod
     def by_way(cls, network: Network, parts: int = 1) -> "Pools":
+        """Returns one pool for each resource, with tickets priced by way in so many `parts`."""
         catalogue, tickets = network.catalogue, network.tickets
         free = np.add.reduceat(~catalogue.is_paid * 1, catalogue.kinds[:-1])[tickets.pairs[:, 0]]
         edges, products = starts(free), tickets.products.copy()
@@ -93,7 +97,7 @@ class Pools:
         self.callable.eliminate_zeros()
 
     def needs(self) -> tuple[Records, Integers]:
-        """The `needs` and `by_kind` of a value function."""
+        """Returns the `needs` and `by_kind` of a value function."""
         total = (self.firm + self.callable).sorted_indices().tocoo()
         needs = np.zeros(total.nnz, NEED)
         needs["pool"], needs["firm"] = total.col, self.firm[total.row, total.col]
@@ -102,7 +106,7 @@ class Pools:
 
     @cached_property
     def resources(self) -> Sparse:
-        """At [pool, resource]."""
+        """Whether a resource belongs to a pool, at [pool, resource]."""
         return incidence(self.members, len(self.network.catalogue.seats))
 
     @cached_property
@@ -112,7 +116,7 @@ class Pools:
 
     @cached_property
     def products(self) -> Sparse:
-        """At [pool, product]: whether a product that is asked for can need the pool."""
+        """Whether a product that is asked for can need a pool, at [pool, product]."""
         owner, is_asked_for = self.product_of_pair, self.network.is_asked_for
         standard, offered = self.tickets.pairs.T
         kinds = np.where(self.tickets.products["share"][owner] > 0, offered, standard)
@@ -122,13 +126,16 @@ class Pools:
 
     @cached_property
     def groups(self) -> Sparse:
-        """At [pool, group]: whether any product of the group can."""
+        """Whether any product of a group can need a pool, at [pool, group]."""
         return sparse.csr_array(self.products @ self.network.customers.members.T > 0)
 
     @cached_property
     def reach(self) -> Floats:
-        """For each entry of `groups`: the share of the group's customers who want the pool, with
-        all products open. Its streams count by how many such customers they bring."""
+        """The share of a group's customers who want the pool, for each entry of `groups`.
+
+        All products are taken to be open, and the streams count by how many such customers they
+        bring.
+        """
         customers, markets = self.network.customers, self.network.customers.markets
         if not self.groups.nnz:
             return np.zeros(0)
@@ -155,8 +162,10 @@ class Pools:
         return bool((np.bincount(self.groups.indices) > 1).any())
 
     def allotments(self, held: Floats) -> Floats:
-        """By pair, the share of its product's requests that it is planned to serve, from the mean
-        tickets `held` by way. There are none unless tickets are split.
+        """Returns the share of its product's requests that each pair is planned to serve.
+
+        They follow the mean tickets `held` by way, and there are none unless tickets are split. A
+        request goes where there is room by then, so the shares are more even than those held.
 
         A request goes where there is room by then, so the shares are more even than those held.
         """
@@ -167,7 +176,10 @@ class Pools:
         return np.asarray(weights / np.bincount(owner, weights)[owner])
 
     def prices_by_pool(self, prices: Floats) -> Floats:
-        """From bid prices by resource to ones by pool. The largest pools take all that they can."""
+        """Returns bid prices by pool from those by resource.
+
+        The largest pools take what they can.
+        """
         left, found = prices / self.parts, np.zeros(len(self.members))
         for pool in sorted(range(len(prices), len(found)), key=lambda n: -len(self.members[n])):
             members = list(self.members[pool])
@@ -178,12 +190,12 @@ class Pools:
 
 
 def _payments(network: Network) -> Floats:
-    """By kind. All its paid ways cost the same, and come last."""
+    """Returns each kind's payment for a call or move, which is the cost of its last way."""
     return np.asarray(network.tickets.ways["cost"][network.catalogue.kinds[1:] - 1])
 
 
 def ways_that_count(network: Network) -> tuple[Flags, Flags]:
-    """By way: whether it is a free way that could be taken, and whether it is any such way."""
+    """Returns by way whether it is a free way that could be taken, and whether it is any such."""
     catalogue, ways = network.catalogue, network.tickets.ways
     kind, firsts = ways["kind"], catalogue.kinds[:-1]
     is_possible = catalogue.has_seats & network.can_be_held[kind]
@@ -196,7 +208,7 @@ def ways_that_count(network: Network) -> tuple[Flags, Flags]:
 
 
 def _alternatives(network: Network, free: Flags, usable: Flags) -> Iterator[list[int]]:
-    """The lists of ways between which the seller can choose, at departure or at booking."""
+    """Yields the lists of ways between which the seller can choose, at departure or at booking."""
     catalogue = network.catalogue
     for kind in np.flatnonzero(network.can_move).tolist():
         yield [way for way in catalogue.ways_of(kind) if free[way]]
@@ -208,7 +220,7 @@ def _alternatives(network: Network, free: Flags, usable: Flags) -> Iterator[list
 
 
 def _fewest(taken: Sparse, chosen: Flags, kinds: Integers) -> Sparse:
-    """From seats at [way, pool] to the least over each kind's chosen ways, at [kind, pool]."""
+    """Returns at [kind, pool] the fewest seats that any of a kind's `chosen` ways takes."""
     ways = sparse.csr_array((chosen * 1, np.arange(len(chosen)), kinds))
     counts = np.add.reduceat(chosen * 1, kinds[:-1])
     least = sparse.csr_array((len(counts), taken.shape[1]), dtype=np.int64)

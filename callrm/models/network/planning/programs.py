@@ -17,44 +17,44 @@ import math
 from typing import NamedTuple
 
 from callrm.models.network.booking.values import call_cost, is_saturated
-from callrm.models.network.planning.requests import Demands, Histogram, bin_of, gather
+from callrm.models.network.planning.requests import PoolDemands, ValueHistogram, bin_of, gather
 from callrm.numerics.arrays import Record, Records
 from callrm.numerics.compiler import inlined, kernel, subroutine, unsigned
 from callrm.probability import Floats, Integers
 
 _STEPS_A_REQUEST = 1.25
 _NEARLY_CONTINUOUS = 16
-"""With so many intervals for each step that continuous time would take, they are the same."""
+"""The intervals for each continuous step from which the two count as the same."""
 
 
-class Tables(NamedTuple):
+class ProgramTables(NamedTuple):
     """The programs' shapes and their results."""
 
     layout: Records
     """A `LAYOUT` by pool."""
     call_costs: Floats
-    """At [pool, quantile]."""
+    """The cost of freeing a seat, at [pool, quantile]."""
     fares: Floats
-    """At [pool, (lowest, highest)]."""
+    """The range of the fares, at [pool, (lowest, highest)]."""
     bits: int
-    """As in the histogram."""
+    """The resolution of the histogram's bins."""
     snapshot: Integers
-    """By stage, that of the other pools' prices."""
+    """The snapshot of the other pools' prices that each stage uses."""
     intervals: Floats
-    """By period, those in each of its stages; 0 in continuous time."""
+    """The number of intervals in each stage, by period, or 0 in continuous time."""
     values: Floats
-    """At [stage, entry of the layout]."""
+    """The pools' values, at [stage, entry of the layout]."""
 
 
 @kernel
 def solve_pools(
-    demands: Demands, tables: Tables, first: int, end: int, sums: Floats, work: Floats
+    demands: PoolDemands, tables: ProgramTables, first: int, end: int, sums: Floats, work: Floats
 ) -> None:
     """Fills these pools' values from departure back. `work` has three rows as long as any table."""
     stages = len(tables.snapshot) // max(len(demands.rates), 1)
     for pool in range(first, end):
         layout, unit = tables.layout[pool], tables.fares[pool, 0]
-        histogram = Histogram(
+        histogram = ValueHistogram(
             sums, unit, tables.bits, bin_of(tables.fares[pool, 1], unit, tables.bits)
         )
         _at_departure(work[0], layout, tables.call_costs[pool])
@@ -77,7 +77,7 @@ def solve_pools(
 
 
 @inlined
-def _clear(histogram: Histogram) -> None:
+def _clear(histogram: ValueHistogram) -> None:
     for band in range(len(histogram.sums)):
         for at in range(4 * (histogram.last + 1)):
             histogram.sums[band, at >> 2, at & 3] = 0.0
@@ -87,7 +87,7 @@ def _clear(histogram: Histogram) -> None:
 def _solve_stage(
     work: Floats,
     layout: Record,
-    histogram: Histogram,
+    histogram: ValueHistogram,
     shares: Floats,
     excess: float,
     stages: int,
@@ -121,12 +121,15 @@ def _euler_step(
     values: Floats,
     into: Floats,
     layout: Record,
-    histogram: Histogram,
+    histogram: ValueHistogram,
     shares: Floats,
     onward: float,
     length: float,
 ) -> None:
-    """`onward` is the chance that a group of requests has a further member."""
+    """Fills `into` with a pool's values one Euler step of `length` before `values`.
+
+    `onward` is the chance that a group of requests has a further member.
+    """
     size, shift, per_seat = layout.points, layout.step // layout.block, 1 / layout.block
     for at in range(size * layout.levels):
         into[at] = values[at]
@@ -163,7 +166,7 @@ def _euler_step(
 
 @inlined
 def _bend(row: Floats, point: int, size: int) -> float:
-    """The milder of the second differences at the two ends of the block below a point."""
+    """Returns the milder of the second differences at the two ends of the block below a point."""
     low, high = max(point - 1, 1), min(point, size - 2)
     below = row[low + 1] - 2 * row[low] + row[low - 1]
     above = row[high + 1] - 2 * row[high] + row[high - 1]
@@ -172,6 +175,7 @@ def _bend(row: Floats, point: int, size: int) -> float:
 
 @inlined
 def _at_departure(values: Floats, layout: Record, call_costs: Floats) -> None:
+    """Fills a pool's values at departure: minus the cost of the calls that each state needs."""
     for level in range(layout.levels):
         held, paid = level * layout.step, 0.0
         for point in range(layout.points):

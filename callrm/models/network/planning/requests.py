@@ -25,29 +25,29 @@ _FAR = 1e100
 _BITS_OF_ONE = 0x3FF << 52
 
 
-class Demands(NamedTuple):
+class PoolDemands(NamedTuple):
     """What the pools' programs are told about the requests."""
 
     tickets: Tickets
     markets: Markets
     needs: Records
     by_kind: Integers
-    """As in the value function."""
+    """Where each kind's `needs` start."""
     rates: Floats
     """The expected requests at [period, stream]."""
     excess: Floats
-    """At [period or the end, group]: the beta of the demand to come, as `Customers.excess`."""
+    """The beta of the demand to come, at [period or the end, group]."""
     groups: Integers
-    """For each pool, from `by_pool`, those with a product that can need it."""
+    """The groups with a product that can need each pool, indexed by `by_pool`."""
     by_pool: Integers
     reach: Floats
-    """For each of those, the share of its requests that come to the pool, and of its excess."""
+    """The share of each such group's requests, and of its excess, that comes to the pool."""
     prices: Floats
-    """At [snapshot, pool, (firm seat, callable seat), quantile]."""
+    """The bid prices at [snapshot, pool, (firm seat, callable seat), quantile]."""
     allotments: Floats
-    """By pair, if tickets are split. Then a pool has its share of the requests, and no `around`."""
+    """Each pair's share of its product's requests if tickets are split, in place of `around`."""
     shares: Floats
-    """By band, the share of its seats that are sold as callable. The first is 0."""
+    """The share of each band's seats that are sold as callable. The first is 0."""
     points: int
     """The bid prices at which a group of several products is tried."""
     assortment: Assortment
@@ -55,12 +55,15 @@ class Demands(NamedTuple):
     """A `COST` by product, to work in."""
 
 
-class Histogram(NamedTuple):
+class ValueHistogram(NamedTuple):
     """Requests by their value. Bins are even below `unit`, and widen in proportion above it."""
 
     sums: Floats
-    """At [band, bin, column]. The first four columns are the rate, and the rate times the value, of
-    single and of grouped requests. The next four are their totals over all higher bins."""
+    """The sums over the requests, at [band, bin, column].
+
+    The first four columns are the rate, and the rate times the value, of single and of grouped
+    requests. The next four are their totals over all higher bins.
+    """
     unit: float
     bits: int
     """Each doubling has 2 ** bits bins."""
@@ -69,13 +72,13 @@ class Histogram(NamedTuple):
 
 @inlined
 def bin_of(value: float, unit: float, bits: int) -> int:
-    """The bits of a floating-point number are a piecewise linear logarithm of it."""
+    """Returns a value's bin, using the bits of a float as a piecewise linear logarithm."""
     scaled = np.float64(1.0 + max(value, 0.0) * (1 / unit))
     return int((scaled.view(np.int64) - _BITS_OF_ONE) >> (52 - bits))
 
 
 @inlined
-def _add(histogram: Histogram, band: int, value: float, rate: float, grouped: float) -> None:
+def _add(histogram: ValueHistogram, band: int, value: float, rate: float, grouped: float) -> None:
     if value > 0:
         at = unsigned(min(bin_of(value, histogram.unit, histogram.bits), histogram.last))
         histogram.sums[band, at, 0] += rate * (1 - grouped)
@@ -85,7 +88,7 @@ def _add(histogram: Histogram, band: int, value: float, rate: float, grouped: fl
 
 
 @inlined
-def _find_cost(demands: Demands, prices: Floats, pool: int, number: int, quantile: int) -> bool:
+def _find_cost(demands: PoolDemands, prices: Floats, pool: int, number: int, quantile: int) -> bool:
     """Fills in a product's `COST`, and returns whether it depends on other pools."""
     product, found, depends = demands.tickets.products[number], demands.costs[number], False
     found.via, found.around, found.seats, found.band = _FAR, _FAR, 1.0, 0
@@ -118,9 +121,17 @@ def _find_cost(demands: Demands, prices: Floats, pool: int, number: int, quantil
 
 @subroutine
 def _add_group(
-    demands: Demands, histogram: Histogram, group: int, period: int, scale: float, grouped: float
+    demands: PoolDemands,
+    histogram: ValueHistogram,
+    group: int,
+    period: int,
+    scale: float,
+    grouped: float,
 ) -> None:
-    """Between two bid prices, the seats given up are placed where the two tangents cross."""
+    """Adds the requests of a group that chooses among products to the histogram.
+
+    Between two bid prices, the seats given up are placed where the two tangents cross.
+    """
     markets, assortment, rates = demands.markets, demands.assortment, demands.rates[period]
     members = markets.members[markets.by_group[group] : markets.by_group[group + 1]]
     products, costs, top = demands.tickets.products, demands.costs, 0.0
@@ -154,7 +165,7 @@ def _add_group(
 
 
 @inlined
-def _excess_now(demands: Demands, period: int, passed: float, entry: int) -> float:
+def _excess_now(demands: PoolDemands, period: int, passed: float, entry: int) -> float:
     """The excess to come falls to 0 with the demand. Requests that come in groups add up to that
     if they have twice the excess at each moment."""
     excess = demands.excess[:, demands.groups[entry]]
@@ -165,7 +176,12 @@ def _excess_now(demands: Demands, period: int, passed: float, entry: int) -> flo
 
 @inlined
 def gather(
-    demands: Demands, histogram: Histogram, pool: int, period: int, passed: float, snapshot: int
+    demands: PoolDemands,
+    histogram: ValueHistogram,
+    pool: int,
+    period: int,
+    passed: float,
+    snapshot: int,
 ) -> float:
     """Adds a period's rates to the histogram, and returns the excess of its grouped requests."""
     markets, prices, rates = demands.markets, demands.prices[snapshot], demands.rates[period]

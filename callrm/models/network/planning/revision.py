@@ -10,12 +10,13 @@ from dataclasses import replace
 import numpy as np
 
 from callrm.models.network.booking.arrivals import Arrivals, tally
-from callrm.models.network.booking.compiled import Bookings
+from callrm.models.network.booking.compiled import BatchState
 from callrm.models.network.booking.policy import Policy, Review
 from callrm.models.network.planning.decomposition import Converged
 
 
 def revising_policy(converged: Converged) -> Policy:
+    """Returns a policy that revises the strength of demand from the requests so far."""
     programs, network = converged.programs, converged.programs.network
     customers, settings = network.customers, network.settings
     strengths, to_come = np.array(settings.strengths), customers.shares_to_come
@@ -38,7 +39,8 @@ def revising_policy(converged: Converged) -> Policy:
     importance = np.bincount(choices["stream"], choices["weight"] * fares[choices["product"]] ** 2)
     streams = programs.pools.groups[:, customers.markets.group].T
 
-    def revise(time: float, arrivals: Arrivals, bookings: Bookings) -> None:
+    def revise(time: float, arrivals: Arrivals, bookings: BatchState) -> None:
+        """Moves each sample to the tables for the strength of demand that its requests suggest."""
         period = int(time)
         left = to_come[period] + (time - period) * (to_come[period + 1] - to_come[period])
         seen = tally(arrivals, np.where(arrivals.time <= time, arrivals.stream, -1), len(beta))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from callrm.models.network.booking.arrivals import Arrivals, batches
-from callrm.models.network.booking.compiled import Bookings
+from callrm.models.network.booking.compiled import BatchState
 from callrm.models.network.booking.policy import Policy, Review
 from callrm.models.network.booking.simulation import simulate
 from callrm.models.network.booking.values import BY_PRICE, ValueFunction
@@ -22,7 +22,7 @@ from callrm.progress import step
 _SEED = 0x5EED_0007
 _FIRST_SAMPLES = 16
 _CLEARLY = 3
-"""In standard errors."""
+"""The lead, in standard errors, by which a rival must win."""
 
 
 class Defeat(NamedTuple):
@@ -39,7 +39,7 @@ def first_come(network: Network) -> Policy:
 
 
 def lp_policy(program: DeterministicProgram) -> Policy:
-    """Bid prices from the deterministic linear program, solved again at a few even times."""
+    """Returns the policy of the linear program's bid prices, solved again at a few even times."""
     network = program.network
     solves = network.settings.lp_solves
     times = network.customers.periods * np.arange(1, solves) / solves
@@ -67,13 +67,13 @@ def _price_curves(network: Network, prices: Floats, resource: int, times: Floats
 
 
 def _kind_costs(network: Network, prices: Floats) -> Floats:
-    """From prices at [sample, resource] to each kind's cheapest way, at [sample, kind]."""
+    """Returns the cost of each kind's cheapest way at [sample, kind], from prices by resource."""
     ways = network.tickets.ways["cost"] + prices @ network.catalogue.usage.T
     return np.ascontiguousarray(np.minimum.reduceat(ways, network.catalogue.kinds[:-1], axis=1))
 
 
-def _solve_again(network: Network, time: float, _: Arrivals, bookings: Bookings) -> None:
-    """Samples that have sold the same share one solve."""
+def _solve_again(network: Network, time: float, _: Arrivals, bookings: BatchState) -> None:
+    """Sets each sample's prices by solving the program again. Equal samples share a solve."""
     counts = network.catalogue.by_kind(bookings.inventory.held)
     # Big-endian counts sort as numbers do, so each solve starts from one that is like it.
     first, index = distinct_rows(counts.astype(">u4"))
@@ -82,7 +82,7 @@ def _solve_again(network: Network, time: float, _: Arrivals, bookings: Bookings)
 
 
 def strongest_rival(policy: Policy, program: DeterministicProgram) -> Defeat | None:
-    """The rival that beats the policy by most on the same draws, if one clearly does."""
+    """Returns the rival that beats the policy by most on the same draws, if one clearly does."""
     network, settings = policy.network, policy.network.settings
     step(f"rivals of the policy {network.title}")
     rivals = [(first_come(network), network.sample_work)]
@@ -98,7 +98,10 @@ def strongest_rival(policy: Policy, program: DeterministicProgram) -> Defeat | N
 
 
 def contest(policy: Policy, rival: Policy, work: float) -> Defeat | None:
-    """Samples until the rival is clearly behind, or the budget is spent at this `work` a sample."""
+    """Returns the rival's lead if it clearly earns more than the policy, or else None.
+
+    It samples until the rival is clearly behind, or the budget is spent at this `work` a sample.
+    """
     most = int(policy.network.settings.rival_work / work)
     lead, own, rng, size = Mean(), Mean(), np.random.default_rng(_SEED), _FIRST_SAMPLES
     while size > 0:

@@ -9,7 +9,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from callrm.models.network.booking.arrivals import Arrivals, draw_arrivals
-from callrm.models.network.booking.compiled import Bookings, sell_one_each
+from callrm.models.network.booking.compiled import BatchState, sell_one_each
 from callrm.models.network.booking.inventory import Inventory
 from callrm.models.network.booking.policy import Policy, Review
 from callrm.models.network.booking.values import Position
@@ -26,12 +26,15 @@ class Rollouts(NamedTuple):
     progress: Floats
     """The share of the expected requests that had come."""
     features: Floats
-    """At [ticket, feature], as `read_features` gives them. The first is the programs' cost."""
+    """The features at [ticket, feature], from `read_features`. The first is the programs' cost."""
     true_cost: Floats
 
 
 def roll_out(policy: Policy, kinds: Integers, rng: Generator, count: int) -> Rollouts:
-    """About so many tickets. All these kinds are tried on each sample, so they share its noise."""
+    """Returns the true cost of about `count` tickets, by playing on with and without each.
+
+    All these kinds are tried on each sample, so they share its noise.
+    """
     customers = policy.network.customers
     arrivals = draw_arrivals(customers, rng, max(count // (_TIMES_A_SAMPLE * len(kinds)), 1))
     copies, tried = _copies(arrivals, len(kinds)), np.repeat(kinds, len(arrivals.edges) - 1)
@@ -39,7 +42,9 @@ def roll_out(policy: Policy, kinds: Integers, rng: Generator, count: int) -> Rol
     times = customers.time_at(progress)
     features, earned, held = [], [], []
 
-    def branch(time: float, _: Arrivals, trunk: Bookings) -> None:
+    def branch(time: float, _: Arrivals, trunk: BatchState) -> None:
+        """Sells one ticket of each kind in copies of the samples, and plays those to the end."""
+
         def tiled(arrays: Iterable[NDArray[Any]]) -> list[NDArray[Any]]:
             return [np.tile(each, (len(kinds), 1)) for each in arrays]
 
@@ -74,8 +79,8 @@ def _copies(arrivals: Arrivals, count: int) -> Arrivals:
     return Arrivals(edges, np.tile(time, count), np.tile(stream, count), np.tile(bits, count))
 
 
-def _fares_from(policy: Policy, bookings: Bookings, first: Integers, end: Integers) -> Floats:
-    """By sample, the fares of its requests from `first` to `end`."""
+def _fares_from(policy: Policy, bookings: BatchState, first: Integers, end: Integers) -> Floats:
+    """Returns for each sample the fares of its requests from `first` to `end`."""
     fares = np.append(policy.network.tickets.products["fare"], 0.0)
     running = np.append(0.0, fares[bookings.sales.bought].cumsum())
     return np.asarray(running[end] - running[first])

@@ -14,15 +14,15 @@ class StateSpace(NamedTuple):
     """The states in which every ticket can be honoured. Today's is the last."""
 
     final: Floats
-    """By state, its value at departure."""
+    """The value of each state at departure."""
     after: Integers
-    """At [state, kind]: the state after selling such a ticket, or -1."""
+    """The state after a sale at [state, kind], or -1 if the ticket does not fit."""
     lines: list[Integers]
-    """By resource and its seats left: the state that is otherwise today's, or -1."""
+    """The state that is today's but for one resource's seats left, by both, or -1."""
 
 
 def state_space(network: Network) -> StateSpace:
-    """The states are first laid out in an array, with an axis for each count that can change."""
+    """Returns the states of the exact program, their final values and their transitions."""
     catalogue, costs = network.catalogue, network.tickets.ways["cost"]
     resources = np.flatnonzero(catalogue.seats).tolist()
     resource_axes = {resource: axis for axis, resource in enumerate(resources)}

@@ -14,12 +14,12 @@ from callrm.models.network.booking.values import BY_WAY, Position, ValueFunction
 from callrm.models.network.planning.calls import callable_shares
 from callrm.models.network.planning.grids import Grids
 from callrm.models.network.planning.pools import Pools
-from callrm.models.network.planning.programs import Tables, solve_pools
-from callrm.models.network.planning.requests import COST, Demands, bin_of
+from callrm.models.network.planning.programs import ProgramTables, solve_pools
+from callrm.models.network.planning.requests import COST, PoolDemands, bin_of
 from callrm.probability import Floats
 
 _POOLS_AT_ONCE = 8
-"""Between two calls of the kernel, Python can hear Ctrl-C."""
+"""The pools in one call of the kernel. Between calls, Python can hear Ctrl-C."""
 _REQUESTS_A_REBALANCING = 4
 
 
@@ -33,7 +33,7 @@ class Programs:
 
     @cached_property
     def fares(self) -> Floats:
-        """At [pool, (lowest, highest)], of the products that are asked for."""
+        """The range of the fares that are asked for, at [pool, (lowest, highest)]."""
         fares, top = self.network.tickets.products["fare"], self.network.top_fare
         pools, products = self.pools.products.nonzero()
         ends = np.tile([top, 0.0], (len(self.layout), 1))
@@ -50,7 +50,7 @@ class Programs:
         excess: Floats,
         stages: int,
     ) -> ValueFunction:
-        """The arguments are those of `Demands` and `Tables`, but `excess` is by stream."""
+        """Returns the value function from solving every pool's program. `excess` is by stream."""
         network, layout, groups = self.network, self.layout, self.pools.groups
         customers, bits = network.customers, network.settings.bin_bits
         # Split tickets link the resources only once sold, so the first requests come whole.
@@ -58,7 +58,7 @@ class Programs:
         # A group's excess is the mean of its streams', by the requests that are still to come.
         to_come = np.vstack((rates[::-1].cumsum(axis=0)[::-1], np.zeros(rates.shape[1])))
         weights = np.maximum(customers.by_group(to_come), 1e-300)
-        demands = Demands(
+        demands = PoolDemands(
             self.pools.tickets,
             customers.markets,
             *self._needs,
@@ -78,7 +78,7 @@ class Programs:
         values = np.empty((max(count, 1) + 1, sizes.sum()))
         snapshot = np.arange(count) * len(self.grids.times) // max(count, 1)
         intervals = customers.intervals / stages
-        tables = Tables(layout, call_costs, self.fares, bits, snapshot, intervals, values)
+        tables = ProgramTables(layout, call_costs, self.fares, bits, snapshot, intervals, values)
         bins = bin_of(float((self.fares[:, 1] / self.fares[:, 0]).max()), 1.0, bits) + 2
         sums, work = np.zeros((len(self._shares), bins, 8)), np.zeros((3, sizes.max()))
         for first in range(0, len(layout), _POOLS_AT_ONCE):
@@ -97,6 +97,7 @@ class Programs:
         )
 
     def policy(self, values: ValueFunction) -> Policy:
+        """Returns the policy that these values give, with reviews to rebalance if priced by way."""
         curves, today = partial(self._price_curves, values), partial(self._prices_today, values)
         policy = Policy("decomposition", self.network, values, curves, today)
         if self.pools.form != BY_WAY:
@@ -110,7 +111,7 @@ class Programs:
 
     @cached_property
     def _pools_of(self) -> list[list[int]]:
-        """By resource."""
+        """The pools that each resource belongs to."""
         return list(sparse.lil_array(self.pools.resources.T).rows)
 
     def _price_curves(self, values: ValueFunction, resource: int, times: Floats) -> Floats:

@@ -30,7 +30,7 @@ def needs_tuning(pools: Pools) -> bool:
 
 
 def tuned(policy: Policy) -> Policy:
-    """With corrections, if they earn more on requests that they were not fitted to."""
+    """Returns the policy with corrections, if they earn more on requests not used to fit them."""
     network, settings, rng = policy.network, policy.network.settings, np.random.default_rng(_SEED)
     if not (requests := float(network.customers.rates.sum())) or not len(network.kinds_on_sale):
         return policy
@@ -56,7 +56,7 @@ def _time_basis(progress: Floats) -> Floats:
 
 
 class _Regression:
-    """Of each kind's error in cost on its features, drawn towards no correction."""
+    """A regression of each kind's error in cost on its features, shrunk towards 0."""
 
     def __init__(self, policy: Policy) -> None:
         self._policy, self._settings, self._count = policy, policy.network.settings, 0.0
@@ -73,11 +73,11 @@ class _Regression:
         self._width = SHARED_FEATURES + FEATURES_A_POOL * len(values.layout)
         columns = 3 * (self._width - 1) + 2
         self._sums = np.zeros((len(self.kinds), columns, columns))
-        """By kind, the products of the regressors and, last, the error."""
+        """The sums of products of the regressors and, last, the error, for each kind."""
         self._fit: Floats = np.zeros((len(self.kinds), columns - 1))
 
     def add(self, found: Rollouts) -> None:
-        """Earlier rounds fade, as their policy was another."""
+        """Adds a round of rollouts. Earlier rounds fade, as their policy was another."""
         cost, others = found.features[:, 0], found.features[:, None, 1:]
         timed = (_time_basis(found.progress)[:, :, None] * others).reshape(
             len(cost), 3 * (self._width - 1)
@@ -93,7 +93,7 @@ class _Regression:
         )
 
     def _under(self, spread: float) -> tuple[float, Floats]:
-        """With this prior spread: twice the log likelihood, but for a constant, and the fit."""
+        """Returns twice the log likelihood, less a constant, and the fit at a prior spread."""
         squares, sums = self._sums[:, :-1, :-1], self._sums[:, :-1, -1:]
         noise = self._sums[:, -1, -1].sum() / max(self._count, 1.0) + 1e-12
         spreads = np.array([self._settings.markup_spread] + [spread] * (squares.shape[1] - 1))
@@ -103,7 +103,7 @@ class _Regression:
         return float((found * sums).sum() / noise - complexity), found[:, :, 0]
 
     def policy(self, size: float) -> Policy:
-        """With this share of the fit."""
+        """Returns the policy corrected by the share `size` of the fit."""
         values, network = self._policy.values, self._policy.network
         customers, fit = network.customers, size * self._fit[self._class]
         times = (np.arange(len(values.table) - 1) + 0.5) / values.stages

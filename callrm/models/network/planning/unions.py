@@ -16,7 +16,7 @@ _MOST_CUTS = 8
 
 
 def choose_pools(alternatives: list[list[Route]], prices: Floats, most_unions: int) -> list[Pool]:
-    """From each list of ways between which the seller can choose, and the resources' `prices`."""
+    """Returns the unions of resources that get a program, from the ways the seller can choose."""
     cuts = sorted({cut for routes in alternatives for cut in _cuts(routes, prices)}, key=sorted)
     families = (_with_unions(family, prices, most_unions) for family in _overlapping(cuts))
     return [pool for family in families for pool in family]
@@ -37,7 +37,7 @@ def _cuts(routes: list[Route], prices: Floats) -> list[Pool]:
 
 
 def _overlapping(cuts: list[Pool]) -> Iterator[list[Pool]]:
-    """The cuts, in families that are connected by shared resources."""
+    """Yields the cuts, in families that are connected by shared resources."""
     if cuts:
         matrix = incidence(cuts, max(map(max, cuts)) + 1)
         count, labels = connected_components(matrix @ matrix.T, directed=False)
@@ -45,8 +45,10 @@ def _overlapping(cuts: list[Pool]) -> Iterator[list[Pool]]:
 
 
 def _with_unions(cuts: list[Pool], prices: Floats, most: int) -> list[Pool]:
-    """All unions of overlapping cuts. If those are too many, the ones that the prices show to be
-    scarce: a program for each of many similar pools would count the same shortage many times."""
+    """Returns the unions of overlapping cuts, or only the scarce ones if there are too many.
+
+    A program for each of many similar pools would count the same shortage many times.
+    """
     found = list(cuts)
     for pool in found:
         found += sorted({pool | cut for cut in cuts if cut & pool}.difference(found), key=sorted)

@@ -20,31 +20,35 @@ def _has_base(risk: Risk) -> bool:
 
 
 def sources_part(
-    doubts: Sensitivity, risk: Risk, product: str, words: Words, beliefs: Sequence[Belief] = ()
+    sensitivity: Sensitivity, risk: Risk, product: str, words: Words, beliefs: Sequence[Belief] = ()
 ) -> list[Part]:
     """Returns the part on where the gain comes from, or none if there is no baseline."""
     if not _has_base(risk):
         return []
-    exhibits, withouts = [], doubts.withouts
-    gains = {key: gain for key, gain in doubts.as_forecast.items() if key != THE_CUT}
-    if doubts.gain:
-        gains = {"": doubts.gain}
+    exhibits, withouts = [], sensitivity.withouts
+    gains = {key: gain for key, gain in sensitivity.as_forecast.items() if key != THE_CUT}
+    if sensitivity.gain:
+        gains = {"": sensitivity.gain}
     rows = [
         (f"All assumptions, for {key}" if key else "All assumptions", money(gain), "")
         for key, gain in gains.items()
     ]
     for each in withouts:
         label = f"Without {each.source}: {each.how}" if each.how else f"Without {each.source}"
-        rows.append((label, money(each.gain), share_words(doubts.gain, each.gain)))
-    if THE_CUT in doubts.as_forecast:
+        rows.append((label, money(each.gain), share_words(sensitivity.gain, each.gain)))
+    if THE_CUT in sensitivity.as_forecast:
         rows.append(
-            (f"A plain {words.fare} cut, without {product}", money(doubts.as_forecast[THE_CUT]), "")
+            (
+                f"A plain {words.fare} cut, without {product}",
+                money(sensitivity.as_forecast[THE_CUT]),
+                "",
+            )
         )
     caption = (
         "For each row, both the policy and the baseline (the best policy without "
         f"{product}) are optimized again without that assumption."
     )
-    if doubts.error:
+    if sensitivity.error:
         caption += " These gains are simulated, and about as precise as the main one."
     sentences = []
     if not withouts:
@@ -70,29 +74,29 @@ def sources_part(
 
 
 def wrong_forecasts_part(
-    doubts: Sensitivity, risk: Risk, product: str, words: Words, scope: str = ""
+    sensitivity: Sensitivity, risk: Risk, product: str, words: Words, scope: str = ""
 ) -> Part:
     """Returns the part with the gain when each forecast in turn is wrong."""
     heading, what = "What a wrong forecast costs", "gain" if _has_base(risk) else "revenue"
     sentences, tables = [], []
-    for key, right in doubts.as_forecast.items():
-        values = {name: [gains[key] for gains in row] for name, row in doubts.if_wrong.items()}
+    for key, right in sensitivity.as_forecast.items():
+        values = {name: [gains[key] for gains in row] for name, row in sensitivity.if_wrong.items()}
         if what == "gain" and all(money(v) == "0.00" for row in values.values() for v in row):
             continue
         owner = f"the {words.fare} cut" if key == THE_CUT else key or product
         whose = f"{what} of {owner}" if key or what == "gain" else what
         ranked = sorted(values, key=lambda name: min(values[name]))
         worst = min(values[ranked[0]])
-        factor = doubts.factors[values[ranked[0]].index(worst)]
+        factor = sensitivity.factors[values[ranked[0]].index(worst)]
         sentences.append(
             f"No error below changes the {whose} by more than the simulation's noise."
-            if doubts.error and np.ptp(list(values.values())) < _NOISE * doubts.error
+            if sensitivity.error and np.ptp(list(values.values())) < _NOISE * sensitivity.error
             else f"{ranked[0]} matters most: if it is {_error(factor)} than forecast, the {whose} "
             f"is {money(worst)} instead of {money(right)}."
         )
         columns = {
             each: [money(values[name][index]) for name in ranked]
-            for index, each in enumerate(doubts.factors)
+            for index, each in enumerate(sensitivity.factors)
         } | {1.0: [money(right)] * len(ranked)}
         table = {"If the true value is": ranked} | {
             _error(each): columns[each] for each in sorted(columns)
@@ -104,10 +108,10 @@ def wrong_forecasts_part(
         f"Only the forecasts below were varied, one at a time{scope}, and only by the amounts "
         "shown. Errors in several at once can cost more."
     )
-    if doubts.error:
+    if sensitivity.error:
         sentences.append(
             "These figures come from a separate, smaller simulation, so they differ from "
-            f"those above. Each has a standard error of about {money(doubts.error)}."
+            f"those above. Each has a standard error of about {money(sensitivity.error)}."
         )
     return Part(heading, sentences, tables)
 
