@@ -73,14 +73,15 @@ def run() -> list[bool]:
 
 
 def _season(description: Path, first: str, last: str) -> pd.DataFrame:
-    """A row for each hotel, with the number of nights on which its forecast was scored."""
+    """A row for each hotel, with the nights that were scored, and those that had a last year."""
     done = callrm.backtest(description, first, last, capacity=0.8, overrides={"notice": 0})
-    scored = done.table.groupby("flight").forecast_28.count().rename("scored")
-    return done.summary.join(scored, on="flight").assign(season=first)
+    scored = done.table[done.table.forecast_28.notna()].groupby("flight")
+    counts = scored.last_year_occupancy.agg(scored="size", repeated="count")
+    return done.summary.join(counts, on="flight").assign(season=first)
 
 
 def _pooled(hotel: str, seasons: pd.DataFrame) -> list[bool]:
-    shown = seasons.set_index("season").filter(regex="opportunity|error_28|error_56")
+    shown = seasons.set_index("season").filter(regex="^(opportunity|(pickup_|rate_)?error_(28|56))")
     print(f"\n{hotel}\n{shown.astype(float).round(3).to_string()}")
     gain, most = (
         (seasons[name] - seasons.first_come_revenue).sum()
@@ -91,7 +92,8 @@ def _pooled(hotel: str, seasons: pd.DataFrame) -> list[bool]:
 
     def mean(column: str) -> float:
         known = seasons[seasons[column].notna()]
-        return float(known[column] @ known.scored / known.scored.sum())
+        weights = known.scored if column.startswith(("error", "pickup")) else known.repeated
+        return float(known[column] @ weights / weights.sum())
 
     for days in AHEAD:
         ours, pickup, last_year, rate, last_rate = (

@@ -1,17 +1,19 @@
 """A hotel scenario for each property of a log, with what its owner should know about it."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from pydantic import ValidationError
 
-from callrm.errors import listed
+from callrm.errors import Answer, InputError, listed
 from callrm.estimation.forecast.calendar import Calendar, read_calendars
 from callrm.estimation.forecast.demand import TooLittleDataError
 from callrm.estimation.forecast.effects import NEARLY_A_YEAR
 from callrm.estimation.forecast.pooled import Fitted, each_flight
 from callrm.estimation.history.closures import is_within, spans_text
 from callrm.estimation.history.departures import iso
+from callrm.estimation.history.understood import History
 from callrm.estimation.hotel.forecast import HotelForecast, Question, capacity_on, forecast
 from callrm.estimation.hotel.horizon import find_horizon
 from callrm.estimation.hotel.scenario import booking_keys, scenario_keys
@@ -55,15 +57,33 @@ def _fit(log: HotelLog, name: str | None, known: Stays, question: Question) -> P
         scenario["demand_scale"] = keys.demand_scale
     if bookings := booking_keys(fitted, known, MOST_DAYS, log.names):
         scenario["bookings"] = bookings
+    _check_closures(log.history, name, scenario, known, today)
     remarks += _house_the_guests(scenario, known, today, question.calendar)
     try:
         HotelProblem(**scenario)
     except ValidationError as error:
         raise TooLittleDataError(error.errors()[0]["msg"]) from None
     label = log.history.label(name)
-    cautions = [*about_a_purge(fitted), *about_the_history(fitted), *_about_the_dates(fitted)]
+    cautions = [*about_a_purge(fitted), *about_the_history(fitted), *_about_closures(fitted)]
     cautions += [*_about_full_nights(fitted), *_about_new_events(fitted), *remarks]
     return Property(name, label, scenario, _estimates(label, fitted, scenario), cautions)
+
+
+def _check_closures(
+    history: History, name: str | None, scenario: dict[str, Any], known: Stays, today: int
+) -> None:
+    """Stops if the description closes a night for which the log holds bookings."""
+    calendar, nights = scenario["calendar"], today + np.arange(MOST_DAYS)
+    held = known.by_night(known.rooms * known.stands, today, len(nights))
+    clashes = np.array([n for n in nights[held > 0] if calendar.get(iso(n), {}).get("closed")])
+    if len(clashes):
+        message = (
+            f"has bookings on {spans_text(clashes)}, when the description says that it is closed. "
+            "If it is open then, remove that closure; if they were cancelled, export the log again"
+        )
+        condition = 'those guests must be walked, give such dates a row under "date,rooms" instead'
+        answer = Answer(f"{condition}, in the calendar", f"{iso(clashes[0])},0")
+        raise InputError(replace(history.fault(name, message), answers=(answer,)))
 
 
 def _house_the_guests(
@@ -95,25 +115,20 @@ def about_the_history(fitted: HotelForecast) -> list[str]:
         return []
     return [
         f"the log has only {days:,} days of arrivals before {iso(fitted.today)}, which is less "
-        "than a year; so the seasons are not known, and later dates are taken to be like the "
-        "latest weeks"
+        "than a year; so the seasons are not all known, and one that it lacks is taken to be like "
+        "the nearest weeks that it has"
     ]
 
 
-def _about_the_dates(fitted: HotelForecast) -> list[str]:
-    ahead, texts = np.arange(fitted.today, fitted.last + 1), []
+def _about_closures(fitted: HotelForecast) -> list[str]:
+    ahead = np.arange(fitted.today, fitted.last + 1)
     is_inferred = fitted.is_closed[: len(ahead)] & ~is_within(ahead, fitted.calendar.closed)
-    if is_inferred.any():
-        texts.append(
-            f"it is taken as closed on {spans_text(ahead[is_inferred])}, as in earlier years; to "
-            "forecast any of those dates, list it under open"
-        )
-    if fitted.last - fitted.today < _YEAR and not fitted.is_closed[len(ahead)]:
-        texts.append(
-            f"no arrivals after {iso(fitted.last)} are forecast, so today's sheet underprices "
-            "stays that run past that date; set --to some weeks after the last date that you sell"
-        )
-    return texts
+    if not is_inferred.any():
+        return []
+    return [
+        f"it is taken as closed on {spans_text(ahead[is_inferred])}, as in earlier years; to "
+        "forecast any of those dates, list it under open"
+    ]
 
 
 def _about_full_nights(fitted: HotelForecast) -> list[str]:

@@ -30,8 +30,8 @@ _SEASONS = ((0.15, 0.05), (0.5, 0.1), (0.5, 0.3))
 _SEASON_DAYS = 90, 25
 _PASSING = ((0.04, 0.04), (0.12, 0.1), (0.25, 0.25))
 """Those of the passing deviation and of the noise."""
-_UNSEASONED_WALKS = 0.1, 0.6
-"""In under a year of history, the walk stands for the season too."""
+_SHORTEST_SEASONED, _UNSEASONED_WALKS = 240, (0.1, 0.6)
+"""In a history of fewer days, the walk stands for the season too."""
 _PASSING_DAYS = 45
 _SLUMP_VARIANCE = 50.0
 """It is so large that a slump says nothing of the usual level."""
@@ -66,7 +66,7 @@ def fit_level(
     expected, past = overall * expected + 1e-9, len(seen)
     slumps = by_period(1.0 * is_slump, _PERIOD) > 0
     times = middles(past, count - days, _PERIOD)
-    lasting = _lasting(times, past, days >= NEARLY_A_YEAR, volatility)
+    lasting = _lasting(times, past, days, volatility)
     weeks = np.exp(-(((times[:past, None] - times[:past]) / _PASSING_DAYS) ** 2) / 2)
     models = []
     for usual, (size, noise) in product(lasting, volatility * np.array(_PASSING)):
@@ -92,15 +92,15 @@ def _as_normal(seen: Floats, expected: Floats, covariance: Floats) -> tuple[Floa
     return values, 1 / means
 
 
-def _lasting(times: Floats, past: int, has_seasons: bool, volatility: float) -> list[Floats]:
+def _lasting(times: Floats, past: int, days: int, volatility: float) -> list[Floats]:
     """The covariances that the usual level may have, at [period, past period]."""
     ages = -times.clip(max=0) / YEAR
     walk = volatility**2 * np.minimum(ages[:, None], ages[:past])
-    if not has_seasons:
+    if days < _SHORTEST_SEASONED:
         return [1 + size**2 * walk for size in _UNSEASONED_WALKS]
     years = damped_years(times)
-    trend = volatility**2 * np.outer(years, years[:past])
-    broad, narrow = (seasonal(times[:, None] - times[:past], days) for days in _SEASON_DAYS)
+    trend = volatility**2 * np.outer(years, years[:past]) * (days >= NEARLY_A_YEAR)
+    broad, narrow = (seasonal(times[:, None] - times[:past], width) for width in _SEASON_DAYS)
     return [
         1 + slope**2 * trend + step**2 * walk + season[0] ** 2 * broad + season[1] ** 2 * narrow
         for slope, step, season in product(_TRENDS, _WALKS, _SEASONS)

@@ -15,6 +15,8 @@ from callrm.probability import Floats
 OFFER = "buyback"
 _KNOTS = np.array([0, 1, 2, 3, 5, 7, 10, 14, 21, 30, 45, 60, 90, 120, 180, 270, LONGEST_LEAD])
 _YEAR = 365
+_LATER_DAYS = 14
+"""The calendar reaches so many days past the last night of the last arrival's longest stay."""
 _RARE = 0.002
 """A length of stay with a smaller share is left out."""
 
@@ -45,19 +47,24 @@ def scenario_keys(fitted: HotelForecast, known: Stays, rooms: int, terms: Terms)
 
 
 def _calendar(fitted: HotelForecast, requests: Floats, longest: int) -> dict[str, Any]:
-    """A row for each arrival date, and for the nights after them that the manager has changed."""
-    arrivals = fitted.last + 1 - fitted.today
+    """A row for each arrival date, and for the later ones whose demand bears on their prices.
+
+    Past the last date whose books are complete, a row holds only closures and what was stated.
+    """
+    reach = fitted.last + 1 - fitted.today + longest + _LATER_DAYS
+    arrivals = fitted.selling.complete + 1 - fitted.selling.today
     columns = {
         "demand": requests.round(4),
         "rate": fitted.rates.round(2),
         "nights": fitted.demand.mean_nights[fitted.selling.today :].round(2),
     }
     rows = {}
-    for day, is_closed in enumerate(fitted.is_closed[: arrivals + longest - 1]):
+    for day, is_closed in enumerate(fitted.is_closed[:reach]):
         stated = fitted.calendar.stated.get(fitted.today + day)
         row = stated.model_dump(include=stated.model_fields_set - {"closed"}) if stated else {}
         if is_closed:
-            row = {"closed": True}
+            # Without rooms, a night may still hold guests, who must then be walked.
+            row = {"rooms": 0} if row.get("rooms") == 0 else {"closed": True}
         elif day < arrivals:
             for key, values in columns.items():
                 row[key] = dict(zip(fitted.segments.names, values[day].tolist(), strict=True))

@@ -69,6 +69,7 @@ def test_no_figure_depends_on_the_last_arrival():
     log, days = Inn(days=500).log(), (3, 40, 365)
     near, *others = (fitted_inn(log, str(EXPORTED + pd.Timedelta(days=n)))[0] for n in days)
     rows = pd.read_csv(near.scenario["calendar"])
+    assert rows.date.iloc[-1] == "2026-06-22" and rows.filter(like="demand.").notna().all(axis=None)
     for other in others:
         assert other.scenario["segments"] == near.scenario["segments"]
         longer = pd.read_csv(other.scenario["calendar"])

@@ -127,14 +127,16 @@ def test_bookings_on_hand_keep_their_ids():
 
 
 def test_a_closure_just_after_the_last_arrival_is_in_the_calendar():
-    done, _ = fitted(sample(LAST_YEAR), end="2026-06-10", overrides={"closed": ["2026-06-12"]})
-    last = pd.read_csv(done.scenario["calendar"]).iloc[-1]
-    assert (last.date, bool(last.closed)) == ("2026-06-12", True)
+    log = sample(LAST_YEAR)
+    leaves = pd.to_datetime(log.Arrival) + pd.to_timedelta(log.Nights, "D")
+    log = log[(log.Arrival > "2026-06-12") | (leaves <= "2026-06-12")]
+    done, _ = fitted(log, end="2026-06-10", overrides={"closed": ["2026-06-12"]})
+    closed = pd.read_csv(done.scenario["calendar"], index_col="date").closed.dropna()
+    assert closed.to_dict() == {"2026-06-12": True}
 
 
 def test_stays_that_run_past_the_forecast_are_marked():
-    done, said = fitted(sample(LAST_YEAR), end="2026-06-03")
-    assert "no arrivals after 2026-06-03 are forecast" in said
+    done, _ = fitted(sample(LAST_YEAR), end="2026-06-03")
     with pytest.warns(callrm.ScenarioWarning):
         prices = callrm.details(done.scenario)["lowest_prices"]
     assert prices.query("nights == 3").nights_not_forecast.tolist() == [0, 1, 2]

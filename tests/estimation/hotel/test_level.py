@@ -67,3 +67,9 @@ def test_rates_keep_a_steep_season():
     inn = Inn(days=600, rate=lambda days: np.exp(0.6 * np.sin(2 * np.pi * days / 365.25)))
     rates, days = by_date(fitted_inn(inn.log())[0], "rate"), np.arange(31, 61)
     assert rates[dated(days)].mean() == pytest.approx(100 * inn.rate(days).mean(), rel=0.04)
+
+
+def test_eleven_months_of_history_show_the_coming_season():
+    inn = Inn(requests=15, days=330, season=0.6)
+    done = fitted_inn(inn.log(), "2026-12-31", capacity=100)[0]
+    assert share_of_truth(done, inn, 170, 214) == pytest.approx(1, abs=0.15)

@@ -8,10 +8,11 @@ import pytest
 from scipy import optimize
 
 import callrm
+from benchmarks import inns
 from callrm.errors import InputError
 from callrm.estimation.hotel import backtest
 from callrm.estimation.hotel.replay import Replay
-from tests.estimation.hotel.logs import described, sample
+from tests.estimation.hotel.logs import described, fitted_inn, sample
 from tests.helpers import cli
 
 pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
@@ -144,3 +145,21 @@ def test_the_page_separates_controls_from_callables_and_gives_no_verdict_at_the_
 def test_a_start_without_a_history_is_refused():
     with pytest.raises(InputError, match=r"cannot be replayed: the log has .* a forecast needs"):
         callrm.backtest(described(short_log()), "2025-03-10", END)
+
+
+def test_rates_and_occupancy_are_scored_beside_last_years():
+    log = inns.Inn(days=800, rooms=30, rate=inns.growing(1.2)).log()
+    fitted_inn(log)
+    done = callrm.backtest("inn.yaml", "2026-04-01", overrides={"capacity": 30})
+    row, table = done.summary.iloc[0], done.table.set_index("date")
+    assert row.rate_error_28 < 0.04 and row.last_year_rate_error_28 == pytest.approx(
+        1 / 6, abs=0.02
+    )
+    stayed = log[log.Cancelled.isna()]
+    late = stayed[(stayed.Arrival == "2026-05-09") & (stayed.Booked >= "2026-04-11")]
+    paid = np.average(late.Rate, weights=late.Nights)
+    assert table.logged_rate_28["2026-05-09"] == pytest.approx(paid, abs=0.005)
+    nights = (pd.Timestamp("2025-05-10") - stayed.Arrival).dt.days
+    assert (
+        table.last_year_occupancy["2026-05-09"] == ((nights >= 0) & (nights < stayed.Nights)).sum()
+    )

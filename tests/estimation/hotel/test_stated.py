@@ -1,5 +1,6 @@
 """What a manager states in the description: `demand_scale`, and the rows of a calendar."""
 
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -94,3 +95,11 @@ def test_an_event_without_a_past_says_how_to_state_it():
     assert (
         "eclipse" not in stating(log, "date,demand_scale\n2026-08-12,3\n", events="events.csv")[1]
     )
+
+
+def test_a_closure_with_bookings_stops_unless_they_are_to_be_walked():
+    log = Inn(days=100).log()
+    with pytest.raises(InputError, match=r"(?s)has bookings on 2026-06-20, .* 2026-06-20,0"):
+        fitted_inn(log, closed=["2026-06-20"])
+    done, _ = stating(log, "date,rooms\n2026-06-20,0\n")
+    assert problem(done.scenario).rooms_on(date(2026, 6, 20)) == 0
