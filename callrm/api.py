@@ -224,6 +224,7 @@ def reproduce(
 
 
 def _expect(name: str, value: object, kinds: Any, wanted: str) -> None:
+    """Raises an `InputError` unless the argument `name` is of these `kinds`."""
     if not isinstance(value, kinds):
         raise InputError(Fault("", name, f"must be {wanted}, got a {type(value).__name__}"))
 
@@ -265,6 +266,7 @@ def _whole(name: str, value: int, least: int) -> int:
 
 
 def _sampling(samples: int | None, seed: int) -> tuple[int, int]:
+    """Returns the checked samples and seed, with 0 samples for the model's usual number."""
     if samples is None:
         return 0, _whole("seed", seed, 0)
     if _whole("samples", samples, 2) > MOST_SAMPLES:
@@ -290,6 +292,7 @@ def _request(
 
 
 def _checked(batch: "Batch") -> "Batch":
+    """Returns a batch, after warning of failed runs, or raises if all of them failed."""
     errors = batch.errors
     if not batch.problem:
         raise SolveError(errors[0])

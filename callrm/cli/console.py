@@ -40,6 +40,7 @@ def tell(message: object) -> None:
 
 
 def tell_all(messages: Sequence[object]) -> None:
+    """Prints the first several messages on standard error, and how many more there are."""
     for message in messages[:_MOST_MESSAGES]:
         for line in message.lines() if isinstance(message, Fault) else [message]:
             tell(line)

@@ -13,6 +13,8 @@ PATH = click.Path(path_type=Path)
 
 
 def together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    """Returns one decorator that applies all these, as if they stood above each other."""
+
     def decorate(command: Command) -> Command:
         for decorator in reversed(decorators):
             command = decorator(command)

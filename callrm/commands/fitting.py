@@ -154,6 +154,7 @@ def _first_day(history: History, start: date | None, end: date) -> int:
 
 
 def _about_edits(path: Path, copy: Path, is_hotel: bool) -> str:
+    """Returns the notice that an earlier file was kept as a copy, and its edits are lost."""
     remedy = (
         "put what should last into the description, under demand_scale or calendar"
         if is_hotel

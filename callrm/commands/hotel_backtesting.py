@@ -33,7 +33,7 @@ def backtest(described: Described, options: Options, capacity: float | None) -> 
         faults = [
             log.history.fault(name, f"cannot be replayed: {own}")
             for name, own in outcomes.items()
-            if isinstance(own, str)
+            if not isinstance(own, Replayed)
         ]
         if not tried:
             raise InputError(*faults)

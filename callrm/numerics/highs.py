@@ -70,6 +70,7 @@ class LinearProgram:
         return self
 
     def in_whole_numbers(self) -> "LinearProgram":
+        """Makes every variable an integer, sets a time limit, and returns the program."""
         kinds = np.ones(len(self._columns), np.uint8)
         status = self._solver.changeColsIntegrality(len(kinds), self._columns, kinds)
         _check(status, "an integer program")
@@ -77,6 +78,7 @@ class LinearProgram:
         return self
 
     def _on_solver_thread(self, work: Callable[[], _T]) -> _T:
+        """Returns what `work` gives on the solver's thread, and stops HiGHS at a Ctrl-C."""
         try:
             return _solver_thread(os.getpid()).submit(work).result()
         except KeyboardInterrupt:

@@ -79,6 +79,7 @@ def table3(optimize: Optimizer) -> Reproduction:
 
 
 def induction(optimize: Optimizer) -> Reproduction:
+    """Reproduces the example of induced demand in section 4.4."""
     columns = (
         "case",
         "booking_limit",

@@ -72,6 +72,7 @@ def _described(run: Row) -> Row:
 
 
 def study(optimize: Optimizer) -> Reproduction:
+    """Reproduces the numerical study of section 5, and checks each of its claims."""
     name = "duopoly-study"
     rows = [_described(run) for run in optimize(name, propositions)]
     checks, shown = [], []

@@ -25,6 +25,7 @@ class Layout(NamedTuple):
 
 
 def _both(group: str, base: str, key: str, form: str) -> list[Column]:
+    """Returns a pair of columns under one heading: the baseline's and the callables'."""
     return [Column(base, "Base", form, group), Column(key, "Callable", form, group)]
 
 
@@ -112,6 +113,8 @@ FARE_CURVES = Layout(
 
 
 def _reset(legend: str, *more: Column) -> Layout:
+    """Returns the layout of a reset table, with both readings of the periods side by side."""
+
     def reading(prefix: str, group: str) -> list[Column]:
         return [
             Column(f"{prefix}booking_limit", "Limit", "d", group),

@@ -18,6 +18,7 @@ _READINGS = (
 
 
 def _measures(run: Row, gain_pct: float | None, prefix: str = "") -> Row:
+    """Returns a run's figures as the paper prints them, or with a `prefix` its baseline's."""
     return {
         "booking_limit": run[f"{prefix}booking_limit"],
         "expected_revenue": run["base_revenue" if prefix else "expected_revenue"],

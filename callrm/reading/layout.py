@@ -212,6 +212,7 @@ def _unpacked(line: Line) -> list[Cells]:
 
 
 def _packed_row(name: str, line: Line) -> InputError:
+    """Returns the error for a row whose cells were all saved into one."""
     message = (
         "the whole row is in one cell, as when a spreadsheet opens a file with another separator "
         "and saves it again; use the original export, or split the cells with Text to Columns"

@@ -119,6 +119,7 @@ class _Builder:
             raise self._refusal(event, f"nested deeper than the limit of {limits.YAML_DEPTH}")
 
     def _value(self, event: Any, path: KeyPath) -> Any:
+        """Builds the value that starts with this event, and remembers it if it has an anchor."""
         if isinstance(event, yaml.AliasEvent):
             return self._alias(event, path)
         if event.tag and event.tag not in _TAGS:
@@ -139,6 +140,7 @@ class _Builder:
         return value
 
     def _alias(self, event: Any, path: KeyPath) -> Any:
+        """Returns the anchored value that an alias stands for, and counts it towards the limits."""
         if event.anchor not in self._anchors:
             remedy = f"define &{event.anchor} above it, on a value that does not contain the alias"
             raise self._refusal(event, f"the alias *{event.anchor} has no anchor; {remedy}")
@@ -152,6 +154,7 @@ class _Builder:
         return value
 
     def _list(self, path: KeyPath) -> list[Any]:
+        """Builds a list from the next events, and notes any number that a comma has split."""
         items: list[Any] = []
         events: list[Any] = []
         while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
@@ -177,6 +180,7 @@ class _Builder:
         )
 
     def _mapping(self, path: KeyPath) -> dict[str, Any]:
+        """Builds a mapping from the next events, with merged keys, and notes repeated ones."""
         entries: dict[str, Any] = {}
         inherited: dict[str, Any] = {}
         lines, first_lines, before = self._document.lines, dict[str, int](), None

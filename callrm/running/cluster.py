@@ -42,6 +42,7 @@ def perform_on_cluster(task: Task, runs: Numbered, address: str) -> Outcomes:
 
 
 def _perform(client: Any, task: Task, runs: Numbered, address: str) -> Outcomes:
+    """Submits the runs in chunks, and yields their outcomes as they finish."""
     size = min(max(len(runs) // (16 * max(sum(client.nthreads().values()), 1)), 1), 200)
     # Bound in a partial, the runs are not searched for Dask's own objects.
     work = (partial(perform_chunk, task, chunk) for chunk in chunked(runs, size))

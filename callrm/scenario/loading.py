@@ -39,7 +39,7 @@ def load(
     cases: str | os.PathLike[str] | None = None,
     every_run: bool = False,
 ) -> Scenario:
-    """Returns the checked scenario, or an `InputError` with all its faults.
+    """Returns the checked scenario, or raises an `InputError` with all its faults.
 
     A fault of only some cases is left for their rows, unless `every_run` must be valid.
     """

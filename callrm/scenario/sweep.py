@@ -66,6 +66,7 @@ def read_axes(
 
 
 def _is_labelled(values: Any) -> bool:
+    """Returns whether an axis maps labels to overrides, instead of listing a key's values."""
     return isinstance(values, dict) and any(isinstance(v, dict) for v in values.values())
 
 

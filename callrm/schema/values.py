@@ -28,6 +28,7 @@ def _not_a_flag(value: Any) -> Any:
 
 
 def _printable(name: str) -> str:
+    """Returns a name in its normal form, or raises if it is empty or has control characters."""
     name = normalized(name)
     # Persian words and some emoji hold a joiner or a non-joiner.
     if not name.strip() or not name.replace("\u200c", "").replace("\u200d", "").isprintable():

@@ -80,6 +80,7 @@ def margin(values: Floats, days: int) -> float | None:
 
 
 def _judged(gains: Floats, days: int, base: float) -> Verdict:
+    """Returns "nothing", "doubtful", "gain" or "loss", by the gains' mean and its interval."""
     if (abs(gains) <= _EVEN * base).all():
         return "nothing"
     if (half := margin(gains, days)) is None or abs(gains.mean()) <= half:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from callrm.errors import InputError, listed, warn
-from callrm.estimation.forecast.calendar import Calendar, read_calendars
+from callrm.estimation.forecast.calendar import HistoryCalendar, read_calendars
 from callrm.estimation.forecast.dated import Case, FlightForecast, forecast_flight
 from callrm.estimation.forecast.demand import Censored, TooLittleDataError
 from callrm.estimation.history.departures import Departures, iso
@@ -41,7 +41,7 @@ class Month(NamedTuple):
     ahead: Departures
     capacities: Integers
     participation: Sequence[tuple[float, float]] | None
-    calendar: Calendar
+    calendar: HistoryCalendar
     words: Words
 
 
@@ -113,7 +113,7 @@ def run_trials(
 def _months(
     history: History,
     name: str | None,
-    calendar: Calendar,
+    calendar: HistoryCalendar,
     first: int,
     last: int,
     capacity: float | None,

@@ -25,7 +25,7 @@ _NOTHING_STATED: Mapping[int, Date] = {}
 _Values = TypeVar("_Values", Integers, Floats)
 
 
-class Calendar(NamedTuple):
+class HistoryCalendar(NamedTuple):
     """One flight's."""
 
     closed: tuple[Span, ...] = ()
@@ -33,7 +33,7 @@ class Calendar(NamedTuple):
     holidays: Named = _NONE
     events: Named = _NONE
     stated: Mapping[int, Date] = _NOTHING_STATED
-    """By date, what a hotel's `calendar` sheet says. Its closures are among those above."""
+    """What a hotel's `calendar` sheet says of each date. Its closures are among those above."""
 
     def new_events(self, past: Integers, coming: Integers) -> list[str]:
         """The quoted names of the events that fall on a `coming` date, and on no `past` one."""
@@ -44,7 +44,7 @@ class Calendar(NamedTuple):
         ]
 
     def stated_on(self, dates: Integers, column: str, usual: _Values) -> _Values:
-        """That column of the sheet on these dates, or their `usual` value where it is empty."""
+        """Returns a column of the sheet on these dates, or `usual` where it is empty."""
         found = usual.copy()
         for index in np.flatnonzero(np.isin(dates, list(self.stated))):
             if column in (row := self.stated[int(dates[index])]).model_fields_set:
@@ -52,8 +52,8 @@ class Calendar(NamedTuple):
         return found
 
 
-def read_calendars(history: History, last: int) -> dict[str | None, Calendar]:
-    """By flight, from the start of the history to the `last` date."""
+def read_calendars(history: History, last: int) -> dict[str | None, HistoryCalendar]:
+    """Returns each flight's calendar, from the start of the history to the `last` date."""
     described, keys = history.described, history.described.keys
     first_year, last_year = (date.fromordinal(day).year for day in (history.first_day, last))
     years = range(first_year - 1, last_year + 2)
@@ -72,7 +72,7 @@ def read_calendars(history: History, last: int) -> dict[str | None, Calendar]:
         closed = [day for day, row in stated.items() if not row.open_rooms(1)]
         # A manager who writes "no" under closed means that it is open.
         opened = [day for day, row in stated.items() if "closed" in row.model_fields_set]
-        calendars[name] = Calendar(
+        calendars[name] = HistoryCalendar(
             (*(for_flight(keys.closed, name) or ()), *zip(closed, closed, strict=True)),
             (*(for_flight(keys.open, name) or ()), *zip(opened, opened, strict=True)),
             for_flight(holidays, name) or {},
@@ -83,7 +83,7 @@ def read_calendars(history: History, last: int) -> dict[str | None, Calendar]:
 
 
 def _read_sheet(described: Described, names: list[str | None]) -> dict[str, dict[date, Date]]:
-    """A hotel's calendar by its folded name. The rows that name no property are under ""."""
+    """Returns each hotel's calendar by its folded name, and under "" the rows that name none."""
     sheet = read_calendar(described.calendar) if described.calendar else {"": {}}
     if strays := [name for name in sheet if folded(name) not in {"", *map(folded, names)}]:
         if names == [None]:

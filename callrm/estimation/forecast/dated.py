@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from callrm.errors import Notice, RoutineNote, listed
-from callrm.estimation.forecast.calendar import Calendar, read_calendars
+from callrm.estimation.forecast.calendar import HistoryCalendar, read_calendars
 from callrm.estimation.forecast.curves import forecast_demand, forecast_fares
 from callrm.estimation.forecast.demand import DemandFit, TooLittleDataError
 from callrm.estimation.forecast.effects import NEARLY_A_YEAR, Effects
@@ -80,7 +80,7 @@ def forecast_flight(
     dates: Integers,
     capacities: Integers,
     stated: Sequence[tuple[float, float]] | None,
-    calendar: Calendar,
+    calendar: HistoryCalendar,
     words: Words,
 ) -> FlightForecast:
     """Returns a flight's forecast for the `dates`, from `departures` that all lie before them."""
@@ -168,7 +168,8 @@ def _near_the_evidence(
     return held, means.clip(max=limit), cautions
 
 
-def _about_new_events(calendar: Calendar, days: Integers, dates: Integers) -> list[str]:
+def _about_new_events(calendar: HistoryCalendar, days: Integers, dates: Integers) -> list[str]:
+    """Returns a warning if some event on the `dates` never fell on the past `days`."""
     new = calendar.new_events(days, dates)
     text = (
         f"the history has no earlier {listed(new)}, so it gets only the effect that all events "

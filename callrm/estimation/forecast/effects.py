@@ -7,7 +7,7 @@ from itertools import compress
 
 import numpy as np
 
-from callrm.estimation.forecast.calendar import Calendar
+from callrm.estimation.forecast.calendar import HistoryCalendar
 from callrm.probability import Flags, Floats, Integers
 
 WEEKDAY, SEASON, LEVEL, SWINGS = "weekday", "season", "level", "swings"
@@ -34,7 +34,7 @@ def damped_years(days: Floats | Integers) -> Floats:
 class Effects:
     """The regressors for a history with these days. Time is counted back from the last."""
 
-    def __init__(self, days: Integers, calendar: Calendar, openings: Integers) -> None:
+    def __init__(self, days: Integers, calendar: HistoryCalendar, openings: Integers) -> None:
         """Lists the possible effects.
 
         With `openings`, the level is constant from each to the next.
@@ -94,7 +94,7 @@ class Effects:
         return steps if effect == LEVEL else 2 / 3 * (1 - np.maximum(1 - steps, 0) ** 2)
 
 
-def _dates_of_columns(calendar: Calendar, days: Integers) -> dict[str, list[Integers]]:
+def _dates_of_columns(calendar: HistoryCalendar, days: Integers) -> dict[str, list[Integers]]:
     """Returns for each effect of the calendar the dates on which each of its columns is 1."""
     found = {}
     if holidays := list(calendar.holidays.values()):

@@ -12,7 +12,7 @@ from callrm.estimation.history.description import EVERY_FLIGHT, Described
 from callrm.probability import Integers
 
 _ALONE = "only"
-"""In place of a region, it confirms that the country's own holidays will do."""
+"""The word in place of a region which confirms that the country's own holidays will do."""
 _REMARK = re.compile(r" \((observed|estimated|substitute|in lieu)[^)]*\)", re.IGNORECASE)
 _LANGUAGE = "en_US"
 _FEWEST_MAIN = 2
@@ -49,7 +49,7 @@ def read_holidays(
 
 
 def _listed(country: str, region: str | None, years: range | int) -> list[tuple[date, str]]:
-    """Each holiday's date and name, in order."""
+    """Returns each holiday's date and name, in order."""
     import holidays
 
     # Without a language, the library takes that of the machine.
@@ -71,6 +71,7 @@ def _main_regional(country: str, regions: list[str], year: int) -> list[str]:
 def _lack_of_a_region(
     described: Described, key: tuple[str, ...], country: str, regions: list[str], lacking: list[str]
 ) -> Fault:
+    """Returns the doubt about a country whose own holidays lack those of most regions."""
     fault = described.fault(
         key,
         f"{country} alone lacks holidays that most of its regions keep ({listed(lacking)}); its "

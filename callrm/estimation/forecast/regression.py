@@ -108,6 +108,7 @@ class Curve:
         return design @ self._mode, np.einsum("ij,ij->j", errors, errors)
 
     def _logs(self, values: Floats, noise: float) -> Floats:
+        """Returns each departure's log-likelihood at these values, allowing for outliers."""
         logs, is_odd = self._plain(values, noise), self._outliers > -math.inf
         logs[..., is_odd] = np.logaddexp(logs[..., is_odd], self._outliers[is_odd])
         return logs
@@ -139,6 +140,7 @@ class Curve:
         return float(abs(design @ step).max()), curvatures
 
     def _fit_variances(self) -> None:
+        """Updates the prior variance of each effect from its fitted coefficients."""
         known = 1 - (self._units**2).sum(axis=1) / self._variances[self._owners]
         sizes, counts = (
             np.bincount(self._owners, self._recency * x) for x in (self._mode**2, known)
@@ -146,6 +148,7 @@ class Curve:
         self._variances[1:] = np.clip(sizes / np.maximum(counts, 1e-9), 1e-7, 4)[1:]
 
     def _likeliest_noise(self, values: Floats, doubt: Floats | float, bounds: ArrayLike) -> float:
+        """Returns the noise within `bounds` that best fits `values` with variances `doubt`."""
         likely = np.array([values - np.sqrt(doubt), values + np.sqrt(doubt)])
 
         def misfit(log: float) -> float:

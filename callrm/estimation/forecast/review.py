@@ -29,6 +29,7 @@ class MonthReview(NamedTuple):
 
 
 def fare_range(fares: Floats, weights: Floats | Integers) -> Fares:
+    """Returns the weighted average, the lowest and the highest of the fares that are known."""
     known = ~np.isnan(fares)
     if not weights[known].sum():
         return Fares(None, None, None)

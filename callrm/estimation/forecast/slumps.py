@@ -10,7 +10,7 @@ _SHARE = 0.5
 
 
 def find_slumps(seen: Floats, expected: Floats) -> Flags:
-    """By day, whether it lies in a quarter that had clearly under half of another year's counts.
+    """Returns whether each day lies in a quarter with clearly under half of another year's counts.
 
     The counts are `seen` on consecutive days, and are compared for each unit that was `expected`.
     """
@@ -31,5 +31,5 @@ def find_slumps(seen: Floats, expected: Floats) -> Flags:
 
 
 def by_period(daily: Floats, days: int) -> Floats:
-    """The totals of periods of so many days, of which the last ends with the last day."""
+    """Returns the totals of periods of so many days, of which the last ends with the last day."""
     return np.asarray(np.pad(daily, (-len(daily) % days, 0)).reshape(-1, days).sum(axis=1))

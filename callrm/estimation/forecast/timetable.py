@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from callrm.errors import listed
-from callrm.estimation.forecast.calendar import Calendar
+from callrm.estimation.forecast.calendar import HistoryCalendar
 from callrm.estimation.forecast.demand import TooLittleDataError
 from callrm.estimation.history.closures import is_within, spans_text
 from callrm.estimation.history.departures import Departures, iso
@@ -25,7 +25,7 @@ class Timetable(NamedTuple):
     cautions: list[str]
 
 
-def timetable(past: Departures, end: int, wanted: Integers, calendar: Calendar) -> Timetable:
+def timetable(past: Departures, end: int, wanted: Integers, calendar: HistoryCalendar) -> Timetable:
     """Returns the `wanted` dates on which a flight operates, going by its history to `end`."""
     if not past:
         return Timetable(wanted, 0 * wanted, [])
@@ -85,7 +85,7 @@ def closed_seasons(days: Integers, dates: Integers) -> tuple[Flags, Flags]:
     return is_seen[0] & (was_closed | ~is_seen).all(axis=0), was_closed[0]
 
 
-def _seats_by_weekday(past: Departures, end: int, calendar: Calendar) -> dict[int, int]:
+def _seats_by_weekday(past: Departures, end: int, calendar: HistoryCalendar) -> dict[int, int]:
     """Returns the latest capacity on each weekday on which the flight has lately been operating."""
     since = np.arange(past.days[-1] + 1, end + 1)
     is_expected = ~closed_seasons(past.days, since)[1] & ~is_within(since, calendar.closed)

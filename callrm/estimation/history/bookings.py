@@ -57,7 +57,7 @@ def read_bookings(sheet: Sheet) -> Log:
         sheet.mention(sizes == 0, noun, f"with 0 {what} left out")
         sheet.counts &= sizes != 0
     outliers.leave_out_lone_dates(sheet, schedule, log.booked)
-    outliers.name_long_stays(sheet, log.nights)
+    outliers.warn_of_long_stays(sheet, log.nights)
     log = _with_cancellations_in_order(sheet, prices.with_fares(sheet, schedule, log))
     unused.doubt_unused_columns(sheet, log)
     return Log(

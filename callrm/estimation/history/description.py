@@ -278,6 +278,7 @@ def _set(tree: dict[str, Any], key: str, value: Any) -> KeyPath:
 
 
 def _fault(document: Document, settings: list[KeyPath], path: KeyPath, cause: str | Cause) -> Fault:
+    """Returns a fault of a key, placed at `--set` if it came from there, or else at its line."""
     if any(all(a == b for a, b in zip(path, key, strict=False)) for key in settings):
         return Fault.of(SETTING, dotted(path), cause)
     return document.fault(path, cause)

@@ -93,6 +93,7 @@ def recognizer(described: Described) -> Recognizer:
 
 
 def is_log(table: Table, described: Described) -> bool:
+    """Returns whether a table has a row for each booking, and not for each departure."""
     keys = described.keys
     names = {*map(_NAMES.get, map(squashed, table.headers)), *keys.columns}
     return "low_bookings" not in names and bool(

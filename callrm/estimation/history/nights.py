@@ -79,6 +79,7 @@ class Nights:
         return int((lacking > _EARLIER_SHARE).sum()) if missed >= _FEWEST_MISSED else 0
 
     def _average_fares(self, chosen: Flags) -> Floats:
+        """Returns each night's average fare over the `chosen` bookings that have one."""
         seats, fares = self._bookings.seats, self._bookings.fares
         priced = seats * (chosen & ~np.isnan(fares))
         takings, count = self._total(priced * np.nan_to_num(fares)), self._total(priced)

@@ -75,7 +75,7 @@ def is_long_stay(nights: Floats | Integers) -> Flags:
     return np.asarray(nights > max(_LONG_STAY, _STAY_RATIO * usual))
 
 
-def name_long_stays(sheet: Sheet, nights: Integers) -> None:
+def warn_of_long_stays(sheet: Sheet, nights: Integers) -> None:
     is_long = np.zeros_like(sheet.counts)
     is_long[sheet.counts] = is_long_stay(nights[sheet.counts])
     if (is_endless := is_long & (nights > _ENDLESS)).any():

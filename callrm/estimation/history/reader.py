@@ -136,6 +136,7 @@ def _leave_out_closed(sheet: Sheet, schedule: Schedule, booked: Floats) -> None:
 
 
 def _check_offers(sheet: Sheet, prices: Floats, granted: Floats, low: Floats) -> None:
+    """Refuses rows whose recall price and callable bookings do not fit each other."""
     count, price = "callable_bookings", "recall_price"
     message = f"is empty beside a {price}; write 0 for none"
     sheet.refuse((prices > 0) & np.isnan(granted), count, message)

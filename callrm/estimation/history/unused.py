@@ -46,6 +46,7 @@ def doubt_kinds_of_row(sheet: Sheet) -> None:
 
 
 def doubt_unused_flights(sheet: Sheet) -> None:
+    """Records a doubt if an unused column seems to name several flights."""
     if len(names := sheet.values("like.flight", sheet.counts)) > 1:
         _doubt(
             sheet,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from callrm.estimation.forecast.calendar import Calendar
+from callrm.estimation.forecast.calendar import HistoryCalendar
 from callrm.estimation.forecast.demand import TooLittleDataError
 from callrm.estimation.history.closures import is_closed, is_within
 from callrm.estimation.history.departures import iso
@@ -46,7 +46,7 @@ class HotelTrial(NamedTuple):
     label: str
     stays: Stays
     keys: Description
-    calendar: Calendar
+    calendar: HistoryCalendar
     channels: list[str]
     start: int
     end: int
@@ -68,13 +68,13 @@ class Replayed(NamedTuple):
     cautions: list[str]
 
 
-def run_trial(trial: HotelTrial) -> Replayed | str:
-    """Or else why the property cannot be tried."""
+def run_trial(trial: HotelTrial) -> Replayed | TooLittleDataError:
+    """Replays a property. An error is returned too, so that the other properties go on."""
     try:
         with showing_steps():
             return _tried(trial._replace(stays=trial.stays[trial.stays.arrival <= trial.end]))
     except TooLittleDataError as error:
-        return str(error)
+        return error
 
 
 def _tried(trial: HotelTrial) -> Replayed:

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from callrm.errors import Answer, InputError, listed
-from callrm.estimation.forecast.calendar import Calendar, read_calendars
+from callrm.estimation.forecast.calendar import HistoryCalendar, read_calendars
 from callrm.estimation.forecast.demand import TooLittleDataError
 from callrm.estimation.forecast.effects import NEARLY_A_YEAR
 from callrm.estimation.forecast.pooled import Fitted, each_flight
@@ -87,7 +87,7 @@ def _check_closures(
 
 
 def _house_the_guests(
-    scenario: dict[str, Any], known: Stays, today: int, calendar: Calendar
+    scenario: dict[str, Any], known: Stays, today: int, calendar: HistoryCalendar
 ) -> list[str]:
     """Those in house have rooms, whatever the description says."""
     guests = known.by_night(known.rooms * known.stands * (known.arrival < today), today, _YEAR)

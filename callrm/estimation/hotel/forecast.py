@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from callrm.estimation.forecast.calendar import Calendar
+from callrm.estimation.forecast.calendar import HistoryCalendar
 from callrm.estimation.forecast.demand import TooLittleDataError
 from callrm.estimation.forecast.timetable import closed_seasons
 from callrm.estimation.history.closures import is_closed, is_within
@@ -38,7 +38,7 @@ class Question(NamedTuple):
     """The last arrival date to forecast."""
     complete: int
     """The log holds every booking for the arrivals up to this date."""
-    calendar: Calendar
+    calendar: HistoryCalendar
     channels: list[str]
     adds_refused: bool
     """Whether to forecast the requests that full nights turn away too, or only what is logged."""
@@ -56,7 +56,7 @@ class HotelForecast:
     first: int
     today: int
     last: int
-    calendar: Calendar
+    calendar: HistoryCalendar
     segments: Segments
     cancels: Floats
     """At [segment, d]."""
@@ -141,7 +141,7 @@ def forecast(known: Stays, question: Question) -> HotelForecast:
     )
 
 
-def capacity_on(nights: Integers, stays: Stays, calendar: Calendar) -> Integers:
+def capacity_on(nights: Integers, stays: Stays, calendar: HistoryCalendar) -> Integers:
     """The rooms that the calendar gives for each night, or else those of the log."""
     return calendar.stated_on(nights, "rooms", stays.capacity_on(nights))
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from callrm.estimation.forecast.calendar import Calendar
+from callrm.estimation.forecast.calendar import HistoryCalendar
 from callrm.estimation.hotel.forecast import HotelForecast, capacity_on
 from callrm.estimation.hotel.openness import nights_of
 from callrm.estimation.hotel.pace import HORIZONS
@@ -39,7 +39,7 @@ def _calibrated(scores: Floats, nights: Integers, ahead: int) -> Floats:
 
 
 class RealBook:
-    def __init__(self, stays: Stays, calendar: Calendar) -> None:
+    def __init__(self, stays: Stays, calendar: HistoryCalendar) -> None:
         self._stays, self._calendar, self._first = stays, calendar, int(stays.arrival.min())
         self._rows, self._nights = nights_of(stays)
         self._count = int(self._nights.max()) + 1 - self._first

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from callrm.estimation.forecast.calendar import Calendar
+from callrm.estimation.forecast.calendar import HistoryCalendar
 from callrm.estimation.forecast.effects import AROUND_A_HOLIDAY
 from callrm.estimation.hotel.smoothing import YEAR
 from callrm.probability import Floats, Integers
@@ -22,7 +22,7 @@ _OWN_WEEK = 7
 class LikeDates:
     """For the `dates` from the first of a history on. So many `past` dates come first."""
 
-    def __init__(self, dates: Integers, past: int, calendar: Calendar) -> None:
+    def __init__(self, dates: Integers, past: int, calendar: HistoryCalendar) -> None:
         self.count, self.past, self._weekdays = len(dates), past, dates % 7
         gaps = np.arange(-past, len(dates) + 1)
         years = np.round(gaps / YEAR)
@@ -94,7 +94,7 @@ class LikeDates:
         return effects.clip(0.05)
 
 
-def _special_dates(calendar: Calendar, dates: Integers) -> list[Floats]:
+def _special_dates(calendar: HistoryCalendar, dates: Integers) -> list[Floats]:
     """At [group, date]: first what all holidays or events share, and then each one's own.
 
     A date counts only for the nearest holidays, so that those of several days do not pile up.

@@ -23,7 +23,8 @@ class Beliefs(Protocol):
     def perceived(self, limit: int, price: float) -> float:
         """Returns the call probability that customers believe in under this policy."""
 
-    def revenue(self, limit: int, price: float) -> float: ...
+    def revenue(self, limit: int, price: float) -> float:
+        """Returns the expected revenue at a booking limit and a recall price."""
 
     def best_limit(self, price: float) -> int: ...
 

@@ -17,6 +17,7 @@ def who(offers: str) -> str:
 
 
 def _outcome(problem: DuopolyProblem, result: DuopolyResult) -> list[str]:
+    """Returns the sentences that say who offers callables in equilibrium."""
     equilibria = result.equilibria.split("|") if result.equilibria else []
     if result.offers == "mixed":
         shares = [sum(p for offers, p in result.chances.items() if offers[i]) for i in (0, 1)]

@@ -26,6 +26,7 @@ def _payoffs(problem: DuopolyProblem, result: DuopolyResult) -> Table:
 
 
 def _responses(problem: DuopolyProblem, all_offers: tuple[Offers, ...]) -> Table:
+    """Returns each airline's best limit against a range of the rival's, under these offers."""
     rows = []
     seats = [airline.capacity for airline in problem.airlines.values()]
     for offers in all_offers:

@@ -121,6 +121,7 @@ class _Lattice:
         return np.maximum(self._market.capacities[airline] - standard * sales, 0.0)
 
     def tables(self) -> Floats:
+        """Returns the expected sales at [airline, kind, first limit, second limit]."""
         market = self._market
         spread = math.sqrt(1 - market.correlation)
         sums = np.zeros((4, 2, 5, *self._shape))

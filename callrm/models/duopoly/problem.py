@@ -57,6 +57,7 @@ class DuopolyProblem(Problem):
         return dict(zip(ALL_OFFERS, ("none", *self.airlines, "both"), strict=True))
 
     def fixed_offers(self) -> Offers | None:
+        """Returns who offers callables according to `policy`, or None if it does not say."""
         given = self.policy.get("offers")
         for offers, name in self.offer_names().items():
             # An airline may be called 1, which a policy's value cannot tell from a number.

@@ -56,6 +56,7 @@ def exhibits(problem: FlexibleProblem, result: FlexibleResult) -> list[Chart | L
 
 
 def _against_base(table: Table, column: str, result: FlexibleResult, words: Words) -> list[Series]:
+    """Returns a table's revenue along a column, and the baseline's as a level line."""
     ends = [table[column][0], table[column][-1]]
     return [
         Series(f"With flexible {words.ticket}s", table[column], table["expected_revenue"]),

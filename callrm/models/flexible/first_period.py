@@ -55,6 +55,7 @@ class FirstPeriod:
         return possible, chances[possible]
 
     def revenue(self, limits: Limits) -> float:
+        """Returns the expected revenue of both periods under these first-period limits."""
         firsts, (second, across), (flexible, along) = map(self._sales, range(3), limits)
         return sum(
             float(chance * (across @ self._earned(first, second, flexible) @ along))

@@ -71,6 +71,7 @@ def forecasts(problem: FlexibleProblem, result: FlexibleResult) -> list[Forecast
 
 
 def _second_period(control: Control, problem: FlexibleProblem, result: FlexibleResult) -> float:
+    """Returns what the chosen high-fare limits earn from the control's true demand."""
     state = seats_left(problem)
     if isinstance(control, Static):
         first, second = map(np.array, result.high_limit.values())

@@ -38,6 +38,7 @@ UNSOLD = FareDemand(0.0, Poisson(0.0))
 
 
 def late_sales(problem: FlexibleProblem) -> Late:
+    """Returns each flight's high fare and its demand."""
     highs = [flight.high for flight in problem.flights.values()]
     sales = [FareDemand(high.fare, high.counts()) if high else UNSOLD for high in highs]
     if steps := problem.intervals:

@@ -71,6 +71,7 @@ def _column(limits: dict[str, int]) -> Integers:
 def _early_requests(
     problem: FlexibleProblem, fare: float | None
 ) -> Callable[[Generator, int], _Requests]:
+    """Returns a function that samples the first period's requests at a flexible fare."""
     sales = early_sales(problem, fare)
     split = split_buyers(problem, problem.choice, fare) if problem.choice else None
 

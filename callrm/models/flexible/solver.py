@@ -64,6 +64,7 @@ class FlexiblePlanner:
         self.best = cache(self._best)
 
     def period(self, fare: float | None, has_flexible: bool = True) -> FirstPeriod:
+        """Returns the first period at a flexible fare, ready to score or choose limits."""
         control = self._control if fare and has_flexible else self._plain
         return FirstPeriod(
             self._problem.capacities, early_sales(self._problem, fare), self._late, control

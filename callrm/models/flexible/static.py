@@ -65,6 +65,7 @@ class Static:
     def _limits(
         self, first: ArrayLike, second: ArrayLike, seats: Integers
     ) -> tuple[Integers, Integers]:
+        """Returns both high-fare limits when `seats` can be sold without a denied boarding."""
         share = np.minimum(np.maximum(self._first_share[seats], seats - np.asarray(second)), first)
         if not self._worth_risking:
             return share, seats - share

@@ -93,6 +93,7 @@ class _Asker:
             self._count(sale, int(catalogue.bookings[product, took_offer]))
 
     def _count(self, sale: process.TicketSale, tickets: int) -> None:
+        """Adds `tickets` such sales, or removes them, in the state that the user sees."""
         catalogue = self._network.catalogue
         self._booked[catalogue.product_names[sale.product]] += tickets
         self._with_offer[catalogue.product_names[sale.product]] += tickets * sale.took_offer

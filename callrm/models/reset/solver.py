@@ -42,6 +42,7 @@ class ResetResult(Result):
 
 
 def revenue_by_limit(market: ResetMarket, most: int) -> Floats:
+    """Returns the expected revenue at each initial limit from 0 to `most`."""
     pieces = np.array_split(np.arange(most + 1.0), most // _LIMITS_AT_ONCE + 1)
     return np.concatenate(list(map(market.revenues, pieces)))
 

@@ -36,6 +36,7 @@ class Total:
         return np.asarray(special.ndtr(self.score(level)))
 
     def excess(self, level: ArrayLike) -> Floats:
+        """Returns E (demand - level)+."""
         return excess(self.mean, self.sd, np.asarray(level))
 
     @cached_property
@@ -56,6 +57,7 @@ class PeriodTotals:
     def of(
         cls, early: Rate, late: Rate | None, time: float, horizon: float, correlated: bool
     ) -> Self:
+        """Returns the demands before and after a reset at `time`, from the two rates."""
         late, rest = late or early, horizon - time
         first = Total.of(early.drift * time**2 / 2, early.volatility * math.sqrt(time**3 / 3))
         spread = late.volatility * math.sqrt(time * rest**2 + rest**3 / 3)

@@ -109,6 +109,7 @@ def _laid_out(chart: Chart, titled: bool) -> tuple[Figure, Bbox]:
 
 
 def _legend_columns(chart: Chart, labels: list[str], room: float) -> int:
+    """Returns how many columns a legend with these labels gets in the width `room`."""
     widest = max(_width(label, _SMALL) for label in labels)
     columns = min(max(int(room // (widest + _LEGEND_KEY)), 1), 4)
     patterns = len({each.look[1] for each in chart.series if each.look})

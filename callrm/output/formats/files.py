@@ -91,6 +91,7 @@ def write_files(
 
 
 def _write(draft: Path, content: str | bytes | Path, target: Path, owner: Path) -> None:
+    """Writes content to disk as a `draft`, no more widely readable than `target` or `owner`."""
     data = content.read_bytes() if isinstance(content, Path) else content
     with open(draft, "wb", opener=as_private_as(target, owner)) as file:
         file.write(data.encode() if isinstance(data, str) else data)

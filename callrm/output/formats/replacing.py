@@ -45,6 +45,7 @@ def _replace(target: Path, draft: Path | None, undo: ExitStack) -> None:
 
 
 def _restore(old: Path, target: Path) -> None:
+    """Puts the `old` file back in the target's place."""
     if target.exists() and target.samefile(old):
         with suppress(OSError):
             old.unlink()

@@ -128,6 +128,7 @@ def _flight(flight: FlightFit, words: Words) -> Iterator[str]:
 
 
 def _fare_class(side: str, fare: float, fit: DemandFit, departures: str) -> Iterator[str]:
+    """Yields the lines of YAML for one fare and its fitted demand."""
     beta = "" if fit.beta is None else f", beta: {fit.beta:.4g}"
     yield f"{side}:"
     yield f"  fare: {fare:.12g}"

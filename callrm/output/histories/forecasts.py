@@ -57,6 +57,7 @@ def forecasts_table(fitted: Fitted[FlightForecast], keys: Description, words: Wo
 
 
 def _fares(fitted: Fitted[FlightForecast], words: Words) -> Listing:
+    """Returns the table of forecast fares beside those of the history."""
     headings = [words.service, words.fare, "average", "lowest", "highest"]
     headings += [f"history's {name}" for name in headings[2:]]
     rows = [
@@ -76,6 +77,7 @@ def _fares(fitted: Fitted[FlightForecast], words: Words) -> Listing:
 
 
 def _months(fitted: Fitted[FlightForecast], words: Words) -> Listing:
+    """Returns the table of each month's forecast beside an earlier year's bookings."""
     headings = [words.service, "month", f"{words.departure}s", "demand", f"average {words.fare}"]
     headings += ["earlier year", "its bookings", f"its average {words.fare}"]
     rows = [

@@ -54,6 +54,7 @@ class Backtested(NamedTuple):
 
     @property
     def scope(self) -> str:
+        """The words for what was replayed: how many departures, when, and at what capacity."""
         dates = [str(row["date"]) for row in self.rows]
         return (
             f"{len(dates):,} {self.words.departure}s from {min(dates)} "

@@ -55,6 +55,7 @@ def _of(seller: str) -> str:
 
 
 def _distribution(seller: str, trace: Trace, unit: str) -> Chart:
+    """Returns the histogram of a seller's simulated gain, or revenue if there is no base."""
     what = "gain" if trace.has_base else "revenue"
     middles, shares = trace.outcomes.bars()
     series = [Series("All", middles, 100 * shares, "bars")]

@@ -34,6 +34,7 @@ def _rounded(row: Row) -> Row:
 
 
 def verdict(checks: Sequence[Check]) -> str:
+    """Returns a line that counts the matches, errata and mismatches."""
     counts = Counter(check.status for check in checks)
     mismatches = f"{counts['mismatch']} MISMATCH" if counts["mismatch"] else "no mismatch"
     errata = "erratum" if counts["erratum"] == 1 else "errata"

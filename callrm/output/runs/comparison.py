@@ -153,6 +153,7 @@ def _looks(parts_of: dict[str, list[str]]) -> dict[str, tuple[int, int] | None]:
 
 
 def _series(label: str, means: dict[Cell, float], along: Dimension, is_ranked: bool) -> Series:
+    """Returns the means as bars by name or as a line, from the highest if `is_ranked`."""
     if not along.is_numeric and not is_ranked:
         names = [readable("", value, is_label=True) or "none" for value in means]
         return Series(label, names, list(means.values()), "bars")

@@ -9,7 +9,7 @@ import pytest
 
 import callrm
 from callrm.errors import noting_warnings
-from callrm.estimation.forecast.calendar import Calendar
+from callrm.estimation.forecast.calendar import HistoryCalendar
 from callrm.estimation.forecast.curves import forecast_demand
 from callrm.estimation.forecast.effects import Effects
 from callrm.estimation.history.departures import Sales
@@ -27,7 +27,7 @@ def forecast(means, limit, seed=0):
     days = 739_000 + np.arange(len(means))
     demand = synthetic.draw(np.random.default_rng(seed), means[:-28], 1.0)
     sales = Sales(np.minimum(demand, limit), demand >= limit, demand * 0.0)
-    effects = Effects(days[:-28], Calendar(), days[:0])
+    effects = Effects(days[:-28], HistoryCalendar(), days[:0])
     return forecast_demand(days[:-28], sales, sales.bookings.mean(), days[-28:], effects)
 
 

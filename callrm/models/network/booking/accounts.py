@@ -12,6 +12,7 @@ from callrm.probability import Floats
 
 
 def events(network: Network, settled: Settled) -> dict[str, NDArray[Any]]:
+    """Returns the number of calls and of paid moves in each sample."""
     catalogue = network.catalogue
     return {
         "calls": settled.held[:, catalogue.is_call].sum(axis=1),

@@ -112,6 +112,7 @@ class Policy:
 
     @cached_property
     def _as_of_today(self) -> tuple[Inventory, Position]:
+        """The inventory and the position that every sample starts from."""
         catalogue, held, parts = self.network.catalogue, self.held_today, self.values.parts
         free = catalogue.capacity - held @ catalogue.usage
         callables = held * catalogue.ways["is_callable"] @ catalogue.usage
@@ -183,6 +184,7 @@ class Policy:
         return bookings
 
     def _lone_products(self, behaviour: Behaviour) -> Integers:
+        """Returns the array `Pace.lone`: each stream's product if it can be served alone."""
         markets = self.network.customers.markets
         number = markets.choices["product"][markets.by_stream[:-1]]
         product = self.network.tickets.products[number]

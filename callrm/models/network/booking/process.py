@@ -44,6 +44,7 @@ class Seating:
         """The empty seats on each resource."""
 
     def fits(self, kind: int) -> bool:
+        """Returns whether another ticket of a kind can be seated, without seating it."""
         if self._way_with_room(kind) is not None:
             return True
         before = self.held[:], self.free[:]
@@ -75,6 +76,7 @@ class Seating:
         return None
 
     def _move_one_off(self, resource: int, tried: set[int]) -> bool:
+        """Moves one ticket off a resource to another of its ways, and returns whether it could."""
         for way in self._catalogue.ways_through[resource]:
             if self.held[way]:
                 self._book(way, -1)
@@ -84,6 +86,7 @@ class Seating:
         return False
 
     def _book(self, way: int, count: int) -> None:
+        """Adds `count` tickets to a way, or removes them if it is negative."""
         self.held[way] += count
         for resource in self._catalogue.routes[way]:
             self.free[resource] -= count

@@ -26,6 +26,7 @@ class Settled(NamedTuple):
 
 
 def simulate(policy: Policy, arrivals: Arrivals, behaviour: Behaviour | None = None) -> Settled:
+    """Plays these requests under a policy, and returns the settled departures."""
     bookings = policy.play(arrivals, behaviour)
     return close_sales(
         policy.network, policy.settler, arrivals, bookings.sales, bookings.inventory.held

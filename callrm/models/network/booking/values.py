@@ -75,6 +75,7 @@ def moment_at(values: ValueFunction, time: float) -> Moment:
 
 @inlined
 def _entry(table: Floats, now: Moment, index: int) -> float:
+    """Returns an entry of the table at a moment, interpolated between two stages."""
     before = table[unsigned(now.stage), unsigned(index)]
     after = table[unsigned(now.stage + 1), unsigned(index)]
     return float(before + now.part * (after - before))
@@ -222,6 +223,7 @@ def read_features(
 def corrected(
     values: ValueFunction, now: Moment, features: Floats, kind: int, cost: float
 ) -> float:
+    """Returns a ticket's cost with the tuned corrections, and stores it as the first feature."""
     if cost == np.inf:
         return cost
     features[0], coefficients = cost, values.corrections[now.stage, kind]

@@ -138,6 +138,7 @@ def _average_departure(result: NetworkResult, words: Words) -> str:
 
 
 def _closing(policy: Policy) -> str:
+    """Returns the clause that says which products to close now."""
     network = policy.network
     closed = np.array(network.catalogue.product_names)[
         network.is_asked_for_now & ~policy.today()[0]
@@ -148,6 +149,7 @@ def _closing(policy: Policy) -> str:
 
 
 def _reopening(policy: Policy) -> list[str]:
+    """Returns a sentence on when closed products open if nothing sells, if any do."""
     network, shares = policy.network, policy.reopenings
     later = [
         f'"{network.catalogue.product_names[n]}" after {shares[n]:.0%}'
@@ -213,6 +215,7 @@ def _refusal(
 
 
 def _cannibalization(result: NetworkResult, words: Words) -> list[str]:
+    """Returns a sentence on how many flexible buyers are new, if customers choose."""
     has_choice = result.workings.policy.network.customers.has_choice
     if not (has_choice and result.flexible_sales) or result.new_flexible_sales is None:
         return []

@@ -158,6 +158,7 @@ class Network:
 
     @property
     def title(self) -> str:
+        """The words for this network's offers in a progress line, such as "without offers"."""
         made = [
             f"{name} at {premium:g}"
             for name, premium in self.premiums.items()

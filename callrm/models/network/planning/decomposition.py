@@ -74,6 +74,7 @@ class Decomposition:
         self._parts: dict[object, int] = {}
 
     def converged(self, network: Network) -> Converged:
+        """Returns a network's solved programs, in the form that suits it: by pool or by way."""
         if network.key not in self._chosen:
             pools = Pools.by_pool(network, self._prices)
             has_unions = len(pools.members) > len(self._prices)
@@ -115,6 +116,7 @@ class Decomposition:
         return pools.parts if lead.value > 2 * lead.error else 0
 
     def _converge(self, pools: Pools) -> Converged:
+        """Returns these pools' programs after the last rounds, which are run only once."""
         if (key := (pools.network.key, pools.form, pools.parts)) not in self._done:
             grids, known = self._start(pools)
             programs, rng = Programs(pools, grids), np.random.default_rng([_SEED, 1])

@@ -44,6 +44,7 @@ class _MatrixBuilder:
         return np.arange(self.rows - count, self.rows)
 
     def put(self, rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> None:
+        """Adds entries to the matrix. The three arguments broadcast together."""
         self.entries.append(tuple(map(np.ravel, np.broadcast_arrays(rows, columns, values))))
 
     def matrix(self) -> Sparse:

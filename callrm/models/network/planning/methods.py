@@ -42,6 +42,7 @@ class Method:
         self._programs: dict[object, DeterministicProgram] = {}
 
     def program(self, network: Network, for_bounds: bool = False) -> DeterministicProgram:
+        """Returns a network's linear program, in a form that gives valid bounds if `for_bounds`."""
         for_bounds &= bool(network.customers.can_be_learned.any())
         if (key := (network.key, for_bounds)) not in self._programs:
             self._programs[key] = DeterministicProgram(network, for_bounds)
@@ -59,6 +60,7 @@ class Method:
         return Decomposition(self.program(start).today.prices, self._parts)
 
     def policy(self, network: Network) -> Policy:
+        """Returns the method's own policy for a network, before tuning and any rivals."""
         if self.name == "exact":
             return solve_exactly(network)
         if self.name == "lp":

@@ -79,6 +79,7 @@ def bin_of(value: float, unit: float, bits: int) -> int:
 
 @inlined
 def _add(histogram: ValueHistogram, band: int, value: float, rate: float, grouped: float) -> None:
+    """Adds requests of a value at a `rate`, of which the share `grouped` comes in groups."""
     if value > 0:
         at = unsigned(min(bin_of(value, histogram.unit, histogram.bits), histogram.last))
         histogram.sums[band, at, 0] += rate * (1 - grouped)
@@ -166,8 +167,11 @@ def _add_group(
 
 @inlined
 def _excess_now(demands: PoolDemands, period: int, passed: float, entry: int) -> float:
-    """The excess to come falls to 0 with the demand. Requests that come in groups add up to that
-    if they have twice the excess at each moment."""
+    """Returns the excess variance of a group's requests to a pool, at this moment.
+
+    The excess to come falls to 0 with the demand. Requests that come in groups add up to that if
+    they have twice the excess at each moment.
+    """
     excess = demands.excess[:, demands.groups[entry]]
     return float(
         2 * demands.reach[entry] * ((1 - passed) * excess[period] + passed * excess[period + 1])

@@ -48,6 +48,7 @@ def lp_policy(program: DeterministicProgram) -> Policy:
 
 
 def _at_prices(method: str, network: Network, prices: Floats) -> Policy:
+    """Returns a policy that accepts by these fixed bid prices for the resources."""
     values = ValueFunction(BY_PRICE, _kind_costs(network, prices[None]))
     return Policy(
         method,

@@ -22,6 +22,7 @@ _SEED = 0x5EED_0002
 
 
 def needs_tuning(pools: Pools) -> bool:
+    """Returns whether a network is small enough for tuning to be worth its time."""
     network, settings = pools.network, pools.network.settings
     has_ways = pools.form == BY_WAY or len(pools.members) > len(network.catalogue.seats)
     most = settings.tuned_requests[has_ways or network.customers.has_choice]
