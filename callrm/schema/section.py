@@ -107,7 +107,7 @@ def _rules(kind: type[Section]) -> list[Callable[[Section], Faults]]:
 
 
 def _rule_faults(section: Section, forgiving: bool) -> list[tuple[Path, Cause]]:
-    """Returns the faults that a section's rules find. If `forgiving`, a rule may crash."""
+    """Returns the faults that the rules find. If `forgiving`, a rule that raises is skipped."""
     faults: list[tuple[Path, Cause]] = []
     for check in _rules(type(section)):
         may_stumble = forgiving or bool(faults)  # Over what is already known to be wrong.

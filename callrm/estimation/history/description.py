@@ -70,6 +70,7 @@ def _by_flight(value: Any) -> Any:
 
 
 def _spans_by_flight(value: Any) -> Any:
+    """Returns each flight's ranges of dates, from one range, a list, or a mapping of those."""
     return {
         name: [read_span(item) for item in (each if isinstance(each, list) else [each])]
         for name, each in _by_flight(value).items()

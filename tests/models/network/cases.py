@@ -76,7 +76,8 @@ def advised(source, overrides=None, settings=DEFAULTS):
     """The result, the advice as one text, and the warnings as another."""
     given = network(source, overrides)
     adviser = Adviser(MODEL, given, solve(given, settings))
-    return adviser.result, " ".join(adviser.advice().with_hints), " ".join(adviser.cautions)
+    cautions = " ".join(each.text for each in adviser.cautions)
+    return adviser.result, " ".join(adviser.advice().with_hints), cautions
 
 
 def one_night(low, high, **keys):

@@ -67,7 +67,7 @@ def test_the_page_of_a_backtest(history, monkeypatch):
 @pytest.mark.parametrize(
     "overrides",
     [
-        {"bookings.A103.premium": 0.2, "bookings.A104.premium": 0.2},
+        {"bookings": {name: {"premium": 0.2, "callable": False} for name in ("A103", "A104")}},
         {"sweep": {"bookings.A103.rooms": [5, 6]}},
         {"cases": {"a": {"bookings": {"A103": {"rooms": 5}}}, "b": {"bookings.A104.segment": "x"}}},
     ],

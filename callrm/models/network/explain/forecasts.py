@@ -62,6 +62,7 @@ def forecasts(problem: NetworkProblem, result: NetworkResult) -> list[Forecast]:
     forecast = partial(simulated_forecast, right=right)
 
     def under(vary: Callable[[float], Customers]) -> Callable[[float], Mean]:
+        """Returns the simulated gain as a function of the factor by which customers `vary`."""
         return lambda factor: simulated(vary(factor))
 
     found = [
