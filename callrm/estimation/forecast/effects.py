@@ -44,10 +44,10 @@ class Effects:
         self._openings = self._openings if (self._openings <= days[-1]).any() else openings[:0]
         self._dates = _dates_of_columns(calendar, days)
         self.possible = [WEEKDAY] if len(np.unique(days % 7)) > 1 else []
+        """The effects that the history can show without a calendar."""
         if self._span >= NEARLY_A_YEAR:
             self.possible.append(SEASON)
         self.possible += [LEVEL, SWINGS]
-        """Those that need no calendar."""
         self._days = days
 
     def has_seen(self, effect: str) -> bool:
