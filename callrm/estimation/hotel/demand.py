@@ -79,7 +79,6 @@ class DemandByDate(NamedTuple):
 
     One table serves all lengths if no night was full.
     """
-    level: Level
 
     def to_come(self, factors: Floats, today: int) -> Floats:
         """At [date from today, segment], the mean of `factors` over the requests still to come.
@@ -162,7 +161,6 @@ def fit_demand(
         asked,
         refused,
         openness,
-        fit.level,
     )
 
 
@@ -179,7 +177,8 @@ def _fit_profile(
     kinds, (parties, evidence) = _kinds(stays, lengths), past.capped(1, count)
     capped, share = past.capped(_LARGEST_PARTY, count)
     rooms = capped / share[segments]
-    recency = 0.5 ** ((days - np.arange(days)) / 365)
+    # The stays of a slump were mostly booked before it, so their lead times are not the usual ones.
+    recency = 0.5 ** ((days - np.arange(days)) / 365) * np.where(selling.is_slump, 1e-3, 1)
 
     def total(places: Integers, size: int, amounts: Floats) -> Floats:
         sums = np.bincount(segments * size + places, amounts, count * size)
@@ -200,7 +199,9 @@ def _fit_profile(
         reach = (openness @ staying.T.astype(np.float32)).transpose(1, 2, 0) * offered[:, None]
         exposure = (reach * shares).sum(axis=2)
         typical = by_date.sum(axis=0) / (exposure.sum(axis=0) + 1e-9)
-        level = fit_level(parties_by_date, exposure @ (typical * evidence), like.count)
+        level = fit_level(
+            parties_by_date, exposure @ (typical * evidence), selling.is_slump, like.count
+        )
         # Each past date counts at the level that it had, so a slump has little say in the shape.
         shape = like.means(by_date, exposure * level.actual[:, None], _FEW_ROOMS)
         actual = shape[:days] * level.actual[:, None]

@@ -8,6 +8,7 @@ from scipy import ndimage
 
 from callrm.estimation.forecast.calendar import HistoryCalendar
 from callrm.estimation.forecast.demand import TooLittleDataError
+from callrm.estimation.forecast.slumps import find_slumps
 from callrm.estimation.forecast.timetable import closed_seasons
 from callrm.estimation.history.closures import is_closed, is_within
 from callrm.estimation.history.departures import iso
@@ -110,8 +111,11 @@ def forecast(known: Stays, question: Question) -> HotelForecast:
     stays, purge = known[is_past], find_purge(known)
     segments = find_segments(stays, question.channels)
     own, count = segments.of(known), len(segments.names)
-    cancels = cancellation_curves(known, own, count, today, purge)
     selling, like = _selling(known, dates, question), LikeDates(dates, today - first, calendar)
+    # Guests cancel in droves when business collapses or the hotel closes, but not again next year.
+    is_upset = selling.is_slump | selling.is_closed[: selling.today]
+    is_usual = ~np.isin(known.arrival, dates[: selling.today][is_upset])
+    cancels = cancellation_curves(known[is_usual], own[is_usual], count, today, purge)
     staying, is_spared = _staying(known, cancels, own, today), purge.spared(known)
     requests = Requests(known, own, known.arrival - first, staying, is_spared).where(
         (first <= known.arrival)
@@ -155,13 +159,18 @@ def _staying(known: Stays, cancels: Floats, segments: Integers, today: int) -> F
 
 def _selling(known: Stays, dates: Integers, question: Question) -> Selling:
     first, calendar = int(dates[0]), question.calendar
+    days, closed = question.today - first, _closed(known, dates, question)
+    scales = calendar.stated_on(dates, "demand_scale", np.ones(len(dates)))
+    stayed = known.stands * (known.arrival >= first) * known.rooms / known.party_rooms
+    parties = np.bincount((known.arrival - first).clip(0), stayed, days)[:days]
     return Selling(
-        question.today - first,
+        days,
         int(known.booked[0]) - first,
         question.complete - first,
-        _closed(known, dates, question),
+        closed,
         calendar.stated_on(dates, "min_nights", np.ones(len(dates), int)),
-        calendar.stated_on(dates, "demand_scale", np.ones(len(dates))),
+        scales,
+        find_slumps(1.0 * parties, (scales * ~closed)[:days]),
     )
 
 

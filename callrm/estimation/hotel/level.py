@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from callrm.estimation.forecast.effects import NEARLY_A_YEAR, damped_years
-from callrm.estimation.forecast.slumps import by_period, find_slumps
+from callrm.estimation.forecast.slumps import by_period
 from callrm.estimation.hotel.smoothing import YEAR, middles, posterior_mean, seasonal
 from callrm.probability import Flags, Floats
 
@@ -44,23 +44,16 @@ class Level(NamedTuple):
     """By date, the long-run level times the season."""
     actual: Floats
     """By past date, with the deviations that pass."""
-    is_slump: Flags
-    """By past date."""
 
 
 def fit_level(
-    seen: Floats,
-    expected: Floats,
-    count: int,
-    volatility: float = 1.0,
-    is_slump: Flags | None = None,
+    seen: Floats, expected: Floats, is_slump: Flags, count: int, volatility: float = 1.0
 ) -> Level:
     """The level on `count` dates, from the counts `seen` on the first of them.
 
-    `volatility` scales the priors of all that changes from one year to the next. The slumps are
-    found in the counts, unless they are given.
+    `volatility` scales the priors of all that changes from one year to the next.
     """
-    days, is_slump = len(seen), find_slumps(seen, expected) if is_slump is None else is_slump
+    days = len(seen)
     seen, expected = (by_period(each, _PERIOD) for each in (seen, expected))
     overall = (seen.sum() + 1e-9) / (expected.sum() + 1e-9)
     expected, past = overall * expected + 1e-9, len(seen)
@@ -78,7 +71,6 @@ def fit_level(
     return Level(
         overall * np.exp(np.interp(dates, times, logs[past:])),
         overall * np.exp(np.interp(dates[:days], times[:past], logs[:past])),
-        is_slump,
     )
 
 

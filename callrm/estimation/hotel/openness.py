@@ -38,6 +38,8 @@ class Selling(NamedTuple):
     """By date, like the calendar's `min_nights` and `demand_scale` below."""
     min_nights: Integers
     scales: Floats
+    is_slump: Flags
+    """By past date, whether business had collapsed."""
 
     @property
     def is_logged(self) -> Floats:

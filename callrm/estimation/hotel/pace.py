@@ -55,7 +55,7 @@ def fit_pace(
     )
     # The first nights of a history lack the guests who arrived before it.
     is_used = ~selling.is_closed[:days] & (np.arange(days) >= min(demand.lengths[-1], days // 4))
-    is_used &= ~demand.level.is_slump
+    is_used &= ~selling.is_slump
     seen, expected = (is_used[:, None] * each + 1e-9 for each in (seen, expected))
     # Like nights show what the lead times cannot, as that late bookers stay fewer nights.
     timing = like.means(seen, expected, _FEW_ROOMS)

@@ -8,7 +8,7 @@ from callrm.estimation.hotel.deviation import follow_bookings
 from callrm.estimation.hotel.level import fit_level
 from callrm.estimation.hotel.openness import Selling
 from callrm.estimation.hotel.seasons import LikeDates
-from callrm.probability import Floats
+from callrm.probability import Flags, Floats
 
 _VOLATILITY = 0.5
 """How much rates move in time, against demand."""
@@ -25,7 +25,7 @@ def fit_rates(
     requests, count = requests.where(requests.stays.stands), len(demand.lead)
     stays, segments, dates, today = requests.stays, requests.segments, requests.dates, selling.today
     nights = 1.0 * stays.rooms * stays.nights
-    usual = _usual_rates(requests.where(dates < today), like, demand)
+    usual = _usual_rates(requests.where(dates < today), like, count, selling.is_slump)
     foreseen = usual[dates, segments]
     worth = nights * _precision(requests, foreseen)
     seen, expected = (requests.by_lead(worth * each, like.count) for each in (stays.rate, foreseen))
@@ -52,9 +52,9 @@ def fit_rates(
     return rates, np.sqrt(squares / (sizes + 1e-9)).clip(max=1)
 
 
-def _usual_rates(past: Requests, like: LikeDates, demand: DemandByDate) -> Floats:
+def _usual_rates(past: Requests, like: LikeDates, count: int, is_slump: Flags) -> Floats:
     """At [date, segment], those of like dates at the long-run level, which no slump moves."""
-    weights, count = past.stays.rooms * past.stays.nights, len(demand.lead)
+    weights = past.stays.rooms * past.stays.nights
     paid, nights = (
         np.bincount(past.dates * count + past.segments, each, like.past * count).reshape(-1, count)
         for each in (weights * past.stays.rate, weights)
@@ -62,7 +62,7 @@ def _usual_rates(past: Requests, like: LikeDates, demand: DemandByDate) -> Float
     typical = (paid.sum(axis=0) + paid.sum() / nights.sum()) / (nights.sum(axis=0) + 1)
     takings, due = paid.sum(axis=1), nights @ typical
     worth = _precision(past, typical[past.segments])
-    level = fit_level(worth * takings, worth * due, like.count, _VOLATILITY, demand.level.is_slump)
+    level = fit_level(worth * takings, worth * due, is_slump, like.count, _VOLATILITY)
     # A segment that was seldom booked at some time of year follows the others then.
     common = like.means(takings[:, None], (due * level.actual)[:, None]) * typical
     expected = common[: like.past] * level.actual[:, None]

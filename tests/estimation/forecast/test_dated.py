@@ -39,7 +39,7 @@ def test_the_samples_weekdays_seasons_and_fares_are_recovered():
         assert len(nights) == 365
         for side, fare in zip(("low", "high"), fares, strict=True):
             means, truth = own[f"{side}_mean"], [synthetic.true_mean(fare, n) for n in nights]
-            # Growth is not carried forward, so a year's of it may be lacking.
+            # Slight growth is not carried forward, so a year's of it may be lacking.
             assert -0.05 - fare[5] < means.mean() / np.mean(truth) - 1 < 0.05
             assert np.corrcoef(means, truth)[0, 1] > 0.95
             rates = [synthetic.true_rate(fare, night) for night in nights]

@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.inns import Inn, dated, growing, stepping, wandering
 from callrm.estimation.hotel.deviation import fit_deviation
-from tests.estimation.hotel.logs import by_date, fitted_inn, share_of_truth
+from tests.estimation.hotel.logs import by_date, fitted_inn, overall, share_of_truth
 
 
 @pytest.mark.parametrize("yearly", [0.8, 1, 1.15, 1.3])
@@ -73,3 +73,16 @@ def test_eleven_months_of_history_show_the_coming_season():
     inn = Inn(requests=15, days=330, season=0.6)
     done = fitted_inn(inn.log(), "2026-12-31", capacity=100)[0]
     assert share_of_truth(done, inn, 170, 214) == pytest.approx(1, abs=0.15)
+
+
+@pytest.mark.parametrize("staying", [0, 0.15])
+def test_the_cancellations_of_dead_months_are_not_expected_again(staying):
+    log = Inn().log()
+    is_lost = log.Arrival.between("2025-06-01", "2026-01-31") & (log.index % 100 >= 100 * staying)
+    log["Cancelled"] = log.Cancelled.fillna(
+        log.Booked.where(is_lost) + (log.Arrival - log.Booked) // 2
+    )
+    log["Cancelled"] = log.Cancelled.dt.floor("D")
+    done = fitted_inn(log)[0]
+    assert overall(done, "cancel_share") == pytest.approx(0.25, abs=0.03)
+    assert share_of_truth(done, Inn()) == pytest.approx(1, abs=0.12)
