@@ -88,7 +88,9 @@ def _quality(description: Path) -> list[bool]:
 
 def _speed(description: Path) -> list[bool]:
     baseline = pandas_seconds(folder := description.parent)
-    fit = process([*CALLRM, "fit", description, "--out", folder / "fitted.yaml"], 3)
+    # The published log ends with its last arrival, and the time is that of a whole year's forecast.
+    whole = ["--set", "confirmed.last_arrival=2017-08-31"]
+    fit = process([*CALLRM, "fit", description, *whole, "--out", folder / "fitted.yaml"], 3)
     options = ["--from", FIRST_TRIED, "--capacity", "80%", "--out", folder / "page.html"]
     backtest = process([*CALLRM, "backtest", description, *options], 1)
     return [

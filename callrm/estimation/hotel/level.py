@@ -30,8 +30,10 @@ _SEASONS = ((0.15, 0.05), (0.5, 0.1), (0.5, 0.3))
 _SEASON_DAYS = 90, 25
 _PASSING = ((0.04, 0.04), (0.12, 0.1), (0.25, 0.25))
 """Those of the passing deviation and of the noise."""
-_SHORTEST_SEASONED, _UNSEASONED_WALKS = 240, (0.1, 0.6)
-"""In a history of fewer days, the walk stands for the season too."""
+_YOUNG_WALKS = 0.4, 1.0
+"""Those of the walk in under a year of history, in which growth and the season look alike."""
+_SHORTEST_SEASONED = 300
+"""In days. A shorter history has no season in its level."""
 _PASSING_DAYS = 45
 _SLUMP_VARIANCE = 50.0
 """It is so large that a slump says nothing of the usual level."""
@@ -89,11 +91,12 @@ def _lasting(times: Floats, past: int, days: int, volatility: float) -> list[Flo
     ages = -times.clip(max=0) / YEAR
     walk = volatility**2 * np.minimum(ages[:, None], ages[:past])
     if days < _SHORTEST_SEASONED:
-        return [1 + size**2 * walk for size in _UNSEASONED_WALKS]
+        return [1 + size**2 * walk for size in _YOUNG_WALKS]
+    slopes, steps = (_TRENDS, _WALKS) if days >= NEARLY_A_YEAR else ((0.0,), _YOUNG_WALKS)
     years = damped_years(times)
-    trend = volatility**2 * np.outer(years, years[:past]) * (days >= NEARLY_A_YEAR)
+    trend = volatility**2 * np.outer(years, years[:past])
     broad, narrow = (seasonal(times[:, None] - times[:past], width) for width in _SEASON_DAYS)
     return [
         1 + slope**2 * trend + step**2 * walk + season[0] ** 2 * broad + season[1] ** 2 * narrow
-        for slope, step, season in product(_TRENDS, _WALKS, _SEASONS)
+        for slope, step, season in product(slopes, steps, _SEASONS)
     ]
