@@ -12,10 +12,12 @@ from callrm.reading.sheets import Table, read_tables
 _WORDS = {
     "name": "name event eventname title",
     "date": "date from start first startdate firstdate fromdate",
-    "to": "to end last until enddate lastdate todate",
+    "to": "to end ends last until enddate lastdate todate",
     "flight": "flight property hotel",
 }
 _COLUMNS = {word: column for column, words in _WORDS.items() for word in words.split()}
+_EFFECTS = {"demandscale", "scale", "factor", "multiplier", "uplift", "effect"}
+"""The headers under which a user would state an effect, and must not be left to think it used."""
 _LONGEST = 366
 
 
@@ -46,6 +48,10 @@ def _columns(table: Table, faults: list[Fault]) -> dict[str, int]:
             faults.append(Fault(place, header, "repeated column; keep one"))
         elif column:
             columns[column] = index
+        elif squashed(header) in _EFFECTS:
+            remedy = "state it as demand_scale in a hotel's calendar, or remove the column"
+            message = f"is not read, as an event's effect is learned from its past dates; {remedy}"
+            faults.append(Fault(place, header, message))
         elif name := table.column_name(index):
             unused.append(name)
     if "date" not in columns:

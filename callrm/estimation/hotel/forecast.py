@@ -13,11 +13,12 @@ from callrm.estimation.forecast.timetable import closed_seasons
 from callrm.estimation.history.closures import is_closed, is_within
 from callrm.estimation.history.departures import iso
 from callrm.estimation.hotel.cancellations import cancellation_curves
-from callrm.estimation.hotel.demand import DemandByDate, Requests, fit_demand
+from callrm.estimation.hotel.demand import DemandByDate, fit_demand
 from callrm.estimation.hotel.openness import Books, Selling
 from callrm.estimation.hotel.pace import PaceRegression, fit_pace
 from callrm.estimation.hotel.purges import Purge, find_purge
 from callrm.estimation.hotel.rates import fit_rates
+from callrm.estimation.hotel.requests import Requests
 from callrm.estimation.hotel.seasons import LikeDates
 from callrm.estimation.hotel.segments import LONGEST_LEAD, Segments, find_segments
 from callrm.estimation.hotel.stays import Stays

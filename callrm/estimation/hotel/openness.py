@@ -142,3 +142,14 @@ def open_to_stays(share: Floats, lengths: Integers) -> Floats:
         if offset + 1 in lengths:
             found.append(least)
     return np.array(found)
+
+
+def spread_over_nights(by_arrival: Floats, lengths: Integers) -> Floats:
+    """The rooms at [night, days before it], from those at [length, arrival, days before it]."""
+    dates, of_length = by_arrival.shape[1], dict(zip(lengths.tolist(), by_arrival, strict=True))
+    found = np.zeros((dates + lengths[-1], _DAYS + lengths[-1]), np.float32)
+    lasting = np.zeros(by_arrival.shape[1:], np.float32)
+    for offset in reversed(range(lengths[-1])):
+        lasting += of_length.get(offset + 1, 0)
+        found[offset : offset + dates, offset : offset + _DAYS] += lasting
+    return found[:dates]

@@ -3,10 +3,11 @@
 import numpy as np
 from scipy import ndimage
 
-from callrm.estimation.hotel.demand import DemandByDate, Requests
+from callrm.estimation.hotel.demand import DemandByDate
 from callrm.estimation.hotel.deviation import follow_bookings
 from callrm.estimation.hotel.level import fit_level
 from callrm.estimation.hotel.openness import Selling
+from callrm.estimation.hotel.requests import Requests
 from callrm.estimation.hotel.seasons import LikeDates
 from callrm.probability import Flags, Floats
 

@@ -86,3 +86,8 @@ def test_the_cancellations_of_dead_months_are_not_expected_again(staying):
     done = fitted_inn(log)[0]
     assert overall(done, "cancel_share") == pytest.approx(0.25, abs=0.03)
     assert share_of_truth(done, Inn()) == pytest.approx(1, abs=0.12)
+
+
+def test_a_step_up_makes_no_slump_of_the_years_before():
+    inn = Inn(by_arrival=stepping(-200, 400, 3))
+    assert share_of_truth(fitted_inn(inn.log(), capacity=100)[0], inn) == pytest.approx(1, abs=0.2)

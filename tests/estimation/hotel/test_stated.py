@@ -103,3 +103,11 @@ def test_a_closure_with_bookings_stops_unless_they_are_to_be_walked():
         fitted_inn(log, closed=["2026-06-20"])
     done, _ = stating(log, "date,rooms\n2026-06-20,0\n")
     assert problem(done.scenario).rooms_on(date(2026, 6, 20)) == 0
+
+
+def test_an_effect_in_the_sheet_of_events_is_not_ignored():
+    Path("events.csv").write_text("name,date,Uplift\nEclipse,2026-08-12,3\n")
+    with pytest.raises(
+        InputError, match=r"Uplift: is not read.*demand_scale in a hotel's calendar"
+    ):
+        fitted_inn(Inn(days=100).log(), events="events.csv")
