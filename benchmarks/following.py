@@ -4,8 +4,9 @@ from datetime import timedelta
 
 import numpy as np
 
+from callrm.models.hotel.booking.played import run
 from callrm.models.hotel.booking.requests import draw
-from callrm.models.hotel.booking.simulation import base_policy, offering, run
+from callrm.models.hotel.booking.simulation import hurdle_policy, offering
 from callrm.models.hotel.explain.sheet import TodaysSheet
 from callrm.models.hotel.inputs.hotel import Hotel
 from callrm.models.hotel.inputs.problem import HotelProblem
@@ -28,7 +29,7 @@ def shortfall(problem: HotelProblem, samples: int, seed: int, ladder: bool = Tru
 
 def _policy(hotel: Hotel):
     premiums = {name: hotel.problem.fixed_premium(name) for name in hotel.problem.offers}
-    return offering(base_policy(hotel), hotel, premiums)
+    return offering(hurdle_policy(hotel), hotel, premiums)
 
 
 def _rows(table) -> list[dict]:
@@ -46,7 +47,7 @@ def _follow(problem: HotelProblem, stays, ladder: bool) -> float:
         now = problem.model_copy(update={"today": today, "first_arrival": first, "bookings": book})
         hotel, book = Hotel.of(now), dict(book)
         sheet = TodaysSheet(hotel, _policy(hotel))
-        desk = _Desk(sheet, ladder)
+        desk = _Desk(sheet, today, ladder)
         for index in np.flatnonzero(np.floor(stays["time"]) == day):
             if booking := desk.answer(problem, stays[index], day):
                 book[f"r{index}"], leaving[f"r{index}"] = booking, stays[index]["cancels_on"]
@@ -57,10 +58,10 @@ def _follow(problem: HotelProblem, stays, ladder: bool) -> float:
 
 
 class _Desk:
-    def __init__(self, sheet: TodaysSheet, ladder: bool) -> None:
+    def __init__(self, sheet: TodaysSheet, today, ladder: bool) -> None:
         self._prices = {(r["arrival"], r["nights"]): r for r in _rows(sheet.lowest_prices())}
         self._hurdles = {(r["date"], r["sold_today"]): r for r in _rows(sheet.hurdles())}
-        self._limits = dict(zip(sheet.dates.tolist(), sheet.rooms_to_sell, strict=True))
+        self._limits = {today + timedelta(n): own for n, (own,) in enumerate(sheet.rooms_to_sell)}
         self._ladder, self._sold = ladder, dict.fromkeys(self._limits, 0)
 
     def answer(self, problem: HotelProblem, stay, day: int) -> Booking | None:
@@ -111,16 +112,17 @@ def _close(problem: HotelProblem, book: dict[str, Booking], calls: dict, today) 
         offer = problem.offers.get(problem.segments[booking.segment].offer or "")
         return booking.callable and (booking.arrival - today).days == offer.notice
 
+    rooms = problem.counts((today - problem.today).days + 1)[-1].sum()
     due = sorted((name for name in book if is_due(book[name])), key=lambda n: price(book[n]))
     counts, revenue = {name: held(book[name].arrival) for name in due}, 0.0
     for name in sorted(due, key=lambda name: name not in calls):
         # Those booked today are not on the morning's sheet, and are called only to avoid a walk.
-        is_over = book[name].arrival == today and held(today) > problem.rooms_on(today)
+        is_over = book[name].arrival == today and held(today) > rooms
         is_listed = counts[name] >= (calls.get(name) or np.inf)
         if is_over or (is_listed and book[name].arrival > today):
             called = book.pop(name)
             revenue -= called.rooms * price(called) * problem.agreed_premium(called)
-    while held(today) > problem.rooms_on(today):
+    while held(today) > rooms:
         name = min((n for n in book if book[n].arrival == today), key=lambda n: price(book[n]))
         walked, revenue = book.pop(name), revenue - problem.walk_cost
         if walked.rooms > 1:

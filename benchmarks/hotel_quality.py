@@ -1,7 +1,6 @@
 """The hotel's policy against the optimum of one night, the network model, and its own sheet."""
 
 import warnings
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,25 +9,23 @@ from benchmarks.following import shortfall
 from benchmarks.harness import problem, verdict
 from benchmarks.hotels import random_week
 from benchmarks.one_night import optimum, random_night
+from callrm.models.hotel import solve
 from callrm.models.hotel.settings import Effort, Settings
 
 _NIGHTS, _WEEKS = range(4000, 4040), range(1000, 1012)
 """Other seeds than those on which the policy was developed."""
+_PRECISE = Settings(estimate=Effort(4e6, 32))
 
 
 def run() -> list[bool]:
     warnings.simplefilter("ignore", callrm.ScenarioWarning)
-    Settings.in_use = replace(Settings(), estimate=Effort(4e6, 32))
-    try:
-        return [*_one_night(), _weeks(), *_sheets()]
-    finally:
-        Settings.in_use = Settings()
+    return [*_one_night(), _weeks(), *_sheets()]
 
 
 def _one_night() -> list[bool]:
     rows = []
     for scenario in map(random_night, _NIGHTS):
-        row = callrm.optimize(scenario).iloc[0]
+        row = solve(problem(scenario), _PRECISE)
         exact = optimum(scenario, False), optimum(scenario, True)
         own = row.base_revenue, row.expected_revenue, row.revenue_error, row.gain_error
         rows.append((*exact, *own))
@@ -49,7 +46,10 @@ def _one_night() -> list[bool]:
 
 
 def _weeks() -> bool:
-    rows = [[callrm.optimize(each).iloc[0] for each in random_week(seed)] for seed in _WEEKS]
+    rows = [
+        (solve(problem(hotel), _PRECISE), callrm.optimize(network).iloc[0])
+        for hotel, network in map(random_week, _WEEKS)
+    ]
     shares = [hotel.expected_revenue / network.expected_revenue for hotel, network in rows]
     error = max(hotel.revenue_error / hotel.expected_revenue for hotel, _ in rows)
     figures = f"{min(shares):.2%} to {max(shares):.2%} (standard errors up to {error:.2%})"

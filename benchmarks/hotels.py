@@ -57,10 +57,12 @@ def city_hotel(rooms: int = 226, nights: int = 365, load: float = 1.15) -> dict[
     }
 
 
-def random_week(seed: int) -> tuple[dict[str, Any], dict[str, Any]]:
+def random_week(seed: int, is_tiny: bool = False) -> tuple[dict[str, Any], dict[str, Any]]:
     """Seven arrival dates without cancellations, as a hotel and as a network with daily periods."""
     rng = np.random.default_rng(seed)
     rooms, longest, ahead = int(rng.integers(8, 120)), int(rng.integers(2, 8)), 14
+    if is_tiny:
+        rooms, longest = 1 + seed % 3, int(rng.integers(2, 7 - seed % 3 * 2 + seed % 3 // 2))
     segments: dict[str, Any] = {}
     for name, rate, lateness in (("low", 1, 0.3), ("mid", 1.5, 1), ("high", 2.5, 4)):
         shares = rng.dirichlet(np.ones(longest))
@@ -93,3 +95,35 @@ def _network(rooms: int, segments: dict[str, Any], longest: int) -> dict[str, An
                 }
     resources = {f"n{night}": {"capacity": rooms} for night in range(6 + longest)}
     return {"model": "network", "resources": resources, "products": products, "curves": curves}
+
+
+def unusual_hotel(seed: int) -> dict[str, Any]:
+    """Rooms, stays, parties, walk costs and demand each span orders of magnitude."""
+    rng = np.random.default_rng(seed)
+
+    def spanning(low: float, high: float) -> float:
+        return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+
+    rooms, load, count = round(spanning(1, 150)), spanning(0.4, 5), int(rng.integers(1, 4))
+    segments, cancelling = {}, rng.choice([0, 0.1, 0.3, 0.6])
+    for name, share in zip("abc", rng.dirichlet(np.full(count, 2)), strict=False):
+        lengths = np.unique([round(spanning(1, 15)) for _ in range(rng.integers(1, 4))])
+        sizes = np.unique([1, round(spanning(1, 1.5 * rooms + 1))]) if rng.random() < 0.4 else [1]
+        nights = dict(zip(lengths.tolist(), rng.dirichlet(np.ones(len(lengths))), strict=True))
+        party = dict(zip(map(int, sizes), rng.dirichlet([4, 1][: len(sizes)]), strict=True))
+        size = np.prod([sum(n * each for n, each in own.items()) for own in (nights, party)])
+        rate, ahead = round(spanning(50, 300)), int(rng.integers(2, 40))
+        mean, beta = load * share * rooms / size, float(rng.choice([0, 0, 1]))
+        segments[name] = {
+            "demand": {"distribution": "negative_binomial", "mean": mean, "beta": beta},
+            "rate": rate,
+            "rate_sd": rate * rng.choice([0, 0.1, 0.3]),
+            "nights": nights,
+            "party": party,
+            "lead": [[0, rng.uniform(0, 0.2)], [ahead, 1]],
+            "cancels": [[0, cancelling * rng.uniform(0, 0.4)], [ahead, cancelling]],
+        }
+    first = TODAY + timedelta(40)
+    dates = {"today": TODAY, "first_arrival": first, "last_arrival": first + timedelta(27)}
+    hotel = {"model": "hotel", "rooms": rooms, "walk_cost": round(spanning(10, 1e5))}
+    return hotel | {key: str(day) for key, day in dates.items()} | {"segments": segments}

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 import callrm
+from callrm.models.hotel.booking.played import run
 from callrm.models.hotel.booking.requests import draw
-from callrm.models.hotel.booking.simulation import base_policy, run
+from callrm.models.hotel.booking.simulation import hurdle_policy
 from callrm.models.hotel.inputs.hotel import Hotel
 from callrm.models.hotel.inputs.problem import HotelProblem
 from callrm.probability.moments import Mean
@@ -125,9 +126,11 @@ def share_of_the_truth(description: Path, load: float, samples: int) -> Mean:
         is_own = drawn.stays["segment"] == list(SEGMENTS).index(channel)
         stays["segment"][is_own & (int(first or 0) <= leads) & (leads <= int(last or 999))] = number
     stays["segment"][stays["time"] < 0] = np.tile(own.on_hand["segment"], samples)
-    best = run(base_policy(real), drawn).revenue
+    best = run(hurdle_policy(real), drawn).revenue
     share = Mean()
-    share.add(1 + (run(base_policy(own), drawn._replace(stays=stays)).revenue - best) / best.mean())
+    share.add(
+        1 + (run(hurdle_policy(own), drawn._replace(stays=stays)).revenue - best) / best.mean()
+    )
     return share
 
 

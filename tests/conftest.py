@@ -1,7 +1,6 @@
 import os
 import tempfile
 from contextlib import chdir
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -48,23 +47,22 @@ def network_settings(monkeypatch):
 
 @pytest.fixture
 def hotel_settings(monkeypatch):
-    """Returns a function that changes some of the hotel model's `Settings`."""
-    from callrm.models.hotel.settings import Settings
+    """Returns a function that has the commands solve hotels with the given `Settings`."""
+    from callrm.models.hotel import MODEL, solve
 
-    def change(**fields):
-        monkeypatch.setattr(Settings, "in_use", replace(Settings.in_use, **fields))
+    def use(settings):
+        monkeypatch.setitem(vars(MODEL), "solve", partial(solve, settings=settings))
 
-    return change
+    return use
 
 
 @pytest.fixture
 def few_samples(network_settings, hotel_settings):
     """Networks and hotels are planned roughly and simulate little, for tests that judge neither."""
-    from callrm.models.hotel.settings import Effort
+    from tests.models.hotel.hotels import quick
     from tests.models.network.cases import FEW
 
-    hotel_settings(estimate=Effort(8e4, 4), alternative=Effort(2e3, 2), forecast=Effort(2e3, 2))
-    hotel_settings(**dict.fromkeys(("search", "hindsight", "nightly", "simulate"), Effort(4e3, 3)))
+    hotel_settings(quick())
     network_settings(FEW)
 
 
@@ -72,8 +70,9 @@ def few_samples(network_settings, hotel_settings):
 def fewest_samples(few_samples, hotel_settings):
     """Too few to tell whether a hotel's offer pays."""
     from callrm.models.hotel.settings import Effort
+    from tests.models.hotel.hotels import quick
 
-    hotel_settings(estimate=Effort(1.5e4, 3))
+    hotel_settings(quick(estimate=Effort(1.5e4, 3)))
 
 
 @pytest.fixture

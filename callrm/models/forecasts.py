@@ -30,14 +30,21 @@ class Forecast(NamedTuple):
 
 
 def simulated_forecast(
-    name: str, paths: list[Path], wrong: Callable[[float], Mean], right: Callable[[], Mean]
+    name: str,
+    paths: list[Path],
+    wrong: Callable[[float], Mean],
+    right: Callable[[], Mean],
+    gain: float,
 ) -> Forecast:
-    """Returns a forecast whose gains are simulated by `wrong`, or by `right` at factor 1."""
+    """Returns the forecast whose errors change the result's `gain` as they change a simulated one.
+
+    All forecasts share the cached simulation in which they are `right`.
+    """
 
     def gains(factor: float) -> Gains:
-        return {"": (right() if factor == 1 else wrong(factor)).value.item()}
+        return {"": gain if factor == 1 else gain + (wrong(factor).value - right().value).item()}
 
-    return Forecast(name, paths, gains, lambda: right().error.item())
+    return Forecast(name, paths, gains, lambda: 2**0.5 * right().error.item())
 
 
 def changed(value: Any, path: Path, change: Callable[[Any], Any]) -> Any:

@@ -36,7 +36,7 @@ def is_branch(annotation: Any) -> bool:
 def is_collection(annotation: Any) -> bool:
     """Returns whether a key holds sections or lists by name, as a spreadsheet can."""
     named = named_type(annotation)
-    return bool(shapes.fields(named) or shapes.item(named))
+    return bool(shapes.fields(named) or shapes.item(named)) and not shapes.plain(annotation)
 
 
 def resolve(key: str, annotation: Any, tree: Any) -> tuple[KeyPath, Any]:
@@ -56,7 +56,7 @@ def resolve(key: str, annotation: Any, tree: Any) -> tuple[KeyPath, Any]:
         message = f'unknown key; the key before "{head}" takes a value, and has no keys under it'
         raise UnknownKeyError(Cause(message, "unknown"))
     if not rest:
-        return (head,), below
+        return (head,), shapes.plain(below) or below
     path, kind = resolve(rest, below, children(tree).get(head))
     return (head, *path), kind
 
@@ -65,10 +65,10 @@ def all_keys(annotation: Any, tree: Any, prefix: str = "") -> Iterator[str]:
     """Yields every dotted key that holds a value rather than further keys."""
     below = shapes.fields(annotation) or dict.fromkeys(children(tree), named_type(annotation))
     for name, kind in below.items():
+        if shapes.plain(kind) or not is_branch(kind):
+            yield prefix + name
         if is_branch(kind):
             yield from all_keys(kind, children(tree).get(name), f"{prefix}{name}.")
-        else:
-            yield prefix + name
 
 
 def collection_paths(annotation: Any, tree: Any, prefix: str = "") -> Iterator[tuple[str, str]]:

@@ -33,9 +33,21 @@ def _fields(kind: type[BaseModel]) -> dict[str, Any]:
 
 
 def entry(annotation: Any) -> Any:
-    """Returns the type of the entries of a mapping by name, or None."""
+    """Returns the type of the entries of a mapping by name, which may be one form of a union."""
+    mappings = [kind for kind in _forms(annotation) if get_origin(kind) is dict]
+    return get_args(mappings[0])[1] if mappings else None
+
+
+def plain(annotation: Any) -> Any:
+    """Returns the other form of a key that holds either one value or a mapping by name."""
+    others = [kind for kind in _forms(annotation) if get_origin(kind) is not dict]
+    return others[0] if others and entry(annotation) else None
+
+
+def _forms(annotation: Any) -> list[Any]:
     kind = bare(annotation)
-    return get_args(kind)[1] if get_origin(kind) is dict else None
+    members = get_args(kind) if get_origin(kind) in (Union, UnionType) else [kind]
+    return [bare(member) for member in members if member is not NoneType]
 
 
 def item(annotation: Any) -> Any:

@@ -2,13 +2,14 @@
 
 import re
 from datetime import date, datetime
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Annotated, Any, Literal
 
 from pydantic import (
     AfterValidator,
     BeforeValidator,
     Field,
+    TypeAdapter,
     ValidationError,
     ValidatorFunctionWrapHandler,
     WrapValidator,
@@ -80,6 +81,19 @@ def expecting(description: str) -> WrapValidator:
             return handler(value)
         except ValidationError:
             raise ValueError(f"must be {description}") from None
+
+    return WrapValidator(check)
+
+
+def one_or_by_name(one: Any, entry: Any) -> WrapValidator:
+    """Checks a union of a plain value and a mapping by name, with the messages of the one given."""
+
+    @cache
+    def adapter(is_mapping: bool) -> TypeAdapter[Any]:
+        return TypeAdapter(dict[Name, entry] if is_mapping else one)
+
+    def check(value: Any, _: ValidatorFunctionWrapHandler) -> Any:
+        return None if value is None else adapter(isinstance(value, dict)).validate_python(value)
 
     return WrapValidator(check)
 

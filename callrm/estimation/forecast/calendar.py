@@ -69,7 +69,7 @@ def read_calendars(history: History, last: int) -> dict[str | None, HistoryCalen
             if event.flight in ("", folded(name)):
                 days[event.name] += range(event.first, event.last + 1)
         stated = sheet.get(folded(name), sheet[""])
-        closed = [day for day, row in stated.items() if not row.open_rooms(1)]
+        closed = [day for day, row in stated.items() if row.closed or row.rooms == 0]
         # A manager who writes "no" under closed means that it is open.
         opened = [day for day, row in stated.items() if "closed" in row.model_fields_set]
         calendars[name] = HistoryCalendar(

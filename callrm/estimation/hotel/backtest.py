@@ -19,8 +19,8 @@ from callrm.estimation.hotel.replay import Course, Replay
 from callrm.estimation.hotel.scenario import OFFER
 from callrm.estimation.hotel.stays import Stays
 from callrm.estimation.hotel.terms import Terms, find_terms
-from callrm.models.hotel.booking.simulation import base_policy
-from callrm.models.hotel.planning.premiums import best_premiums
+from callrm.models.hotel.booking.simulation import hurdle_policy
+from callrm.models.hotel.planning.premiums import UNLESS_IT_LOSES, premium_search
 from callrm.models.protocol import Row
 from callrm.probability import Floats, Integers
 from callrm.progress import showing_steps, step
@@ -93,9 +93,8 @@ def _tried(trial: HotelTrial) -> Replayed:
     replay = Replay(played, start, rooms, first)
     if terms.premium is None:
         hotel = replay.with_opening_book(current[0], terms)
-        terms = terms._replace(
-            premium=best_premiums(hotel, base_policy(hotel), _SEARCH_SAMPLES)[OFFER]
-        )
+        search = premium_search(hotel, hurdle_policy(hotel), _SEARCH_SAMPLES)
+        terms = terms._replace(premium=search.best(UNLESS_IT_LOSES)[OFFER])
     stages = [(each, min(RENEWAL_DAYS, end + 1 - each.today)) for each in current]
     courses = replay.play(stages, terms, 0 if terms.premium is None else DRAWS)
     nights = np.arange(start, end + 1)
@@ -112,7 +111,7 @@ def _tried(trial: HotelTrial) -> Replayed:
     gains = np.array([each["revenue"].sum() for each in offering]) - base["revenue"].sum()
     summary = {
         "flight": trial.label,
-        **_summary(table, replay.hindsight(), gains),
+        **_summary(table, replay.hindsight(replay.hotel(current[0], terms)), gains),
         "premium": terms.premium,
         **_against_last_year(table, rates),
     }

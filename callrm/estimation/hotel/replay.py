@@ -10,9 +10,11 @@ from callrm.estimation.hotel.forecast import HotelForecast
 from callrm.estimation.hotel.scenario import OFFER, scenario_keys
 from callrm.estimation.hotel.stays import Stays
 from callrm.estimation.hotel.terms import Terms
-from callrm.models.hotel.booking.policy import Policy, policy_of
+from callrm.models.hotel.booking.audit import audited
+from callrm.models.hotel.booking.played import run
+from callrm.models.hotel.booking.policy import CALLABLE, Policy, policy_of
 from callrm.models.hotel.booking.requests import Samples
-from callrm.models.hotel.booking.simulation import audited, base_policy, offering, run
+from callrm.models.hotel.booking.simulation import hurdle_policy, offering
 from callrm.models.hotel.inputs.hotel import NEVER, STAY, Hotel
 from callrm.models.hotel.inputs.problem import HotelProblem
 from callrm.models.hotel.planning.hindsight import hindsight
@@ -54,6 +56,12 @@ def first_come(stays: Stays, first: int, rooms: Integers) -> Integers:
     return np.array(got)
 
 
+def _in_house(records: Records, nights: int) -> Integers:
+    """Returns the rooms of the guests who have arrived, at [night, type]."""
+    rooms = records["rooms"] * (records["arrival"] < 0)
+    return Samples.one(records).by_night(rooms, nights).T.astype(int, order="C")
+
+
 class Replay:
     """From the `start`, with the book that first come, first served had built by then."""
 
@@ -66,15 +74,21 @@ class Replay:
         self.first_come = got * stays.stands
         self._opening = got * (stays.booked < start) * (stays.cancelled_on >= start)
 
-    def hindsight(self) -> float:
+    def hindsight(self, hotel: Hotel) -> float:
+        """Returns the most that knowing every request and cancellation earns in the `hotel`."""
         stays = self.stays
         rooms = np.where(stays.booked < self.start, self._opening, stays.rooms) * stays.stands
         records = self._records(
             np.flatnonzero(rooms * (stays.arrival + stays.nights > self.start)), self.start, rooms
         )
-        return float(
-            hindsight(Samples.one(records), self._rooms[self.start - self._first :], 0.0)[0]
+        counts = self._rooms[self.start - self._first :, None]
+        policy = policy_of(hotel)._replace(
+            counts=counts,
+            in_house=_in_house(records, len(counts)),
+            min_nights=np.ones(len(counts), int),
+            walk_cost=0.0,
         )
+        return float(hindsight(Samples.one(records), policy)[0])
 
     def hotel(self, fitted: HotelForecast, terms: Terms) -> Hotel:
         """As it is seen on the morning of the forecast, but without its bookings."""
@@ -83,15 +97,15 @@ class Replay:
         )
         hotel = Hotel.of(HotelProblem(**keys))
         rooms = self._rooms[fitted.today - self._first :]
-        return replace(
-            hotel, rooms=np.pad(rooms, (0, max(len(hotel.rooms) - len(rooms), 0)), "edge")
-        )
+        counts = np.pad(rooms, (0, max(len(hotel.rooms) - len(rooms), 0)), "edge")[:, None]
+        return replace(hotel, counts=counts, in_house=0 * counts)
 
     def with_opening_book(self, fitted: HotelForecast, terms: Terms) -> Hotel:
         held = np.flatnonzero(self._opening * (self.stays.arrival + self.stays.nights > self.start))
         records = self._records(held, self.start, self._opening)
         records["segment"], records["cancels_on"] = fitted.segments.of(self.stays)[held], NEVER
-        return replace(self.hotel(fitted, terms), on_hand=records)
+        hotel = self.hotel(fitted, terms)
+        return replace(hotel, on_hand=records, in_house=_in_house(records, len(hotel.rooms)))
 
     def play(
         self, forecasts: Iterable[tuple[HotelForecast, int]], terms: Terms, draws: int
@@ -108,12 +122,14 @@ class Replay:
             hotel, segments = self.hotel(fitted, terms), fitted.segments.of(stays)
             base = policy_of(hotel)
             if not prices:
-                prices = [base_policy(self.with_opening_book(fitted, terms)).opening_prices] * len(
-                    courses
-                )
+                prices = [
+                    hurdle_policy(self.with_opening_book(fitted, terms)).opening_prices
+                ] * len(courses)
             for number, course in enumerate(courses):
                 policy = offering(base, hotel, {OFFER: terms.premium if number else None})
-                opening = np.pad(prices[number], (0, len(base.rooms)))[: len(base.rooms)]
+                opening = np.pad(prices[number], ((0, len(base.counts)), (0, 0)))[
+                    : len(base.counts)
+                ]
                 rng = np.random.default_rng([_SEED, number, fitted.today])
                 own = policy._replace(opening_prices=opening)
                 prices[number] = self._advance(course, own, segments, fitted.today, days, rng)[
@@ -135,13 +151,17 @@ class Replay:
         is_new = (today <= stays.booked) & (stays.booked < today + days)
         rows = np.flatnonzero(is_new | (course.held > 0) & (stays.arrival + stays.nights > today))
         records = self._records(rows, today, np.where(is_new, stays.rooms, course.held))
-        records["segment"], records["premium"] = segments[rows], policy.terms["premium"][0]
+        records["segment"], records["premium"] = (
+            segments[rows],
+            policy.terms["premium"][0, CALLABLE],
+        )
         records["call_day"] = np.where(
             course.call_day[rows] >= today, course.call_day[rows] - today, NEVER
         )
         records["reluctance"][is_new[rows]] = rng.random(is_new.sum())
-        played = audited(run(policy, Samples.one(records), days=days), days)
-        fates = played.fates
+        policy = policy._replace(in_house=_in_house(records, len(policy.counts)))
+        played = audited(run(policy, Samples.one(records), days=days))
+        fates = played.bookings
         course.held[rows] = fates["held"]
         course.walked[rows] += fates["walked"]
         course.called[rows] += played.called
@@ -155,6 +175,6 @@ class Replay:
         records["arrival"], records["nights"] = stays.arrival - today, stays.nights
         records["rooms"], records["price"] = rooms[rows], stays.rate * stays.nights
         records["cancels_on"] = np.where(stays.stands, NEVER, stays.cancelled_on - today)
-        records["call_day"] = NEVER
+        records["call_day"] = records["tell_day"] = NEVER
         records["companions"] = self._companions[rows]
         return records

@@ -149,7 +149,7 @@ def _with_stated_rooms(history: History) -> Flights:
     for name, nights in history.flights.items():
         rooms = nights.capacity.copy()
         for day, each in (*calendars.get("", {}).items(), *calendars.get(folded(name), {}).items()):
-            if each.rooms is not None:
+            if isinstance(each.rooms, int):
                 rooms[nights.days == day.toordinal()] = each.rooms
         flights[name] = replace(nights, capacity=rooms)
     return flights

@@ -11,25 +11,37 @@ from typing import NamedTuple
 
 from callrm.models.hotel.booking.estimates import HINDSIGHT, estimate
 from callrm.models.hotel.booking.policy import Policy
-from callrm.models.hotel.booking.simulation import base_policy, offering, simulate
+from callrm.models.hotel.booking.simulation import hurdle_policy, offering, simulate
 from callrm.models.hotel.inputs.hotel import Hotel
 from callrm.models.hotel.inputs.problem import HotelProblem
 from callrm.models.hotel.planning.hindsight import hindsight
-from callrm.models.hotel.planning.premiums import best_premiums
-from callrm.models.hotel.settings import Settings
+from callrm.models.hotel.planning.premiums import UNLESS_IT_LOSES, premium_search
+from callrm.models.hotel.planning.rivals import best_without_offers
+from callrm.models.hotel.settings import DEFAULT_SETTINGS, Settings
 from callrm.models.protocol import Result, percent_gain
+from callrm.models.shared.estimates import PairedMeans
+from callrm.models.shared.premiums import GainCurve
 from callrm.probability.moments import Mean
 from callrm.progress import showing_steps, step
 
 _OF_THE_NIGHTS = ("load_factor", "average_rate", "revpar")
+_METHODS = {math.inf: "hurdle_rates", 1.0: "first_come"}
 
 
 class Workings(NamedTuple):
+    """What a result's advice, tables and page are made from."""
+
     hotel: Hotel
-    policy: Policy
+    hurdles: Policy
+    """The hurdle rates without offers."""
     base: Policy
-    """The policy itself, if nobody takes an offer."""
-    means: dict[str, Mean]
+    """The best policy without offers: the hurdle rates, or a rival that beats them."""
+    policy: Policy
+    """The hurdle rates with the offers, or the base if nobody takes any."""
+    means: PairedMeans
+    curves: dict[str, GainCurve]
+    """The gain of each offer whose premium was searched for."""
+    settings: Settings
 
 
 @dataclass(frozen=True)
@@ -62,6 +74,12 @@ class HotelResult(Result):
     load_factor_error: float
     average_rate_error: float
     revpar_error: float
+    method: str
+    overbooking_limit: float | None
+    expected_upgrades: float
+    upgrades_error: float
+    expected_flexible: float
+    flexible_error: float
     workings: Workings = field(repr=False, compare=False)
 
     @property
@@ -74,15 +92,22 @@ class HotelResult(Result):
         return self.workings.policy if self.pays else self.workings.base
 
 
-def solve(problem: HotelProblem) -> HotelResult:
-    """The policy at the best premiums that `problem.policy` allows, beside its base."""
+def solve(problem: HotelProblem, settings: Settings = DEFAULT_SETTINGS) -> HotelResult:
+    """Returns the policy at the best premiums that `problem.policy` allows, beside its base."""
     with showing_steps():
         hotel = Hotel.of(problem)
-        base = base_policy(hotel)
-        premiums = dict(best_premiums(hotel, base))
-        policy = offering(base, hotel, premiums)
-        means = estimate(hotel, policy, base, Settings.in_use.estimate.samples(hotel.work))
-        regret = _regret(hotel, policy)
+        hurdles = hurdle_policy(hotel)
+        base = best_without_offers(hotel, hurdles, settings.rivals)
+        search = premium_search(hotel, hurdles, settings.search.samples(hotel.work))
+        premiums = dict(search.best(UNLESS_IT_LOSES))
+        searched = (
+            n for n, p in premiums.items() if p is not None and p != problem.fixed_premium(n)
+        )
+        curves = {name: search.curves[name] for name in searched}
+        policy = offering(hurdles, hotel, premiums)
+        policy = base if policy is hurdles else policy
+        means = estimate(hotel, policy, base, settings.estimate.samples(hotel.work))
+        regret = _regret(hotel, policy, settings.hindsight.samples(hotel.work))
     value = {name: float(mean.value) for name, mean in means.items()}
     error = {name: float(mean.error) for name, mean in means.items()}
     revenue, base_revenue = value["revenue"], value["base_revenue"]
@@ -104,15 +129,20 @@ def solve(problem: HotelProblem) -> HotelResult:
         base_walks=value["base_walks"],
         **{name: value[name] for each in _OF_THE_NIGHTS for name in (each, f"base_{each}")},
         **{f"{n}_error": error[n] for n in ("calls", "walks", "base_walks", *_OF_THE_NIGHTS)},
-        workings=Workings(hotel, policy, base, means),
+        method=_METHODS.get(base.limit, "overbooking_limit"),
+        overbooking_limit=base.limit if base.limit < math.inf else None,
+        expected_upgrades=value["upgrades"],
+        upgrades_error=error["upgrades"],
+        expected_flexible=value["flexible"],
+        flexible_error=error["flexible"],
+        workings=Workings(hotel, hurdles, base, policy, means, curves, settings),
     )
 
 
-def _regret(hotel: Hotel, policy: Policy) -> Mean:
-    """What hindsight adds to the policy varies far less than either, so few samples will do."""
-    regret, samples = Mean(), Settings.in_use.hindsight.samples(hotel.work)
+def _regret(hotel: Hotel, policy: Policy, samples: int) -> Mean:
+    """Returns what hindsight adds, which varies far less than either, so few samples will do."""
+    regret = Mean()
     for (played,) in simulate(hotel, [policy], samples, HINDSIGHT):
         step("solving with hindsight")
-        best = hindsight(played.samples, hotel.rooms, policy.walk_cost, hotel.min_nights)
-        regret.add(best - played.revenue)
+        regret.add(hindsight(played.samples, policy) - played.revenue)
     return regret

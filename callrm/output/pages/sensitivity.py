@@ -88,10 +88,11 @@ def wrong_forecasts_part(
         ranked = sorted(values, key=lambda name: min(values[name]))
         worst = min(values[ranked[0]])
         factor = sensitivity.factors[values[ranked[0]].index(worst)]
+        if sensitivity.error and np.ptp(list(values.values())) < _NOISE * sensitivity.error:
+            size = max(abs(each - 1) for each in sensitivity.factors)
+            return Part(heading, [_UNSETTLED.format(size, whose, money(sensitivity.error))])
         sentences.append(
-            f"No error below changes the {whose} by more than the simulation's noise."
-            if sensitivity.error and np.ptp(list(values.values())) < _NOISE * sensitivity.error
-            else f"{ranked[0]} matters most: if it is {_error(factor)} than forecast, the {whose} "
+            f"{ranked[0]} matters most: if it is {_error(factor)} than forecast, the {whose} "
             f"is {money(worst)} instead of {money(right)}."
         )
         columns = {
@@ -110,12 +111,16 @@ def wrong_forecasts_part(
     )
     if sensitivity.error:
         sentences.append(
-            "These figures come from a separate, smaller simulation, so they differ from "
-            f"those above. Each has a standard error of about {money(sensitivity.error)}."
+            "The changes come from a separate, smaller simulation. Each has a standard error of "
+            f"about {money(sensitivity.error)}."
         )
     return Part(heading, sentences, tables)
 
 
+_UNSETTLED = (
+    "The samples cannot show how an error of up to {:.0%} in one forecast changes the {}. Each "
+    "such change has a standard error of about {}."
+)
 _CAPTION = (
     "The policies are chosen for the forecast and then held fixed. Spread means standard "
     "deviation. A share is capped at 100%, and the spread of a Poisson or negative binomial "

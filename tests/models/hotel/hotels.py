@@ -5,6 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from callrm.models.hotel import HotelProblem
+from callrm.models.hotel.settings import Effort, Settings
 from tests.helpers import poisson
 
 TODAY = date(2026, 3, 1)
@@ -88,3 +89,46 @@ def random_hotel(seed):
         bookings=bookings,
         policy={"premium_early": 0.1, "premium_late": 0.3},
     )
+
+
+def with_types(problem, seed):
+    """The same hotel with four types, guests of either type, a flexible offer, and net revenue."""
+    rooms = {
+        "garden": {"count": 2, "upgrades_to": "suite" if seed % 2 else []},
+        "sea": {"count": 3, "rate_factor": 1.3, "upgrades_to": "suite" if seed % 2 else []},
+        "suite": {"count": 1, "rate_factor": 2},
+        "annex": {"count": 2, "upgrades_to": ["garden", "sea"] if seed % 3 else []},
+    }
+    if seed % 2:
+        rooms["garden"]["upgrades_to"] = "sea"
+    keys = problem.model_dump(exclude_unset=True)
+    changes = {
+        "a": {"room": {"garden": 0.6, "annex": 0.4}, "commission": 0.15, "cost": 20},
+        "b": {"room": {"garden | sea": 0.7, "sea": 0.3}, "notice": seed % 3, "cost": 10},
+        "c": {"room": {"garden": 0.3, "sea": 0.4, "suite": 0.3}, "cancellation_fee": 0.5},
+    }
+    changes["a"]["offer"], changes["c"]["offer"] = ["early", "any"], "any"
+    any_type = {"any_of": "garden | sea | annex | suite", "notice": seed // 2 % 2}
+    calendar = {name: dict(each) for name, each in keys["calendar"].items()}
+    for each in calendar.values():
+        each |= {"rooms": {"sea": 1}} if "rooms" in each else {}
+    booked = {"a": "garden", "b": "garden | sea"}
+    return HotelProblem(
+        **keys
+        | {
+            "rooms": rooms,
+            "segments": {name: each | changes[name] for name, each in keys["segments"].items()},
+            "offers": keys["offers"] | {"any": any_type | {"participation": [[0.05, 0.6]]}},
+            "calendar": calendar,
+            "bookings": {
+                n: e | {"room": booked[e["segment"]]} for n, e in keys["bookings"].items()
+            },
+        }
+    )
+
+
+def quick(**efforts):
+    """Settings that simulate little, but for these budgets."""
+    few = dict.fromkeys(("search", "rivals", "hindsight", "nightly"), Effort(4e3, 3))
+    few |= dict.fromkeys(("alternative", "forecast"), Effort(2e3, 2))
+    return Settings(**few | {"estimate": Effort(8e4, 4)} | efforts)

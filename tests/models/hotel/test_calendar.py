@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 import callrm
+from callrm.models.hotel.booking.played import run
 from callrm.models.hotel.booking.requests import draw
-from callrm.models.hotel.booking.simulation import base_policy, run
+from callrm.models.hotel.booking.simulation import hurdle_policy
 from callrm.models.hotel.inputs.hotel import Hotel
 from callrm.models.hotel.planning.hindsight import hindsight
 from callrm.scenario.calendar import read_calendar
@@ -90,13 +91,13 @@ def test_segments_called_scale_and_min_keep_their_columns():
 
 def test_short_stays_are_neither_sold_nor_expected():
     given = with_sheet(f"date,Min. stay\n{RANGE},2\n", rooms=500)
-    policy, samples = base_policy(given), draw(given, np.random.default_rng(1), 20)
+    policy, samples = hurdle_policy(given), draw(given, np.random.default_rng(1), 20)
     stays, played = samples.stays, run(policy, samples)
     is_short = (stays["nights"] == 1) & np.isin(stays["arrival"], [3, 4, 5])
-    assert is_short.any() and (played.fates["is_booked"] == ~is_short).all()
+    assert is_short.any() and (played.bookings["is_booked"] == ~is_short).all()
     assert policy.length_shares[2:7, 0, 0].tolist() == [0.5, 0, 0, 0, 0.5]
     # With rooms for everyone, hindsight can only take the same guests.
-    assert hindsight(samples, given.rooms, 350, given.min_nights) == pytest.approx(played.revenue)
+    assert hindsight(samples, policy) == pytest.approx(played.revenue)
 
 
 @pytest.mark.usefixtures("few_samples")

@@ -64,13 +64,11 @@ def test_the_report_speaks_to_a_manager():
     for phrase in ("Offer callable rooms", "premium of", "day of arrival", "walks", "pilot of 80"):
         assert phrase in verdict
     assert not re.search(r"--|\w_\w|seat|ticket|flight|departure", verdict)
-    for title in (
-        "Calendar of occupancy",
-        "Revenue per available room",
-        "By notice",
-        "cost of a walk",
-    ):
+    for title in ("Calendar of occupancy", "Revenue per available room", "By participation"):
         assert title in page
+    unsettled = re.search(r"cannot show how the gain depends on (.*?)\.", page)
+    for subject in ("the notice of a call", "the cost of a walk"):
+        assert (f"By {subject}" in page) != bool(unsettled and subject in unsettled[1])
 
 
 @pytest.mark.parametrize(("low", "high"), [(0.1, 0.25), (0.01, 0.03), (0.5, 0.95)])

@@ -5,24 +5,28 @@ import pytest
 from benchmarks.hotels import random_week
 from benchmarks.one_night import optimum, random_night
 from callrm import models
-from callrm.models.hotel import MODEL, solve
+from callrm.models.hotel import MODEL
+from callrm.models.hotel import solve as solve_with
 from callrm.models.hotel.settings import Effort
 from callrm.running.adviser import Adviser
 from callrm.running.montecarlo import monte_carlo
 from tests.helpers import STARTERS, cli, cli_rows, poisson, problem
-from tests.models.hotel.hotels import ONE_NIGHT, hotel
+from tests.models.hotel.hotels import ONE_NIGHT, hotel, quick
 
 pytestmark = pytest.mark.usefixtures("few_samples")
 
 
+def solve(given, **efforts):
+    return solve_with(given, quick(**efforts))
+
+
 @pytest.mark.parametrize(("notice", "best"), [(0, 2867.2), (2, 2770.4)])
-def test_one_night_is_near_its_optimum(notice, best, hotel_settings):
-    hotel_settings(estimate=Effort(3e5, 2))
+def test_one_night_is_near_its_optimum(notice, best):
     offers = {"buyback": ONE_NIGHT["offers"]["buyback"] | {"notice": notice}}
     scenario = ONE_NIGHT | {"offers": offers}
     assert optimum(scenario, True) == pytest.approx(best, abs=0.25)
     assert optimum(scenario, False) == pytest.approx(2763.2, abs=0.25)
-    result = solve(hotel(scenario))
+    result = solve(hotel(scenario), estimate=Effort(3e5, 2))
     assert 0.99 * best < result.expected_revenue < best + 4 * result.revenue_error
     assert 0.99 * 2763.2 < result.base_revenue < 2763.2 + 4 * result.revenue_error
     assert result.gain == pytest.approx(best - 2763.2, abs=4 * result.gain_error)
@@ -34,32 +38,28 @@ def test_one_night_is_near_its_optimum(notice, best, hotel_settings):
     [1027, 3038, 147],
     ids=["costly no-shows", "a rush on one day", "cheap calls with notice"],
 )
-def test_hard_nights_are_near_their_optimum(seed, hotel_settings):
-    hotel_settings(estimate=Effort(4e5, 2))
+def test_hard_nights_are_near_their_optimum(seed):
     scenario, with_offer = random_night(seed), seed == 147
     nobody = {} if with_offer else {"offers": {"buyback": {"participation": [[0, 0], [1, 0]]}}}
-    result = solve(hotel(scenario | nobody))
+    result = solve(hotel(scenario | nobody), estimate=Effort(4e5, 2))
     assert result.expected_revenue > 0.993 * optimum(scenario, with_offer)
 
 
-def test_no_gain_is_shown_where_the_optimum_has_none(hotel_settings):
-    hotel_settings(estimate=Effort(2e5, 2))
+def test_no_gain_is_shown_where_the_optimum_has_none():
     scenario = random_night(3)
     assert optimum(scenario, True) - optimum(scenario, False) < 0.05
-    assert not solve(hotel(scenario)).pays
+    assert not solve(hotel(scenario), estimate=Effort(2e5, 2)).pays
 
 
-def test_a_week_without_cancellations_earns_what_the_network_does(hotel_settings):
-    hotel_settings(estimate=Effort(3e5, 2))
+def test_a_week_without_cancellations_earns_what_the_network_does():
     own, network = random_week(3)
     model = models.find("network")
     del network["model"]
-    theirs, ours = model.solve(model.problem(**network)), solve(hotel(own))
+    theirs, ours = model.solve(model.problem(**network)), solve(hotel(own), estimate=Effort(3e5, 2))
     assert ours.expected_revenue == pytest.approx(theirs.expected_revenue, rel=0.01)
     assert ours.expected_walks == 0
 
 
-@pytest.mark.usefixtures("fewest_samples")
 def test_a_hotel_that_never_fills_takes_everyone():
     result = solve(hotel(ONE_NIGHT | {"rooms": 200, "policy": {}}))
     staying = result.workings.base.staying[:, -1]
@@ -104,10 +104,8 @@ def test_more_rooms_and_cheaper_walks_earn_more():
     assert revenue(walk_cost=3000) < usual < revenue(walk_cost=30)
 
 
-@pytest.mark.usefixtures("fewest_samples")
-def test_the_chosen_premium_is_near_the_best(hotel_settings):
-    hotel_settings(search=Effort(1e5, 2))
-    premium = solve(hotel(ONE_NIGHT | {"policy": {}})).premium["buyback"]
+def test_the_chosen_premium_is_near_the_best():
+    premium = solve(hotel(ONE_NIGHT | {"policy": {}}), search=Effort(1e5, 2)).premium["buyback"]
     chosen, best = (
         optimum(ONE_NIGHT | {"policy": {"premium_buyback": p}}, True) for p in (premium, 0.4)
     )

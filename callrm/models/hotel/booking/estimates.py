@@ -1,62 +1,57 @@
 """The means of what a policy and its base do on the same draws."""
 
-from collections import defaultdict
-
 import numpy as np
 
+from callrm.models.hotel.booking.played import Played
 from callrm.models.hotel.booking.policy import Policy
-from callrm.models.hotel.booking.simulation import Played, simulate
+from callrm.models.hotel.booking.simulation import simulate
 from callrm.models.hotel.inputs.hotel import Hotel
+from callrm.models.shared.estimates import PairedMeans
 from callrm.probability import Floats
-from callrm.probability.moments import Mean
 
-ESTIMATE, SEARCH, HINDSIGHT, NIGHTLY, ALTERNATIVES = range(0x407E1_01, 0x407E1_06)
-"""Seeds. No figure of a result comes from the draws on which its premiums were chosen."""
+ESTIMATE, SEARCH, HINDSIGHT, NIGHTLY, ALTERNATIVES, RIVALS = range(0x407E1_01, 0x407E1_07)
+"""Seeds. No figure of a result comes from the draws on which its policy was chosen."""
 
 
-def estimate(hotel: Hotel, policy: Policy, base: Policy, samples: int) -> dict[str, Mean]:
-    """Each of the `figures` as it is, with `base_` before it, and with `more_` for the change."""
-    means: dict[str, Mean] = defaultdict(Mean)
+def estimate(hotel: Hotel, policy: Policy, base: Policy, samples: int) -> PairedMeans:
+    """Returns the means of the `figures` of both policies."""
+    means = PairedMeans()
     for played in simulate(hotel, [policy, base], samples, ESTIMATE):
-        own, plain = (figures(hotel, each) for each in played)
-        for name in own:
-            means[name].add(own[name])
-            means[f"base_{name}"].add(plain[name])
-            means[f"more_{name}"].add(own[name] - plain[name])
-    return dict(means)
+        means.add(*(figures(hotel, each) for each in played))
+    return means
 
 
 def figures(hotel: Hotel, played: Played) -> dict[str, Floats]:
-    """By sample. Calls and walks are in rooms, and the last three are of the reported nights."""
-    stays, held, nights = played.samples.stays, played.fates["held"], hotel.reported
+    """Returns them by sample. Counts are of rooms, and the last three of the reported nights."""
+    stays, bookings, nights = played.samples.stays, played.bookings, hotel.reported
     sold, paid = (
         played.by_night(amounts)[:, nights].sum(axis=1)
-        for amounts in (held, held * stays["price"] / stays["nights"])
+        for amounts in (bookings["held"], bookings["held"] * bookings["price"] / stays["nights"])
     )
     is_reported = (nights.start <= stays["arrival"]) & (stays["arrival"] < nights.stop)
-    available = max(hotel.rooms[nights].sum(), 1)
+    available, is_choice = max(hotel.rooms[nights].sum(), 1), hotel.pools.tree["own_type"] < 0
+    is_upgrade = (hotel.pools.homes < bookings["pool"][:, None]) & ~is_choice[
+        bookings["pool"], None
+    ]
     return {
         "revenue": played.revenue,
         "calls": played.total(played.called),
-        "walks": played.total(played.fates["walked"]),
+        "walks": played.total(bookings["walked"]),
+        "upgrades": played.total((played.given * is_upgrade).sum(axis=1)),
+        "flexible": played.total(played.housed * bookings["is_flexible"]),
         "load_factor": sold / available,
         "average_rate": paid / np.maximum(sold, 1),
         "revpar": (paid - played.total(played.costs * is_reported)) / available,
     }
 
 
-def differences(
-    truth: Hotel,
-    policies: list[Policy],
-    base: Policy,
-    samples: int,
-    seed: int = ALTERNATIVES,
-    participation: Floats | float = 1.0,
-) -> tuple[Mean, Mean]:
-    """By policy, its gain over the base, and the walks that it avoids."""
-    gains, avoided = Mean(), Mean()
-    for plain, *others in simulate(truth, [base, *policies], samples, seed, participation):
-        gains.add(np.column_stack([each.revenue - plain.revenue for each in others]))
-        fewer = (plain.fates["walked"] - each.fates["walked"] for each in others)
-        avoided.add(np.column_stack([plain.total(each) for each in fewer]))
-    return gains, avoided
+def outcomes(
+    truth: Hotel, policies: list[Policy], samples: int, participation: Floats | float = 1.0
+) -> tuple[Floats, Floats]:
+    """Returns the revenue and the rooms walked, each at [sample, policy]."""
+    parts = [
+        [[each.revenue, each.total(each.bookings["walked"])] for each in played]
+        for played in simulate(truth, policies, samples, ALTERNATIVES, participation)
+    ]
+    revenues, walks = np.concatenate(parts, axis=-1).transpose(1, 2, 0)
+    return revenues, walks

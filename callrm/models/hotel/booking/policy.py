@@ -1,19 +1,19 @@
 """What the seller knows and has decided, as the arrays that the kernels read."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from callrm.models.hotel.inputs.hotel import Hotel
+from callrm.models.shared.premiums import Premiums
 from callrm.numerics.arrays import Records, record_type
 from callrm.probability import Floats, Integers, running_total
 
-Premiums = Mapping[str, float | None]
-"""By offer. None says that it is not made."""
-
-TERMS = record_type(notice=np.int64, premium=np.float64, share=np.float64)
+CALLABLE, FLEXIBLE = range(2)
+"""The kinds of offer. A segment can have one of each."""
+TERMS = record_type(notice=np.int64, premium=np.float64, share=np.float64, pool=np.int64)
+"""An offer as it is made: the `share` of guests who take it, and the `pool` of a flexible one."""
 _RATE_EDGES = np.array([0, 0.04, 0.15, 0.35, 0.6, 0.82, 0.95, 1])
 """The rates of a segment are taken as the means between these quantiles."""
 _STAGES = 8
@@ -23,58 +23,82 @@ _MOST_BEND = 0.02
 
 
 class Policy(NamedTuple):
-    """The arrays that `Hotel` has too mean the same here."""
+    """A way to run a hotel. The arrays that `Hotel` has too mean the same here."""
 
-    rooms: Floats
+    counts: Integers
+    in_house: Integers
+    pools: Records
+    homes: Integers
+    """By type, the pool of its own guests."""
     walk_cost: float
     means: Floats
     excess: Floats
     rates: Floats
     lengths: Integers
     length_shares: Floats
-    """Without the stays that include a closed night, or are shorter than `min_nights`."""
+    """The hotel's, without the stays that include a closed night or are too short."""
     min_nights: Integers
     lead: Floats
     cancels: Floats
+    tariffs: Records
+    pool_shares: Floats
+    pool_factors: Floats
     staying: Floats
     """At [segment, d + 1], the share of requests that come at most d days ahead, and stay."""
     party_moments: Floats
-    """At [segment, k - 1], the mean of the k-th power of a party's rooms."""
+    """At [segment, k - 1], the mean k-th power of a party's rooms, or of 0 if it cannot fit."""
     rate_factors: Floats
     """At [segment, quantile], a rate over the mean one."""
     rate_chances: Floats
-    """By quantile."""
+    """The chance of each quantile."""
     usual_rates: Floats
-    """By night. They set the scale of its value classes."""
+    """By night, the rate that sets the scale of its value classes."""
     uncertainty: Floats
     """At d + 1, how much of a night's variance is left d days before it, in any unit."""
     stage_days: Integers
     """By the days left to a night, how long a stage of its outlook lasts."""
     terms: Records
-    """By segment, the `TERMS` of its offer, with a share of 0 if it gets none."""
+    """At [segment, kind of offer], its `TERMS`, with a share of 0 if it is not made."""
+    limit: float
+    """Infinite under hurdle rates. Otherwise any request is accepted that keeps the books within
+    so many times the rooms, and 1 is first come, first served."""
     revises: bool
     """Whether the demand to come follows the requests so far."""
     opening_prices: Floats
-    """By night, its bid price this morning."""
+    """At [night, pool], the bid price this morning."""
 
 
 def terms_of(hotel: Hotel, premiums: Premiums) -> Records:
-    terms = np.zeros(len(hotel.segments), TERMS)
+    """Returns the terms of the offers at these premiums, at [segment, kind of offer]."""
+    problem, terms = hotel.problem, np.zeros((len(hotel.segments), 2), TERMS)
     for number, segment in enumerate(hotel.segments):
-        if segment.offer and (premium := premiums.get(segment.offer)) is not None:
-            offer = hotel.problem.offers[segment.offer]
-            terms[number] = offer.notice, premium, offer.share(premium)
+        for name in problem.offers_of(segment):
+            if (premium := premiums.get(name)) is not None:
+                offer = problem.offers[name]
+                pool = hotel.pools.of(offer.any_of) if offer.any_of else 0
+                kind = FLEXIBLE if offer.any_of else CALLABLE
+                terms[number, kind] = offer.notice, premium, offer.share(premium), pool
     return terms
 
 
 def policy_of(hotel: Hotel) -> Policy:
-    """Without offers, and before its opening prices are known."""
-    parties = np.array([[sizes**k @ own for k in (1.0, 2, 3)] for sizes, own in hotel.parties])
+    """Returns the hurdle rates without offers, before their opening prices are known."""
+    largest = hotel.pool_shares @ (hotel.counts @ hotel.pools.members.T).max(axis=0)
+    parties = np.array(
+        [
+            (shares * (sizes <= most + 0.5)) @ sizes[:, None] ** [1.0, 2, 3]
+            for (sizes, shares), most in zip(hotel.parties, largest, strict=True)
+        ]
+    )
     # The share of a lognormal mean that lies below each quantile.
     below = special.ndtr(special.ndtri(_RATE_EDGES) - hotel.rate_spreads[:, None])
     staying = running_total(np.diff(hotel.lead) * (1 - hotel.cancels[:, 1:]))
+    asked = hotel.means.sum(axis=0) * parties[:, 0]
     return Policy(
-        rooms=hotel.rooms.astype(float),
+        counts=hotel.counts,
+        in_house=hotel.in_house,
+        pools=hotel.pools.tree,
+        homes=hotel.pools.homes,
         walk_cost=float(hotel.problem.walk_cost),
         means=hotel.means,
         excess=hotel.excess,
@@ -84,33 +108,46 @@ def policy_of(hotel: Hotel) -> Policy:
         min_nights=hotel.min_nights,
         lead=hotel.lead,
         cancels=hotel.cancels,
+        tariffs=hotel.tariffs,
+        pool_shares=hotel.pool_shares,
+        pool_factors=hotel.pool_factors,
         staying=staying,
         party_moments=parties,
         rate_factors=np.diff(below) / np.diff(_RATE_EDGES),
         rate_chances=np.diff(_RATE_EDGES),
         usual_rates=_usual_rates(hotel),
         uncertainty=_uncertainty(hotel, parties[:, 1]),
-        stage_days=_stage_days(hotel, staying * (hotel.means.sum(axis=0) * parties[:, 0])[:, None]),
+        stage_days=_stage_days(hotel, staying * asked[:, None]),
         terms=terms_of(hotel, {}),
+        limit=np.inf,
         revises=hotel.problem.revises,
-        opening_prices=np.zeros(len(hotel.rooms)),
+        opening_prices=np.zeros((len(hotel.rooms), len(hotel.pools))),
+    )
+
+
+def with_limit(policy: Policy, limit: float) -> Policy:
+    """Returns the rival that forecasts nothing, and books up to so many times the rooms."""
+    return policy._replace(
+        limit=float(limit),
+        means=np.zeros_like(policy.means),
+        opening_prices=np.zeros_like(policy.opening_prices),
     )
 
 
 def safety_margins(policy: Policy) -> Floats:
-    """By night, the lesser of the mean and the standard deviation of its no-shows if it is full.
+    """Returns, by night, the lesser of the mean and the deviation of its no-shows if it is full.
 
     Rooms that can be called without notice, and so after the no-shows, make it smaller.
     """
-    rooms, squares = policy.party_moments[:, :2].T
+    (rooms, squares), terms = policy.party_moments[:, :2].T, policy.terms[:, CALLABLE]
     nights = policy.means * (policy.length_shares @ policy.lengths) @ rooms
-    allowed = policy.means * policy.length_shares.sum(axis=2)
-    arrivals = allowed * (policy.rooms[: len(nights)] / np.maximum(nights, 1e-9))[:, None]
+    allowed, capacity = policy.means * policy.length_shares.sum(axis=2), policy.counts.sum(axis=1)
+    arrivals = allowed * (capacity[: len(nights)] / np.maximum(nights, 1e-9))[:, None]
     no_shows = arrivals * policy.cancels[:, 1]
     spread = np.sqrt(no_shows @ squares)
-    callables = arrivals @ (rooms * policy.terms["share"] * (policy.terms["notice"] == 0))
+    callables = arrivals @ (rooms * terms["share"] * (terms["notice"] == 0))
     margins = np.minimum(spread, no_shows @ rooms) * spread / np.maximum(spread + callables, 1e-9)
-    return np.pad(margins, (0, len(policy.rooms) - len(nights)))
+    return np.pad(margins, (0, len(capacity) - len(nights)))
 
 
 def _is_open(hotel: Hotel) -> Floats:

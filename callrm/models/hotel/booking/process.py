@@ -1,9 +1,23 @@
 """The four steps of each day, compiled. The tests have its twin in plain Python."""
 
-from callrm.models.hotel.booking.book import NONE, Book, count, enter, renew, tally
-from callrm.models.hotel.booking.decisions import accepts, call_saving, walk_loss
-from callrm.models.hotel.booking.hurdles import Outlook
-from callrm.models.hotel.booking.policy import Policy
+from callrm.models.hotel.booking.book import (
+    Book,
+    count,
+    enter,
+    net_fee,
+    net_price,
+    renew,
+    tally,
+)
+from callrm.models.hotel.booking.check_in import check_in
+from callrm.models.hotel.booking.decisions import (
+    call_saving,
+    cheapest_type,
+    flexible_surplus,
+    surplus,
+)
+from callrm.models.hotel.booking.outlook import NONE, Outlook
+from callrm.models.hotel.booking.policy import CALLABLE, FLEXIBLE, Policy
 from callrm.models.hotel.inputs.hotel import NEVER
 from callrm.numerics.compiler import inlined, kernel, subroutine
 from callrm.probability import Floats, Integers
@@ -19,9 +33,9 @@ def play(
     days: int,
     revenues: Floats,
 ) -> None:
-    """Plays so many `days` of each sample. By segment, the `shares` really take the offer.
+    """Plays so many `days` of each sample. At [segment, kind], the `shares` really take an offer.
 
-    It fills in the book's fates, and the `revenues` by sample.
+    It fills in the book's bookings, and the `revenues` by sample.
     """
     for sample in range(len(starts) - 1):
         index = _open(policy, outlook, book, starts[sample], starts[sample + 1])
@@ -30,61 +44,89 @@ def play(
             while index < starts[sample + 1] and book.stays[index].time < day + 1:
                 _answer(policy, outlook, book, index, shares)
                 index += 1
-            _cancel(policy, outlook, book, day)
+            revenue += _cancel(policy, outlook, book, day)
             _renew(policy, outlook, book, day)
             revenue -= _call(policy, outlook, book, day)
-            revenue += _check_in(policy, outlook, book, day)
+            _tell(policy, outlook, book, day)
+            revenue += check_in(policy, outlook, book, day)
         revenues[sample] = revenue
 
 
 @subroutine
-def _open(policy: Policy, outlook: Outlook, book: Book, index: int, end: int) -> int:
+def _open(policy: Policy, outlook: Outlook, book: Book, first: int, end: int) -> int:
     """Starts a sample with its bookings on hand. Returns its first request."""
-    book.used[0] = 0
-    for night in range(len(policy.rooms)):
-        book.nights[night] = book.cancelling[night] = book.calling[night] = NONE
-        outlook.stages[night, 1], outlook.bid_prices[night] = 0, policy.opening_prices[night]
-    outlook.requests[:] = 0.0
-    for each in range(index, end):
-        book.fates[each].call_day = book.fates[each].called_on = NEVER
-    while index < end and book.stays[index].time < 0:
-        enter(book, index, book.stays[index].call_day, book.stays[index].premium)
-        index += 1
+    book.used[0], outlook.requests[:], outlook.wanted[:] = 0, 0.0, 0.0
+    for night in range(len(policy.counts)):
+        book.nights[night] = book.cancelling[night] = NONE
+        book.calling[night] = book.telling[night] = NONE
+        for pool in range(len(policy.pools)):
+            outlook.bid_prices[night, pool] = policy.opening_prices[night, pool]
+            outlook.free[night, pool] = 0.0
+        for own_type, pool in enumerate(policy.homes):
+            vacant = policy.counts[night, own_type] - policy.in_house[night, own_type]
+            book.vacant[night, own_type] = vacant
+            while pool != NONE:
+                outlook.free[night, pool] += vacant
+                pool = policy.pools[pool].parent
+    requests = first
+    for index in range(first, end):
+        stay, booking = book.stays[index], book.bookings[index]
+        booking.pool, booking.price, booking.premium = stay.pool, stay.price, stay.premium
+        booking.call_day, booking.tell_day, booking.called_on = stay.call_day, stay.tell_day, NEVER
+        if stay.arrival < 0:
+            booking.is_booked, booking.is_in_house, booking.held = True, True, stay.rooms
+        elif stay.time < 0:
+            enter(book, index)
+        requests += stay.time < 0
+    outlook.stages[:] = 0
     renew(policy, outlook, book, 0)
-    return index
+    return requests
 
 
 @inlined
 def _answer(policy: Policy, outlook: Outlook, book: Book, index: int, shares: Floats) -> None:
-    stay = book.stays[index]
+    stay, booking = book.stays[index], book.bookings[index]
     outlook.requests[stay.arrival, stay.segment] += 1
-    if stay.nights >= policy.min_nights[stay.arrival] and accepts(policy, outlook, stay):
-        terms, day = policy.terms[stay.segment], int(stay.time)
-        call_day = stay.arrival - terms.notice
-        if call_day < day or stay.reluctance >= shares[stay.segment]:
-            call_day = NEVER
-        enter(book, index, call_day, terms.premium)
-        count(policy, outlook, book, index, day)
+    if stay.nights < policy.min_nights[stay.arrival]:
+        return
+    day, gain = int(stay.time), surplus(policy, outlook, stay)
+    notice, terms = policy.tariffs[stay.segment].notice, policy.terms[stay.segment]
+    call_day = stay.arrival - terms[CALLABLE].notice
+    would_agree = stay.flexibility < shares[stay.segment, FLEXIBLE]
+    if would_agree and flexible_surplus(policy, outlook, stay) > max(gain, 0.0):
+        booking.is_flexible, booking.pool = True, terms[FLEXIBLE].pool
+        booking.price, notice = stay.price * (1 - terms[FLEXIBLE].premium), terms[FLEXIBLE].notice
+    elif gain < 0:
+        return
+    elif stay.reluctance < shares[stay.segment, CALLABLE] and call_day >= day:
+        booking.call_day, booking.premium = call_day, terms[CALLABLE].premium
+    if notice and day < stay.arrival and policy.pools[booking.pool].own_type == NONE:
+        booking.tell_day = max(stay.arrival - notice, day)
+    enter(book, index)
+    count(policy, outlook, book, index, day)
 
 
 @subroutine
-def _cancel(policy: Policy, outlook: Outlook, book: Book, day: int) -> None:
-    index = book.cancelling[day]
+def _cancel(policy: Policy, outlook: Outlook, book: Book, day: int) -> float:
+    """Lets the day's cancellations leave. Returns their fees."""
+    fees, index = 0.0, book.cancelling[day]
     while index != NONE:
+        booking = book.bookings[index]
+        fees += booking.held * net_fee(policy, book.stays[index], booking.price)
         tally(policy, outlook, book, index, -1.0)
-        book.fates[index].held = 0
-        index = book.fates[index].next_to_cancel
+        booking.held, index = 0, booking.next_to_cancel
+    return fees
 
 
 @subroutine
 def _renew(policy: Policy, outlook: Outlook, book: Book, day: int) -> None:
-    """Tomorrow's outlook, in which those whose notice is due today count as firm."""
+    """Makes tomorrow's outlook, in which those whose notice is due today count as firm."""
     index = book.calling[day]
     while index != NONE:
         stay = book.stays[index]
         for night in range(stay.arrival, stay.arrival + stay.nights):
             outlook.stages[night, 1] = day
-        index = book.fates[index].next_to_call
+        index = book.bookings[index].next_to_call
     renew(policy, outlook, book, day + 1)
 
 
@@ -96,71 +138,40 @@ def _call(policy: Policy, outlook: Outlook, book: Book, day: int) -> float:
         index = _next_to_weigh(book, day)
         if index == NONE:
             return paid
-        fate = book.fates[index]
+        booking = book.bookings[index]
         # A call only lowers the other savings, so only the largest need be worked out again.
-        if fate.calls_before < calls:
-            fate.saving, fate.calls_before = call_saving(policy, outlook, book, index, day), calls
+        if booking.calls_before < calls:
+            booking.saving = call_saving(policy, outlook, book, index, day)
+            booking.calls_before = calls
             continue
-        paid, calls = paid + fate.premium * book.stays[index].price * fate.held, calls + 1
+        paid, calls = paid + booking.premium * booking.price * booking.held, calls + 1
         tally(policy, outlook, book, index, -1.0)
-        fate.held, fate.called_on = 0, day
+        booking.held, booking.called_on = 0, day
 
 
 @inlined
 def _next_to_weigh(book: Book, day: int) -> int:
-    """Of those who may be called today, one without a saving yet, or else the largest saving."""
+    """Returns one who may be called today and has no saving yet, or else who saves most."""
     best, most, index = NONE, 0.0, book.calling[day]
     while index != NONE:
-        fate = book.fates[index]
-        if fate.held and fate.calls_before == NONE:
+        booking = book.bookings[index]
+        if booking.held and booking.calls_before == NONE:
             return int(index)
-        if fate.held and fate.saving > most:
-            best, most = index, fate.saving
-        index = fate.next_to_call
+        if booking.held and booking.saving > most:
+            best, most = index, booking.saving
+        index = booking.next_to_call
     return best
 
 
 @subroutine
-def _check_in(policy: Policy, outlook: Outlook, book: Book, day: int) -> float:
-    """Walks whom it must, and returns what the others pay, less the cost of the walks.
-
-    A later night can have fewer rooms, and guests in house cannot be walked then.
-    """
-    revenue, last, at = 0.0, day, book.nights[day]
-    while at != NONE:
-        stay, fate = book.stays[book.entries[at].stay], book.fates[book.entries[at].stay]
-        if stay.arrival == day:
-            revenue, last = revenue + stay.price * fate.held, max(last, day + stay.nights - 1)
-        at = book.entries[at].following
-    for night in range(last, day - 1, -1):
-        while night == day or policy.rooms[night] < policy.rooms[night - 1]:
-            index = _to_walk(policy, outlook, book, day, night)
-            if index == NONE:
-                break
+def _tell(policy: Policy, outlook: Outlook, book: Book, day: int) -> None:
+    """Tells each guest whose notice is due the type that costs her stay least."""
+    index = book.telling[day]
+    while index != NONE:
+        stay, booking = book.stays[index], book.bookings[index]
+        if booking.held:
+            price = net_price(policy, stay, booking.price)
             tally(policy, outlook, book, index, -1.0)
-            book.fates[index].walked += 1
-            book.fates[index].held -= 1
+            booking.pool = cheapest_type(policy, outlook, stay, booking.pool, price, day + 1.0)[0]
             tally(policy, outlook, book, index, 1.0)
-            revenue -= policy.walk_cost + book.stays[index].price
-    return revenue
-
-
-@subroutine
-def _to_walk(policy: Policy, outlook: Outlook, book: Book, day: int, night: int) -> int:
-    """If the night cannot hold tonight's guests, the arrival whose room is worth least."""
-    guests, at = 0, book.nights[day]
-    while at != NONE:
-        stay = book.stays[book.entries[at].stay]
-        if stay.arrival + stay.nights > night:
-            guests += book.fates[book.entries[at].stay].held
-        at = book.entries[at].following
-    cheapest, least, at = NONE, 0.0, book.nights[day] if guests > policy.rooms[night] else NONE
-    while at != NONE:
-        index = book.entries[at].stay
-        stay = book.stays[index]
-        if stay.arrival == day and day + stay.nights > night and book.fates[index].held:
-            loss = walk_loss(policy, outlook, stay)
-            if cheapest == NONE or loss < least:
-                cheapest, least = index, loss
-        at = book.entries[at].following
-    return cheapest
+        index = booking.next_to_tell

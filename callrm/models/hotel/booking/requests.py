@@ -73,8 +73,15 @@ def _requests(hotel: Hotel, segment: int, rng: Generator, samples: int) -> tuple
     stays["rooms"] = sizes[_picks(shares[None], 0, party)]
     spread = hotel.rate_spreads[segment]
     factors = np.exp(spread * rng.standard_normal(len(owners)) - spread**2 / 2)
+    # Only a choice of types takes further draws.
+    if np.count_nonzero(shares := hotel.pool_shares[segment]) > 1:
+        stays["pool"] = _picks(shares[None], 0, rng.random(len(owners)))
+    else:
+        stays["pool"] = shares.argmax()
+    factors *= hotel.pool_factors[segment, stays["pool"]]
     stays["price"] = hotel.rates[arrivals, segment] * factors * stays["nights"]
-    stays["segment"], stays["call_day"], stays["reluctance"] = segment, NEVER, reluctance
+    stays["segment"], stays["call_day"], stays["tell_day"] = segment, NEVER, NEVER
+    stays["reluctance"], stays["flexibility"] = reluctance, reluctance * 2**20 % 1
     return stays, owners
 
 

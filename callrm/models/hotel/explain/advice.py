@@ -1,5 +1,7 @@
 """The result as a recommendation. Only its hints name a flag, as a manager reads the rest."""
 
+import math
+
 from callrm.errors import counted, listed
 from callrm.models.advice import Advice, advising, interval_clause, with_error, with_share
 from callrm.models.cautions import Caution
@@ -21,18 +23,46 @@ def _rooms(mean: float) -> str:
     return f"{mean:,.{1 if mean >= 1 else 2}f}"
 
 
+def _made(result: HotelResult) -> dict[str, float]:
+    """Returns the premium of each offer that the policy makes to anyone."""
+    hotel, terms = result.workings.hotel, result.workings.policy.terms
+    return {
+        name: premium
+        for name, premium in result.premium.items()
+        if premium is not None and terms["share"][hotel.has_offer(name)].any()
+    }
+
+
+def products_of(result: HotelResult) -> str:
+    """Returns what the offers are called: callable rooms, flexible rooms, or both."""
+    offers = result.workings.hotel.problem.offers
+    kinds = {"flexible" if offers[name].any_of else "callable" for name in _made(result) or offers}
+    return f"{' and '.join(sorted(kinds)) or 'callable'} rooms"
+
+
 def _offers(problem: HotelProblem, result: HotelResult) -> list[str]:
     texts = []
-    for name, premium in result.premium.items():
-        offer = problem.offers[name]
-        if offer.share(premium) and premium is not None:
-            names = [f'"{n}"' for n, each in problem.segments.items() if each.offer == name]
-            guests = "all" if len(names) == len(problem.segments) else listed(names)
-            texts.append(
-                f"to {guests} guests at a premium of {100 * premium:.6g}% of the stay's price, "
-                f"with calls made {notice_text(offer.notice)}"
-            )
-    return texts if result.workings.policy is not result.workings.base else []
+    for name, premium in _made(result).items():
+        offer, share = problem.offers[name], f"{100 * premium:.6g}% of the stay's price"
+        names = [
+            f'"{n}"' for n, each in problem.segments.items() if name in problem.offers_of(each)
+        ]
+        guests = "all" if len(names) == len(problem.segments) else listed(names)
+        terms = f"at a premium of {share}, with calls made"
+        if offer.any_of:
+            terms = f"a discount of {share} for any of {offer.any_of}, with the type told"
+        texts.append(f"to {guests} guests {terms} {notice_text(offer.notice)}")
+    return texts
+
+
+def _unsettled(result: HotelResult) -> list[str]:
+    """Returns a sentence for each premium that the samples leave open."""
+    return [
+        f'The samples cannot rank the premiums of "{name}" from {100 * curve.plausible[0]:.6g}% to '
+        f"{100 * curve.plausible[1]:.6g}%, so any of them will do."
+        for name, curve in result.workings.curves.items()
+        if not curve.is_settled
+    ]
 
 
 def advice(problem: HotelProblem, result: HotelResult) -> Advice:
@@ -50,16 +80,19 @@ def advice(problem: HotelProblem, result: HotelResult) -> Advice:
     change = "avoid" if avoided.value <= 0 else "add"
     shares = [problem.offers[name].share(premium) for name, premium in result.premium.items()]
     agreeing = " and ".join(f"{100 * each:.3g}%" for each in shares if each)
+    counts = {"are called": result.expected_calls, "are sold as flexible": result.expected_flexible}
+    taken = [f"{_rooms(count)} rooms {what}" for what, count in counts.items() if count]
     sentences = [
-        f"Offer callable rooms {'; and '.join(offers)}.",
+        f"Offer {products_of(result)} {'; and '.join(offers)}.",
+        *_unsettled(result),
         f"The gain is {with_share(result.gain, result.base_revenue)} in all, for arrivals up to "
         f"{problem.last_arrival}{interval_clause(result.gain, result.gain_error)}. "
         f"This assumes that {agreeing} of those guests agree.",
-        f"About {_rooms(result.expected_calls)} rooms are called. The offers {change} "
+        f"About {' and '.join(taken) or 'no rooms are called'}. The offers {change} "
         f"{_rooms(abs(avoided.value))} walks (standard error {_rooms(avoided.error)}), leaving "
         f"{_rooms(result.expected_walks)} instead of {_rooms(result.base_walks)}.",
         f"Expected revenue is {with_error(result.expected_revenue, result.revenue_error)}, "
-        f"against {money(result.base_revenue)} without callable rooms.",
+        f"against {money(result.base_revenue)} without {products_of(result)}.",
         *_control(result, result.expected_revenue),
     ]
     if unmade := [f'"{name}"' for name, own in zip(problem.offers, shares, strict=True) if not own]:
@@ -68,8 +101,9 @@ def advice(problem: HotelProblem, result: HotelResult) -> Advice:
 
 
 def _refusal(problem: HotelProblem, result: HotelResult, offers: list[str]) -> list[str]:
+    products = products_of(result)
     if not offers:
-        return ["Do not offer callable rooms: they gain nothing here."] if problem.offers else []
+        return [f"Do not offer {products}: they gain nothing here."] if problem.offers else []
     gain, least = with_error(result.gain, result.gain_error), problem.least_gain
     if result.gain < -2 * result.gain_error:
         why = f"That would lose {with_error(-result.gain, result.gain_error)}."
@@ -78,7 +112,7 @@ def _refusal(problem: HotelProblem, result: HotelResult, offers: list[str]) -> l
     else:
         why = f"The gain of {gain} cannot be told from none."
     return [
-        "Do not offer callable rooms.",
+        f"Do not offer {products}.",
         f"The offer that was tried goes {'; and '.join(offers)}.",
         why,
     ]
@@ -90,6 +124,12 @@ def _control(result: HotelResult, revenue: float) -> list[str]:
         "Accept a stay if its price covers the hurdle rates of its nights. Today's sheet lists "
         "them, and is renewed each morning from the bookings on hand."
     ]
+    if (limit := result.advised.limit) < math.inf:
+        within = "fits" if limit == 1 else f"keeps the books within {limit:.1%} of the rooms"
+        sentences = [
+            f"Accept every request that {within}. In a trial on the same requests, that earned "
+            "more here than hurdle rates did."
+        ]
     if due := int((held["call_day"] == 0).sum()):
         sentences.append(f"It also says whether to call the {counted(due, 'guest')} due today.")
     elif (held["call_day"] < NEVER).any():
@@ -128,7 +168,7 @@ def cautions(problem: HotelProblem, result: HotelResult) -> list[Caution]:
         found.append(Caution(text, "early", lead))
     if not result.pays and _offers(problem, result):
         text = (
-            "the callable offer does not clearly pay, so it is not advised, and today's sheet is "
+            "the offer does not clearly pay, so it is not advised, and today's sheet is "
             "without it; the columns still show what it would earn"
         )
         found.append(Caution(text, "unadvised"))

@@ -1,103 +1,137 @@
 """What the gain rests on: the participation, the notice and the cost of a walk."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from callrm.errors import counted
+from callrm.errors import counted, listed
 from callrm.models.advice import with_error
-from callrm.models.exhibits import MONEY, Chapter, Listing, capitalized, money
-from callrm.models.hotel.booking.estimates import differences
-from callrm.models.hotel.booking.policy import Policy
-from callrm.models.hotel.booking.simulation import base_policy
+from callrm.models.exhibits import MONEY, Chapter, Chart, Listing, Mark, Series, capitalized, money
+from callrm.models.hotel.booking.estimates import outcomes
+from callrm.models.hotel.booking.policy import CALLABLE, FLEXIBLE, Policy
+from callrm.models.hotel.booking.simulation import hurdle_policy
 from callrm.models.hotel.explain.advice import notice_text
-from callrm.models.hotel.explain.exhibits import premium_charts
 from callrm.models.hotel.inputs.hotel import Hotel
 from callrm.models.hotel.inputs.problem import HotelProblem
-from callrm.models.hotel.settings import Settings
+from callrm.models.hotel.planning.premiums import premium_search
 from callrm.models.hotel.solver import HotelResult
 from callrm.probability import Floats
+from callrm.probability.moments import Mean
 from callrm.probability.proportions import pilot_size, wilson_interval
 
 _SHARES = (0.01, 0.03, 0.1, 0.25, 0.5, 1.0)
 _NOTICES = (0, 1, 2, 3, 7, 14)
 _WALK_FACTORS = (0.25, 0.5, 1, 2, 4)
+_CLEARLY = 3
+"""In standard errors. It is above 2, as a table has several rows."""
 
 
-class Gains(NamedTuple):
-    """Of some alternatives."""
+class Alternatives(NamedTuple):
+    """The gains under some values of an assumption, each the result's gain plus its change."""
 
-    values: Floats
+    gains: Floats
     errors: Floats
+    """The standard error of each change."""
     walks_avoided: Floats
+    assumed: int
+    """The index of the value that the result assumes."""
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether any change is too large to be chance."""
+        return bool((abs(self.gains - self.gains[self.assumed]) > _CLEARLY * self.errors).any())
 
     def listing(self, title: str, heading: str, labels: list[str], caption: str) -> Listing:
+        labels[self.assumed] += ", as assumed"
         table = {
             heading: labels,
-            f"Gain ({MONEY})": list(map(money, self.values)),
-            "Its standard error": list(map(money, self.errors)),
+            f"Gain ({MONEY})": list(map(money, self.gains)),
+            "Standard error of the change": [money(each) if each else "" for each in self.errors],
             "Walks avoided": [f"{each:z,.1f}" for each in self.walks_avoided],
         }
         return Listing(title, table, caption)
 
 
+class _Finding(NamedTuple):
+    """What changing one assumption shows. There is no exhibit if the samples cannot settle it."""
+
+    subject: str
+    exhibit: Chart | Listing | None
+    conclusions: tuple[str, ...] = ()
+
+
 def chapters(problem: HotelProblem, result: HotelResult) -> list[Chapter]:
     if result.workings.policy is result.workings.base:
         return []
-    (pilot, by_share), (notices, by_notice) = _participation(result), _notice(result)
-    sentences = [
-        "Each row changes one assumption and keeps the premium. The hotel knows of the change, and "
-        "adapts its hurdle rates. These simulations are separate from the main one, so the row "
-        "marked as assumed differs from the gain above. A difference of under two standard errors "
-        "may be chance."
+    shares = result.workings.policy.terms["share"]
+    findings = [
+        *(_notice(result, kind) for kind in (CALLABLE, FLEXIBLE) if shares[:, kind].any()),
+        _participation(result),
+        *([_walk_cost(result)] if shares[:, CALLABLE].any() else []),
+        *_premiums(result),
     ]
-    exhibits = [by_share, by_notice, _walk_cost(result), *premium_charts(problem, result)]
-    return [Chapter("What the gain rests on", sentences, exhibits, [*notices, *pilot])]
+    sentences, exhibits = [], [each.exhibit for each in findings if each.exhibit]
+    if exhibits:
+        sentences.append(
+            "Each row changes one assumption and keeps the premium. The hotel knows of the change, "
+            "and adapts its hurdle rates. A change of under two standard errors may be chance."
+        )
+    if unsettled := [each.subject for each in findings if not each.exhibit]:
+        sentences.append(f"The samples cannot show how the gain depends on {listed(unsettled, 9)}.")
+    conclusions = [text for each in findings for text in each.conclusions]
+    return [Chapter("What the gain rests on", sentences, exhibits, conclusions)]
 
 
-def _gains(hotel: Hotel, policies: list[Policy], base: Policy) -> Gains:
-    samples = Settings.in_use.alternative.samples(hotel.work)
-    gains, avoided = differences(hotel, policies, base, samples)
-    return Gains(gains.value, gains.error, avoided.value)
+def _alternatives(result: HotelResult, gains: Floats, walks: Floats, assumed: int) -> Alternatives:
+    """Returns the alternatives with these gains and these further walks, at [sample, value]."""
+    (change := Mean()).add(gains - gains[:, [assumed]])
+    more = result.workings.means["more_walks"].value + (walks - walks[:, [assumed]]).mean(axis=0)
+    return Alternatives(result.gain + change.value, change.error, -more, assumed)
 
 
-def _with_terms(policy: Policy, name: str, values: Floats | int) -> Policy:
-    terms = policy.terms.copy()
-    terms[name] = values
-    return policy._replace(terms=terms)
+def _outcomes(result: HotelResult, hotel: Hotel, policies: list[Policy]) -> tuple[Floats, Floats]:
+    return outcomes(hotel, policies, result.workings.settings.alternative.samples(hotel.work))
 
 
-def _participation(result: HotelResult) -> tuple[list[str], Listing]:
+def _participation(result: HotelResult) -> _Finding:
     """Several offers rise and fall together, and the share is that of all who are asked."""
-    hotel, policy, base, _ = result.workings
+    hotel, policy = result.workings.hotel, result.workings.policy
     own, offers = policy.terms["share"], hotel.problem.offers
-    assumed = float(np.average(own, weights=(hotel.means.sum(axis=0) + 1e-9) * (own > 0)))
+    assumed = float(np.average(own, weights=(hotel.means.sum(axis=0)[:, None] + 1e-9) * (own > 0)))
     asked = sum(
         offers[name].asked or 0 for name, each in result.premium.items() if each is not None
     )
     limits = wilson_interval(assumed, asked) if asked else ()
     shares = np.unique([assumed, *limits, *(s for s in _SHARES if abs(s / assumed - 1) > 0.1)])
-    policies = [_with_terms(policy, "share", (own * s / assumed).clip(0, 1)) for s in shares]
-    gains = _gains(hotel, policies, base)
-    labels = [f"{100 * s:.3g}%" + (", as assumed" if s == assumed else "") for s in shares]
-    caption = "Participation is a guess until real guests are asked."
+    policies = [policy._replace(terms=policy.terms.copy()) for _ in shares]
+    for each, share in zip(policies, shares, strict=True):
+        each.terms["share"] = (own * share / assumed).clip(0, 1)
+    at = int(np.searchsorted(shares, assumed))
+    found = _alternatives(result, *_outcomes(result, hotel, policies), at)
+    if not found.is_settled:
+        return _Finding("the participation", None)
+    caption, conclusions = "Participation is a guess until real guests are asked.", []
     if limits:
-        low, high = np.interp(limits, shares, gains.values)
+        low, high = np.interp(limits, shares, found.gains)
         caption = (
             f"A pilot of {counted(asked, 'guest')} puts participation between {limits[0]:.1%} and "
             f"{limits[1]:.1%} with 95% confidence, and so the gain between {money(low)} and "
             f"{money(high)}."
         )
-    listing = gains.listing("By participation", "Guests who agree", labels, caption)
-    return [*([caption] if limits else []), *_pilot(result, assumed, shares, gains, asked)], listing
+        conclusions.append(caption)
+    conclusions += _pilot(result, assumed, shares, found.gains, asked)
+    labels = [f"{100 * share:.3g}%" for share in shares]
+    listing = found.listing("By participation", "Guests who agree", labels, caption)
+    return _Finding("the participation", listing, (*conclusions,))
 
 
 def _pilot(
-    result: HotelResult, assumed: float, shares: Floats, gains: Gains, asked: int
+    result: HotelResult, assumed: float, shares: Floats, gains: Floats, asked: int
 ) -> list[str]:
     """How many guests it takes to tell the assumed share from that at which the decision turns."""
-    rising, least = np.maximum.accumulate(gains.values), result.workings.hotel.problem.least_gain
+    rising, least = np.maximum.accumulate(gains), result.workings.hotel.problem.least_gain
     if not (result.pays or least):
         return []
     if least and abs(result.gain - least) < 2 * result.gain_error:
@@ -120,37 +154,74 @@ def _pilot(
     ]
 
 
-def _notice(result: HotelResult) -> tuple[list[str], Listing]:
-    hotel, policy, base, _ = result.workings
-    given = set(policy.terms["notice"][policy.terms["share"] > 0].tolist())
-    notices = sorted({*given, *(days for days in _NOTICES if days < hotel.days)})
-    gains = _gains(hotel, [_with_terms(policy, "notice", days) for days in notices], base)
-    labels = [
-        capitalized(notice_text(n)) + (", as assumed" if {n} == given else "") for n in notices
+def _notice(result: HotelResult, kind: int) -> _Finding:
+    """Offers of one kind with different notices are all given that of the first."""
+    hotel, policy = result.workings.hotel, result.workings.policy
+    terms = policy.terms[:, kind]
+    given = int(terms["notice"][terms["share"] > 0][0])
+    notices = sorted({given, *(days for days in _NOTICES if days < hotel.days)})
+    policies = [policy._replace(terms=policy.terms.copy()) for _ in notices]
+    for each, days in zip(policies, notices, strict=True):
+        each.terms["notice"][:, kind] = terms["notice"] if days == given else days
+    found = _alternatives(result, *_outcomes(result, hotel, policies), notices.index(given))
+    subject, event = ("a call", "calls made") if kind == CALLABLE else ("a type", "types told")
+    if not found.is_settled:
+        return _Finding(f"the notice of {subject}", None)
+    changes = [
+        f"{with_error(abs(gain - result.gain), error)} {'more' if gain > result.gain else 'less'} "
+        f"with {event} {notice_text(days)}"
+        for days, gain, error in zip(notices, found.gains, found.errors, strict=True)
+        if days in (0, 1, 3) and abs(gain - result.gain) > 2 * error
     ]
     caption = (
         "Participation is held as assumed, though more guests may agree to a longer notice. Those "
-        "who book after the day of the call get no offer."
+        "who book after it is due get no offer."
     )
-    others = [
-        f"{with_error(gain, error)} with calls made {notice_text(days)}"
-        for days, gain, error in zip(notices, gains.values, gains.errors, strict=True)
-        if days not in given and days in (0, 1, 3)
-    ]
-    sentence = f"With another notice, the gain would be {', and '.join(others)}."
-    listing = gains.listing("By notice", "Calls are made", labels, caption)
-    return [sentence] if others else [], listing
+    labels = [capitalized(notice_text(days)) for days in notices]
+    listing = found.listing(f"By the notice of {subject}", capitalized(event), labels, caption)
+    conclusions = (f"The offers would gain {', and '.join(changes)}.",) if changes else ()
+    return _Finding(f"the notice of {subject}", listing, conclusions)
 
 
-def _walk_cost(result: HotelResult) -> Listing:
-    hotel, policy, _, _ = result.workings
-    given, rows = hotel.problem.walk_cost, []
+def _walk_cost(result: HotelResult) -> _Finding:
+    hotel, terms = result.workings.hotel, result.workings.policy.terms
+    given, columns = hotel.problem.walk_cost, []
     costs = sorted({given, *((given or float(hotel.rates.mean())) * f for f in _WALK_FACTORS)})
     for cost in costs:
         other = Hotel.of(hotel.problem.model_copy(update={"walk_cost": cost}))
-        base = base_policy(other)
-        rows.append(_gains(other, [base._replace(terms=policy.terms)], base))
-    labels = [money(cost) + (", as assumed" if cost == given else "") for cost in costs]
+        hurdles = hurdle_policy(other)
+        both = _outcomes(result, other, [hurdles._replace(terms=terms), hurdles])
+        columns.append(np.array(both) @ [1, -1])
+    gains, walks = np.stack(columns, axis=-1)
+    found = _alternatives(result, gains, walks, costs.index(given))
     caption = "The more a walk costs, the less the hotel overbooks, with or without callable rooms."
-    gains = Gains(*np.concatenate(rows, axis=1))
-    return gains.listing("By the cost of a walk", "A walked room costs", labels, caption)
+    labels = list(map(money, costs))
+    listing = found.listing("By the cost of a walk", "A walked room costs", labels, caption)
+    return _Finding("the cost of a walk", listing if found.is_settled else None)
+
+
+def _premiums(result: HotelResult) -> Iterator[_Finding]:
+    """Yields each offer's fitted curve, which is the search's own if there was one."""
+    hotel, hurdles, *_, curves, settings = result.workings
+    search = premium_search(hotel, hurdles, settings.search.samples(hotel.work))
+    for name, chosen in result.premium.items():
+        if chosen is None or len(search.grids[name]) < 2:
+            continue
+        curve = curves.get(name) or search.curve(result.premium, name)
+        gains = result.gain + curve.gains - np.interp(chosen, curve.premiums, curve.gains)
+        caption = (
+            "A higher premium wins more guests, but each costs more. The curve is fitted to "
+            f"simulations of several premiums, which cannot tell {100 * curve.plausible[0]:.6g}% "
+            f"to {100 * curve.plausible[1]:.6g}% from the best."
+        )
+        mark = Mark(
+            f"{'Chosen' if name in curves else 'Given'}: {100 * chosen:.6g}%",
+            100 * chosen,
+            result.gain,
+        )
+        series, title = (
+            [Series("Gain", 100 * curve.premiums, gains)],
+            f'The gain by the premium of "{name}"',
+        )
+        chart = Chart(title, "Premium (%)", f"Gain ({MONEY})", series, [mark], caption)
+        yield _Finding(f'the premium of "{name}"', chart if curve.is_settled else None)

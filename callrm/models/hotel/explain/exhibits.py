@@ -9,17 +9,13 @@ from callrm.models.exhibits import (
     MONEY,
     Chart,
     Listing,
-    Mark,
     Series,
     Table,
     interval_series,
-    money,
 )
-from callrm.models.hotel.booking.estimates import ALTERNATIVES
-from callrm.models.hotel.explain.sheet import TodaysSheet
+from callrm.models.hotel.explain.advice import products_of
+from callrm.models.hotel.explain.sheet import sheet_of
 from callrm.models.hotel.inputs.problem import HotelProblem
-from callrm.models.hotel.planning.premiums import grid, try_premiums
-from callrm.models.hotel.settings import Settings
 from callrm.models.hotel.solver import HotelResult
 
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -29,39 +25,52 @@ _FIGURES = {
     "revpar": ("Revenue per available room", "{:z,.2f}"),
     "calls": ("Rooms called", "{:z,.1f}"),
     "walks": ("Rooms walked", "{:z,.1f}"),
+    "upgrades": ("Rooms upgraded", "{:z,.1f}"),
+    "flexible": ("Flexible rooms", "{:z,.1f}"),
     "revenue": ("Revenue", "{:z,.0f}"),
 }
 
 
 def exhibits(problem: HotelProblem, result: HotelResult) -> list[Chart | Listing]:
-    table = TodaysSheet(result.workings.hotel, result.advised).nights()
+    table, types = sheet_of(result).nights(), list(problem.room_types)
     first, last = np.array(problem.arrivals, "M8[D]")[[0, -1]]
-    dates = np.asarray(table["date"])
-    is_shown = (first <= dates) & (dates <= last)
-    nights = {name: np.asarray(column)[is_shown].tolist() for name, column in table.items()}
-    return [_figures(result), _calendar(nights), *_by_night(nights)]
+    dates, found = np.asarray(table["date"]), [_figures(result)]
+    charts: list[Chart | Listing] = []
+    for number, name in enumerate(types):
+        rows = np.flatnonzero((first <= dates) & (dates <= last))[number :: len(types)]
+        nights = {key: np.asarray(column)[rows].tolist() for key, column in table.items()}
+        of_type = f": {name}" if types[1:] else ""
+        found.append(_calendar(nights, of_type))
+        charts += _by_night(nights, of_type)
+    return [*found, *charts]
 
 
 def _figures(result: HotelResult) -> Listing:
-    means, names = result.workings.means, [name for name, _ in _FIGURES.values()]
+    means, products = result.workings.means, products_of(result)
+    shown = {
+        name: each
+        for name, each in _FIGURES.items()
+        if name not in ("calls", "upgrades", "flexible") or means[name].value
+    }
 
     def column(prefix: str, part: str = "value") -> list[str]:
-        return [form.format(getattr(means[prefix + n], part)) for n, (_, form) in _FIGURES.items()]
+        return [form.format(getattr(means[prefix + n], part)) for n, (_, form) in shown.items()]
 
-    table = {"": names, "Without callables": column("base_")}
+    table = {"": [title for title, _ in shown.values()], f"Without {products}": column("base_")}
     if result.workings.policy is result.workings.base:
         table["Standard error"] = column("base_", "error")
     else:
-        table |= {"With callables": column(""), "Change": column("more_")}
+        table |= {f"With {products}": column(""), "Change": column("more_")}
         table["Its standard error"] = column("more_", "error")
     caption = (
-        "Revenue, and revenue per available room, are net of premiums and of the cost of walks. "
-        "Both policies overbook, and both are simulated on the same guests."
+        "Revenue is net of commissions, costs, premiums and walks, and includes fees. Revenue per "
+        "available room is what guests pay, less premiums and walks. Both policies are simulated "
+        "on the same guests."
     )
     return Listing("The hotel's figures", table, caption)
 
 
-def _calendar(nights: Table) -> Listing:
+def _calendar(nights: Table, of_type: str) -> Listing:
     cells: dict[date, tuple[str, float]] = {}
     columns = ("date", "rooms", "expected_occupancy", "hurdle_rate")
     for day, rooms, occupied, hurdle in zip(*(nights[name] for name in columns), strict=True):
@@ -76,14 +85,14 @@ def _calendar(nights: Table) -> Listing:
         "that one room must bring on that night. Fuller nights are darker."
     )
     return Listing(
-        "Calendar of occupancy and hurdle rates",
+        f"Calendar of occupancy and hurdle rates{of_type}",
         {"Week of": list(map(str, mondays))} | table,
         caption,
         [[shade for _, shade in week] for week in weeks],
     )
 
 
-def _by_night(nights: Table) -> list[Chart]:
+def _by_night(nights: Table, of_type: str) -> list[Chart]:
     dates = list(map(str, nights["date"]))
     series = [
         Series("Expected", dates, nights["expected_occupancy"]),
@@ -95,24 +104,6 @@ def _by_night(nights: Table) -> list[Chart]:
     hurdles = [math.nan if each is None else each for each in nights["hurdle_rate"]]
     rates = [Series("Hurdle rate", dates, hurdles)]
     return [
-        Chart("Occupancy by night", "Night", "Rooms", series),
-        Chart("Today's hurdle rates", "Night", f"Hurdle rate ({MONEY})", rates),
+        Chart(f"Occupancy by night{of_type}", "Night", "Rooms", series),
+        Chart(f"Today's hurdle rates{of_type}", "Night", f"Hurdle rate ({MONEY})", rates),
     ]
-
-
-def premium_charts(problem: HotelProblem, result: HotelResult) -> list[Chart | Listing]:
-    hotel, _, base, _ = result.workings
-    samples, charts = Settings.in_use.alternative.samples(hotel.work), list[Chart | Listing]()
-    for name, chosen in result.premium.items():
-        if chosen is None or len(points := np.union1d(grid(hotel, name), [chosen])) < 2:
-            continue
-        tried = try_premiums(hotel, base, result.premium, name, points, samples, ALTERNATIVES)
-        mark = Mark(f"Chosen: {100 * chosen:.6g}%", 100 * chosen, tried.gains[points == chosen][0])
-        caption = (
-            "A higher premium wins more callable guests, but each call costs more. Standard "
-            f"errors are at most {money(tried.errors.max())}."
-        )
-        series = [Series("Gain", 100 * points, tried.gains)]
-        title = f'The gain of "{name}" by premium'
-        charts.append(Chart(title, "Premium (%)", f"Gain ({MONEY})", series, [mark], caption))
-    return charts

@@ -7,12 +7,10 @@ import numpy as np
 
 from callrm.models.advice import Source
 from callrm.models.forecasts import Forecast, Path, changed, simulated_forecast
-from callrm.models.hotel.booking.estimates import ALTERNATIVES, differences
-from callrm.models.hotel.booking.simulation import simulate
+from callrm.models.hotel.booking.estimates import outcomes
 from callrm.models.hotel.inputs.hotel import Hotel, tilted
 from callrm.models.hotel.inputs.problem import HotelProblem
 from callrm.models.hotel.inputs.sections import Curve
-from callrm.models.hotel.settings import Settings
 from callrm.models.hotel.solver import HotelResult
 from callrm.probability import Floats
 from callrm.probability.moments import Mean
@@ -21,6 +19,7 @@ from callrm.schema.distributions import Demand
 CERTAIN = (
     *("rooms", "today", "first_arrival", "last_arrival", "walk_cost", "least_gain", "policy.*"),
     *("bookings.*", "calendar.*.rooms", "calendar.*.closed", "*.offer", "*.notice", "*.asked"),
+    *("rooms.*", "*.any_of", "*.commission", "*.cost", "*.cancellation_fee", "*.room"),
     "calendar.*.min_nights",
 )
 _Change = Callable[..., object]
@@ -68,16 +67,14 @@ _UNCERTAIN: dict[str, dict[Path, _Change]] = {
 
 
 def forecasts(problem: HotelProblem, result: HotelResult) -> list[Forecast]:
-    hotel, policy, base, _ = result.workings
-    samples = Settings.in_use.forecast.samples(hotel.work)
+    hotel, _, base, policy, *_ = result.workings
+    samples = 2 if policy is base else result.workings.settings.forecast.samples(hotel.work)
 
     def gain(truth: Hotel, participation: Floats | float = 1.0) -> Mean:
-        count = 2 if policy is base else samples
-        return differences(truth, [policy], base, count, participation=participation)[0]
+        (mean := Mean()).add(outcomes(truth, [policy, base], samples, participation)[0] @ [1, -1])
+        return mean
 
-    right = cache(lambda: gain(hotel))
-
-    forecast = partial(simulated_forecast, right=right)
+    forecast = partial(simulated_forecast, right=cache(lambda: gain(hotel)), gain=result.gain)
 
     def under(changes: dict[Path, _Change], factor: float) -> Mean:
         return gain(Hotel.of(_truth(problem, changes, factor)))
@@ -88,7 +85,7 @@ def forecasts(problem: HotelProblem, result: HotelResult) -> list[Forecast]:
         if _truth(problem, changes, 2.0) != problem
     ]
     for name in problem.offers:
-        own = np.array([each.offer == name for each in hotel.segments])
+        own = hotel.has_offer(name)
         if policy.terms["share"][own].any():
             taking = partial(lambda own, factor: gain(hotel, np.where(own, factor, 1.0)), own)
             found.append(forecast(f'Participation in "{name}"', [("offers", name)], taking))
@@ -120,12 +117,11 @@ def gain_again(problem: HotelProblem, result: HotelResult, at_least: bool) -> fl
     """
     if at_least:
         return -np.inf
-    hotel, policy, base, _ = result.workings
+    hotel, _, base, policy, _, _, settings = result.workings
     policies = [each._replace(revises=flag) for flag in (True, False) for each in (policy, base)]
-    for effort in (Settings.in_use.forecast, Settings.in_use.estimate):
+    for effort in (settings.forecast, settings.estimate):
         change = Mean()
-        for played in simulate(hotel, policies, effort.samples(hotel.work), ALTERNATIVES):
-            change.add(np.array([1, -1, -1, 1]) @ [each.revenue for each in played])
+        change.add(outcomes(hotel, policies, effort.samples(hotel.work))[0] @ [1, -1, -1, 1])
         # A rough figure will do, unless it would have the advice blame this source.
         if change.value > -result.gain / 2:
             break

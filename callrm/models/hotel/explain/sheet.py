@@ -6,26 +6,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from callrm.models.exhibits import Column, Table
-from callrm.models.hotel.booking.decisions import accepts_each
 from callrm.models.hotel.booking.estimates import NIGHTLY
-from callrm.models.hotel.booking.policy import Policy
+from callrm.models.hotel.booking.played import run
+from callrm.models.hotel.booking.policy import CALLABLE, FLEXIBLE, Policy, with_limit
 from callrm.models.hotel.booking.requests import Samples
-from callrm.models.hotel.booking.simulation import run, simulate, this_morning
+from callrm.models.hotel.booking.simulation import hurdle_policy, simulate
+from callrm.models.hotel.explain.morning import Morning, requests
 from callrm.models.hotel.inputs.hotel import NEVER, STAY, Hotel
 from callrm.models.hotel.inputs.problem import HotelProblem
-from callrm.models.hotel.settings import Settings
+from callrm.models.hotel.settings import DEFAULT_SETTINGS, Effort
 from callrm.models.hotel.solver import HotelResult
-from callrm.probability import Flags, Floats, Integers
+from callrm.probability import Floats, Integers
 
 NOTES = {
     "nights": "For each night: the rooms on the books, the occupied rooms to expect with a 90% "
-    "interval, the hurdle rate, how many more rooms may be sold to the best stays, and the chance "
-    "of a walk. An empty hurdle rate says to sell nothing. Nights after the last arrival date "
-    "lack the guests who would arrive on them.",
+    "interval, the hurdle rate, how many more rooms may be sold, and the chance of a walk. An "
+    "empty hurdle rate says to sell nothing. Beyond the sell limit, a room at the usual rate is "
+    "not worth its risk of a walk.",
     "lowest_prices": "Accept a request if the price of one room for the whole stay is at least "
     "this. A column with an offer's name is for guests who are made that offer. An empty price "
-    "says to refuse the stay. Where nights_not_forecast is above 0, the stay runs past the last "
-    "arrival date, and its price is too low if other guests will want those nights.",
+    "says to refuse the stay. Where nights_not_forecast is above 0, the stay runs into nights "
+    "without a forecast, and its price is too low if other guests will want them.",
     "hurdles": "As rooms sell today, the hurdle rates rise. Raise a stay's lowest price by the "
     "rise on each of its nights. For a party, take the mean over its rooms.",
     "calls": "The callable guests whose notice is due. At the end of the day, after the "
@@ -33,106 +34,166 @@ NOTES = {
     "if they are at least call_from. The column call says so for the books as they stand. "
     "If tonight is still over capacity, call any other callable arrival before you walk one.",
 }
-"""By table, for the workbook."""
-_NOON = 0.5
-_COMMON = 0.95
+"""How to use each table, for the workbook."""
 _LISTED_NIGHTS = 14
 _MOST_STEPS = 40
-"""Of the rooms that a night's hurdle rates, or its calls, are worked out for."""
+"""The most numbers of rooms for which a night's hurdle rates, or its calls, are worked out."""
 
 
 def details(problem: HotelProblem, result: HotelResult) -> dict[str, Table]:
-    sheet = TodaysSheet(result.workings.hotel, result.advised)
+    sheet = sheet_of(result)
     return {name: getattr(sheet, name)() for name in NOTES}
 
 
+def sheet_of(result: HotelResult) -> "TodaysSheet":
+    """Returns the sheet of the advised policy."""
+    return TodaysSheet(result.workings.hotel, result.advised, result.workings.settings.nightly)
+
+
 class TodaysSheet:
-    def __init__(self, hotel: Hotel, policy: Policy) -> None:
-        self._hotel, self._outlook = hotel, this_morning(hotel, policy)
-        self._policy, self._plain = policy, policy._replace(terms=np.zeros_like(policy.terms))
-        self._nights = np.arange(hotel.reported.start, len(hotel.rooms))
-        held = hotel.on_hand
-        self._books = Samples.one(held).by_night(held["rooms"], len(hotel.rooms))[0].astype(int)
-        if len(held):
-            self._nights = np.arange(len(hotel.rooms))
-        self.dates = self._dates(self._nights)
-        self._offers = {
-            each.offer: number
-            for number, each in enumerate(hotel.segments)
-            if policy.terms["share"][number]
-        }
-        """By offer that is made, a segment that gets it."""
+    """The tables for a scenario's dates. With several types, each has its own rows."""
+
+    def __init__(
+        self, hotel: Hotel, policy: Policy, effort: Effort = DEFAULT_SETTINGS.nightly
+    ) -> None:
+        self._arrivals, self._effort = np.arange(hotel.reported.start, hotel.reported.stop), effort
+        self._nights = np.arange(0 if len(hotel.on_hand) else self._arrivals[0], len(hotel.rooms))
+        if (longer := hotel.problem.with_later_demand()) is not hotel.problem:
+            # The last stays compete with later arrivals, which the calendar foresees.
+            hotel, self._nights = Hotel.of(longer), self._nights[self._nights <= self._arrivals[-1]]
+            hurdles = hurdle_policy(hotel)._replace(terms=policy.terms)
+            policy = hurdles if policy.limit == np.inf else with_limit(hurdles, policy.limit)
+        self._hotel, self._policy, self._morning = hotel, policy, Morning(hotel, policy)
+        self._homes, self._types = hotel.pools.homes, hotel.pools.types.names
+        self._segments = np.argsort(-(hotel.means * hotel.rates).sum(axis=0), kind="stable")
+
+    @cached_property
+    def _booked_types(self) -> Integers:
+        """By pool, the type under which its bookings are listed: its own, or the lowest in it."""
+        pools = self._hotel.pools
+        return np.asarray((pools.members * pools.members.sum(axis=1)[pools.homes]).argmax(axis=1))
+
+    @cached_property
+    def _books(self) -> Integers:
+        """The rooms on the books, at [night, type]."""
+        held, nights = self._hotel.on_hand, len(self._hotel.rooms)
+        rooms = held["rooms"] * (self._booked_types[held["pool"]] == np.c_[: len(self._types)])
+        return np.column_stack([Samples.one(held).by_night(e, nights)[0] for e in rooms]).astype(
+            int
+        )
+
+    @cached_property
+    def _price_columns(self) -> dict[str, tuple[int, int | None]]:
+        """The columns of prices by their ending, each with a segment and its kind of offer.
+
+        The first is for the largest segment. Each other commission, cost or fee gets its own.
+        """
+        problem, tariffs = self._hotel.problem, self._hotel.tariffs[["kept", "cost", "fee"]]
+        names, columns = list(problem.segments), dict[str, tuple[int, int | None]]()
+        for kind in (None, CALLABLE, FLEXIBLE):
+            for segment in self._segments.tolist():
+                if kind is not None and not self._policy.terms["share"][segment, kind]:
+                    continue
+                offer = (
+                    "" if kind is None else f"_{problem.offer_of(names[segment], kind == FLEXIBLE)}"
+                )
+                alike = (
+                    tariffs[each] == tariffs[segment] for each, k in columns.values() if k == kind
+                )
+                if offer not in columns:
+                    columns[offer] = segment, kind
+                elif not any(alike):
+                    columns[f"{offer}_for_{names[segment]}"] = segment, kind
+        return columns
+
+    def _with_types(self, table: dict[str, Column], types: Integers) -> Table:
+        return (
+            table | {"room_type": np.array(self._types)[types].tolist()}
+            if self._types[1:]
+            else table
+        )
+
+    def _cells(self, days: Integers) -> tuple[Integers, Integers]:
+        """Returns each of these days with each type."""
+        return np.repeat(days, len(self._types)), np.tile(np.arange(len(self._types)), len(days))
 
     def nights(self) -> Table:
-        hotel, nights = self._hotel, self._nights
-        occupied, walked = self._simulated()
-        samples, risk = len(occupied), (walked[:, nights] > 0).mean(axis=0)
-        occupied = occupied[:, nights]
+        nights, types = at = self._cells(self._nights)
+        occupied, walked = (each[:, nights, types] for each in self._simulated())
+        samples, risk = len(occupied), (walked > 0).mean(axis=0)
         # A walk that no sample had may still happen.
         variance = np.maximum(risk * (1 - risk), 1 / samples)
         low, high = np.quantile(occupied, (0.05, 0.95), axis=0, method="weibull").round()
-        return {
-            "date": self.dates,
-            "rooms": hotel.rooms[nights],
-            "on_the_books": self._books[nights],
+        asked = requests(nights, 1, self._homes[types], self._segments[0])
+        table: dict[str, Column] = {
+            "date": self._dates(nights),
+            "rooms": self._hotel.counts[at],
+            "on_the_books": self._books[at],
             "expected_occupancy": occupied.mean(axis=0).round(1),
             "occupancy_low": low.astype(int),
             "occupancy_high": high.astype(int),
-            "hurdle_rate": _cells(self._lowest(nights, 1)),
-            "rooms_to_sell": self.rooms_to_sell,
+            "hurdle_rate": _prices(self._morning.lowest_prices(asked)),
+            "rooms_to_sell": self.rooms_to_sell[at],
             "walk_risk": risk.round(4),
             "occupancy_error": (occupied.std(axis=0, ddof=1) / samples**0.5).round(2),
             "walk_risk_error": np.sqrt(variance / samples).round(4),
+            "sell_limit": (self._books + self.rooms_to_sell)[at],
         }
+        return self._with_types(table, types)
 
     def _simulated(self) -> tuple[Floats, Floats]:
-        """At [sample, night], the rooms that are occupied, and those that are walked."""
-        hotel, parts = self._hotel, []
-        samples = min(Settings.in_use.nightly.samples(hotel.work), 20_000)
-        for (played,) in simulate(hotel, [self._policy], samples, NIGHTLY):
-            occupied, drawn = played.by_night(played.fates["held"]), played.samples
-            places = drawn.owners * len(hotel.rooms) + drawn.stays["arrival"].clip(0)
-            walked = np.bincount(places, played.fates["walked"], occupied.size)
-            parts.append((occupied, walked.reshape(occupied.shape)))
-        return np.concatenate([each[0] for each in parts]), np.concatenate([e[1] for e in parts])
+        """Returns the rooms occupied, and those walked on arrival, at [sample, night, type]."""
+        hotel, occupied, walks = self._hotel, [], []
+        for (played,) in simulate(hotel, [self._policy], self._effort.samples(hotel.work), NIGHTLY):
+            occupied.append(np.stack([played.by_night(each) for each in played.given.T], axis=-1))
+            rows = np.flatnonzero(played.bookings["walked"])
+            stays, walked = played.samples.stays[rows], np.zeros_like(occupied[-1])
+            walked[
+                played.samples.owners[rows], stays["arrival"], self._booked_types[stays["pool"]]
+            ] = 1
+            walks.append(walked)
+        return np.concatenate(occupied) + hotel.in_house, np.concatenate(walks)
 
     def lowest_prices(self) -> Table:
         hotel = self._hotel
         lengths = np.union1d(np.arange(min(hotel.lengths[-1], _LISTED_NIGHTS)) + 1, hotel.lengths)
-        days = np.arange(hotel.reported.start, hotel.reported.stop)
-        arrivals, nights = np.repeat(days, len(lengths)), np.tile(lengths, len(days))
-        is_short = nights < hotel.min_nights[arrivals]
-
-        def prices(segment: int | None) -> list[float | None]:
-            return _cells(np.where(is_short, np.inf, self._lowest(arrivals, nights, segment)))
-
-        return {
-            "arrival": self._dates(arrivals),
-            "nights": nights,
-            "lowest_price": prices(None),
-            **{f"lowest_price_{name}": prices(segment) for name, segment in self._offers.items()},
-            "nights_not_forecast": (arrivals + nights - hotel.reported.stop).clip(0),
-        }
+        arrivals, types = (np.repeat(each, len(lengths)) for each in self._cells(self._arrivals))
+        nights = np.resize(lengths, len(arrivals))
+        is_short, table = nights < hotel.min_nights[arrivals], dict[str, Column]()
+        for ending, (segment, kind) in self._price_columns.items():
+            asked = requests(arrivals, nights, self._homes[types], segment)
+            prices = np.where(is_short, np.inf, self._morning.lowest_prices(asked, kind))
+            table[f"lowest_price{ending}"] = _prices(prices)
+        table["nights_not_forecast"] = (arrivals + nights - hotel.reported.stop).clip(0)
+        return self._with_types(
+            {"arrival": self._dates(arrivals), "nights": nights, **table}, types
+        )
 
     def hurdles(self) -> Table:
-        """For as many rooms as one day could well sell, until the night is closed."""
-        nights = self._nights
-        most = np.minimum(self._likely_sales()[nights], self.rooms_to_sell)
+        """Returns them for as many rooms as one day could well sell, up to the sell limit."""
+        most = np.minimum(self._likely_sales()[:, None], self.rooms_to_sell)[self._nights]
         sold = np.unique(np.linspace(0, most.max(), _MOST_STEPS + 1).astype(int))
-        is_listed = sold <= most[:, None]
-        table: dict[str, Column] = {
-            "date": self._dates(nights[is_listed.nonzero()[0]]),
-            "sold_today": sold[is_listed.nonzero()[1]],
+        rows, types, steps = np.nonzero(sold <= most[..., None])
+        nights, columns = self._nights[rows], self._price_columns
+        rates = np.zeros((len(columns), len(rows)))
+        for own_type, step in np.unique([types, steps], axis=1).T:
+            own, pool = (types == own_type) & (steps == step), self._homes[own_type]
+            outlook = self._morning.after(sold[step], pool)
+            for column, (segment, kind) in zip(rates, columns.values(), strict=True):
+                asked = requests(nights[own], 1, pool, segment)
+                column[own] = self._morning.lowest_prices(asked, kind, outlook)
+        prices = {
+            f"hurdle_rate{end}": _prices(own) for end, own in zip(columns, rates, strict=True)
         }
-        for suffix, segment in {"": None, **{f"_{n}": s for n, s in self._offers.items()}}.items():
-            rates = np.empty(is_listed.shape)
-            for step, listed in enumerate(is_listed.T):
-                rates[listed, step] = self._lowest(nights[listed], 1, segment, sold[step])
-            table[f"hurdle_rate{suffix}"] = _cells(rates[is_listed])
-        return table
+        table: dict[str, Column] = {
+            "date": self._dates(nights),
+            "sold_today": sold[steps],
+            **prices,
+        }
+        return self._with_types(table, types)
 
     def _likely_sales(self) -> Integers:
-        """By night, a number of rooms that today's requests seldom exceed."""
+        """Returns, by night, a number of rooms that today's requests seldom exceed."""
         hotel, days = self._hotel, np.arange(self._hotel.days)
         sizes = np.array([rooms @ shares for rooms, shares in hotel.parties])
         asked = hotel.means * np.diff(hotel.lead).T * sizes
@@ -144,20 +205,22 @@ class TodaysSheet:
         return np.asarray(mean + 4 * np.sqrt(mean) + 5).astype(int)
 
     def calls(self) -> Table:
-        hotel, held = self._hotel, self._hotel.on_hand
+        hotel, held, books = self._hotel, self._hotel.on_hand, self._books.sum(axis=1)
         due = np.flatnonzero(held["call_day"] == 0)
         nights, shifts = np.unique(held["arrival"][due]), np.full(len(due), np.inf)
-        reach = self._likely_sales()[nights].max(initial=0) + self._books[nights].max(initial=0) / 5
+        reach = self._likely_sales()[nights].max(initial=0) + books[nights].max(initial=0) / 5
         steps = np.linspace(reach, -reach, 2 * _MOST_STEPS + 1).round().astype(int)
-        # A fuller book is played as a smaller hotel.
         for shift in np.unique([*steps, *range(-5, 6)])[::-1] if len(due) else ():
-            rooms = self._policy.rooms - shift * np.isin(np.arange(len(hotel.rooms)), nights)
-            played = run(self._policy._replace(rooms=rooms), Samples.one(held), days=1)
-            shifts[played.fates["called_on"][due] < NEVER] = shift
+            # A fuller book is played as a hotel with fewer rooms of those guests' types.
+            counts = hotel.counts.copy()
+            counts[held["arrival"][due], self._booked_types[held["pool"][due]]] -= shift
+            policy = self._policy._replace(counts=np.maximum(counts, hotel.in_house))
+            called_on = run(policy, Samples.one(held), days=1).bookings["called_on"]
+            shifts[called_on[due] < NEVER] = shift
         order = np.lexsort((held["price"][due], shifts))
         due, shifts, names = due[order], shifts[order], list(hotel.problem.bookings)
-        thresholds = self._books[held["arrival"][due]] + shifts
-        return {
+        thresholds = books[held["arrival"][due]] + shifts
+        table: dict[str, Column] = {
             "booking": [names[index] for index in due],
             "arrival": self._dates(held["arrival"][due]),
             "nights": held["nights"][due],
@@ -166,74 +229,32 @@ class TodaysSheet:
             "call": (shifts <= 0).tolist(),
             "call_from": [max(int(each), 1) if each < np.inf else None for each in thresholds],
         }
+        return self._with_types(table, self._booked_types[held["pool"][due]])
 
     @cached_property
     def rooms_to_sell(self) -> Integers:
-        """By night, the rooms that it would sell in a row, to the best stays that may come.
-
-        It stops where one more would all but surely be a walk, though a long stay may pay for that.
-        """
+        """At [night, type], how many more rooms at the usual rate are worth their risk."""
         hotel, nights = self._hotel, np.arange(len(self._hotel.rooms))
-        days = np.minimum(nights, hotel.days - 1)
-        highs = hotel.rates * np.exp(2 * hotel.rate_spreads)
-        longest = hotel.lengths[(hotel.length_shares.cumsum(axis=2) >= _COMMON).argmax(axis=2)]
-        walk = hotel.problem.walk_cost + hotel.rates.min(axis=1) / 2
-        rates = np.maximum(highs.max(axis=1), np.minimum((highs * longest).max(axis=1), walk))[days]
-        low, high = np.zeros_like(nights), 20 * hotel.rooms
-        while (low < high).any():
-            middle = (low + high + 1) // 2
-            fits = self._accepts(nights, 1, rates, None, middle - 1)
-            low, high = np.where(fits, middle, low), np.where(fits, high, (middle - 1).clip(low))
-        return np.asarray(low * (hotel.rooms > 0))[self._nights]
-
-    @cached_property
-    def _keeping(self) -> Floats:
-        """By night, the share of the rooms that are sold for it today which will stay."""
-        hotel = self._hotel
-        asked = hotel.means * (np.diff(hotel.lead).T + 1e-9) + 1e-18
-        keeping = np.average(1 - hotel.cancels[:, 1:].T, axis=1, weights=asked)
-        return np.pad(keeping, (0, len(hotel.rooms) - hotel.days), "edge")
-
-    def _lowest(
-        self,
-        arrivals: Integers,
-        nights: Integers | int,
-        segment: int | None = None,
-        sold: Integers | int = 0,
-    ) -> Floats:
-        """The lowest price that is accepted, rounded up to a cent; infinite if none is."""
-        hotel = self._hotel
-        top = (
-            10 * (hotel.problem.walk_cost + hotel.rates.max() + 1) * np.ones(len(arrivals)) * nights
-        )
-        low, high = -np.ones(len(arrivals)), np.ceil(100 * top)
-        is_open = self._accepts(arrivals, nights, top, segment, sold)
-        while (high - low > np.maximum(1, 1e-9 * high)).any():
-            middle = np.ceil((low + high) / 2)
-            fits = self._accepts(arrivals, nights, middle / 100, segment, sold)
-            low, high = np.where(fits, low, middle), np.where(fits, middle, high)
-        return np.where(is_open, np.abs(high) / 100, np.inf)
-
-    def _accepts(
-        self,
-        arrivals: Integers,
-        nights: Integers | int,
-        prices: Floats,
-        segment: int | None,
-        sold: Integers | int,
-    ) -> Flags:
-        """One room at noon, once more are `sold`, with the offer of this `segment` or none."""
-        stays, answers = np.zeros(len(arrivals), STAY), np.zeros(len(arrivals), bool)
-        stays["time"], stays["rooms"], stays["segment"] = _NOON, 1, segment or 0
-        stays["arrival"], stays["nights"], stays["price"] = arrivals, nights, prices
-        policy = self._plain if segment is None else self._policy
-        policy = policy._replace(rooms=policy.rooms - sold * self._keeping)
-        accepts_each(policy, self._outlook, stays, answers)
-        return answers
+        # Without demand to come, a request is weighed against the books alone.
+        books = Morning(hotel, with_limit(self._policy, self._policy.limit))
+        found = np.zeros_like(hotel.counts)
+        for own_type, pool in enumerate(self._homes):
+            asked = requests(nights, 1, pool, self._segments[0])
+            low, high = np.zeros_like(nights), 20 * hotel.rooms
+            while (low < high).any():
+                middle = (low + high + 1) // 2
+                outlook = books.after(middle - 1, pool)
+                fits = books.surpluses(asked, books.policy.usual_rates, None, outlook) >= 0
+                low, high = (
+                    np.where(fits, middle, low),
+                    np.where(fits, high, (middle - 1).clip(low)),
+                )
+            found[:, own_type] = low
+        return found
 
     def _dates(self, days: Integers) -> NDArray[np.datetime64]:
         return np.asarray(np.datetime64(self._hotel.problem.today) + days)
 
 
-def _cells(prices: Floats) -> list[float | None]:
+def _prices(prices: Floats) -> list[float | None]:
     return [price if price < np.inf else None for price in prices.tolist()]

@@ -1,16 +1,17 @@
 """A hotel's problem as arrays. Day 0 is today, and night t follows day t."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache, cached_property
 
 import numpy as np
 
+from callrm.models.hotel.inputs.pools import Pools
 from callrm.models.hotel.inputs.problem import HotelProblem
 from callrm.models.hotel.inputs.sections import Curve, Date, Segment
 from callrm.numerics.arrays import Records, record_type
-from callrm.probability import Floats, Integers
+from callrm.probability import Flags, Floats, Integers
 from callrm.probability.counts import (
     Counts,
     NegativeBinomial,
@@ -20,28 +21,41 @@ from callrm.probability.counts import (
 )
 
 NEVER = 10**6
-"""As a day."""
+"""A day number after every horizon, for an event that never happens."""
 STAY = record_type(
     time=np.float64,  # Of the request, in days; negative for a booking on hand.
     arrival=np.int32,
     nights=np.int32,
     rooms=np.int32,
     segment=np.int32,
+    pool=np.int32,
     price=np.float64,  # Of one room, for the whole stay.
     cancels_on=np.int32,
     call_day=np.int32,  # Of a callable booking on hand, like the premium.
     premium=np.float64,
-    reluctance=np.float64,  # She takes an offer whose participation is above this.
+    tell_day=np.int32,  # On which a booking on hand must be told its type.
+    reluctance=np.float64,  # She takes a callable offer whose participation is above this.
+    flexibility=np.float64,  # The same for a flexible offer.
     companions=np.float64,  # The rooms of her party that a log has in other rows.
 )
+TARIFF = record_type(
+    kept=np.float64,  # The share of a price that is left after commission.
+    cost=np.float64,  # Of one occupied room for one night.
+    fee=np.float64,  # The share of the price that a guest pays if she cancels.
+    notice=np.int64,  # The days ahead at which a guest who booked either type is told which.
+)
+"""What a segment's bookings bring and cost."""
 _NO_DEMAND = Poisson(0.0)
 
 
 @dataclass(frozen=True, eq=False)
 class Hotel:
     problem: HotelProblem
-    rooms: Integers
-    """By night, up to the last that any stay could hold."""
+    pools: Pools
+    counts: Integers
+    """The rooms at [night, type], up to the last night that any stay could hold."""
+    in_house: Integers
+    """At [night, type], the rooms of the guests who arrived before today."""
     demands: list[list[Counts]]
     """The requests, at [arrival][segment], up to the last arrival of any booking."""
     rates: Floats
@@ -69,16 +83,21 @@ class Hotel:
         demands, rates, shares = zip(
             *(_by_arrival(problem, name, days, special, lengths) for name in segments), strict=True
         )
-        on_hand = _on_hand(problem, np.transpose(rates))
+        pools = problem.pools()
+        on_hand = _on_hand(problem, pools, np.transpose(rates))
         nights = max(
             (problem.last_arrival - today).days + int(lengths[-1]),
             (on_hand["arrival"] + on_hand["nights"]).max(initial=0),
         )
         lead = np.array([_by_days_left(each.lead, len(days)) for each in segments.values()])
-        by_night = problem.on(today + timedelta(night) for night in range(nights))
+        counts = problem.counts(nights)
+        in_house = pools.house(counts, problem.in_house(pools))
+        assert in_house is not None, "the problem has checked that its guests fit"
         return cls(
             problem,
-            rooms=np.array([each.open_rooms(problem.rooms) for each in by_night]),
+            pools=pools,
+            counts=counts,
+            in_house=in_house,
             demands=list(map(list, zip(*demands, strict=True))),
             rates=np.stack(rates, axis=1),
             lengths=lengths,
@@ -96,6 +115,42 @@ class Hotel:
     @property
     def days(self) -> int:
         return len(self.demands)
+
+    def has_offer(self, name: str) -> Flags:
+        """Returns, at [segment, kind of offer], whether that is the offer of this name."""
+        problem, kinds = self.problem, (False, True)
+        return np.array(
+            [[problem.offer_of(s, each) == name for each in kinds] for s in problem.segments]
+        )
+
+    @cached_property
+    def rooms(self) -> Integers:
+        """By night, the rooms of all types."""
+        return np.asarray(self.counts.sum(axis=1))
+
+    @cached_property
+    def tariffs(self) -> Records:
+        """By segment, its `TARIFF`."""
+        rows = [(1 - e.commission, e.cost, e.cancellation_fee, e.notice) for e in self.segments]
+        return np.array(rows, TARIFF)
+
+    @cached_property
+    def pool_shares(self) -> Floats:
+        """At [segment, pool], the share of the requests that have this pool."""
+        return self._by_pool(lambda _: 1.0)
+
+    @cached_property
+    def pool_factors(self) -> Floats:
+        """At [segment, pool], their mean rate over the segment's."""
+        return self._by_pool(self.pools.types.rate_factor) / np.maximum(self.pool_shares, 1e-100)
+
+    def _by_pool(self, weight: Callable[[str], float]) -> Floats:
+        totals = np.zeros((len(self.segments), len(self.pools)))
+        for own, segment in zip(totals, self.segments, strict=True):
+            shares = segment.room or {"": 1.0}
+            for choice, share in shares.items():
+                own[self.pools.of(choice)] += weight(choice) * share / sum(shares.values())
+        return totals
 
     @cached_property
     def means(self) -> Floats:
@@ -213,15 +268,30 @@ def _by_days_left(curve: Curve, days: int) -> Floats:
     return np.array([0.0, *np.interp(np.arange(days), ahead, shares)])
 
 
-def _on_hand(problem: HotelProblem, rates: Floats) -> Records:
+def _on_hand(problem: HotelProblem, pools: Pools, rates: Floats) -> Records:
     numbers, rows = {name: number for number, name in enumerate(problem.segments)}, []
+    pool_of = cache(pools.of)
     for each in problem.bookings.values():
         arrival, segment = (each.arrival - problem.today).days, numbers[each.segment]
-        rate = rates[max(arrival, 0), segment] if each.rate is None else each.rate
-        premium, call_day = problem.agreed_premium(each), NEVER
+        choice, rate = problem.choice_of(each), each.rate
+        if rate is None:
+            rate = rates[max(arrival, 0), segment] * pools.types.rate_factor(choice)
+        premium, call_day, tell_day = problem.agreed_premium(each), NEVER, NEVER
         if premium is not None:
-            notice = problem.offers[problem.segments[each.segment].offer or ""].notice
+            notice = problem.offers[problem.offer_of(each.segment) or ""].notice
             call_day = arrival - notice if arrival >= notice else NEVER
-        stay = arrival, each.nights, each.rooms, segment, rate * each.nights
-        rows.append((-1.0, *stay, NEVER, call_day, premium or 0.0, 1.0, 0.0))
+        if arrival > 0 and pools.tree["own_type"][pool_of(choice)] < 0:
+            notice = _notice(problem, pools, each.segment, pool_of(choice))
+            tell_day = max(arrival - notice, 0) if notice else NEVER
+        stay = arrival, each.nights, each.rooms, segment, pool_of(choice), rate * each.nights
+        rows.append((-1.0, *stay, NEVER, call_day, premium or 0.0, tell_day, 1.0, 1.0, 0.0))
     return np.array(rows, STAY)
+
+
+def _notice(problem: HotelProblem, pools: Pools, name: str, pool: int) -> int:
+    """Returns the notice of a booking of either type, which may have come from a flexible offer."""
+    segment = problem.segments[name]
+    offer = problem.offers.get(problem.offer_of(name, is_flexible=True) or "")
+    if offer and pools.of(offer.any_of or "") == pool not in map(pools.of, segment.room or ()):
+        return offer.notice
+    return segment.notice

@@ -4,14 +4,16 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from functools import cache
-from itertools import islice
+from itertools import islice, takewhile
 from typing import Annotated, Any, ClassVar
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from callrm.errors import Answer, counted, listed, missing, too_large, unknown
 from callrm.models.cautions import Caution
 from callrm.models.hotel.inputs.calendar import Calendar, CalendarRow, mistyped_years
+from callrm.models.hotel.inputs.pools import Pools, RoomTypes
 from callrm.models.hotel.inputs.sections import (
     BY_SEGMENT,
     MOST_NIGHTS,
@@ -19,20 +21,25 @@ from callrm.models.hotel.inputs.sections import (
     Date,
     RoomOffer,
     Rooms,
+    RoomType,
     Scale,
     Segment,
 )
 from callrm.models.hotel.inputs.spelling import with_segments_respelt
+from callrm.models.hotel.inputs.type_faults import type_faults
 from callrm.models.protocol import Problem
+from callrm.probability import Integers
 from callrm.schema import Amount, Doubt, Faults, Name, rule
 from callrm.schema.offers import HIGH_PREMIUM, premium_faults
-from callrm.schema.values import Dates, Day, span_of
+from callrm.schema.section import Path
+from callrm.schema.values import Dates, Day, one_or_by_name, span_of
 
 MOST_DAYS = 731
 MOST_SEGMENTS = 60
 MOST_ROOM_NIGHTS = 5_000_000
 """Those that the requests of one sample ask for, a party counting as one room."""
 MOST_BOOKINGS = 200_000
+_LATER_DAYS = 14
 _MOST_ALIKE = 10
 """Faults of one kind among the rows of a sheet."""
 
@@ -40,7 +47,7 @@ _MOST_ALIKE = 10
 class HotelProblem(Problem):
     doubted_keys: ClassVar = ("today", "offers", "calendar", "bookings")
 
-    rooms: Rooms
+    rooms: Annotated[Rooms | dict[Name, RoomType], one_or_by_name(Rooms, RoomType)]
     today: Day
     first_arrival: Day | None = None
     last_arrival: Day
@@ -80,11 +87,36 @@ class HotelProblem(Problem):
     def fixed_premium(self, offer: str | None) -> float | None:
         return self.policy.get(f"premium_{offer}")
 
+    def offers_of(self, segment: Segment) -> list[str]:
+        """Returns the names of the offers that a segment's guests are made."""
+        if not segment.offer:
+            return []
+        return [segment.offer] if segment.offer in self.offers else segment.offer.split(" + ")
+
+    def offer_of(self, segment: str, is_flexible: bool = False) -> str | None:
+        """Returns the name of the segment's callable offer, or of its flexible one."""
+        names = [name for name in self.offers_of(self.segments[segment]) if name in self.offers]
+        return next((n for n in names if bool(self.offers[n].any_of) == is_flexible), None)
+
+    def with_later_demand(self) -> "HotelProblem":
+        """Returns the problem with the later arrivals that compete with its last stays.
+
+        They come on the dates straight after `last_arrival` that the calendar gives demand.
+        """
+        longest, dates = max(max(each.nights) for each in self.segments.values()), self.dates()
+        most = min(longest + _LATER_DAYS, MOST_DAYS - (self.last_arrival - self.today).days)
+        days = (self.last_arrival + timedelta(n + 1) for n in range(most))
+        known = takewhile(
+            lambda day: day in dates and (dates[day].demand or dates[day].closed), days
+        )
+        last = max((day for day in known if dates[day].demand), default=None)
+        return self.model_copy(update={"last_arrival": last}) if last else self
+
     def agreed_premium(self, booking: Booking) -> float | None:
         """That of its own, or else the one that `policy` gives for its segment's offer."""
         if not booking.callable or booking.premium is not None:
             return booking.premium if booking.callable else None
-        return self.fixed_premium(self.segments[booking.segment].offer)
+        return self.fixed_premium(self.offer_of(booking.segment))
 
     def _calendar(self) -> Calendar:
         """The calendar of the nights that any stay could hold."""
@@ -100,8 +132,55 @@ class HotelProblem(Problem):
         dates, plain = self.dates(), Date()
         return [dates.get(day, plain) for day in days]
 
-    def rooms_on(self, day: date) -> int:
-        return self.on([day])[0].open_rooms(self.rooms)
+    @property
+    def room_types(self) -> dict[str, RoomType]:
+        """The types by name. A hotel with a number of rooms has one, without a name."""
+        return self.rooms if isinstance(self.rooms, dict) else {"": RoomType(count=self.rooms)}
+
+    def choices(self) -> dict[str, Path]:
+        """Returns each choice of types that can be booked, with the first key that names it."""
+        found: dict[str, Path] = {}
+        for name, segment in self.segments.items():
+            for choice in segment.room or ():
+                found.setdefault(choice, ("segments", name, "room"))
+        for name, offer in self.offers.items():
+            found.setdefault(offer.any_of or "", ("offers", name, "any_of"))
+        for name, booking in self.bookings.items():
+            found.setdefault(booking.room or "", ("bookings", name, "room"))
+        return {choice: path for choice, path in found.items() if choice}
+
+    def pools(self) -> Pools:
+        return Pools(RoomTypes(self.room_types), self.choices())
+
+    def choice_of(self, booking: Booking) -> str:
+        """Returns what was booked, which by default is the only choice of the booking's segment."""
+        return booking.room or next(iter(self.segments[booking.segment].room or [""]))
+
+    def counts(self, nights: int) -> Integers:
+        """Returns the open rooms at [night, type], for so many nights from today."""
+        types = RoomTypes(self.room_types)
+        counts = np.tile([each.count for each in self.room_types.values()], (nights, 1))
+        for night, each in enumerate(self.on(self.today + timedelta(n) for n in range(nights))):
+            if isinstance(each.rooms, dict):
+                counts[night, [types.named(name)[0] for name in each.rooms]] = [
+                    *each.rooms.values()
+                ]
+            elif each.rooms is not None:
+                counts[night] = each.rooms
+            counts[night] *= not each.closed
+        return counts
+
+    def in_house(self, pools: Pools) -> list[tuple[int, int, int]]:
+        """Returns the pool, the nights left and the rooms of each guest in house."""
+        return [
+            (
+                pools.of(self.choice_of(each)),
+                each.nights - (self.today - each.arrival).days,
+                each.rooms,
+            )
+            for each in self.bookings.values()
+            if each.arrival < self.today
+        ]
 
     @staticmethod
     def _rooms_held(bookings: Iterable[Booking]) -> Counter[date]:
@@ -167,7 +246,7 @@ class HotelProblem(Problem):
                 yield Doubt(("offers", name, "participation"), message, answers)
 
     def cautions(self) -> list[Caution]:
-        made = {each.offer for each in self.segments.values()}
+        made = {name for each in self.segments.values() for name in self.offers_of(each)}
         findings: dict[str, Sequence[object]] = {
             "no segment has the offer {}": [name for name in self.offers if name not in made],
             "the premiums of {} go above 1,000%; a premium is a share of the price, as 0.25 for "
@@ -198,11 +277,19 @@ class HotelProblem(Problem):
     @rule
     def _offers_exist(self) -> Faults:
         for name, segment in self.segments.items():
-            if isinstance(offer := segment.offer, str) and offer not in self.offers:
+            offers = self.offers_of(segment) if isinstance(segment.offer, str) else []
+            for offer in (each for each in offers if each not in self.offers):
                 message = missing(f'define "{offer}" under offers')
                 if self.offers:
                     message = unknown(f'offer "{offer}"', offer, self.offers)
                 yield ("segments", name, "offer"), message
+            kinds = [bool(self.offers[each].any_of) for each in offers if each in self.offers]
+            if len(kinds) > len(set(kinds)):
+                yield ("segments", name, "offer"), "can name one callable and one flexible offer"
+
+    @rule
+    def _types_are_sound(self) -> Faults:
+        yield from islice(type_faults(self), _MOST_ALIKE)
 
     @rule
     def _policy_fits(self) -> Faults:
@@ -256,23 +343,35 @@ class HotelProblem(Problem):
                 yield (*at, "arrival"), too_large(message)
             if each.segment not in self.segments:
                 yield (*at, "segment"), stray(each.segment)
-            elif each.callable and not (offer := self.segments[each.segment].offer):
+            elif set(self.offers_of(self.segments[each.segment])) - self.offers.keys():
+                continue  # The segment's own fault says that its offer is unknown.
+            elif each.callable and not (offer := self.offer_of(each.segment)):
                 remedy = f'give the segment "{each.segment}" the offer that this guest took'
                 yield (*at, "callable"), f"needs an offer, which says the notice; {remedy}"
-            elif each.callable and offer in self.offers and self.agreed_premium(each) is None:
+            elif each.callable and self.agreed_premium(each) is None:
                 remedy = f"give the premium that was agreed, here or as policy.premium_{offer}"
                 yield (*at, "premium"), missing(remedy)
 
     @rule
     def _guests_in_house_fit(self) -> Faults:
-        guests = self._rooms_held(e for e in self.bookings.values() if e.arrival < self.today)
-        days = sorted(day for day in guests if day >= self.today)
-        for day, own in zip(days, self.on(days), strict=True):
-            if guests[day] > (rooms := own.open_rooms(self.rooms)):
-                fact = f"the guests in house take {counted(guests[day], 'room')} on {day}"
-                remedy = "correct the rooms, or remove the guests who have left or never came"
-                yield "bookings", f"{fact}, but there are only {rooms:,}; {remedy}"
-                return
+        pools = self.pools()
+        guests = self.in_house(pools)
+        counts = self.counts(max((nights for _, nights, _ in guests), default=0))
+        if pools.house(counts, guests) is not None:
+            return
+        taken = np.zeros((len(counts), len(pools)), int)
+        for pool, nights, rooms in guests:
+            taken[:nights] += rooms * pools.members[:, pools.members[pool]].all(axis=1)
+        rooms, fact = counts @ pools.members.T, "the guests in house cannot all keep one type"
+        for night, pool in np.argwhere(taken > rooms)[:1].tolist():
+            names = listed(np.compress(pools.members[pool], pools.types.names).tolist(), 16)
+            fact = (
+                f"the guests in house take {counted(taken[night, pool], 'room')}"
+                f"{f' of {names}' if names else ''} on {self.today + timedelta(night)}, but there "
+                f"are only {rooms[night, pool]:,}"
+            )
+        remedy = "correct the rooms, or remove the guests who have left or never came"
+        yield "bookings", f"{fact}; {remedy}"
 
     @rule
     def _demand_fits(self) -> Faults:

@@ -7,12 +7,13 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import BeforeValidator, Field
 
-from callrm.schema import Amount, Count, Faults, Name, Section, Share, Whole, rule
+from callrm.schema import Amount, Count, Faults, Name, Positive, Section, Share, Whole, rule
 from callrm.schema.distributions import MOST_DEMAND, Demand
 from callrm.schema.offers import Offer
-from callrm.schema.values import Day, Flag
+from callrm.schema.values import Day, Flag, one_or_by_name
 
 MOST_ROOMS = 20_000
+MOST_TYPES = 16
 MOST_NIGHTS = 365
 """Of one stay."""
 BY_SEGMENT = ("demand", "demand_sd", "rate", "nights")
@@ -24,7 +25,16 @@ _ROUNDING = 0.011
 
 
 def _as_shares(value: Any) -> Any:
-    return {value: 1} if isinstance(value, int) else value
+    return {value: 1} if isinstance(value, int | str) else value
+
+
+def _as_names(value: Any) -> Any:
+    return [each.strip() for each in value.split("|")] if isinstance(value, str) else value
+
+
+def _joined_by(separator: str) -> BeforeValidator:
+    """Lets a list stand for one text, which is also how a spreadsheet's cell holds it."""
+    return BeforeValidator(lambda v: separator.join(map(str, v)) if isinstance(v, list) else v)
 
 
 Rooms = Annotated[Count, Field(le=MOST_ROOMS)]
@@ -34,6 +44,18 @@ Mean = Annotated[Amount, Field(le=MOST_DEMAND)]
 Scale = Annotated[Amount, Field(le=1000)]
 Curve = Annotated[tuple[tuple[Amount, Share], ...], Field(min_length=1, max_length=1000)]
 """[days before arrival, share] points."""
+
+
+Choice = Annotated[Name, _joined_by(" | ")]
+"""A room type, or either of several, as in `garden | pool`."""
+
+
+class RoomType(Section):
+    """Rooms that are alike."""
+
+    count: Rooms
+    upgrades_to: Annotated[tuple[Name, ...], BeforeValidator(_as_names)] = ()
+    rate_factor: Annotated[Positive, Field(le=1000)] = 1.0
 
 
 class Segment(Section):
@@ -47,7 +69,19 @@ class Segment(Section):
     party: Annotated[Mapping[Party, Share], BeforeValidator(_as_shares)] = {1: 1.0}
     lead: Curve
     cancels: Curve = ((0.0, 0.0),)
-    offer: Name | None = None
+    offer: Annotated[Name, _joined_by(" + ")] | None = None
+    """The name of an offer, or those of a callable and a flexible one, as in `buyback + any`."""
+    room: Annotated[Mapping[Name, Share], BeforeValidator(_as_shares)] | None = None
+    """The share of the requests with each `Choice`."""
+    notice: Annotated[Count, Field(le=MOST_NIGHTS)] = 0
+    commission: Annotated[Share, Field(lt=1)] = 0.0
+    cost: Amount = 0.0
+    cancellation_fee: Share = 0.0
+
+    @rule
+    def _types_add_up(self) -> Faults:
+        if self.room is not None:
+            yield from _share_faults("room", self.room)
 
     @rule
     def _has_a_mean(self) -> Faults:
@@ -79,7 +113,7 @@ class Segment(Section):
             yield "rate_sd", f"must be at most three times the rate of {self.rate:g}"
 
 
-def _share_faults(key: str, shares: Mapping[int, float]) -> Faults:
+def _share_faults(key: str, shares: Mapping[Any, float]) -> Faults:
     if abs((total := sum(shares.values())) - 1) > _ROUNDING:
         yield key, f"the shares add up to {total:g}; make them add up to 1"
 
@@ -98,6 +132,14 @@ class RoomOffer(Offer):
     notice: Annotated[Count, Field(le=MOST_NIGHTS)] = 0
     asked: Whole | None = None
     """The guests of the pilot on which the participation rests."""
+    any_of: Choice | None = None
+    """The types among which the hotel chooses, if the offer is a flexible one."""
+
+    @rule
+    def _discount_leaves_a_price(self) -> Faults:
+        if self.any_of and self.premiums[-1] > 1:
+            message = "a flexible offer's premium is a discount, as 0.1 for a tenth, and at most 1"
+            yield "participation", f"{message}; got {self.premiums[-1]:g}"
 
 
 class Date(Section):
@@ -132,7 +174,8 @@ class Date(Section):
     )
     may_have_no_rows: ClassVar = True
 
-    rooms: Rooms | None = None
+    rooms: Annotated[Rooms | dict[Name, Rooms] | None, one_or_by_name(Rooms, Rooms)] = None
+    """The rooms on that night, or those of each type."""
     closed: Flag = False
     demand: dict[Name, Mean] = Field(default_factory=dict)
     demand_sd: dict[Name, Mean] = Field(default_factory=dict)
@@ -143,15 +186,13 @@ class Date(Section):
     min_nights: Nights = 1
     """A request that arrives on this date is refused if it is shorter."""
 
-    def open_rooms(self, usual: int) -> int:
-        """The rooms on this night, in a hotel that has so many on other nights."""
-        return 0 if self.closed else usual if self.rooms is None else self.rooms
-
     @classmethod
     def header_key(cls, header: str) -> str:
         """`demand.web` may also be `demand web`, `web_demand` or `segments.web.demand.mean`."""
         if re.fullmatch(r"(?i)min(imum)?[ ._]*(nights|stay|los|length of stay)", header.strip()):
             return "min_nights"
+        if found := re.fullmatch(r"(?i)rooms[ ._]+(.+?)([ ._]count)?", header.strip()):
+            return header if " " in header and "." not in header else f"rooms.{found[1]}"
         words = "demand[ ._]sd|demand|rate|nights"
         forms = (
             rf"(?P<key>{words})[ ._]+(?P<segment>.+)",
@@ -176,3 +217,4 @@ class Booking(Section):
     rate: Amount | None = None
     callable: Flag = False
     premium: Amount | None = None
+    room: Choice | None = None

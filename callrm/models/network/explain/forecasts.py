@@ -58,8 +58,9 @@ def forecasts(problem: NetworkProblem, result: NetworkResult) -> list[Forecast]:
         return gain
 
     right = cache(lambda: simulated(usual))
+    gain = result.expected_revenue if result.gain is None else result.gain
 
-    forecast = partial(simulated_forecast, right=right)
+    forecast = partial(simulated_forecast, right=right, gain=gain)
 
     def under(vary: Callable[[float], Customers]) -> Callable[[float], Mean]:
         """Returns the simulated gain as a function of the factor by which customers `vary`."""
