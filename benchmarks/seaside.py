@@ -80,8 +80,8 @@ def requests(seed: int, load: float = 1.0, years: int = 3) -> list[tuple[Any, ..
         first = FIRST + timedelta(365 * year)
         today = first - timedelta(150)
         stays = draw(Hotel.of(truth(today, first, first + timedelta(364), load)), rng, 1).stays
-        for stay in stays.tolist():
-            time, arrival, nights, rooms, segment, price, cancels_on, *_ = stay
+        fields = ["time", "arrival", "nights", "rooms", "segment", "price", "cancels_on"]
+        for time, arrival, nights, rooms, segment, price, cancels_on in stays[fields].tolist():
             dates = (each + today.toordinal() for each in (time, arrival, cancels_on))
             found.append((*dates, nights, rooms, list(SEGMENTS)[segment], price / nights))
     return sorted(found)

@@ -135,11 +135,13 @@ def test_a_closure_just_after_the_last_arrival_is_in_the_calendar():
     assert closed.to_dict() == {"2026-06-12": True}
 
 
-def test_stays_that_run_past_the_forecast_are_marked():
-    done, _ = fitted(sample(LAST_YEAR), end="2026-06-03")
-    with pytest.warns(callrm.ScenarioWarning):
-        prices = callrm.details(done.scenario)["lowest_prices"]
-    assert prices.query("nights == 3").nights_not_forecast.tolist() == [0, 1, 2]
+def test_todays_prices_are_the_same_whatever_the_last_arrival():
+    near, far = (
+        callrm.details(fitted(sample(LAST_YEAR), end=end)[0].scenario)["lowest_prices"]
+        for end in ("2026-06-03", "2026-07-15")
+    )
+    assert not near.nights_not_forecast.any() and near.lowest_price.max() > 100
+    pd.testing.assert_series_equal(near.lowest_price, far.lowest_price[: len(near)], rtol=0.01)
 
 
 def _booked_late(log):

@@ -1,6 +1,5 @@
 """What a manager states in the description: `demand_scale`, and the rows of a calendar."""
 
-from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -102,7 +101,7 @@ def test_a_closure_with_bookings_stops_unless_they_are_to_be_walked():
     with pytest.raises(InputError, match=r"(?s)has bookings on 2026-06-20, .* 2026-06-20,0"):
         fitted_inn(log, closed=["2026-06-20"])
     done, _ = stating(log, "date,rooms\n2026-06-20,0\n")
-    assert problem(done.scenario).rooms_on(date(2026, 6, 20)) == 0
+    assert problem(done.scenario).counts(21)[18:].tolist() == [[60], [0], [60]]
 
 
 def test_an_effect_in_the_sheet_of_events_is_not_ignored():
