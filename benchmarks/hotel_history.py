@@ -31,6 +31,15 @@ REFERENCE = {
     "City Hotel": (6_635_123, 7_279_466, 0.45),
 }
 """First come and hindsight by two separately written programs, and the least opportunity."""
+TYPES = {
+    "Resort Hotel": ((72, "ABLP"), (62, "CD"), (41, "EF"), (12, "GH")),
+    "City Hotel": ((148, "ABCP"), (56, "D"), (10, "E"), (12, "FG")),
+}
+"""The data gives no inventory, so these counts and codes are inferred from the rooms assigned."""
+TYPED_REFERENCE = {
+    "Resort Hotel": (4_410_562, 4_954_603, 0.66),
+    "City Hotel": (6_421_718, 7_247_425, 0.57),
+}
 
 
 def run() -> list[bool]:
@@ -41,7 +50,7 @@ def run() -> list[bool]:
             print("skipped the hotels: set CALLRM_DATA to a folder with hotel_bookings.csv[.xz]")
             return verdicts
         (description := folder / "hotels.yaml").write_text(HOTELS)
-        return [*verdicts, *_quality(description), *_speed(description)]
+        return [*verdicts, *_quality(description), *_with_types(description), *_speed(description)]
 
 
 def _known_truth(folder: Path) -> list[bool]:
@@ -83,6 +92,28 @@ def _quality(description: Path) -> list[bool]:
             figures = f"error {error:.1f}, pickup's {pickup:.1f}; held {held:.1%}, 85% to 95%"
             is_met = error <= pickup and 0.85 <= held <= 0.95
             verdicts.append(verdict(is_met, f"{name}, {days} days ahead", figures))
+    return verdicts
+
+
+def _with_types(description: Path) -> list[bool]:
+    verdicts, names = [], ["standard", "superior", "deluxe", "suite"]
+    for hotel, types in TYPES.items():
+        rooms = {
+            name: {"count": count, "codes": list(codes), "upgrades_to": names[n + 1 : n + 2]}
+            for n, (name, (count, codes)) in enumerate(zip(names, types, strict=True))
+        }
+        keys = {"capacity": None, "rooms": rooms, "columns.room_type": "reserved_room_type"}
+        done = callrm.backtest(description, FIRST_TRIED, overrides=keys | {"only.hotel": hotel})
+        row, (plain, best, least) = done.summary.iloc[0], TYPED_REFERENCE[hotel]
+        print(row[~row.index.str.contains("error|held")].to_string())
+        apart = max(abs(row.first_come_revenue / plain - 1), abs(row.hindsight_revenue / best - 1))
+        figures = f"{row.opportunity:.1%}, at least {least:.0%}"
+        verdicts += [
+            verdict(
+                apart <= 3e-3, f"{hotel} with types, first come and hindsight", f"{apart:.3%} off"
+            ),
+            verdict(row.opportunity >= least, f"{hotel} with types, opportunity", figures),
+        ]
     return verdicts
 
 

@@ -20,6 +20,8 @@ from callrm.probability.moments import Mean
 from callrm.scenario.loading import load as load_scenario
 
 ROOMS, SAMPLE_LOAD = 40, 1.15
+BETTER_ROOMS = {"STE": (5, 1.25), "SEA": (12, 1.05)}
+"""By code, the rooms and the least rate, as a multiple of the channel's."""
 FIRST, EXPORTED = date(2024, 4, 1), date(2026, 5, 31)
 SEGMENTS: dict[str, Any] = {
     "Tour": {
@@ -134,5 +136,23 @@ def share_of_the_truth(description: Path, load: float, samples: int) -> Mean:
     return share
 
 
+def with_room_types(text: str) -> str:
+    """Adds a column to a log. Those who pay most have the better rooms, while there are any."""
+    header, *rows = text.splitlines()
+    held, lines = {code: np.zeros(2000) for code in BETTER_ROOMS}, [f"{header},Room type"]
+    for row in rows:
+        _, arrival, nights, rooms, channel, rate, cancelled = row.split(",")
+        day, chosen = date.fromisoformat(arrival), "STD"
+        own = slice((day - FIRST).days, (day - FIRST).days + int(nights))
+        for code, (count, least) in BETTER_ROOMS.items():
+            pays = float(rate) > least * calendar_day(day, 1)["rate"][channel]
+            if chosen == "STD" and pays and held[code][own].max() + int(rooms) <= count:
+                held[code][own] += 0 if cancelled else int(rooms)
+                chosen = code
+        lines.append(f"{row},{chosen}")
+    return "\n".join([*lines, ""])
+
+
 if __name__ == "__main__":
-    print(f"Synthetic sample: no real hotel or guest\n{log_text(requests(0, SAMPLE_LOAD))}", end="")
+    log = with_room_types(log_text(requests(0, SAMPLE_LOAD)))
+    print(f"Synthetic sample: no real hotel or guest\n{log}", end="")

@@ -16,6 +16,7 @@ _SAMPLES = (
     "bookings-history.yaml",
     "stays.csv",
     "stays-history.yaml",
+    "stays-rooms.yaml",
 )
 _STARTERS = starters() | {Path(name).stem: CONFIGS / "samples" / name for name in _SAMPLES}
 
@@ -53,6 +54,7 @@ def init(name: str) -> None:
     Synthetic samples for callrm fit and callrm backtest:
     stays            a hotel's export with booking and cancellation dates, to save as stays.csv
     stays-history    the description of that export, for the hotel model
+    stays-rooms      the same with its room types, commissions and fees
     bookings         a log with a row for each booking, to save as bookings.csv
     bookings-history the description of that log, for the two-fare model
     history          a CSV file with a row for each departure

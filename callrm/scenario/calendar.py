@@ -7,7 +7,7 @@ from pydantic import ValidationError
 
 from callrm.errors import Fault, InputError
 from callrm.models.hotel.inputs.calendar import Calendar, CalendarRow
-from callrm.models.hotel.inputs.sections import PROPERTY_HEADERS, Date
+from callrm.models.hotel.inputs.sections import BY_SEGMENT, PROPERTY_HEADERS, Date
 from callrm.reading.cells import squashed
 from callrm.reading.document import dotted
 from callrm.scenario.collections import read_entries
@@ -52,7 +52,7 @@ def read_calendar(path: Path) -> dict[str, dict[date, Date]]:
             continue
         row = CalendarRow(checked.date, checked.settings, is_general=not owner)
         message = "is not taken here, as the fit makes the segments; use demand_scale, or remove it"
-        faults += [Fault(place, dotted(each), message) for each in row.cells() if len(each) > 1]
+        faults += [Fault(place, dotted(e), message) for e in row.cells() if e[0] in BY_SEGMENT]
         rows.setdefault(owner, []).append(row)
         places[id(row)] = place
     calendars = {owner: Calendar(own + rows[""] if owner else own) for owner, own in rows.items()}

@@ -16,5 +16,5 @@ capacity: 40
 walk_cost: 300  # the cost of each booked room that you cannot provide on arrival
 participation: [[0, 0], [1, 0.5]]  # [premium as a share of the price, share who accept]
 premium: 0.3  # paid on top of the refund in a call; leave it out to have the best one found
-notice: 0  # how many days before arrival a call must be made
+notice: 1  # how many days before arrival a call must be made
 # holidays: PT  # public holidays of a country, or of a region as in DE-BY

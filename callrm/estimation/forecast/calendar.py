@@ -10,10 +10,11 @@ import numpy as np
 from callrm.errors import InputError, unknown
 from callrm.estimation.forecast.events import read_events
 from callrm.estimation.forecast.holidays import read_holidays
-from callrm.estimation.history.description import Described
+from callrm.estimation.history.description import Described, Description
 from callrm.estimation.history.schedule import folded, for_flight
 from callrm.estimation.history.understood import History
-from callrm.models.hotel.inputs.sections import Date
+from callrm.models.hotel.inputs.pools import RoomTypes
+from callrm.models.hotel.inputs.sections import Date, RoomType
 from callrm.probability import Floats, Integers
 from callrm.reading.dates import Span
 from callrm.scenario.calendar import read_calendar
@@ -22,6 +23,7 @@ Named = Mapping[str, Integers]
 """Dates, as ordinals, by the name of their holiday or event."""
 _NONE: Named = {}
 _NOTHING_STATED: Mapping[int, Date] = {}
+_NO_TYPES: Mapping[str, RoomType] = {}
 _Values = TypeVar("_Values", Integers, Floats)
 
 
@@ -34,6 +36,19 @@ class HistoryCalendar(NamedTuple):
     events: Named = _NONE
     stated: Mapping[int, Date] = _NOTHING_STATED
     """What a hotel's `calendar` sheet says of each date. Its closures are among those above."""
+    types: Mapping[str, RoomType] = _NO_TYPES
+    """A hotel's types of room, if its description has any."""
+
+    def rooms_on(self, dates: Integers, capacity: Integers) -> Integers:
+        """Returns the rooms at [date, type]. Without types, they are usually the `capacity`."""
+        counts = np.tile([each.count for each in self.types.values()], (len(dates), 1))
+        counts, types = counts if self.types else np.c_[capacity], RoomTypes(self.types)
+        for index in np.flatnonzero(np.isin(dates, list(self.stated))):
+            if isinstance(rooms := self.stated[int(dates[index])].rooms, dict):
+                counts[index, [types.named(name)[0] for name in rooms]] = [*rooms.values()]
+            elif rooms is not None:
+                counts[index] = rooms
+        return counts
 
     def new_events(self, past: Integers, coming: Integers) -> list[str]:
         """The quoted names of the events that fall on a `coming` date, and on no `past` one."""
@@ -50,6 +65,14 @@ class HistoryCalendar(NamedTuple):
             if column in (row := self.stated[int(dates[index])]).model_fields_set:
                 found[index] = getattr(row, column)
         return found
+
+
+def room_types(keys: Description) -> dict[str, RoomType]:
+    """Returns the described types as a scenario has them, before their rates are known."""
+    return {
+        name: RoomType(count=each.count, upgrades_to=each.upgrades_to)
+        for name, each in (keys.rooms or {}).items()
+    }
 
 
 def read_calendars(history: History, last: int) -> dict[str | None, HistoryCalendar]:
@@ -78,6 +101,7 @@ def read_calendars(history: History, last: int) -> dict[str | None, HistoryCalen
             for_flight(holidays, name) or {},
             {event: np.array(own) for event, own in days.items()},
             {day.toordinal(): row for day, row in stated.items()},
+            room_types(keys),
         )
     return calendars
 

@@ -31,7 +31,7 @@ def doubt_capacity(sheet: Sheet, flights: Flights) -> None:
         key = f"capacity.{name}" if isinstance(described.keys.capacity, dict) else "capacity"
         larger = described.answer(f"there are as many {words.seat}s", key, int(sold.max()))
         confirm = described.answer("both figures are right", "confirmed.capacity", True)
-        answers = [confirm] if sheet.has("capacity") else [larger, confirm]
+        answers = [confirm] if sheet.has("capacity") or described.keys.rooms else [larger, confirm]
         sheet.doubt("capacity", str(about_flights([name], evidence + hint, words)), *answers)
 
 

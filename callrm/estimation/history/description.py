@@ -18,14 +18,25 @@ from callrm.reading.sheets import locate
 from callrm.reading.text import decode, read_bytes
 from callrm.reading.yaml_reader import read_yaml
 from callrm.scenario.runs import SETTING
-from callrm.schema import Amount, Count, Faults, Positive, Section, Share, Whole, expecting, rule
+from callrm.schema import (
+    Amount,
+    Count,
+    Faults,
+    Name,
+    Positive,
+    Section,
+    Share,
+    Whole,
+    expecting,
+    rule,
+)
 from callrm.schema.fares import outside_table, unsorted_prices
 from callrm.schema.offers import HIGH_PREMIUM
 from callrm.schema.section import cause_of
 
 MAPPED_ONLY = (
     *("booked", "lead", "cancelled_on", "segment", "id", "block", "currency"),
-    *("premium", "callable"),
+    *("premium", "callable", "room_type"),
 )
 """The columns that only `columns` can name, as such a header may mean anything."""
 LOG_COLUMNS = (
@@ -48,11 +59,16 @@ _NOT_ADDED = (
     "currency",
     "premium",
     "callable",
+    "room_type",
 )
 _DATES = ("date", "checkout", "booked", "cancelled_on")
 EVERY_FLIGHT = "*"
-_HOTEL_KEYS = ("walk_cost", "premium", "notice", "demand_scale", "calendar")
-_ON_ONE_LINE: dict[str, Any] = {"allow_unicode": True, "width": math.inf}
+_HOTEL_KEYS = (
+    *("walk_cost", "premium", "notice", "demand_scale", "calendar"),
+    *("rooms", "flexible", "commission", "cost", "cancellation_fee"),
+)
+_HOTEL_COLUMNS = ("premium", "callable", "room_type")
+_ON_ONE_LINE: dict[str, Any] = {"allow_unicode": True, "width": math.inf, "sort_keys": False}
 _RIVALS = {"low": "low_below", "low_below": "low"}
 
 
@@ -61,7 +77,13 @@ def _as_text(value: Any) -> Any:
 
 
 def _as_texts(value: Any) -> Any:
-    return [_as_text(item) for item in (value if isinstance(value, list) else [value])]
+    return [_as_text(item) for item in (value if isinstance(value, list | tuple) else [value])]
+
+
+def _as_choice(value: Any) -> Any:
+    return (
+        [each.strip() for each in value.split("|")] if isinstance(value, str) else _as_texts(value)
+    )
 
 
 def _by_flight(value: Any) -> Any:
@@ -93,7 +115,9 @@ _Covers = Annotated[
     tuple[Literal["nights", "seats"], ...],
     BeforeValidator(lambda value: ["seats" if v == "rooms" else v for v in _as_texts(value)]),
 ]
+_Commission = Annotated[Share, Field(lt=1)]
 _FOR_EACH = "or a mapping of each flight to one"
+_BY_SEGMENT = "or a mapping of segments to one"
 
 
 class Confirmed(Section):
@@ -105,6 +129,29 @@ class Confirmed(Section):
     undated_cancellations: bool = False
     last_booking: _Day | None = None
     last_arrival: _Day | None = None
+
+
+class DescribedType(Section):
+    """A type of room, with the `codes` that the log has for it. By default that is its name."""
+
+    count: Whole
+    upgrades_to: _Texts | tuple[()] = ()
+    codes: _Texts | None = None
+
+
+class FlexibleTerms(Section):
+    """The offer of a discount to a guest who lets the hotel choose her type of room."""
+
+    any_of: Annotated[tuple[str, ...], BeforeValidator(_as_choice)] | None = None
+    participation: Annotated[tuple[tuple[Share, Share], ...], Field(min_length=1)] | None = None
+    notice: Annotated[Count, Field(le=365)] | None = None
+    premium: Share | None = None
+
+    @rule
+    def _premiums_rise(self) -> Faults:
+        yield from unsorted_prices(self.participation, "premiums")
+        if self.premium is not None:
+            yield from outside_table("premium", self.premium, self.participation)
 
 
 class Description(Section):
@@ -151,6 +198,33 @@ class Description(Section):
     notice: Annotated[Count, Field(le=365)] | None = None
     demand_scale: Annotated[Amount, Field(le=1000)] | None = None
     calendar: str | None = None
+    rooms: Annotated[dict[Name, DescribedType], Field(min_length=1)] | None = None
+    flexible: FlexibleTerms | None = None
+    commission: Annotated[
+        _Commission | dict[str, _Commission] | None, expecting(f"a share below 1, {_BY_SEGMENT}")
+    ] = None
+    cost: Annotated[Amount | dict[str, Amount] | None, expecting(f"an amount, {_BY_SEGMENT}")] = (
+        None
+    )
+    cancellation_fee: Annotated[
+        Share | dict[str, Share] | None, expecting(f"a share up to 1, {_BY_SEGMENT}")
+    ] = None
+
+    @rule
+    def _types_have_their_codes(self) -> Faults:
+        if not self.rooms:
+            if self.flexible:
+                yield "flexible", "needs types to choose among; give them under rooms"
+            return
+        if self.capacity is not None:
+            yield "capacity", "give either rooms or capacity, not both"
+        if len(self.rooms) > 1 and not self.columns.get("room_type"):
+            yield ("columns", "room_type"), missing("name the column of the booked type")
+        owners: dict[str, str] = {}
+        for name, each in self.rooms.items():
+            for code in each.codes or (name,):
+                if (owner := owners.setdefault(code.casefold(), name)) != name:
+                    yield ("rooms", name, "codes"), f'"{code}" is a code of {owner} too; remove one'
 
     @rule
     def _premium_is_in_the_table(self) -> Faults:
@@ -162,7 +236,7 @@ class Description(Section):
         if self.model:
             return
         keys = [(key,) for key in _HOTEL_KEYS if getattr(self, key) is not None]
-        columns = [("columns", name) for name in ("premium", "callable") if self.columns.get(name)]
+        columns = [("columns", name) for name in _HOTEL_COLUMNS if self.columns.get(name)]
         for path in (*keys, *columns):
             yield path, 'is for the hotel model; add "model: hotel", or remove it'
 

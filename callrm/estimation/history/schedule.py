@@ -74,7 +74,11 @@ class Schedule:
             self.is_late = self.days > date.fromisoformat(until).toordinal()
             sheet.mention(self.is_late, "row", f"after {until} left out", always_routine=True)
             sheet.counts &= ~self.is_late
-        self.capacity = self._seats("capacity", required=True)
+        if rooms := sheet.described.keys.rooms:
+            self.capacity = np.full(len(self.days), float(sum(e.count for e in rooms.values())))
+        else:
+            # A log with room types is stopped later, with a draft of their counts.
+            self.capacity = self._seats("capacity", required=not sheet.has("room_type"))
         self.low_limit = self._seats("low_limit", required=False)
         for key in ("closed", "open", "holidays"):
             self._check_strays(key, getattr(sheet.described.keys, key) or {})

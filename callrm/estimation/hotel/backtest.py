@@ -16,12 +16,13 @@ from callrm.estimation.hotel.forecast import HotelForecast, Question, capacity_o
 from callrm.estimation.hotel.occupancy import AHEAD, RealBook
 from callrm.estimation.hotel.rate_scores import LateRates, late_rates
 from callrm.estimation.hotel.replay import Course, Replay
-from callrm.estimation.hotel.scenario import OFFER
+from callrm.estimation.hotel.scenario import FLEXIBLE_OFFER, OFFER
 from callrm.estimation.hotel.stays import Stays
 from callrm.estimation.hotel.terms import Terms, find_terms
 from callrm.models.hotel.booking.simulation import hurdle_policy
 from callrm.models.hotel.planning.premiums import UNLESS_IT_LOSES, premium_search
 from callrm.models.protocol import Row
+from callrm.models.shared.premiums import Premiums
 from callrm.probability import Floats, Integers
 from callrm.progress import showing_steps, step
 
@@ -38,6 +39,7 @@ COLUMNS = (
     *(f"{name}_{days}" for days in AHEAD for name in ("forecast", "lower", "upper", "pickup")),
     "last_year_occupancy",
     *(f"{name}_rate_{_SHOWN_AHEAD}" for name in ("logged", "forecast", "last_year")),
+    *("no_upgrades_revenue", "flexible_revenue"),
 )
 
 
@@ -85,35 +87,40 @@ def _tried(trial: HotelTrial) -> Replayed:
     current = [each for each in forecasts if each.today >= start]
     first = int(stays.arrival.min())
     every = np.arange(first, max((stays.arrival + stays.nights).max(), end + 1))
-    real, rooms = capacity_on(every, stays, trial.calendar), _rooms(trial, every)
+    real, counts = capacity_on(every, stays, trial.calendar), _counts(trial, every)
+    rooms = counts.sum(axis=1)
     terms, cautions = find_terms(trial.keys, known)
     # No policy may take what a minimum stay forbids, even if the real hotel made an exception.
     shortest = trial.calendar.stated_on(stays.arrival, "min_nights", np.ones(len(stays), int))
     played = stays[(stays.nights >= shortest) | (stays.booked < start)]
-    replay = Replay(played, start, rooms, first)
-    if terms.premium is None:
-        hotel = replay.with_opening_book(current[0], terms)
-        search = premium_search(hotel, hurdle_policy(hotel), _SEARCH_SAMPLES)
-        terms = terms._replace(premium=search.best(UNLESS_IT_LOSES)[OFFER])
+    replay = Replay(played, start, counts, first, terms, trial.calendar.types)
+    premiums, nights = _premiums(replay, current[0]), np.arange(start, end + 1)
+    terms = terms._replace(premium=premiums[OFFER])
     stages = [(each, min(RENEWAL_DAYS, end + 1 - each.today)) for each in current]
-    courses = replay.play(stages, terms, 0 if terms.premium is None else DRAWS)
-    nights = np.arange(start, end + 1)
-    base, *offering = (_by_night(played, each, terms, nights) for each in courses)
-    none = 0 * replay.first_come
-    plain = _by_night(played, Course(replay.first_come, none, none, none), terms, nights)
+    base, flexible, offering = (
+        [_by_night(replay, each, terms, nights) for each in courses]
+        for courses in _courses(replay, stages, premiums)
+    )
+    plain, rigid = (_by_night(replay, replay.first_come(e), terms, nights) for e in (True, False))
     table = {"rooms": 1.0 * rooms[nights - first], **_forecast_columns(trial, forecasts, nights)}
     rates = {days: late_rates(stays, forecasts, nights, days) for days in AHEAD}
     for name in ("logged", "forecast", "last_year"):
         table[f"{name}_rate_{_SHOWN_AHEAD}"] = getattr(rates[_SHOWN_AHEAD], name)
-    for name in base:
-        table |= {f"first_come_{name}": plain[name], f"base_{name}": base[name]}
-        table[name] = np.mean([each[name] for each in offering or [base]], axis=0)
-    gains = np.array([each["revenue"].sum() for each in offering]) - base["revenue"].sum()
+    for name in plain:
+        table |= {f"first_come_{name}": plain[name], f"base_{name}": base[0][name]}
+        table[name] = np.mean([each[name] for each in offering], axis=0)
+    table["no_upgrades_revenue"] = rigid["revenue"]
+    table["flexible_revenue"] = np.mean([each["revenue"] for each in flexible], axis=0)
+    totals = [np.array([e["revenue"].sum() for e in own]) for own in (base, flexible, offering)]
     summary = {
         "flight": trial.label,
-        **_summary(table, replay.hindsight(replay.hotel(current[0], terms)), gains),
+        **_summary(table, replay.hindsight(replay.hotel(current[0])), totals[2] - totals[1]),
         "premium": terms.premium,
         **_against_last_year(table, rates),
+        **{name: float(table[name].sum()) for name in ("no_upgrades_revenue", "flexible_revenue")},
+        **_interval("flexible_gain", totals[1] - totals[0]),
+        "flexible_walks": float(np.mean([each["walks"].sum() for each in flexible])),
+        "discount": premiums.get(FLEXIBLE_OFFER),
     }
     rows: list[Row] = [
         {"flight": trial.label, "date": iso(night)}
@@ -129,11 +136,40 @@ def _tried(trial: HotelTrial) -> Replayed:
         terms,
         is_roomy,
         int(real[nights - first].max()),
-        float(
-            (stays.rate * stays.nights * stays.rooms) @ (stays.stands & (stays.arrival >= start))
-        ),
+        _logged_revenue(stays[stays.arrival >= start], start),
         [*about_a_purge(current[-1]), *about_the_history(current[0]), *cautions],
     )
+
+
+def _logged_revenue(stays: Stays, start: int) -> float:
+    """Returns what the real hotel took, net, with the fees of cancellations from the `start` on."""
+    tariff, price = stays.tariff, stays.rate * stays.nights * stays.tariff["kept"]
+    fees = price * tariff["fee"] * (stays.cancelled_on >= start)
+    return float(np.where(stays.stands, price - tariff["cost"] * stays.nights, fees) @ stays.rooms)
+
+
+def _premiums(replay: Replay, fitted: HotelForecast) -> Premiums:
+    """Returns the premiums that are given, or else those that the first morning would choose."""
+    hotel = replay.with_opening_book(fitted)
+    return premium_search(hotel, hurdle_policy(hotel), _SEARCH_SAMPLES).best(UNLESS_IT_LOSES)
+
+
+def _courses(
+    replay: Replay, stages: list[tuple[HotelForecast, int]], premiums: Premiums
+) -> list[list[Course]]:
+    """Returns the courses without offers, with the flexible one, and with both, by draw.
+
+    A step that adds no offer has the courses of the step before it.
+    """
+    made = {name: each for name, each in premiums.items() if each is not None}
+    steps = [(), (*made.keys() - {OFFER},), (*made,)]
+    offers = [
+        (own, n) for own in dict.fromkeys(steps) for n in (range(1, DRAWS + 1) if own else [0])
+    ]
+    courses = replay.play(stages, (({name: made[name] for name in own}, n) for own, n in offers))
+    return [
+        [e for e, (own, _) in zip(courses, offers, strict=True) if own == step] for step in steps
+    ]
 
 
 def _forecasts(trial: HotelTrial) -> Iterator[HotelForecast]:
@@ -149,19 +185,22 @@ def _forecasts(trial: HotelTrial) -> Iterator[HotelForecast]:
                 raise
 
 
-def _rooms(trial: HotelTrial, nights: Integers) -> Integers:
-    """The rooms of the replay on these nights."""
-    real = capacity_on(nights, trial.stays, trial.calendar)
-    if trial.capacity is None:
+def _counts(trial: HotelTrial, nights: Integers) -> Integers:
+    """Returns the rooms of the replay, at [night, type]."""
+    usual = trial.stays.capacity_on(nights)
+    real, share = trial.calendar.rooms_on(nights, usual), trial.capacity
+    if share is None:
         return real
-    if isinstance(trial.capacity, float):
-        return np.asarray(np.floor(real * trial.capacity + 0.5).clip(real.clip(max=1)), int)
-    out_of_order = trial.stays.capacity_on(nights) - real
-    return np.asarray((trial.capacity - out_of_order).clip(0))
+    if isinstance(share, int):
+        if real.shape[1] == 1:
+            return np.asarray((real + (share - usual)[:, None]).clip(0))
+        share /= usual.max()
+    return np.asarray(np.floor(real * share + 0.5).clip(real.clip(max=1)), int)
 
 
-def _by_night(stays: Stays, course: Course, terms: Terms, nights: Integers) -> dict[str, Floats]:
-    """A stay's revenue, its walk and its call all count on its first night."""
+def _by_night(replay: Replay, course: Course, terms: Terms, nights: Integers) -> dict[str, Floats]:
+    """Returns a course's figures. A stay's revenue, walk and call count on its first night."""
+    stays = replay.stays
     is_tried = stays.arrival >= nights[0]
 
     def on_arrival(amounts: Floats | Integers) -> Floats:
@@ -169,10 +208,9 @@ def _by_night(stays: Stays, course: Course, terms: Terms, nights: Integers) -> d
             np.bincount(stays.arrival[is_tried] - nights[0], amounts[is_tried], len(nights)), float
         )
 
-    paid = stays.rate * stays.nights * (course.held - (terms.premium or 0) * course.called)
     return {
         "occupancy": stays.by_night(course.held, int(nights[0]), len(nights)),
-        "revenue": on_arrival(paid - terms.walk_cost * course.walked),
+        "revenue": on_arrival(replay.revenue(course, terms.premium)),
         "walks": on_arrival(course.walked),
         "calls": on_arrival(course.called),
     }
@@ -198,14 +236,7 @@ def _forecast_columns(
 
 def _summary(table: dict[str, Floats], hindsight: float, gains: Floats) -> Row:
     total = {name: float(values.sum()) for name, values in table.items()}
-    plain, base, gain = (
-        total["first_come_revenue"],
-        total["base_revenue"],
-        total["revenue"] - total["base_revenue"],
-    )
-    margin = (
-        special.stdtrit(DRAWS - 1, 0.975) * gains.std(ddof=1) / DRAWS**0.5 if len(gains) else 0.0
-    )
+    plain, base = total["first_come_revenue"], total["base_revenue"]
     row: Row = {
         "nights": len(table["rooms"]),
         "first_come_revenue": plain,
@@ -214,9 +245,7 @@ def _summary(table: dict[str, Floats], hindsight: float, gains: Floats) -> Row:
             name: total[name]
             for name in ("base_revenue", "base_walks", "revenue", "walks", "calls")
         },
-        "gain": gain,
-        "gain_lower": gain - float(margin),
-        "gain_upper": gain + float(margin),
+        **_interval("gain", gains),
         "opportunity": (base - plain) / (hindsight - plain) if hindsight > plain + 0.005 else None,
     }
     actual = table["logged_occupancy"]
@@ -229,6 +258,14 @@ def _summary(table: dict[str, Floats], hindsight: float, gains: Floats) -> Row:
             scored = values[~np.isnan(ours)]
             row[f"{name}_{days}"] = float(scored.mean()) if len(scored) else None
     return row
+
+
+def _interval(name: str, gains: Floats) -> Row:
+    """Returns the mean gain over the draws of who agrees, with its 95% interval."""
+    mean, margin = float(gains.mean()), 0.0
+    if len(gains) > 1:
+        margin = float(special.stdtrit(DRAWS - 1, 0.975) * gains.std(ddof=1) / DRAWS**0.5)
+    return {name: mean, f"{name}_lower": mean - margin, f"{name}_upper": mean + margin}
 
 
 def _against_last_year(table: dict[str, Floats], rates: dict[int, LateRates]) -> Row:

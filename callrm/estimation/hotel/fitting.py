@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import ValidationError
 
-from callrm.errors import Answer, InputError, listed
+from callrm.errors import Answer, InputError, counted, listed
 from callrm.estimation.forecast.calendar import HistoryCalendar, read_calendars
 from callrm.estimation.forecast.demand import TooLittleDataError
 from callrm.estimation.forecast.effects import NEARLY_A_YEAR
@@ -14,12 +14,14 @@ from callrm.estimation.forecast.pooled import Fitted, each_flight
 from callrm.estimation.history.closures import is_within, spans_text
 from callrm.estimation.history.departures import iso
 from callrm.estimation.history.understood import History
-from callrm.estimation.hotel.forecast import HotelForecast, Question, capacity_on, forecast
+from callrm.estimation.hotel.forecast import HotelForecast, Question, forecast
 from callrm.estimation.hotel.horizon import find_horizon
 from callrm.estimation.hotel.scenario import booking_keys, scenario_keys
 from callrm.estimation.hotel.stays import HotelLog, Stays
 from callrm.estimation.hotel.terms import find_terms
+from callrm.models.hotel.inputs.pools import Pools, RoomTypes
 from callrm.models.hotel.inputs.problem import MOST_DAYS, HotelProblem
+from callrm.models.hotel.inputs.sections import RoomType
 from callrm.models.protocol import Row
 
 _YEAR = 364
@@ -89,16 +91,27 @@ def _check_closures(
 def _house_the_guests(
     scenario: dict[str, Any], known: Stays, today: int, calendar: HistoryCalendar
 ) -> list[str]:
-    """Those in house have rooms, whatever the description says."""
-    guests = known.by_night(known.rooms * known.stands * (known.arrival < today), today, _YEAR)
-    over = np.flatnonzero(guests > capacity_on(today + np.arange(_YEAR), known, calendar))
-    for night in over:
-        scenario["calendar"].setdefault(iso(today + night), {})["rooms"] = int(guests[night])
-    text = (
-        f"the guests in house take {guests[0]:,.0f} rooms, which is more than the capacity; those "
-        "nights are given as many rooms, but check the capacity"
-    )
-    return [text] if len(over) else []
+    """Gives the guests in house their rooms, whatever the description says, and says so."""
+    nights, names = today + np.arange(_YEAR), list(calendar.types)
+    counts = calendar.rooms_on(nights, known.capacity_on(nights))
+    pools = Pools(RoomTypes(calendar.types or {"": RoomType(count=0)}), ())
+    pool_of, texts = pools.homes[known.room_type], []
+    for pool, members in enumerate(pools.members):
+        is_within_pool = (pools.tree["first"][pool] <= pool_of) & (pool_of <= pool)
+        rooms = known.rooms * known.stands * (known.arrival < today) * is_within_pool
+        guests, own = known.by_night(rooms, today, _YEAR).astype(int), pools.tree["own_type"][pool]
+        lacking = (guests - counts @ members).clip(0)
+        counts[:, own] += lacking
+        for night in np.flatnonzero(lacking):
+            given = dict(zip(names, counts[night].tolist(), strict=False)) or int(guests[night])
+            scenario["calendar"].setdefault(iso(today + night), {})["rooms"] = given
+        if lacking.any():
+            what = f'"{names[own]}" and its upgrades have' if names else "the capacity"
+            texts.append(
+                f"the guests in house take {guests[0]:,} rooms, which is more than {what}; those "
+                f"nights are given as many rooms, but check the {'counts' if names else 'capacity'}"
+            )
+    return texts
 
 
 def about_a_purge(fitted: HotelForecast) -> list[str]:
@@ -141,8 +154,8 @@ def _about_full_nights(fitted: HotelForecast) -> list[str]:
     asked, refused = (e[: fitted.selling.today].sum(axis=1) for e in (demand.asked, demand.refused))
     if count := int((asked - refused < _LITTLE_SEEN * asked).sum()):
         texts.append(
-            f"on {count:,} past dates the log holds under {_LITTLE_SEEN:.0%} of the estimated "
-            "demand, as the hotel was full early; the demand of like dates is uncertain"
+            f"on {counted(count, 'past date')} the log holds under {_LITTLE_SEEN:.0%} of the "
+            "estimated demand, as the hotel was full early; that of like dates is uncertain"
         )
     return texts
 
@@ -165,17 +178,20 @@ def _about_new_events(fitted: HotelForecast) -> list[str]:
 
 def _estimates(label: str, fitted: HotelForecast, scenario: dict[str, Any]) -> list[Row]:
     demand, held = fitted.demand, scenario.get("bookings", {}).values()
-    asked, refused = (e[: fitted.selling.today].sum(axis=0) for e in (demand.asked, demand.refused))
+    logged, asked = (
+        each[: fitted.selling.today].sum(axis=0)
+        for each in (demand.asked - demand.refused, demand.asked * fitted.mix.uplift)
+    )
     return [
         {
             "flight": label,
             "segment": name,
             "mean": segment["demand"]["mean"],
-            "rate": segment["rate"],
+            "rate": segment["rate"] * float(fitted.mix.shares[n] @ fitted.mix.factors),
             "nights": sum(length * share for length, share in segment["nights"].items()),
             "party": sum(size * share for size, share in segment["party"].items()),
             "cancel_share": float(demand.lead[n] @ fitted.cancels[n]),
-            "refused_share": float(refused[n] / (asked[n] + 1e-12)),
+            "refused_share": float((asked[n] - logged[n]) / (asked[n] + 1e-12)),
             "rooms_on_hand": sum(each["rooms"] for each in held if each["segment"] == name),
         }
         for n, (name, segment) in enumerate(scenario["segments"].items())

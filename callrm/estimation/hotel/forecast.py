@@ -14,6 +14,7 @@ from callrm.estimation.history.closures import is_closed, is_within
 from callrm.estimation.history.departures import iso
 from callrm.estimation.hotel.cancellations import cancellation_curves
 from callrm.estimation.hotel.demand import DemandByDate, fit_demand
+from callrm.estimation.hotel.mix import Mix, fit_mix, open_types
 from callrm.estimation.hotel.openness import Books, Selling
 from callrm.estimation.hotel.pace import PaceRegression, fit_pace
 from callrm.estimation.hotel.purges import Purge, find_purge
@@ -73,6 +74,7 @@ class HotelForecast:
     purge: Purge
     stop: float | None
     """The share of the rooms at which sales were seen to stop."""
+    mix: Mix
 
     @property
     def is_closed(self) -> Flags:
@@ -94,6 +96,7 @@ class HotelForecast:
         padded = np.pad(factors, (0, len(lasting) - 1), "edge")
         factors = np.correlate(padded, lasting / lasting.sum()) * ~self.is_closed
         usual = demand.rooms[today:] * demand.to_come(demand.deviation, today)
+        usual *= self.mix.uplift[today:]
         return np.asarray(usual * factors[:, None])
 
 
@@ -122,10 +125,11 @@ def forecast(known: Stays, question: Question) -> HotelForecast:
         (first <= known.arrival)
         & (known.arrival <= min(question.complete, today + LONGEST_LEAD - 1))
     )
-    books = None
+    rooms = calendar.rooms_on(dates, known.capacity_on(dates))
+    books, is_open = None, np.ones((len(requests.stays), rooms.shape[1]), bool)
     if question.adds_refused:
-        rooms = capacity_on(dates, known, calendar)
-        books = Books(known, first, rooms, today, question.full_at)
+        books = Books(known, first, rooms.sum(axis=1), today, question.full_at)
+        is_open = open_types(requests.stays, known, calendar.types, rooms, first, today)
     demand = fit_demand(
         requests, like, 1 - cancels, selling, books if books and books.ever_fills else None
     )
@@ -143,12 +147,13 @@ def forecast(known: Stays, question: Question) -> HotelForecast:
         [_parties(known[is_past & is_spared & (own == number)]) for number in range(count)],
         purge,
         books.stop if books else None,
+        fit_mix(requests, is_open, like, count),
     )
 
 
 def capacity_on(nights: Integers, stays: Stays, calendar: HistoryCalendar) -> Integers:
     """The rooms that the calendar gives for each night, or else those of the log."""
-    return calendar.stated_on(nights, "rooms", stays.capacity_on(nights))
+    return np.asarray(calendar.rooms_on(nights, stays.capacity_on(nights)).sum(axis=1))
 
 
 def _staying(known: Stays, cancels: Floats, segments: Integers, today: int) -> Floats:

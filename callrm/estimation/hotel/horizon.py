@@ -20,6 +20,8 @@ _UNLIKELY_NONE = 5, 15
 The first number holds if that arrival is within a week of the export, and the second otherwise.
 """
 _FEWEST_AT_THE_CUT = 3
+_MOST_STRAYS, _PARTIES_PER_STRAY = 3, 20
+"""So many parties beyond a cut hide nothing, if so many more would be usual for each."""
 _RECENT = 30, 120
 """The nearest and farthest days before the export whose books show what is usual."""
 
@@ -32,6 +34,15 @@ class Horizon(NamedTuple):
     """The log holds every booking for the arrivals up to this date, which is not before `last`."""
 
 
+class _Cut(NamedTuple):
+    final: int
+    """The last arrival date whose books are complete."""
+    lacking: float
+    strays: int
+    """The parties that are booked for later dates all the same."""
+    name: str | None
+
+
 def find_horizon(log: HotelLog, today: int | None, last: int | None) -> Horizon:
     """Returns the dates to forecast: by default, a year from the day after the export."""
     today = today or log.exported + 1
@@ -39,19 +50,16 @@ def find_horizon(log: HotelLog, today: int | None, last: int | None) -> Horizon:
     if not 0 <= asked - today <= MOST_DAYS:
         message = f"must be at most {MOST_DAYS} days after {iso(today)}, and not before it"
         raise InputError(Fault.of("", "--to", too_large(message) if asked > today else message))
-    booked, arrivals = parties(
-        *(
-            np.concatenate([getattr(each, name) for each in log.properties.values()])
-            for name in ("booked", "arrival")
-        )
-    )
-    _check_for_stale_books(log, missed_bookings(booked, arrivals, log.exported, today), today)
-    final = int(arrivals.max())
-    if not (lacking := _parties_cut_off(log, booked, arrivals)):
+    for name in log.properties:
+        _check_for_stale_books(log, name, today)
+    cuts = [cut for name in log.properties if (cut := _cut(log, name))]
+    if not cuts:
         return Horizon(today, asked, today + MOST_DAYS)
+    final, lacking, strays, name = min(cuts, key=lambda cut: cut.final)
     evidence = (
-        f"has no arrival after {iso(final)}, though about {lacking:,.0f} later bookings would be "
-        "usual, so the export seems to be cut off there"
+        f"has {f'only {strays}' if strays else 'no'} {'arrivals' if strays > 1 else 'arrival'}"
+        f"{_at(log, name)} after {iso(final)}, though about {lacking:,.0f} later bookings would "
+        "be usual, so the export seems to be cut off there"
     )
     described = log.history.described
     confirmation = described.answer("there really are none", "confirmed.last_arrival", iso(final))
@@ -68,23 +76,49 @@ def find_horizon(log: HotelLog, today: int | None, last: int | None) -> Horizon:
     return Horizon(today, min(asked, final), final)
 
 
-def _check_for_stale_books(log: HotelLog, missed: float, today: int) -> None:
-    described = log.history.described
-    if missed and described.keys.confirmed.last_booking != iso(log.exported):
+def _at(log: HotelLog, name: str | None) -> str:
+    return f" at {name}" if len(log.properties) > 1 else ""
+
+
+def _check_for_stale_books(log: HotelLog, name: str | None, today: int) -> None:
+    described, stays = log.history.described, log.properties[name]
+    last = int(stays.booked.max()) if len(log.properties) > 1 else log.exported
+    missed = missed_bookings(*parties(stays.booked, stays.arrival), last, today)
+    if missed and not iso(last) <= (described.keys.confirmed.last_booking or "") <= iso(
+        log.exported
+    ):
         message = (
-            f"nothing was booked after {iso(log.exported)}, so about {missed:,.0f} bookings up to "
-            f"{iso(today)} seem to be missing; export the log again"
+            f"nothing was booked{_at(log, name)} after {iso(last)}, so about {missed:,.0f} "
+            f"bookings up to {iso(today)} seem to be missing; export the log again"
         )
         answers = (
-            Answer(
-                "the day of this export will do as today, use", f"--from {iso(log.exported + 1)}"
-            ),
-            described.answer("there really were none", "confirmed.last_booking", iso(log.exported)),
+            Answer("the day of this export will do as today, use", f"--from {iso(last + 1)}"),
+            described.answer("there really were none", "confirmed.last_booking", iso(last)),
         )
         raise InputError(Fault(log.history.name, "", message, answers))
 
 
-def _parties_cut_off(log: HotelLog, booked: Integers, arrivals: Integers) -> float:
+def _cut(log: HotelLog, name: str | None) -> _Cut | None:
+    """Returns where a property's books end too early, if they do.
+
+    Cancelled bookings, or a wedding that was entered by hand, may lie beyond a cut.
+    """
+    stays = log.properties[name]
+    booked, arrivals = parties(stays.booked[stays.stands], stays.arrival[stays.stands])
+    for final in np.unique(np.sort(arrivals)[-_MOST_STRAYS - 1 :])[::-1].tolist():
+        is_kept = arrivals <= final
+        lacking, strays = (
+            _parties_cut_off(log, name, booked[is_kept], arrivals[is_kept]),
+            int((~is_kept).sum()),
+        )
+        if lacking > _PARTIES_PER_STRAY * strays:
+            return _Cut(final, lacking, strays, name)
+    return None
+
+
+def _parties_cut_off(
+    log: HotelLog, name: str | None, booked: Integers, arrivals: Integers
+) -> float:
     """Returns the parties that should be booked beyond the last arrival, or 0 if none need be.
 
     The books of earlier mornings show how many are usually booked so far ahead, and those of
@@ -94,7 +128,7 @@ def _parties_cut_off(log: HotelLog, booked: Integers, arrivals: Integers) -> flo
     if (keys.confirmed.last_arrival or "") >= iso(final):
         return 0.0
     soon = final + np.arange(1, 2 * _WEEK + 1)
-    if all(is_within(soon, for_flight(keys.closed, name)).any() for name in log.properties):
+    if is_within(soon, for_flight(keys.closed, name)).any():
         return 0.0
     ahead = max(final - log.exported, 0)
 

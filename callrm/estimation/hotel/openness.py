@@ -94,6 +94,11 @@ class Books:
     def ever_fills(self) -> bool:
         return bool(self._is_full.any())
 
+    def was_full(self, nights: Integers, days_ahead: Integers) -> Flags:
+        """Returns whether each night was full on the morning of so many days before it."""
+        is_known = (nights >= 0) & (nights < len(self._is_full)) & (days_ahead < LONGEST_LEAD)
+        return np.asarray(self._is_full[nights * is_known, (days_ahead + 1) * is_known] & is_known)
+
     def open_share(self, asked: Floats) -> Floats:
         """Of each day, the part before the night filled, if so many rooms are `asked` for a day."""
         is_full = self._is_full[: len(asked)]

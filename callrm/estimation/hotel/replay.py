@@ -1,23 +1,29 @@
 """The log's own requests and cancellations, played day by day against policies."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 
+from callrm.estimation.hotel.first_come import first_come
 from callrm.estimation.hotel.forecast import HotelForecast
-from callrm.estimation.hotel.scenario import OFFER, scenario_keys
+from callrm.estimation.hotel.scenario import scenario_keys
 from callrm.estimation.hotel.stays import Stays
 from callrm.estimation.hotel.terms import Terms
 from callrm.models.hotel.booking.audit import audited
 from callrm.models.hotel.booking.played import run
 from callrm.models.hotel.booking.policy import CALLABLE, Policy, policy_of
 from callrm.models.hotel.booking.requests import Samples
-from callrm.models.hotel.booking.simulation import hurdle_policy, offering
+from callrm.models.hotel.booking.simulation import THREADS, hurdle_policy, offering
 from callrm.models.hotel.inputs.hotel import NEVER, STAY, Hotel
+from callrm.models.hotel.inputs.pools import Pools, RoomTypes
 from callrm.models.hotel.inputs.problem import HotelProblem
+from callrm.models.hotel.inputs.sections import RoomType
 from callrm.models.hotel.planning.hindsight import hindsight
+from callrm.models.shared.premiums import Premiums
 from callrm.numerics.arrays import Records
 from callrm.probability import Floats, Integers
 from callrm.progress import step
@@ -26,155 +32,192 @@ _SEED = 0x407E1_10
 
 
 class Course(NamedTuple):
-    """What became of each request under one policy. Its dates are ordinals."""
+    """What became of each request under one policy. Its dates are ordinals, and 0 for none."""
 
+    sold: Integers
     held: Integers
     """The rooms that it holds, and in the end those that stayed."""
+    given: Integers
+    """At [request, type], the rooms that it got at check-in."""
     walked: Integers
     called: Integers
+    price: Floats
+    """Of one room for the whole stay, after any discount."""
+    pool: Integers
     call_day: Integers
-    """0 for a firm booking."""
-
-
-def first_come(stays: Stays, first: int, rooms: Integers) -> Integers:
-    """By request, the rooms that it got. The `rooms` are by night, from the `first`."""
-    free, leaving, got = rooms.tolist(), dict[int, list[int]](), [0] * len(stays)
-    starts, ends = (stays.arrival - first).tolist(), (stays.arrival + stays.nights - first).tolist()
-    columns = stays.booked.tolist(), stays.rooms.tolist(), stays.cancelled_on.tolist()
-    today = int(stays.booked[0])
-    for index, (booked, size, cancelled_on) in enumerate(zip(*columns, strict=True)):
-        while today < booked:
-            for gone in leaving.pop(today, ()):
-                for night in range(starts[gone], ends[gone]):
-                    free[night] += got[gone]
-            today += 1
-        if min(free[starts[index] : ends[index]]) >= size:
-            got[index] = size
-            leaving.setdefault(cancelled_on, []).append(index)
-            for night in range(starts[index], ends[index]):
-                free[night] -= size
-    return np.array(got)
-
-
-def _in_house(records: Records, nights: int) -> Integers:
-    """Returns the rooms of the guests who have arrived, at [night, type]."""
-    rooms = records["rooms"] * (records["arrival"] < 0)
-    return Samples.one(records).by_night(rooms, nights).T.astype(int, order="C")
+    tell_day: Integers
 
 
 class Replay:
-    """From the `start`, with the book that first come, first served had built by then."""
+    """Plays a log from the `start`, with the book that first come, first served had by then."""
 
-    def __init__(self, stays: Stays, start: int, rooms: Integers, first: int) -> None:
-        """The `rooms` are by night, from the `first` arrival to the last night of any stay."""
-        self.stays, self.start = stays, start
-        self._first, self._rooms = first, rooms
-        got = first_come(stays, self._first, rooms)
+    def __init__(
+        self,
+        stays: Stays,
+        start: int,
+        counts: Integers,
+        first: int,
+        terms: Terms,
+        types: Mapping[str, RoomType],
+    ) -> None:
+        """The `counts` are at [night, type], from the `first` arrival to any stay's last night."""
+        self.stays, self.start, self._terms = stays, start, terms
+        self._first, self._counts = first, counts
+        choices = [" | ".join(terms.flexible.any_of or ())] if terms.flexible else []
+        self._pools = pools = Pools(RoomTypes(types or {"": RoomType(count=0)}), choices)
         self._companions = stays.party_rooms - stays.rooms
-        self.first_come = got * stays.stands
-        self._opening = got * (stays.booked < start) * (stays.cancelled_on >= start)
+        usable = pools.members[pools.homes]
+        lowest_first = np.argsort(-usable.sum(axis=1), kind="stable")
+        upgrades = [lowest_first[own[lowest_first]].tolist() for own in usable]
+        self._got = first_come(stays, first, counts, upgrades)
+
+    def first_come(self, has_upgrades: bool = True) -> Course:
+        got, types = self._got, range(self._counts.shape[1])
+        if not has_upgrades and len(types) > 1:
+            got = first_come(self.stays, self._first, self._counts, [[each] for each in types])
+        course = self._course(got)
+        return course._replace(held=course.held * self.stays.stands)
+
+    def _opening(self) -> Course:
+        return self._course(self._got * (self.stays.booked < self.start)[:, None])
+
+    def _course(self, got: Integers) -> Course:
+        """Returns the course in which these rooms were sold, less those cancelled by the start."""
+        stays = self.stays
+        sold = got.sum(axis=1) * (stays.cancelled_on >= self.start)
+        given = got * (stays.stands & (stays.arrival < self.start))[:, None]
+        walked, called, call_day, tell_day = np.zeros((4, len(stays)), int)
+        price, pool = stays.rate * stays.nights, self._pools.homes[stays.room_type]
+        return Course(sold, sold.copy(), given, walked, called, price, pool, call_day, tell_day)
+
+    def revenue(self, course: Course, premium: float | None) -> Floats:
+        """Returns what each request brought, with its fee, and less all that it cost."""
+        tariff, cancelled = (
+            self.stays.tariff,
+            course.sold - course.held - course.walked - course.called,
+        )
+        paid = (
+            tariff["kept"] * (course.held + cancelled * tariff["fee"])
+            - (premium or 0) * course.called
+        )
+        costs = (
+            tariff["cost"] * self.stays.nights * course.held + self._terms.walk_cost * course.walked
+        )
+        return np.asarray(course.price * paid - costs)
 
     def hindsight(self, hotel: Hotel) -> float:
-        """Returns the most that knowing every request and cancellation earns in the `hotel`."""
-        stays = self.stays
-        rooms = np.where(stays.booked < self.start, self._opening, stays.rooms) * stays.stands
-        records = self._records(
-            np.flatnonzero(rooms * (stays.arrival + stays.nights > self.start)), self.start, rooms
-        )
-        counts = self._rooms[self.start - self._first :, None]
-        policy = policy_of(hotel)._replace(
+        """Returns the most that knowing every request and cancellation earns, without offers."""
+        stays, opening = self.stays, self._opening()
+        rooms = np.where(stays.booked < self.start, opening.held, stays.rooms)
+        rows = np.flatnonzero(rooms * (stays.arrival + stays.nights > self.start))
+        records, policy = self._records(rows, self.start, rooms, opening), policy_of(hotel)
+        tariffs, records["segment"] = np.unique(stays.tariff[rows], return_inverse=True)
+        counts = self._counts[self.start - self._first :]
+        policy = policy._replace(
             counts=counts,
-            in_house=_in_house(records, len(counts)),
+            in_house=_in_house(records, opening.given[rows], len(counts)),
             min_nights=np.ones(len(counts), int),
             walk_cost=0.0,
+            tariffs=tariffs,
+            terms=policy.terms[[0] * len(tariffs)],
         )
         return float(hindsight(Samples.one(records), policy)[0])
 
-    def hotel(self, fitted: HotelForecast, terms: Terms) -> Hotel:
-        """As it is seen on the morning of the forecast, but without its bookings."""
-        keys = scenario_keys(
-            fitted, self.stays.known_on(fitted.today), int(self._rooms.max()), terms
+    def hotel(self, fitted: HotelForecast) -> Hotel:
+        """Returns the hotel as it is seen on the morning of a forecast, without its bookings."""
+        known, counts = (
+            self.stays.known_on(fitted.today),
+            self._counts[fitted.today - self._first :],
         )
-        hotel = Hotel.of(HotelProblem(**keys))
-        rooms = self._rooms[fitted.today - self._first :]
-        counts = np.pad(rooms, (0, max(len(hotel.rooms) - len(rooms), 0)), "edge")[:, None]
+        hotel = Hotel.of(
+            HotelProblem(**scenario_keys(fitted, known, int(self._counts.max()), self._terms))
+        )
+        counts = np.pad(counts, ((0, max(len(hotel.rooms) - len(counts), 0)), (0, 0)), "edge")
         return replace(hotel, counts=counts, in_house=0 * counts)
 
-    def with_opening_book(self, fitted: HotelForecast, terms: Terms) -> Hotel:
-        held = np.flatnonzero(self._opening * (self.stays.arrival + self.stays.nights > self.start))
-        records = self._records(held, self.start, self._opening)
+    def with_opening_book(self, fitted: HotelForecast) -> Hotel:
+        opening, hotel = self._opening(), self.hotel(fitted)
+        held = np.flatnonzero(opening.held * (self.stays.arrival + self.stays.nights > self.start))
+        records = self._records(held, self.start, opening.held, opening)
         records["segment"], records["cancels_on"] = fitted.segments.of(self.stays)[held], NEVER
-        hotel = self.hotel(fitted, terms)
-        return replace(hotel, on_hand=records, in_house=_in_house(records, len(hotel.rooms)))
+        in_house = _in_house(records, opening.given[held], len(hotel.rooms))
+        return replace(hotel, on_hand=records, in_house=in_house)
 
     def play(
-        self, forecasts: Iterable[tuple[HotelForecast, int]], terms: Terms, draws: int
+        self, stages: Sequence[tuple[HotelForecast, int]], offers: Iterable[tuple[Premiums, int]]
     ) -> list[Course]:
-        """Each forecast for so many days. The base is first, and then each draw of who agrees."""
-        stays, none = self.stays, np.zeros_like(self._opening)
-        courses = [
-            Course(self._opening.copy(), none.copy(), none.copy(), none.copy())
-            for _ in range(draws + 1)
-        ]
-        prices: list[Floats] = []
-        for fitted, days in forecasts:
-            step(f"replaying day {fitted.today - self.start + 1:,}")
-            hotel, segments = self.hotel(fitted, terms), fitted.segments.of(stays)
-            base = policy_of(hotel)
-            if not prices:
-                prices = [
-                    hurdle_policy(self.with_opening_book(fitted, terms)).opening_prices
-                ] * len(courses)
-            for number, course in enumerate(courses):
-                policy = offering(base, hotel, {OFFER: terms.premium if number else None})
-                opening = np.pad(prices[number], ((0, len(base.counts)), (0, 0)))[
-                    : len(base.counts)
-                ]
-                rng = np.random.default_rng([_SEED, number, fitted.today])
-                own = policy._replace(opening_prices=opening)
-                prices[number] = self._advance(course, own, segments, fitted.today, days, rng)[
-                    days:
-                ]
+        """Follows each forecast for so many days, under each set of premiums.
+
+        Each set comes with the number of its draw of the guests who would agree.
+        """
+        premiums, draws = zip(*offers, strict=True)
+        courses = [self._opening() for _ in draws]
+        prices = [hurdle_policy(self.with_opening_book(stages[0][0])).opening_prices] * len(draws)
+        with ThreadPoolExecutor(THREADS) as pool:
+            for fitted, days in stages:
+                step(f"replaying day {fitted.today - self.start + 1:,}")
+                hotel, segments = self.hotel(fitted), fitted.segments.of(self.stays)
+                base, nights = policy_of(hotel), len(hotel.rooms)
+                policies = (
+                    offering(base, hotel, own)._replace(
+                        opening_prices=np.pad(earlier, ((0, nights), (0, 0)))[:nights]
+                    )
+                    for own, earlier in zip(premiums, prices, strict=True)
+                )
+                stage = repeat((segments, fitted.today, days))
+                prices = list(pool.map(self._advance, courses, policies, draws, stage))
         return courses
 
     def _advance(
-        self,
-        course: Course,
-        policy: Policy,
-        segments: Integers,
-        today: int,
-        days: int,
-        rng: np.random.Generator,
+        self, course: Course, policy: Policy, draw: int, stage: tuple[Integers, int, int]
     ) -> Floats:
-        """Returns the bid prices at the end."""
-        stays = self.stays
+        """Plays a stage, which has the requests' segments, its first day and its length.
+
+        Returns the bid prices of the nights after it.
+        """
+        stays, (segments, today, days) = self.stays, stage
         is_new = (today <= stays.booked) & (stays.booked < today + days)
         rows = np.flatnonzero(is_new | (course.held > 0) & (stays.arrival + stays.nights > today))
-        records = self._records(rows, today, np.where(is_new, stays.rooms, course.held))
+        records = self._records(rows, today, np.where(is_new, stays.rooms, course.held), course)
         records["segment"], records["premium"] = (
             segments[rows],
             policy.terms["premium"][0, CALLABLE],
         )
-        records["call_day"] = np.where(
-            course.call_day[rows] >= today, course.call_day[rows] - today, NEVER
+        rng = np.random.default_rng([_SEED, draw, today])
+        for name in ("reluctance", "flexibility"):
+            records[name][is_new[rows]] = rng.random(is_new.sum())
+        policy = policy._replace(
+            in_house=_in_house(records, course.given[rows], len(policy.counts))
         )
-        records["reluctance"][is_new[rows]] = rng.random(is_new.sum())
-        policy = policy._replace(in_house=_in_house(records, len(policy.counts)))
         played = audited(run(policy, Samples.one(records), days=days))
         fates = played.bookings
-        course.held[rows] = fates["held"]
+        course.sold[rows] += records["rooms"] * fates["is_booked"] * is_new[rows]
+        course.given[rows] += played.given
         course.walked[rows] += fates["walked"]
         course.called[rows] += played.called
-        course.call_day[rows] = np.where(fates["call_day"] < NEVER, fates["call_day"] + today, 0)
-        return played.outlook.bid_prices
+        course.held[rows], course.price[rows], course.pool[rows] = (
+            fates[name] for name in ("held", "price", "pool")
+        )
+        for dates, name in ((course.call_day, "call_day"), (course.tell_day, "tell_day")):
+            dates[rows] = np.where(fates[name] < NEVER, fates[name] + today, 0)
+        return played.outlook.bid_prices[days:]
 
-    def _records(self, rows: Integers, today: int, rooms: Integers) -> Records:
-        """The log has no times of day, and counting a day's requests would foresee them."""
+    def _records(self, rows: Integers, today: int, rooms: Integers, course: Course) -> Records:
+        """Returns these requests as the model's stays, with their days counted from `today`."""
         stays, records = self.stays[rows], np.zeros(len(rows), STAY)
+        # The log has no times of day, and counting a day's requests would foresee them.
         records["time"] = np.where(stays.booked < today, -1, stays.booked - today + 0.5)
         records["arrival"], records["nights"] = stays.arrival - today, stays.nights
-        records["rooms"], records["price"] = rooms[rows], stays.rate * stays.nights
+        records["rooms"], records["companions"] = rooms[rows], self._companions[rows]
+        records["price"], records["pool"] = course.price[rows], course.pool[rows]
         records["cancels_on"] = np.where(stays.stands, NEVER, stays.cancelled_on - today)
-        records["call_day"] = records["tell_day"] = NEVER
-        records["companions"] = self._companions[rows]
+        for dates, name in ((course.call_day, "call_day"), (course.tell_day, "tell_day")):
+            records[name] = np.where(dates[rows] >= today, dates[rows] - today, NEVER)
         return records
+
+
+def _in_house(records: Records, given: Integers, nights: int) -> Integers:
+    """Returns the rooms of the guests who have arrived, at [night, type]."""
+    samples, has_arrived = Samples.one(records), records["arrival"] < 0
+    rooms = [samples.by_night(each * has_arrived, nights)[0] for each in given.T]
+    return np.column_stack(rooms).astype(int)

@@ -6,13 +6,14 @@ import numpy as np
 
 from callrm.estimation.history.departures import iso
 from callrm.estimation.hotel.forecast import HotelForecast
+from callrm.estimation.hotel.inventory import TARIFF_KEYS
 from callrm.estimation.hotel.pace import HORIZONS
 from callrm.estimation.hotel.segments import LONGEST_LEAD
 from callrm.estimation.hotel.stays import Stays
 from callrm.estimation.hotel.terms import Terms
 from callrm.probability import Floats
 
-OFFER = "buyback"
+OFFER, FLEXIBLE_OFFER = "buyback", "any_room"
 _KNOTS = np.array([0, 1, 2, 3, 5, 7, 10, 14, 21, 30, 45, 60, 90, 120, 180, 270, LONGEST_LEAD])
 _YEAR = 365
 _LATER_DAYS = 14
@@ -28,22 +29,57 @@ def scenario_keys(fitted: HotelForecast, known: Stays, rooms: int, terms: Terms)
     keeps = (demand.lead * (1 - fitted.cancels)).sum(axis=1)
     requests, excess = fitted.rooms(known) / (sizes * keeps), _excess(fitted, sizes, keeps)
     means = np.average(requests[:_YEAR], 0, ~fitted.is_closed[:_YEAR] + 1e-9)
-    usual = np.average(fitted.rates[:_YEAR], 0, requests[:_YEAR] + 1e-12)
-    segments = {
-        name: _segment(fitted, n, means[n], excess, usual[n]) for n, name in enumerate(names)
+    usual = np.average(_base_rates(fitted)[:_YEAR], 0, requests[:_YEAR] + 1e-12)
+    segments: dict[str, dict[str, Any]] = {
+        name: _segment(fitted, n, means[n], excess, usual[n]) | _tariff(fitted, known, n)
+        for n, name in enumerate(names)
     }
     longest = max(max(each["nights"]) for each in segments.values())
-    offer = {"participation": list(map(list, terms.participation)), "notice": terms.notice}
+    offers, premiums = _offers(terms)
     return {
-        "rooms": rooms,
+        "rooms": _types(fitted) or rooms,
         "today": iso(fitted.today),
         "last_arrival": iso(fitted.last),
         "walk_cost": terms.walk_cost,
-        "offers": {OFFER: offer | ({"asked": terms.asked} if terms.asked else {})},
-        **({} if terms.premium is None else {"policy": {f"premium_{OFFER}": terms.premium}}),
+        "offers": offers,
+        **({"policy": premiums} if premiums else {}),
         "segments": segments,
         "calendar": _calendar(fitted, requests, longest),
     }
+
+
+def _base_rates(fitted: HotelForecast) -> Floats:
+    """Returns the rates at [date, segment] for a type whose `rate_factor` is 1."""
+    return np.asarray(fitted.rates / (fitted.mix.shares @ fitted.mix.factors))
+
+
+def _offers(terms: Terms) -> tuple[dict[str, Any], dict[str, float]]:
+    """Returns the scenario's `offers` and its `policy`."""
+    offer = {"participation": list(map(list, terms.participation)), "notice": terms.notice}
+    offers = {OFFER: offer | ({"asked": terms.asked} if terms.asked else {})}
+    premiums = {OFFER: terms.premium}
+    if terms.flexible:
+        offers[FLEXIBLE_OFFER] = terms.flexible.model_dump(mode="json", exclude={"premium"})
+        premiums[FLEXIBLE_OFFER] = terms.flexible.premium
+    return offers, {f"premium_{name}": each for name, each in premiums.items() if each is not None}
+
+
+def _types(fitted: HotelForecast) -> dict[str, Any]:
+    return {
+        name: {"count": each.count, "rate_factor": round(float(factor), 3)}
+        | ({"upgrades_to": list(each.upgrades_to)} if each.upgrades_to else {})
+        for (name, each), factor in zip(
+            fitted.calendar.types.items(), fitted.mix.factors, strict=False
+        )
+    }
+
+
+def _tariff(fitted: HotelForecast, known: Stays, n: int) -> dict[str, float]:
+    """Returns a segment's commission, cost and fee: the means of its bookings, where not 0."""
+    own = known[fitted.segments.of(known) == n]
+    columns = 1 - own.tariff["kept"], own.tariff["cost"], own.tariff["fee"]
+    means = (round(float(np.average(e, weights=own.rooms * own.nights)), 4) for e in columns)
+    return {key: mean for key, mean in zip(TARIFF_KEYS, means, strict=True) if mean}
 
 
 def _calendar(fitted: HotelForecast, requests: Floats, longest: int) -> dict[str, Any]:
@@ -55,7 +91,7 @@ def _calendar(fitted: HotelForecast, requests: Floats, longest: int) -> dict[str
     arrivals = fitted.selling.complete + 1 - fitted.selling.today
     columns = {
         "demand": requests.round(4),
-        "rate": fitted.rates.round(2),
+        "rate": _base_rates(fitted).round(2),
         "nights": fitted.demand.mean_nights[fitted.selling.today :].round(2),
     }
     rows = {}
@@ -83,6 +119,13 @@ def _segment(
     ahead = np.unique([*_KNOTS[last >= _KNOTS], last])
     shares = demand.length_shares[n] * (demand.length_shares[n] >= _RARE)
     lengths = dict(zip(demand.lengths.tolist(), shares / shares.sum(), strict=True))
+    # The types' rates explain a part of the spread, which the scenario would otherwise count twice.
+    mix, factors = fitted.mix.shares[n], fitted.mix.factors
+    spread = (1 + fitted.rate_spreads[n] ** 2) * (mix @ factors) ** 2 / (mix @ factors**2) - 1
+    room = {
+        name: round(float(share), 4)
+        for name, share in zip(fitted.calendar.types, mix, strict=False)
+    }
     return {
         "demand": {
             "distribution": "negative_binomial",
@@ -90,12 +133,12 @@ def _segment(
             "beta": round(excess, 3),
         },
         "rate": round(float(rate), 2),
-        "rate_sd": round(float(rate * fitted.rate_spreads[n]), 2),
+        "rate_sd": round(float(rate * max(spread, 0) ** 0.5), 2),
         "nights": {length: round(float(share), 4) for length, share in lengths.items() if share},
         "party": {size: round(share, 5) for size, share in fitted.parties[n].items()},
         "lead": [[int(d), round(float(made[d] / made[last]), 4)] for d in knots],
         "cancels": [[int(d), round(float(fitted.cancels[n, d]), 4)] for d in ahead],
-        "offer": OFFER,
+        **({"offer": [OFFER, FLEXIBLE_OFFER], "room": room} if len(room) > 1 else {"offer": OFFER}),
     }
 
 
@@ -121,6 +164,7 @@ def booking_keys(
     is_held = known.stands & (known.arrival + known.nights > fitted.today)
     is_held &= known.arrival <= fitted.today + most_days
     segments, held = fitted.segments.of(known)[is_held], known[is_held]
+    types = list(fitted.calendar.types)
     found: dict[tuple[object, ...], tuple[int, dict[str, Any]]] = {}
     for n in np.argsort(held.arrival, kind="stable"):
         terms = {"callable": True, "premium": float(held.premium[n])} if held.agreed[n] else {}
@@ -131,6 +175,8 @@ def booking_keys(
             "segment": fitted.segments.names[segments[n]],
             "rate": round(float(held.rate[n]), 4),
         }
-        alike = held.party[n], keys["rate"], *([n] if terms else [])
+        if len(types) > 1:
+            keys["room"] = types[held.room_type[n]]
+        alike = held.party[n], keys["rate"], held.room_type[n], *([n] if terms else [])
         found.setdefault(alike, (held.rows[n], keys | terms))[1]["rooms"] += int(held.rooms[n])
     return {names[row]: booking for row, booking in found.values()}

@@ -19,8 +19,10 @@ from callrm.estimation.history.schedule import folded
 from callrm.estimation.history.sheet import Sheet, is_blank
 from callrm.estimation.history.statuses import cancellation_column, no_show_rows
 from callrm.estimation.history.understood import History
+from callrm.estimation.hotel.inventory import booked_types, check_types, tariffs_of
 from callrm.estimation.hotel.parties import find_parties
 from callrm.models.hotel.inputs.sections import MOST_NIGHTS
+from callrm.numerics.arrays import Records
 from callrm.probability import Flags, Floats, Integers
 from callrm.scenario.calendar import read_calendar
 from callrm.schema.offers import HIGH_PREMIUM
@@ -49,6 +51,10 @@ class Stays:
     """That which a pilot offered; NaN for none."""
     agreed: Flags
     capacity: Integers
+    room_type: Integers
+    """The number of the type that was booked, in the order of the description's `rooms`."""
+    tariff: Records
+    """Each a `TARIFF`, with the commission, the cost and the fee of its channel."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -99,6 +105,7 @@ def read_hotel_log(
     described: Described, check: Callable[[HotelLog], object] = lambda _: None
 ) -> HotelLog:
     """Reads a hotel's export. Any fault that `check` raises is reported with those of the file."""
+    check_types(described)
     sheet = Sheet(described)
     with sheet.checked():
         if not (sheet.is_log and (sheet.has("booked") or sheet.has("lead"))):
@@ -124,6 +131,7 @@ def _hotel_log(sheet: Sheet) -> HotelLog:
         column = "booked" if sheet.has("booked") else "lead"
         sheet.refuse(undated, column, missing("the hotel model needs the date of every booking"))
     premiums, agreed = _pilot(sheet)
+    types, tariffs = booked_types(sheet, log), tariffs_of(sheet.described, log.segments)
     sheet.pass_over_rejected()
     history = history_of(sheet, log, None)
     doubt_capacity(sheet, _with_stated_rooms(history))
@@ -136,7 +144,7 @@ def _hotel_log(sheet: Sheet) -> HotelLog:
     for name in history.flights:
         own = _netted(dated[name])
         own = replace(own, cancelled_on=_cancellation_dates(own, exported, is_timed, is_no_show))
-        properties[name] = _stays(own, premiums, agreed)
+        properties[name] = _stays(own, premiums, agreed, types, tariffs)
     return HotelLog(history, properties, log.segments, exported, _names(sheet, dated))
 
 
@@ -245,7 +253,9 @@ def _cancellation_dates(
     return np.where(bookings.is_cancelled, np.minimum(dates, days), NOT_CANCELLED)
 
 
-def _stays(bookings: Bookings, premiums: Floats, agreed: Flags) -> Stays:
+def _stays(
+    bookings: Bookings, premiums: Floats, agreed: Flags, types: Integers, tariffs: Records
+) -> Stays:
     own = bookings[np.lexsort((bookings.rows, np.minimum(bookings.booked, bookings.days)))]
     booked, blank = np.minimum(own.booked, own.days), own.is_cancelled
     nights = _filled(own, own.nights, own.nights == 0).clip(1, MOST_NIGHTS)
@@ -263,6 +273,8 @@ def _stays(bookings: Bookings, premiums: Floats, agreed: Flags) -> Stays:
         premium=premiums[own.rows],
         agreed=agreed[own.rows],
         capacity=np.nan_to_num(own.capacity, nan=float(np.nanmax(own.capacity))).astype(int),
+        room_type=types[own.rows],
+        tariff=tariffs[own.segments],
     )
 
 

@@ -6,13 +6,15 @@ import numpy as np
 
 from callrm.errors import counted
 from callrm.estimation.forecast.participation import ASSUMED_SHARE, Points, fit_participation
-from callrm.estimation.history.description import Description
+from callrm.estimation.history.description import Description, FlexibleTerms
 from callrm.estimation.hotel.stays import Stays
 from callrm.probability.proportions import wilson_interval
 
 _WALK_RATES = 3
 _NOTICE = 1
 """In days. With none, a guest could be called at the door, which flatters the offer."""
+_DISCOUNT, _FLEXIBLE_SHARE = 0.3, 0.3
+"""Unless the description says, participation in the flexible offer rises evenly to this point."""
 
 
 class Terms(NamedTuple):
@@ -22,6 +24,8 @@ class Terms(NamedTuple):
     premium: float | None
     asked: int
     """The guests of a pilot."""
+    flexible: FlexibleTerms | None
+    """The flexible offer of a hotel with several types. Only its premium may be None."""
 
 
 def find_terms(keys: Description, known: Stays) -> tuple[Terms, list[str]]:
@@ -54,6 +58,28 @@ def find_terms(keys: Description, known: Stays) -> tuple[Terms, list[str]]:
     if (notice := keys.notice) is None:
         notice = _NOTICE
         assumed.append(f"a notice of {counted(notice, 'day')}")
+    flexible = _flexible_terms(keys, assumed) if len(keys.rooms or ()) > 1 else None
     if assumed:
         remarks.append(f"these are assumed, so put in your own: {'; '.join(assumed)}")
-    return Terms(walk_cost, participation, notice, keys.premium, len(pilot)), remarks
+    return Terms(walk_cost, participation, notice, keys.premium, len(pilot), flexible), remarks
+
+
+def _flexible_terms(keys: Description, assumed: list[str]) -> FlexibleTerms:
+    """Returns the flexible offer, and adds to `assumed` what the description leaves out."""
+    given = keys.flexible or FlexibleTerms()
+    participation = given.participation or ((0.0, 0.0), (_DISCOUNT, _FLEXIBLE_SHARE))
+    if not given.participation:
+        assumed.append(
+            f"that the share who take a flexible room rises evenly to {_FLEXIBLE_SHARE:.0%} at a "
+            f"discount of {_DISCOUNT:.0%}"
+        )
+    if given.premium is not None and given.premium > participation[-1][0]:
+        participation = (*participation, (given.premium, participation[-1][1]))
+    if given.notice is None:
+        assumed.append(f"that they are told their type {counted(_NOTICE, 'day')} ahead")
+    return FlexibleTerms(
+        any_of=given.any_of or tuple(keys.rooms or ()),
+        participation=participation,
+        notice=_NOTICE if given.notice is None else given.notice,
+        premium=given.premium,
+    )

@@ -63,8 +63,9 @@ def _calendar_rows(calendar: dict[str, Any]) -> list[Row]:
         for each in calendar.values()
     ]
     empty = dict.fromkeys(key for row in rows for key in row)
+    totals = {day: e["rooms"] for day, e in calendar.items() if isinstance(e.get("rooms"), int)}
     return [
-        {"date": day, "rooms": each.get("rooms"), "closed": each.get("closed"), **empty, **row}
+        {"date": day, "rooms": totals.get(day), "closed": each.get("closed"), **empty, **row}
         | {key: each.get(key) for key in ("demand_scale", "min_nights")}
         for (day, each), row in zip(calendar.items(), rows, strict=True)
     ]
@@ -94,11 +95,27 @@ def estimates_table(fitted: Fitted[Property]) -> str:
             for n, (title, form) in forms.items()
         }
         dates = f"arrivals from {each.keys['today']} to {each.keys['last_arrival']}"
-        parts.append(terminal.paragraphs([f"{each.label}, {each.keys['rooms']:,} rooms, {dates}:"]))
+        types = each.keys["rooms"] if isinstance(each.keys["rooms"], dict) else {}
+        rooms = sum(own["count"] for own in types.values()) or each.keys["rooms"]
+        parts.append(terminal.paragraphs([f"{each.label}, {rooms:,} rooms, {dates}:"]))
         parts.append(terminal.listing(Listing("", table)))
+        if len(types) > 1:
+            parts.append(terminal.listing(_types_table(each)))
     key = (
         "Each channel is divided by how many days ahead its guests book. Requests and rates are "
         "averages over the open dates of the next year. Requests include those that will cancel, "
         "and those that the hotel refused in the past because it was full."
     )
     return "".join(parts) + terminal.paragraphs([key])
+
+
+def _types_table(fitted: Property) -> Listing:
+    types, segments = fitted.keys["rooms"], fitted.keys["segments"].values()
+    asked = [sum(e["demand"]["mean"] * e["room"][name] for e in segments) for name in types]
+    table = {
+        "Room type": list(types),
+        "Rooms": [f"{each['count']:,}" for each in types.values()],
+        "Share of requests": [f"{each / sum(asked):.0%}" for each in asked],
+        "Rate factor": [f"{each['rate_factor']:.2f}" for each in types.values()],
+    }
+    return Listing("", table)

@@ -28,8 +28,28 @@ def verdicts(tried: Replayed) -> list[str]:
     )
     if (row["opportunity"] or 0) > 0:
         controls += f" That is {row['opportunity']:.0%} of what perfect hindsight would add."
-    sentences = controls, _of_callables(tried), _of_the_real_hotel(tried)
+    steps = [controls, *(_of_types(tried) if tried.terms.flexible else ())]
+    sentences = *steps, _of_callables(tried), _of_the_real_hotel(tried)
     return [f"{tried.label}: {each}" if tried.name else capitalized(each) for each in sentences]
+
+
+def _of_types(tried: Replayed) -> list[str]:
+    """Returns what free upgrades earn under first come, and what flexible rooms add."""
+    row: dict[str, Any] = tried.summary
+    upgrades = row["first_come_revenue"] - row["no_upgrades_revenue"]
+    first = (
+        f"first come, first served already {'earns' if upgrades >= 0 else 'loses'} "
+        f"{abs(upgrades):,.0f} by its free upgrades."
+    )
+    if row["discount"] is None:
+        return [first, "flexible rooms were forecast to gain nothing, and not offered."]
+    lower, upper = row["flexible_gain_lower"], row["flexible_gain_upper"]
+    doubt = ", so the gain is doubtful" if lower <= 0 <= upper else ""
+    return [
+        first,
+        f"flexible rooms, at a discount of {100 * row['discount']:.6g}%, would have added "
+        f"{row['flexible_gain']:z,.0f}. Its 95% interval is {lower:z,.0f} to {upper:z,.0f}{doubt}.",
+    ]
 
 
 def _of_the_real_hotel(tried: Replayed) -> str:
@@ -64,18 +84,24 @@ def _of_callables(tried: Replayed) -> str:
 
 def policies(tried: Replayed) -> Listing:
     row: dict[str, Any] = tried.summary
-    revenues = [row[f"{each}revenue"] for each in ("first_come_", "base_", "", "hindsight_")]
+    lines = {
+        "First come, without upgrades": ("no_upgrades_", 0, 0),
+        "First come, first served": ("first_come_", 0, 0),
+        "Hurdle rates and overbooking": ("base_", row["base_walks"], 0),
+        "The same with flexible rooms": ("flexible_", row["flexible_walks"], 0),
+        "The same with callable rooms": ("", row["walks"], row["calls"]),
+        "Perfect hindsight": ("hindsight_", 0, 0),
+    }
+    if not tried.terms.flexible:
+        del lines["First come, without upgrades"], lines["The same with flexible rooms"]
+    names, walks, calls = zip(*lines.values(), strict=True)
+    revenues = [row[f"{each}revenue"] for each in names]
     table = {
-        "Policy": [
-            "First come, first served",
-            "Hurdle rates and overbooking",
-            "The same with callable rooms",
-            "Perfect hindsight",
-        ],
+        "Policy": list(lines),
         "Revenue": [f"{each:,.0f}" for each in revenues],
-        "Over first come": [f"{each - revenues[0]:z,.0f}" for each in revenues],
-        "Rooms walked": [f"{each:,.0f}" for each in (0, row["base_walks"], row["walks"], 0)],
-        "Rooms called": [f"{each:,.0f}" for each in (0, 0, row["calls"], 0)],
+        "Over first come": [f"{each - row['first_come_revenue']:z,.0f}" for each in revenues],
+        "Rooms walked": [f"{each:,.0f}" for each in walks],
+        "Rooms called": [f"{each:,.0f}" for each in calls],
     }
     return Listing(f"Revenue, net of walks and calls ({MONEY})", table)
 

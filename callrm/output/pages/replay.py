@@ -40,8 +40,11 @@ def _property(tried: Replayed) -> Part:
 
     lines = [
         so_far("Controls, over first come", "base_revenue", "first_come_revenue"),
-        so_far("Callables, over the controls", "revenue", "base_revenue"),
+        so_far("Callables, over the controls", "revenue", "flexible_revenue"),
     ]
+    if tried.terms.flexible:
+        lines.insert(0, so_far("Free upgrades", "first_come_revenue", "no_upgrades_revenue"))
+        lines.insert(2, so_far("Flexible rooms", "flexible_revenue", "base_revenue"))
     months = {month: list(own) for month, own in groupby(rows, lambda row: row["date"][:7])}
     counts = {"base_walks": "Walks without callables", "walks": "Walks with them", "calls": "Calls"}
     bars = [

@@ -18,7 +18,7 @@ from callrm.probability import Floats
 from callrm.progress import step
 
 _OPENING_ROUNDS = 10
-_MOST_THREADS = 16
+THREADS = min(os.cpu_count() or 1, 16)
 
 
 def this_morning(hotel: Hotel, policy: Policy) -> Outlook:
@@ -58,13 +58,12 @@ def simulate(
     def play(policy: Policy, batch: Samples) -> Played:
         return audited(run(policy, batch, policy.terms["share"] * participation))
 
-    threads, done = min(os.cpu_count() or 1, _MOST_THREADS), 0
-    distinct, pool = {id(each): each for each in policies}, ThreadPoolExecutor(threads)
+    distinct, pool, done = {id(each): each for each in policies}, ThreadPoolExecutor(THREADS), 0
     waiting: deque[dict[int, Future[Played]]] = deque()
     drawn = batches(truth, np.random.default_rng(seed), samples)
     try:
         while done < samples:
-            while len(waiting) * len(distinct) <= 2 * threads and (batch := next(drawn, None)):
+            while len(waiting) * len(distinct) <= 2 * THREADS and (batch := next(drawn, None)):
                 waiting.append({n: pool.submit(play, each, batch) for n, each in distinct.items()})
             plays = waiting.popleft()
             played = [plays[id(policy)].result() for policy in policies]
