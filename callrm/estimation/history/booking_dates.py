@@ -45,7 +45,7 @@ def with_true_booking_dates(sheet: Sheet, log: Bookings) -> tuple[Bookings, int 
     # The night audit may enter a late guest on the next morning.
     if (is_far := is_late & (log.booked > log.days + 1))[sheet.counts].mean() > _LATE_SHARE:
         _doubt_late_dates(sheet, is_far)
-    if keys.model:
+    if sheet.needs.booking_dates:
         sheet.mention(is_late, "booking", "dated after its arrival taken as made on that day")
         sheet.mention(is_false, "booking", "without a true booking date given a usual lead time")
     booked = log.booked.copy()

@@ -46,9 +46,9 @@ def read_bookings(sheet: Sheet) -> Log:
     log = replace(log, is_cancelled=is_cancelled & sheet.counts)
     sheet.counts &= ~is_cancelled
     sheet.weights = np.maximum(abs(log.seats) * log.nights, 1.0)
-    if exported and sheet.described.keys.model:
+    if exported and sheet.needs.booking_dates:
         sheet.is_on_hand = ~is_cancelled & (log.days + log.nights > exported)
-    with sheet.counting(log.is_cancelled & (sheet.described.keys.model is None)):
+    with sheet.counting(log.is_cancelled & (not sheet.needs.cancellations)):
         sheet.mention(log.is_cancelled, "cancelled booking", "left out", always_routine=True)
     for sizes, noun, what in (
         (log.nights, "stay", "nights"),
@@ -131,9 +131,9 @@ def _cancellation_dates(sheet: Sheet, days: Integers) -> Integers:
 
 
 def _dated_cancellations(sheet: Sheet, log: Bookings, is_cancelled: Flags) -> Flags:
-    """Returns the cancelled rows that have a date. The hotel model cannot do without the others."""
+    """Returns the cancelled rows that have a date, and doubts the others if they are needed."""
     described, is_undated = sheet.described, is_cancelled & (log.days == 0)
-    if described.keys.model and not described.keys.confirmed.undated_cancellations:
+    if sheet.needs.cancellations and not described.keys.confirmed.undated_cancellations:
         sheet.doubt_rows(
             is_undated,
             sheet.header("date"),
@@ -147,7 +147,7 @@ def _dated_cancellations(sheet: Sheet, log: Bookings, is_cancelled: Flags) -> Fl
             ),
             meanwhile="they are left out",
         )
-    elif described.keys.model:
+    elif sheet.needs.cancellations:
         with sheet.counting(is_undated):
             sheet.mention(is_undated, "cancelled booking", "without a date left out")
     return np.asarray(is_cancelled & ~is_undated)
@@ -157,7 +157,7 @@ def _with_cancellations_in_order(sheet: Sheet, log: Bookings) -> Bookings:
     """Moves each cancellation between its booking and its arrival."""
     dates, earliest = log.cancelled_on, np.minimum(log.booked, log.days)
     is_dated = log.is_cancelled & (dates > 0)
-    with sheet.counting(is_dated & (sheet.described.keys.model is not None)):
+    with sheet.counting(is_dated & sheet.needs.cancellations):
         sheet.mention(
             dates < earliest, "cancellation", "dated before its booking moved to that day"
         )

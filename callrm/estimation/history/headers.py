@@ -92,12 +92,12 @@ def recognizer(described: Described) -> Recognizer:
     return lambda cell: bool(cell) and squashed(cell) in known
 
 
-def is_log(table: Table, described: Described) -> bool:
+def is_log(table: Table, described: Described, expects_log: bool) -> bool:
     """Returns whether a table has a row for each booking, and not for each departure."""
     keys = described.keys
     names = {*map(_NAMES.get, map(squashed, table.headers)), *keys.columns}
     return "low_bookings" not in names and bool(
-        "fare" in names or keys.low or keys.low_below or keys.model
+        "fare" in names or keys.low or keys.low_below or expects_log
     )
 
 

@@ -27,8 +27,7 @@ def read_log(sheet: Sheet) -> History:
 
 def history_of(sheet: Sheet, log: Log, is_low: Flags | None) -> History:
     """Returns the log's past departures. Without `is_low` there is only one fare."""
-    keys, counted, on_sale = sheet.described.keys, [], 0
-    is_low = np.zeros_like(sheet.counts) if is_low is None else is_low
+    counted, on_sale = [], 0
     flights: Flights = {}
     for name, everything in log.flights.items():
         standing = everything[~everything.is_cancelled]
@@ -36,10 +35,10 @@ def history_of(sheet: Sheet, log: Log, is_low: Flags | None) -> History:
         past = standing[standing.days <= end]
         on_sale += len(standing) - len(past)
         if past:
-            nights = Nights(name, past, is_low[past.rows], keys, end, sheet.words)
+            nights = Nights(name, past, is_low, sheet, end)
             flights[name] = nights.departures()
             counted.append(nights.summary(sheet.has_stays))
-    if on_sale and log.exported and not keys.model:
+    if on_sale and log.exported and not sheet.needs.booking_dates:
         text = f"the history ends with the last booking made, on {iso(log.exported)}"
         warn(RoutineNote(f"{text}, so {on_sale:,} bookings for later dates are left out"))
     if not any(flights.values()):

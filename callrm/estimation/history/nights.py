@@ -5,12 +5,11 @@ import numpy as np
 from callrm.errors import Notice, RoutineNote, counted
 from callrm.estimation.history.closures import is_closed, is_within, spans_text
 from callrm.estimation.history.departures import Departures, Sales, is_full, iso
-from callrm.estimation.history.description import Description
 from callrm.estimation.history.outliers import is_long_stay
 from callrm.estimation.history.records import Bookings
 from callrm.estimation.history.schedule import for_flight, warn_of_flights
+from callrm.estimation.history.sheet import Sheet
 from callrm.probability import Flags, Floats, Integers
-from callrm.words import Words
 
 _FIRST_WEEKS = 28
 _UNSEEN_SHARE = 0.01
@@ -25,17 +24,22 @@ class Nights:
         self,
         name: str | None,
         bookings: Bookings,
-        is_low: Flags,
-        keys: Description,
+        is_low: Flags | None,
+        sheet: Sheet,
         end: int,
-        words: Words,
     ) -> None:
-        """Adds up the `bookings`, which are those that stand and that arrive by the `end`."""
+        """Adds up the `bookings`, which are those that stand and that arrive by the `end`.
+
+        `is_low` marks the sheet's rows that have the low fare, and is None if there is one fare.
+        """
+        keys = sheet.described.keys
         self._name, self._bookings, self._full_at = name, bookings, keys.full_at
-        self._has_fares, self._words = not keys.model, words
+        self._needs, self._words = sheet.needs, sheet.words
         self._days = np.arange(bookings.days[0], end + 1)
         self._starts = bookings.days - bookings.days[0]
         self._ends = self._starts + bookings.nights
+        self._has_two_fares = is_low is not None
+        is_low = np.zeros(len(bookings), bool) if is_low is None else is_low[bookings.rows]
         self._classes = is_low, ~is_low
         self._low, self._high = (
             self._total(bookings.seats * chosen).clip(0).astype(int) for chosen in self._classes
@@ -68,10 +72,10 @@ class Nights:
     def _nights_booked_earlier(self) -> int:
         """Returns how many first nights lack bookings, if the log was selected by booking date.
 
-        The hotel model allows for those itself.
+        An estimator that uses booking dates allows for those itself.
         """
         bookings = self._bookings[self._bookings.booked > 0]
-        if not (self._has_fares and bookings):
+        if self._needs.booking_dates or not bookings:
             return 0
         leads, first = np.sort(bookings.days - bookings.booked), bookings.booked.min()
         lacking = 1 - np.searchsorted(leads, self._days - first, side="right") / len(leads)
@@ -132,7 +136,7 @@ class Nights:
         less = f", less {refunds:,} refunded," if refunds else ""
         made = (
             f"{self._low.sum():,} low and {self._high.sum():,} high"
-            if self._has_fares
+            if self._has_two_fares
             else f"{self._high.sum():,}"
         )
         return (

@@ -137,7 +137,7 @@ def _with_nights_joined(sheet: Sheet, log: Bookings, ids: Integers, is_sale: Fla
     bookings = row_codes(*(each[rows] for each in alike))
     days, nights = log.days[rows], log.nights[rows]
     if not sheet.has_stays:
-        if not (sheet.described.keys.model and has_ids):
+        if not (sheet.needs.stays and has_ids):
             return log
         order, places, _ = _runs(bookings, days, 1, may_sort)
         return _joined(sheet, log, rows[order], (places == 0) | (ids[rows[order]] < 0))

@@ -66,7 +66,7 @@ class Schedule:
             message = f"is empty; name the {self._words.service}, or remove the row"
             sheet.refuse(self.codes == self.names.index(""), "flight", message)
         self.days = sheet.days() if dated else np.zeros_like(self.codes)
-        if sheet.is_log and not (sheet.has_stays or sheet.described.keys.model):
+        if sheet.is_log and not (sheet.has_stays or sheet.needs.stays):
             self._tell_times_apart()
         self.is_late = np.zeros_like(sheet.counts)
         """Whether each row lies after the description's `until`."""

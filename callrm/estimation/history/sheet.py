@@ -60,13 +60,28 @@ def plain_word(text: str) -> str:
     return re.sub(r"(?<=\w)[-_ ]|\.$", "", normalize("NFKC", text).casefold())
 
 
+class Needs(NamedTuple):
+    """What an estimator needs of a log, beyond the seats that were sold for each date."""
+
+    stays: bool = False
+    """Whether each booking is a whole stay in rooms, even if no column gives its length."""
+    booking_dates: bool = False
+    """Whether it uses the day on which each booking was made, and the bookings on hand."""
+    cancellations: bool = False
+    """Whether it uses the cancelled bookings and their dates."""
+
+
+SALES_ONLY = Needs()
+
+
 class Sheet(Rows):
     """The rows of a history, with its columns by callrm's names."""
 
-    def __init__(self, described: Described) -> None:
+    def __init__(self, described: Described, needs: Needs = SALES_ONLY) -> None:
         tables = read_tables(described.sheet, recognizer(described), keeps=is_watched)
         super().__init__(described, tables)
-        self.is_log = is_log(tables[0], described)
+        self.needs = needs
+        self.is_log = is_log(tables[0], described, needs.stays)
         self._blocks = [(table, find_layout(table, described, self.is_log)) for table in tables]
         self.unused = unused_headers(*self._blocks[0])
         self.has_stays = self.has("nights") or self.has("checkout")
@@ -85,7 +100,7 @@ class Sheet(Rows):
 
     def _choose_words(self) -> Words:
         """Returns the nouns that the description asks for, or that the headers suggest."""
-        if stated := self.described.keys.model or self.described.keys.words:
+        if stated := "hotel" if self.needs.stays else self.described.keys.words:
             return HOTEL if stated == "hotel" else AIRLINE
         headers = (h for name in ("date", "seats", "flight") for h in self.taken().get(name, ()))
         return HOTEL if self.has_stays or any(map(_HOTEL_HEADER.search, headers)) else AIRLINE

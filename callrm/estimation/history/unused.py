@@ -57,11 +57,11 @@ def doubt_unused_flights(sheet: Sheet) -> None:
 
 def doubt_unused_columns(sheet: Sheet, log: Bookings) -> None:
     """Finds the columns that would change the result, if they mean what their headers suggest."""
-    is_hotel = bool(sheet.described.keys.model)
     doubt_unused_flights(sheet)
     if not sheet.has_stays and (log.nights == 1)[sheet.counts].all():
         _doubt_single_nights(sheet, log)
-    counts_people = squashed(_header(sheet, "seats")) in _PEOPLE and (is_hotel or sheet.has_stays)
+    sells_rooms = sheet.needs.stays or sheet.has_stays
+    counts_people = sells_rooms and squashed(_header(sheet, "seats")) in _PEOPLE
     if _where(sheet, "seats", _is_several).any() and not counts_people:
         _doubt(
             sheet, "seats", f"holds numbers above 1, but every row counts as one {sheet.words.seat}"
@@ -69,7 +69,7 @@ def doubt_unused_columns(sheet: Sheet, log: Bookings) -> None:
     if (rows := _where(sheet, "cancelled", lambda text: not is_booked(text))).any():
         values = _quoted(sheet.values("like.cancelled", rows))
         _doubt(sheet, "cancelled", f"holds {values} for rows that count as booked")
-    elif is_hotel or not sheet.has("cancelled"):
+    elif sheet.needs.cancellations or not sheet.has("cancelled"):
         with sheet.counting(sheet.counts | log.is_cancelled):
             if _where(sheet, "cancelled_on", is_date).any():
                 _doubt(sheet, "cancelled_on", "holds dates, but is not used")
@@ -92,7 +92,7 @@ def _doubt_single_nights(sheet: Sheet, log: Bookings) -> None:
         _doubt(sheet, "nights", f"holds numbers above 1, {consequence}")
     elif (stays > 1).any() and 0 < np.median(stays) <= _LONGEST_USUAL_STAY:
         _doubt(sheet, "checkout", f"holds dates that follow {sheet.header('date')}, {consequence}")
-    elif described.keys.model and sheet.unused and not is_answered:
+    elif sheet.needs.stays and sheet.unused and not is_answered:
         sheet.doubt(
             "nights",
             f"no column gives the length of a stay; those not used are {_quoted(sheet.unused)}",

@@ -16,7 +16,7 @@ from callrm.estimation.history.description import Described
 from callrm.estimation.history.log import history_of
 from callrm.estimation.history.records import Bookings
 from callrm.estimation.history.schedule import folded
-from callrm.estimation.history.sheet import Sheet, is_blank
+from callrm.estimation.history.sheet import Needs, Sheet, is_blank
 from callrm.estimation.history.statuses import cancellation_column, no_show_rows
 from callrm.estimation.history.understood import History
 from callrm.estimation.hotel.inventory import booked_types, check_types, tariffs_of
@@ -106,7 +106,7 @@ def read_hotel_log(
 ) -> HotelLog:
     """Reads a hotel's export. Any fault that `check` raises is reported with those of the file."""
     check_types(described)
-    sheet = Sheet(described)
+    sheet = Sheet(described, Needs(stays=True, booking_dates=True, cancellations=True))
     with sheet.checked():
         if not (sheet.is_log and (sheet.has("booked") or sheet.has("lead"))):
             raise InputError(_lack_of_booking_dates(sheet))
