@@ -165,11 +165,11 @@ def fit(
     `model: hotel`, `start` is the scenario's today, and there is a row for each segment. A flight
     or property that cannot be estimated is left out, with a warning.
     """
-    from callrm.commands import fitting
+    from callrm.commands import histories
     from callrm.reading.yaml_reader import read_yaml
 
     source, path = _history(history, overrides), _path("out", out)
-    done = fitting.fit(source, path, warn, overrides, _date("start", start), _date("end", end))
+    done = histories.fit(source, path, warn, overrides, _date("start", start), _date("end", end))
     for fault in done.left_out:
         warn(str(fault))
     scenario = read_yaml(done.scenario, str(history)).tree
@@ -200,12 +200,12 @@ def backtest(
     a share as 0.8 or "80%". By default it is 80% for the hotel model, and otherwise the real
     capacity, as is "100%". Any `out` gets the page, if it ends in .html, or else the table.
     """
-    from callrm.commands import backtesting
-    from callrm.commands.histories import Options
+    from callrm.commands import histories
+    from callrm.commands.estimators.protocol import Options
 
     source, dates = _history(history, overrides), (_date("start", start), _date("end", end))
     options = Options(overrides, *dates, capacity, _whole("jobs", jobs, 0))
-    done, _ = backtesting.backtest(source, options, _path("out", out), "callrm.backtest")
+    done, _ = histories.backtest(source, options, _path("out", out), "callrm.backtest")
     return Backtest(_frame(done.rows), _frame(done.summary))
 
 

@@ -60,13 +60,13 @@ def backtest(
       callrm init bookings-history > history.yaml
       callrm backtest history.yaml --from 2025-01-01 --out backtest.html
     """
-    from callrm.commands import backtesting
-    from callrm.commands.histories import Options
+    from callrm.commands import histories
+    from callrm.commands.estimators.protocol import Options
     from callrm.output.formats import tables
     from callrm.scenario.settings import parse_settings
 
     asked = Options(parse_settings(settings), debug=is_debugging(), **options)
-    done, chosen = backtesting.backtest(history, asked, out, console.command_line(), columns)
+    done, chosen = histories.backtest(history, asked, out, console.command_line(), columns)
     if form == "table":
         console.show(done.printout)
     has_rows = out and out.suffix.lower() in tables.FORMAT_BY_SUFFIX

@@ -55,10 +55,10 @@ def fit(
       callrm init bookings-history > history.yaml
       callrm fit history.yaml --from 2026-01-01 --to 2026-03-31 --out season.yaml
     """
-    from callrm.commands import fitting
+    from callrm.commands import histories
     from callrm.scenario.settings import parse_settings
 
-    done = fitting.fit(history, out, console.tell, parse_settings(settings), start, end)
+    done = histories.fit(history, out, console.tell, parse_settings(settings), start, end)
     console.show(done.printout)
     console.tell_all([f"error: {fault}" for fault in done.left_out])
     *others, last = out, *map(out.with_name, done.sheets)

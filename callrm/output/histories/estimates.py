@@ -5,7 +5,7 @@ from typing import Protocol
 
 import yaml
 
-from callrm.errors import Notice, counted, listed
+from callrm.errors import Notice, counted, listed, warn
 from callrm.estimation.forecast.dated import FlightForecast
 from callrm.estimation.forecast.demand import DemandFit
 from callrm.estimation.forecast.pooled import Fitted, FlightFit
@@ -56,13 +56,14 @@ class _Cautioned(Protocol):
     def cautions(self) -> Sequence[Notice]: ...
 
 
-def warnings_about(flights: Iterable[_Cautioned], words: Words) -> list[Notice]:
-    """Returns each of the flights' warnings once, with the flights that it concerns."""
+def warn_about(flights: Iterable[_Cautioned], words: Words) -> None:
+    """Gives each of the flights' warnings once, with the flights that it concerns."""
     concerned: dict[Notice, dict[str | None, None]] = {}
     for flight in flights:
         for text in flight.cautions:
             concerned.setdefault(text, {})[flight.name] = None
-    return [about_flights(list(names), text, words) for text, names in concerned.items()]
+    for text, names in concerned.items():
+        warn(about_flights(list(names), text, words))
 
 
 def heading(

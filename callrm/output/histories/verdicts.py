@@ -33,7 +33,6 @@ class Backtested(NamedTuple):
     rows: list[Row]
     findings: list[Finding]
     understood: Understood
-    cautions: list[str]
     capacity: float | None
     """An `int` of seats, a `float` share, or None for the real one."""
 

@@ -1,17 +1,15 @@
-"""The page of a hotel's backtest."""
+"""The hotel model's parts of a backtest's page."""
 
-import math
-from itertools import accumulate, groupby
+from collections.abc import Callable
+from itertools import accumulate
 from typing import Any
 
-from callrm.estimation.history.understood import Understood
 from callrm.estimation.hotel.backtest import DRAWS, RENEWAL_DAYS, Replayed
-from callrm.models.exhibits import MONEY, Chart, Listing, Series, interval_series
-from callrm.output.histories import hotel_verdicts, understood
+from callrm.models.exhibits import MONEY, Chart, Listing, Series
+from callrm.output.histories import hotel_verdicts
+from callrm.output.pages.backtest import Contents, beside_forecast, chart_spans, monthly_bars
 from callrm.output.pages.parts import Part
 
-_MOST_NIGHTS = 200
-"""The most nights in one chart; more would blur."""
 _METHOD = (
     "The log's own requests and cancellations were played day by day. Each policy knew only what "
     f"was known that morning, and its forecast was renewed every {RENEWAL_DAYS} days. All policies "
@@ -20,14 +18,20 @@ _METHOD = (
 )
 
 
-def replay_parts(properties: list[Replayed], read: Understood, cautions: list[str]) -> list[Part]:
+def hotel_contents(properties: list[Replayed], capacity: float) -> Contents:
+    """Returns the verdict and each property's parts. `capacity` is in rooms, or a `float` share."""
     sentences = [text for each in properties for text in hotel_verdicts.verdicts(each)]
     first = Part("Verdict", sentences, (), True)
     if any(each.is_roomy for each in properties):
         first = Part("No verdict", [hotel_verdicts.NO_VERDICT, *sentences], (), True)
-    facts = [_METHOD, *understood.sentences(read)]
-    last = Part("What was read", facts, [understood.by_year(read)], False, cautions)
-    return [first, *map(_property, properties), last]
+    parts = [part for each in properties for make in _PARTS if (part := make(each))]
+    rooms = f"with {capacity:,} rooms"
+    if isinstance(capacity, float):
+        rooms = f"at {100 * capacity:.6g}% of the rooms"
+    rows = properties[0].rows
+    scope = f"{rows[0]['date']} to {rows[-1]['date']}, {rooms}"
+    title = "What the controls and callable rooms would have earned"
+    return Contents(title, scope, [first, *parts], _METHOD)
 
 
 def _property(tried: Replayed) -> Part:
@@ -45,35 +49,23 @@ def _property(tried: Replayed) -> Part:
     if tried.terms.flexible:
         lines.insert(0, so_far("Free upgrades", "first_come_revenue", "no_upgrades_revenue"))
         lines.insert(2, so_far("Flexible rooms", "flexible_revenue", "base_revenue"))
-    months = {month: list(own) for month, own in groupby(rows, lambda row: row["date"][:7])}
     counts = {"base_walks": "Walks without callables", "walks": "Walks with them", "calls": "Calls"}
-    bars = [
-        Series(
-            label, list(months), [sum(row[name] for row in own) for own in months.values()], "bars"
-        )
-        for name, label in counts.items()
-    ]
-    size = math.ceil(len(rows) / math.ceil(len(rows) / _MOST_NIGHTS))
     exhibits: list[Chart | Listing] = [
         hotel_verdicts.policies(tried),
         Chart("What each step earns", "Arrival date", f"Gain so far ({MONEY})", lines),
-        Chart("Walks and calls", "Month", "Rooms", bars),
+        Chart("Walks and calls", "Month", "Rooms", monthly_bars(rows, counts)),
         hotel_verdicts.forecasts(tried),
-        *(_forecast(rows[start : start + size]) for start in range(0, len(rows), size)),
+        *map(_forecast, chart_spans(rows)),
     ]
     return Part(tried.label, (), exhibits)
 
 
 def _forecast(rows: list[dict[str, Any]]) -> Chart:
     """Returns the chart of occupied rooms beside their forecast from four weeks before."""
-    dates = [row["date"] for row in rows]
-    came, mean, lower, upper = (
-        [math.nan if row[name] is None else row[name] for row in rows]
-        for name in ("logged_occupancy", "forecast_28", "lower_28", "upper_28")
-    )
-    series = [
-        Series("Occupied", dates, came),
-        Series("Forecast", dates, mean),
-        interval_series(dates, lower, upper),
-    ]
-    return Chart(f"Four weeks ahead, from {dates[0]}", "Night", "Rooms", series)
+    columns = ("logged_occupancy", "forecast_28", "lower_28", "upper_28")
+    series = beside_forecast(rows, "Occupied", columns)
+    return Chart(f"Four weeks ahead, from {rows[0]['date']}", "Night", "Rooms", series)
+
+
+_PARTS: list[Callable[[Replayed], Part | None]] = [_property]
+"""The functions that make a property's parts, in order. One returns None if it does not apply."""

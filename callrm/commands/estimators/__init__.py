@@ -1,0 +1,1 @@
+"""Each model's way to fit and replay a history, and the protocol that they share."""
