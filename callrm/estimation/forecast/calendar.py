@@ -28,7 +28,7 @@ _Values = TypeVar("_Values", Integers, Floats)
 
 
 class HistoryCalendar(NamedTuple):
-    """One flight's."""
+    """What the description says about the dates of one flight or hotel."""
 
     closed: tuple[Span, ...] = ()
     open: tuple[Span, ...] = ()
@@ -51,7 +51,7 @@ class HistoryCalendar(NamedTuple):
         return counts
 
     def new_events(self, past: Integers, coming: Integers) -> list[str]:
-        """The quoted names of the events that fall on a `coming` date, and on no `past` one."""
+        """Returns the quoted names of the events on a `coming` date that no `past` one has had."""
         return [
             f'"{name}"'
             for name, own in self.events.items()

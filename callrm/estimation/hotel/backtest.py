@@ -173,7 +173,7 @@ def _courses(
 
 
 def _forecasts(trial: HotelTrial) -> Iterator[HotelForecast]:
-    """Of what the log will hold: the requests that the real hotel refused cannot be replayed."""
+    """Yields each fortnight's forecast of what will be logged, which is all a replay has."""
     earliest = trial.start - _WARM_UP - max(AHEAD)
     for today in range(earliest, trial.end + 1, RENEWAL_DAYS):
         step(f"forecasting from {iso(today)}")
@@ -269,7 +269,7 @@ def _interval(name: str, gains: Floats) -> Row:
 
 
 def _against_last_year(table: dict[str, Floats], rates: dict[int, LateRates]) -> Row:
-    """The errors of the rates, and of last year's occupancy where it and a forecast are known."""
+    """Returns the errors of the rates, and of last year's occupancy on the forecast nights."""
     row: Row = {}
     misses = abs(table["last_year_occupancy"] - table["logged_occupancy"])
     for days in AHEAD:

@@ -14,7 +14,7 @@ _PRIOR_ROOMS = 30
 def cancellation_curves(
     known: Stays, segments: Integers, count: int, today: int, purge: Purge
 ) -> Floats:
-    """At [segment, d], the chance that a booking held d days before arrival does not stay.
+    """Returns, at [segment, d], the chance that a booking held d days ahead does not stay.
 
     A booking on hand counts for the days that it has lasted. A year halves the weight of any.
     """

@@ -18,7 +18,7 @@ _DAYS = LONGEST_LEAD + 1
 
 
 class DemandByDate(NamedTuple):
-    """In rooms that would stay, as that is steadier than the rooms that are asked for."""
+    """A hotel's demand, in rooms that would stay, which is steadier than those asked for."""
 
     rooms: Floats
     """At [date, segment], at the long-run level and before the calendar's `demand_scale`."""
@@ -44,7 +44,7 @@ class DemandByDate(NamedTuple):
     """
 
     def to_come(self, factors: Floats, today: int) -> Floats:
-        """At [date from today, segment], the mean of `factors` over the requests still to come.
+        """Returns, at [date from today, segment], the `factors` averaged over later requests.
 
         The `factors` are at [date, d], like the `deviation`.
         """
@@ -53,7 +53,7 @@ class DemandByDate(NamedTuple):
         return np.asarray((factors[today:] * is_later) @ weights / (is_later @ weights))
 
     def by_night(self, selling: Selling) -> tuple[Floats, Floats]:
-        """At [night, d], the rooms asked for from d days before, and those that a log holds."""
+        """Returns, at [night, d], the rooms asked for from d days before, and those logged."""
         pairs = zip(self.length_shares, self.mean_nights.T, strict=True)
         shares = np.stack([tilted(own, self.lengths, means) for own, means in pairs], axis=2)
         rooms = self.rooms[:, None] * shares * selling.offered(self.lengths)[..., None]
@@ -68,7 +68,7 @@ class DemandByDate(NamedTuple):
 def fit_demand(
     requests: Requests, like: LikeDates, keeps: Floats, selling: Selling, books: Books | None
 ) -> DemandByDate:
-    """`keeps` is the chance of staying, at [segment, d]. `books` show the full nights."""
+    """Returns the demand by date. `keeps` is the chance of staying, at [segment, d]."""
     lengths = requests.where(requests.dates < selling.today).lengths()
     offered = selling.offered(lengths)
     # An exception to a closure or a minimum stay says nothing of the demand that these kept out.

@@ -24,7 +24,7 @@ _USUAL_TIMES, _MOST_USUAL = 2.5, 0.2
 
 
 def follow_bookings(seen: Floats, expected: Floats, today: int, volatility: float = 1.0) -> Floats:
-    """At [date, d], the factor on the requests that come d days before that date.
+    """Returns, at [date, d], the factor on the requests that come d days before that date.
 
     The counts are at [date, d] too, and end with the day before `today`.
     """
@@ -36,7 +36,7 @@ def follow_bookings(seen: Floats, expected: Floats, today: int, volatility: floa
 
 
 def unusual_part(factors: Floats, today: int) -> Floats:
-    """Those of `follow_bookings`, as far as they exceed what the log has often seen.
+    """Returns the `factors` of `follow_bookings`, with those of an everyday size set near 1.
 
     A hotel that raises its prices as it fills gets fewer late bookings after more early ones. What
     an everyday deviation means is therefore left to the pace regression, which has seen many.
@@ -47,7 +47,7 @@ def unusual_part(factors: Floats, today: int) -> Floats:
 
 
 def fit_deviation(seen: Floats, expected: Floats, count: int, volatility: float = 1.0) -> Floats:
-    """The factor on `count` days of booking, from the counts `seen` on the first of them.
+    """Returns the factor on `count` days of booking, from the counts `seen` on the first ones.
 
     `volatility` scales the sizes in the grid.
     """

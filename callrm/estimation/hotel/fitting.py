@@ -39,7 +39,7 @@ class Property(NamedTuple):
 
 
 def fit_properties(log: HotelLog, today: int | None, last: int | None) -> Fitted[Property]:
-    """As of the morning of `today`, which is the day after the export unless it is given."""
+    """Fits each property as of the morning of `today`, by default the day after the export."""
     today, last, complete = find_horizon(log, today, last)
     calendars, keys = read_calendars(log.history, last), log.history.described.keys
     full_at = keys.full_at if "full_at" in keys.model_fields_set else None

@@ -51,7 +51,7 @@ class Question(NamedTuple):
 
 @dataclass(frozen=True)
 class HotelForecast:
-    """Its dates reach some weeks past `last`, and at least a year past today.
+    """A property's forecast, up to some weeks past `last` and at least a year past today.
 
     Those of `demand` and `selling` start with the `first` of the history, and the others today.
     """
@@ -81,7 +81,7 @@ class HotelForecast:
         return self.selling.is_closed[self.selling.today :]
 
     def rooms(self, known: Stays) -> Floats:
-        """At [date, segment], the demand of which the lead times leave the part still to come.
+        """Returns the demand at [date, segment], of which lead times leave a part to come.
 
         It is in rooms that would stay, and before the calendar's `demand_scale`.
         """
@@ -152,12 +152,12 @@ def forecast(known: Stays, question: Question) -> HotelForecast:
 
 
 def capacity_on(nights: Integers, stays: Stays, calendar: HistoryCalendar) -> Integers:
-    """The rooms that the calendar gives for each night, or else those of the log."""
+    """Returns the rooms that the calendar gives for each night, or else those of the log."""
     return np.asarray(calendar.rooms_on(nights, stays.capacity_on(nights)).sum(axis=1))
 
 
 def _staying(known: Stays, cancels: Floats, segments: Integers, today: int) -> Floats:
-    """By booking, the rooms that stayed or are expected to."""
+    """Returns, by booking, the rooms that stayed or are expected to."""
     ahead = known.arrival - today
     lost = cancels[segments, ahead.clip(0, LONGEST_LEAD)] * (ahead >= 0)
     return np.asarray(known.rooms * known.stands * (1 - lost))
@@ -181,7 +181,7 @@ def _selling(known: Stays, dates: Integers, question: Question) -> Selling:
 
 
 def _closed(known: Stays, dates: Integers, question: Question) -> Flags:
-    """The past dates that were closed, and the later ones that are expected to be."""
+    """Returns whether each date was closed or, if it is to come, is expected to be."""
     guests = known.by_night(known.rooms * known.stands, int(dates[0]), len(dates))
     days, calendar = question.today - dates[0], question.calendar
     closed = np.append(is_closed(dates[:days], guests[:days]), guests[days:] == 0)
@@ -192,7 +192,7 @@ def _closed(known: Stays, dates: Integers, question: Question) -> Flags:
 
 
 def _parties(stays: Stays) -> dict[int, float]:
-    """The shares of each number of rooms. Those above 5 are put into classes, by their mean."""
+    """Returns the share of each size of party. Sizes above 5 are pooled into classes."""
     totals = np.bincount(stays.party, stays.rooms)
     sizes = totals[totals > 0] * 1.0 if len(stays) else np.ones(1)
     classes = np.searchsorted([1, 2, 3, 4, 5, 9, 15, 25, 40, 70], sizes)

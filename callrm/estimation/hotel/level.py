@@ -51,7 +51,7 @@ class Level(NamedTuple):
 def fit_level(
     seen: Floats, expected: Floats, is_slump: Flags, count: int, volatility: float = 1.0
 ) -> Level:
-    """The level on `count` dates, from the counts `seen` on the first of them.
+    """Returns the level on `count` dates, from the counts `seen` on the first of them.
 
     `volatility` scales the priors of all that changes from one year to the next.
     """
@@ -77,7 +77,7 @@ def fit_level(
 
 
 def _as_normal(seen: Floats, expected: Floats, covariance: Floats) -> tuple[Floats, Floats]:
-    """The values and variances that stand for the counts, by Newton's method."""
+    """Returns the normal values and variances that stand for the counts, by Newton's method."""
     logs = np.log((seen + 1) / (expected + 1))
     for _ in range(_NEWTON_STEPS):
         means = expected * np.exp(logs)
@@ -87,7 +87,7 @@ def _as_normal(seen: Floats, expected: Floats, covariance: Floats) -> tuple[Floa
 
 
 def _lasting(times: Floats, past: int, days: int, volatility: float) -> list[Floats]:
-    """The covariances that the usual level may have, at [period, past period]."""
+    """Returns the covariances that the usual level may have, at [period, past period]."""
     ages = -times.clip(max=0) / YEAR
     walk = volatility**2 * np.minimum(ages[:, None], ages[:past])
     if days < _SHORTEST_SEASONED:

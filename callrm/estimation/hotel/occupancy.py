@@ -29,7 +29,7 @@ class Occupancy(NamedTuple):
 
 
 def _calibrated(scores: Floats, nights: Integers, ahead: int) -> Floats:
-    """By night, the standard deviations that held nine in ten of the errors known by then."""
+    """Returns, by night, the standard deviations that held nine in ten of its earlier errors."""
     found = np.full(len(nights), _Z_90)
     for index, morning in enumerate(nights - ahead):
         known = scores[(nights < morning) & ~np.isnan(scores)][-_CALIBRATING_NIGHTS[1] :]
@@ -56,14 +56,14 @@ class RealBook:
         return np.where(is_known, values[(nights - self._first).clip(0, self._count - 1)], np.nan)
 
     def _held(self, ahead: int) -> Integers:
-        """Of the nights of all stays, those on the books on the morning so many days before."""
+        """Returns which of all stays' nights were on the books so many mornings before."""
         stays, mornings = self._stays, self._nights - ahead
         return np.flatnonzero(
             (stays.booked[self._rows] < mornings) & (stays.cancelled_on[self._rows] >= mornings)
         )
 
     def forecast(self, forecasts: list[HotelForecast], nights: Integers, ahead: int) -> Occupancy:
-        """Each night by the latest of the `forecasts` that was made by that morning."""
+        """Forecasts each night by the latest of the `forecasts` made by that morning."""
         stays, held = self._stays, self._held(ahead)
         which = (
             np.searchsorted([each.today for each in forecasts], nights - ahead, side="right") - 1
@@ -97,7 +97,7 @@ class RealBook:
         return Occupancy(mean, *((mean + sign * margin).clip(0, capacity) for sign in (-1, 1)))
 
     def pickup(self, nights: Integers, ahead: int) -> Floats:
-        """The rooms on the books, plus the mean net pickup of like nights.
+        """Returns the rooms on the books, plus the mean net pickup of like nights.
 
         Those are the last eight of the weekday, or the three nearest a year before, whichever
         does better on these nights. That choice is made with hindsight, in this method's favour.

@@ -50,7 +50,7 @@ class Selling(NamedTuple):
         return is_seen.astype(np.float32)
 
     def offered(self, lengths: Integers) -> Floats:
-        """At [date, length], the factor on the usual demand: 0 if that stay is not on sale."""
+        """Returns, at [date, length], the factor on demand: 0 if that stay is not on sale."""
         dates, closures = (
             np.arange(len(self.scales))[:, None],
             np.append(0, self.is_closed.cumsum()),
@@ -100,7 +100,7 @@ class Books:
         return np.asarray(self._is_full[nights * is_known, (days_ahead + 1) * is_known] & is_known)
 
     def open_share(self, asked: Floats) -> Floats:
-        """Of each day, the part before the night filled, if so many rooms are `asked` for a day."""
+        """Returns the part of each day before the night filled, at so many rooms `asked` a day."""
         is_full = self._is_full[: len(asked)]
         share = np.ones(is_full.shape)
         sold, asked = self._sold[: len(asked)][is_full], asked[is_full].astype(float).clip(1e-3)
@@ -112,7 +112,7 @@ class Books:
 
 
 def _stop(mornings: Floats, evenings: Floats, sales: Floats) -> float | None:
-    """The load at which sales stop, if they clearly step down from some load on.
+    """Returns the load at which sales stop, if they clearly step down from some load on.
 
     All three are at [night, days before it]. A night that books well tends to go on so. Fewer sales
     after a higher load in the morning therefore show a limit.
@@ -133,13 +133,13 @@ def _stop(mornings: Floats, evenings: Floats, sales: Floats) -> float | None:
 
 
 def nights_of(stays: Stays) -> tuple[Integers, Integers]:
-    """For each night of each stay, the stay and the date."""
+    """Returns, for each night of each stay, the stay's index and the date."""
     rows = np.repeat(np.arange(len(stays)), stays.nights)
     return rows, (stays.arrival - stays.nights.cumsum() + stays.nights)[rows] + np.arange(len(rows))
 
 
 def open_to_stays(share: Floats, lengths: Integers) -> Floats:
-    """At [length, arrival, lead time], from the `open_share` of nights. The fullest one decides."""
+    """Returns, at [length, arrival, lead time], the `open_share` of a stay's fullest night."""
     padded = np.pad(share, (0, lengths[-1]), constant_values=1).astype(np.float32)
     least, found = np.ones_like(share, np.float32), []
     for offset in range(lengths[-1]):
@@ -150,7 +150,7 @@ def open_to_stays(share: Floats, lengths: Integers) -> Floats:
 
 
 def spread_over_nights(by_arrival: Floats, lengths: Integers) -> Floats:
-    """The rooms at [night, days before it], from those at [length, arrival, days before it]."""
+    """Returns the rooms at [night, days ahead], from those at [length, arrival, days ahead]."""
     dates, of_length = by_arrival.shape[1], dict(zip(lengths.tolist(), by_arrival, strict=True))
     found = np.zeros((dates + lengths[-1], _DAYS + lengths[-1]), np.float32)
     lasting = np.zeros(by_arrival.shape[1:], np.float32)

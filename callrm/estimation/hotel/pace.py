@@ -19,7 +19,7 @@ _FEW_ROOMS = 300
 
 
 class PaceRegression(NamedTuple):
-    """Its nights count from today, and its rooms are those that would stay."""
+    """Corrects a night's rooms to come by its books. Nights count from today."""
 
     usual: Floats
     """At [night, d], those that the demand and its lead times leave to come from d days before."""
@@ -33,7 +33,7 @@ class PaceRegression(NamedTuple):
     """By horizon, that of the rooms to come, over their mean."""
 
     def to_come(self, nights: Integers, ahead: Integers, booked: Floats) -> tuple[Floats, Floats]:
-        """The usual rooms to come, and the factor on them, given those `booked` that will stay."""
+        """Returns the usual rooms to come, and the factor on them that those `booked` imply."""
         usual = self.usual[nights, ahead.clip(max=self.usual.shape[1] - 1)]
         weights = np.transpose([np.interp(ahead, HORIZONS, one) for one in np.eye(len(HORIZONS))])
         late, early = (self.timing[:, nights] * weights).sum(axis=2)
@@ -44,7 +44,7 @@ class PaceRegression(NamedTuple):
 def fit_pace(
     past: Stays, first: int, demand: DemandByDate, selling: Selling, like: LikeDates
 ) -> PaceRegression:
-    """A regression, over the past nights, of the errors in the rooms to come on those in the books.
+    """Regresses the past nights' errors in the rooms to come on those in the books.
 
     What is expected already includes the demand's `deviation`, so that is not counted twice.
     """
@@ -75,7 +75,7 @@ def fit_pace(
 
 
 def _came(past: Stays, first: int, days: int, leads: int) -> Floats:
-    """At [past night, d], the rooms that stayed and were booked from d days before."""
+    """Returns, at [past night, d], the rooms that stayed and were booked from d days before."""
     stayed = past[past.stands]
     rows, nights = nights_of(stayed)
     rows, nights = (each[(first <= nights) & (nights < first + days)] for each in (rows, nights))

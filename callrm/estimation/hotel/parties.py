@@ -22,7 +22,7 @@ _PRIOR_SHARE, _PRIOR_CLUSTERS, _LEAST_SHARE = 0.02, 50, 0.001
 def find_parties(
     booked: Integers, arrival: Integers, nights: Integers, channel: Integers, rate: Floats
 ) -> Integers:
-    """For each row, a number that it shares with the other rows of its party."""
+    """Returns, for each row, a number that it shares with the other rows of its party."""
     parties, kinds = np.arange(len(booked)), row_codes(nights, channel)
     for own in (row_codes(kinds, rate), kinds):
         leaders, is_party = _clusters(booked, arrival, own)
@@ -31,7 +31,7 @@ def find_parties(
 
 
 def _clusters(booked: Integers, arrival: Integers, kinds: Integers) -> tuple[Integers, Flags]:
-    """For each row, the first row with its dates and kind, and whether they are a party."""
+    """Returns, for each row, the first with its dates and kind, and whether they are a party."""
     days = int(arrival.max(initial=0) - booked.min(initial=0)) + len(_EARLIER_DAYS) + 1
     keys, leaders, clusters, sizes = np.unique(
         (kinds * days + booked) * days + arrival,
@@ -56,7 +56,7 @@ def _clusters(booked: Integers, arrival: Integers, kinds: Integers) -> tuple[Int
 
 
 def _usual_size(keys: Integers, sizes: Integers, step: int) -> Floats:
-    """The Poisson mean of the clusters whose keys are some steps lower, whatever their parties."""
+    """Returns the Poisson mean of the sizes of the clusters whose keys are some steps lower."""
     wanted = keys - step * _EARLIER_DAYS[:, None]
     places = np.searchsorted(keys, wanted)
     found = sizes[places] * (keys[places] == wanted)

@@ -51,7 +51,7 @@ def fit_profile(
     selling: Selling,
     books: Books | None,
 ) -> Profile:
-    """Demand, lead times, lengths of stay and what was on sale are estimated in turns."""
+    """Estimates demand, lead times, lengths of stay and what was on sale, in turns."""
     stays, segments, days, count = past.stays, past.segments, selling.today, len(keeps)
     kinds, (parties, per_room) = past.kinds(lengths), past.capped(1, count)
     capped, share = past.capped(_LARGEST_PARTY, count)
@@ -104,7 +104,7 @@ def fit_profile(
 def openness_of(
     books: Books, rooms: Floats, fit: Profile, lengths: Integers, selling: Selling
 ) -> Floats:
-    """At [length, date, d], the share of that day in which such a stay could be logged."""
+    """Returns, at [length, date, d], the share of that day in which such a stay was on sale."""
     offered = selling.offered(lengths)[: len(rooms)]
     requested = offered.T[..., None] * fit.length_shares.T[:, None] * (rooms / fit.kept)
     asked = spread_over_nights(requested.astype(np.float32) @ fit.lead.astype(np.float32), lengths)

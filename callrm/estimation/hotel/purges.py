@@ -26,18 +26,18 @@ class Purge(NamedTuple):
     cancelled_on: int = 0
 
     def watched(self, stays: Stays) -> Flags:
-        """Whether the log would hold each booking's cancellation, from `cancelled_on` onwards."""
+        """Returns whether the log would hold each cancellation, from `cancelled_on` onwards."""
         return (stays.arrival >= max(self.arrival, self.cancelled_on)) & (
             stays.booked >= self.booked
         )
 
     def spared(self, stays: Stays) -> Flags:
-        """Whether the log would hold each booking's cancellation, whenever it came."""
+        """Returns whether the log would hold each booking's cancellation, whenever it came."""
         return self.watched(stays) & (stays.booked >= self.cancelled_on)
 
 
 def find_purge(known: Stays) -> Purge:
-    """The dates before which the log has next to no cancellations, if chance cannot explain it."""
+    """Returns the dates before which the log has too few cancellations for it to be chance."""
     # The rooms of a party cancel together, so they are one piece of evidence.
     parties = known[np.unique(known.party, return_index=True)[1]]
     ended = np.minimum(parties.cancelled_on, parties.arrival)
@@ -49,7 +49,7 @@ def find_purge(known: Stays) -> Purge:
 
 
 def _change(dates: Integers, is_cancelled: Flags) -> tuple[int, float]:
-    """The likeliest date from which cancellations were kept, and its log-likelihood ratio."""
+    """Returns the likeliest date from which cancellations were kept, and its likelihood ratio."""
     cancelled = np.sort(dates[is_cancelled])
     if len(cancelled) < _FEWEST_KEPT:
         return 0, 0.0

@@ -22,7 +22,7 @@ class LateRates(NamedTuple):
     """The rate of such stays on the three nearest dates of that weekday a year before."""
 
     def errors(self) -> tuple[float | None, float | None]:
-        """The mean error of a week's rate as a share of it, for the forecast and for last year's.
+        """Returns the mean relative error of a week's rate, for the forecast and for last year's.
 
         Both are scored on the same dates. A single date's rate is mostly the luck of who booked.
         """
@@ -40,7 +40,7 @@ class LateRates(NamedTuple):
 def late_rates(
     stays: Stays, forecasts: list[HotelForecast], dates: Integers, ahead: int
 ) -> LateRates:
-    """Each of the consecutive `dates` by the latest forecast that was made `ahead` days before."""
+    """Returns the rates of the `dates`, each by the latest forecast made `ahead` days before."""
     first = dates[0] - _LAST_YEAR[-1]
     late = stays[stays.stands & (stays.arrival - stays.booked <= ahead) & (stays.arrival >= first)]
     paid, nights = (

@@ -22,7 +22,7 @@ _PRIOR_NIGHTS, _NEAR_DAYS = 30, 7
 def fit_rates(
     requests: Requests, like: LikeDates, demand: DemandByDate, selling: Selling
 ) -> tuple[Floats, Floats]:
-    """The rates at [date from today, segment], and each segment's spread as a share of them."""
+    """Returns the rates at [date from today, segment], and each segment's relative spread."""
     requests, count = requests.where(requests.stays.stands), len(demand.lead)
     stays, segments, dates, today = requests.stays, requests.segments, requests.dates, selling.today
     nights = 1.0 * stays.rooms * stays.nights
@@ -54,7 +54,7 @@ def fit_rates(
 
 
 def _usual_rates(past: Requests, like: LikeDates, count: int, is_slump: Flags) -> Floats:
-    """At [date, segment], those of like dates at the long-run level, which no slump moves."""
+    """Returns, at [date, segment], the rates of like dates at the long-run level."""
     weights = past.stays.rooms * past.stays.nights
     paid, nights = (
         np.bincount(past.dates * count + past.segments, each, like.past * count).reshape(-1, count)
@@ -73,7 +73,7 @@ def _usual_rates(past: Requests, like: LikeDates, count: int, is_slump: Flags) -
 
 
 def _precision(requests: Requests, foreseen: Floats) -> float:
-    """The factor that turns sums of money into counts, whose variance is their mean."""
+    """Returns the factor that turns sums of money into counts, whose variance is their mean."""
     stays = requests.stays
     nights = stays.rooms * stays.nights
     # What the parties of one week's arrivals share is the level, and no noise.

@@ -33,23 +33,23 @@ class Requests(NamedTuple):
         return Requests._make(each[chosen] for each in self)
 
     def lengths(self) -> Integers:
-        """The lengths of stay that are told apart, in order."""
+        """Returns the lengths of stay that are told apart, in order."""
         nights = self.stays.nights
         is_long = nights > _LONGEST_APART
         long = round(nights[is_long].mean()) if is_long.any() else 0
         return np.unique(np.where(is_long, long, nights))
 
     def kinds(self, lengths: Integers) -> Integers:
-        """For each request, the index of the length that stands for its own."""
+        """Returns, for each request, the index of the length that stands for its own."""
         return np.searchsorted(lengths, self.stays.nights).clip(max=len(lengths) - 1)
 
     def by_lead(self, amounts: Floats, dates: int) -> Floats:
-        """The totals at [date, d]."""
+        """Returns the totals of the `amounts`, at [arrival date, days before it]."""
         totals = np.bincount(self.dates * _DAYS + self.leads, amounts, dates * _DAYS)
         return np.asarray(totals, float).reshape(dates, _DAYS)
 
     def capped(self, most: float, count: int) -> tuple[Floats, Floats]:
-        """The `staying` rooms if a party counts for `most` rooms, and by segment their share."""
+        """Returns the `staying` rooms capped at `most` a party, and their share by segment."""
         rooms = self.staying * np.minimum(most / self.stays.party_rooms, 1)
         capped, full = (np.bincount(self.segments, each, count) for each in (rooms, self.staying))
         return rooms, (capped + 1e-9) / (full + 1e-9)

@@ -23,7 +23,7 @@ _RARE = 0.002
 
 
 def scenario_keys(fitted: HotelForecast, known: Stays, rooms: int, terms: Terms) -> dict[str, Any]:
-    """All the keys but the bookings. None depends on the last arrival, except that key itself."""
+    """Returns a scenario's keys, but for the bookings. No figure depends on the last arrival."""
     demand, names = fitted.demand, fitted.segments.names
     sizes = np.array([sum(n * share for n, share in own.items()) for own in fitted.parties])
     keeps = (demand.lead * (1 - fitted.cancels)).sum(axis=1)
@@ -83,7 +83,7 @@ def _tariff(fitted: HotelForecast, known: Stays, n: int) -> dict[str, float]:
 
 
 def _calendar(fitted: HotelForecast, requests: Floats, longest: int) -> dict[str, Any]:
-    """A row for each arrival date, and for the later ones whose demand bears on their prices.
+    """Returns a row for each arrival date, and for later ones whose demand bears on them.
 
     Past the last date whose books are complete, a row holds only closures and what was stated.
     """
@@ -143,7 +143,7 @@ def _segment(
 
 
 def _excess(fitted: HotelForecast, sizes: Floats, keeps: Floats) -> float:
-    """The `beta` with which a night's rooms to come vary as much as the past errors did."""
+    """Returns the `beta` with which a night's rooms to come vary as much as past errors did."""
     demand, column = fitted.demand, int(np.searchsorted(HORIZONS, 28))
     offsets = np.arange(min(demand.lengths[-1], HORIZONS[column]))
     lasting = demand.length_shares @ (demand.lengths[:, None] > offsets)
@@ -160,7 +160,7 @@ def _excess(fitted: HotelForecast, sizes: Floats, keeps: Floats) -> float:
 def booking_keys(
     fitted: HotelForecast, known: Stays, most_days: int, names: list[str]
 ) -> dict[str, dict[str, Any]]:
-    """Those on hand and in house. Rows that were booked together on the same terms are one."""
+    """Returns the bookings on hand and in house. Rows booked together on like terms are one."""
     is_held = known.stands & (known.arrival + known.nights > fitted.today)
     is_held &= known.arrival <= fitted.today + most_days
     segments, held = fitted.segments.of(known)[is_held], known[is_held]

@@ -38,7 +38,7 @@ class LikeDates:
         self._special = _special_dates(calendar, dates)
 
     def means(self, totals: Floats, exposures: Floats, few: float = 0) -> Floats:
-        """At [date, column], the total for each unit of exposure, from both by past date.
+        """Returns, at [date, column], the total for each unit of exposure on like past dates.
 
         A season's own totals count half if they are as `few` as this.
         """
@@ -49,7 +49,7 @@ class LikeDates:
         return self._plain(totals, exposures * effects[: self.past, None], few) * effects[:, None]
 
     def _plain(self, totals: Floats, exposures: Floats, few: float) -> Floats:
-        """A season times the weekday's factor, and then that weekday's own dates in that season.
+        """Returns a season times a weekday's factor, moved towards that weekday's own dates.
 
         Each column trusts its weekdays as far as that has best forecast its past dates, by the
         Poisson deviance.
@@ -76,7 +76,7 @@ class LikeDates:
         return np.asarray(weights @ values.astype(np.float32), float)
 
     def _effects(self, seen: Floats, usual: Floats) -> Floats:
-        """By date, a factor for its holidays and events, shrunk as far as they look like noise."""
+        """Returns each date's factor for holidays and events, shrunk as far as it may be noise."""
         effects = np.ones(len(self._weekdays))
         for marks in self._special:
             own, expected = marks[:, : self.past], usual * effects[: self.past]
@@ -95,7 +95,7 @@ class LikeDates:
 
 
 def _special_dates(calendar: HistoryCalendar, dates: Integers) -> list[Floats]:
-    """At [group, date]: first what all holidays or events share, and then each one's own.
+    """Returns marks at [group, date]: for all holidays or events together, and then for each.
 
     A date counts only for the nearest holidays, so that those of several days do not pile up.
     """

@@ -31,7 +31,7 @@ class Segments(NamedTuple):
 
 
 def find_segments(past: Stays, channels: list[str]) -> Segments:
-    """None has less than 3% of the room-nights that were asked for."""
+    """Returns the segments, each with at least 3% of the room-nights that were asked for."""
     weights = past.rooms * past.nights / (past.rooms @ past.nights)
     least = max(_SMALLEST_SHARE, _FEWEST_BOOKINGS / len(past))
     is_block = past.party_rooms >= _SMALLEST_BLOCK
@@ -64,7 +64,7 @@ def find_segments(past: Stays, channels: list[str]) -> Segments:
 
 
 def _bands(shares: Floats, least: float) -> list[int]:
-    """The lead times at which another segment starts."""
+    """Returns the lead times at which another segment starts."""
     edges = [0]
     for last in _BANDS:
         if min(shares[edges[-1] : last + 1].sum(), shares[last + 1 :].sum()) >= least:

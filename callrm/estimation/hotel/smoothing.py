@@ -11,17 +11,17 @@ YEAR = 365.2425
 
 
 def middles(past: int, ahead: int, days: int) -> Floats:
-    """In days from today, those of so many `past` periods and of the ones in the days `ahead`."""
+    """Returns the middles, in days from today, of `past` periods and of those `ahead`."""
     return np.arange(-past, ahead // days + 2) * days + (days - 1) / 2
 
 
 def seasonal(gaps: Floats, width: float) -> Floats:
-    """The correlation of days so far apart, under a yearly pattern that is smooth over `width`."""
+    """Returns the correlation of days so far apart, if seasons are smooth over `width` days."""
     return np.exp(-((np.sin(np.pi * gaps / YEAR) * YEAR / np.pi / width) ** 2) / 2)
 
 
 def posterior_mean(observed: Floats, models: Iterable[tuple[Floats, Floats]]) -> Floats:
-    """The mean of what is wanted, over all the models, each weighted by its marginal likelihood.
+    """Returns the mean of what is wanted, with each model weighted by its marginal likelihood.
 
     A model is the covariance of the `observed` values, and that of the wanted ones with them.
     """

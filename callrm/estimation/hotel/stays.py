@@ -33,7 +33,7 @@ NOT_CANCELLED = 10**7
 
 @dataclass(frozen=True)
 class Stays:
-    """One property's, in the order in which they were booked. Dates are ordinals."""
+    """One property's requests, in the order in which they were booked. Dates are ordinals."""
 
     rows: Integers
     """Each stay's index among the rows of the export."""
@@ -63,7 +63,7 @@ class Stays:
         return type(self)(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
     def known_on(self, day: int) -> Self:
-        """What the log held on that morning."""
+        """Returns what the log held on that morning."""
         made = self[: int(np.searchsorted(self.booked, day))]
         later = made.cancelled_on >= day
         return replace(made, cancelled_on=np.where(later, NOT_CANCELLED, made.cancelled_on))
@@ -77,7 +77,7 @@ class Stays:
         return np.asarray(np.bincount(self.party, self.rooms)[self.party], int)
 
     def by_night(self, amounts: Floats | Integers, first: int, count: int) -> Floats:
-        """For so many nights from the `first`, the sum over the stays that hold each."""
+        """Returns, for so many nights from the `first`, the sum over the stays that hold each."""
         arriving, leaving = (
             np.bincount((day - first).clip(0, count), amounts, count + 1)
             for day in (self.arrival, self.arrival + self.nights)
@@ -85,7 +85,7 @@ class Stays:
         return np.asarray(np.cumsum(arriving - leaving)[:-1], float)
 
     def capacity_on(self, nights: Integers) -> Integers:
-        """That of the latest arrival up to each night."""
+        """Returns each night's capacity, which is that of the latest arrival up to it."""
         order = np.argsort(self.arrival, kind="stable")
         latest = np.searchsorted(self.arrival[order], nights, side="right") - 1
         return np.asarray(self.capacity[order[latest.clip(0)]])
@@ -226,7 +226,7 @@ def _has_cancellation_dates(sheet: Sheet, properties: list[Bookings]) -> bool:
 
 
 def _netted(bookings: Bookings) -> Bookings:
-    """A refund cancels the sale that it repeats, and is no request itself."""
+    """Returns the bookings without refunds, each of which cancels the sale that it repeats."""
     is_cancelled, dates = bookings.is_cancelled.copy(), bookings.cancelled_on.copy()
     for refund in np.flatnonzero((bookings.seats < 0) & ~is_cancelled):
         day = slice(*np.searchsorted(bookings.days, bookings.days[refund] + np.arange(2)))
@@ -279,7 +279,7 @@ def _stays(
 
 
 def _filled(bookings: Bookings, values: Floats | Integers, is_blank: Flags) -> Floats:
-    """A blank takes the value of the latest earlier booking that is most like its own.
+    """Returns the values, with each blank taken from the latest earlier booking most like it.
 
     An average would mark the cancelled bookings out, and a later booking would tell the future.
     """

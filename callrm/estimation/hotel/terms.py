@@ -29,7 +29,7 @@ class Terms(NamedTuple):
 
 
 def find_terms(keys: Description, known: Stays) -> tuple[Terms, list[str]]:
-    """With a sentence for the pilot, and one for all that is assumed."""
+    """Returns the terms, with a sentence for any pilot and one for all that is assumed."""
     walk_cost, assumed, remarks = keys.walk_cost, [], []
     if walk_cost is None:
         usual = np.average(known.rate, weights=known.rooms * known.nights * known.stands + 1e-9)

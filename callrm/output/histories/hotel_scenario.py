@@ -20,7 +20,7 @@ _BOOKING_COLUMNS = ("arrival", "nights", "rooms", "segment", "rate", "callable",
 def scenario_files(
     fitted: Fitted[Property], source: str, stem: str, cautions: list[str]
 ) -> tuple[str, dict[str, str]]:
-    """The scenario, and its spreadsheets by file name. Several properties are its cases."""
+    """Returns the scenario, and its sheets by file name. Several properties are its cases."""
     sheets, trees, is_one = {}, {}, len(fitted.flights) == 1
     for number, each in enumerate(fitted.flights, 1):
         tree = dict(each.keys)

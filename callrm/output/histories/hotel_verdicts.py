@@ -17,7 +17,7 @@ NO_VERDICT = (
 
 
 def verdicts(tried: Replayed) -> list[str]:
-    """What better controls earn, and then what callable rooms add."""
+    """Returns sentences on what better controls earn, and on what each offer adds."""
     row: dict[str, Any] = tried.summary
     plain, better = row["first_come_revenue"], row["base_revenue"] - row["first_come_revenue"]
     share = f" ({abs(better) / plain:.1%})" if plain else ""

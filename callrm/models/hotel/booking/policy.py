@@ -151,7 +151,7 @@ def safety_margins(policy: Policy) -> Floats:
 
 
 def _is_open(hotel: Hotel) -> Floats:
-    """At [arrival, length], 1 if the stay is long enough and has no closed night."""
+    """Returns, at [arrival, length], 1 if the stay is long enough and has no closed night."""
     closed, arrivals = running_total(1.0 * (hotel.rooms == 0)), np.arange(hotel.days)[:, None]
     ends = np.minimum(arrivals + hotel.lengths, len(hotel.rooms))
     is_long_enough = hotel.lengths >= hotel.min_nights[:, None]
@@ -165,8 +165,11 @@ def _usual_rates(hotel: Hotel) -> Floats:
 
 
 def _stage_days(hotel: Hotel, to_come: Floats) -> Integers:
-    """A share of the days left. A stage is interpolated, so it ends early where the rooms
-    `to_come`, at [segment, d + 1], turn a sharp corner."""
+    """Returns the days of a stage, by the days left. It is usually a fixed share of them.
+
+    A stage is interpolated, so it ends early where the rooms `to_come`, at [segment, d + 1], turn a
+    sharp corner.
+    """
     left = np.arange(len(hotel.rooms))
     to_come = np.pad(to_come, ((0, 0), (0, len(left) + 1 - hotel.days)), "edge")
     usual, bends = np.maximum(left // _STAGES, 1), abs(np.diff(to_come, 2)).sum(axis=0)
@@ -176,7 +179,7 @@ def _stage_days(hotel: Hotel, to_come: Floats) -> Integers:
 
 
 def _uncertainty(hotel: Hotel, squared_parties: Floats) -> Floats:
-    """From the requests to come and the cancellations to come, the dearer ones counting more."""
+    """Returns a night's variance by days left, from requests and cancellations to come."""
     weights = (hotel.means * hotel.rates**2).sum(axis=0) * squared_parties
     left = np.maximum.accumulate(weights @ (hotel.lead + (1 - hotel.lead) * hotel.cancels))
     return np.pad(left, (0, len(hotel.rooms) - hotel.days + 1), "edge")

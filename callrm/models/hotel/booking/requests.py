@@ -29,11 +29,11 @@ class Samples(NamedTuple):
         return len(self.starts) - 1
 
     def total(self, amounts: Floats | Integers) -> Floats:
-        """By sample, from an amount for each stay."""
+        """Returns each sample's sum of an amount that is given for each stay."""
         return np.asarray(np.bincount(self.owners, amounts, self.size), float)
 
     def by_night(self, amounts: Floats | Integers, nights: int) -> Floats:
-        """At [sample, night], the sum of an amount over the stays that hold the night."""
+        """Returns, at [sample, night], the sum of an amount over the stays that hold the night."""
         first, size = self.stays["arrival"], self.size * (nights + 1)
         arriving, leaving = (
             np.bincount(self.owners * (nights + 1) + day.clip(0, nights), amounts, size)
@@ -60,7 +60,7 @@ def draw(hotel: Hotel, rng: Generator, samples: int) -> Samples:
 
 
 def _requests(hotel: Hotel, segment: int, rng: Generator, samples: int) -> tuple[Records, Integers]:
-    """One segment's requests, with the sample of each."""
+    """Draws one segment's requests, and returns them with the sample of each."""
     to_come = hotel.to_come[:, segment]
     counts = rng.binomial(_demands(hotel, segment, rng, samples), to_come)
     owners, arrivals = np.divmod(np.repeat(np.arange(counts.size), counts.ravel()), hotel.days)
@@ -86,7 +86,7 @@ def _requests(hotel: Hotel, segment: int, rng: Generator, samples: int) -> tuple
 
 
 def _demands(hotel: Hotel, segment: int, rng: Generator, samples: int) -> Integers:
-    """At [sample, arrival]."""
+    """Draws the numbers of requests, at [sample, arrival]."""
     means, excess = hotel.means[:, segment], hotel.excess[:, segment]
     is_counted = hotel.segments[segment].demand.distribution in ("poisson", "negative_binomial")
     if not is_counted or (excess < 0).any():
@@ -99,7 +99,7 @@ def _demands(hotel: Hotel, segment: int, rng: Generator, samples: int) -> Intege
 
 
 def _picks(shares: Floats, rows: Integers | int, uniforms: Floats) -> Integers:
-    """For each uniform number, a column that is drawn by the shares of its row."""
+    """Returns, for each uniform number, a column that is drawn by the shares of its row."""
     edges = shares.cumsum(axis=1)
     edges = edges / edges[:, -1:] + np.arange(len(shares))[:, None]
     places = np.searchsorted(edges.ravel(), rows + uniforms * (1 - 1e-9), side="right")
@@ -107,7 +107,7 @@ def _picks(shares: Floats, rows: Integers | int, uniforms: Floats) -> Integers:
 
 
 def _cancellation_days(hotel: Hotel, stays: Records, uniforms: Floats) -> Integers:
-    """With c the curve, a booking held d days ahead lasts to x with (1 - c(d)) / (1 - c(x))."""
+    """Draws the day of each cancellation, so that the segment's curve holds on every day."""
     days, arrivals = np.full(len(stays), NEVER), stays["arrival"]
     ahead = np.maximum(arrivals - np.maximum(stays["time"], 0).astype(int), -1)
     keeps = 1 - hotel.cancels[stays["segment"], ahead + 1]
