@@ -60,7 +60,7 @@ def _backtest(
     warn_about(tried, log.history.words)
 
     def contents() -> "Contents":
-        from callrm.output.pages.replay import hotel_contents
+        from callrm.output.pages.hotel import hotel_contents
 
         return hotel_contents(tried, capacity)
 

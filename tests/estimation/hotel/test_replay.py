@@ -73,18 +73,18 @@ def decisions(log, monkeypatch):
     """Who was accepted before the change, and all that was decided about earlier nights."""
     accepted, advance = [], Replay._advance
 
-    def watched(self, course, policy, segments, today, *others):
-        if today <= pd.Timestamp(CHANGE).toordinal():
+    def watched(self, course, policy, draw, stage):
+        if stage[1] <= pd.Timestamp(CHANGE).toordinal():
             accepted.append(
                 (course.held.sum(), policy.means.sum(), policy.rates.sum(), policy.cancels.sum())
             )
-        return advance(self, course, policy, segments, today, *others)
+        return advance(self, course, policy, draw, stage)
 
     with monkeypatch.context() as patch:
         patch.setattr(Replay, "_advance", watched)
         table = replayed(log).table.set_index("date")
     week = table.loc[:"2025-07-26", ["forecast_7", "lower_7", "upper_7"]]
-    return accepted, table[table.index < CHANGE].filter(regex="revenue|walks|calls"), week
+    return sorted(accepted), table[table.index < CHANGE].filter(regex="revenue|walks|calls"), week
 
 
 def _later_bookings(log):
