@@ -16,10 +16,11 @@ from callrm.models.network.inputs.network import Network
 from callrm.models.network.inputs.problem import NetworkProblem
 from callrm.models.network.planning.bounds import Bounds, bounds
 from callrm.models.network.planning.methods import Method
-from callrm.models.network.planning.premiums import PremiumSearch
+from callrm.models.network.planning.premiums import EVIDENCE, premium_search
 from callrm.models.network.planning.revision import revising_policy
 from callrm.models.network.settings import DEFAULTS, Settings
 from callrm.models.protocol import Result, percent_gain
+from callrm.models.shared.premiums import PremiumSearch
 from callrm.progress import showing_steps, step
 
 _COUNTED = ("calls", "moves", "flexible_sales", "load_factor")
@@ -107,8 +108,8 @@ def solve(problem: NetworkProblem, settings: Settings = DEFAULTS) -> NetworkResu
     """
     with showing_steps():
         method = Method(Network.of(problem, settings), problem.method)
-        search = PremiumSearch(method)
-        network = method.network.at(search.best())
+        search = premium_search(method)
+        network = method.network.at(search.best(EVIDENCE))
         # The base gets the same tuning, or the benefit of tuning would count as a gain.
         is_tuned = method.needs_tuning(network)
         policy = method.final_policy(network, is_tuned)
@@ -154,7 +155,7 @@ def _result(workings: Workings, lp_bound: float) -> NetworkResult:
         gain=None if base_revenue is None else revenue - base_revenue,
         gain_pct=None if base_revenue is None else percent_gain(revenue, base_revenue),
         revenue_error=error("revenue"),
-        gain_error=error("gain") if base else None,
+        gain_error=error("more_revenue") if base else None,
         lp_bound=lp_bound,
         upper_bound=upper_bound,
         gap_pct=_gap_pct(revenue, upper_bound),

@@ -5,14 +5,18 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import NDArray
 
-from callrm.models.protocol import SimulatedBatch, Takings
+from callrm.models.protocol import SimulatedBatch, Simulator, Takings
 from callrm.probability import Floats
 from callrm.probability.moments import Mean
+from callrm.progress import showing_steps
 
 Figures = Mapping[str, NDArray[Any]]
 """What a policy did on a batch, by name and then by sample."""
+BatchPart = tuple[Floats, Floats | None, Figures]
+"""Some samples' revenues, the revenues of any base, and the counts of events."""
 _Policy = TypeVar("_Policy")
 _CLEARLY_BEHIND = 3
 """In standard errors."""
@@ -24,7 +28,7 @@ class PairedMeans(defaultdict[str, Mean]):
     def __init__(self, *_: object) -> None:
         super().__init__(Mean)
 
-    def add(self, own: Figures, base: Figures | None) -> None:
+    def add(self, own: Figures, base: Figures | None = None) -> None:
         for name, values in own.items():
             self[name].add(values)
             if base is not None:
@@ -65,11 +69,16 @@ def greatest_lead(
     return next((Lead(n, float(e.value), float(e.error)) for n, e in means.items()), None)
 
 
-def simulated_batch(
-    expected: float, parts: Iterable[tuple[Floats, Floats | None, Figures]]
-) -> SimulatedBatch:
-    """Joins parts, each with its revenues, any base's revenues, and its counts of events."""
-    revenues, bases, counts = zip(*parts, strict=True)
-    base = None if bases[0] is None else np.concatenate(bases)
-    events = {name: np.concatenate([each[name] for each in counts]) for name in counts[0]}
-    return SimulatedBatch({"": Takings(expected, np.concatenate(revenues), base)}, events)
+def simulator_of(
+    expected: float, parts: Callable[[Generator, int], Iterable[BatchPart]]
+) -> Simulator:
+    """Returns the runner's simulator, from a function that plays so many samples in `parts`."""
+
+    def play(rng: Generator, size: int) -> SimulatedBatch:
+        with showing_steps():
+            revenues, bases, counts = zip(*parts(rng, size), strict=True)
+        base = None if bases[0] is None else np.concatenate(bases)
+        events = {name: np.concatenate([each[name] for each in counts]) for name in counts[0]}
+        return SimulatedBatch({"": Takings(expected, np.concatenate(revenues), base)}, events)
+
+    return play

@@ -56,12 +56,21 @@ def premiums_to_try(offer: Offer, useful: float) -> list[float]:
     premiums, shares = np.transpose(offer.participation)
     first, last = premiums[max(np.argmax(shares > 0) - 1, 0)], premiums[shares.argmax()]
     last = max(min(last, useful), first)
-    corners = premiums[premiums <= last] if len(premiums) <= _MOST_CORNERS else []
-    points = {
-        *_rounded(first + (last - first) * _STEPS, first, last).tolist(),
-        *map(float, corners),
-    }
-    return sorted(each for each in points if offer.share(each))
+    steps = _rounded(first + (last - first) * _STEPS, first, last).tolist()
+    return [each for each in _with_corners(offer, first, last, steps) if offer.share(each)]
+
+
+def premiums_to_climb(offer: Offer, useful: float) -> list[float]:
+    """Returns even steps up to the last `useful` premium, from which an exact search starts."""
+    first = offer.premiums[0]
+    last = max(min(offer.premiums[-1], useful), first)
+    return _with_corners(offer, first, last, [*np.linspace(first, last, 5)[1:-1].round(3), last])
+
+
+def _with_corners(offer: Offer, first: float, last: float, steps: list[float]) -> list[float]:
+    """Returns the first premium, the steps, and the points of a short participation table."""
+    corners = offer.premiums if len(offer.premiums) <= _MOST_CORNERS else []
+    return sorted(float(each) for each in {first, *steps, *corners} if first <= each <= last)
 
 
 def _rounded(premiums: Floats, first: float, last: float) -> Floats:
@@ -82,7 +91,7 @@ class PremiumSearch:
     ) -> None:
         """The premiums that are `held` stay. The others are tried at their `grids`."""
         self._offers, self._held, self.grids = offers, held, grids
-        self._earn, self._is_exact = earn, is_exact
+        self._earn, self.is_exact = earn, is_exact
         self._revenues: dict[tuple[float | None, ...], Floats] = {}
         self.curves: dict[str, GainCurve] = {}
         """The curve from whose top each offer's premium was last chosen."""
@@ -107,7 +116,7 @@ class PremiumSearch:
         """Returns the premiums. An offer must gain so many standard errors to be made."""
         premiums = dict(self._held)
         free = [name for name, held in premiums.items() if held is None and self.grids[name]]
-        are_many = len(free) > _FEW_OFFERS and not self._is_exact
+        are_many = len(free) > _FEW_OFFERS and not self.is_exact
         if are_many:
             # One of many offers gains too little to show, so they are started and judged together.
             starts = [
@@ -115,7 +124,7 @@ class PremiumSearch:
                 for place in (0.3, 0.5, 0.7)
             ]
             premiums = starts[np.argmax([each.mean() for each in self._earned(*starts)])]
-        rounds = 1 if len(free) < 2 or are_many else 3 if self._is_exact else 2
+        rounds = 1 if len(free) < 2 or are_many else 3 if self.is_exact else 2
         for _ in range(rounds):
             for offer in free:
                 premiums[offer] = self._best_of(premiums, offer)
@@ -130,10 +139,10 @@ class PremiumSearch:
         return improves(float(own.mean() - errors * gain.error), float(rival.mean()))
 
     def _best_of(self, premiums: Premiums, offer: str) -> float:
-        grid = list(self.grids[offer])
-        if not self._is_exact:
+        if not self.is_exact:
             self.curves[offer] = self.curve(premiums, offer)
             return self.curves[offer].best
+        grid = list(self.grids[offer])
         found = maximize(lambda p: float(self.gains(premiums, offer, [p]).mean()), [grid], 2e-4)
         return min(max(round(found, 4), grid[0]), grid[-1])
 

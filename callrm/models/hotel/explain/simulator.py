@@ -1,5 +1,7 @@
 """The simulator that the runner sees."""
 
+from collections.abc import Iterator
+
 from numpy.random import Generator
 
 from callrm.models.hotel.booking.simulation import simulate
@@ -7,9 +9,8 @@ from callrm.models.hotel.inputs.hotel import Hotel
 from callrm.models.hotel.inputs.problem import HotelProblem
 from callrm.models.hotel.settings import Effort
 from callrm.models.hotel.solver import HotelResult
-from callrm.models.protocol import SimulatedBatch, Simulator
-from callrm.models.shared.estimates import simulated_batch
-from callrm.progress import showing_steps
+from callrm.models.protocol import Simulator
+from callrm.models.shared.estimates import BatchPart, simulator_of
 
 _USUAL = Effort(2e6, 40)
 
@@ -22,16 +23,9 @@ def usual_samples(problem: HotelProblem) -> int:
 def simulator(problem: HotelProblem, result: HotelResult) -> Simulator:
     hotel, policy, base = result.workings.hotel, result.workings.policy, result.workings.base
 
-    def play(rng: Generator, size: int) -> SimulatedBatch:
-        parts = (
-            (
-                own.revenue,
-                plain.revenue,
-                {"calls": own.total(own.called), "walks": own.total(own.bookings["walked"])},
-            )
-            for own, plain in simulate(hotel, [policy, base], size, rng)
-        )
-        with showing_steps():
-            return simulated_batch(result.expected_revenue, parts)
+    def parts(rng: Generator, size: int) -> Iterator[BatchPart]:
+        for own, plain in simulate(hotel, [policy, base], size, rng):
+            events = {"calls": own.total(own.called), "walks": own.total(own.bookings["walked"])}
+            yield own.revenue, plain.revenue, events
 
-    return play
+    return simulator_of(result.expected_revenue, parts)

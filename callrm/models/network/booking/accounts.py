@@ -27,6 +27,7 @@ def accounts(network: Network, arrivals: Arrivals, settled: Settled) -> dict[str
     figures = events(network, settled) | {
         "sales": settled.sold,
         "flexible_sales": settled.sold[:, catalogue.is_flexible].sum(axis=1),
+        "fares": settled.sold @ fares,
         "payments": settled.held @ payments,
         "load": settled.load,
         "load_factor": settled.load.sum(axis=1) / max(catalogue.capacity.sum(), 1),

@@ -1,19 +1,17 @@
 """The means of a policy and of its base, on paired draws that played no part in choosing them."""
 
 import math
-from collections import defaultdict
 from copy import copy
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import NDArray
 
 from callrm.models.network.booking.accounts import accounts, diversions
 from callrm.models.network.booking.arrivals import Arrivals, batches, tally
 from callrm.models.network.booking.policy import Policy
 from callrm.models.network.booking.simulation import simulate
+from callrm.models.shared.estimates import PairedMeans
 from callrm.probability import Floats
 from callrm.probability.moments import Mean
 from callrm.progress import step
@@ -24,8 +22,8 @@ _FEWEST_SAMPLES = 40
 
 @dataclass(frozen=True)
 class Estimates:
-    means: dict[str, Mean]
-    """`revenue`, `gain`, and those of `accounts`; with the prefix `base_`, the base's."""
+    means: PairedMeans
+    """The means of `revenue` and of the figures of `accounts`."""
     diverted: dict[tuple[int, int], Floats]
     """As from `diversions`, over all samples."""
 
@@ -41,28 +39,26 @@ def estimate(policy: Policy, base: Policy | None) -> Estimates:
     request beyond it is charged what one earned in a pilot run (a control variate).
     """
     network, settings, rng = policy.network, policy.network.settings, np.random.default_rng(_SEED)
-    found, work = Estimates(defaultdict(Mean), {}), network.sample_work
-    sides = {"": policy} | ({"base_": base} if base and base is not policy else {})
-    yields = {
-        name: _yields(each, np.random.default_rng(_PILOT_SEED)) for name, each in sides.items()
-    }
+    found, work = Estimates(PairedMeans(), {}), network.sample_work
+    sides = [policy, base] if base and base is not policy else [policy]
+    yields = [_yields(each, np.random.default_rng(_PILOT_SEED)) for each in sides]
     size = min(max(int(settings.least_work / work), _FEWEST_SAMPLES), 50_000)
     while size > 0:
         for arrivals in batches(network, rng, size):
             _record(found, sides, yields, arrivals)
             step(f"simulating: {found.samples:,} samples")
-        if found.means["plain_revenue"].error < found.means["revenue"].error:
+        if found.means["revenue_as_drawn"].error < found.means["revenue"].error:
             # Where the seats sell whatever comes, the requests say nothing of the revenue.
-            yields = {name: 0 * each for name, each in yields.items()}
-            for key in found.means.keys() & {"revenue", "base_revenue", "gain"}:
-                found.means[key] = copy(found.means[f"plain_{key}"])
+            yields = [0 * each for each in yields]
+            for key in found.means.keys() & {"revenue", "base_revenue", "more_revenue"}:
+                found.means[key] = copy(found.means[f"{key}_as_drawn"])
         wanted = min(found.means["revenue"].needed(settings.precision), settings.most_work / work)
         if len(sides) > 1:
-            for_gain = found.means["gain"].needed(settings.gain_precision)
+            for_gain = found.means["more_revenue"].needed(settings.gain_precision)
             wanted = max(wanted, min(for_gain, settings.gain_work / work))
         is_done = wanted <= found.samples or policy.revenue is not None
         size = 0 if is_done else math.ceil(min(1.05 * wanted, 10 * found.samples)) - found.samples
-    return Estimates(dict(found.means), found.diverted)
+    return found
 
 
 def paired_gain(policy: Policy, base: Policy, samples: int) -> Mean:
@@ -88,27 +84,20 @@ def _yields(policy: Policy, rng: Generator) -> Floats:
 
 
 def _record(
-    found: Estimates, sides: dict[str, Policy], yields: dict[str, Floats], arrivals: Arrivals
+    found: Estimates, sides: list[Policy], yields: list[Floats], arrivals: Arrivals
 ) -> None:
-    network = sides[""].network
-    departures = {name: simulate(policy, arrivals) for name, policy in sides.items()}
+    """Adds to the estimates what the policy, and any base after it, do with these requests."""
+    network, departures = sides[0].network, [simulate(each, arrivals) for each in sides]
     expected = network.first_choices
-    surplus = tally(arrivals, departures[""].sales.wanted, len(expected)) - expected
-    figures: dict[str, NDArray[Any]] = {}
-    for name, settled in departures.items():
-        own = accounts(sides[name].network, arrivals, settled)
-        figures |= {name + key: values for key, values in own.items()}
-        figures[f"plain_{name}revenue"] = settled.revenue
-        figures[f"{name}revenue"] = settled.revenue - surplus @ yields[name]
-    if base := departures.get("base_"):
-        figures["gain"] = figures["revenue"] - figures["base_revenue"]
-        figures["plain_gain"] = departures[""].revenue - base.revenue
-        figures["gain_by_resource"] = figures["by_resource"] - figures["base_by_resource"]
-        figures["extra_sales"] = figures["sales"] - figures["base_sales"]
-        figures["extra_fares"] = figures["extra_sales"] @ network.tickets.products["fare"]
-        totals, pairs = diversions(network, arrivals, departures[""], base)
-        figures |= totals
+    surplus = tally(arrivals, departures[0].sales.wanted, len(expected)) - expected
+    figures = [
+        accounts(policy.network, arrivals, settled)
+        | {"revenue": settled.revenue - surplus @ earned, "revenue_as_drawn": settled.revenue}
+        for policy, settled, earned in zip(sides, departures, yields, strict=True)
+    ]
+    found.means.add(*figures)
+    if len(sides) > 1:
+        totals, pairs = diversions(network, arrivals, *departures)
+        found.means.add(totals)
         for pair, sums in pairs.items():
             found.diverted[pair] = found.diverted.get(pair, 0) + sums
-    for key, values in figures.items():
-        found.means[key].add(values)

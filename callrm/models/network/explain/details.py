@@ -43,7 +43,7 @@ def products(problem: NetworkProblem, result: NetworkResult) -> Table:
         **_with_error("sales", means["sales"]),
         "revenue": fares * means["sales"].value,
         **_with_error("base_sales", means.get("base_sales")),
-        **_with_error("extra_sales", means.get("extra_sales")),
+        **_with_error("extra_sales", means.get("more_sales")),
     }
 
 
@@ -61,7 +61,7 @@ def resources(result: NetworkResult) -> Table:
         "load_factor": means["load"].value / np.maximum(catalogue.capacity, 1),
         **_with_error("revenue", means["by_resource"]),
         **_with_error("base_load", means.get("base_load")),
-        **_with_error("gain", means.get("gain_by_resource")),
+        **_with_error("gain", means.get("more_by_resource")),
     }
 
 
@@ -69,13 +69,16 @@ def revenue_by_premium(result: NetworkResult) -> Table:
     """Returns the revenue at each premium tried, shifted to pass through the result's."""
     rows, search, offers = [], result.workings.search, result.workings.policy.network.offers
     for offer, chosen in result.premium.items():
-        curve = search.curve(result.premium, offer)
-        without = result.expected_revenue - sum(
-            each.gain for each in curve if each.premium == chosen
-        )
+        points = sorted({*search.grids[offer], *([] if chosen is None else [chosen])})
+        if not points:
+            continue
+        (gain := Mean()).add(search.gains(result.premium, offer, points))
+        without = result.expected_revenue
+        if chosen is not None:
+            without -= gain.value[points.index(chosen)]
         rows += [
-            (offer, premium, offers[offer].share(premium), without + gain, gain, error)
-            for premium, gain, error in curve
+            (offer, premium, offers[offer].share(premium), without + value, value, error)
+            for premium, value, error in zip(points, gain.value, gain.error, strict=True)
         ]
     columns = ("offer", "premium", "participation", "expected_revenue", "gain", "gain_error")
     return {name: [row[at] for row in rows] for at, name in enumerate(columns)}

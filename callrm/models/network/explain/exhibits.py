@@ -21,7 +21,7 @@ def exhibits(problem: NetworkProblem, result: NetworkResult) -> list[Chart | Lis
         _loads(result, words),
         *_prices_over_time(problem, result),
     ]
-    if "gain" in result.workings.estimates.means:
+    if "more_revenue" in result.workings.estimates.means:
         found += [*_gain_by_resource(result, words), _gain_by_product(result, words)]
     if result.workings.estimates.diverted and problem.markets:
         found.append(_flexible_buyers(result, words))
@@ -147,7 +147,7 @@ def _prices_over_time(problem: NetworkProblem, result: NetworkResult) -> list[Ch
 
 def _gain_by_resource(result: NetworkResult, words: Words) -> list[Chart | Listing]:
     means, catalogue = result.workings.estimates.means, result.workings.policy.network.catalogue
-    gain = means["gain_by_resource"]
+    gain = means["more_by_resource"]
     caption = (
         f"A {words.ticket}'s {words.fare}, less any payment for a call or move, "
         "is split evenly over its resources."
@@ -168,7 +168,7 @@ def _gain_by_resource(result: NetworkResult, words: Words) -> list[Chart | Listi
 
 def _gain_by_product(result: NetworkResult, words: Words) -> Listing:
     means, network = result.workings.estimates.means, result.workings.policy.network
-    extra, fares = means["extra_sales"], network.tickets.products["fare"]
+    extra, fares = means["more_sales"], network.tickets.products["fare"]
     top = np.argsort(-np.abs(extra.value * fares))[: _MOST_ROWS if len(fares) <= 200 else 0]
     rows = [
         (
@@ -179,7 +179,7 @@ def _gain_by_product(result: NetworkResult, words: Words) -> Listing:
         )
         for each in top
     ]
-    rows.append((f"All {words.fare}s", "", means["extra_fares"].value, means["extra_fares"].error))
+    rows.append((f"All {words.fare}s", "", means["more_fares"].value, means["more_fares"].error))
     rows.append(
         ("Payments for calls and moves", "", -means["payments"].value, means["payments"].error)
     )

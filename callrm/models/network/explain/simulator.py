@@ -1,6 +1,7 @@
 """The simulator that the runner sees."""
 
-import numpy as np
+from collections.abc import Iterator
+
 from numpy.random import Generator
 
 from callrm.models.network.booking.accounts import events
@@ -8,8 +9,9 @@ from callrm.models.network.booking.arrivals import batches
 from callrm.models.network.booking.simulation import simulate
 from callrm.models.network.inputs.problem import NetworkProblem
 from callrm.models.network.solver import NetworkResult
-from callrm.models.protocol import DEFAULT_SAMPLES, SimulatedBatch, Simulator, Takings
-from callrm.progress import showing_steps, step
+from callrm.models.protocol import DEFAULT_SAMPLES, Simulator
+from callrm.models.shared.estimates import BatchPart, simulator_of
+from callrm.progress import step
 
 _REQUESTS = 3_000_000
 _FEWEST_SAMPLES = 200
@@ -27,16 +29,13 @@ def simulator(problem: NetworkProblem, result: NetworkResult) -> Simulator:
     policy, base = result.workings.policy, result.workings.base
     network = policy.network
 
-    def play(rng: Generator, size: int) -> SimulatedBatch:
-        parts = []
-        with showing_steps():
-            for arrivals in batches(network, rng, size):
-                settled = simulate(policy, arrivals)
-                plain = settled if base is None or base is policy else simulate(base, arrivals)
-                parts.append((settled.revenue, plain.revenue, *events(network, settled).values()))
-                step(f"simulating: {sum(len(part[0]) for part in parts):,} of {size:,} samples")
-        revenue, base_revenue, calls, moves = map(np.concatenate, zip(*parts, strict=True))
-        takings = Takings(result.expected_revenue, revenue, base_revenue if base else None)
-        return SimulatedBatch({"": takings}, {"calls": calls, "moves": moves})
+    def parts(rng: Generator, size: int) -> Iterator[BatchPart]:
+        done = 0
+        for arrivals in batches(network, rng, size):
+            settled = simulate(policy, arrivals)
+            plain = settled if base is None or base is policy else simulate(base, arrivals)
+            yield settled.revenue, plain.revenue if base else None, events(network, settled)
+            done += len(settled.revenue)
+            step(f"simulating: {done:,} of {size:,} samples")
 
-    return play
+    return simulator_of(result.expected_revenue, parts)

@@ -89,7 +89,7 @@ def about_the_optimum(problem: NetworkProblem, result: NetworkResult) -> list[st
     if not workings.bounds:
         if problem.method != "auto":
             return []
-        if workings.search.method.name == "exact":
+        if workings.search.is_exact:
             return ["The network is small enough to be solved exactly, so this is the optimum."]
         return ["The premiums were chosen by simulation. At these premiums the policy is optimal."]
     revenue, base = advised_revenue(result), result.base_revenue

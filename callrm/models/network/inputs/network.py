@@ -11,12 +11,10 @@ from callrm.models.network.inputs.customers import Customers
 from callrm.models.network.inputs.problem import NetworkProblem
 from callrm.models.network.inputs.tickets import Catalogue, Tickets
 from callrm.models.network.settings import Settings
+from callrm.models.shared.premiums import Premiums
 from callrm.numerics.arrays import Sparse
 from callrm.probability import Flags, Floats, Integers
 from callrm.schema.offers import Offer
-
-Premiums = Mapping[str, float | None]
-"""The premium of each offer, or None for one that is not made."""
 
 
 @dataclass(frozen=True, eq=False)

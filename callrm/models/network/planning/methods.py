@@ -14,6 +14,7 @@ from callrm.models.network.planning.exact import exact_work, solve_exactly
 from callrm.models.network.planning.linear import DeterministicProgram
 from callrm.models.network.planning.rivals import Defeat, contest, lp_policy, strongest_rival
 from callrm.models.network.planning.tuning import needs_tuning, tuned
+from callrm.models.shared.premiums import Premiums
 from callrm.probability import Floats
 
 _TRIAL_SEED = 0x5EED_0005
@@ -110,9 +111,12 @@ class Method:
         size = min(max(int(self.network.settings.trial_work / work), 32), 20_000)
         return list(batches(self.network, np.random.default_rng(_TRIAL_SEED), size))
 
-    def trial(self, network: Network) -> Floats:
-        """Returns the revenue of each of the same few samples; or just the exact one."""
-        policy = self.policy(network)
+    def trials(self, choices: list[Premiums]) -> list[Floats]:
+        """Returns the revenues under each choice of premiums."""
+        return [self._revenues(self.policy(self.network.at(each))) for each in choices]
+
+    def _revenues(self, policy: Policy) -> Floats:
+        """Returns the revenue of each of the same few samples, or just the exact one."""
         if policy.revenue is not None:
             return np.array([policy.revenue])
         return np.concatenate([simulate(policy, arrivals).revenue for arrivals in self._trial])

@@ -1,5 +1,6 @@
 """The textbook's two cheap policies, and a test of any policy against them."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -13,9 +14,9 @@ from callrm.models.network.booking.simulation import simulate
 from callrm.models.network.booking.values import BY_PRICE, ValueFunction
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.planning.linear import DeterministicProgram
+from callrm.models.shared.estimates import greatest_lead
 from callrm.numerics.arrays import distinct_rows
 from callrm.probability import Floats
-from callrm.probability.moments import Mean
 from callrm.probability.search import improves
 from callrm.progress import step
 
@@ -103,15 +104,14 @@ def contest(policy: Policy, rival: Policy, work: float) -> Defeat | None:
 
     It samples until the rival is clearly behind, or the budget is spent at this `work` a sample.
     """
-    most = int(policy.network.settings.rival_work / work)
-    lead, own, rng, size = Mean(), Mean(), np.random.default_rng(_SEED), _FIRST_SAMPLES
-    while size > 0:
-        for arrivals in batches(policy.network, rng, size):
-            own.add(revenue := simulate(policy, arrivals).revenue)
-            lead.add(simulate(rival, arrivals).revenue - revenue)
-        if lead.value < -_CLEARLY * lead.error:
-            return None
-        size = min(3 * lead.count, most - lead.count)
-    if improves(own.value + lead.value - _CLEARLY * lead.error, own.value):
-        return Defeat(rival, float(lead.value), float(lead.error))
+    network, rng = policy.network, np.random.default_rng(_SEED)
+
+    def leads(_: list[Policy], samples: int) -> Iterator[Floats]:
+        for arrivals in batches(network, rng, samples):
+            yield (simulate(rival, arrivals).revenue - simulate(policy, arrivals).revenue)[:, None]
+
+    most, scale = int(network.settings.rival_work / work), network.top_fare
+    lead = greatest_lead([rival], leads, max(most // 64, _FIRST_SAMPLES), most)
+    if lead and improves(scale + lead.value - _CLEARLY * lead.error, scale):
+        return Defeat(rival, lead.value, lead.error)
     return None
