@@ -51,12 +51,16 @@ class GainCurve(NamedTuple):
         return bool(np.ptp(self.plausible) <= np.ptp(self.premiums) / 2)
 
 
-def premiums_to_try(offer: Offer, useful: float) -> list[float]:
-    """Returns premiums that someone takes, up to the last that could be `useful`."""
+def premiums_to_try(offer: Offer, useful: float, offers: int = 1) -> list[float]:
+    """Returns premiums that someone takes, up to the last that could be `useful`.
+
+    If many `offers` are searched, the lowest step is left out to save time.
+    """
     premiums, shares = np.transpose(offer.participation)
     first, last = premiums[max(np.argmax(shares > 0) - 1, 0)], premiums[shares.argmax()]
     last = max(min(last, useful), first)
-    steps = _rounded(first + (last - first) * _STEPS, first, last).tolist()
+    places = _STEPS[1:] if offers > _FEW_OFFERS else _STEPS
+    steps = _rounded(first + (last - first) * places, first, last).tolist()
     return [each for each in _with_corners(offer, first, last, steps) if offer.share(each)]
 
 

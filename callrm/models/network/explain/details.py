@@ -66,7 +66,7 @@ def resources(result: NetworkResult) -> Table:
 
 
 def revenue_by_premium(result: NetworkResult) -> Table:
-    """Returns the revenue at each premium tried, shifted to pass through the result's."""
+    """Returns the revenue at the search's grid of premiums, shifted to meet the result's."""
     rows, search, offers = [], result.workings.search, result.workings.policy.network.offers
     for offer, chosen in result.premium.items():
         points = sorted({*search.grids[offer], *([] if chosen is None else [chosen])})

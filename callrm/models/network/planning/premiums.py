@@ -1,5 +1,7 @@
 """The search for the premiums that a network leaves open."""
 
+from functools import partial
+
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.planning.methods import Method, is_exact_quick
 from callrm.models.shared.premiums import PremiumSearch, premiums_to_climb, premiums_to_try
@@ -19,7 +21,7 @@ def premium_search(method: Method) -> PremiumSearch:
     if method.is_automatic and method.name == "exact" and not is_exact_quick(network, solves):
         method = Method(network, "decomposition")
     is_exact = method.name == "exact"
-    grid = premiums_to_climb if is_exact else premiums_to_try
+    grid = premiums_to_climb if is_exact else partial(premiums_to_try, offers=len(free))
     grids = {n: [] if last is None else grid(network.offers[n], last) for n, last in useful.items()}
     return PremiumSearch(network.offers, network.premiums, grids, method.trials, is_exact)
 
