@@ -43,7 +43,6 @@ def _parts(request: Request, samples: int, seed: int) -> tuple[Batch, list[Part]
     """Runs a scenario, and returns its batch and the parts of its page."""
     scenario = request.scenario
     model = models.find(scenario.template.model)
-    product = model.product_name(scenario.words)
     is_sweep = any(len(axis.variants) > 1 for axis in scenario.axes)
     is_schedule = len(scenario) > 1 and not is_sweep and model.unit == "flight"
     survey = Survey(len(scenario), samples, seed) if is_schedule else None
@@ -56,6 +55,7 @@ def _parts(request: Request, samples: int, seed: int) -> tuple[Batch, list[Part]
     batch = request.run(request.task(reservations=len(scenario) > 1, survey=survey), keep=keep)
     if not batch.problem:
         return batch, []
+    product = model.product_name(batch.problem)
     with one_thread(), showing_steps():
         if batch.adviser:
             only = study(model, batch.adviser, samples, seed)

@@ -149,7 +149,7 @@ def _nothing(problem: Any, result: Any) -> list[Any]:
 class Model(Generic[P, R]):
     """The functions and the facts through which the runner uses a model."""
 
-    product: str
+    product: str | Callable[[P], str]
     """What is new, as in 'without callables'. `product_name` fills in any `{ticket}`."""
     problem: type[P]
     result: type[R]
@@ -190,9 +190,10 @@ class Model(Generic[P, R]):
     further_counts: tuple[str, ...] = ()
     """The columns that its simulation adds to `SIMULATED_COLUMNS`."""
 
-    def product_name(self, words: Words) -> str:
-        """Returns what is new in this model, such as "flexible tickets" or "flexible rooms"."""
-        return self.product.format(ticket=words.ticket)
+    def product_name(self, problem: P) -> str:
+        """Returns what is new in this problem, such as "flexible tickets" or "flexible rooms"."""
+        product = self.product if isinstance(self.product, str) else self.product(problem)
+        return product.format(ticket=problem.words.ticket)
 
     def unit_name(self, words: Words) -> str:
         """Returns what one simulated sample is called, such as "flight" or "night"."""

@@ -30,7 +30,7 @@ class Adviser:
     def __init__(self, model: Model[Any, Any], problem: Problem, result: Result) -> None:
         self._model, self.problem, self.result = model, problem, result
         self._base = getattr(result, "base_revenue", None)
-        self._product = model.product_name(problem.words)
+        self._product = model.product_name(problem)
         self._kept: dict[str, float] = {}
 
     @cached_property

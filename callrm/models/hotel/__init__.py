@@ -1,4 +1,4 @@
-"""A hotel: whole stays, cancellations, overbooking and callable rooms."""
+"""A hotel: whole stays, cancellations, overbooking, room types, and callable and flexible rooms."""
 
 from callrm.models.hotel.explain import advice, alternatives, exhibits, forecasts, sheet, simulator
 from callrm.models.hotel.inputs.problem import HotelProblem
@@ -8,7 +8,7 @@ from callrm.models.protocol import Model
 __all__ = ["HotelProblem", "HotelResult", "solve"]
 
 MODEL = Model(
-    product="callable rooms",
+    product=advice.product_name,
     problem=HotelProblem,
     result=HotelResult,
     solve=solve,

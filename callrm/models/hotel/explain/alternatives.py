@@ -1,4 +1,4 @@
-"""What the gain rests on: the participation, the notice and the cost of a walk."""
+"""What the gain rests on: each offer, the participation, the notice and the cost of a walk."""
 
 import math
 from collections.abc import Iterator
@@ -11,8 +11,9 @@ from callrm.models.advice import with_error
 from callrm.models.exhibits import MONEY, Chapter, Chart, Listing, Mark, Series, capitalized, money
 from callrm.models.hotel.booking.estimates import outcomes
 from callrm.models.hotel.booking.policy import CALLABLE, FLEXIBLE, Policy
-from callrm.models.hotel.booking.simulation import hurdle_policy
-from callrm.models.hotel.explain.advice import notice_text
+from callrm.models.hotel.booking.simulation import hurdle_policy, offering
+from callrm.models.hotel.explain.advice import made_offers, notice_text, products_of
+from callrm.models.hotel.explain.either_type import notice_chapters
 from callrm.models.hotel.inputs.hotel import Hotel
 from callrm.models.hotel.inputs.problem import HotelProblem
 from callrm.models.hotel.planning.premiums import premium_search
@@ -63,10 +64,14 @@ class _Finding(NamedTuple):
 
 
 def chapters(problem: HotelProblem, result: HotelResult) -> list[Chapter]:
-    if result.workings.policy is result.workings.base:
-        return []
+    has_offers = result.workings.policy is not result.workings.base
+    return [*([_gain_chapter(result)] if has_offers else []), *notice_chapters(result)]
+
+
+def _gain_chapter(result: HotelResult) -> Chapter:
     shares = result.workings.policy.terms["share"]
     findings = [
+        *([_each_offer(result)] if len(made_offers(result)) > 1 else []),
         *(_notice(result, kind) for kind in (CALLABLE, FLEXIBLE) if shares[:, kind].any()),
         _participation(result),
         *([_walk_cost(result)] if shares[:, CALLABLE].any() else []),
@@ -81,7 +86,7 @@ def chapters(problem: HotelProblem, result: HotelResult) -> list[Chapter]:
     if unsettled := [each.subject for each in findings if not each.exhibit]:
         sentences.append(f"The samples cannot show how the gain depends on {listed(unsettled, 9)}.")
     conclusions = [text for each in findings for text in each.conclusions]
-    return [Chapter("What the gain rests on", sentences, exhibits, conclusions)]
+    return Chapter("What the gain rests on", sentences, exhibits, conclusions)
 
 
 def _alternatives(result: HotelResult, gains: Floats, walks: Floats, assumed: int) -> Alternatives:
@@ -93,6 +98,24 @@ def _alternatives(result: HotelResult, gains: Floats, walks: Floats, assumed: in
 
 def _outcomes(result: HotelResult, hotel: Hotel, policies: list[Policy]) -> tuple[Floats, Floats]:
     return outcomes(hotel, policies, result.workings.settings.alternative.samples(hotel.work))
+
+
+def _each_offer(result: HotelResult) -> _Finding:
+    """Returns what is left of the gain without each offer in turn."""
+    hotel, hurdles, _, policy, *_ = result.workings
+    names = list(made_offers(result))
+    others = [offering(hurdles, hotel, result.premium | {name: None}) for name in names]
+    found = _alternatives(result, *_outcomes(result, hotel, [policy, *others]), 0)
+    if not found.is_settled:
+        return _Finding("each offer", None)
+    labels = ["All", *(f'All but "{name}"' for name in names)]
+    caption = "Offers can stand in for each other, so what each adds need not sum to the gain."
+    added = [
+        f'"{name}" adds {with_error(result.gain - gain, error)}'
+        for name, gain, error in zip(names, found.gains[1:], found.errors[1:], strict=True)
+    ]
+    listing = found.listing("By offer", "Offers made", labels, caption)
+    return _Finding("each offer", listing, (f"Given the other offers, {listed(added, 9)}.",))
 
 
 def _participation(result: HotelResult) -> _Finding:
@@ -130,7 +153,7 @@ def _participation(result: HotelResult) -> _Finding:
 def _pilot(
     result: HotelResult, assumed: float, shares: Floats, gains: Floats, asked: int
 ) -> list[str]:
-    """How many guests it takes to tell the assumed share from that at which the decision turns."""
+    """Returns how large a pilot tells the assumed share from that at which the decision turns."""
     rising, least = np.maximum.accumulate(gains), result.workings.hotel.problem.least_gain
     if not (result.pays or least):
         return []
@@ -164,7 +187,7 @@ def _notice(result: HotelResult, kind: int) -> _Finding:
     for each, days in zip(policies, notices, strict=True):
         each.terms["notice"][:, kind] = terms["notice"] if days == given else days
     found = _alternatives(result, *_outcomes(result, hotel, policies), notices.index(given))
-    subject, event = ("a call", "calls made") if kind == CALLABLE else ("a type", "types told")
+    subject, event = ("a call", "calls made") if kind == CALLABLE else ("the type", "types told")
     if not found.is_settled:
         return _Finding(f"the notice of {subject}", None)
     changes = [
@@ -194,7 +217,8 @@ def _walk_cost(result: HotelResult) -> _Finding:
         columns.append(np.array(both) @ [1, -1])
     gains, walks = np.stack(columns, axis=-1)
     found = _alternatives(result, gains, walks, costs.index(given))
-    caption = "The more a walk costs, the less the hotel overbooks, with or without callable rooms."
+    products = products_of(result)
+    caption = f"The more a walk costs, the less the hotel overbooks, with or without {products}."
     labels = list(map(money, costs))
     listing = found.listing("By the cost of a walk", "A walked room costs", labels, caption)
     return _Finding("the cost of a walk", listing if found.is_settled else None)
@@ -209,10 +233,12 @@ def _premiums(result: HotelResult) -> Iterator[_Finding]:
             continue
         curve = curves.get(name) or search.curve(result.premium, name)
         gains = result.gain + curve.gains - np.interp(chosen, curve.premiums, curve.gains)
+        what = "discount" if hotel.problem.offers[name].any_of else "premium"
+        low, high = (f"{100 * each:.6g}%" for each in curve.plausible)
+        doubt = f", which cannot tell {low} to {high} from the best" if low != high else ""
         caption = (
-            "A higher premium wins more guests, but each costs more. The curve is fitted to "
-            f"simulations of several premiums, which cannot tell {100 * curve.plausible[0]:.6g}% "
-            f"to {100 * curve.plausible[1]:.6g}% from the best."
+            f"A higher {what} wins more guests, but each costs more. The curve is fitted to "
+            f"simulations of several {what}s{doubt}."
         )
         mark = Mark(
             f"{'Chosen' if name in curves else 'Given'}: {100 * chosen:.6g}%",
@@ -221,7 +247,8 @@ def _premiums(result: HotelResult) -> Iterator[_Finding]:
         )
         series, title = (
             [Series("Gain", 100 * curve.premiums, gains)],
-            f'The gain by the premium of "{name}"',
+            f'The gain by the {what} of "{name}"',
         )
-        chart = Chart(title, "Premium (%)", f"Gain ({MONEY})", series, [mark], caption)
-        yield _Finding(f'the premium of "{name}"', chart if curve.is_settled else None)
+        axis = f"{capitalized(what)} (%)"
+        chart = Chart(title, axis, f"Gain ({MONEY})", series, [mark], caption)
+        yield _Finding(f'the {what} of "{name}"', chart if curve.is_settled else None)

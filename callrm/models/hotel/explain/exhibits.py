@@ -1,4 +1,4 @@
-"""The calendar of occupancy and hurdle rates, and the hotel's figures with callables or not."""
+"""The calendar of occupancy and hurdle rates, and the hotel's figures with offers or not."""
 
 import math
 from datetime import date, timedelta
@@ -36,13 +36,32 @@ def exhibits(problem: HotelProblem, result: HotelResult) -> list[Chart | Listing
     first, last = np.array(problem.arrivals, "M8[D]")[[0, -1]]
     dates, found = np.asarray(table["date"]), [_figures(result)]
     charts: list[Chart | Listing] = []
+    by_type: dict[str, Table] = {}
     for number, name in enumerate(types):
         rows = np.flatnonzero((first <= dates) & (dates <= last))[number :: len(types)]
         nights = {key: np.asarray(column)[rows].tolist() for key, column in table.items()}
         of_type = f": {name}" if types[1:] else ""
         found.append(_calendar(nights, of_type))
         charts += _by_night(nights, of_type)
+        by_type[name] = nights
+    if types[1:]:
+        found.insert(1, _by_type(by_type))
     return [*found, *charts]
+
+
+def _by_type(by_type: dict[str, Table]) -> Listing:
+    """Returns a row for each type, which sums up its nights."""
+
+    def row(name: str, nights: Table) -> list[str]:
+        rooms, occupied = sum(nights["rooms"]), sum(nights["expected_occupancy"])
+        hurdles = [each for each in nights["hurdle_rate"] if each is not None]
+        extremes = [f"{end(hurdles):,.0f}" if hurdles else "sold out" for end in (min, max)]
+        return [name, f"{max(nights['rooms']):,}", f"{occupied / max(rooms, 1):.1%}", *extremes]
+
+    headings = "Type", "Rooms", "Occupancy", "Lowest hurdle rate", "Highest hurdle rate"
+    columns = zip(*(row(*each) for each in by_type.items()), strict=True)
+    caption = "A guest counts under the type in which she sleeps. The hurdle rates are today's."
+    return Listing("By room type", dict(zip(headings, columns, strict=True)), caption)
 
 
 def _figures(result: HotelResult) -> Listing:
@@ -56,7 +75,8 @@ def _figures(result: HotelResult) -> Listing:
     def column(prefix: str, part: str = "value") -> list[str]:
         return [form.format(getattr(means[prefix + n], part)) for n, (_, form) in shown.items()]
 
-    table = {"": [title for title, _ in shown.values()], f"Without {products}": column("base_")}
+    plain = f"Without {products}" if result.premium else "Expected"
+    table = {"": [title for title, _ in shown.values()], plain: column("base_")}
     if result.workings.policy is result.workings.base:
         table["Standard error"] = column("base_", "error")
     else:
@@ -64,9 +84,10 @@ def _figures(result: HotelResult) -> Listing:
         table["Its standard error"] = column("more_", "error")
     caption = (
         "Revenue is net of commissions, costs, premiums and walks, and includes fees. Revenue per "
-        "available room is what guests pay, less premiums and walks. Both policies are simulated "
-        "on the same guests."
+        "available room is what guests pay, less premiums and walks."
     )
+    if "Change" in table:
+        caption += " Both policies are simulated on the same guests."
     return Listing("The hotel's figures", table, caption)
 
 

@@ -30,7 +30,7 @@ def _times(value: float, factor: float) -> float:
 
 
 def _longer(shares: Mapping[int, float], factor: float) -> Mapping[int, float]:
-    """With so many times the mean, as far as these sizes allow."""
+    """Returns the shares with so many times their mean, as far as these sizes allow."""
     sizes, own = np.array(list(shares)), np.array(list(shares.values()))
     mean = np.array([factor * (sizes @ own) / own.sum()])
     return dict(zip(shares, tilted(own, sizes, mean)[0].tolist(), strict=True))
@@ -111,7 +111,7 @@ def sources(problem: HotelProblem, result: HotelResult) -> list[Source]:
 
 
 def gain_again(problem: HotelProblem, result: HotelResult, at_least: bool) -> float:
-    """At the premiums already chosen. There is no quick lower bound.
+    """Returns the gain under a revised forecast, at the same premiums. It has no quick bound.
 
     A change that cannot be told from none counts as none.
     """

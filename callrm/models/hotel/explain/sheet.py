@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from callrm.models.exhibits import Column, Table
 from callrm.models.hotel.booking.estimates import NIGHTLY
+from callrm.models.hotel.booking.outlook import Outlook
 from callrm.models.hotel.booking.played import run
 from callrm.models.hotel.booking.policy import CALLABLE, FLEXIBLE, Policy, with_limit
 from callrm.models.hotel.booking.requests import Samples
@@ -16,6 +17,7 @@ from callrm.models.hotel.inputs.hotel import NEVER, STAY, Hotel
 from callrm.models.hotel.inputs.problem import HotelProblem
 from callrm.models.hotel.settings import DEFAULT_SETTINGS, Effort
 from callrm.models.hotel.solver import HotelResult
+from callrm.numerics.arrays import Records
 from callrm.probability import Floats, Integers
 
 NOTES = {
@@ -24,15 +26,17 @@ NOTES = {
     "empty hurdle rate says to sell nothing. Beyond the sell limit, a room at the usual rate is "
     "not worth its risk of a walk.",
     "lowest_prices": "Accept a request if the price of one room for the whole stay is at least "
-    "this. A column with an offer's name is for guests who are made that offer. An empty price "
-    "says to refuse the stay. Where nights_not_forecast is above 0, the stay runs into nights "
-    "without a forecast, and its price is too low if other guests will want them.",
+    "this. A column with an offer's name is for guests who are made that offer, and one with a "
+    "segment's name allows for its commission, cost and fee. Make a flexible offer if the price "
+    "after its discount clears its column, and by more than the full price clears the plain one. "
+    "An empty price says to refuse the stay. Where nights_not_forecast is above 0, the stay runs "
+    "into nights without a forecast, and its price is too low if other guests will want them.",
     "hurdles": "As rooms sell today, the hurdle rates rise. Raise a stay's lowest price by the "
     "rise on each of its nights. For a party, take the mean over its rooms.",
     "calls": "The callable guests whose notice is due. At the end of the day, after the "
-    "cancellations and no-shows, count the rooms on the books for a guest's first night. Call her "
-    "if they are at least call_from. The column call says so for the books as they stand. "
-    "If tonight is still over capacity, call any other callable arrival before you walk one.",
+    "cancellations and no-shows, count the rooms of a guest's type on the books for her first "
+    "night. Call her if they are at least call_from. The column call says so for the books as they "
+    "stand. If tonight is still over capacity, call another callable arrival before you walk one.",
 }
 """How to use each table, for the workbook."""
 _LISTED_NIGHTS = 14
@@ -65,6 +69,11 @@ class TodaysSheet:
             policy = hurdles if policy.limit == np.inf else with_limit(hurdles, policy.limit)
         self._hotel, self._policy, self._morning = hotel, policy, Morning(hotel, policy)
         self._homes, self._types = hotel.pools.homes, hotel.pools.types.names
+        # Prices also have rows for each set of types that a segment books either of.
+        choices = {hotel.pools.of(c): c for each in hotel.segments for c in each.room or ()}
+        either = {pool: choice for pool, choice in choices.items() if pool not in self._homes}
+        self._choices = [*self._types, *either.values()]
+        self._pools = np.array([*self._homes, *either])
         self._segments = np.argsort(-(hotel.means * hotel.rates).sum(axis=0), kind="stable")
 
     @cached_property
@@ -86,19 +95,22 @@ class TodaysSheet:
     def _price_columns(self) -> dict[str, tuple[int, int | None]]:
         """The columns of prices by their ending, each with a segment and its kind of offer.
 
-        The first is for the largest segment. Each other commission, cost or fee gets its own.
+        The first is for the largest segment. Each other tariff gets its own.
         """
-        problem, tariffs = self._hotel.problem, self._hotel.tariffs[["kept", "cost", "fee"]]
+        problem, tariffs = self._hotel.problem, self._hotel.tariffs
+        terms = self._policy.terms
         names, columns = list(problem.segments), dict[str, tuple[int, int | None]]()
         for kind in (None, CALLABLE, FLEXIBLE):
             for segment in self._segments.tolist():
-                if kind is not None and not self._policy.terms["share"][segment, kind]:
+                if kind is not None and not terms["share"][segment, kind]:
                     continue
                 offer = (
                     "" if kind is None else f"_{problem.offer_of(names[segment], kind == FLEXIBLE)}"
                 )
                 alike = (
-                    tariffs[each] == tariffs[segment] for each, k in columns.values() if k == kind
+                    tariffs[each] == tariffs[segment]
+                    for each, k in columns.values()
+                    if k == kind and (kind is None or terms[each, k] == terms[segment, k])
                 )
                 if offer not in columns:
                     columns[offer] = segment, kind
@@ -108,17 +120,23 @@ class TodaysSheet:
 
     def _with_types(self, table: dict[str, Column], types: Integers) -> Table:
         return (
-            table | {"room_type": np.array(self._types)[types].tolist()}
+            table | {"room_type": np.array(self._choices)[types].tolist()}
             if self._types[1:]
             else table
         )
 
-    def _cells(self, days: Integers) -> tuple[Integers, Integers]:
-        """Returns each of these days with each type."""
-        return np.repeat(days, len(self._types)), np.tile(np.arange(len(self._types)), len(days))
+    def _lowest(
+        self, asked: Records, segment: int, kind: int | None, outlook: Outlook | None = None
+    ) -> Floats:
+        """Returns the least that these guests must pay, which is after a flexible discount."""
+        prices = self._morning.lowest_prices(asked, kind, outlook)
+        if kind != FLEXIBLE:
+            return prices
+        paid = np.where(prices < np.inf, 1 - self._policy.terms["premium"][segment, kind], 1)
+        return np.asarray(np.ceil((100 * prices * paid).round(6)) / 100)
 
     def nights(self) -> Table:
-        nights, types = at = self._cells(self._nights)
+        nights, types = at = _cells(self._nights, len(self._types))
         occupied, walked = (each[:, nights, types] for each in self._simulated())
         samples, risk = len(occupied), (walked > 0).mean(axis=0)
         # A walk that no sample had may still happen.
@@ -157,12 +175,13 @@ class TodaysSheet:
     def lowest_prices(self) -> Table:
         hotel = self._hotel
         lengths = np.union1d(np.arange(min(hotel.lengths[-1], _LISTED_NIGHTS)) + 1, hotel.lengths)
-        arrivals, types = (np.repeat(each, len(lengths)) for each in self._cells(self._arrivals))
+        cells = _cells(self._arrivals, len(self._choices))
+        arrivals, types = (np.repeat(each, len(lengths)) for each in cells)
         nights = np.resize(lengths, len(arrivals))
         is_short, table = nights < hotel.min_nights[arrivals], dict[str, Column]()
         for ending, (segment, kind) in self._price_columns.items():
-            asked = requests(arrivals, nights, self._homes[types], segment)
-            prices = np.where(is_short, np.inf, self._morning.lowest_prices(asked, kind))
+            asked = requests(arrivals, nights, self._pools[types], segment)
+            prices = np.where(is_short, np.inf, self._lowest(asked, segment, kind))
             table[f"lowest_price{ending}"] = _prices(prices)
         table["nights_not_forecast"] = (arrivals + nights - hotel.reported.stop).clip(0)
         return self._with_types(
@@ -170,18 +189,20 @@ class TodaysSheet:
         )
 
     def hurdles(self) -> Table:
-        """Returns them for as many rooms as one day could well sell, up to the sell limit."""
-        most = np.minimum(self._likely_sales()[:, None], self.rooms_to_sell)[self._nights]
+        """Returns the hurdle rates as rooms sell, up to a busy day's sales or the sell limit."""
+        either = self._hotel.pools.members[self._pools[len(self._types) :]]
+        limits = np.hstack([self.rooms_to_sell, self.rooms_to_sell @ either.T])
+        most = np.minimum(self._likely_sales()[:, None], limits)[self._nights]
         sold = np.unique(np.linspace(0, most.max(), _MOST_STEPS + 1).astype(int))
         rows, types, steps = np.nonzero(sold <= most[..., None])
         nights, columns = self._nights[rows], self._price_columns
         rates = np.zeros((len(columns), len(rows)))
         for own_type, step in np.unique([types, steps], axis=1).T:
-            own, pool = (types == own_type) & (steps == step), self._homes[own_type]
+            own, pool = (types == own_type) & (steps == step), self._pools[own_type]
             outlook = self._morning.after(sold[step], pool)
             for column, (segment, kind) in zip(rates, columns.values(), strict=True):
                 asked = requests(nights[own], 1, pool, segment)
-                column[own] = self._morning.lowest_prices(asked, kind, outlook)
+                column[own] = self._lowest(asked, segment, kind, outlook)
         prices = {
             f"hurdle_rate{end}": _prices(own) for end, own in zip(columns, rates, strict=True)
         }
@@ -204,22 +225,31 @@ class TodaysSheet:
         mean = Samples.one(stays).by_night(by_length.ravel(), len(hotel.rooms))[0].clip(0)
         return np.asarray(mean + 4 * np.sqrt(mean) + 5).astype(int)
 
-    def calls(self) -> Table:
-        hotel, held, books = self._hotel, self._hotel.on_hand, self._books.sum(axis=1)
-        due = np.flatnonzero(held["call_day"] == 0)
+    def _call_shifts(self, due: Integers, own_type: int) -> Floats:
+        """Returns by how many rooms this type's books must rise for each guest to be called."""
+        hotel, held = self._hotel, self._hotel.on_hand
         nights, shifts = np.unique(held["arrival"][due]), np.full(len(due), np.inf)
-        reach = self._likely_sales()[nights].max(initial=0) + books[nights].max(initial=0) / 5
+        reach = self._likely_sales()[nights].max() + self._books[nights, own_type].max() / 5
         steps = np.linspace(reach, -reach, 2 * _MOST_STEPS + 1).round().astype(int)
-        for shift in np.unique([*steps, *range(-5, 6)])[::-1] if len(due) else ():
-            # A fuller book is played as a hotel with fewer rooms of those guests' types.
+        for shift in np.unique([*steps, *range(-5, 6)])[::-1]:
+            # A fuller book is played as a hotel with fewer rooms.
             counts = hotel.counts.copy()
-            counts[held["arrival"][due], self._booked_types[held["pool"][due]]] -= shift
+            counts[nights, own_type] -= shift
             policy = self._policy._replace(counts=np.maximum(counts, hotel.in_house))
             called_on = run(policy, Samples.one(held), days=1).bookings["called_on"]
             shifts[called_on[due] < NEVER] = shift
+        return shifts
+
+    def calls(self) -> Table:
+        hotel, held = self._hotel, self._hotel.on_hand
+        due, types = np.flatnonzero(held["call_day"] == 0), self._booked_types[held["pool"]]
+        shifts = np.zeros(len(due))
+        for own_type in np.unique(types[due]):
+            own = types[due] == own_type
+            shifts[own] = self._call_shifts(due[own], own_type)
         order = np.lexsort((held["price"][due], shifts))
         due, shifts, names = due[order], shifts[order], list(hotel.problem.bookings)
-        thresholds = books[held["arrival"][due]] + shifts
+        thresholds = self._books[held["arrival"][due], types[due]] + shifts
         table: dict[str, Column] = {
             "booking": [names[index] for index in due],
             "arrival": self._dates(held["arrival"][due]),
@@ -229,7 +259,7 @@ class TodaysSheet:
             "call": (shifts <= 0).tolist(),
             "call_from": [max(int(each), 1) if each < np.inf else None for each in thresholds],
         }
-        return self._with_types(table, self._booked_types[held["pool"][due]])
+        return self._with_types(table, types[due])
 
     @cached_property
     def rooms_to_sell(self) -> Integers:
@@ -254,6 +284,11 @@ class TodaysSheet:
 
     def _dates(self, days: Integers) -> NDArray[np.datetime64]:
         return np.asarray(np.datetime64(self._hotel.problem.today) + days)
+
+
+def _cells(days: Integers, types: int) -> tuple[Integers, Integers]:
+    """Returns each of these days with each of so many types."""
+    return np.repeat(days, types), np.tile(np.arange(types), len(days))
 
 
 def _prices(prices: Floats) -> list[float | None]:
