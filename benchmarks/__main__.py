@@ -6,7 +6,8 @@ from threadpoolctl import threadpool_limits
 
 QUICK = ("callable", "flexible", "extensions", "reset", "starters")
 NAMES = (*QUICK, "duopoly", "batches", "network", "network_quality", "unusual_networks")
-NAMES += ("hotel", "hotel_quality", "hotel_rivals", "history", "hotel_history", "hotel_seasons")
+NAMES += ("hotel", "hotel_quality", "hotel_rivals", "hotel_types")
+NAMES += ("history", "hotel_history", "hotel_seasons")
 
 parser = ArgumentParser("python -m benchmarks", description="Measures callrm against its targets.")
 parser.add_argument("groups", nargs="*", help=f"some of {', '.join(NAMES)}; all by default")

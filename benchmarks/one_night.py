@@ -82,12 +82,12 @@ def _value(scenario: dict[str, Any], with_offer: bool, steps_a_request: int) -> 
         if left == offer["notice"]:
             value = _after_calls(value[:, 0], lows, callables, premium * low["rate"])
         for axis, segment in enumerate((low, low, high)):
-            value = _before_cancellations(value, axis, segment, left)
-        means = [each["demand"]["mean"] * _rise(each["lead"], left) for each in (low, high)]
+            value = before_cancellations(value, axis, segment, left)
+        means = [each["demand"]["mean"] * rise(each["lead"], left) for each in (low, high)]
         steps = steps_a_request * int(np.ceil(sum(means) + 1e-9))
         taking = share if left >= offer["notice"] else 0.0
         for _ in range(steps):
-            firm, callable_, dear = (_one_more(value, axis) for axis in range(3))
+            firm, callable_, dear = (one_more(value, axis) for axis in range(3))
             cheap = (1 - taking) * firm + taking * callable_
             value = value + (means[0] * cheap.clip(0) + means[1] * dear.clip(0)) / steps
     return float(value[0, 0, 0])
@@ -115,7 +115,7 @@ def _after_calls(value: Any, lows: int, callables: int, payment: float) -> Any:
     return np.stack(best, axis=1)
 
 
-def _rise(curve: list[list[float]], left: int) -> float:
+def rise(curve: list[list[float]], left: int) -> float:
     return _at(curve, left) - _at(curve, left - 1)
 
 
@@ -123,13 +123,13 @@ def _at(curve: list[list[float]], left: int) -> float:
     return float(np.interp(left, *np.transpose(curve))) if left >= 0 else 0.0
 
 
-def _before_cancellations(value: Any, axis: int, segment: dict[str, Any], left: int) -> Any:
+def before_cancellations(value: Any, axis: int, segment: dict[str, Any], left: int) -> Any:
     keeps = (1 - _at(segment["cancels"], left)) / (1 - _at(segment["cancels"], left - 1))
     counts = np.arange(value.shape[axis])
     chances = stats.binom.pmf(counts, counts[:, None], keeps)
     return np.moveaxis(np.tensordot(chances, value, (1, axis)), 0, axis)
 
 
-def _one_more(value: Any, axis: int) -> Any:
+def one_more(value: Any, axis: int) -> Any:
     """What one more booking adds; nothing at the edge of the table."""
     return np.diff(value, axis=axis, append=value.take([-1], axis))
