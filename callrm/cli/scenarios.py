@@ -49,6 +49,7 @@ def init(name: str) -> None:
     network-choice      a network whose customers choose among products
     network-mechanisms  five ways to free a seat, compared
     hotel-booked        a hotel's coming week, with bookings on hand
+    hotel-rooms         a hotel with room types, upgrades and a flexible offer
 
     \b
     Synthetic samples for callrm fit and callrm backtest:

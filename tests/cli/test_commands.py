@@ -89,7 +89,7 @@ def test_every_starter_runs_as_it_is(name):
     assert name in cli("init", "--help").stdout
     commands = [["optimize", "--detail", "d", "--plot", "p.svg", "--out", "r.csv"]]
     if not name.startswith("network-"):  # Their optimize is a simulation already.
-        commands.append(["simulate", "--samples", 20 if name == "hotel" else 500])
+        commands.append(["simulate", "--samples", 20 if name in ("hotel", "hotel-rooms") else 500])
     for command in commands:
         done = cli(*command, "s.yaml")
         assert done.exit_code == 0
@@ -97,7 +97,8 @@ def test_every_starter_runs_as_it_is(name):
     columns = csv_rows(Path("r.csv").read_text())[0].keys()
     assert columns >= set(COLUMNS.get(name, "").split()) | (set() if name == "duopoly" else GAINS)
     empty = [path.stem for path in Path("d").rglob("*.csv") if not csv_rows(path.read_text())]
-    assert empty == {"network-choice": ["revenue_by_premium"], "hotel": ["calls"]}.get(name, [])
+    unused = {"network-choice": ["revenue_by_premium"]}
+    assert empty == (unused | {"hotel": ["calls"], "hotel-rooms": ["calls"]}).get(name, [])
     assert len(list(Path("d").rglob("*.csv"))) >= (72 if name == "sweep" else 1)
     assert Path("p.svg").read_text().count("<path") > 10
 

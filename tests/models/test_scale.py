@@ -15,7 +15,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 
 MONEY_KEYS = {
     *("fare", "recall_price", "reservation_price", "willingness_to_pay", "information_value"),
-    *("denied_boarding_cost", "discount", "rate", "rate_sd", "walk_cost"),
+    *("denied_boarding_cost", "discount", "rate", "rate_sd", "walk_cost", "cost"),
 }
 MONEY_COLUMNS = "fare|price|revenue|gain(?!_pct)|loss|bound|^(revenue|gain|hindsight)_error"
 MONEY_COLUMNS += "|average_rate|revpar"
