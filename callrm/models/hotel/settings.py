@@ -24,18 +24,18 @@ class Settings:
     """The budget of each simulation."""
 
     estimate: Effort = Effort(8e5, 40)
-    """For the result's columns."""
+    """The budget for the result's columns."""
     search: Effort = Effort(1.6e5, 12)
-    """For each premium that is tried."""
+    """The budget for each premium that is tried."""
     rivals: Effort = Effort(1.2e6, 16)
-    """The most for a rival that stays near the hurdle rates."""
+    """The largest budget for a rival that stays near the hurdle rates."""
     hindsight: Effort = Effort(8e4, 8)
     nightly: Effort = Effort(2e6, 64)
-    """For the occupancy and the risk of a walk on each night."""
+    """The budget for the occupancy and the risk of a walk on each night."""
     alternative: Effort = Effort(4e5, 12)
-    """For each other participation, notice and walk cost in the report."""
+    """The budget for each other participation, notice and walk cost in the report."""
     forecast: Effort = Effort(1.6e5, 8)
-    """For each wrong forecast, and each source of the gain."""
+    """The budget for each wrong forecast, and each source of the gain."""
 
 
 DEFAULT_SETTINGS = Settings()

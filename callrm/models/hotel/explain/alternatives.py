@@ -26,7 +26,7 @@ _SHARES = (0.01, 0.03, 0.1, 0.25, 0.5, 1.0)
 _NOTICES = (0, 1, 2, 3, 7, 14)
 _WALK_FACTORS = (0.25, 0.5, 1, 2, 4)
 _CLEARLY = 3
-"""In standard errors. It is above 2, as a table has several rows."""
+"""The standard errors that a change must exceed. It is above 2, as a table has several rows."""
 
 
 class Alternatives(NamedTuple):

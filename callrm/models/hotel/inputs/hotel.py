@@ -59,11 +59,11 @@ class Hotel:
     demands: list[list[Counts]]
     """The requests, at [arrival][segment], up to the last arrival of any booking."""
     rates: Floats
-    """At [arrival, segment]."""
+    """The mean rate at [arrival, segment]."""
     lengths: Integers
     """The lengths of stay that occur, rising."""
     length_shares: Floats
-    """At [arrival, segment, length]."""
+    """The share of the requests at [arrival, segment, length]."""
     lead: Floats
     """At [segment, d + 1], the share of requests made at most d days before arrival."""
     cancels: Floats
@@ -154,7 +154,7 @@ class Hotel:
 
     @cached_property
     def means(self) -> Floats:
-        """At [arrival, segment], like `excess`."""
+        """The expected requests at [arrival, segment]."""
         return np.array([[_moments(each)[0] for each in own] for own in self.demands])
 
     @cached_property
@@ -181,7 +181,7 @@ class Hotel:
 
     @cached_property
     def work(self) -> float:
-        """Of one sample, in the units of `Effort`: its stays' nights, and its outlook's upkeep."""
+        """One sample's work in units of `Effort`: its stays' nights, and its outlook's upkeep."""
         asked = (self.means * self.to_come * (self.length_shares @ self.lengths)).sum()
         upkeep = 10 * np.count_nonzero(self.means) + self.days * (1 + self.days / 100) / 2
         return float(asked + self.on_hand["nights"].sum() + upkeep)
@@ -247,7 +247,7 @@ def _shares(given: Mapping[int, float], sizes: Integers) -> Floats:
 
 
 def tilted(shares: Floats, lengths: Integers, means: Floats) -> Floats:
-    """For each mean, the shares times the power of the length that gives it, or comes nearest.
+    """Returns, for each mean, the shares times the power of the length that comes nearest to it.
 
     A mean of NaN leaves the shares as they are.
     """

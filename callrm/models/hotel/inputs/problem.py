@@ -37,11 +37,11 @@ from callrm.schema.values import Dates, Day, one_or_by_name, span_of
 MOST_DAYS = 731
 MOST_SEGMENTS = 60
 MOST_ROOM_NIGHTS = 5_000_000
-"""Those that the requests of one sample ask for, a party counting as one room."""
+"""The most nights that the requests of one sample may ask for, a party counting as one room."""
 MOST_BOOKINGS = 200_000
 _LATER_DAYS = 14
 _MOST_ALIKE = 10
-"""Faults of one kind among the rows of a sheet."""
+"""The most faults to list of one kind among the rows of a sheet."""
 
 
 class HotelProblem(Problem):
@@ -113,7 +113,7 @@ class HotelProblem(Problem):
         return self.model_copy(update={"last_arrival": last}) if last else self
 
     def agreed_premium(self, booking: Booking) -> float | None:
-        """That of its own, or else the one that `policy` gives for its segment's offer."""
+        """Returns a callable booking's own premium, or else that of `policy` for its offer."""
         if not booking.callable or booking.premium is not None:
             return booking.premium if booking.callable else None
         return self.fixed_premium(self.offer_of(booking.segment))

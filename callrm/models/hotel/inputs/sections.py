@@ -15,7 +15,7 @@ from callrm.schema.values import Day, Flag, one_or_by_name
 MOST_ROOMS = 20_000
 MOST_TYPES = 16
 MOST_NIGHTS = 365
-"""Of one stay."""
+"""The most nights of one stay."""
 BY_SEGMENT = ("demand", "demand_sd", "rate", "nights")
 """The keys of a calendar's row that hold a value for each segment."""
 PROPERTY_HEADERS = ("property", "flight", "hotel")

@@ -18,7 +18,7 @@ _SHARES = np.array([0, 1 / 8, 1 / 4, 1 / 2, 1, 2])
 _MOST_CANCELLED = 0.8
 _FEWEST_SAMPLES = 4
 _EVIDENCE = 1
-"""In standard errors. A rival needs no clear lead, since little is lost if the two are equal."""
+"""The lead that a rival needs, in standard errors. Little is lost if the two are equal."""
 
 
 def overbooking_limits(hotel: Hotel) -> list[float]:
