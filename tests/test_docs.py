@@ -78,7 +78,8 @@ def test_every_key_and_column_is_documented(name):
     keys = {key.rpartition(".")[2] for key in all_keys(type(solved), solved.model_dump())}
     own_names = {*getattr(solved, "curves", ()), *getattr(solved, "segments", ())}
     keys = {key for key in keys - own_names if not key[0].isdigit()}
-    assert missing(keys, "scenarios.md", f"models/{name}.md") == []
+    further = ["models/hotel-rooms.md"] if name == "hotel" else []
+    assert missing(keys, "scenarios.md", f"models/{name}.md", *further) == []
     columns = {
         *cli_rows("optimize", STARTERS[name])[0],
         *cli_rows("simulate", STARTERS[name], "--samples", 9)[0],

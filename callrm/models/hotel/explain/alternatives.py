@@ -115,7 +115,7 @@ def _each_offer(result: HotelResult) -> _Finding:
         for name, gain, error in zip(names, found.gains[1:], found.errors[1:], strict=True)
     ]
     listing = found.listing("By offer", "Offers made", labels, caption)
-    return _Finding("each offer", listing, (f"Given the other offers, {listed(added, 9)}.",))
+    return _Finding("each offer", listing, (f"Given the other offers, {', and '.join(added)}.",))
 
 
 def _participation(result: HotelResult) -> _Finding:

@@ -34,7 +34,10 @@ def _as_names(value: Any) -> Any:
 
 def _joined_by(separator: str) -> BeforeValidator:
     """Lets a list stand for one text, which is also how a spreadsheet's cell holds it."""
-    return BeforeValidator(lambda v: separator.join(map(str, v)) if isinstance(v, list) else v)
+    return BeforeValidator(
+        lambda v: separator.join(map(str, v)) if isinstance(v, list) else v,
+        json_schema_input_type=str | list[str],
+    )
 
 
 Rooms = Annotated[Count, Field(le=MOST_ROOMS)]
@@ -48,13 +51,18 @@ Curve = Annotated[tuple[tuple[Amount, Share], ...], Field(min_length=1, max_leng
 
 Choice = Annotated[Name, _joined_by(" | ")]
 """A room type, or either of several, as in `garden | pool`."""
+_TypeShares = Annotated[
+    Mapping[Name, Share], BeforeValidator(_as_shares, json_schema_input_type=str | dict[str, Share])
+]
 
 
 class RoomType(Section):
     """Rooms that are alike."""
 
     count: Rooms
-    upgrades_to: Annotated[tuple[Name, ...], BeforeValidator(_as_names)] = ()
+    upgrades_to: Annotated[
+        tuple[Name, ...], BeforeValidator(_as_names, json_schema_input_type=str | list[str])
+    ] = ()
     rate_factor: Annotated[Positive, Field(le=1000)] = 1.0
 
 
@@ -71,7 +79,7 @@ class Segment(Section):
     cancels: Curve = ((0.0, 0.0),)
     offer: Annotated[Name, _joined_by(" + ")] | None = None
     """The name of an offer, or those of a callable and a flexible one, as in `buyback + any`."""
-    room: Annotated[Mapping[Name, Share], BeforeValidator(_as_shares)] | None = None
+    room: _TypeShares | None = None
     """The share of the requests with each `Choice`."""
     notice: Annotated[Count, Field(le=MOST_NIGHTS)] = 0
     commission: Annotated[Share, Field(lt=1)] = 0.0
