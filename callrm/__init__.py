@@ -1,6 +1,6 @@
 """Revenue management with callable and flexible products."""
 
-from callrm.api import backtest, compare, details, fit, optimize, report, reproduce, simulate
+from callrm.api import backtest, compare, details, fit, optimize, quote, report, reproduce, simulate
 from callrm.errors import InputError, ScenarioWarning, SolveError
 from callrm.version import __version__
 
@@ -14,6 +14,7 @@ __all__ = [
     "details",
     "fit",
     "optimize",
+    "quote",
     "report",
     "reproduce",
     "simulate",

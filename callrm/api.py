@@ -209,6 +209,30 @@ def backtest(
     return Backtest(_frame(done.rows), _frame(done.summary))
 
 
+def quote(
+    source: _Scenario,
+    arrival: _Date,
+    nights: int,
+    rooms: int,
+    *,
+    room: str | None = None,
+    start: _Date | None = None,
+    overrides: Mapping[str, Any] | None = None,
+) -> "DataFrame":
+    """The rate at which a group breaks even, with a row for its arrival and for those nearby.
+
+    `source` is the description of a hotel's export, or a hotel scenario. `start` is today.
+    """
+    from callrm.commands.quoting import quote_group
+    from callrm.models.hotel.planning.groups import Group
+
+    given = source if isinstance(source, Mapping) else _history(source, overrides)
+    _expect("arrival", arrival, str | date, "a date")
+    day = _date("arrival", arrival) or date.min
+    group = Group(day, _whole("nights", nights, 1), _whole("rooms", rooms, 1), room)
+    return _frame(quote_group(given, group, overrides, _date("start", start)).rows)
+
+
 def reproduce(
     name: str, *, out_dir: _Path | None = None, jobs: int = 1, scheduler: str | None = None
 ) -> Reproduced:

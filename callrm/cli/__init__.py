@@ -10,6 +10,7 @@ from callrm.cli.backtest import backtest
 from callrm.cli.fit import fit
 from callrm.cli.optimize import optimize, simulate
 from callrm.cli.options import debug_option
+from callrm.cli.quote import quote
 from callrm.cli.report import report
 from callrm.cli.reproduce import reproduce
 from callrm.cli.scenarios import init, validate
@@ -17,7 +18,7 @@ from callrm.version import __version__
 
 
 @click.group(
-    commands=[optimize, simulate, report, reproduce, fit, backtest, init, validate],
+    commands=[optimize, simulate, report, reproduce, fit, backtest, quote, init, validate],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="callrm")

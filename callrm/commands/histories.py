@@ -54,7 +54,7 @@ def fit(
     estimator = _estimator(described)
     if out:
         check_destination(out, (".yaml", ".yml"), described.files)
-    with _gathering_warnings() as cautions, one_thread():
+    with gathering_warnings() as cautions, one_thread():
         done = estimator.fit(described, start, end)
     scenario, sheets = done.files(out.stem if out else "forecast", cautions)
     if out:
@@ -81,7 +81,7 @@ def backtest(
     chosen = select(columns, list(estimator.columns)) if columns else None
     if out:
         check_destination(out, (*_PAGES, *tables.FORMAT_BY_SUFFIX), described.files)
-    with _gathering_warnings() as cautions, one_thread():
+    with gathering_warnings() as cautions, one_thread():
         done = estimator.backtest(described, options, capacity, partial(_map, options.jobs))
     if out and out.suffix.lower() in _PAGES:
         from callrm.output.pages.backtest import backtest_page
@@ -123,7 +123,7 @@ def _capacity(given: float | str) -> float:
 
 
 @contextmanager
-def _gathering_warnings() -> Iterator[list[str]]:
+def gathering_warnings() -> Iterator[list[str]]:
     """Holds the warnings until the block ends or fails, then gives them and lists them."""
     cautions, held = list[str](), list[Notice]()
     try:

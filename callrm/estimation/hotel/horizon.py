@@ -14,6 +14,8 @@ from callrm.models.hotel.inputs.problem import MOST_DAYS
 from callrm.probability import Integers
 
 _YEAR, _WEEK, _QUARTER = 364, 7, 91
+USUAL_DAYS = _YEAR
+"""A forecast reaches so far past today, unless it is told otherwise."""
 _UNLIKELY_NONE = 5, 15
 """The parties that should be booked beyond a log's last arrival, for it to count as cut off.
 
@@ -46,7 +48,7 @@ class _Cut(NamedTuple):
 def find_horizon(log: HotelLog, today: int | None, last: int | None) -> Horizon:
     """Returns the dates to forecast: by default, a year from the day after the export."""
     today = today or log.exported + 1
-    asked = last or today + _YEAR
+    asked = last or today + USUAL_DAYS
     if not 0 <= asked - today <= MOST_DAYS:
         message = f"must be at most {MOST_DAYS} days after {iso(today)}, and not before it"
         raise InputError(Fault.of("", "--to", too_large(message) if asked > today else message))
