@@ -36,9 +36,8 @@ class Settings:
     """The budget for each other participation, notice and walk cost in the report."""
     forecast: Effort = Effort(1.6e5, 8)
     """The budget for each wrong forecast, and each source of the gain."""
-    """For each wrong forecast, and each source of the gain."""
     group: Effort = Effort(4e5, 32)
-    """For each arrival date of a group's quote."""
+    """The budget for each arrival date of a group's quote."""
 
 
 DEFAULT_SETTINGS = Settings()

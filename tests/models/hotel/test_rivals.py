@@ -49,6 +49,14 @@ def test_a_guest_is_walked_only_for_a_stay_that_pays_for_it():
     assert hurdles_and_first_come("mixed-stays", walk_cost=500)[2] == 0
 
 
+def test_the_cheaper_guest_is_walked_when_the_next_night_has_no_arrivals():
+    stay = {"arrival": "2027-06-05", "nights": 2, "segment": "a"}
+    keys = {"demand_scale": 0, "today": "2027-06-05", "first_arrival": None}
+    for rates in ((100, 900), (900, 100)):
+        bookings = {f"at {rate}": stay | {"rate": rate} for rate in rates}
+        assert hurdles_and_first_come("mixed-stays", 2, **keys, bookings=bookings)[0][0] == 1500
+
+
 def test_parties_that_cannot_fit_change_nothing():
     revenue = hurdles_and_first_come("large-parties")[0]
     assert revenue.mean() == pytest.approx(19_227, abs=4 * revenue.std() / 20 + 150)
@@ -58,9 +66,11 @@ def test_parties_that_cannot_fit_change_nothing():
 def test_no_stay_across_a_full_week_is_sold():
     prices = callrm.details(EXAMPLES / "full-week.yaml")["lowest_prices"].query("nights == 7")
     prices = prices.set_index("arrival").lowest_price
-    assert prices["2027-06-05":"2027-06-16"].isna().all()
-    # One that overlaps only the night of their arrival must pay for a walk and its lost week.
-    assert prices["2027-06-04"] >= 1000 and prices[["2027-06-03", "2027-06-17"]].max() < 700
+    # Whoever comes after the flats are let would be walked herself, whatever she pays.
+    assert prices["2027-06-11":"2027-06-16"].isna().all()
+    # Whoever comes with those guests, or before them, must pay for a walk and its lost week.
+    assert (prices["2027-06-04":"2027-06-10"] >= 1000).all()
+    assert prices[["2027-06-03", "2027-06-17"]].max() < 700
 
 
 @pytest.mark.parametrize("seed", range(100, 108))

@@ -202,8 +202,9 @@ class Twin:
         walk, total, walks = walk_cost + max(net, 0) * (1 + 1e-6) + 1e-9, 0.0, [(0.0, 0.0)]
         for night in nights_of(stay)[first:]:
             own, risk = self.room_cost(night, pool, time, rooms, walk, without)
-            arrivals = [price for each, price in self.cheapest[night] if each <= pool]
-            loss = min(walk, walk_cost + min(arrivals, default=math.inf) * (1 + 1e-6))
+            others = [(-day, price) for each, day, price in self.cheapest[night] if each <= pool]
+            latest, cheapest = min(others, default=(1, 0))
+            loss = min(walk, walk_cost + cheapest * (1 + 1e-6)) if -latest >= stay.arrival else walk
             if call and own:
                 ratio, terms = call
                 lag = night - stay.arrival + terms.notice
@@ -213,7 +214,7 @@ class Twin:
             total += own
             walks.append((risk * loss, risk))
         worst, risk = max(walks, key=lambda each: each[0])
-        return total + risk**3 * max(worst - total, 0)
+        return total if first else total + risk**3 * max(worst - total, 0)
 
     def unbooked(self, night, pool, without=None):
         guests = [g for g in self.waiting() if night in nights_of(g.stay) and g is not without]
@@ -309,8 +310,7 @@ class Twin:
             early = self.with_notice(call, bid, night - day, night - guest.call_day)
             value = min(value, (2 * call + early) / 3)
         self.values[guest, night] = value, not is_callable
-        if night == stay.arrival:
-            self.cheapest[night].append((guest.pool, net))
+        self.cheapest[night].append((guest.pool, stay.arrival, net))
 
     def renew(self, day, also):
         policy = self.policy

@@ -143,9 +143,11 @@ def _count_night(policy: Policy, outlook: Outlook, book: Book, at: int, day: int
         early = with_notice(policy, call, bid_price, night - day, night - booking.call_day)
         entry.value, entry.is_firm = min(entry.value, call + _NOTICE_WEIGHT * (early - call)), False
     _add(policy, outlook, stay, booking, night, entry, 1.0)
-    pool = booking.pool if night == stay.arrival else NONE
+    pool = booking.pool
     while pool != NONE:
-        outlook.cheapest[night, pool] = min(outlook.cheapest[night, pool], price)
+        latest, cheapest = outlook.latest[night, pool], outlook.cheapest[night, pool]
+        if stay.arrival > latest or (stay.arrival == latest and price < cheapest):
+            outlook.latest[night, pool], outlook.cheapest[night, pool] = stay.arrival, price
         pool = policy.pools[pool].parent
 
 
@@ -215,4 +217,4 @@ def _clear(outlook: Outlook, night: int) -> None:
     for n in range(FIRM + 1):
         if (outlook.classes[night] >> n) & 1:
             outlook.wanted[night, n] = 0.0
-    outlook.classes[night], outlook.held[night], outlook.cheapest[night] = 0, 0.0, math.inf
+    outlook.classes[night], outlook.held[night], outlook.latest[night] = 0, 0.0, NONE

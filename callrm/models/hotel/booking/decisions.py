@@ -25,21 +25,22 @@ def _nights_cost(
     price: float,
     time: float,
     rooms: int,
-    first: int,
     call: float,
 ) -> float:
-    """Returns what each of so many `rooms` costs the stay's nights, from its `first` on.
+    """Returns what each of so many `rooms` costs the stay's nights.
 
     A night's hurdle rate holds only its share of a walk, which frees other nights too. But a guest
-    who is sure to cause a walk causes a whole one: her own, at this net `price`, or that of the
-    cheapest arrival. So the surer the walk, the more of it she must pay. A callable guest's `call`
-    costs so many times what her nights would.
+    who is sure to cause a walk causes a whole one: her own, at this net `price`, or that of a
+    cheaper guest who arrives no sooner. So the surer the walk, the more of it she must pay. A
+    callable guest's `call` costs so many times what her nights would.
     """
     cost, worst, worst_risk = 0.0, 0.0, 0.0
     walk = policy.walk_cost + max(price, 0.0) * (1 + _WALK_EXTRA) + _TOLERANCE
-    for night in range(stay.arrival + first, stay.arrival + stay.nights):
+    for night in range(stay.arrival, stay.arrival + stay.nights):
         own, risk = room_cost(policy, outlook, night, pool, time, rooms, walk)
-        loss = min(walk, policy.walk_cost + outlook.cheapest[night, pool] * (1 + _WALK_EXTRA))
+        loss = walk
+        if outlook.latest[night, pool] >= stay.arrival:
+            loss = min(walk, policy.walk_cost + outlook.cheapest[night, pool] * (1 + _WALK_EXTRA))
         if call and own:
             lag = night - stay.arrival + policy.terms[stay.segment, CALLABLE].notice
             ceiling = with_notice(policy, call * own, own, night - int(time), lag)
@@ -56,7 +57,7 @@ def firm_cost(
     policy: Policy, outlook: Outlook, stay: Record, pool: int, price: float, time: float, rooms: int
 ) -> float:
     """Returns what each of so many firm `rooms` at this net `price` costs the whole stay."""
-    return _nights_cost(policy, outlook, stay, pool, price, time, rooms, 0, 0.0)
+    return _nights_cost(policy, outlook, stay, pool, price, time, rooms, 0.0)
 
 
 @subroutine
@@ -127,7 +128,7 @@ def surplus(policy: Policy, outlook: Outlook, stay: Record) -> float:
     # The offer is weighed only where it could turn a refusal.
     if is_offered and 0 < cost * (1 - terms.share) <= worth < cost:
         call = (price + terms.premium * stay.price) / cost
-        own = _nights_cost(policy, outlook, stay, stay.pool, price, stay.time, stay.rooms, 0, call)
+        own = _nights_cost(policy, outlook, stay, stay.pool, price, stay.time, stay.rooms, call)
         cost += terms.share * min(own - cost, 0.0)
     return worth - cost * (1 - _TOLERANCE)
 
@@ -177,5 +178,8 @@ def call_saving(policy: Policy, outlook: Outlook, book: Book, index: int, day: i
 
 @inlined
 def later_cost(policy: Policy, outlook: Outlook, stay: Record, pool: int, price: float) -> float:
-    """Returns what one room of a stay that starts tonight costs its later nights."""
-    return _nights_cost(policy, outlook, stay, pool, price, stay.arrival + 1.0, 1, 1, 0.0)
+    """Returns the hurdle rates of the later nights of a stay that starts tonight."""
+    cost, walk = 0.0, policy.walk_cost + max(price, 0.0) * (1 + _WALK_EXTRA) + _TOLERANCE
+    for night in range(stay.arrival + 1, stay.arrival + stay.nights):
+        cost += room_cost(policy, outlook, night, pool, stay.arrival + 1.0, 1, walk)[0]
+    return cost

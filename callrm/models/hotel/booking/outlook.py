@@ -36,8 +36,10 @@ class Outlook(NamedTuple):
     """At [night, pool], the rooms that guests in house do not take."""
     held: Floats
     """At [night, pool], the rooms booked in it or in a pool inside it, by guests still to come."""
+    latest: Integers
+    """At [night, pool], the last arrival of those bookings. An overflow then walks one of them."""
     cheapest: Floats
-    """At [night, pool], the net price of the cheapest such booking that arrives."""
+    """At [night, pool], the net price of the cheapest booking with that arrival."""
     bid_prices: Floats
     """At [night, pool], what one more room cost at the night's last renewal."""
     weights: Floats
@@ -65,6 +67,7 @@ def new_outlook(policy: Policy) -> Outlook:
         rooms=capacity,
         free=np.zeros((nights, pools)),
         held=np.zeros((nights, pools)),
+        latest=np.zeros((nights, pools), np.int64),
         cheapest=np.zeros((nights, pools)),
         bid_prices=policy.opening_prices.copy(),
         weights=np.zeros((pools, nights + 1)),
