@@ -28,7 +28,7 @@ def _measures(run: Row, gain_pct: float | None, prefix: str = "") -> Row:
     }
 
 
-def _side_by_side(
+def _with_both_readings(
     name: str, entries: list[tuple[Row, str, Row]], layout: layouts.Layout, note: str
 ) -> Reproduction:
     """Returns a table with both readings of the periods, from runs, variants and measures."""
@@ -55,10 +55,11 @@ def table1(optimize: Optimizer) -> Reproduction:
         "The paper's rows without a reset (C) have correlated periods and its rows with one (R) "
         "have independent periods, so much of its gain is not due to the reset."
     )
-    return _side_by_side("reset-table1", entries, layouts.FREE_RESETS, note)
+    return _with_both_readings("reset-table1", entries, layouts.FREE_RESETS, note)
 
 
 def table2(optimize: Optimizer) -> Reproduction:
+    """Returns the paper's Table 2, for independent and for correlated periods, with its checks."""
     runs, entries = optimize("reset-table2"), []
     for before, run in zip([runs[0], *runs], runs, strict=False):
         # The gain is that of callable recalls over compensated ones.
@@ -70,4 +71,4 @@ def table2(optimize: Optimizer) -> Reproduction:
         "compensated ones (CN). In case D3 the paper prints more revenue for CL than for free "
         "recalls (R), which is impossible."
     )
-    return _side_by_side("reset-table2", entries, layouts.PAID_RESETS, note)
+    return _with_both_readings("reset-table2", entries, layouts.PAID_RESETS, note)

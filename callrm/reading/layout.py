@@ -144,7 +144,11 @@ class Block:
         self._lone.clear()
 
     def meet_header(self) -> None:
-        """Settles the waiting rows at a new header. Text set apart just above it is a title."""
+        """Decides what the rows of one text just above a new header are.
+
+        The last that follows a gap starts the header's title, which is dropped, and `_settle`
+        judges those before it. If there is no title, all are notes.
+        """
         apart = [index for index, line in enumerate(self._lone) if self._is_apart(line)]
         if apart:
             del self._lone[apart[-1] :]

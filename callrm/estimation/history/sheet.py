@@ -163,7 +163,7 @@ class Sheet(Rows):
         return Labels([cell_text(cell) for cell in different], codes)
 
     def values(self, name: str, rows: Flags) -> list[str]:
-        """Returns the different texts of those of these rows that count, from the commonest."""
+        """Returns a column's different texts, commonest first, in those `rows` that still count."""
         texts, codes = self.labels(name)
         counts = np.bincount(codes[rows & self.counts])
         found = (texts[code] for code in np.argsort(-counts, kind="stable") if counts[code])

@@ -27,7 +27,7 @@ class Play(NamedTuple):
 
 
 def surface(problem: DuopolyProblem, offers: Offers, whose: Sequence[int]) -> Surface:
-    """Returns the summed revenue of these airlines."""
+    """Returns the summed revenue of the airlines in `whose`, as a function of both limits."""
     market = DuopolyMarket.of(problem)
     worths = [
         Worth(a.low.fare, a.recall_price, a.high.fare - a.recall_price) if index in whose else None

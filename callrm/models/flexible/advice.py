@@ -139,9 +139,9 @@ def fare_cut(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
 
 def beliefs(problem: FlexibleProblem, result: FlexibleResult) -> list[Belief]:
     """Returns the believed chance of the first flight, beside what the policy can deliver."""
-    if not (problem.choice and result.flexible_fare and (rooms := most_seated(problem, result))):
+    if not (problem.choice and result.flexible_fare and (seated := most_seated(problem, result))):
         return []
-    believed, least, most = problem.choice.assignment_probability, 1 - rooms[1], rooms[0]
+    believed, least, most = problem.choice.assignment_probability, 1 - seated[1], seated[0]
     least = min(least, most)  # Under overbooking, some get neither flight.
     is_far_off = not least - _FAR <= believed <= most + _FAR
     return [

@@ -104,6 +104,7 @@ class NetworkResult(Result):
 def solve(problem: NetworkProblem, settings: Settings = DEFAULTS) -> NetworkResult:
     """Returns the method's policy at the best premiums that are allowed, beside its base.
 
+    The base sells no callable or flexible tickets. With `from_period` there is none, and no gain.
     The result's networks carry the `settings`, so its details and its report keep to them too.
     """
     with showing_steps():

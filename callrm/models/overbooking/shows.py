@@ -81,7 +81,7 @@ def _worth_keeping(
 def callables_kept(
     problem: OverbookingProblem, holders: Holders, price: float, most: int
 ) -> Integers:
-    """Returns by standard bookings the most callable ones to keep, with calls in advance."""
+    """Returns how many callables to keep, with calls in advance, by standard bookings."""
     full = _chance_full(problem.capacity, holders, most)
     return _worth_keeping(problem, full, holders.callable_rate, price)
 

@@ -64,6 +64,7 @@ def _of_the_real_hotel(tried: Replayed) -> str:
 
 
 def _of_callables(tried: Replayed) -> str:
+    """Returns what callable rooms would have added, as text that starts in lower case."""
     row: dict[str, Any] = tried.summary
     if tried.terms.premium is None:
         return "callable rooms were forecast to gain nothing, and not offered."

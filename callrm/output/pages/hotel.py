@@ -13,7 +13,7 @@ from callrm.output.pages.parts import Part
 _METHOD = (
     "The log's own requests and cancellations were played day by day. Each policy knew only what "
     f"was known that morning, and its forecast was renewed every {RENEWAL_DAYS} days. All policies "
-    f"started from the same book. Who agrees to be callable was drawn {DRAWS} times; the interval "
+    f"started from the same book. Who agrees to an offer was drawn {DRAWS} times; the interval "
     "covers that alone, and not how another year would differ."
 )
 
@@ -30,7 +30,7 @@ def hotel_contents(properties: list[Replayed], capacity: float) -> Contents:
         rooms = f"at {100 * capacity:.6g}% of the rooms"
     rows = properties[0].rows
     scope = f"{rows[0]['date']} to {rows[-1]['date']}, {rooms}"
-    title = "What the controls and callable rooms would have earned"
+    title = "What the controls and the offers would have earned"
     return Contents(title, scope, [first, *parts], _METHOD)
 
 

@@ -132,6 +132,7 @@ def _extent(comparison: Comparison, column: str, is_total: bool) -> str:
 
 
 def _totals(comparison: Comparison, noun: str) -> Listing:
+    """Returns a table of the total and the average of each revenue and of the gain."""
     rows, fields = comparison.rows, ("expected_revenue", "revenue", "base_revenue", "gain")
     columns = [c for c in comparison.results(fields) if comparison.cell(rows[0], c) is not None]
     table = {

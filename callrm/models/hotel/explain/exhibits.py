@@ -65,6 +65,7 @@ def _by_type(by_type: dict[str, Table]) -> Listing:
 
 
 def _figures(result: HotelResult) -> Listing:
+    """Returns a table of the hotel's mean figures, with and without any new products."""
     means, products = result.workings.means, products_of(result)
     shown = {
         name: each
