@@ -78,7 +78,8 @@ def unused_doubts(
     table: Table, headers: Headers, columns: Columns, unused: list[int]
 ) -> Iterator[Fault]:
     """Yields the doubts about the columns of a collection's sheet that are not read."""
-    given = {column.path[0] for column in columns.keys.values()}
+    # A header like `room` usually holds a room's number. A type that is needed is asked for anyway.
+    given = {"room", *(column.path[0] for column in columns.keys.values())}
     lacking = {
         k: kind for k, kind in shapes.fields(headers.target.problem).items() if k not in given
     }
@@ -93,9 +94,8 @@ def unused_doubts(
             # "Total" is nothing but a filler, and stands for the price if anything does.
             words = "amount" if squashed(name) == "total" else _words(name)
             if re.fullmatch(f"{key}|{pattern}", words or "?") and (is_measure or key in _TEXT_KEYS):
-                below = (
-                    ".mean" if shapes.fields(kind) else ".<segment>" if shapes.entry(kind) else ""
-                )
+                is_by_segment = shapes.entry(kind) and key != "rooms"
+                below = ".mean" if shapes.fields(kind) else ".<segment>" if is_by_segment else ""
                 yield _doubt(table, name, key + below, "would not be read")
                 break
 

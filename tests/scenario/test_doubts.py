@@ -9,6 +9,7 @@ import yaml
 
 import callrm
 from callrm.errors import noting_warnings
+from callrm.models.hotel.inputs.hotel import Hotel
 from callrm.scenario.export import resolved
 from callrm.scenario.loading import load
 from callrm.scenario.settings import parse_settings
@@ -260,3 +261,9 @@ def test_a_segment_may_be_named_in_any_case():
     given = problem("hotel-booked", {"calendar": "c.csv", "bookings.A109.segment": "Business"})
     assert given.calendar["2027-06-09"].rate == {"business": 250}
     assert given.bookings["A109"].segment == "business"
+
+
+@pytest.mark.parametrize("cells", [(214, ""), ("A 12", "Suite | 3")])
+def test_a_column_of_rooms_changes_nothing_in_a_hotel_without_types(cells):
+    given = problem(*with_column("bookings", "Room", *cells))
+    assert len(given.pools()) == 1 and not Hotel.of(given).on_hand["pool"].any()

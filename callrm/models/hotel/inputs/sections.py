@@ -199,8 +199,8 @@ class Date(Section):
         """`demand.web` may also be `demand web`, `web_demand` or `segments.web.demand.mean`."""
         if re.fullmatch(r"(?i)min(imum)?[ ._]*(nights|stay|los|length of stay)", header.strip()):
             return "min_nights"
-        if found := re.fullmatch(r"(?i)rooms[ ._]+(.+?)([ ._]count)?", header.strip()):
-            return header if " " in header and "." not in header else f"rooms.{found[1]}"
+        if found := re.fullmatch(r"(?i)rooms\.(.+?)(\.count)?", header.strip()):
+            return f"rooms.{found[1]}"
         words = "demand[ ._]sd|demand|rate|nights"
         forms = (
             rf"(?P<key>{words})[ ._]+(?P<segment>.+)",
