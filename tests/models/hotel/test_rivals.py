@@ -110,3 +110,11 @@ def test_the_number_of_cores_changes_no_digit(monkeypatch):
         monkeypatch.setattr("os.cpu_count", lambda cores=cores: cores)
         columns.append(solve(given, quick()).columns())
     assert columns[0] == columns[1]
+
+
+def test_a_vast_hotel_still_finds_the_rival_that_earns_more():
+    given = Hotel.of(problem(EXAMPLES / "mixed-stays.yaml", {"rooms": 5000, "demand_scale": 2500}))
+    hurdles, effort = hurdle_policy(given), Effort(0, 8)
+    # Expecting four times the demand, these hurdle rates refuse stays for which there is room.
+    too_hopeful = hurdles._replace(means=4 * hurdles.means, rates=2 * hurdles.rates)
+    assert given.work > 120_000 and best_without_offers(given, too_hopeful, effort).limit == 1
