@@ -113,7 +113,9 @@ def test_the_number_of_cores_changes_no_digit(monkeypatch):
 
 
 def test_a_vast_hotel_still_finds_the_rival_that_earns_more():
-    given = Hotel.of(problem(EXAMPLES / "mixed-stays.yaml", {"rooms": 5000, "demand_scale": 2500}))
+    given = Hotel.of(
+        problem(EXAMPLES / "mixed-stays.yaml", {"rooms": 5000, "segments.a.demand.mean": 1250})
+    )
     hurdles, effort = hurdle_policy(given), Effort(0, 8)
     # Expecting four times the demand, these hurdle rates refuse stays for which there is room.
     too_hopeful = hurdles._replace(means=4 * hurdles.means, rates=2 * hurdles.rates)
