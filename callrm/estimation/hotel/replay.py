@@ -66,10 +66,7 @@ class Replay:
         choices = [" | ".join(terms.flexible.any_of or ())] if terms.flexible else []
         self._pools = pools = Pools(RoomTypes(types or {"": RoomType(count=0)}), choices)
         self._companions = stays.party_rooms - stays.rooms
-        usable = pools.members[pools.homes]
-        lowest_first = np.argsort(-usable.sum(axis=1), kind="stable")
-        upgrades = [lowest_first[own[lowest_first]].tolist() for own in usable]
-        self._got = first_come(stays, first, counts, upgrades)
+        self._got = first_come(stays, first, counts, [pools.types_in(e) for e in pools.homes])
 
     def first_come(self, has_upgrades: bool = True) -> Course:
         got, types = self._got, range(self._counts.shape[1])

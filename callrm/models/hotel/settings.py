@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-_LARGE = 120_000
+VAST = 120_000
+"""Beyond so much work in a sample, a hotel's samples vary little."""
 
 
 @dataclass(frozen=True)
@@ -15,7 +16,7 @@ class Effort:
 
     def samples(self, work: float) -> int:
         """Returns the samples of this `work`. A vast hotel's vary little, so a quarter will do."""
-        fewest = self.fewest * min(max(_LARGE / work, 0.25), 1)
+        fewest = self.fewest * min(max(VAST / work, 0.25), 1)
         return max(int(self.work / work), int(fewest), 2)
 
 

@@ -83,6 +83,8 @@ class Pools:
         """At [pool, type], whether the pool has the type."""
         self.homes = np.array([self.of(name) for name in types.names])
         """By type, the pool of its own guests."""
+        self.lowest_first = np.argsort(-self.members[self.homes].sum(axis=1), kind="stable")
+        """The types, from the one with most upgrades to the one with fewest."""
         self.tree = np.zeros(count, POOL)
         for pool, own in enumerate(self._sets):
             around = [n for n in range(pool, count) if own <= self._sets[n]]
@@ -102,6 +104,10 @@ class Pools:
         """Returns the pool of a guest with this choice."""
         return self._sets.index(self.types.usable(choice))
 
+    def types_in(self, pool: int) -> list[int]:
+        """Returns a pool's types, the lowest first."""
+        return [int(each) for each in self.lowest_first if self.members[pool, each]]
+
     def house(self, counts: Integers, guests: Iterable[tuple[int, int, int]]) -> Integers | None:
         """Returns the rooms at [night, type] that guests in house take, or None if they do not fit.
 
@@ -109,9 +115,8 @@ class Pools:
         the longest stays get the lowest types.
         """
         taken, sizes = np.zeros_like(counts), self.members.sum(axis=1)
-        lowest_first = np.argsort(-sizes[self.homes], kind="stable")
         for pool, nights, rooms in sorted(guests, key=lambda each: (sizes[each[0]], -each[1])):
-            for number in lowest_first[self.members[pool, lowest_first]]:
+            for number in self.types_in(pool):
                 own = min(rooms, (counts - taken)[:nights, number].min(initial=rooms))
                 taken[:nights, number] += own
                 rooms -= own

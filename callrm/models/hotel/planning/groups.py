@@ -79,7 +79,7 @@ def _checked_pool(problem: HotelProblem, group: Group) -> int:
         raise InputError(
             Fault.of("", "--room", unknown(f'room type "{group.room}"', group.room, names))
         )
-    pool = pools.of(group.room or names[pools.members[pools.homes].sum(axis=1).argmax()])
+    pool = pools.of(group.room or names[pools.lowest_first[0]])
     counts = [each.count for each in problem.room_types.values()]
     if group.rooms > (most := int(pools.members[pool] @ counts)):
         what = "rooms of that type and its upgrades" if names[1:] else "rooms that the hotel has"

@@ -10,7 +10,7 @@ from callrm.models.hotel.booking.policy import Policy, with_limit
 from callrm.models.hotel.booking.requests import draw
 from callrm.models.hotel.booking.simulation import simulate
 from callrm.models.hotel.inputs.hotel import Hotel
-from callrm.models.hotel.settings import Effort
+from callrm.models.hotel.settings import VAST, Effort
 from callrm.models.shared.estimates import greatest_lead
 from callrm.probability import Floats
 from callrm.progress import step
@@ -19,8 +19,8 @@ _SHARES = np.array([0, 1 / 8, 1 / 4, 1 / 2, 1, 2])
 """The limits to try, as shares of the overbooking that would just make up for cancellations."""
 _MOST_CANCELLED = 0.8
 _FEWEST_SAMPLES = 4
-_VAST, _NEAR = 120_000, 0.02
-"""With so much work in a sample, one of them shows which rivals are not within this share."""
+_NEAR = 0.02
+"""In a vast hotel, one sample shows which rivals are not within this share of the revenue."""
 _EVIDENCE = 1
 """The lead that a rival needs, in standard errors. Little is lost if the two are equal."""
 
@@ -43,7 +43,7 @@ def best_without_offers(hotel: Hotel, hurdles: Policy, effort: Effort) -> Policy
             yield np.column_stack([each.revenue - own.revenue for each in others])
 
     rivals = [with_limit(hurdles, limit) for limit in overbooking_limits(hotel)]
-    if hotel.work > _VAST:
+    if hotel.work > VAST:
         rivals = list(_within_reach(hotel, hurdles, rivals, rng))
     lead = greatest_lead(rivals, leads, max(most // 64, min(_FEWEST_SAMPLES, most)), most)
     return rivals[lead.rival] if lead and lead.value > _EVIDENCE * lead.error else hurdles
