@@ -1,6 +1,10 @@
 """Revenue management with callable and flexible products."""
 
-from callrm.api import backtest, compare, details, fit, optimize, quote, report, reproduce, simulate
+from callrm.api.histories import backtest, fit
+from callrm.api.hotels import quote
+from callrm.api.papers import reproduce
+from callrm.api.policies import compare
+from callrm.api.scenarios import details, optimize, report, simulate
 from callrm.errors import InputError, ScenarioWarning, SolveError
 from callrm.version import __version__
 

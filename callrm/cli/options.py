@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
-from callrm.api import MOST_SAMPLES
+from callrm.api.arguments import MOST_SAMPLES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path)
