@@ -37,8 +37,9 @@ def reproduce(
 ) -> int:
     """Recompute published tables, and compare each cell with the paper.
 
-    --list shows the NAMEs, and "all" selects every table. Each cell is reported as a match, a known
-    erratum in the paper, or a mismatch. A mismatch gives exit status 1.
+    --list shows the NAMEs, and "all" selects every table. Each cell is reported as a match, a tie
+    (another limit that earns almost the same), a known erratum in the paper, or a mismatch. A
+    mismatch gives exit status 1.
     """
     if listing:
         console.show("".join(f"{name:<18}{title}\n" for name, (_, title) in REPRODUCTIONS.items()))

@@ -29,7 +29,8 @@ class Check(NamedTuple):
     column: str
     printed: Cell
     computed: Cell
-    status: Literal["match", "erratum", "mismatch"]
+    status: Literal["match", "tie", "erratum", "mismatch"]
+    """A tie is a printed decision that differs from the best one, but earns almost as much."""
     note: str = ""
 
 

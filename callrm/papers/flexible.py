@@ -23,7 +23,7 @@ _DEMANDS = ("demand_A", "demand_B", "demand_flexible")
 _SIMULATION_ERROR = 0.0007
 """The relative error of the printed revenues of Tables 3 and 4, which are simulated."""
 _FLAT_TOP = 1.1
-"""The most that printed limits may earn below the optimum and count as optimal."""
+"""The most that printed limits may earn below the optimum and count as a tie."""
 _FITTED = (
     "The paper's 444 buyers and price ranges of 186 and 168 are rounded. This uses 443.93, "
     "186.025 and 167.695, which give all its printed demands within 0.01."
@@ -112,16 +112,28 @@ def _choice_table(name: str, optimize: Optimizer) -> Reproduction:
                 and not erratum
                 and loss <= _FLAT_TOP
             ):
-                note = f"Judged by revenue: the printed limits earn {loss:.2f} less than the best."
-                check = check._replace(status="match", note=note)
+                note = f"The printed limits earn {loss:.2f} less than the best."
+                check = check._replace(status="tie", note=note)
             checks.append(check)
     hidden = ("demand_A", "demand_B", "heuristic_revenue")
     shown: list[Row] = [
         {k: v for k, v in row.items() if k not in hidden} | {"flexible_fare": run["case"]}
         for row, run in zip(rows, runs, strict=True)
     ]
-    note = "Many limits earn almost the same, so the printed ones are judged by their revenue."
-    return Reproduction(rows, checks, layouts.CHOICE, [_FITTED, note], shown=shown)
+    notes = [_FITTED, *_tie_notes(checks, rows)]
+    return Reproduction(rows, checks, layouts.CHOICE, notes, shown=shown)
+
+
+def _tie_notes(checks: list[Check], rows: list[Row]) -> list[str]:
+    """Returns a sentence that says which printed limits are ties, if any are."""
+    tied = [rows[int(check.row) - 1]["flexible_fare"] for check in checks if check.status == "tie"]
+    if not tied:
+        return []
+    fares = [f"{fare:g}" for fare in dict.fromkeys(tied)]
+    return [
+        f"In all, {len(tied)} printed limits are ties: they differ from these, but earn at most "
+        f"{_FLAT_TOP:g} less. Their rows have the flexible fares {', '.join(fares)}."
+    ]
 
 
 def table3(optimize: Optimizer) -> Reproduction:

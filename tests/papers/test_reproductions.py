@@ -102,6 +102,21 @@ def test_an_erratum_excuses_only_its_corrected_value():
     ]
 
 
+@pytest.mark.parametrize(("name", "count"), [("flexible-table3", 12), ("flexible-table4", 4)])
+def test_a_limit_that_differs_but_earns_as_much_is_a_tie_and_no_match(name, count):
+    done = cli("reproduce", name, "--format", "markdown")
+    assert f"match, {count} ties, " in done.stderr
+    assert f"{count} printed limits are ties" in done.stdout
+    rows, cells = stored(name, Path("results")), stored(f"{name}.check", Path("results"))
+    assert sum(cell["status"] == "tie" for cell in cells) == count
+    for cell in cells:
+        if cell["column"].startswith("limit_") and cell["status"] != "erratum":
+            assert cell["status"] == ("match" if cell["printed"] == cell["computed"] else "tie")
+        if cell["status"] == "tie":
+            row = rows[int(cell["row"]) - 1]
+            assert float(row["expected_revenue"]) - float(row["revenue_at_printed_limits"]) <= 1.1
+
+
 def test_a_mismatch_gives_status_1(monkeypatch):
     monkeypatch.setattr(checks, "listed_errata", lambda _: {})
     done = cli("reproduce", "table2")

@@ -34,11 +34,12 @@ def _rounded(row: Row) -> Row:
 
 
 def verdict(checks: Sequence[Check]) -> str:
-    """Returns a line that counts the matches, errata and mismatches."""
+    """Returns a line that counts the matches, any ties, the errata and the mismatches."""
     counts = Counter(check.status for check in checks)
     mismatches = f"{counts['mismatch']} MISMATCH" if counts["mismatch"] else "no mismatch"
     errata = "erratum" if counts["erratum"] == 1 else "errata"
-    agreed = f"{counts['match']} match, {counts['erratum']} {errata}"
+    ties = f"{counts['tie']} {'tie' if counts['tie'] == 1 else 'ties'}, " if counts["tie"] else ""
+    agreed = f"{counts['match']} match, {ties}{counts['erratum']} {errata}"
     return f"{len(checks)} cells checked: {agreed}, {mismatches}"
 
 
