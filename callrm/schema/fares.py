@@ -86,19 +86,18 @@ class CallableCustomers(FareCustomers):
                 "raise the reservation prices or lower the fare",
             )
 
-    def recall_price_faults(self, price: float | None, lowest: float, highest: float) -> Faults:
-        """Yields what is wrong with a `policy.recall_price` that must lie between two bounds."""
+    def recall_price_faults(
+        self, price: float | None, lowest: float, highest: float, key: str = "policy.recall_price"
+    ) -> Faults:
+        """Yields what is wrong with the recall price at `key`, given its bounds."""
         if price is None:
             return
         if not self.can_be_called:
-            yield (
-                "policy.recall_price",
-                "needs reservation_price or participation, to say who accepts it; add one",
-            )
+            yield key, "needs reservation_price or participation, to say who accepts it; add one"
         elif not lowest <= price <= highest:
-            yield "policy.recall_price", f"must lie from {lowest:g} to {highest:g}, got {price:g}"
+            yield key, f"must lie from {lowest:g} to {highest:g}, got {price:g}"
         else:
-            yield from outside_table("policy.recall_price", price, self.participation)
+            yield from outside_table(key, price, self.participation)
 
     def participation_faults(self, fare: float, prefix: str = "") -> Faults:
         """Yields a fault if the participation table ends far below the fare."""

@@ -152,6 +152,10 @@ FULLEST = {
             {"high.walk_up_share": 0.2, "high.fare": 320, "offer.perceived_call_probability": 0.02},
         ),
         ("callable", {"correlation": 0.4, "high.fare": 320}),
+        (
+            "callable",
+            {"low.recall_prices": [200, 220], "high.walk_up_share": 0.2, "high.fare": 320},
+        ),
         ("callable", {"joint_demand": PAIRS, "low.demand": None, "high.demand": None}),
     ],
     "overbooking": [

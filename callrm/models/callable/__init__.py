@@ -22,6 +22,7 @@ MODEL = Model(
         "expected_revenue",
         "gain",
         "gain_pct",
+        "gain_over_fixed",
         "fare_cut_gain",
     ),
     details=details,

@@ -1,5 +1,8 @@
 """The result as a recommendation, and what else could explain its gain."""
 
+import numpy as np
+
+from callrm.errors import counted
 from callrm.models.advice import (
     Advice,
     Belief,
@@ -14,10 +17,13 @@ from callrm.models.advice import (
     offer_sentence,
     refusal,
     round_price,
+    with_share,
 )
 from callrm.models.callable.beliefs import beliefs_about
 from callrm.models.callable.flight import Flight
-from callrm.models.callable.problem import CallableProblem
+from callrm.models.callable.menu import CLOSE, Menu
+from callrm.models.callable.menu_tables import action_chances
+from callrm.models.callable.problem import CallableProblem, OfferTerms
 from callrm.models.callable.solver import CallableResult, solve
 from callrm.models.exhibits import money, price_text
 from callrm.models.forecasts import setting
@@ -43,6 +49,89 @@ def _earn(plan: CallableProblem) -> float:
 
 
 def advice(problem: CallableProblem, result: CallableResult) -> Advice:
+    if not result.moving:
+        return _for_one_price(problem, result)
+    fixed = result.moving.fixed
+    if improves(result.expected_revenue, max(fixed.expected_revenue, result.base_revenue)):
+        return _for_the_menu(problem, result)
+    simpler = _for_one_price(problem.without_menu(), fixed)
+    if not improves(fixed.expected_revenue, result.base_revenue):
+        return simpler
+    loss = money(fixed.expected_revenue - result.expected_revenue)
+    outcome = "no more" if loss == money(0) else f"{loss} less"
+    verdict = f"Keep one fixed recall price: choosing from this menu earns {outcome}."
+    return simpler._replace(sentences=[verdict, *simpler.sentences])
+
+
+def _for_the_menu(problem: CallableProblem, result: CallableResult) -> Advice:
+    """Returns the advice to follow the rule for a menu of recall prices."""
+    assert result.moving is not None
+    words, prices, fixed = problem.words, problem.low.menu, result.moving.fixed
+    chances = action_chances(Menu(Flight(problem), prices), result.moving.rule)
+    fewest, most = np.searchsorted(chances[:, 0], [0.01, 0.99]).tolist()
+    *others, last = map(price_text, prices)
+    sentences = [offer_sentence(words, prices[0])]
+    if others:
+        first = int(chances[0].argmax()) + CLOSE
+        start = "no offer" if first < 0 else price_text(prices[first])
+        sentences = [
+            f"Offer callable {words.ticket}s, and choose the recall price before each sale from "
+            f"{', '.join(others)} and {last}.",
+            f"Start with {start}, then go by the {words.ticket}s and callables sold so far, and "
+            "call the cheapest first.",
+        ]
+    closing = f"{_selling(problem, most, result.low_fare)}; "
+    if result.booking_limit is None:
+        sales = f"{fewest:,} to {most:,} sales" if fewest < most else counted(most, "sale")
+        closing = (
+            f"Close the low {words.fare} of {price_text(round(result.low_fare, 8))} when the rule "
+            f"says so, which is nearly always after {sales}; "
+        )
+    rival = "no callables"
+    if fixed.recall_price is not None:
+        rival = f"a recall price of {money(fixed.recall_price)} and a limit of {fixed.limit:,}"
+    added = with_share(result.expected_revenue - fixed.expected_revenue, fixed.expected_revenue)
+    sentences += [
+        f"{closing}without callables the limit would be {result.base_booking_limit:,}.",
+        gain_sentence(result.expected_revenue, result.base_revenue, "without callables"),
+        f"The rule earns {added} more than the best fixed policy, which has {rival}.",
+        _calls_sentence(problem, result),
+    ]
+    hints = [detail_hint("the rule", "recall_rule")]
+    if problem.high.walk_up_share:
+        sentences.append(_deadline_sentence(problem))
+        hints.append(detail_hint("the number of calls", "seats_by_early_demand"))
+    return advising(sentences, problem, result.expected_revenue, hints)
+
+
+def _is_bare_refund(offer: OfferTerms, result: CallableResult) -> bool:
+    """Returns whether a call pays at most 1% more than the ticket cost."""
+    paid = result.low_fare - offer.discount
+    return result.recall_price is not None and result.recall_price <= 1.01 * paid
+
+
+def _calls_sentence(problem: CallableProblem, result: CallableResult) -> str:
+    """Returns the sentence that says how many tickets are callable, and how many are called."""
+    words = problem.words
+    calls = f"{result.expected_calls:,.1f} {words.ticket}s are called on an average {words.flight}"
+    if problem.offer and problem.offer.callable_only:
+        refund = ", for a bare refund" if _is_bare_refund(problem.offer, result) else ""
+        return (
+            f"No low-{words.fare} buyer can decline the offer, and {calls}. That is "
+            f"{result.call_probability or 0:.0%} of those buyers{refund}."
+        )
+    return (
+        f"About {result.participation:.0%} of low-{words.fare} buyers take the offer, and {calls}."
+    )
+
+
+def _deadline_sentence(problem: CallableProblem) -> str:
+    fare = problem.words.fare
+    return f"At the deadline, set the number of calls by the high-{fare} demand so far."
+
+
+def _for_one_price(problem: CallableProblem, result: CallableResult) -> Advice:
+    """Returns the advice on a booking limit and one recall price for all sales."""
     words = problem.words
     base, base_limit = result.base_revenue, result.base_booking_limit
     if result.recall_price is None or not improves(result.expected_revenue, base):
@@ -56,7 +145,7 @@ def advice(problem: CallableProblem, result: CallableResult) -> Advice:
         return advising(sentences, _plain(problem, base_limit), base)
     price, plan, revenue = round_price(
         result.recall_price,
-        lambda p: problem.but(policy={"booking_limit": result.booking_limit, "recall_price": p}),
+        lambda p: problem.but(policy={"booking_limit": result.limit, "recall_price": p}),
         _earn,
         least_acceptable(result.expected_revenue, base),
     )
@@ -68,17 +157,14 @@ def advice(problem: CallableProblem, result: CallableResult) -> Advice:
             terms += f", and stop selling standard low-{words.fare} {words.ticket}s"
     sentences = [
         offer_sentence(words, price, terms),
-        f"{_selling(problem, result.booking_limit, result.low_fare)}; "
+        f"{_selling(problem, result.limit, result.low_fare)}; "
         f"without callables the limit would be {base_limit:,}.",
         gain_sentence(revenue, base, "without callables"),
-        f"About {result.participation:.0%} of low-{words.fare} buyers take the offer, and "
-        f"{result.expected_calls:,.1f} {words.ticket}s are called on an average {words.flight}.",
+        _calls_sentence(problem, result),
     ]
     hints = []
     if problem.high.walk_up_share:
-        sentences.append(
-            f"At the deadline, set the number of calls by the high-{words.fare} demand so far."
-        )
+        sentences.append(_deadline_sentence(problem))
         hints.append(detail_hint("the number of calls", "calls_by_early_demand"))
     return advising(sentences, plan, revenue, hints)
 
@@ -115,7 +201,7 @@ def beliefs(problem: CallableProblem, result: CallableResult) -> list[Belief]:
 
 
 def sources(problem: CallableProblem, result: CallableResult) -> list[Source]:
-    """Returns the assumptions that may explain the gain: a price cut, or false beliefs."""
+    """Returns the assumptions that may explain the gain: a price cut, beliefs, or forced calls."""
     if not (offer := problem.offer):
         return []
     found = []
@@ -141,6 +227,17 @@ def sources(problem: CallableProblem, result: CallableResult) -> list[Source]:
                 f"when it is actually {result.call_probability or 0:.1%}",
             )
         )
+    if offer.callable_only:
+        words, is_bare = problem.words, _is_bare_refund(offer, result)
+        found.append(
+            Source(
+                "calls for a bare refund" if is_bare else "calls that customers cannot decline",
+                f"if the standard {words.ticket} stays on sale",
+                setting(("offer", "callable_only"), False),
+                f"you can call {result.call_probability or 0:.0%} of the low-{words.fare} "
+                f"customers {'for a bare refund' if is_bare else 'without their consent'}",
+            )
+        )
     return found
 
 
@@ -154,6 +251,8 @@ def held(problem: CallableProblem) -> Held:
 
 def gain_again(problem: CallableProblem, result: CallableResult, at_least: bool) -> float:
     """Returns the gain of a changed problem from few prices, as a full search is slow."""
+    if problem.low.menu:
+        return solve(problem).gain
     flight, fixed = Flight(problem), problem.policy
     base, believing = flight.base(), beliefs_about(flight)
 

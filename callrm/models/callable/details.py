@@ -6,6 +6,7 @@ from callrm.models.callable.beliefs import beliefs_about
 from callrm.models.callable.call_gain import call_gain_distribution
 from callrm.models.callable.deadline import WalkUps
 from callrm.models.callable.flight import Flight
+from callrm.models.callable.menu_tables import menu_tables
 from callrm.models.callable.problem import CallableProblem
 from callrm.models.callable.solver import CallableResult, chosen_curve
 from callrm.models.charts import price_table
@@ -14,11 +15,13 @@ from callrm.models.exhibits import Table
 
 def details(problem: CallableProblem, result: CallableResult) -> dict[str, Table]:
     flight = Flight(problem)
+    if result.moving:
+        return menu_tables(flight, problem.low.menu, result.moving.rule)
     tables = {
         "revenue_by_limit": revenue_by_limit(flight, result),
         "revenue_by_recall_price": revenue_by_recall_price(flight, problem, result),
         "call_gain_distribution": call_gain_distribution(
-            chosen_curve(flight, result), result.booking_limit
+            chosen_curve(flight, result), result.limit
         ),
     }
     if isinstance(flight.deadline, WalkUps) and result.recall_price is not None:
@@ -56,7 +59,7 @@ def calls_by_early_demand(deadline: WalkUps, result: CallableResult) -> Table:
     wanted = deadline.seats_wanted(result.recall_price / result.high_fare)
     chances = deadline.joint.sum(axis=1)
     early = np.flatnonzero(chances > 1e-12)
-    free = len(wanted) - 1 - result.booking_limit
+    free = len(wanted) - 1 - result.limit
     return {
         "early_requests": early,
         "probability": chances[early],

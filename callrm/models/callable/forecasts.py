@@ -4,6 +4,7 @@ from functools import partial
 
 from callrm.models.callable.beliefs import beliefs_about
 from callrm.models.callable.flight import Flight, OfferCurve
+from callrm.models.callable.menu import Menu
 from callrm.models.callable.offer import Uptake
 from callrm.models.callable.problem import CallableProblem
 from callrm.models.callable.solver import CallableResult
@@ -11,18 +12,26 @@ from callrm.models.forecasts import THE_CUT, Errors, Forecast, Gains
 from callrm.schema.distributions import Demand
 from callrm.schema.joint import JointDemand
 
-CERTAIN = ("capacity", "*.fare", "fare_step", "offer.discount", "offer.callable_only", "policy.*")
+CERTAIN = (
+    *("capacity", "*.fare", "fare_step", "low.recall_prices"),
+    *("offer.discount", "offer.callable_only", "policy.*"),
+)
 
 
 def forecasts(problem: CallableProblem, result: CallableResult) -> list[Forecast]:
     words = problem.words
-    plan, limit, price = problem.with_fares(), result.booking_limit, result.recall_price
+    plan, price = problem.with_fares(), result.recall_price
     cut = result.cut_fare if result.fare_cut_gain else None
     cut_limit = Flight(plan).cut_to(cut).best_limit if cut else 0
 
     def score(truth: CallableProblem, granting: float = 1.0, believing: float = 1.0) -> Gains:
         flight = Flight(truth, plan)
         base = curve = flight.base()
+        usual = base.revenue[result.base_booking_limit]
+        if result.moving:
+            menu = Menu(flight, plan.low.menu, granting)
+            return {"": float(menu.expectations(result.moving.rule).revenue - usual)}
+        limit = result.limit
         if price is not None:
             perceived = min(beliefs_about(flight).perceived(limit, price) * believing, 1.0)
             demand, share = flight.buyers.uptake(price, perceived)
@@ -30,7 +39,6 @@ def forecasts(problem: CallableProblem, result: CallableResult) -> list[Forecast
         revenues = {"": curve.revenue[limit]}
         if cut:
             revenues[THE_CUT] = flight.cut_to(cut).revenue[cut_limit]
-        usual = base.revenue[result.base_booking_limit]
         return {key: float(revenue - usual) for key, revenue in revenues.items()}
 
     errors = Errors(plan, score)

@@ -1,10 +1,11 @@
 """The input of the callable model."""
 
+from itertools import chain, islice
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from callrm.errors import missing, too_large
+from callrm.errors import counted, missing, too_large
 from callrm.models.callable.fares import FareSegment, fluid_fares
 from callrm.models.cautions import Caution
 from callrm.models.protocol import Problem
@@ -29,6 +30,8 @@ MOST_SEATS = 200_000
 MOST_SEATS_DEPENDENT = 2_000
 MOST_SEATS_WITH_TABLES = 5_000
 """The limit with walk-ups or rational expectations, which keep a row for every seat."""
+MOST_SEATS_BY_MENU = {1: 5_000, 2: 700, 3: 200}
+"""The limit by the number of `recall_prices`. Each allows up to some 70 million states."""
 
 
 _UNSTATED = Demand.model_construct(distribution="poisson", mean=0.0)
@@ -38,6 +41,22 @@ _UNSTATED = Demand.model_construct(distribution="poisson", mean=0.0)
 class LowClass(CallableCustomers):
     demand: Demand = Field(default_factory=lambda: _UNSTATED)
     fare: FareOrAuto
+    recall_prices: tuple[Amount, ...] | None = None
+    """A menu from which the seller picks the recall price before each sale."""
+
+    @property
+    def menu(self) -> list[float]:
+        """The `recall_prices` in rising order, or none if the price is fixed."""
+        return sorted(self.recall_prices or ())
+
+    @rule
+    def _menu_is_short(self) -> Faults:
+        if self.recall_prices is None:
+            return
+        if len(self.menu) not in MOST_SEATS_BY_MENU:
+            yield "recall_prices", f"must list one, two or three prices, got {len(self.menu)}"
+        elif len(set(self.menu)) < len(self.menu):
+            yield "recall_prices", "lists a price twice; remove one of them"
 
 
 class HighClass(FareCustomers):
@@ -101,6 +120,10 @@ class CallableProblem(Problem):
             "high": self.high.model_copy(update={"fare": high_fare}),
         }
         return self.model_copy(update=sides)
+
+    def without_menu(self) -> "CallableProblem":
+        """Returns the problem with one recall price for all sales, as in the paper."""
+        return self.model_copy(update={"low": self.low.model_copy(update={"recall_prices": None})})
 
     def cautions(self) -> list[Caution]:
         cautions = list(map(Caution, self.low.participation_cautions(*self.fares())))
@@ -180,6 +203,29 @@ class CallableProblem(Problem):
     @rule
     def _recall_price_fits(self) -> Faults:
         yield from self.low.recall_price_faults(self.policy.recall_price, *self.fares())
+
+    @rule
+    def _menu_prices_fit(self) -> Faults:
+        key, fares = "low.recall_prices", self.fares()
+        faults = (self.low.recall_price_faults(price, *fares, key) for price in self.low.menu)
+        yield from islice(chain.from_iterable(faults), 1)
+
+    @rule
+    def _menu_is_solved(self) -> Faults:
+        if not (prices := len(self.low.menu)):
+            return
+        for other, value in (
+            ("offer", self.offer),
+            ("policy.recall_price", self.policy.recall_price),
+        ):
+            if value is not None:
+                yield other, "cannot be combined with low.recall_prices; remove one of them"
+        if self.capacity > (most := MOST_SEATS_BY_MENU.get(prices, MOST_SEATS)):
+            menu = f"a menu of {counted(prices, 'recall price')}"
+            yield (
+                "capacity",
+                too_large(f"must be at most {most:,} with {menu}, got {self.capacity}"),
+            )
 
     @rule
     def _offer_has_customers_to_weigh_it(self) -> Faults:

@@ -9,10 +9,13 @@ where S = min(D_L, a) and V ~ Binomial(S, q). The source is Gallego, Kou and Phi
 Management of Callable Products" (2004), equation (1).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from math import isclose
+from typing import NamedTuple
 
 from callrm.models.callable.beliefs import beliefs_about
 from callrm.models.callable.flight import Flight, OfferCurve
+from callrm.models.callable.menu import Menu, Rule
 from callrm.models.callable.problem import CallableProblem
 from callrm.models.protocol import Result, percent_gain
 from callrm.probability.search import choose_policy, improves, maximize
@@ -22,9 +25,10 @@ from callrm.probability.search import choose_policy, improves, maximize
 class CallableResult(Result):
     low_fare: float
     high_fare: float
-    booking_limit: int
+    booking_limit: int | None
+    """The booking limit, or None where a menu's rule decides when the low fare closes."""
     recall_price: float | None
-    """The recall price, or None where callables gain nothing."""
+    """The recall price, or None where callables gain nothing or the price moves."""
     participation: float
     expected_revenue: float
     base_booking_limit: int
@@ -41,11 +45,63 @@ class CallableResult(Result):
     fare_cut_gain: float | None = None
     """The most that a lower low fare gains without callables, if there is an offer."""
     cut_fare: float | None = None
+    gain_over_fixed: float | None = None
+    """With a menu, the gain over the best policy with one price, on the menu or not."""
+    moving: "MovingPrice | None" = field(default=None, repr=False, compare=False)
+
+    @property
+    def limit(self) -> int:
+        """The booking limit of a policy that has one."""
+        assert self.booking_limit is not None
+        return self.booking_limit
+
+
+class MovingPrice(NamedTuple):
+    """The best rule for a menu of recall prices, and the best fixed policy beside it."""
+
+    rule: Rule
+    fixed: CallableResult
 
 
 def solve(problem: CallableProblem) -> CallableResult:
     """Returns the best policy that agrees with `problem.policy`, beside Littlewood's rule."""
-    flight, fixed = Flight(problem), problem.policy
+    flight = Flight(problem)
+    fixed = _with_one_price(flight, problem)
+    return _with_menu(flight, problem, fixed) if problem.low.menu else fixed
+
+
+def _with_menu(flight: Flight, problem: CallableProblem, fixed: CallableResult) -> CallableResult:
+    """Returns the best rule for the menu of recall prices."""
+    menu, limit = Menu(flight, problem.low.menu), problem.policy.booking_limit
+    best = menu.best_rule(limit)
+    mean, base = menu.expectations(best), fixed.base_revenue
+    # The same policy, added up in another order, must not show a gain or a loss.
+    same = (
+        each
+        for each in (base, fixed.expected_revenue)
+        if isclose(each, mean.revenue, rel_tol=1e-12)
+    )
+    revenue = next(same, mean.revenue)
+    return replace(
+        fixed,
+        booking_limit=limit,
+        recall_price=None,
+        participation=mean.callables / mean.tickets if mean.tickets else 0.0,
+        expected_revenue=revenue,
+        gain=revenue - base,
+        gain_pct=percent_gain(revenue, base),
+        call_gain=mean.call_gain,
+        expected_calls=mean.calls,
+        call_probability=min(mean.calls / mean.callables, 1.0) if mean.callables else None,
+        load_factor=mean.passengers / flight.capacity,
+        gain_over_fixed=revenue - fixed.expected_revenue,
+        moving=MovingPrice(best, fixed),
+    )
+
+
+def _with_one_price(flight: Flight, problem: CallableProblem) -> CallableResult:
+    """Returns the best booking limit and the best recall price for all sales."""
+    fixed = problem.policy
     base, beliefs = flight.base(), beliefs_about(flight)
     base_revenue = float(base.revenue[base.best_limit])
     limit, price = choose_policy(

@@ -3,7 +3,8 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from callrm.models.callable import solve
+from callrm.models.callable import MODEL, solve
+from callrm.running.adviser import Adviser
 from tests.helpers import empirical, faults, problem, simulation_agrees
 
 UNIFORM = {"distribution": "uniform", "min": 0, "max": 300}
@@ -144,3 +145,14 @@ def test_bad_offers():
         'a share from 0 to 1, or "rational", got 6'
         in faults("induction", {"offer.perceived_call_probability": 6})[0]
     )
+
+
+def test_calls_for_a_bare_refund_are_named_as_the_source_of_the_gain():
+    rational = {"offer.perceived_call_probability": "rational"}
+    forced = problem("callable", rational | {"offer.callable_only": True})
+    adviser = Adviser(MODEL, forced, solve(forced))
+    sentences = adviser.advice().sentences
+    assert "of the gain of 2,622.64 comes from calls for a bare refund" in sentences[1]
+    assert "46% of those buyers, for a bare refund" in " ".join(sentences)
+    (without,) = adviser.withouts()
+    assert without.gain == pytest.approx(solve(problem("callable", rational)).gain, rel=2e-3)
