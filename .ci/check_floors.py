@@ -42,9 +42,15 @@ import callrm, distributed
 with distributed.LocalCluster(n_workers=1, processes=False, dashboard_address=None) as cluster:
     callrm.optimize("week.yaml", scheduler=cluster.scheduler_address)
 """
+IN_GYMNASIUM = """
+import callrm
+from gymnasium.utils.env_checker import check_env
+check_env(callrm.environment("small.yaml"))
+"""
 
 project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-declared = project["dependencies"] + project["optional-dependencies"]["cluster"]
+extras = project["optional-dependencies"]
+declared = project["dependencies"] + extras["cluster"] + extras["gym"]
 floors = [each.replace(">=", "==") for each in declared]
 
 with tempfile.TemporaryDirectory() as folder:
@@ -61,5 +67,6 @@ with tempfile.TemporaryDirectory() as folder:
             raise SystemExit(f"callrm {line}\n{done.stderr.decode()}")
         if out:
             Path(folder, out).write_bytes(done.stdout)
-    subprocess.run([python, "-W", "ignore", "-c", ON_A_CLUSTER], cwd=folder, check=True)
+    for program in (ON_A_CLUSTER, IN_GYMNASIUM):
+        subprocess.run([python, "-W", "ignore", "-c", program], cwd=folder, check=True)
 print("Every command runs with the oldest declared libraries.")

@@ -3,7 +3,7 @@
 from callrm.api.histories import backtest, fit
 from callrm.api.hotels import quote
 from callrm.api.papers import reproduce
-from callrm.api.policies import compare
+from callrm.api.policies import compare, environment
 from callrm.api.scenarios import details, optimize, report, simulate
 from callrm.errors import InputError, ScenarioWarning, SolveError
 from callrm.version import __version__
@@ -16,6 +16,7 @@ __all__ = [
     "backtest",
     "compare",
     "details",
+    "environment",
     "fit",
     "optimize",
     "quote",

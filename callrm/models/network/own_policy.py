@@ -1,28 +1,26 @@
-"""A user's own policy, played through the plain booking process on the same draws as ours."""
+"""A network's plain booking process, with a user's own policy to say what is open."""
 
 from collections.abc import Callable, Mapping
+from operator import attrgetter
 from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 
-from callrm.errors import SolveError, unknown
 from callrm.models.network.booking import process
-from callrm.models.network.booking.arrivals import Arrivals, batches
+from callrm.models.network.booking.arrivals import Arrivals, draw_arrivals
 from callrm.models.network.booking.compiled import RequestLog
-from callrm.models.network.booking.policy import Policy
 from callrm.models.network.booking.simulation import close_sales, simulate
+from callrm.models.network.booking.stepwise import Observer
 from callrm.models.network.inputs.network import Network
 from callrm.models.network.inputs.problem import NetworkProblem
 from callrm.models.network.solver import NetworkResult
-from callrm.models.protocol import Row
-from callrm.probability import Floats
-from callrm.probability.moments import Mean
-from callrm.progress import showing_steps, step
+from callrm.models.shared.own_policy import Decision, Episode, Feature, Question, one_hot, squashed
+from callrm.probability import Floats, Integers
 
 
 class BookingState(NamedTuple):
-    """What a seller knows when a request comes."""
+    """What a seller knows when it decides whether a product is open."""
 
     period: float
     """The time, as in `from_period`: 1 at the start, and 2.5 in the middle of period 2."""
@@ -33,105 +31,144 @@ class BookingState(NamedTuple):
     booked_with_offer: Mapping[str, int]
     requests: Mapping[str, int]
     """The number of earlier requests, by product with a demand of its own and by market."""
+    opened: tuple[str, ...]
+    """The products that are already open to this customer, if she has a choice."""
+    fare: float
+    callrm_price: float
+    """The lowest fare that covers callrm's opportunity cost. It is infinite if none would."""
+    callrm_decision: Decision
 
 
-OwnPolicy = Callable[[str, BookingState], bool | str]
-"""Whether a product is open. Under `assign: at_booking`, it may instead name the way to sell."""
+class NetworkProcess:
+    """A solved network, which asks at each request about each product that could be bought."""
+
+    def __init__(self, problem: NetworkProblem, result: NetworkResult) -> None:
+        self._policy, self._first_period = result.workings.policy, problem.periods_past + 1
+        self._network, catalogue = self._policy.network, self._policy.network.catalogue
+        self._pairs = [range(each.first, each.end) for each in catalogue.products]
+        kinds = catalogue.pairs[:, 0]
+        self._ways = [
+            {catalogue.way_name(catalogue.kinds[kinds[p]]): p for p in pairs}
+            if catalogue.is_rigid[kinds[pairs[0]]]
+            else {}
+            for pairs in self._pairs
+        ]
+        """By product, the ways that can be chosen at booking, each with its pair."""
+        most = max(map(len, self._ways))
+        self.most_options = most if most > 1 else 0
+
+    def draw(self, rng: np.random.Generator) -> Arrivals:
+        return draw_arrivals(self._network.customers, rng, 1)
+
+    def callrm_revenue(self, sample: Arrivals) -> float:
+        return float(simulate(self._policy, sample).revenue[0])
+
+    def play(self, sample: Arrivals) -> Episode:
+        """Plays the requests. A fare counts when it is paid, and calls and moves at the end."""
+        network, names = self._network, self._network.catalogue.product_names
+        customers, fares = network.customers, network.tickets.products["fare"].tolist()
+        seating, revenue = process.Seating(network, self._policy.held_today), 0.0
+        counts, observer = _Counts(network), Observer(self._policy, sample)
+        bought, kinds = np.full((2, sample.edges[1]), -1)
+        for turn, request in enumerate(process.requests_of(sample, 0)):
+            period = self._first_period + request.time + customers.gone * max(1 - request.time, 0)
+            known, open_pairs = counts.snapshot(), dict[int, int]()
+            verdicts = observer.verdicts(customers.markets.group[request.stream], request.time)
+            for product, (price, pair) in verdicts.items():
+                opened, ours = tuple(names[n] for n in open_pairs), self._decision(product, pair)
+                state = BookingState(period, *known, opened, fares[product], price, ours)
+                decision = yield Question(names[product], state, list(self._ways[product]), revenue)
+                if (pair := self._pair(product, decision, seating)) is not None:
+                    open_pairs[product] = pair
+            counts.requests[customers.names[request.stream]] += 1
+            if sale := process.serve(network, seating, request, open_pairs):
+                counts.add(sale, 1)
+                observer.note_sale(sale.kind, request.time)
+                bought[turn], kinds[turn] = sale.product, sale.kind
+                revenue += fares[sale.product]
+        log, held = (
+            RequestLog(bought, bought, kinds, np.zeros(len(kinds))),
+            np.array([seating.held]),
+        )
+        return float(close_sales(network, self._policy.settler, sample, log, held).revenue[0])
+
+    def _decision(self, product: int, pair: int | None) -> Decision:
+        """Returns the decision that sells a product as this pair, or closes it."""
+        ways = self._ways[product]
+        if pair is None or len(ways) < 2:
+            return pair is not None
+        return next(name for name, own in ways.items() if own == pair)
+
+    def _pair(self, product: int, decision: Decision, seating: process.Seating) -> int | None:
+        """Returns the first pair that fits, of those that a decision allows."""
+        if not decision:
+            return None
+        tickets = self._network.tickets
+        pairs = (
+            [self._ways[product][decision]] if isinstance(decision, str) else self._pairs[product]
+        )
+        # A ticket with the offer has more ways, so it fits wherever the standard one does.
+        side = int(tickets.products[product].share == 1)
+        return next((pair for pair in pairs if seating.fits(tickets.pairs[pair, side])), None)
+
+    def features(self) -> dict[str, Feature]:
+        network, first = self._network, self._first_period
+        catalogue, customers = network.catalogue, network.customers
+        fare, names = float(catalogue.products["fare"].mean()), catalogue.product_names
+        periods, sales = max(first - 1 + customers.periods, 1), network.most_sales
+        sales = sales + catalogue.bookings.sum(axis=1)
+        features = {
+            "time": Feature(1, lambda _, state: (state.period - 1) / periods),
+            "product": one_hot(names, lambda product, _: [product]),
+            "fare": Feature(1, lambda _, state: squashed(state.fare, fare)),
+            "callrm_price": Feature(1, lambda _, state: squashed(state.callrm_price, fare)),
+            "seats_left": _shares(attrgetter("seats_left"), catalogue.capacity),
+            "booked": _shares(attrgetter("booked"), 3 * sales + 3),
+            "booked_with_offer": _shares(attrgetter("booked_with_offer"), 3 * sales + 3),
+        }
+        if customers.names:
+            features["requests"] = _shares(attrgetter("requests"), 3 * customers.rates.sum(0) + 3)
+        if customers.has_choice:
+            features["opened"] = one_hot(names, lambda _, state: state.opened)
+        return features
 
 
-def compare(
-    problem: NetworkProblem, result: NetworkResult, own: OwnPolicy, samples: int, seed: int
-) -> Row:
-    """Returns what the user's policy and that of the result earn on the same samples."""
-    ours = result.workings.policy
-    theirs, rival, difference = Mean(), Mean(), Mean()
-    with showing_steps():
-        for arrivals in batches(ours.network, np.random.default_rng(seed), samples):
-            revenues = _revenues(problem, ours, own, arrivals), simulate(ours, arrivals).revenue
-            theirs.add(revenues[0])
-            rival.add(revenues[1])
-            difference.add(revenues[0] - revenues[1])
-    return {
-        "samples": samples,
-        "seed": seed,
-        "mean_revenue": float(theirs.value),
-        "std_error": float(theirs.error),
-        "callrm_revenue": float(rival.value),
-        "difference": float(difference.value),
-        "difference_error": float(difference.error),
-    }
+def _shares(read: Callable[[BookingState], Mapping[str, int]], most: Floats | Integers) -> Feature:
+    """Returns the feature that has some counts of the state, as shares of the `most` of each."""
+    scales = np.maximum(most, 1)
+    return Feature(len(most), lambda _, state: np.fromiter(read(state).values(), float) / scales)
 
 
-def _revenues(problem: NetworkProblem, ours: Policy, own: OwnPolicy, arrivals: Arrivals) -> Floats:
-    """Returns each sample's revenue under the user's own policy."""
-    network, held, sold = ours.network, [], []
-    for sample in range(len(arrivals.edges) - 1):
-        step(f"playing your policy: sample {sample + 1:,}")
-        seating = process.Seating(network, ours.held_today)
-        requests = process.requests_of(arrivals, sample)
-        sales = process.play(network, seating, requests, _Asker(problem, network, own))
-        sold += [(sale.product, sale.kind) if sale else (-1, -1) for sale in sales]
-        held.append(seating.held)
-    bought, kind = np.array(sold, np.int64).reshape(-1, 2).T
-    log = RequestLog(bought, bought, kind, np.zeros(len(sold)))
-    return close_sales(network, ours.settler, arrivals, log, np.array(held)).revenue
+class _Counts:
+    """The seats, tickets and requests of one sample, by name."""
 
-
-class _Asker:
-    """Keeps one sample's state up to date, and asks the user's function what is open."""
-
-    def __init__(self, problem: NetworkProblem, network: Network, own: OwnPolicy) -> None:
-        self._network, self._own, self._first = network, own, problem.periods_past + 1
-        catalogue = network.catalogue
+    def __init__(self, network: Network) -> None:
+        self._catalogue = catalogue = network.catalogue
         self._seats = dict(zip(catalogue.resource_names, catalogue.capacity.tolist(), strict=True))
-        self._booked, self._with_offer = (dict.fromkeys(catalogue.product_names, 0) for _ in "12")
-        self._requests = dict.fromkeys(network.customers.names, 0)
+        self._booked = dict.fromkeys(catalogue.product_names, 0)
+        self._with_offer = self._booked.copy()
+        self.requests = dict.fromkeys(network.customers.names, 0)
         for product, took_offer in zip(*np.nonzero(catalogue.bookings), strict=True):
-            sale = process.TicketSale(
-                product, catalogue.products["standard"][product], bool(took_offer)
-            )
-            self._count(sale, int(catalogue.bookings[product, took_offer]))
+            kind = catalogue.products["standard"][product]
+            sale = process.TicketSale(product, kind, bool(took_offer))
+            self.add(sale, int(catalogue.bookings[product, took_offer]))
 
-    def _count(self, sale: process.TicketSale, tickets: int) -> None:
-        """Adds `tickets` such sales, or removes them, in the state that the user sees."""
-        catalogue = self._network.catalogue
+    def add(self, sale: process.TicketSale, tickets: int) -> None:
+        """Counts so many `tickets` like this one."""
+        catalogue = self._catalogue
         self._booked[catalogue.product_names[sale.product]] += tickets
         self._with_offer[catalogue.product_names[sale.product]] += tickets * sale.took_offer
         free = [way for way in catalogue.ways_of(sale.kind) if not catalogue.is_paid[way]]
         for resource in set.intersection(*(set(catalogue.routes[way]) for way in free)):
             self._seats[catalogue.resource_names[resource]] -= tickets
 
-    def __call__(
+    def snapshot(
         self,
-        request: process.CustomerRequest,
-        seating: process.Seating,
-        sales: list[process.TicketSale | None],
-    ) -> dict[int, int]:
-        if sales and sales[-1]:
-            self._count(sales[-1], 1)
-        customers = self._network.customers
-        period = self._first + request.time + customers.gone * max(1 - request.time, 0.0)
-        views = map(MappingProxyType, (self._seats, self._booked, self._with_offer, self._requests))
-        state, markets = BookingState(period, *views), customers.markets
-        group = markets.group[request.stream]
-        products = markets.members[markets.by_group[group] : markets.by_group[group + 1]].tolist()
-        chosen = {product: self._pair(product, state, seating) for product in products}
-        self._requests[customers.names[request.stream]] += 1
-        return {product: pair for product, pair in chosen.items() if pair is not None}
-
-    def _pair(self, number: int, state: BookingState, seating: process.Seating) -> int | None:
-        """Returns the first that fits, of those that the user's answer allows."""
-        catalogue, tickets = self._network.catalogue, self._network.tickets
-        product, name = tickets.products[number], catalogue.product_names[number]
-        answer: bool | str | None = self._own(name, state)
-        if answer is None:
-            raise SolveError(f"your policy for {name} returned None; return True or False")
-        pairs: range | list[int] = range(product.first, product.end if answer else product.first)
-        if answer and isinstance(answer, str):
-            ways = {catalogue.way_name(catalogue.kinds[tickets.pairs[p, 0]]): p for p in pairs}
-            if answer not in ways:
-                raise SolveError(f"your policy for {name}: {unknown('way', answer, ways)}")
-            pairs = [ways[answer]]
-        # A ticket with the offer has more ways, so it fits wherever the standard one does.
-        side = int(product.share == 1)
-        return next((pair for pair in pairs if seating.fits(tickets.pairs[pair, side])), None)
+    ) -> tuple[Mapping[str, int], Mapping[str, int], Mapping[str, int], Mapping[str, int]]:
+        """Returns copies in the order of `BookingState`, which a policy may keep."""
+        return (
+            MappingProxyType(self._seats.copy()),
+            MappingProxyType(self._booked.copy()),
+            MappingProxyType(self._with_offer.copy()),
+            MappingProxyType(self.requests.copy()),
+        )

@@ -38,22 +38,18 @@ def play(
     It fills in the book's bookings, and the `revenues` by sample.
     """
     for sample in range(len(starts) - 1):
-        index = _open(policy, outlook, book, starts[sample], starts[sample + 1])
+        index = open_book(policy, outlook, book, starts[sample], starts[sample + 1])
         revenue = 0.0
         for day in range(days):
             while index < starts[sample + 1] and book.stays[index].time < day + 1:
                 _answer(policy, outlook, book, index, shares)
                 index += 1
-            revenue += _cancel(policy, outlook, book, day)
-            _renew(policy, outlook, book, day)
-            revenue -= _call(policy, outlook, book, day)
-            _tell(policy, outlook, book, day)
-            revenue += check_in(policy, outlook, book, day)
+            revenue += end_day(policy, outlook, book, day)
         revenues[sample] = revenue
 
 
 @subroutine
-def _open(policy: Policy, outlook: Outlook, book: Book, first: int, end: int) -> int:
+def open_book(policy: Policy, outlook: Outlook, book: Book, first: int, end: int) -> int:
     """Starts a sample with its bookings on hand. Returns its first request."""
     book.used[0], outlook.requests[:], outlook.wanted[:] = 0, 0.0, 0.0
     for night in range(len(policy.counts)):
@@ -85,25 +81,44 @@ def _open(policy: Policy, outlook: Outlook, book: Book, first: int, end: int) ->
 
 @inlined
 def _answer(policy: Policy, outlook: Outlook, book: Book, index: int, shares: Floats) -> None:
-    stay, booking = book.stays[index], book.bookings[index]
+    stay = book.stays[index]
     outlook.requests[stay.arrival, stay.segment] += 1
     if stay.nights < policy.min_nights[stay.arrival]:
         return
-    day, gain = int(stay.time), surplus(policy, outlook, stay)
-    notice, terms = policy.tariffs[stay.segment].notice, policy.terms[stay.segment]
-    call_day = stay.arrival - terms[CALLABLE].notice
+    gain = surplus(policy, outlook, stay)
     would_agree = stay.flexibility < shares[stay.segment, FLEXIBLE]
-    if would_agree and flexible_surplus(policy, outlook, stay) > max(gain, 0.0):
+    is_flexible = would_agree and flexible_surplus(policy, outlook, stay) > max(gain, 0.0)
+    if is_flexible or gain >= 0:
+        sell(policy, outlook, book, index, shares, is_flexible)
+
+
+@inlined
+def sell(
+    policy: Policy, outlook: Outlook, book: Book, index: int, shares: Floats, is_flexible: bool
+) -> None:
+    """Books a request. A guest who has not taken the flexible offer may take the callable one."""
+    stay, booking = book.stays[index], book.bookings[index]
+    notice, terms = policy.tariffs[stay.segment].notice, policy.terms[stay.segment]
+    day, call_day = int(stay.time), stay.arrival - terms[CALLABLE].notice
+    if is_flexible:
         booking.is_flexible, booking.pool = True, terms[FLEXIBLE].pool
         booking.price, notice = stay.price * (1 - terms[FLEXIBLE].premium), terms[FLEXIBLE].notice
-    elif gain < 0:
-        return
     elif stay.reluctance < shares[stay.segment, CALLABLE] and call_day >= day:
         booking.call_day, booking.premium = call_day, terms[CALLABLE].premium
     if notice and day < stay.arrival and policy.pools[booking.pool].own_type == NONE:
         booking.tell_day = max(stay.arrival - notice, day)
     enter(book, index)
     count(policy, outlook, book, index, day)
+
+
+@inlined
+def end_day(policy: Policy, outlook: Outlook, book: Book, day: int) -> float:
+    """Runs the steps that follow a day's requests. Returns what they bring."""
+    revenue = _cancel(policy, outlook, book, day)
+    _renew(policy, outlook, book, day)
+    revenue -= _call(policy, outlook, book, day)
+    _tell(policy, outlook, book, day)
+    return revenue + check_in(policy, outlook, book, day)
 
 
 @subroutine

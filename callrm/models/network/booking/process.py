@@ -7,10 +7,11 @@ For each request in turn:
 3. She takes the product's offer or not, which decides the kind of her ticket.
 4. The ticket gets a tentative way, which proves that all tickets can still be honoured.
 
-The final ways are chosen at departure, in `settlement.py`.
+`serve` takes the last three steps, and `own_policy.py` in the folder above plays a whole sample
+with it. The final ways are chosen at departure, in `settlement.py`.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -92,13 +93,6 @@ class Seating:
             self.free[resource] -= count
 
 
-Decide = Callable[[CustomerRequest, Seating, list[TicketSale | None]], dict[int, int]]
-"""A function from a request, the seating and the earlier sales to the open products.
-
-Each comes with the row of `Tickets.pairs` that it would be sold as.
-"""
-
-
 def requests_of(arrivals: Arrivals, sample: int) -> Iterator[CustomerRequest]:
     for at in range(arrivals.edges[sample], arrivals.edges[sample + 1]):
         yield CustomerRequest(
@@ -106,21 +100,19 @@ def requests_of(arrivals: Arrivals, sample: int) -> Iterator[CustomerRequest]:
         )
 
 
-def play(
-    network: Network, seating: Seating, requests: Iterator[CustomerRequest], decide: Decide
-) -> list[TicketSale | None]:
-    """Plays the requests in turn under `decide`, and returns what each one buys."""
-    tickets, sales = network.tickets, list[TicketSale | None]()
-    for request in requests:
-        open_pairs = decide(request, seating, sales)
-        product = next((each for each in ranking(network, request) if each in open_pairs), None)
-        if product is None:
-            sales.append(None)
-            continue
-        takes_offer = bool(_draw(request, 0) < tickets.products["share"][product])
-        kind = int(tickets.pairs[open_pairs[product], int(takes_offer)])
-        sales.append(TicketSale(product, kind, takes_offer) if seating.add(kind) else None)
-    return sales
+def serve(
+    network: Network, seating: Seating, request: CustomerRequest, open_pairs: Mapping[int, int]
+) -> TicketSale | None:
+    """Returns what a customer buys, once it is seated.
+
+    `open_pairs` has the open products, each with the row of `Tickets.pairs` that it is sold as.
+    """
+    product = next((each for each in ranking(network, request) if each in open_pairs), None)
+    if product is None:
+        return None
+    takes_offer = bool(_draw(request, 0) < network.tickets.products["share"][product])
+    kind = int(network.tickets.pairs[open_pairs[product], int(takes_offer)])
+    return TicketSale(product, kind, takes_offer) if seating.add(kind) else None
 
 
 def ranking(network: Network, request: CustomerRequest) -> Iterator[int]:

@@ -33,9 +33,13 @@ def assert_same_sales(policy, samples=4):
     arrivals = draw_arrivals(network.customers, np.random.default_rng(0), samples)
     compiled, plain = policy.play(arrivals).sales, []
     for sample in range(samples):
-        seating = process.Seating(network, policy.held_today)
-        requests = process.requests_of(arrivals, sample)
-        sales = process.play(network, seating, requests, PlainSeller(policy))
+        seating, decide, sales = (
+            process.Seating(network, policy.held_today),
+            PlainSeller(policy),
+            [],
+        )
+        for request in process.requests_of(arrivals, sample):
+            sales.append(process.serve(network, seating, request, decide(request, seating, sales)))
         plain += [sale[:2] if sale else (-1, -1) for sale in sales]
     assert list(zip(compiled.bought.tolist(), compiled.kind.tolist(), strict=True)) == plain
     assert 0 < (compiled.bought >= 0).sum() < len(plain)
