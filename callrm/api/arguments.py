@@ -2,7 +2,7 @@
 
 import operator
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -31,6 +31,15 @@ def expect(name: str, value: object, kinds: Any, wanted: str) -> None:
 def as_path(name: str, value: PathLike | None) -> Path | None:
     expect(name, value, str | os.PathLike | None, "a path")
     return None if value is None else Path(value)
+
+
+def as_names(name: str, value: str | Iterable[str]) -> list[str]:
+    """Returns the names of some columns, which may be given as one name."""
+    expect(name, value, Iterable, "the name of a column, or a list of them")
+    names = [value] if isinstance(value, str) else list(value)
+    for each in names:
+        expect(name, each, str, "made of the names of columns")
+    return names
 
 
 def as_history(history: PathLike, overrides: Mapping[str, Any] | None) -> Path:

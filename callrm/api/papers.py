@@ -7,10 +7,23 @@ from callrm.api.arguments import PathLike, as_frame, as_path, as_whole, expect
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+    from callrm.papers.checks import Reproduction
 
-class Reproduced(NamedTuple):
+
+class _Tables(NamedTuple):
     table: "DataFrame"
     checks: "DataFrame"
+
+
+class Reproduced(_Tables):
+    """A recomputed table and its checks, which a notebook displays in the paper's layout."""
+
+    _computed: "tuple[str, Reproduction] | None" = None
+
+    def _repr_markdown_(self) -> str | None:
+        from callrm.output.papers.notebooks import displayed
+
+        return displayed(*self._computed) if self._computed else None
 
 
 def reproduce(
@@ -24,4 +37,6 @@ def reproduce(
     done, _ = reproducing.reproduce(
         name, as_path("out_dir", out_dir), as_whole("jobs", jobs, 0), scheduler
     )
-    return Reproduced(as_frame(done.rows), as_frame([check._asdict() for check in done.checks]))
+    pair = Reproduced(as_frame(done.rows), as_frame([check._asdict() for check in done.checks]))
+    pair._computed = name, done
+    return pair

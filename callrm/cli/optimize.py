@@ -43,6 +43,19 @@ _shared = together(
         metavar="FILE",
         help="Draw a chart of the run or the sweep, as .png, .svg or .pdf.",
     ),
+    click.option("--x", metavar="COLUMN", help="The column along the x axis of --plot."),
+    click.option(
+        "--y",
+        metavar="COLUMN,...",
+        multiple=True,
+        help="The results to plot, in place of the gain.",
+    ),
+    click.option(
+        "--by",
+        metavar="COLUMN,...",
+        multiple=True,
+        help="The axes or labels whose values each get a line. The others are averaged.",
+    ),
     worker_options,
     click.option(
         "--resume", is_flag=True, help="Finish an interrupted batch. Needs the same --out."
@@ -90,6 +103,9 @@ def _run(
     out: Path | None,
     detail: Path | None,
     plot: Path | None,
+    x: str | None,
+    y: tuple[str, ...],
+    by: tuple[str, ...],
     resume: bool,
     samples: int | None = None,
     seed: int = 0,
@@ -98,6 +114,7 @@ def _run(
     """Runs `optimize`, or `simulate` if there are `samples`, and returns the exit status."""
     from callrm.cli.requests import request_from
     from callrm.commands import showing
+    from callrm.commands.plotting import Plotting
     from callrm.commands.saving import Saving
     from callrm.output.formats.selection import select
 
@@ -105,6 +122,8 @@ def _run(
         raise click.UsageError(
             "--resume needs --out; give the same file as in the interrupted batch"
         )
+    if (x or y or by) and not plot:
+        raise click.UsageError("--x, --y and --by choose the axes of a chart; add --plot FILE")
     request = request_from(**options)
     shows_advice = form == "table" and samples is None and len(request.scenario) == 1
     task = request.task(
@@ -116,18 +135,25 @@ def _run(
     command = console.command_line()
     saving = Saving(request, task, out, detail, resume, command, console.tell, chosen)
     saving.check()
-    if plot:
-        showing.check_plot(request.scenario, plot)
+    plotting = Plotting(
+        request.scenario, samples is not None, x, _names(y), _names(by) or None, plot
+    )
+    plotting.check()
     if (failures := saving.earlier_failures()) is not None and form == "table" and not plot:
         console.tell(f"{out} is already complete")
         return console.FAILED if failures else 0
     batch = saving.run()
-    if plot and batch.problem:
-        showing.plot(request.scenario, batch, plot)
-        console.tell(f"wrote {plot}")
     most_rows = _PREVIEW_ROWS if out else None
     console.show(showing.printout(request.scenario, batch, form, most_rows, chosen))
     console.tell_all([f"error: {error}" for error in batch.errors])
     if batch.errors and len(batch.rows) > 1:
         console.tell(f"{len(batch.errors):,} of {len(batch.rows):,} runs failed")
+    if plot and batch.problem:
+        plotting.draw(batch)
+        console.tell(f"wrote {plot}")
     return console.FAILED if batch.errors else 0
+
+
+def _names(lists: tuple[str, ...]) -> list[str]:
+    """Returns the names in some options, each of which may list several with commas."""
+    return [name.strip() for text in lists for name in text.split(",") if name.strip()]

@@ -14,6 +14,7 @@ from callrm.output.formats import files, tables
 from callrm.output.formats.access import as_private_as
 from callrm.output.formats.selection import Selection
 from callrm.output.runs.details import DetailFolder
+from callrm.output.runs.overview import rendered
 from callrm.output.runs.record import record_path, run_record
 from callrm.running.journal import Journal, changed, fingerprint, journal_path
 from callrm.running.outcomes import Batch, Outcome
@@ -144,7 +145,7 @@ class Saving:
         record = run_record(scenario, samples, task.seed, self.command, mark, len(batch.errors))
         record |= {"columns": self._columns()} if self.chosen else {}
         return {
-            out: tables.render(batch.rows, form, scenario.label_columns, self.chosen),
+            out: rendered(scenario, batch, form, self.chosen),
             record_path(out): json.dumps(record, indent=1, ensure_ascii=False) + "\n",
         }
 

@@ -1,15 +1,11 @@
-"""A batch for the terminal, and as one figure."""
-
-from pathlib import Path
+"""A batch for the terminal."""
 
 from callrm import models
 from callrm.errors import listed, warn
-from callrm.models.exhibits import Chart
 from callrm.models.protocol import SIMULATED_COLUMNS
-from callrm.output.formats import files, tables
 from callrm.output.formats.selection import Selection
 from callrm.output.formats.terminal import matching
-from callrm.output.runs.overview import overview
+from callrm.output.runs.overview import overview, rendered
 from callrm.running.outcomes import Batch
 from callrm.running.task import one_thread
 from callrm.scenario.runs import Scenario
@@ -34,7 +30,7 @@ def printout(
     if absent := [column for column in chosen or () if column not in (*batch.rows[0], "error")]:
         warn(f"--columns: left empty, because these runs do not produce {listed(absent)}")
     if form != "table":
-        return tables.render(batch.rows, form, scenario.label_columns, chosen)
+        return rendered(scenario, batch, form, chosen)
     if not batch.problem:
         return ""
     advice = None
@@ -42,20 +38,3 @@ def printout(
         with one_thread():
             advice = batch.adviser.advice().with_hints
     return overview(scenario, batch, advice, most_rows, chosen)
-
-
-def check_plot(scenario: Scenario, path: Path) -> None:
-    files.check_destination(path, (".png", ".svg", ".pdf"), scenario.files)
-
-
-def plot(scenario: Scenario, batch: Batch, path: Path) -> None:
-    """Writes the main chart of a single run, or a chart that compares the runs."""
-    from callrm.output.formats.figures import draw
-    from callrm.output.runs.comparison import Comparison
-
-    if batch.result:
-        exhibits = models.find(scenario.template.model).exhibits(batch.problem, batch.result)
-        chart = next(exhibit for exhibit in exhibits if isinstance(exhibit, Chart))
-    else:
-        chart = Comparison(scenario, batch).main_chart()
-    files.write_files({path: draw(chart, path.suffix)})

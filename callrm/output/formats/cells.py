@@ -9,21 +9,6 @@ from callrm.output.formats.lines import one_line
 _FRACTION = re.compile(
     "probability|participation|load_factor|spill$|share|^(result_)*(premium_|(trigger|down|up)$)"
 )
-_LATEX = {
-    **{sign: "\\" + sign for sign in "&%$#_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",  # After the \\ that ends a row, [ and * would be read as its options.
-    "]": "{]}",
-    "*": "{*}",
-    "\N{GREATER-THAN OR EQUAL TO}": r"$\geq$",
-    "\N{LESS-THAN OR EQUAL TO}": r"$\leq$",
-    "\N{MINUS SIGN}": "$-$",
-}
 _MARKDOWN = {"<": "&lt;", ">": "&gt;", "&": "&amp;"} | {s: "\\" + s for s in "\\`*_[]|~$"}
 
 
@@ -65,10 +50,6 @@ def for_workbook(text: str) -> str:
     forbidden = r"_(?=x[0-9A-Fa-f]{4}_)|[\ud800-\udfff\ufffe\uffff]"
     text = re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", " ", text)
     return re.sub(forbidden, lambda sign: f"_x{ord(sign[0]):04X}_", text)
-
-
-def for_latex(text: str) -> str:
-    return text.translate(str.maketrans(_LATEX))
 
 
 def for_markdown(text: str) -> str:

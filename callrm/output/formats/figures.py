@@ -1,13 +1,15 @@
 """Drawing a chart. Series differ in line, marker or hatch as well as colour.
 
 The axes have a fixed size, each label is measured and wrapped to the room that it has, and the
-picture is cut out around them all. So no label is clipped or overlaps another, whatever its
+figure is then sized to hold them all. So no label is clipped or overlaps another, whatever its
 length. Lengths are in points.
 """
 
 import io
 import textwrap
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from itertools import cycle
 from typing import Any
@@ -20,11 +22,14 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator
-from matplotlib.transforms import Bbox
+from matplotlib.transforms import Bbox, BboxTransformFrom
 
 from callrm.errors import warn
 from callrm.models.exhibits import Chart, Series
 from callrm.output.formats.lines import one_line
+from callrm.output.formats.plots import Plot, Results
+
+Point = tuple[float, float]
 
 # The Okabe-Ito palette, which colour-blind readers can tell apart, from dark to light in turn.
 _COLOURS = ("#0072B2", "#E69F00", "#000000", "#56B4E9", "#D55E00", "#009E73", "#CC79A7", "#777777")
@@ -35,6 +40,7 @@ _FEW_POINTS = 15
 _MOST_ROWS = 30
 _MOST_LETTERS = 120
 _INCH, _GAP, _MARGIN = 72, 8, 4
+_DPI = 200
 _Y_AXIS = 72
 """The room that a usual y axis takes, with its ticks and its label."""
 _LEGEND_KEY = 60
@@ -61,36 +67,69 @@ _METADATA: dict[str, dict[str, Any]] = {
 }
 
 
+class _Figure(Figure):
+    """A figure that a notebook displays even if pyplot was never imported."""
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        return saved(self, ".png"), {"width": round(100 * self.get_figwidth())}
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):
+        yield
+
+
 def draw(chart: Chart, suffix: str, titled: bool = True) -> bytes:
     """Returns the chart as a PNG, SVG or PDF file."""
+    return saved(figure_of(Plot(chart), titled), suffix)
+
+
+def saved(figure: Figure, suffix: str) -> bytes:
+    """Returns the figure as a PNG, SVG or PDF file."""
     form, data = suffix.lower().lstrip("."), io.BytesIO()
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):
-        figure, frame = _laid_out(chart, titled)
-        inches = frame.transformed(figure.dpi_scale_trans.inverted())
-        figure.savefig(data, format=form, dpi=200, metadata=_METADATA[form], bbox_inches=inches)
-    font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties()))
-    signs = {sign for text in figure.findobj(Text) for sign in text.get_text()}
-    if any(sign.isprintable() and not font.get_char_index(ord(sign)) for sign in signs):
-        message = f'the font lacks some characters of "{chart.title}", so they are drawn as boxes'
-        warn(message)
+    with _styled():
+        figure.savefig(data, format=form, dpi=_DPI, metadata=_METADATA[form])
     return data.getvalue()
 
 
-def _laid_out(chart: Chart, titled: bool) -> tuple[Figure, Bbox]:
-    """Returns a figure that its axes fill, and the frame that also holds the labels around it."""
-    width = 460 if titled else 374
-    figure = Figure(figsize=((width - _Y_AXIS) / _INCH, 0.53 * width / _INCH), dpi=_INCH)
-    axes = figure.add_axes((0, 0, 1, 1))
-    handles = _plot(figure, axes, chart)
-    frame = axes.get_tightbbox()
-    assert frame is not None
+def figure_of(plot: Plot, titled: bool = True) -> Figure:
+    """Returns a figure that just holds the plot and all its labels."""
+    with _styled():
+        figure = _laid_out(plot, titled)
+    font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties()))
+    signs = {sign for text in figure.findobj(Text) for sign in text.get_text()}
+    if any(sign.isprintable() and not font.get_char_index(ord(sign)) for sign in signs):
+        warn(f'the font lacks some characters of "{plot.chart.title}", so they are drawn as boxes')
+    # A label that the user puts in the place of one of these may hold maths.
+    labels = [label for axes in figure.axes for label in (axes.xaxis.label, axes.yaxis.label)]
+    for text in (*labels, *figure.texts):
+        text.set(text=text.get_text().replace("$", r"\$"), parse_math=True)
+    return figure
+
+
+def _laid_out(plot: Plot, titled: bool) -> Figure:
+    """Draws the axes, puts the title above and the legend below them, and then fits the figure."""
+    chart, width = plot.chart, 460 if titled else 374
+    figure = _Figure(figsize=((width - _Y_AXIS) / _INCH, 0.53 * width / _INCH), dpi=_INCH)
+    to_figure = figure.transFigure.inverted()
+    handles = _plot(axes := figure.add_axes((0, 0, 1, 1)), chart)
+    frame = _extent(axes)
+    if plot.enlarged:
+        _plot(below := figure.add_axes((0, 0, 1, 0.6)), plot.enlarged)
+        drop = frame.y0 - _GAP - _extent(below).y1
+        below.set_position(below.bbox.translated(0, drop).transformed(to_figure).frozen())
+        frame = Bbox.union([frame, _extent(below)])
     # The charts of a page are scaled to one width, so none may be narrower than the rest.
     frame = Bbox.from_extents(min(frame.x0, frame.x1 - width), frame.y0, frame.x1, frame.y1)
-    parts, place = [frame], figure.transFigure.inverted().transform
+    parts, corner = [frame], (frame.x0, frame.y1 + _GAP)
+    foot = frame.x0 + frame.width / 2, frame.y0
     if titled:
-        x, y = place((frame.x0, frame.y1 + _GAP))
-        title = _wrapped(chart.title, frame.width, _LARGE)
-        parts.append(figure.text(x, y, title, size=_LARGE, va="bottom").get_window_extent())
+        title = figure.suptitle(
+            _wrapped(chart.title, frame.width, _LARGE), size=_LARGE, ha="left", va="bottom"
+        )
+        title.set_position(tuple(to_figure.transform(corner)))
+        parts.append(title.get_window_extent())
     if len(handles) > 1:
         names = [each.label for each in chart.series] + [each.label for each in chart.marks]
         labels = [_wrapped(name, frame.width - _LEGEND_KEY, _SMALL) for name in names]
@@ -98,14 +137,33 @@ def _laid_out(chart: Chart, titled: bool) -> tuple[Figure, Bbox]:
             handles,
             labels,
             loc="upper center",
-            bbox_to_anchor=tuple(place((frame.x0 + frame.width / 2, frame.y0))),
-            bbox_transform=figure.transFigure,
+            bbox_to_anchor=tuple(to_figure.transform(foot)),
             ncols=_legend_columns(chart, labels, frame.width),
             fontsize=_SMALL,
             handlelength=3.2,
         )
         parts.append(legend.get_window_extent())
-    return figure, Bbox.union(parts).padded(_MARGIN)
+    _fit(figure, Bbox.union(parts).padded(_MARGIN), corner, foot)
+    return figure
+
+
+def _extent(axes: Axes) -> Bbox:
+    frame = axes.get_tightbbox()
+    assert frame is not None
+    return frame
+
+
+def _fit(figure: Figure, whole: Bbox, corner: Point, foot: Point) -> None:
+    """Makes the frame `whole` the figure, with its title at `corner` and its legend at `foot`."""
+    to_whole = BboxTransformFrom(whole)
+    for axes in figure.axes:
+        axes.set_position(axes.bbox.transformed(to_whole).frozen())
+    for title in figure.texts:
+        title.set_position(tuple(to_whole.transform(corner)))
+    for legend in figure.legends:
+        legend.set_bbox_to_anchor(tuple(to_whole.transform(foot)))
+    figure.set_size_inches(whole.width / _INCH, whole.height / _INCH)
+    figure.set_dpi(_DPI)
 
 
 def _legend_columns(chart: Chart, labels: list[str], room: float) -> int:
@@ -138,7 +196,7 @@ def _wrapped(text: str, room: float, size: float) -> str:
     return wrapped
 
 
-def _plot(figure: Figure, axes: Axes, chart: Chart) -> list[Any]:
+def _plot(axes: Axes, chart: Chart) -> list[Any]:
     """Draws a chart's series and marks, and returns their handles for the legend."""
     names = list(dict.fromkeys(x for each in chart.series for x in each.x if isinstance(x, str)))
     bars = sum(each.style == "bars" for each in chart.series)
@@ -163,9 +221,11 @@ def _plot(figure: Figure, axes: Axes, chart: Chart) -> list[Any]:
     axes.yaxis.set_major_formatter(_number)
     if is_turned:
         across, up = up, across
-        _names_in_rows(figure, axes, names, bars)
+        _names_in_rows(axes, names, bars)
         _numbers_across(axes, is_whole=False)
     elif names:
+        if bars:
+            axes.set_xlim(-0.6, len(names) - 0.4)
         _names_across(axes, names)
     else:
         _numbers_across(axes, all(np.asarray(each.x).dtype.kind == "i" for each in chart.series))
@@ -174,14 +234,15 @@ def _plot(figure: Figure, axes: Axes, chart: Chart) -> list[Any]:
     return handles
 
 
-def _names_in_rows(figure: Figure, axes: Axes, names: list[str], bars: int) -> None:
-    """Labels horizontal bars with the names, and sizes the figure to fit them."""
+def _names_in_rows(axes: Axes, names: list[str], bars: int) -> None:
+    """Labels horizontal bars with the names, and sizes the axes to fit them."""
     width, height = axes.bbox.size
     labels = [_wrapped(name, 0.5 * width, _SMALL) for name in names]
     lines = max(label.count("\n") + 1 for label in labels)
     row = max(1.25 * _SMALL * lines + _MARGIN, _GAP * bars)
     width -= max(_width(label, _SMALL) for label in labels) - _Y_AXIS / 2
-    figure.set_size_inches(width / _INCH, max(row * len(names), 0.7 * height) / _INCH)
+    box = Bbox.from_bounds(0, 0, width, max(row * len(names), 0.7 * height))
+    axes.set_position(box.transformed(axes.figure.transFigure.inverted()))
     axes.set_yticks(range(len(names)), labels, size=_SMALL)
     axes.set_ylim(len(names) - 0.5, -0.5)
     axes.grid(axis="y", visible=False)
@@ -226,26 +287,33 @@ def _series(
     places = {name: place for place, name in enumerate(names)}
     x = np.array([places.get(value, value) for value in series.x], dtype=float)
     y = np.array(series.y, dtype=float)
-    if series.style == "bars":
+    results = series if isinstance(series, Results) else Results("", (), ())
+    if series.style == "bars" and names:
+        x += (index - (bars - 1) / 2) * 0.8 / bars
+    if results.margins:
+        along, up, errors = (y, x, "xerr") if is_turned else (x, y, "yerr")
+        is_solid = series.style == "bars" and not results.is_dotted
+        whiskers: dict[str, Any] = {errors: results.margins, "capsize": 3 * (len(x) <= _MOST_ROWS)}
+        ink = "#444444" if is_solid else colour
+        axes.errorbar(along, up, fmt="none", ecolor=ink, elinewidth=1, **whiskers)
+    if series.style == "bars" and not results.is_dotted:
         hatch = _HATCHES[pattern % len(_HATCHES)]
         if names:
             width = 0.8 / bars
-            x += (index - (bars - 1) / 2) * width
         elif len(set(x)) > 1:
             width = float(np.diff(np.unique(x)).min())
         else:
             width = max(abs(x).max(initial=0) / 20, 1)
         bar = axes.barh if is_turned else axes.bar
         return bar(x, y, width, color=colour, hatch=hatch, edgecolor="white", linewidth=0.4)
-    is_marked = 2 < len(x) <= _FEW_POINTS or len(x) == 1
+    is_marked = 2 < len(x) <= _FEW_POINTS or len(x) == 1 or results.is_dotted
     return axes.plot(
-        x,
-        y,
+        *((y, x) if is_turned else (x, y)),
         color=colour,
-        linestyle=_DASHES[pattern % len(_DASHES)],
+        linestyle="none" if results.is_dotted else _DASHES[pattern % len(_DASHES)],
         linewidth=1.8,
         marker=_MARKERS[hue % len(_MARKERS)] if is_marked else None,
-        markersize=5,
+        markersize=7 if results.is_dotted else 5,
         markerfacecolor="white" if series.look and pattern % 2 else colour,
         drawstyle="steps-mid" if series.style == "steps" else "default",
     )[0]

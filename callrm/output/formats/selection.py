@@ -12,10 +12,28 @@ Selection = dict[str, str]
 
 def select(texts: Iterable[str], known: Collection[str]) -> Selection:
     """Returns the headings by column from `--columns` lists such as `flight,gain=Gain`."""
+    entries = (e.strip() for row in csv.reader(texts, skipinitialspace=True) for e in row)
+    return checked((split(entry, known) for entry in _rejoined(entries)), known)
+
+
+def _rejoined(entries: Iterable[str]) -> list[str]:
+    """Returns the entries, with those joined that a comma split within maths, as in `$R(a,p)$`."""
+    joined: list[str] = []
+    for entry in filter(None, entries):
+        before = joined[-1].split("$") if joined else [""]
+        maths = before[-1] if len(before) % 2 == 0 else ""
+        if sum(map(maths.count, "([{")) > sum(map(maths.count, ")]}")):
+            joined[-1] += f",{entry}"
+        else:
+            joined.append(entry)
+    return joined
+
+
+def checked(pairs: Iterable[tuple[str, str]], known: Collection[str]) -> Selection:
+    """Returns the headings by column, or raises if a column is unknown or a heading is taken."""
     chosen: Selection = {}
     faults = []
-    for entry in (e for row in csv.reader(texts, skipinitialspace=True) for e in row if e.strip()):
-        column, heading = _split_entry(entry.strip(), known)
+    for column, heading in pairs:
         if column not in known:
             faults.append(Fault.of("--columns", column, unknown("column", column, known)))
         elif column in chosen:
@@ -30,7 +48,7 @@ def select(texts: Iterable[str], known: Collection[str]) -> Selection:
     return chosen
 
 
-def _split_entry(entry: str, known: Collection[str]) -> tuple[str, str]:
+def split(entry: str, known: Collection[str]) -> tuple[str, str]:
     """Returns the column and the heading of an entry. A label may hold an = of its own."""
     fitting = [column for column in known if f"{entry}=".startswith(f"{column}=")]
     column = max(fitting, key=len, default=entry.partition("=")[0])

@@ -11,7 +11,7 @@ import numpy as np
 
 from callrm.models.exhibits import Table
 from callrm.models.protocol import Row
-from callrm.output.formats import cells
+from callrm.output.formats import cells, latex
 from callrm.output.formats.lines import one_line
 from callrm.output.formats.selection import Selection, completed
 
@@ -25,7 +25,6 @@ FORMAT_BY_SUFFIX = {
 _STYLES: dict[str, tuple[str, Callable[[str], str]]] = {
     "table": ("simple", str),
     "markdown": ("pipe", cells.for_markdown),
-    "latex": ("latex_raw", cells.for_latex),
 }
 
 
@@ -36,6 +35,8 @@ def render(
     headings = completed(chosen, rows)
     if chosen is not None:
         rows = [{column: row.get(column) for column in headings} for row in rows]
+    if form == "latex":
+        return latex.table(rows, labels, chosen)
     if form in _STYLES:
         style, escape = _STYLES[form]
         titles = [escape(one_line(heading)) for heading in headings.values()]

@@ -1,24 +1,19 @@
 """A reproduction in its paper's layout, as LaTeX or Markdown to paste."""
 
 import re
-import textwrap
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import groupby, pairwise
+from itertools import pairwise
 from string import ascii_lowercase
 
 from tabulate import tabulate
 
 from callrm.models.exhibits import capitalized
 from callrm.models.protocol import Cell
-from callrm.output.formats.cells import for_latex, for_markdown
+from callrm.output.formats.cells import for_markdown
+from callrm.output.formats.latex import TableColumn, escaped, size, tabular, with_maths
 from callrm.papers.checks import Check, Reproduction
 from callrm.papers.layouts import Column
-
-_PROSE = 45
-"""A column of text that is longer than this many letters wraps."""
-_SIZES = ((62, "small"), (70, "footnotesize"))
-"""How many digits fit the narrowest standard page in each size, before `scriptsize`."""
 
 
 class TypesetTable:
@@ -51,9 +46,6 @@ class TypesetTable:
             printed = (_printed(check, columns[places[check.column]]) for check in checks)
             self.notes.append((letter, f"The paper prints {'; '.join(printed)}."))
 
-    def lengths(self, place: int) -> list[int]:
-        return [len(row[place]) for row in self.texts]
-
 
 def _differs(check: Check) -> bool:
     """Returns whether the printed figure differs, as a limit that matches by revenue does."""
@@ -81,7 +73,8 @@ def _printed(check: Check, column: Column) -> str:
         text = f"{check.printed:,}"
     name = re.sub(r": (.*)", r" (\1)", _name(column)).replace("(%)", "in %")
     flag = ", an unexplained MISMATCH" if check.status == "mismatch" else ""
-    return f"{re.sub(r'[A-Z](?=[a-z])', lambda first: first[0].lower(), name)} {text}{flag}"
+    name = re.sub(r"(?<!\\)[A-Z](?=[a-z])", lambda first: first[0].lower(), name)
+    return f"{name} {text}{flag}"
 
 
 def markdown(sheet: TypesetTable) -> str:
@@ -105,55 +98,28 @@ def markdown(sheet: TypesetTable) -> str:
 
 def latex(sheet: TypesetTable) -> str:
     """Returns the table as a LaTeX float that needs no package."""
-
-    def cell(row: int, place: int) -> str:
-        text, letter = for_latex(sheet.texts[row][place]), sheet.marks.get((row, place))
-        return re.sub("^-", "$-$", text) + (rf"\rlap{{$^\mathrm{{{letter}}}$}}" if letter else "")
-
-    places = range(len(sheet.columns))
-    widths = [max(sheet.lengths(place)) for place in places]
-    kinds = [
-        r"p{0.42\linewidth}" if width > _PROSE else "r" if column.form else "l"
-        for column, width in zip(sheet.columns, widths, strict=True)
+    columns = [
+        TableColumn(
+            column.heading,
+            [row[place] for row in sheet.texts],
+            is_numeric=bool(column.form),
+            is_typed=True,
+            group=column.group,
+            marks=[sheet.marks.get((row, place), "") for row in range(len(sheet.texts))],
+        )
+        for place, column in enumerate(sheet.columns)
     ]
-    headings = [
-        textwrap.wrap(c.heading, max(min(w, 12), 5), break_long_words=False)
-        for c, w in zip(sheet.columns, widths, strict=True)
-    ]
-    digits = sum(max(w, *map(len, h)) + 1 for w, h in zip(widths, headings, strict=True))
-    size = next((name for most, name in _SIZES if digits <= most), "scriptsize")
-    stacked = (
-        rf"\shortstack[{kind[0].replace('p', 'l')}]{{"
-        + r"\\".join(rf"\strut {for_latex(line)}" for line in heading)
-        + "}"
-        for kind, heading in zip(kinds, headings, strict=True)
-    )
     lines = [
         r"\begin{table}[htbp]",
-        rf"\caption{{{for_latex(sheet.title)}}}",
-        rf"\medskip\centering\{size}\setlength{{\tabcolsep}}{{3.5pt}}",
-        rf"\begin{{tabular}}{{{''.join(kinds)}}}",
-        r"\hline",
-        *_group_headings(sheet.columns),
-        " & ".join(stacked) + r" \\",
-        r"\hline",
-        *(" & ".join(cell(i, j) for j in places) + r" \\" for i in range(len(sheet.texts))),
-        r"\hline",
-        r"\end{tabular}",
+        rf"\caption{{{escaped(sheet.title)}}}",
+        rf"\medskip\centering{size(columns)}",
+        tabular(columns),
         r"\par\medskip\parbox{\linewidth}{\raggedright",
         *(
-            (rf"$^\mathrm{{{mark}}}$~" if mark else "") + for_latex(text) + r"\par"
+            (rf"$^\mathrm{{{mark}}}$~" if mark else "") + with_maths(text) + r"\par"
             for mark, text in sheet.notes
         ),
         "}",
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n\n"
-
-
-def _group_headings(columns: Sequence[Column]) -> list[str]:
-    if not any(column.group for column in columns):
-        return []
-    spans = [(group, len(list(same))) for group, same in groupby(c.group for c in columns)]
-    cells = (rf"\multicolumn{{{count}}}{{c}}{{{for_latex(group)}}}" for group, count in spans)
-    return [" & ".join(cells) + r" \\"]

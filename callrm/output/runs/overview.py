@@ -9,6 +9,7 @@ from callrm.output.formats import terminal
 from callrm.output.formats.cells import readable
 from callrm.output.formats.selection import Selection
 from callrm.output.formats.tables import render
+from callrm.output.runs.uncertainty import error_column
 from callrm.running.outcomes import Batch
 from callrm.scenario.runs import Scenario
 
@@ -23,6 +24,29 @@ def main_columns(scenario: Scenario, batch: Batch) -> list[str]:
     is_simulated = scenario.column("samples") in batch.rows[0]
     fields = (*_SIMULATED, *model.decisions) if is_simulated else model.headline
     return _columns(scenario, batch, fields)
+
+
+def rendered(scenario: Scenario, batch: Batch, form: str, chosen: Selection | None) -> str | bytes:
+    """Returns a batch in a file's format. Unless columns are chosen, LaTeX has the main ones."""
+    rows = batch.rows
+    if form == "latex" and not chosen:
+        columns = [*scenario.label_columns, *_typeset_columns(scenario, batch), "error"]
+        rows = [{column: row[column] for column in columns if column in row} for row in rows]
+    return render(rows, form, scenario.label_columns, chosen)
+
+
+def _typeset_columns(scenario: Scenario, batch: Batch) -> list[str]:
+    """Returns the main results, each followed by its standard error if it is simulated."""
+    results, main = scenario.results_in(batch.rows[0]), main_columns(scenario, batch)
+    names = {scenario.column(name): name for name in results}
+    errors = {column: error_column(names[column], results) for column in main}
+    columns = []
+    for column, error in errors.items():
+        if names[column] not in errors.values():
+            columns.append(column)
+        if error and any(row[scenario.column(error)] for row in batch.rows):
+            columns.append(scenario.column(error))
+    return columns
 
 
 def _columns(scenario: Scenario, batch: Batch, fields: Iterable[str]) -> list[str]:

@@ -7,10 +7,10 @@ import openpyxl
 import pytest
 
 from callrm import models
+from callrm.commands.plotting import Plotting
 from callrm.commands.request import Request
 from callrm.commands.showing import possible_columns
 from callrm.output.formats import terminal
-from callrm.output.runs.comparison import Comparison
 from callrm.scenario.loading import load
 from tests.helpers import STARTERS, cli, cli_rows
 
@@ -21,8 +21,9 @@ SWEEP = ["optimize", FLIGHT, "--set", "sweep.capacity=[100,110]"]
 
 @pytest.mark.parametrize("form", ["table", "csv", "json", "markdown", "latex"])
 def test_every_format_has_the_chosen_columns_in_order(form):
-    text = cli(*SWEEP, *CHOICE, "--format", form).stdout.replace("\\_", "_")
-    assert 0 <= text.index("Share") < text.index("Seats, all") < text.index("booking_limit")
+    text = cli(*SWEEP, *CHOICE, "--format", form).stdout.replace("\\\\\\strut", "")
+    last = "Booking limit" if form == "latex" else "booking_limit"
+    assert 0 <= text.index("Share") < text.index("Seats, all") < text.index(last)
     assert "gain" not in text and "0.379" in text
 
 
@@ -74,7 +75,7 @@ def test_a_wide_table_spares_decisions_and_says_what_it_drops():
 
 def test_colour_shows_one_axis_and_the_line_another():
     request = Request(STARTERS["sweep"])
-    chart = Comparison(request.scenario, request.run(request.task())).main_chart()
+    chart = Plotting(request.scenario, False).plot(request.run(request.task())).chart
     looks = {each.label: each.look for each in chart.series}
     markets = enumerate(["light", "medium", "heavy", "peak"])
     assert looks == {f"{m}, {c}": (i, j) for i, m in markets for j, c in enumerate(["P", "NB"])}

@@ -6,26 +6,27 @@ import pytest
 
 from callrm.models.exhibits import Chart, Mark, Series
 from callrm.output.formats import figures
+from callrm.output.formats.plots import Plot
 
 LONG = "WASHINGTON DULLES TO MÜNCHEN FRANZ JOSEF STRAUSS"
 
 
-def drawn_labels(chart, titled):
+def drawn_labels(chart, titled, enlarged=None):
     """Each text with its extent, and the frame of the picture."""
+    figure = figures.figure_of(Plot(chart, enlarged), titled)
     with matplotlib.rc_context(figures._STYLE):
-        figure, frame = figures._laid_out(chart, titled)
         figure.draw_without_rendering()
-        (axes,), texts = figure.axes, list(figure.texts)
-        for axis in axes.xaxis, axes.yaxis:
+        texts = list(figure.texts)
+        for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
             low, high = sorted(axis.get_view_interval())
             ticks = zip(axis.get_majorticklocs(), axis.get_majorticklabels(), strict=True)
             texts += [axis.label, *(text for at, text in ticks if low <= at <= high)]
         texts += [text for legend in figure.legends for text in legend.get_texts()]
-        return [(t.get_text(), t.get_window_extent()) for t in texts if t.get_text()], frame
+        return [(t.get_text(), t.get_window_extent()) for t in texts if t.get_text()], figure.bbox
 
 
-def label_faults(chart, titled):
-    labels, frame = drawn_labels(chart, titled)
+def label_faults(chart, titled, enlarged=None):
+    labels, frame = drawn_labels(chart, titled, enlarged)
     clipped = [text for text, box in labels if not all(frame.contains(*at) for at in box.corners())]
     pairs = combinations(labels, 2)
     return clipped + [(a, b) for (a, one), (b, other) in pairs if one.overlaps(other)]
@@ -53,6 +54,11 @@ CHARTS = {
 @pytest.mark.parametrize("titled", [False, True])
 def test_no_label_is_clipped_or_overlaps_another(name, titled):
     assert label_faults(CHARTS[name], titled) == []
+
+
+@pytest.mark.parametrize("name", ["long bars", "long legend", "long axes"])
+def test_nor_with_a_second_chart_below(name):
+    assert label_faults(CHARTS[name], True, CHARTS[name]) == []
 
 
 @pytest.mark.parametrize(("name", "count"), [("long bars", 5), ("long legend", 8)])

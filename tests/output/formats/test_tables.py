@@ -41,7 +41,7 @@ def test_labels_are_escaped_in_markdown_and_latex():
     markdown, latex = render(ROWS, "markdown"), render(ROWS, "latex")
     assert r"a\|b_c &amp; 5% &lt;i&gt;\*x\*&lt;/i&gt;" in markdown and "| 007 " in markdown
     assert r"a\textbar{}b\_c \& 5\% \textless{}i\textgreater{}{*}x{*}" in latex
-    assert r"recall\_price" in latex and r"\#N/A" in latex
+    assert r"\#N/A" in latex
 
 
 @pytest.mark.parametrize(
