@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from bisect import bisect_left
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.random import Generator
@@ -153,21 +154,22 @@ class Empirical(Counts):
     values: tuple[int, ...]
     weights: tuple[float, ...]
 
+    @cached_property
     def _sorted(self) -> tuple[Integers, Floats]:
         order = np.argsort(self.values)
         return np.array(self.values)[order], np.array(self.weights)[order] / sum(self.weights)
 
     def at_least(self, count: ArrayLike) -> Floats:
-        values, chances = self._sorted()
+        values, chances = self._sorted
         tails = running_total(chances[::-1])[::-1]
         return np.asarray(tails[np.searchsorted(values, np.asarray(count))] / tails[0])
 
     def below(self, count: ArrayLike) -> Floats:
-        values, chances = self._sorted()
+        values, chances = self._sorted
         return np.asarray(running_total(chances)[np.searchsorted(values, np.asarray(count))])
 
     def draw(self, rng: Generator, size: int) -> Integers:
-        values, chances = self._sorted()
+        values, chances = self._sorted
         return rng.choice(values, size, p=chances)
 
     def scaled(self, factor: float) -> Counts:

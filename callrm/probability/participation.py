@@ -7,7 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from callrm.probability.prices import Prices
+from callrm.probability.prices import Empirical, Prices
 from callrm.probability.search import Grid, make_grid
 
 # Even a narrow rise of participation gets grid points at these shares of those who remain.
@@ -37,6 +37,10 @@ class ReservationParticipation:
         return max(1 - self.prices.paying(price) / self._buyers, 0.0) if self._buyers else 0.0
 
     def grid(self, lowest: float, highest: float, kinks: Iterable[float] = ()) -> Grid:
+        if isinstance(self.prices, Empirical) and lowest <= highest:
+            # Between two of these, a higher recall price costs more and wins nobody.
+            inside = np.clip(self.prices.winning_prices, lowest, highest).tolist()
+            return [[price] for price in sorted({lowest, highest, *inside})]
         landmarks = self.prices.paid_by(LANDMARK_SHARES * self._buyers)
         return make_grid(lowest, highest, [*kinks, *self.prices.kinks], landmarks.tolist())
 

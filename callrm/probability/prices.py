@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from callrm.probability import Floats
+from callrm.errors import Fault, InputError
+from callrm.probability import Floats, Integers, running_total
 
 
 def _floats(values: ArrayLike) -> Floats:
@@ -120,3 +121,87 @@ class Lognormal(Prices):
     def density(self, price: ArrayLike) -> Floats:
         positive = np.maximum(_floats(price), 1e-300)
         return self._logarithm.density(np.log(positive)) / positive
+
+
+class _Table(Prices):
+    """Rising prices, with the weight of the customers between each and the next."""
+
+    def __init__(self, edges: ArrayLike, weights: ArrayLike) -> None:
+        tails = running_total(_floats(weights)[::-1])[::-1]
+        self._edges, self._tails = _floats(edges), tails / tails[0]
+
+    def paid_by(self, share: ArrayLike) -> Floats:
+        return np.asarray(np.interp(_floats(share), self._tails[::-1], self._edges[::-1]))
+
+
+class Empirical(_Table):
+    """Customers who each have one of a few prices.
+
+    A customer sells her seat back only for more than her price, and there is no least such amount.
+    So each price is spread over the cent above it, and a cent more wins all who have it. Where
+    prices are small or close together, a smaller amount takes the place of the cent.
+    """
+
+    def __init__(self, values: ArrayLike, weights: ArrayLike) -> None:
+        is_held = _floats(weights) > 0
+        # Prices that differ only by rounding error are one price.
+        prices, which = np.unique(_floats(values)[is_held].round(9), return_inverse=True)
+        cent = min(0.01, 10 ** math.floor(math.log10(np.abs(prices).max() or 1)) / 1000)
+        cents = np.minimum(np.diff(prices, append=np.inf) / 2, cent)
+        self.winning_prices: Floats = (prices + cents).round(10)
+        """For each price, the least recall price that all its customers accept."""
+        shares = np.bincount(which, _floats(weights)[is_held])
+        super().__init__(
+            np.column_stack((prices, self.winning_prices)).ravel(),
+            np.column_stack((shares, np.zeros(len(shares)))).ravel()[:-1],
+        )
+
+    def above(self, price: ArrayLike) -> Floats:
+        return np.asarray(np.interp(_floats(price), self._edges, self._tails))
+
+    def density(self, price: ArrayLike) -> Floats:
+        message = (
+            "an empirical price has no density, which auto fares and willingness_to_pay need; "
+            "use another distribution there"
+        )
+        raise InputError(Fault("", "", message))
+
+    @property
+    def kinks(self) -> tuple[float, ...]:
+        return tuple(self._edges.tolist())
+
+
+class Tabulated(_Table):
+    """A continuous distribution, in which cubics that never rise join the points of `above`."""
+
+    def __init__(self, edges: ArrayLike, weights: ArrayLike) -> None:
+        super().__init__(edges, weights)
+        self._widths, self._drops = np.diff(self._edges), -np.diff(self._tails)
+        means = np.pad(self._drops / self._widths, 1, "edge")
+        slopes = -np.gradient(self._tails, self._edges, edge_order=2 if len(means) > 3 else 1)
+        # A cubic is monotone if its slope at each end is at most three times its mean slope.
+        self._densities = np.clip(slopes, 0.0, 3 * np.minimum(means[:-1], means[1:]))
+
+    def _locate(self, price: ArrayLike) -> tuple[Integers, Floats, Floats, Floats]:
+        """Returns each price's gap, the share of the gap above it, and the cubic's two bends."""
+        gap = np.clip(self._edges.searchsorted(_floats(price)) - 1, 0, len(self._widths) - 1)
+        width, drop = self._widths[gap], self._drops[gap]
+        rest = np.clip((self._edges[gap + 1] - _floats(price)) / width, 0.0, 1.0)
+        lower, upper = (self._densities[end] * width - drop for end in (gap, gap + 1))
+        return gap, rest, lower, upper
+
+    def above(self, price: ArrayLike) -> Floats:
+        gap, rest, lower, upper = self._locate(price)
+        within = rest * (self._drops[gap] + (1 - rest) * (upper * (1 - rest) - lower * rest))
+        return np.asarray(np.clip(self._tails[gap + 1] + within, 0.0, 1.0))
+
+    def density(self, price: ArrayLike) -> Floats:
+        gap, rest, lower, upper = self._locate(price)
+        bend = upper * (1 - rest) * (1 - 3 * rest) - lower * rest * (2 - 3 * rest)
+        inside = np.greater_equal(price, self._edges[0]) & np.less_equal(price, self._edges[-1])
+        return np.where(inside, (self._drops[gap] + bend) / self._widths[gap], 0.0)
+
+    @property
+    def kinks(self) -> tuple[float, ...]:
+        """The ends, and quantiles between them, since a table may have several humps."""
+        return tuple(self.paid_by(np.linspace(1, 0, 17)).tolist())

@@ -20,6 +20,7 @@ from callrm.errors import (
 from callrm.reading.document import Document, KeyPath, plain
 from callrm.scenario import keys
 from callrm.scenario.checking import check
+from callrm.scenario.frozen import without_scipy
 from callrm.scenario.opening import Record, read_scenario
 from callrm.scenario.overrides import Collection, Layer, Target, apply
 from callrm.scenario.runs import SETTING, Scenario, Template, Variant
@@ -44,7 +45,13 @@ def load(
     A fault of only some cases is left for their rows, unless `every_run` must be valid.
     """
     with noting_warnings() as cautions:
-        return _load(source, plain(overrides or {}), cases, every_run, cautions)
+        return _load(source, _from_python(overrides or {}, SETTING), cases, every_run, cautions)
+
+
+def _from_python(values: Mapping[str, Any], place: str) -> dict[str, Any]:
+    """Returns a program's keys and values as they would be written in a file."""
+    written: dict[str, Any] = without_scipy(plain(values), place)
+    return written
 
 
 def _load(
@@ -55,7 +62,7 @@ def _load(
     cautions: list[str],
 ) -> Scenario:
     if isinstance(source, Mapping):
-        document, files = Document("scenario", plain(source)), _Files(None)
+        document, files = Document("scenario", _from_python(source, "scenario")), _Files(None)
     else:
         document, files = read_scenario(Path(source)), _Files(Path(source))
     is_repeat = isinstance(document, Record) and not settings and cases is None

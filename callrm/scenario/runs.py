@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pydantic import ValidationError
+from pydantic_core import ErrorDetails
 
 from callrm import models
 from callrm.errors import Cause, Fault, InputError
@@ -115,7 +116,7 @@ class Template:
         try:
             problem: Problem = models.find(self.model).problem.model_validate(tree)
         except ValidationError as error:
-            faults = [self._fault(run, tree, e["loc"], cause_of(e)) for e in error.errors()]
+            faults = [self._fault(run, tree, e["loc"], _cause(e)) for e in error.errors()]
             raise InputError(*sorted(faults, key=Fault.position)) from None
         problem = problem.in_words(self.words)
         self._latest[:] = [(run, problem)]
@@ -138,6 +139,12 @@ class Template:
                     return Fault.of(override.place_of(named), dotted(named), cause)
         written = path if path in self.base.lines else _by_position(self.base.tree, named)
         return Fault.of(self.base.place(written), dotted(named), cause)
+
+
+def _cause(detail: ErrorDetails) -> Cause:
+    """Returns the cause of a validation error, which a rule may have raised as it computed."""
+    raised = detail.get("ctx", {}).get("error")
+    return Cause(str(raised)) if isinstance(raised, InputError) else cause_of(detail)
 
 
 def _by_name(tree: Any, path: KeyPath) -> KeyPath:

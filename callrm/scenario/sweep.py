@@ -8,6 +8,7 @@ from typing import Any
 from callrm.errors import too_large, unknown
 from callrm.reading.document import Document, KeyPath
 from callrm.scenario import keys
+from callrm.scenario.frozen import FromScipy
 from callrm.scenario.overrides import Target
 from callrm.scenario.runs import MOST_RUNS, SETTING, Axis, Variant
 from callrm.scenario.settings import chosen_labels
@@ -96,10 +97,18 @@ def _key_axis(
     def variant(index: int, value: Any) -> Variant:
         place = SETTING if is_set else document.place(("sweep", name, index))
         layer = target.layer({name: value}, lambda _: place, document.faults)
-        label = json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value
-        return Variant({column: label}, layer, place)
+        return Variant({column: _label(value)}, layer, place)
 
     return Axis(name, column, [variant(*entry) for entry in enumerate(values)], is_key=True)
+
+
+def _label(value: Any) -> Any:
+    """Returns what stands for one value of an axis in the results."""
+    if isinstance(value, FromScipy):
+        return value.label
+    if isinstance(value, dict):
+        value = {key: getattr(each, "label", each) for key, each in value.items()}
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value
 
 
 def _expand(bounds: dict[str, Any]) -> list[int | float]:

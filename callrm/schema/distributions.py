@@ -1,7 +1,8 @@
 """How a scenario describes demand, and the prices that customers would pay."""
 
 import math
-from functools import cache
+from functools import cache, lru_cache
+from itertools import pairwise
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
@@ -13,6 +14,7 @@ from callrm.schema.section import Faults, Section, rule
 from callrm.schema.values import Amount, Count, Number, Positive
 
 MOST_DEMAND = 10**7
+MOST_PRICES = 10_000
 
 
 class Distribution(Section):
@@ -148,13 +150,20 @@ class Demand(Distribution):
 
     @rule
     def _weights_fit_values(self) -> Faults:
-        if self.values == ():
-            yield "values", "must have at least one value"
-        elif self.values is not None and self.weights is not None:
-            if len(self.weights) != len(self.values):
-                yield "weights", f"needs one weight for each of the {len(self.values)} values"
-            elif not sum(self.weights) > 0:
-                yield "weights", "needs at least one weight above 0"
+        yield from _weight_faults(self.values, self.weights)
+
+
+def _weight_faults(
+    weighed: tuple[object, ...] | None, weights: tuple[float, ...] | None, noun: str = "values"
+) -> Faults:
+    """Yields what is wrong with the `weights` of some values, or of the gaps between values."""
+    if weighed == ():
+        yield "values", "must have at least one value"
+    elif weighed is not None and weights is not None:
+        if len(weights) != len(weighed):
+            yield "weights", f"needs one weight for each of the {len(weighed)} {noun}"
+        elif not sum(weights) > 0:
+            yield "weights", "needs at least one weight above 0"
 
 
 class Price(Distribution):
@@ -165,15 +174,22 @@ class Price(Distribution):
         "exponential": ("mean",),
         "normal": ("mean", "sd"),
         "lognormal": ("mean", "sd"),
+        "empirical": ("values",),
+        "tabulated": ("values", "weights"),
     }
+    optional: ClassVar = {"empirical": ("weights",)}
 
-    distribution: Literal["uniform", "exponential", "normal", "lognormal"]
+    distribution: Literal["uniform", "exponential", "normal", "lognormal", "empirical", "tabulated"]
     min: Number | None = None
     max: Positive | None = None
     mean: Positive | None = None
     sd: Positive | None = None
+    values: Annotated[tuple[Number, ...], Field(max_length=MOST_PRICES)] | None = None
+    weights: tuple[Amount, ...] | None = None
 
     def prices(self) -> prices.Prices:
+        if self.values is not None:
+            return _listed_prices(self.distribution, self.values, self.weights)
         kind = {
             "uniform": prices.Uniform,
             "exponential": prices.Exponential,
@@ -185,10 +201,17 @@ class Price(Distribution):
 
     def scaled(self, factor: float) -> "Price":
         """Returns the distribution of `factor` times the price."""
+        if self.values is not None:
+            return self._with(values=tuple(value * factor for value in self.values))
         return self._with(**{n: getattr(self, n) * factor for n in self.needs[self.distribution]})
 
     def widened(self, factor: float) -> "Price":
         """Returns prices with `factor` times the spread. An exponential stays as it is."""
+        if self.values is not None:
+            values = np.array(self.values)
+            points = values if self.distribution == "empirical" else (values[1:] + values[:-1]) / 2
+            mean = np.average(points, weights=self.weights)
+            return self._with(values=tuple((mean + (values - mean) * factor).tolist()))
         if self.min is None or self.max is None:
             return self._with(sd=self.sd and self.sd * factor)
         middle, half = (self.min + self.max) / 2, (self.max - self.min) / 2 * factor
@@ -198,3 +221,21 @@ class Price(Distribution):
     def _range_rises(self) -> Faults:
         if self.min is not None and self.max is not None and self.max <= self.min:
             yield "max", f"must be above min ({self.min:g}), got {self.max:g}"
+
+    @rule
+    def _weights_fit_values(self) -> Faults:
+        if self.distribution != "tabulated" or self.values is None:
+            yield from _weight_faults(self.values, self.weights)
+        elif (gaps := tuple(pairwise(self.values))) and all(low < high for low, high in gaps):
+            yield from _weight_faults(gaps, self.weights, "gaps between the values")
+        else:
+            yield "values", "must be two or more prices, each above the last"
+
+
+@lru_cache(64)
+def _listed_prices(
+    family: str, values: tuple[float, ...], weights: tuple[float, ...] | None
+) -> prices.Prices:
+    """Returns a distribution that is made of a list. A search asks for it at every step."""
+    kind = prices.Empirical if family == "empirical" else prices.Tabulated
+    return kind(values, weights or (1.0,) * len(values))
