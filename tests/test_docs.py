@@ -86,3 +86,12 @@ def test_every_key_and_column_is_documented(name):
     }
     suffix = f"_({'|'.join(solved.names())})$"
     assert missing({re.sub(suffix, "", column) for column in columns}, "columns.md") == []
+
+
+def test_ten_lines_of_python_give_a_sweep_its_figure_and_its_table():
+    (_, program), names = blocks(ROOT / "docs" / "python.md")[0], {}
+    exec(program, names)
+    assert len(program.splitlines()) <= 10 and len(names["table"]) == 9
+    assert len(names["figure"].axes[0].lines) == 3 and Path("gain.pdf").stat().st_size
+    table = Path("table.tex").read_text()
+    assert "$p^*$" in table and f"{names['table'].recall_price[8]:.2f}" in table
