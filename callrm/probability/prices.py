@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -123,6 +124,12 @@ class Lognormal(Prices):
         return self._logarithm.density(np.log(positive)) / positive
 
 
+def _no_slope(fact: str) -> InputError:
+    """Returns the error for a search that would follow the slope of revenue to a wrong fare."""
+    remedy = "so it cannot serve auto fares or willingness_to_pay; use another distribution there"
+    return InputError(Fault("", "", f"{fact}, {remedy}"))
+
+
 class _Table(Prices):
     """Rising prices, with the weight of the customers between each and the next."""
 
@@ -160,11 +167,7 @@ class Empirical(_Table):
         return np.asarray(np.interp(_floats(price), self._edges, self._tails))
 
     def density(self, price: ArrayLike) -> Floats:
-        message = (
-            "an empirical price has no density, which auto fares and willingness_to_pay need; "
-            "use another distribution there"
-        )
-        raise InputError(Fault("", "", message))
+        raise _no_slope("an empirical price has no density")
 
     @property
     def kinks(self) -> tuple[float, ...]:
@@ -196,10 +199,21 @@ class Tabulated(_Table):
         return np.asarray(np.clip(self._tails[gap + 1] + within, 0.0, 1.0))
 
     def density(self, price: ArrayLike) -> Floats:
+        if not self._is_regular:
+            raise _no_slope("revenue can have several peaks under this price distribution")
         gap, rest, lower, upper = self._locate(price)
         bend = upper * (1 - rest) * (1 - 3 * rest) - lower * rest * (2 - 3 * rest)
         inside = np.greater_equal(price, self._edges[0]) & np.less_equal(price, self._edges[-1])
         return np.where(inside, (self._drops[gap] + bend) / self._widths[gap], 0.0)
+
+    @cached_property
+    def _is_regular(self) -> bool:
+        """Whether marginal revenue rises with the price, so that each cost has one best fare."""
+        shares = np.append(np.linspace(1, 0.01, 100), np.geomspace(0.008, 1e-4, 20))
+        prices = np.unique(self.paid_by(shares))
+        buying = self.above(prices)
+        marginal = np.maximum(np.diff(prices * buying) / np.diff(buying), 0.0)
+        return bool((np.diff(marginal) >= -1e-3 * np.abs(prices[2:])).all())
 
     @property
     def kinks(self) -> tuple[float, ...]:

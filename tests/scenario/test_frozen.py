@@ -193,10 +193,14 @@ def test_an_unusable_distribution_is_refused_by_its_key(key, value, message):
     assert key in fault and message in fault
 
 
-def test_what_needs_a_density_refuses_an_empirical_price():
-    (fault,) = faults("induction", {"low.reservation_price": SURVEY})
-    assert ": an empirical price has no density" in fault
-    with pytest.raises(callrm.SolveError, match="has no density"):
+@pytest.mark.parametrize(
+    ("price", "message"),
+    [(SURVEY, "an empirical price has no density"), (HISTOGRAM, "revenue can have several peaks")],
+)
+def test_fares_are_not_sought_where_the_search_could_stop_at_a_lower_peak(price, message):
+    (fault,) = faults("induction", {"low.reservation_price": price})
+    assert f": {message}" in fault
+    with pytest.raises(callrm.SolveError, match=message):
         callrm.optimize(
-            STARTERS["flexible-choice"], overrides={"choice.willingness_to_pay.A": SURVEY}
+            STARTERS["flexible-choice"], overrides={"choice.willingness_to_pay.A": price}
         )
