@@ -8,6 +8,6 @@ CONFIGS = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.
 
 
 def starters() -> dict[str, Path]:
-    """Returns the starter scenarios, by name."""
-    paths = sorted((CONFIGS / "starters").glob("*.yaml"), key=lambda path: path.stem)
-    return {path.stem: path for path in paths}
+    """Returns the starter scenarios and those on the papers' open questions, by name."""
+    paths = (path for part in ("starters", "questions") for path in (CONFIGS / part).glob("*.yaml"))
+    return {path.stem: path for path in sorted(paths, key=lambda path: path.stem)}

@@ -19,7 +19,8 @@ from callrm.running.montecarlo import monte_carlo
 from callrm.scenario.loading import load
 
 ROOT = Path(__file__).parent.parent
-STARTERS = starters()
+STARTERS = {name: path for name, path in starters().items() if path.parent.name == "starters"}
+"""The starters, without the open questions, which `test_questions.py` and their page run."""
 CALLRM = [sys.executable, "-m", "callrm"]
 
 

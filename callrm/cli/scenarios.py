@@ -52,6 +52,13 @@ def init(name: str) -> None:
     hotel-rooms         a hotel with room types, upgrades and a flexible offer
 
     \b
+    The papers' open questions:
+    moving-price        a recall price that moves with the callables sold
+    assignment-time     flexible customers assigned at booking, ahead or at departure
+    booking-controls    booking limits against nesting by fare and dynamic control
+    combined-offers     callable and flexible offers together
+
+    \b
     Synthetic samples for callrm fit and callrm backtest:
     stays            a hotel's export with booking and cancellation dates, to save as stays.csv
     stays-history    the description of that export, for the hotel model

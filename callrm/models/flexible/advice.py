@@ -5,6 +5,7 @@ from callrm.models.advice import (
     Belief,
     Source,
     advising,
+    detail_hint,
     gain_sentence,
     held_sentences,
     least_acceptable,
@@ -32,7 +33,8 @@ def _held(limits: dict[str, int]) -> dict[str, int]:
 
 
 def _earn(plan: FlexibleProblem) -> float:
-    limits = tuple(plan.policy.get(f"limit_{name}", 0) for name in plan.names())
+    limited = () if plan.early_control == "dynamic" else plan.names()
+    limits = tuple(plan.policy.get(f"limit_{name}", 0) for name in limited)
     fare = plan.flexible.fare if plan.flexible else None
     return FlexiblePlanner(plan).revenue(None if fare == "auto" else fare, limits)
 
@@ -57,9 +59,7 @@ def advice(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
         least_acceptable(result.expected_revenue, base),
     )
     sentences = [
-        f"Sell up to {result.limit[FLEXIBLE]:,} flexible {words.ticket}s at {price_text(fare)}.",
-        f"Limit low-{words.fare} sales to {by_flight(result.limit)}; without flexible "
-        f"{words.ticket}s the limits would be {by_flight(result.base_limit)}.",
+        *_first_period(problem, result, fare),
         gain_sentence(revenue, base, f"without flexible {words.ticket}s"),
         "This assumes that every flexible buyer is a new customer. If some would have paid a low "
         f"{words.fare}, the gain is smaller."
@@ -70,9 +70,43 @@ def advice(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
         f"asked for a low {words.fare}.",
         f"When low-{words.fare} and flexible sales close, set the high-{words.fare} limits from "
         "what has been sold.",
+        *_notice(problem),
     ]
-    hint = "To get those limits, enter those sales under the key booked and run again."
-    return advising(sentences, plan, revenue, [hint])
+    hints = ["To get those limits, enter those sales under the key booked and run again."]
+    if problem.early_control == "dynamic":
+        hints.append(detail_hint("what to keep open until then", "first_period_rule"))
+    return advising(sentences, plan, revenue, hints)
+
+
+def _first_period(problem: FlexibleProblem, result: FlexibleResult, fare: float) -> list[str]:
+    """Returns the two sentences that say what to sell in the first period."""
+    words = problem.words
+    tickets = f"flexible {words.ticket}s at {price_text(fare)}"
+    usual = f"without flexible {words.ticket}s the limits would be {by_flight(result.base_limit)}"
+    if problem.early_control == "dynamic":
+        at_once = f", and give each its {words.flight} at booking" * problem.assigns_at_booking
+        return [
+            f"Sell {tickets}{at_once}.",
+            f"Decide on each low-{words.fare} and flexible request by the bookings so far and the "
+            f"time left; {usual}.",
+        ]
+    selling = f"Sell up to {result.limit[FLEXIBLE]:,} {tickets}"
+    limiting = f"Limit low-{words.fare} sales to {by_flight(result.limit)}"
+    if problem.early_control == "nested":
+        together = sum(result.limit[name] for name in problem.flights)
+        selling += f", but stop when either low {words.fare} closes"
+        limiting += f", and to {together:,} together with the flexible {words.ticket}s"
+    return [f"{selling}.", f"{limiting}; {usual}."]
+
+
+def _notice(problem: FlexibleProblem) -> list[str]:
+    """Returns a sentence on when to assign flexible tickets, if they are given notice."""
+    words = problem.words
+    sentence = (
+        f"Give each flexible {words.ticket} its {words.flight} when {problem.notice:.0%} of the "
+        f"high-{words.fare} demand is still to come."
+    )
+    return [sentence] if problem.notice else []
 
 
 def _second_period(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
@@ -89,6 +123,7 @@ def _second_period(problem: FlexibleProblem, result: FlexibleResult) -> Advice:
         f"{by_flight(result.high_limit)}.",
         f"The expected revenue from high-{words.fare} bookings is "
         f"{money(result.expected_revenue)}{provisos[problem.control]}.",
+        *_notice(problem),
     ]
     held = {f"high_limit_{name}": limit for name, limit in result.high_limit.items()}
     plan = problem if is_dynamic else problem.but(policy=held)

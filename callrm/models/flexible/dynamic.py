@@ -1,5 +1,6 @@
 """The second period under request-by-request control, looked up in its dynamic program."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -22,6 +23,7 @@ class Dynamic:
         late: Late,
         intervals: int | None,
         truth: Late | None = None,
+        notice: float = 0.0,
     ) -> None:
         reaches = (
             max(s.demand.reach(1e-10) for s in pair)
@@ -30,16 +32,16 @@ class Dynamic:
         first, second = (
             max(min(n, reach), 1) for n, reach in zip(capacities, reaches, strict=True)
         )
-        program = Program((first, second), late, intervals)
+        program = Program((first, second), late, intervals, notice)
         self._seats, self.cheaper = program.seats, program.cheaper
         self._tables = _optimal_tables(program)
         if truth:
-            self._tables = SolvedBlocks(Program(program.seats, truth, intervals), self._tables)
+            self._tables = SolvedBlocks(replace(program, late=truth, planned=late), self._tables)
         self._stacks: dict[int, tuple[int, Floats]] = {}
         self._start = 1 - 1 / intervals if intervals else 1.0
         self._is_indifferent = late[0].fare == late[1].fare
         # With equal fares every request is accepted, as if a denial only refunded the fare.
-        is_pooled = self._is_indifferent and not intervals
+        is_pooled = self._is_indifferent and not intervals and not notice
         self._pooled = Static(capacities, late, late[0].fare, truth) if is_pooled else None
 
     def _look_up(

@@ -30,6 +30,10 @@ def exhibits(problem: FlexibleProblem, result: FlexibleResult) -> list[Chart | L
                 f"The two low-{words.fare} booking limits stay at their chosen values.",
             )
         )
+    if bookings := tables.get("first_period_bookings"):
+        charts.append(_bookings_chart(bookings, problem))
+        if problem.assigns_at_booking:
+            return charts
     limits = tables["second_period_limits"]
     left = {name: limits[f"seats_left_{name}"][0] for name in problem.flights}
     held = problem.bookings()[2]
@@ -55,6 +59,24 @@ def exhibits(problem: FlexibleProblem, result: FlexibleResult) -> list[Chart | L
     return charts
 
 
+def _bookings_chart(table: Table, problem: FlexibleProblem) -> Chart:
+    """Returns the chart of the bookings that a first period under control by request ends with."""
+    words = problem.words
+    labels = {name: f"On {words.flight} {name}" for name in problem.flights}
+    if not problem.assigns_at_booking:
+        labels[FLEXIBLE] = "Flexible"
+    return Chart(
+        f"Bookings when high-{words.fare} sales start",
+        f"Bookings ({words.seat}s)",
+        "Probability",
+        [
+            Series(label, table["bookings"], table[f"probability_{name}"], "steps")
+            for name, label in labels.items()
+        ],
+        caption="What a product can sell depends on how much the others have sold.",
+    )
+
+
 def _against_base(table: Table, column: str, result: FlexibleResult, words: Words) -> list[Series]:
     """Returns a table's revenue along a column, and the baseline's as a level line."""
     ends = [table[column][0], table[column][-1]]
@@ -76,7 +98,7 @@ def _fare_charts(table: Table, result: FlexibleResult, words: Words) -> list[Cha
             _REVENUE,
             _against_base(table, "flexible_fare", result, words),
             [] if fare is None else [Mark(f"Chosen: {money(fare)}", fare, result.expected_revenue)],
-            f"The booking limits are optimized again for each {words.fare}.",
+            f"The booking control is optimized again for each {words.fare}.",
         ),
         Chart(
             "Where flexible demand comes from",

@@ -46,6 +46,15 @@ def late_sales(problem: FlexibleProblem) -> Late:
     return tuple(sales)
 
 
+def last_part(late: Late, share: float) -> Late:
+    """Returns the high fares with the Poisson demand of this `share` of the second period."""
+    return tuple(FareDemand(fare, Poisson(share * demand.average())) for fare, demand in late)
+
+
+def mean_demands(sales: Early) -> list[float]:
+    return [sale.demand.average() for sale in sales]
+
+
 def early_sales(problem: FlexibleProblem, flexible_fare: float | None) -> Early:
     """Returns the first period's fares and demands, or the baseline's if the fare is None."""
     lows = [flight.low for flight in problem.flights.values()]

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from callrm.errors import missing, unknown
+from callrm.errors import missing, too_large, unknown
 from callrm.models.cautions import Caution
 from callrm.models.protocol import Problem
 from callrm.schema import (
@@ -30,6 +30,9 @@ MOST_SEATS = 1_000
 MOST_SEATS_DYNAMIC = 400
 MOST_DEMAND_DYNAMIC = 3_000
 MOST_STEPS = 100_000
+MOST_SEATS_BY_REQUEST = 100
+MOST_DEMAND_BY_REQUEST = 500
+"""With the seats above, the limits of a first period that is controlled request by request."""
 
 
 class EarlyProduct(Section):
@@ -51,6 +54,19 @@ class EarlyProduct(Section):
 
 class LowProduct(EarlyProduct):
     fare: Fare
+
+
+class FlexibleProduct(EarlyProduct):
+    control: Literal["limits", "nested", "dynamic"] = "limits"
+    """How this ticket and the low fares are controlled."""
+    assign: Literal["later", "at_booking"] = "later"
+    notice: Share = 0.0
+    """The share of the second period that is left when flexible passengers get their flights."""
+
+    @rule
+    def _a_flight_is_picked_by_request(self) -> Faults:
+        if self.assign == "at_booking" and self.control != "dynamic":
+            yield "assign", "at_booking needs flexible.control: dynamic, which picks the flight"
 
 
 class FlightSection(Section):
@@ -79,7 +95,7 @@ class Choice(Section):
 
 class FlexibleProblem(Problem):
     flights: dict[Name, FlightSection]
-    flexible: EarlyProduct | None = None
+    flexible: FlexibleProduct | None = None
     choice: Choice | None = None
     booked: dict[Name, Count] | None = None
     control: Literal["static", "overbooking", "dynamic"] = "static"
@@ -101,6 +117,19 @@ class FlexibleProblem(Problem):
     def intervals(self) -> int | None:
         """The number of `steps` under dynamic control, and otherwise None."""
         return self.steps if self.control == "dynamic" else None
+
+    @property
+    def early_control(self) -> str:
+        """How the first period is controlled. With `booked`, it is over."""
+        return self.flexible.control if self.flexible and self.booked is None else "limits"
+
+    @property
+    def assigns_at_booking(self) -> bool:
+        return self.flexible is not None and self.flexible.assign == "at_booking"
+
+    @property
+    def notice(self) -> float:
+        return self.flexible.notice if self.flexible else 0.0
 
     def products(self) -> Iterator[tuple[tuple[str, ...], EarlyProduct | None]]:
         """Yields the three first-period products, each with its path."""
@@ -149,6 +178,8 @@ class FlexibleProblem(Problem):
                     f"her {words.flight}; that overstates the gain of the flexible {words.ticket}"
                 )
             )
+        if self.method == "heuristic" and self.early_control != "limits":
+            cautions.append(Caution("method applies only to flexible.control: limits"))
         if self.steps and self.control != "dynamic":
             cautions.append(Caution("steps applies only to control: dynamic"))
         return cautions
@@ -232,20 +263,73 @@ class FlexibleProblem(Problem):
             yield "steps", f"must be at least the high-fare requests expected ({requests:g})"
 
     @rule
+    def _first_period_can_go_by_request(self) -> Faults:
+        if (control := self.early_control) == "limits":
+            return
+        under = f"with flexible.control: {control}"
+        for name, flight in self.flights.items():
+            if flight.capacity > MOST_SEATS_BY_REQUEST:
+                message = f"must be at most {MOST_SEATS_BY_REQUEST} {under}, got {flight.capacity}"
+                yield ("flights", name, "capacity"), too_large(message)
+        requests = self.choice.buyers if self.choice else 0.0
+        for path, product in self.products():
+            if product and product.demand and product.fare != "auto":
+                requests += product.fare_class().counts().average()
+                if product.demand.distribution != "poisson":
+                    yield (*path, "demand", "distribution"), f"must be poisson {under}"
+        if requests > MOST_DEMAND_BY_REQUEST:
+            message = f"takes at most {MOST_DEMAND_BY_REQUEST} first-period customers on average"
+            yield "flexible.control", too_large(f"{control} {message}, got {requests:,.0f}")
+
+    @rule
+    def _fares_can_nest(self) -> Faults:
+        if not self.flexible or self.early_control != "nested":
+            return
+        lows = [flight.low.fare for flight in self.flights.values() if flight.low]
+        if len(lows) < len(self.flights):
+            yield "flexible.control", "nested needs a low fare on each flight to nest it under"
+        elif (fare := self.flexible.fare) == "auto":
+            yield (
+                "flexible.fare",
+                "nested limits are found for one fare; give a number, or sweep it",
+            )
+        elif fare > min(lows):
+            yield "flexible.fare", f"must be at most each low fare ({min(lows):g}) to nest under it"
+
+    @rule
+    def _notice_applies(self) -> Faults:
+        if not self.notice:
+            return
+        if self.assigns_at_booking:
+            yield (
+                "flexible.notice",
+                "cannot be combined with assign: at_booking; remove one of them",
+            )
+        elif self.control != "dynamic" or self.steps:
+            yield "flexible.notice", "needs control: dynamic, without steps"
+
+    @rule
+    def _assigned_tickets_have_flights(self) -> Faults:
+        if self.assigns_at_booking and self.bookings()[2]:
+            yield "booked.flexible", "with assign: at_booking, count these under their flights"
+
+    @rule
     def _policy_fits(self) -> Faults:
+        control = self.early_control if self.booked is None else self.control
+        if self.policy and control == "dynamic":
+            yield "policy", "dynamic control has no fixed limits; remove this, or change control"
+            return
         seats = dict(zip(self.flights, self.capacities, strict=True))
         room = sum(seats.values())
         if self.booked is None:
             sold = (product is not None for _, product in self.products())
             bounds = zip(self.names(), (*seats.values(), room), sold, strict=True)
             most = {f"limit_{name}": bound * is_sold for name, bound, is_sold in bounds}
-        elif self.policy and self.control == "dynamic":
-            yield "policy", "dynamic control has no fixed limits; remove this, or change control"
-            return
         else:
             most = {f"high_limit_{n}": max(seats[n] - self.booked.get(n, 0), 0) for n in seats}
             room -= sum(self.bookings()) if self.control == "static" else 0
         faults = [*stray_decisions(self.policy, most), *limit_faults(self.policy, most)]
         yield from faults
-        if not faults and (total := sum(self.policy.values())) > max(room, 0):
+        total = sum(self.policy.values())
+        if not faults and control != "nested" and total > max(room, 0):
             yield "policy", f"the limits add up to {total}, more than the {room} seats; lower them"

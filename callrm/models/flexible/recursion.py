@@ -7,6 +7,7 @@ With time t to go, V(t, r_A, r_B) for a given number of flexible bookings grows 
 while a seat can still be sold. Euler steps are the paper's recursion over intervals; fourth-order
 Runge-Kutta steps give its limit in continuous time. The dearer fare is always accepted, and the
 cheaper one once the time to go is short enough, so a policy is one switching time for each state.
+With notice, the program starts from the value of assigning the flights with that time to go.
 """
 
 import math
@@ -14,7 +15,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from callrm.models.flexible.market import Late
+from callrm.models.flexible.market import Late, last_part
+from callrm.models.flexible.static import Static
 from callrm.probability import Floats
 
 _BLOCK_STATES = 30_000
@@ -28,6 +30,9 @@ class Program:
     seats: tuple[int, int]
     late: Late
     intervals: int | None
+    notice: float = 0.0
+    planned: Late | None = None
+    """The forecast on which flights are assigned, if it is not `late`."""
 
     @property
     def block(self) -> int:
@@ -38,14 +43,14 @@ class Program:
         return int(self.late[1].fare < self.late[0].fare)
 
     def times(self) -> Floats:
-        """Returns the times to go at which the program steps, from 0 to 1."""
+        """Returns the times to go at which the program steps, from the `notice` to 1."""
         if self.intervals:
             return np.linspace(0.0, 1.0, self.intervals + 1)
         requests = sum(sale.demand.average() for sale in self.late)
         # As measured, the error at the switches grows with the gap between the fares.
         low, high = sorted(sale.fare for sale in self.late)
         care = max((5 * (1 - low / high)) ** 0.4, 1.2) if high else 1.0
-        return np.linspace(0.0, 1.0, math.ceil((requests + 30) * care) + 1)
+        return np.linspace(self.notice, 1.0, math.ceil((requests + 30) * care) + 1)
 
     def solve(self, block: int, policy: Floats | None = None) -> tuple[Floats, Floats]:
         """Returns one block's values and switching times, optimal or under the given `policy`."""
@@ -77,10 +82,19 @@ class Program:
                 slopes[stride:] += gains
             return slopes
 
-        values, switches = np.zeros(flexible.size), np.full(flexible.size, np.inf)
+        values: Floats = np.zeros(flexible.size)
+        switches = np.full(flexible.size, np.inf)
+        if self.notice:
+            planned, true = (
+                last_part(x, self.notice) for x in (self.planned or self.late, self.late)
+            )
+            values = (
+                Static(self.seats, planned, None, true).value(left[0], left[1], flexible).ravel()
+            )
         skipped, slack = strides[self.cheaper], 1e-11 * self.late[self.cheaper].fare
         before, times = margin(values, self.cheaper) + slack, self.times()
-        step = float(times[1])
+        step = float(times[1] - times[0])
+        switches[skipped:][before < 0] = self.notice
 
         def accepted(start: float, share: float) -> Floats | None:
             """Returns the share of a part of a step in which the cheaper fare is accepted."""

@@ -6,11 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from callrm.models.flexible.admission import Admission
 from callrm.models.flexible.choice import split_buyers
 from callrm.models.flexible.dynamic import Dynamic
-from callrm.models.flexible.market import early_sales, late_sales
+from callrm.models.flexible.market import early_sales, last_part, late_sales
 from callrm.models.flexible.problem import FlexibleProblem
-from callrm.models.flexible.solver import FlexibleResult, make_control
+from callrm.models.flexible.solver import FlexibleResult, chosen_admission, make_control
+from callrm.models.flexible.static import Static
 from callrm.models.protocol import SimulatedBatch, Simulator, Takings
 from callrm.probability import Integers
 
@@ -30,14 +32,18 @@ def simulator(problem: FlexibleProblem, result: FlexibleResult) -> Simulator:
     if not is_booked:
         low_fares = np.array([sale.fare for sale in early_sales(problem, result.flexible_fare)])
         early_requests = _early_requests(problem, result.flexible_fare)
+    admission = chosen_admission(problem, result)
 
     def play(rng: Generator, size: int) -> SimulatedBatch:
         if is_booked:
-            sold = np.tile(np.array(problem.bookings())[:, None], size)
+            held = np.tile(np.array(problem.bookings())[:, None], size)
         else:
             requests = early_requests(rng, size)
-            sold = np.minimum(requests.offered, _column(result.limit))
-        left, flexible = capacities - sold[:2], sold[2]
+            if admission:
+                sold, held = _admitted(admission, requests.offered, rng)
+            else:
+                sold = held = np.minimum(requests.offered, _column(result.limit))
+        left, flexible = capacities - held[:2], held[2]
         if isinstance(control, Dynamic):
             asking, high = _request_by_request(problem, control, left, flexible, rng)
         else:
@@ -88,6 +94,25 @@ def _early_requests(
     return draw
 
 
+def _admitted(rule: Admission, requests: Integers, rng: Generator) -> tuple[Integers, Integers]:
+    """Plays the first period's requests at random times, and returns the sales and the state."""
+    waiting, clock = requests.copy(), np.zeros(requests.shape[1])
+    sold, held = np.zeros_like(requests), np.zeros_like(requests)
+    while len(at := np.flatnonzero(waiting.any(axis=0))):
+        ends = waiting[:, at].cumsum(axis=0)
+        # The earliest of n uniform times is a Beta(1, n) share of the time that is left.
+        clock[at] += (1 - clock[at]) * rng.beta(1, ends[-1])
+        product = (rng.integers(ends[-1]) >= ends).sum(axis=0)
+        waiting[product, at] -= 1
+        stage = np.minimum(clock[at] * len(rule.opens), len(rule.opens) - 1).astype(int)
+        bits = rule.opens[stage, np.ravel_multi_index(tuple(held[:, at]), rule.shape)]
+        for bit, sale in enumerate(rule.sales):
+            accepted = at[(product == sale.product) & (bits >> bit & 1 == 1)]
+            sold[sale.product, accepted] += 1
+            held[sale.axis, accepted] += 1
+    return sold, held
+
+
 def _request_by_request(
     problem: FlexibleProblem, control: Dynamic, left: Integers, flexible: Integers, rng: Generator
 ) -> tuple[Integers, Integers]:
@@ -100,7 +125,7 @@ def _request_by_request(
         # The clock counts intervals, or else runs from 0 to 1.
         clock += rng.geometric(total / steps, size) if steps else rng.exponential(1 / total, size)
         to_go = 1 - clock / (steps or 1)
-        if not (arrives := to_go >= 0).any():
+        if not (arrives := to_go >= problem.notice).any():
             break
         wants_first = rng.random(size) * total < rates[0]
         wants = np.array([wants_first, ~wants_first]) & arrives
@@ -108,4 +133,10 @@ def _request_by_request(
         accepted = wants & (free > 0) & (free[0] + free[1] > flexible)
         accepted[control.cheaper] &= to_go <= control.opens_at(free[0], free[1], flexible)
         free -= accepted
+    if problem.notice:
+        # Once the flexible passengers have their flights, each flight sells its empty seats.
+        rest = last_part(late_sales(problem), problem.notice)
+        last = np.array([sale.demand.draw(rng, size) for sale in rest])
+        empty = Static(problem.capacities, rest, None).limits(free[0], free[1], flexible)
+        asking, free = asking + last, free - np.minimum(last, empty)
     return asking, left - free

@@ -6,16 +6,20 @@ keep a seat on either flight for each flexible passenger. The source is Gallego 
 "Revenue Management of Flexible Products", M&SOM 6(4), 2004.
 """
 
+import math
 from dataclasses import dataclass, field
 from functools import cache, partial
 
 import numpy as np
 
+from callrm.models.flexible.admission import Admission
 from callrm.models.flexible.choice import highest_useful_fare, split_buyers
 from callrm.models.flexible.dynamic import Dynamic
+from callrm.models.flexible.early_dynamic import EarlyDynamic
 from callrm.models.flexible.fare_cut import best_cut
 from callrm.models.flexible.first_period import FirstPeriod, Limits, littlewood_limits
-from callrm.models.flexible.market import Late, early_sales, late_sales
+from callrm.models.flexible.market import Late, early_sales, late_sales, mean_demands
+from callrm.models.flexible.nesting import Nesting
 from callrm.models.flexible.problem import FlexibleProblem
 from callrm.models.flexible.static import Static, room
 from callrm.models.protocol import Result, percent_gain
@@ -28,6 +32,7 @@ class FlexibleResult(Result):
 
     flexible_fare: float | None
     limit: dict[str, int]
+    """The first period's limits, of which dynamic control has none."""
     high_limit: dict[str, int]
     expected_revenue: float
     base_revenue: float | None
@@ -46,8 +51,9 @@ class FlexibleResult(Result):
 def make_control(problem: FlexibleProblem, truth: Late | None = None) -> Static | Dynamic:
     """Returns the second period's control, which earns from `truth` if that is given."""
     late = late_sales(problem)
-    if problem.control == "dynamic":
-        return Dynamic(problem.capacities, late, problem.intervals, truth)
+    # Assigning flights as the period starts is the same as setting static limits.
+    if problem.control == "dynamic" and problem.notice < 1:
+        return Dynamic(problem.capacities, late, problem.intervals, truth, problem.notice)
     cost = problem.denied_boarding_cost if problem.control == "overbooking" else None
     return Static(problem.capacities, late, cost, truth)
 
@@ -70,8 +76,26 @@ class FlexiblePlanner:
             self._problem.capacities, early_sales(self._problem, fare), self._late, control
         )
 
+    def by_request(self, fare: float | None) -> Nesting | EarlyDynamic | None:
+        """Returns the first period at a flexible fare, unless separate limits control it."""
+        problem = self._problem
+        if fare is None or problem.early_control == "limits":
+            return None
+        market = problem.capacities, early_sales(problem, fare), self._late, self._control
+        if problem.early_control == "nested":
+            return Nesting(*market)
+        return EarlyDynamic(*market, problem.assigns_at_booking)
+
     def revenue(self, fare: float | None, limits: Limits) -> float:
-        return self.period(fare, limits[2] > 0).revenue(limits)
+        # With no flexible ticket to sell, nested limits are separate limits.
+        if limits[2:] == (0,) or not (period := self.by_request(fare)):
+            return self.period(fare, limits[2] > 0).revenue(limits)
+        return period.revenue(limits)
+
+    def rounded(self, fare: float | None) -> float:
+        """Returns the best revenue at a fare, or the baseline's if only integration parts them."""
+        (revenue, limits), base = self.best(fare), self.revenue(None, self.base_limits())
+        return base if not limits and math.isclose(revenue, base, rel_tol=1e-6) else revenue
 
     def base_limits(self) -> Limits:
         return littlewood_limits(
@@ -83,6 +107,8 @@ class FlexiblePlanner:
         if fare is None:
             pairs = zip(self._fixed[:2], self.base_limits(), strict=False)
             limits = (*(base if fixed is None else fixed for fixed, base in pairs), 0)
+        elif period := self.by_request(fare):
+            limits = period.best(self._fixed)
         elif self._problem.method == "exact":
             limits = self.period(fare).exact(self._fixed)
         else:
@@ -103,12 +129,13 @@ class FlexiblePlanner:
         lowest, highest = grid[0][0], grid[0][-1]
         nearby = np.clip(peak + highest * np.linspace(-0.02, 0.02, 9), lowest, highest).tolist()
         fares = [peak]
-        for limits in dict.fromkeys(self.best(fare)[1] for fare in nearby):
+        has_limits = self._problem.early_control != "dynamic"
+        for limits in dict.fromkeys(self.best(fare)[1] for fare in nearby if has_limits):
             around = make_grid(nearby[0], nearby[-1], steps=2)
             fares.append(maximize(partial(self.revenue, limits=limits), around))
         fare = max(fares, key=lambda fare: self.best(fare)[0])
         is_forced = bool(self._fixed[2])
-        return fare if is_forced or improves(self.best(fare)[0], self.best(None)[0]) else None
+        return fare if is_forced or improves(self.rounded(fare), self.best(None)[0]) else None
 
 
 def solve(problem: FlexibleProblem) -> FlexibleResult:
@@ -118,15 +145,15 @@ def solve(problem: FlexibleProblem) -> FlexibleResult:
     planner, names = FlexiblePlanner(problem), problem.names()
     given = problem.flexible.fare if problem.flexible else None
     fare = planner.best_fare() if given == "auto" else given
-    revenue, limits = planner.best(fare)
+    revenue, limits = planner.rounded(fare), planner.best(fare)[1]
     base_limits = planner.base_limits()
     base_revenue = planner.revenue(None, base_limits)
     split = split_buyers(problem, problem.choice, fare) if problem.choice else None
-    demands = (sale.demand.average() for sale in early_sales(problem, fare))
+    demands = mean_demands(early_sales(problem, fare))
     cuts, cut_gain = best_cut(problem, problem.choice) if problem.choice else ((), None)
     return FlexibleResult(
         flexible_fare=fare,
-        limit=dict(zip(names, limits, strict=True)),
+        limit=dict(zip(names, limits, strict=False)),
         high_limit={},
         expected_revenue=revenue,
         base_revenue=base_revenue,
@@ -139,6 +166,12 @@ def solve(problem: FlexibleProblem) -> FlexibleResult:
         fare_cut_gain=cut_gain,
         cut_fare={name: cut or None for name, cut in zip(problem.flights, cuts, strict=False)},
     )
+
+
+def chosen_admission(problem: FlexibleProblem, result: FlexibleResult) -> Admission | None:
+    """Returns the first period's rule for each request, unless separate limits control it."""
+    period = FlexiblePlanner(problem).by_request(result.flexible_fare)
+    return period.admission(tuple(result.limit.values())) if period else None
 
 
 def seats_left(problem: FlexibleProblem) -> tuple[int, int, int]:
