@@ -6,11 +6,11 @@ import numpy as np
 
 from callrm.models.hotel.booking.played import run
 from callrm.models.hotel.booking.requests import draw
-from callrm.models.hotel.booking.simulation import hurdle_policy, offering
-from callrm.models.hotel.explain.sheet import TodaysSheet
 from callrm.models.hotel.inputs.hotel import Hotel
 from callrm.models.hotel.inputs.problem import HotelProblem
 from callrm.models.hotel.inputs.sections import Booking
+from callrm.models.hotel.morning.sheet import TodaysSheet
+from callrm.models.hotel.planning.plans import Plan
 from callrm.probability.moments import Mean
 
 
@@ -21,15 +21,14 @@ def shortfall(problem: HotelProblem, samples: int, seed: int, ladder: bool = Tru
     """
     hotel, lost = Hotel.of(problem), Mean()
     drawn = draw(hotel, np.random.default_rng(seed), samples)
-    promised = run(_policy(hotel), drawn).revenue
+    promised = run(_plan(problem).policy(hotel), drawn).revenue
     earned = [_follow(problem, own, ladder) for own in np.split(drawn.stays, drawn.starts[1:-1])]
     lost.add((promised - earned) / promised.mean())
     return lost
 
 
-def _policy(hotel: Hotel):
-    premiums = {name: hotel.problem.fixed_premium(name) for name in hotel.problem.offers}
-    return offering(hurdle_policy(hotel), hotel, premiums)
+def _plan(problem: HotelProblem) -> Plan:
+    return Plan({name: problem.fixed_premium(name) for name in problem.offers})
 
 
 def _rows(table) -> list[dict]:
@@ -45,13 +44,12 @@ def _follow(problem: HotelProblem, stays, ladder: bool) -> float:
         book = {n: b for n, b in book.items() if b.arrival + timedelta(b.nights) > today}
         first = max(problem.first_arrival or today, today)
         now = problem.model_copy(update={"today": today, "first_arrival": first, "bookings": book})
-        hotel, book = Hotel.of(now), dict(book)
-        sheet = TodaysSheet(hotel, _policy(hotel))
+        sheet, book = TodaysSheet(now, _plan(problem)), dict(book)
         desk = _Desk(sheet, today, ladder)
         for index in np.flatnonzero(np.floor(stays["time"]) == day):
             if booking := desk.answer(problem, stays[index], day):
                 book[f"r{index}"], leaving[f"r{index}"] = booking, stays[index]["cancels_on"]
-        calls = {row["booking"]: row["call_from"] for row in _rows(sheet.calls())}
+        calls = {row["booking"]: row["call_from"] for row in _rows(sheet.calls)}
         book = {name: each for name, each in book.items() if leaving[name] != day}
         revenue += _close(problem, book, calls, today)
     return revenue
@@ -59,9 +57,12 @@ def _follow(problem: HotelProblem, stays, ladder: bool) -> float:
 
 class _Desk:
     def __init__(self, sheet: TodaysSheet, today, ladder: bool) -> None:
-        self._prices = {(r["arrival"], r["nights"]): r for r in _rows(sheet.lowest_prices())}
-        self._hurdles = {(r["date"], r["sold_today"]): r for r in _rows(sheet.hurdles())}
-        self._limits = {today + timedelta(n): own for n, (own,) in enumerate(sheet.rooms_to_sell)}
+        self._prices = {(r["arrival"], r["nights"]): r for r in _rows(sheet.lowest_prices)}
+        self._hurdles = {(r["date"], r["sold_today"]): r for r in _rows(sheet.hurdles)}
+        spare = sheet.controls.spare_rooms(sheet.days, 0 * sheet.days)
+        self._limits = {
+            today + timedelta(int(n)): e for n, e in zip(sheet.days, spare, strict=True)
+        }
         self._ladder, self._sold = ladder, dict.fromkeys(self._limits, 0)
 
     def answer(self, problem: HotelProblem, stay, day: int) -> Booking | None:

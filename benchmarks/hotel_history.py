@@ -1,12 +1,13 @@
 """The hotel model's `fit` and `backtest`, on synthetic logs and on the two real hotels."""
 
+import json
 import warnings
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import callrm
 from benchmarks import seaside
-from benchmarks.harness import CALLRM, memory, process, verdict, within
+from benchmarks.harness import CALLRM, memory, optimize, process, verdict, within
 from benchmarks.history import FIRST_TRIED, fetch_hotels, pandas_seconds
 from callrm.resources import CONFIGS
 
@@ -50,7 +51,13 @@ def run() -> list[bool]:
             print("skipped the hotels: set CALLRM_DATA to a folder with hotel_bookings.csv[.xz]")
             return verdicts
         (description := folder / "hotels.yaml").write_text(HOTELS)
-        return [*verdicts, *_quality(description), *_with_types(description), *_speed(description)]
+        return [
+            *verdicts,
+            *_quality(description),
+            *_with_types(description),
+            *_speed(description),
+            *_morning(description),
+        ]
 
 
 def _known_truth(folder: Path) -> list[bool]:
@@ -86,6 +93,7 @@ def _quality(description: Path) -> list[bool]:
         verdicts += [
             verdict(apart <= 1e-3, f"{name}, first come and hindsight", f"{apart:.3%} off"),
             verdict(row["opportunity"] >= least, f"{name}, opportunity", figures),
+            *_published(name, row),
         ]
         for days in (7, 14, 28, 56):
             error, pickup, held = (row[f"{n}_{days}"] for n in ("error", "pickup_error", "held"))
@@ -95,15 +103,31 @@ def _quality(description: Path) -> list[bool]:
     return verdicts
 
 
+def _published(name: str, row) -> list[bool]:
+    """What following only each morning's tables keeps of the policy's lead over first come."""
+    lead, verdicts = row["base_revenue"] - row["first_come_revenue"], []
+    for table in ("hurdle_rates", "restrictions"):
+        kept = (row[f"{table}_revenue"] - row["first_come_revenue"]) / lead
+        figures = f"{kept:.1%} of the lead, at least 90%; {row[f'{table}_walks']:.0f} walks"
+        verdicts.append(verdict(kept >= 0.9, f"{name}, following {table}.csv", figures))
+    return verdicts
+
+
+def _typed(hotel: str) -> dict:
+    """The keys that give one of the hotels its room types."""
+    names = ["standard", "superior", "deluxe", "suite"]
+    rooms = {
+        name: {"count": count, "codes": list(codes), "upgrades_to": names[n + 1 : n + 2]}
+        for n, (name, (count, codes)) in enumerate(zip(names, TYPES[hotel], strict=True))
+    }
+    keys = {"capacity": None, "rooms": rooms, "columns.room_type": "reserved_room_type"}
+    return keys | {"only.hotel": hotel}
+
+
 def _with_types(description: Path) -> list[bool]:
-    verdicts, names = [], ["standard", "superior", "deluxe", "suite"]
-    for hotel, types in TYPES.items():
-        rooms = {
-            name: {"count": count, "codes": list(codes), "upgrades_to": names[n + 1 : n + 2]}
-            for n, (name, (count, codes)) in enumerate(zip(names, types, strict=True))
-        }
-        keys = {"capacity": None, "rooms": rooms, "columns.room_type": "reserved_room_type"}
-        done = callrm.backtest(description, FIRST_TRIED, overrides=keys | {"only.hotel": hotel})
+    verdicts = []
+    for hotel in TYPES:
+        done = callrm.backtest(description, FIRST_TRIED, overrides=_typed(hotel))
         row, (plain, best, least) = done.summary.iloc[0], TYPED_REFERENCE[hotel]
         print(row[~row.index.str.contains("error|held")].to_string())
         apart = max(abs(row.first_come_revenue / plain - 1), abs(row.hindsight_revenue / best - 1))
@@ -113,6 +137,7 @@ def _with_types(description: Path) -> list[bool]:
                 apart <= 3e-3, f"{hotel} with types, first come and hindsight", f"{apart:.3%} off"
             ),
             verdict(row.opportunity >= least, f"{hotel} with types, opportunity", figures),
+            *_published(f"{hotel} with types", row),
         ]
     return verdicts
 
@@ -128,4 +153,26 @@ def _speed(description: Path) -> list[bool]:
         within("fit of the hotels, against reading with pandas", fit.seconds, baseline, 15),
         within("Their year's backtest, with its page", backtest.seconds, baseline, 100),
         memory("Their year's backtest", backtest, 2000),
+    ]
+
+
+def _morning(description: Path) -> list[bool]:
+    baseline, out = optimize("callable").seconds, ["--out", description.parent / "morning"]
+    keys = _typed("Resort Hotel") | {"rate_levels": {"flex": 180, "web": 130, "saver": 80}}
+    resort = [
+        description,
+        "--from",
+        FIRST_TRIED,
+        *(f"--set={k}={json.dumps(v)}" for k, v in keys.items()),
+    ]
+    group = ["--arrival", "2016-10-14", "--nights", "3", "--rooms", "20"]
+    year = process([*CALLRM, "today", *resort, *out], 2)
+    quarter = process([*CALLRM, "today", *resort, *out, "--to", "2016-11-29"], 2)
+    quote = process([*CALLRM, "quote", *resort, *group], 2)
+    against = "against the callable starter's process"
+    return [
+        within(f"The resort's morning for a year, {against}", year.seconds, baseline, 25),
+        memory("The same", year, 1000),
+        within("The same for 90 days", quarter.seconds, baseline, 10),
+        within("A quote there", quote.seconds, baseline, 10),
     ]

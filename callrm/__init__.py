@@ -2,7 +2,7 @@
 
 from callrm.api.examples import example
 from callrm.api.histories import backtest, fit
-from callrm.api.hotels import quote
+from callrm.api.hotels import quote, today
 from callrm.api.papers import reproduce
 from callrm.api.plots import plot
 from callrm.api.policies import compare, environment
@@ -28,4 +28,5 @@ __all__ = [
     "report",
     "reproduce",
     "simulate",
+    "today",
 ]

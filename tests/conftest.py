@@ -78,7 +78,7 @@ def fewest_samples(few_samples, hotel_settings):
 @pytest.fixture
 def no_pictures(monkeypatch):
     """A page's charts are left blank, for tests that read only its text."""
-    monkeypatch.setattr("callrm.output.pages.draw", lambda *_, **__: b"")
+    monkeypatch.setattr("callrm.output.pages.page.draw", lambda *_, **__: b"")
 
 
 @pytest.fixture

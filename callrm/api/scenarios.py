@@ -14,6 +14,7 @@ from callrm.api.arguments import (
     checked,
 )
 from callrm.api.display import Page, Prose
+from callrm.api.stacking import stacked
 from callrm.errors import Fault, InputError
 
 if TYPE_CHECKING:
@@ -133,21 +134,13 @@ def details(
     scheduler: str | None = None,
 ) -> dict[str, "DataFrame"]:
     """The tables of `--detail`, by name. Those of several runs are stacked, under their labels."""
-    from pandas import DataFrame, concat
-
-    request = as_request(scenario, overrides, cases, jobs, scheduler)
-    parts: dict[str, dict[int, DataFrame]] = {}
+    request, found = as_request(scenario, overrides, cases, jobs, scheduler), {}
 
     def keep(number: int, run: "Run", outcome: "Outcome") -> None:
-        for name, table in outcome.details.items():
-            labels = {f"run_{key}" if key in table else key: v for key, v in run.labels.items()}
-            parts.setdefault(name, {})[number] = DataFrame({**labels, **table})
+        found[number] = run.labels, outcome.details
 
     checked(request.run(request.task(details=True), keep=keep))
-    return {
-        name: concat([frames[number] for number in sorted(frames)], ignore_index=True)
-        for name, frames in sorted(parts.items())
-    }
+    return stacked(found[number] for number in sorted(found))
 
 
 def report(

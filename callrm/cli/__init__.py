@@ -14,11 +14,12 @@ from callrm.cli.quote import quote
 from callrm.cli.report import report
 from callrm.cli.reproduce import reproduce
 from callrm.cli.scenarios import init, validate
+from callrm.cli.today import today
 from callrm.version import __version__
 
 
 @click.group(
-    commands=[optimize, simulate, report, reproduce, fit, backtest, quote, init, validate],
+    commands=[optimize, simulate, report, reproduce, fit, backtest, today, quote, init, validate],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="callrm")

@@ -23,3 +23,21 @@ history_options = together(
         help="Override a key of the YAML description, as in full_at=0.97. Repeatable.",
     ),
 )
+hotel_options = together(
+    click.argument("source", type=PATH),
+    click.option(
+        "--from",
+        "start",
+        type=read_day,
+        metavar="DATE",
+        help="The day to take as today.  [default: the day after the export, or the scenario's]",
+    ),
+    click.option(
+        "--set",
+        "settings",
+        metavar="KEY=VALUE",
+        multiple=True,
+        help="Override a key of the source, as in walk_cost=500. Repeatable.",
+    ),
+)
+"""The options of a command whose source is either a description or a hotel scenario."""

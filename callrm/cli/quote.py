@@ -7,34 +7,20 @@ from typing import Any
 import click
 
 from callrm.cli import console
-from callrm.cli.histories import read_day
-from callrm.cli.options import PATH, format_option
+from callrm.cli.histories import hotel_options, read_day
+from callrm.cli.options import format_option
 
 
 @click.command(short_help="Find the rate at which a hotel breaks even on a group.")
-@click.argument("source", type=PATH)
 @click.option("--arrival", type=read_day, metavar="DATE", required=True, help="The first night.")
 @click.option("--nights", type=click.IntRange(1, 365), required=True, help="The length of stay.")
 @click.option("--rooms", type=click.IntRange(min=1), required=True, help="The group's rooms.")
 @click.option("--room", metavar="TYPE", help="Their type.  [default: the lowest]")
-@click.option(
-    "--from",
-    "today",
-    type=read_day,
-    metavar="DATE",
-    help="The day to take as today.  [default: the day after the export, or the scenario's own]",
-)
-@click.option(
-    "--set",
-    "settings",
-    metavar="KEY=VALUE",
-    multiple=True,
-    help="Override a key of the source, as in walk_cost=500. Repeatable.",
-)
+@hotel_options
 @format_option('"table" prints the answer; the others print a row for each arrival date.')
 @console.guarded
 def quote(
-    source: Path, today: date | None, settings: tuple[str, ...], form: str, **asked: Any
+    source: Path, start: date | None, settings: tuple[str, ...], form: str, **asked: Any
 ) -> None:
     """Find the rate at which a group pays for the guests whom it displaces.
 
@@ -52,5 +38,5 @@ def quote(
     from callrm.output.formats import tables
     from callrm.scenario.settings import parse_settings
 
-    done = quote_group(source, Group(**asked), parse_settings(settings), today)
+    done = quote_group(source, Group(**asked), parse_settings(settings), start)
     console.show(done.printout if form == "table" else tables.render(done.rows, form))

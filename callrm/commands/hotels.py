@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from datetime import date
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from callrm.commands.histories import gathering_warnings
 from callrm.errors import Fault, InputError, warn
 from callrm.estimation.history.description import read_description
 from callrm.estimation.hotel.fitting import fit_properties
 from callrm.estimation.hotel.horizon import USUAL_DAYS, find_horizon
-from callrm.estimation.hotel.stays import read_hotel_log
+from callrm.estimation.hotel.stays import Stays, read_hotel_log
 from callrm.models.hotel.inputs.problem import MOST_DAYS, HotelProblem
 from callrm.models.protocol import Row
 from callrm.output.histories.estimates import warn_about
@@ -19,31 +19,52 @@ from callrm.reading import limits
 from callrm.reading.text import decode, read_bytes
 from callrm.reading.yaml_reader import read_yaml
 from callrm.running.task import one_thread
+from callrm.scenario.export import resolved
 from callrm.scenario.loading import load
 
-Hotels = list[tuple[Row, HotelProblem]]
-"""Each with the labels that tell it from the others."""
 _NOT_A_HOTEL = 'must be "hotel" for this command'
+
+
+class Property(NamedTuple):
+    labels: Row
+    """What tells it from the source's other hotels."""
+    title: str
+    problem: HotelProblem
+    stays: Stays | None
+    """Its log, if the source is an export."""
+
+    @property
+    def name(self) -> str:
+        return ", ".join(map(str, self.labels.values()))
+
+
+class Hotels(NamedTuple):
+    properties: list[Property]
+    left_out: list[Fault]
+    cautions: list[str]
+    inputs: dict[str, Any]
+    files: list[Path]
 
 
 def read_hotels(
     source: Path | Mapping[str, Any],
     overrides: Mapping[str, Any] | None,
     today: date | None,
-    last: date,
+    last: date | None = None,
+    at_least: date = date.min,
 ) -> Hotels:
-    """Returns the hotels on the morning of `today`. An export is forecast at least up to `last`."""
-    if isinstance(source, Path) and _is_history(source):
-        return _fitted(source, overrides, today, last)
-    scenario = load(
-        source, {**(overrides or {}), **({"today": today} if today else {})}, None, True
-    )
-    hotels = []
-    for run in scenario.runs():
-        if not isinstance(problem := scenario.template.problem(run), HotelProblem):
-            raise InputError(Fault(scenario.template.base.name, "model", _NOT_A_HOTEL))
-        hotels.append((run.labels, problem))
-    return hotels
+    """Returns the hotels on the morning of `today`.
+
+    An export is forecast up to `last`, or else for a year and `at_least` up to that date.
+    """
+    with gathering_warnings() as cautions, one_thread():
+        if isinstance(source, Path) and _is_history(source):
+            found = _fitted(source, overrides, today, last, at_least)
+        else:
+            found = _stated(source, {**(overrides or {}), **({"today": today} if today else {})})
+    for fault in found.left_out:
+        warn(str(fault))
+    return found._replace(cautions=cautions)
 
 
 def _is_history(source: Path) -> bool:
@@ -54,21 +75,38 @@ def _is_history(source: Path) -> bool:
     return isinstance(tree, dict) and "history" in tree
 
 
+def _stated(source: Path | Mapping[str, Any], overrides: Mapping[str, Any]) -> Hotels:
+    scenario, properties = load(source, overrides, None, True), []
+    title = scenario.description or Path(scenario.template.base.name).stem
+    for run in scenario.runs():
+        if not isinstance(problem := scenario.template.problem(run), HotelProblem):
+            raise InputError(Fault(scenario.template.base.name, "model", _NOT_A_HOTEL))
+        properties.append(Property(run.labels, title, problem, None))
+    return Hotels(properties, [], [], resolved(scenario), list(scenario.files))
+
+
 def _fitted(
-    source: Path, overrides: Mapping[str, Any] | None, today: date | None, last: date
+    source: Path,
+    overrides: Mapping[str, Any] | None,
+    today: date | None,
+    last: date | None,
+    at_least: date,
 ) -> Hotels:
-    described, start = read_description(source, overrides), today.toordinal() if today else None
+    described = read_description(source, overrides)
     if not described.keys.model:
         raise InputError(described.fault(("model",), _NOT_A_HOTEL))
-    with gathering_warnings(), one_thread():
-        log = read_hotel_log(described, partial(find_horizon, today=start, last=None))
-        start = start or log.exported + 1
-        days = min(last.toordinal() - start, MOST_DAYS)
-        fitted = fit_properties(log, start, start + days if days > USUAL_DAYS else None)
-        warn_about(fitted.flights, log.history.words)
-    for fault in fitted.left_out:
-        warn(str(fault))
+    start, end = (day.toordinal() if day else None for day in (today, last))
+    log = read_hotel_log(described, partial(find_horizon, today=start, last=end))
+    start = start or log.exported + 1
+    if (days := min(at_least.toordinal() - start, MOST_DAYS)) > USUAL_DAYS:
+        end = start + days
+    fitted = fit_properties(log, start, end, tries_offers=False)
+    warn_about(fitted.flights, log.history.words)
     are_many = len(log.properties) > 1
-    return [
-        ({"flight": e.label} if are_many else {}, HotelProblem(**e.keys)) for e in fitted.flights
+    properties = [
+        Property(
+            {"flight": e.label} if are_many else {}, e.label, e.problem, log.properties[e.name]
+        )
+        for e in fitted.flights
     ]
+    return Hotels(properties, fitted.left_out, [], described.keys.model_dump(), described.files)

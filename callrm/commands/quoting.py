@@ -12,6 +12,7 @@ from callrm.models.protocol import Row
 from callrm.output.runs.quotes import quote_text
 from callrm.progress import showing_steps
 from callrm.running.task import one_thread
+from callrm.scenario.runs import result_column
 
 
 class Quoted(NamedTuple):
@@ -26,20 +27,20 @@ def quote_group(
     today: date | None = None,
 ) -> Quoted:
     """Quotes the group at each of the source's hotels. One that cannot take it is left out."""
-    hotels = read_hotels(source, overrides, today, group.last_night + timedelta(NEARBY_DAYS))
+    hotels = read_hotels(
+        source, overrides, today, at_least=group.last_night + timedelta(NEARBY_DAYS)
+    )
     rows, texts, refusals = list[Row](), list[str](), dict[str, InputError]()
-    for labels, problem in hotels:
-        name = ", ".join(map(str, labels.values()))
+    for hotel in hotels.properties:
         try:
             with one_thread(), showing_steps():
-                own = quote(problem, group)
+                own = quote(hotel.problem, group)
         except InputError as error:
-            refusals[name] = error
+            refusals[hotel.name] = error
             continue
-        rows += [
-            row | {label: labels[label] for label in labels if label not in row} for row in own
-        ]
-        texts.append(quote_text(name, group, own))
+        for row in own:
+            rows.append({result_column(n, hotel.labels): e for n, e in row.items()} | hotel.labels)
+        texts.append(quote_text(hotel.name, group, own))
     if not rows:
         raise next(iter(refusals.values()))
     for name, refusal in refusals.items():

@@ -6,8 +6,8 @@ from callrm import models
 from callrm.commands.request import Request
 from callrm.errors import counted
 from callrm.output.formats.files import check_destination, write_files
-from callrm.output.pages import page
 from callrm.output.pages.many import many_runs
+from callrm.output.pages.page import page
 from callrm.output.pages.parts import Part
 from callrm.output.pages.single import one_run
 from callrm.output.runs.comparison import Comparison

@@ -58,6 +58,10 @@ class Listing:
     shades: Sequence[Sequence[float]] = ()
     """How dark each cell after the first is, by row, from 0 to 1."""
 
+    @property
+    def rows(self) -> list[tuple[Any, ...]]:
+        return list(zip(*self.table.values(), strict=True))
+
 
 @dataclass(frozen=True)
 class Chapter:
@@ -68,6 +72,8 @@ class Chapter:
     exhibits: Sequence[Chart | Listing]
     conclusions: Sequence[str]
     """Sentences that end the report's recommendation."""
+    lead: Sequence[str] = ()
+    """Sentences that open it, as they matter more than the advice on the new product."""
 
 
 def money(amount: float) -> str:

@@ -116,3 +116,6 @@ Dates = Annotated[str, BeforeValidator(_as_dates)]
 """A date or a range of dates, as it was written. `span_of` gives its ends."""
 Flag = Annotated[bool, BeforeValidator(_as_flag)]
 Name = Annotated[str, Field(coerce_numbers_to_str=True), AfterValidator(_printable)]
+MOST_LEVELS = 50
+RateLevels = Annotated[dict[Name, Positive], Field(max_length=MOST_LEVELS)]
+"""The nightly rates that a hotel sells, by name."""

@@ -13,6 +13,7 @@ columns:  # On the left is callrm's name, on the right your header.
   # premium: Premium offered  # after a pilot: the premium that each guest was offered
   # callable: Agreed  # after a pilot: whether the guest accepted
 capacity: 40
+rate_levels: {flex: 150, web: 115, saver: 85}  # the nightly rates that you open and close
 walk_cost: 300  # the cost of each booked room that you cannot provide on arrival
 participation: [[0, 0], [1, 0.5]]  # [premium as a share of the price, share who accept]
 premium: 0.3  # paid on top of the refund in a call; leave it out to have the best one found

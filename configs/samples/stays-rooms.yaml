@@ -17,6 +17,7 @@ rooms:  # Leave this out to have a draft printed.
 commission: {Web: 0.15}  # one share for all segments, or one for each
 cost: 20  # of one occupied room for one night
 cancellation_fee: {Tour: 0.1}  # the share of the price that a guest pays if she cancels
+rate_levels: {flex: 150, web: 115, saver: 85}  # the nightly rates that you open and close
 walk_cost: 300
 participation: [[0, 0], [1, 0.5]]
 premium: 0.3

@@ -1,5 +1,5 @@
 # A small hotel's coming week, with its bookings on hand. The figures are synthetic.
-# "callrm optimize FILE --detail sheet" writes today's sheet, also as sheet/today.xlsx.
+# "callrm today FILE --out sheet" writes today's controls, and a page for the manager.
 model: hotel
 description: The coming week of a 20-room hotel
 rooms: 20

@@ -1,5 +1,5 @@
 # A seaside hotel's week, with three types of room. The figures are synthetic.
-# "callrm optimize FILE --detail sheet" writes today's sheet, with a row for each type.
+# "callrm today FILE --out sheet" writes today's controls, with a row for each type.
 model: hotel
 description: A July week of a 40-room hotel with three room types
 today: 2027-06-07

@@ -97,8 +97,11 @@ def test_every_starter_runs_as_it_is(name):
     columns = csv_rows(Path("r.csv").read_text())[0].keys()
     assert columns >= set(COLUMNS.get(name, "").split()) | (set() if name == "duopoly" else GAINS)
     empty = [path.stem for path in Path("d").rglob("*.csv") if not csv_rows(path.read_text())]
-    unused = {"network-choice": ["revenue_by_premium"]}
-    assert empty == (unused | {"hotel": ["calls"], "hotel-rooms": ["calls"]}).get(name, [])
+    unused = {"network-choice": {"revenue_by_premium"}, "hotel-booked": {"upgrades", "volunteers"}}
+    unused |= dict.fromkeys(
+        ("hotel", "hotel-rooms"), frozenset({"calls", "upgrades", "volunteers"})
+    )
+    assert set(empty) == unused.get(name, set())
     assert len(list(Path("d").rglob("*.csv"))) >= (72 if name == "sweep" else 1)
     assert Path("p.svg").read_text().count("<path") > 10
 

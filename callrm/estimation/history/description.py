@@ -33,6 +33,7 @@ from callrm.schema import (
 from callrm.schema.fares import outside_table, unsorted_prices
 from callrm.schema.offers import HIGH_PREMIUM
 from callrm.schema.section import cause_of
+from callrm.schema.values import RateLevels
 
 MAPPED_ONLY = (
     *("booked", "lead", "cancelled_on", "segment", "id", "block", "currency"),
@@ -65,7 +66,7 @@ _DATES = ("date", "checkout", "booked", "cancelled_on")
 EVERY_FLIGHT = "*"
 _HOTEL_KEYS = (
     *("walk_cost", "premium", "notice", "demand_scale", "calendar"),
-    *("rooms", "flexible", "commission", "cost", "cancellation_fee"),
+    *("rooms", "flexible", "commission", "cost", "cancellation_fee", "rate_levels"),
 )
 _HOTEL_COLUMNS = ("premium", "callable", "room_type")
 _ON_ONE_LINE: dict[str, Any] = {"allow_unicode": True, "width": math.inf, "sort_keys": False}
@@ -209,6 +210,7 @@ class Description(Section):
     cancellation_fee: Annotated[
         Share | dict[str, Share] | None, expecting(f"a share up to 1, {_BY_SEGMENT}")
     ] = None
+    rate_levels: RateLevels | None = None
 
     @rule
     def _types_have_their_codes(self) -> Faults:

@@ -1,6 +1,9 @@
 """One property's backtest: its forecasts in turn, the replay, and the score of both."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -15,11 +18,13 @@ from callrm.estimation.hotel.fitting import about_a_purge, about_the_history
 from callrm.estimation.hotel.forecast import HotelForecast, Question, capacity_on, forecast
 from callrm.estimation.hotel.occupancy import AHEAD, RealBook
 from callrm.estimation.hotel.rate_scores import LateRates, late_rates
-from callrm.estimation.hotel.replay import Course, Replay
+from callrm.estimation.hotel.replay import Course, Replay, Stage
 from callrm.estimation.hotel.scenario import FLEXIBLE_OFFER, OFFER
 from callrm.estimation.hotel.stays import Stays
 from callrm.estimation.hotel.terms import Terms, find_terms
-from callrm.models.hotel.booking.simulation import hurdle_policy
+from callrm.models.hotel.booking.simulation import THREADS, hurdle_policy
+from callrm.models.hotel.inputs.hotel import Hotel
+from callrm.models.hotel.morning.desk import Desk, by_hurdle_rates, by_restrictions
 from callrm.models.hotel.planning.premiums import UNLESS_IT_LOSES, premium_search
 from callrm.models.protocol import Row
 from callrm.models.shared.premiums import Premiums
@@ -27,11 +32,15 @@ from callrm.probability import Floats, Integers
 from callrm.progress import showing_steps, step
 
 RENEWAL_DAYS, DRAWS = 14, 8
+LEVELS = 8
+"""The rate levels of a description without any."""
 _WARM_UP = 112
 """The nights before the start whose errors set the first intervals."""
 _SEARCH_SAMPLES = 4
 _YEAR, _SHOWN_AHEAD = 364, 28
 _POLICIES = ("first_come_", "base_", "")
+_PUBLISHED = ("hurdle_rates", "restrictions")
+_FOLLOWED = [f"{table}_{name}" for table in _PUBLISHED for name in ("revenue", "walks")]
 COLUMNS = (
     *("flight", "date", "rooms", "logged_occupancy"),
     *(f"{policy}{name}" for name in ("occupancy", "revenue") for policy in _POLICIES),
@@ -40,6 +49,7 @@ COLUMNS = (
     "last_year_occupancy",
     *(f"{name}_rate_{_SHOWN_AHEAD}" for name in ("logged", "forecast", "last_year")),
     *("no_upgrades_revenue", "flexible_revenue"),
+    *_FOLLOWED,
 )
 
 
@@ -64,6 +74,8 @@ class Replayed(NamedTuple):
     terms: Terms
     is_roomy: bool
     """Whether the replay has at least the real rooms, so that all that was logged fits."""
+    has_levels: bool
+    """Whether the description gives the rate levels."""
     real_rooms: int
     logged_revenue: float
     """What the hotel really took for the same arrivals."""
@@ -94,12 +106,16 @@ def _tried(trial: HotelTrial) -> Replayed:
     shortest = trial.calendar.stated_on(stays.arrival, "min_nights", np.ones(len(stays), int))
     played = stays[(stays.nights >= shortest) | (stays.booked < start)]
     replay = Replay(played, start, counts, first, terms, trial.calendar.types)
-    premiums, nights = _premiums(replay, current[0]), np.arange(start, end + 1)
+    hotel, nights = replay.with_opening_book(current[0]), np.arange(start, end + 1)
+    hurdles = hurdle_policy(hotel)
+    # The premiums are those that are given, or else those that the first morning would choose.
+    premiums = premium_search(hotel, hurdles, _SEARCH_SAMPLES).best(UNLESS_IT_LOSES)
     terms = terms._replace(premium=premiums[OFFER])
-    stages = [(each, min(RENEWAL_DAYS, end + 1 - each.today)) for each in current]
-    base, flexible, offering = (
+    stages = [replay.stage(each, min(RENEWAL_DAYS, end + 1 - each.today)) for each in current]
+    desks: list[Desk] = [by_hurdle_rates, partial(by_restrictions, _rate_levels(trial, hotel))]
+    base, flexible, offering, followed = (
         [_by_night(replay, each, terms, nights) for each in courses]
-        for courses in _courses(replay, stages, premiums)
+        for courses in _courses(replay, stages, hurdles.opening_prices, premiums, desks)
     )
     plain, rigid = (_by_night(replay, replay.first_come(e), terms, nights) for e in (True, False))
     table = {"rooms": 1.0 * rooms[nights - first], **_forecast_columns(trial, forecasts, nights)}
@@ -111,16 +127,19 @@ def _tried(trial: HotelTrial) -> Replayed:
         table[name] = np.mean([each[name] for each in offering], axis=0)
     table["no_upgrades_revenue"] = rigid["revenue"]
     table["flexible_revenue"] = np.mean([each["revenue"] for each in flexible], axis=0)
+    for published, own in zip(_PUBLISHED, followed, strict=True):
+        table |= {f"{published}_{name}": own[name] for name in ("revenue", "walks")}
     totals = [np.array([e["revenue"].sum() for e in own]) for own in (base, flexible, offering)]
     summary = {
         "flight": trial.label,
-        **_summary(table, replay.hindsight(replay.hotel(current[0])), totals[2] - totals[1]),
+        **_summary(table, replay.hindsight(stages[0].hotel), totals[2] - totals[1]),
         "premium": terms.premium,
         **_against_last_year(table, rates),
         **{name: float(table[name].sum()) for name in ("no_upgrades_revenue", "flexible_revenue")},
         **_interval("flexible_gain", totals[1] - totals[0]),
         "flexible_walks": float(np.mean([each["walks"].sum() for each in flexible])),
         "discount": premiums.get(FLEXIBLE_OFFER),
+        **{name: float(table[name].sum()) for name in _FOLLOWED},
     }
     rows: list[Row] = [
         {"flight": trial.label, "date": iso(night)}
@@ -135,6 +154,7 @@ def _tried(trial: HotelTrial) -> Replayed:
         summary,
         terms,
         is_roomy,
+        bool(trial.keys.rate_levels),
         int(real[nights - first].max()),
         _logged_revenue(stays[stays.arrival >= start], start),
         [*about_a_purge(current[-1]), *about_the_history(current[0]), *cautions],
@@ -148,28 +168,41 @@ def _logged_revenue(stays: Stays, start: int) -> float:
     return float(np.where(stays.stands, price - tariff["cost"] * stays.nights, fees) @ stays.rooms)
 
 
-def _premiums(replay: Replay, fitted: HotelForecast) -> Premiums:
-    """Returns the premiums that are given, or else those that the first morning would choose."""
-    hotel = replay.with_opening_book(fitted)
-    return premium_search(hotel, hurdle_policy(hotel), _SEARCH_SAMPLES).best(UNLESS_IT_LOSES)
+def _rate_levels(trial: HotelTrial, hotel: Hotel) -> Floats:
+    """Returns the description's rate levels, or else some that divide the past rates evenly."""
+    if trial.keys.rate_levels:
+        return np.array([*trial.keys.rate_levels.values()])
+    known = trial.stays.known_on(trial.start)
+    factors = np.array([each.rate_factor for each in hotel.problem.room_types.values()])
+    rates, shares = known.rate / factors[known.room_type], (np.arange(LEVELS) + 0.5) / LEVELS
+    return np.asarray(np.quantile(rates, shares))
 
 
 def _courses(
-    replay: Replay, stages: list[tuple[HotelForecast, int]], premiums: Premiums
+    replay: Replay, stages: list[Stage], prices: Floats, premiums: Premiums, desks: list[Desk]
 ) -> list[list[Course]]:
-    """Returns the courses without offers, with the flexible one, and with both, by draw.
+    """Returns the courses without offers, with the flexible one and with both, by draw.
 
-    A step that adds no offer has the courses of the step before it.
+    A step that adds no offer has the courses of the step before it. The desks' courses come last.
     """
     made = {name: each for name, each in premiums.items() if each is not None}
     steps = [(), (*made.keys() - {OFFER},), (*made,)]
-    offers = [
-        (own, n) for own in dict.fromkeys(steps) for n in (range(1, DRAWS + 1) if own else [0])
-    ]
-    courses = replay.play(stages, (({name: made[name] for name in own}, n) for own, n in offers))
-    return [
-        [e for e, (own, _) in zip(courses, offers, strict=True) if own == step] for step in steps
-    ]
+    pool = ThreadPoolExecutor(THREADS)
+    try:
+        followed = [pool.submit(replay.follow, stages, prices, desk) for desk in desks]
+        played = {
+            own: [
+                pool.submit(replay.play, stages, prices, {name: made[name] for name in own}, draw)
+                for draw in (range(1, DRAWS + 1) if own else [0])
+            ]
+            for own in dict.fromkeys(steps)
+        }
+        waiting = [*followed, *chain.from_iterable(played.values())]
+        for done, _ in enumerate(as_completed(waiting), 1):
+            step(f"replaying: {done} of {len(waiting)} policies")
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return [[each.result() for each in own] for own in (*map(played.__getitem__, steps), followed)]
 
 
 def _forecasts(trial: HotelTrial) -> Iterator[HotelForecast]:

@@ -33,42 +33,52 @@ class Property(NamedTuple):
     label: str
     keys: dict[str, Any]
     """Those of its scenario."""
+    problem: HotelProblem
     estimates: list[Row]
     """By segment."""
     cautions: list[str]
 
 
-def fit_properties(log: HotelLog, today: int | None, last: int | None) -> Fitted[Property]:
-    """Fits each property as of the morning of `today`, by default the day after the export."""
+def fit_properties(
+    log: HotelLog, today: int | None, last: int | None, tries_offers: bool = True
+) -> Fitted[Property]:
+    """Fits each property as of the morning of `today`, by default the day after the export.
+
+    Unless its user `tries_offers`, nothing is said of an offer without a fixed premium.
+    """
     today, last, complete = find_horizon(log, today, last)
     calendars, keys = read_calendars(log.history, last), log.history.described.keys
     full_at = keys.full_at if "full_at" in keys.model_fields_set else None
 
     def fit(name: str | None, _: object) -> Property:
         question = Question(today, last, complete, calendars[name], log.channels, True, full_at)
-        return _fit(log, name, log.properties[name].known_on(today), question)
+        return _fit(log, name, log.properties[name].known_on(today), question, tries_offers)
 
     return each_flight(log.history, fit)
 
 
-def _fit(log: HotelLog, name: str | None, known: Stays, question: Question) -> Property:
+def _fit(
+    log: HotelLog, name: str | None, known: Stays, question: Question, tries_offers: bool
+) -> Property:
     keys, today, fitted = log.history.described.keys, question.today, forecast(known, question)
-    terms, remarks = find_terms(keys, known)
+    terms, remarks = find_terms(keys, known, tries_offers)
     scenario = scenario_keys(fitted, known, int(known.capacity_on(np.array(today))), terms)
     if keys.demand_scale is not None:
         scenario["demand_scale"] = keys.demand_scale
+    if keys.rate_levels:
+        scenario.setdefault("policy", {})["rate_levels"] = keys.rate_levels
     if bookings := booking_keys(fitted, known, MOST_DAYS, log.names):
         scenario["bookings"] = bookings
     _check_closures(log.history, name, scenario, known, today)
     remarks += _house_the_guests(scenario, known, today, question.calendar)
     try:
-        HotelProblem(**scenario)
+        problem = HotelProblem(**scenario)
     except ValidationError as error:
         raise TooLittleDataError(error.errors()[0]["msg"]) from None
     label = log.history.label(name)
     cautions = [*about_a_purge(fitted), *about_the_history(fitted), *_about_closures(fitted)]
     cautions += [*_about_full_nights(fitted), *_about_new_events(fitted), *remarks]
-    return Property(name, label, scenario, _estimates(label, fitted, scenario), cautions)
+    return Property(name, label, scenario, problem, _estimates(label, fitted, scenario), cautions)
 
 
 def _check_closures(

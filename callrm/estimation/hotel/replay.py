@@ -1,9 +1,7 @@
 """The log's own requests and cancellations, played day by day against policies."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -17,18 +15,20 @@ from callrm.models.hotel.booking.audit import audited
 from callrm.models.hotel.booking.played import run
 from callrm.models.hotel.booking.policy import CALLABLE, Policy, policy_of
 from callrm.models.hotel.booking.requests import Samples
-from callrm.models.hotel.booking.simulation import THREADS, hurdle_policy, offering
+from callrm.models.hotel.booking.simulation import offering
 from callrm.models.hotel.inputs.hotel import NEVER, STAY, Hotel
 from callrm.models.hotel.inputs.pools import Pools, RoomTypes
 from callrm.models.hotel.inputs.problem import HotelProblem
 from callrm.models.hotel.inputs.sections import RoomType
+from callrm.models.hotel.morning.controls import Controls
+from callrm.models.hotel.morning.desk import Desk
 from callrm.models.hotel.planning.hindsight import hindsight
 from callrm.models.shared.premiums import Premiums
 from callrm.numerics.arrays import Records
 from callrm.probability import Floats, Integers
-from callrm.progress import step
 
 _SEED = 0x407E1_10
+_BY_DATE = ("counts", "means", "excess", "rates", "length_shares", "min_nights", "usual_rates")
 
 
 class Course(NamedTuple):
@@ -46,6 +46,17 @@ class Course(NamedTuple):
     pool: Integers
     call_day: Integers
     tell_day: Integers
+
+
+class Stage(NamedTuple):
+    """Some days on which one forecast is followed."""
+
+    hotel: Hotel
+    """The hotel as it is seen on the first of them, without its bookings."""
+    segments: Integers
+    """By request."""
+    today: int
+    days: int
 
 
 class Replay:
@@ -140,52 +151,56 @@ class Replay:
         in_house = _in_house(records, opening.given[held], len(hotel.rooms))
         return replace(hotel, on_hand=records, in_house=in_house)
 
-    def play(
-        self, stages: Sequence[tuple[HotelForecast, int]], offers: Iterable[tuple[Premiums, int]]
-    ) -> list[Course]:
-        """Follows each forecast for so many days, under each set of premiums.
+    def stage(self, fitted: HotelForecast, days: int) -> Stage:
+        return Stage(self.hotel(fitted), fitted.segments.of(self.stays), fitted.today, days)
 
-        Each set comes with the number of its draw of the guests who would agree.
+    def play(
+        self, stages: Sequence[Stage], prices: Floats, premiums: Premiums, draw: int
+    ) -> Course:
+        """Plays the policy with these premiums, from the first morning's bid `prices`.
+
+        `draw` is the number of the draw of the guests who would agree.
         """
-        premiums, draws = zip(*offers, strict=True)
-        courses = [self._opening() for _ in draws]
-        prices = [hurdle_policy(self.with_opening_book(stages[0][0])).opening_prices] * len(draws)
-        with ThreadPoolExecutor(THREADS) as pool:
-            for fitted, days in stages:
-                step(f"replaying day {fitted.today - self.start + 1:,}")
-                hotel, segments = self.hotel(fitted), fitted.segments.of(self.stays)
-                base, nights = policy_of(hotel), len(hotel.rooms)
-                policies = (
-                    offering(base, hotel, own)._replace(
-                        opening_prices=np.pad(earlier, ((0, nights), (0, 0)))[:nights]
-                    )
-                    for own, earlier in zip(premiums, prices, strict=True)
-                )
-                stage = repeat((segments, fitted.today, days))
-                prices = list(pool.map(self._advance, courses, policies, draws, stage))
-        return courses
+        course = self._opening()
+        for stage in stages:
+            policy = offering(policy_of(stage.hotel), stage.hotel, premiums)
+            prices = self._advance(course, _opened_at(policy, prices), stage, draw)
+        return course
+
+    def follow(self, stages: Sequence[Stage], prices: Floats, desk: Desk) -> Course:
+        """Plays a hotel that makes its controls each morning, and leaves the day to the `desk`."""
+        course = self._opening()
+        for stage in stages:
+            policy = policy_of(stage.hotel)
+            for today in range(stage.today, stage.today + stage.days):
+                day = stage._replace(today=today, days=1)
+                prices = self._advance(course, _opened_at(policy, prices), day, 0, desk)
+                policy = _a_day_later(policy)
+        return course
 
     def _advance(
-        self, course: Course, policy: Policy, draw: int, stage: tuple[Integers, int, int]
+        self, course: Course, policy: Policy, stage: Stage, draw: int, desk: Desk | None = None
     ) -> Floats:
-        """Plays a stage, which has the requests' segments, its first day and its length.
-
-        Returns the bid prices of the nights after it.
-        """
-        stays, (segments, today, days) = self.stays, stage
+        """Plays a stage, and returns the bid prices of the nights after it."""
+        stays, (hotel, segments, today, days) = self.stays, stage
         is_new = (today <= stays.booked) & (stays.booked < today + days)
         rows = np.flatnonzero(is_new | (course.held > 0) & (stays.arrival + stays.nights > today))
         records = self._records(rows, today, np.where(is_new, stays.rooms, course.held), course)
-        records["segment"], records["premium"] = (
-            segments[rows],
-            policy.terms["premium"][0, CALLABLE],
-        )
+        records["segment"] = segments[rows]
+        records["premium"] = policy.terms["premium"][0, CALLABLE]
         rng = np.random.default_rng([_SEED, draw, today])
         for name in ("reluctance", "flexibility"):
             records[name][is_new[rows]] = rng.random(is_new.sum())
         policy = policy._replace(
             in_house=_in_house(records, course.given[rows], len(policy.counts))
         )
+        if desk:
+            is_kept, is_asked = ~is_new[rows], is_new[rows]
+            controls, types = Controls(hotel, policy, records[is_kept]), stays.room_type[rows]
+            is_kept[is_asked] = desk(controls, records[is_asked], types[is_asked])
+            # The policy is left only the check-in.
+            rows, records = rows[is_kept], records[is_kept]
+            records["time"] = -1
         played = audited(run(policy, Samples.one(records), days=days))
         fates = played.bookings
         course.sold[rows] += records["rooms"] * fates["is_booked"] * is_new[rows]
@@ -211,6 +226,16 @@ class Replay:
         for dates, name in ((course.call_day, "call_day"), (course.tell_day, "tell_day")):
             records[name] = np.where(dates[rows] >= today, dates[rows] - today, NEVER)
         return records
+
+
+def _opened_at(policy: Policy, prices: Floats) -> Policy:
+    """Returns the policy with these opening prices, and 0 for any further night."""
+    nights = len(policy.counts)
+    return policy._replace(opening_prices=np.pad(prices, ((0, nights), (0, 0)))[:nights])
+
+
+def _a_day_later(policy: Policy) -> Policy:
+    return policy._replace(**{name: getattr(policy, name)[1:] for name in _BY_DATE})
 
 
 def _in_house(records: Records, given: Integers, nights: int) -> Integers:

@@ -28,14 +28,19 @@ class Terms(NamedTuple):
     """The flexible offer of a hotel with several types. Only its premium may be None."""
 
 
-def find_terms(keys: Description, known: Stays) -> tuple[Terms, list[str]]:
-    """Returns the terms, with a sentence for any pilot and one for all that is assumed."""
-    walk_cost, assumed, remarks = keys.walk_cost, [], []
+def find_terms(
+    keys: Description, known: Stays, tries_offers: bool = True
+) -> tuple[Terms, list[str]]:
+    """Returns the terms, with a sentence for any pilot and one for all that is assumed.
+
+    Unless its user `tries_offers`, nothing is said of an offer without a fixed premium.
+    """
+    walk_cost, assumed = keys.walk_cost, []
     if walk_cost is None:
         usual = np.average(known.rate, weights=known.rooms * known.nights * known.stands + 1e-9)
         walk_cost = float(f"{_WALK_RATES * usual:.2g}")
         assumed.append(f"a walk_cost of {walk_cost:,g}, which is about three nights' rates")
-    pilot = known[~np.isnan(known.premium)]
+    pilot, remarks, of_calls, of_types = known[~np.isnan(known.premium)], [], [], list[str]()
     participation = list(keys.participation or [(0.0, 0.0), (1.0, ASSUMED_SHARE)])
     if len(pilot):
         participation = fit_participation(
@@ -50,15 +55,21 @@ def find_terms(keys: Description, known: Stays) -> tuple[Terms, list[str]]:
     elif keys.participation:
         remarks.append("participation is as the description assumes, not observed")
     else:
-        assumed.append(
+        of_calls.append(
             f"that participation rises evenly to {ASSUMED_SHARE:.0%} at a premium of 100%"
         )
     if keys.premium is not None and keys.premium > participation[-1][0]:
         participation.append((keys.premium, participation[-1][1]))
     if (notice := keys.notice) is None:
         notice = _NOTICE
-        assumed.append(f"a notice of {counted(notice, 'day')}")
-    flexible = _flexible_terms(keys, assumed) if len(keys.rooms or ()) > 1 else None
+        of_calls.append(f"a notice of {counted(notice, 'day')}")
+    flexible = _flexible_terms(keys, of_types) if len(keys.rooms or ()) > 1 else None
+    if tries_offers or keys.premium is not None or len(pilot):
+        assumed += of_calls
+    else:
+        remarks.clear()
+    if tries_offers or (flexible and flexible.premium is not None):
+        assumed += of_types
     if assumed:
         remarks.append(f"these are assumed, so put in your own: {'; '.join(assumed)}")
     return Terms(walk_cost, participation, notice, keys.premium, len(pilot), flexible), remarks

@@ -1,7 +1,8 @@
 """A hotel: whole stays, cancellations, overbooking, room types, and callable and flexible rooms."""
 
-from callrm.models.hotel.explain import advice, alternatives, exhibits, forecasts, sheet, simulator
+from callrm.models.hotel.explain import advice, alternatives, exhibits, forecasts, simulator
 from callrm.models.hotel.inputs.problem import HotelProblem
+from callrm.models.hotel.morning import sheet
 from callrm.models.hotel.solver import HotelResult, solve
 from callrm.models.protocol import Model
 
@@ -18,7 +19,7 @@ MODEL = Model(
         *("premium", "expected_revenue", "revenue_error", "gain", "gain_error", "gain_pct"),
         *("expected_walks", "base_walks"),
     ),
-    details=sheet.details,
+    details=lambda _, result: result.sheet.details(),
     exhibits=exhibits.exhibits,
     advice=advice.advice,
     forecasts=forecasts.forecasts,

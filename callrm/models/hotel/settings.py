@@ -31,8 +31,10 @@ class Settings:
     rivals: Effort = Effort(1.2e6, 16)
     """The largest budget for a rival that stays near the hurdle rates."""
     hindsight: Effort = Effort(8e4, 8)
-    nightly: Effort = Effort(2e6, 64)
+    nightly: Effort = Effort(1e6, 8)
     """The budget for the occupancy and the risk of a walk on each night."""
+    near_nights: Effort = Effort(1e6, 48)
+    """The same for the next two weeks, whose walks can no longer wait."""
     alternative: Effort = Effort(4e5, 12)
     """The budget for each other participation, notice and walk cost in the report."""
     forecast: Effort = Effort(1.6e5, 8)

@@ -7,6 +7,7 @@ Phillips (2004, sections 5.2 and 5.5) name hotels and cancellations as uses of c
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from callrm.models.hotel.booking.estimates import HINDSIGHT, estimate
@@ -14,7 +15,9 @@ from callrm.models.hotel.booking.policy import Policy
 from callrm.models.hotel.booking.simulation import hurdle_policy, offering, simulate
 from callrm.models.hotel.inputs.hotel import Hotel
 from callrm.models.hotel.inputs.problem import HotelProblem
+from callrm.models.hotel.morning.sheet import TodaysSheet
 from callrm.models.hotel.planning.hindsight import hindsight
+from callrm.models.hotel.planning.plans import Plan
 from callrm.models.hotel.planning.premiums import UNLESS_IT_LOSES, premium_search
 from callrm.models.hotel.planning.rivals import best_without_offers
 from callrm.models.hotel.settings import DEFAULT_SETTINGS, Settings
@@ -90,6 +93,12 @@ class HotelResult(Result):
     @property
     def advised(self) -> Policy:
         return self.workings.policy if self.pays else self.workings.base
+
+    @cached_property
+    def sheet(self) -> TodaysSheet:
+        """Today's sheet of the advised policy."""
+        plan = Plan(self.premium if self.pays else {}, self.advised.limit)
+        return TodaysSheet(self.workings.hotel.problem, plan, self.workings.settings)
 
 
 def solve(problem: HotelProblem, settings: Settings = DEFAULT_SETTINGS) -> HotelResult:

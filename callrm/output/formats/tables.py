@@ -3,8 +3,7 @@
 import csv
 import io
 import json
-import textwrap
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -99,44 +98,6 @@ def tabulated(
 
 
 def to_xlsx(rows: Sequence[Row]) -> bytes:
-    return _workbook({"results": [list(rows[0]), *(row.values() for row in rows)]})
+    from callrm.output.formats import workbooks
 
-
-def to_workbook(tables: Mapping[str, Table], notes: Mapping[str, str]) -> bytes:
-    """Returns a worksheet for each table that has a note, and a last one with the notes."""
-    sheets: dict[str, list[Collection[Any]]] = {}
-    for name in notes:
-        columns = (np.asarray(column, object).tolist() for column in tables[name].values())
-        sheets[name] = [list(tables[name]), *zip(*columns, strict=True)]
-    lines = [
-        (name if number == 0 else None, line)
-        for name, note in notes.items()
-        for number, line in enumerate(textwrap.wrap(note, 100))
-    ]
-    return _workbook(sheets | {"notes": [("worksheet", "how to use it"), *lines]})
-
-
-def _workbook(sheets: Mapping[str, Sequence[Collection[Any]]]) -> bytes:
-    """Returns an xlsx file from each worksheet's rows by its title, with the headers first."""
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.utils import get_column_letter
-
-    def cell(sheet: Any, value: Any) -> Any:
-        if not isinstance(value, str):
-            return value
-        text = WriteOnlyCell(sheet, cells.for_workbook(value))
-        text.data_type, text.number_format = "s", "@"
-        return text
-
-    book = Workbook(write_only=True)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        sheet.freeze_panes = "A2"
-        for index, name in enumerate(rows[0], 1):
-            sheet.column_dimensions[get_column_letter(index)].width = max(len(name) + 3, 14)
-        for values in rows:
-            sheet.append([cell(sheet, value) for value in values])
-    data = io.BytesIO()
-    book.save(data)
-    return data.getvalue()
+    return workbooks.of_rows(rows)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from callrm.estimation.hotel.backtest import Replayed
+from callrm.estimation.hotel.backtest import LEVELS, Replayed
 from callrm.estimation.hotel.occupancy import AHEAD
 from callrm.models.exhibits import MONEY, Listing, capitalized
 from callrm.models.hotel.explain.advice import notice_text
@@ -28,9 +28,29 @@ def verdicts(tried: Replayed) -> list[str]:
     )
     if (row["opportunity"] or 0) > 0:
         controls += f" That is {row['opportunity']:.0%} of what perfect hindsight would add."
-    steps = [controls, *(_of_types(tried) if tried.terms.flexible else ())]
+    steps = [
+        controls,
+        _of_published_controls(tried),
+        *(_of_types(tried) if tried.terms.flexible else ()),
+    ]
     sentences = *steps, _of_callables(tried), _of_the_real_hotel(tried)
     return [f"{tried.label}: {each}" if tried.name else capitalized(each) for each in sentences]
+
+
+def _of_published_controls(tried: Replayed) -> str:
+    """Returns what a hotel earns that has only each morning's tables and sell limits."""
+    row: dict[str, Any] = tried.summary
+    lead, texts = row["base_revenue"] - row["first_come_revenue"], []
+    for table in ("hurdle_rates", "restrictions"):
+        own = row[f"{table}_revenue"] - row["first_come_revenue"]
+        share = f" ({own / lead:.0%} of that lead)" if lead > 0 and own > 0 else ""
+        texts.append(f"{abs(own):,.0f} {'less' if own < 0 else 'more'}{share}")
+    levels = "the given rate levels" if tried.has_levels else f"{LEVELS} levels from past rates"
+    return (
+        f"a hotel that followed only each morning's hurdle rates and sell limits would have earned "
+        f"{texts[0]} than first come, first served. With restrictions for {levels} in place of "
+        f"the hurdle rates, it would have earned {texts[1]}."
+    )
 
 
 def _of_types(tried: Replayed) -> list[str]:
@@ -91,6 +111,8 @@ def policies(tried: Replayed) -> Listing:
         "Hurdle rates and overbooking": ("base_", row["base_walks"], 0),
         "The same with flexible rooms": ("flexible_", row["flexible_walks"], 0),
         "The same with callable rooms": ("", row["walks"], row["calls"]),
+        "Each morning's hurdle rates": ("hurdle_rates_", row["hurdle_rates_walks"], 0),
+        "Each morning's restrictions": ("restrictions_", row["restrictions_walks"], 0),
         "Perfect hindsight": ("hindsight_", 0, 0),
     }
     if not tried.terms.flexible:

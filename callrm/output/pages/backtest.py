@@ -11,7 +11,7 @@ from callrm.estimation.history.understood import Understood
 from callrm.models.exhibits import Series, interval_series
 from callrm.models.protocol import Row
 from callrm.output.histories import understood
-from callrm.output.pages import render
+from callrm.output.pages.page import render
 from callrm.output.pages.parts import Origin, Part
 
 _MOST_DATES = 200

@@ -12,7 +12,8 @@ from callrm.words import Words
 def one_run(study: Study, product: str, words: Words, cautions: Sequence[str] = ()) -> list[Part]:
     """Returns the parts of the page about one run, the recommendation first."""
     risks = risk_sentences(study.risk, product, f"single {study.unit}")
-    advice = [*study.advice, *(text for each in study.chapters for text in each.conclusions)]
+    advice = [text for each in study.chapters for text in each.lead]
+    advice += [*study.advice, *(text for each in study.chapters for text in each.conclusions)]
     return [
         Part("Recommendation", [*advice, *risks], is_verdict=True),
         *warnings_part([*cautions, *study.cautions]),

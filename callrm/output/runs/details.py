@@ -37,7 +37,12 @@ class DetailFolder:
         for name, table in details.items():
             (folder / f"{name}.csv").write_bytes(tables.table_to_csv(table).encode())
         if notes:
-            (folder / _WORKBOOK).write_bytes(tables.to_workbook(details, notes))
+            from callrm.output.formats import workbooks
+
+            (folder / _WORKBOOK).write_bytes(workbooks.of_tables(details, notes))
+
+    def add_text(self, run: str, name: str, text: str) -> None:
+        (self._waiting / run / name).write_bytes(text.encode())
 
     @contextmanager
     def changes(self) -> Iterator[dict[Path, files.Content]]:

@@ -73,12 +73,12 @@ def decisions(log, monkeypatch):
     """Who was accepted before the change, and all that was decided about earlier nights."""
     accepted, advance = [], Replay._advance
 
-    def watched(self, course, policy, draw, stage):
-        if stage[1] <= pd.Timestamp(CHANGE).toordinal():
+    def watched(self, course, policy, stage, *others):
+        if stage.today <= pd.Timestamp(CHANGE).toordinal():
             accepted.append(
                 (course.held.sum(), policy.means.sum(), policy.rates.sum(), policy.cancels.sum())
             )
-        return advance(self, course, policy, draw, stage)
+        return advance(self, course, policy, stage, *others)
 
     with monkeypatch.context() as patch:
         patch.setattr(Replay, "_advance", watched)
@@ -163,3 +163,13 @@ def test_rates_and_occupancy_are_scored_beside_last_years():
     assert (
         table.last_year_occupancy["2026-05-09"] == ((nights >= 0) & (nights < stayed.Nights)).sum()
     )
+
+
+def test_a_hotel_with_only_the_published_controls_keeps_most_of_the_lead():
+    row = replayed(short_log(), capacity=24).summary.iloc[0]
+    lead = row.base_revenue - row.first_come_revenue
+    assert row.hurdle_rates_revenue - row.first_come_revenue > 0.7 * lead > 0
+    blunt = replayed(short_log(), capacity=24, overrides={"rate_levels": {"only": 1}}).summary.iloc[
+        0
+    ]
+    assert blunt.restrictions_revenue < row.first_come_revenue < row.restrictions_revenue

@@ -129,6 +129,6 @@ def with_types(problem, seed):
 
 def quick(**efforts):
     """Settings that simulate little, but for these budgets."""
-    few = dict.fromkeys(("search", "rivals", "hindsight", "nightly"), Effort(4e3, 3))
+    few = dict.fromkeys(("search", "rivals", "hindsight", "nightly", "near_nights"), Effort(4e3, 3))
     few |= dict.fromkeys(("alternative", "forecast"), Effort(2e3, 2))
     return Settings(**few | {"estimate": Effort(8e4, 4)} | efforts)

@@ -17,6 +17,7 @@ from callrm.models.hotel.planning.groups import Group, quote
 from callrm.models.hotel.settings import Effort
 from tests.estimation.hotel.logs import fitted_inn
 from tests.helpers import STARTERS, cli
+from tests.models.hotel.hotels import quick
 
 pytestmark = pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 GUESTS = {"demand": {"distribution": "poisson", "mean": 8}, "rate": 100, "lead": [[0, 1]]}
@@ -26,7 +27,7 @@ INN |= {"walk_cost": 300, "segments": {"guests": GUESTS}}
 
 def quoted(keys, arrival="2027-06-05", nights=1, rooms=4, room=None):
     group = Group(date.fromisoformat(arrival), nights, rooms, room)
-    return {row["arrival"]: row for row in quote(problem(keys), group, Effort(5e4, 2))}
+    return {row["arrival"]: row for row in quote(problem(keys), group, quick(group=Effort(5e4, 2)))}
 
 
 def test_one_night_displaces_the_guests_who_no_longer_fit():
@@ -58,7 +59,11 @@ def test_the_rate_is_that_of_the_whole_hotel_with_the_group_as_a_booking(scale, 
         hotel = Hotel.of(problem(STARTERS["hotel"], own))
         revenues.append(outcomes(hotel, [hurdle_policy(hotel)], 100)[0][:, 0])
     rates = (revenues[0] - revenues[1]) / 30 + 10_000
-    rows = quote(problem(STARTERS["hotel"], keys), Group(date(2027, 6, 18), 2, 15), Effort(0, 60))
+    rows = quote(
+        problem(STARTERS["hotel"], keys),
+        Group(date(2027, 6, 18), 2, 15),
+        quick(group=Effort(0, 60)),
+    )
     error = (rows[3]["rate_error"] ** 2 + rates.var() / len(rates)) ** 0.5
     assert rows[3]["break_even_rate"] == pytest.approx(rates.mean(), abs=3 * error)
 

@@ -1,5 +1,6 @@
 """Today's sheet, and the report."""
 
+import html
 import re
 from datetime import datetime
 
@@ -51,7 +52,10 @@ def test_the_workbook_has_each_table_with_dates_as_dates_and_names_as_text():
         == 0
     )
     book = openpyxl.load_workbook("d/today.xlsx")
-    assert book.sheetnames == ["nights", "lowest_prices", "hurdles", "calls", "notes"]
+    assert book.sheetnames == [
+        *("nights", "hurdle_rates", "volunteers", "upgrades", "calls"),
+        *("lowest_prices", "hurdles", "notes"),
+    ]
     assert book["nights"]["A2"].value == datetime(2027, 6, 7)
     assert {cell.value: cell.data_type for cell in book["calls"]["A"]}["@SUM(1)"] == "s"
 
@@ -82,3 +86,21 @@ def test_the_interval_of_a_share():
     assert wilson_interval(0.25, 80) == pytest.approx(
         stats.binomtest(20, 80).proportion_ci(method="wilson")
     )
+
+
+@pytest.mark.usefixtures("no_pictures", "one_wrong_forecast")
+@pytest.mark.parametrize(
+    ("changes", "lead"),
+    [
+        ({"demand_scale": 1.5}, "Following today's controls matters most"),
+        ({"demand_scale": 0.3}, "More guests matter most"),
+        (
+            {"bookings.g": {"arrival": "2027-06-02", "rooms": 99, "segment": "leisure"}},
+            "Wed 2 Jun: over",
+        ),
+    ],
+)
+def test_the_report_leads_with_what_matters_most(changes, lead):
+    week = {"last_arrival": "2027-06-05", "calendar": None, "policy.premium_buyback": 0.3}
+    page = html.unescape(callrm.report(STARTERS["hotel"], overrides=week | changes))
+    assert re.search(r'class="verdict">\s*<p>(.*?)</p>', page)[1].startswith(lead)

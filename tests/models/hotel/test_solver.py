@@ -92,7 +92,7 @@ def test_an_unusual_hotel_gets_an_answer_a_sheet_and_a_page(changes):
     assert result.expected_revenue <= result.upper_bound
     assert Adviser(MODEL, given, result).advice().sentences
     assert MODEL.details(given, result)["nights"] and MODEL.exhibits(given, result)
-    assert len(MODEL.chapters(given, result)) <= 1
+    assert MODEL.chapters(given, result)[0].sentences
 
 
 def test_more_rooms_and_cheaper_walks_earn_more():

@@ -178,7 +178,7 @@ def test_a_flexible_price_is_what_the_guest_pays_after_her_discount():
 
 def test_the_report_says_what_telling_guests_a_day_early_costs():
     given = problem_from(EITHER)
-    (chapter,) = MODEL.chapters(given, solve(given, quick(alternative=Effort(2e5, 2))))
+    _, chapter = MODEL.chapters(given, solve(given, quick(alternative=Effort(2e5, 2))))
     (listing,) = chapter.exhibits
     assert listing.table["Types told"] == [
         "On the day of arrival, as assumed",

@@ -23,7 +23,7 @@ STORED = ROOT / "tests" / "released" / "0.3.0"
 def charts(monkeypatch):
     """The charts that would have been drawn, whose texts are part of the page."""
     drawn = []
-    monkeypatch.setattr("callrm.output.pages.draw", lambda c, *_, **__: drawn.append(c) or b"")
+    monkeypatch.setattr("callrm.output.pages.page.draw", lambda c, *_, **__: drawn.append(c) or b"")
     return drawn
 
 

@@ -6,9 +6,8 @@ from callrm.models.hotel.booking.book import Book, net_fee, net_price, tally
 from callrm.models.hotel.booking.hurdles import room_cost
 from callrm.models.hotel.booking.outlook import NONE, Outlook, is_within, share_unknown, with_notice
 from callrm.models.hotel.booking.policy import CALLABLE, FLEXIBLE, Policy
-from callrm.numerics.arrays import Record, Records
-from callrm.numerics.compiler import inlined, kernel, subroutine
-from callrm.probability import Floats
+from callrm.numerics.arrays import Record
+from callrm.numerics.compiler import inlined, subroutine
 
 _TOLERANCE = 1e-9
 """A tie goes to the guest, however the sums were rounded."""
@@ -146,18 +145,6 @@ def flexible_surplus(policy: Policy, outlook: Outlook, stay: Record) -> float:
     price = net_price(policy, stay, paid)
     cost = _cost_with_notice(policy, outlook, stay, terms.pool, price, terms.notice)
     return _worth(policy, stay, paid) - cost
-
-
-@kernel
-def surpluses(
-    policy: Policy, outlook: Outlook, stays: Records, is_flexible: bool, found: Floats
-) -> None:
-    """Fills in the surplus of each request by itself, without booking any."""
-    for index in range(len(stays)):
-        if is_flexible:
-            found[index] = flexible_surplus(policy, outlook, stays[index])
-        else:
-            found[index] = surplus(policy, outlook, stays[index])
 
 
 @subroutine

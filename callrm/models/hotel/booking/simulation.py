@@ -8,7 +8,6 @@ from concurrent.futures import Future, ThreadPoolExecutor
 import numpy as np
 
 from callrm.models.hotel.booking.audit import audited
-from callrm.models.hotel.booking.outlook import Outlook
 from callrm.models.hotel.booking.played import Played, run
 from callrm.models.hotel.booking.policy import Policy, policy_of, terms_of
 from callrm.models.hotel.booking.requests import Samples, batches
@@ -21,10 +20,6 @@ _OPENING_ROUNDS = 10
 THREADS = min(os.cpu_count() or 1, 16)
 
 
-def this_morning(hotel: Hotel, policy: Policy) -> Outlook:
-    return run(policy, Samples.one(hotel.on_hand), days=0).outlook
-
-
 def hurdle_policy(hotel: Hotel) -> Policy:
     """Returns the hurdle rates without offers.
 
@@ -32,7 +27,8 @@ def hurdle_policy(hotel: Hotel) -> Policy:
     """
     policy = policy_of(hotel)
     for done in range(_OPENING_ROUNDS):
-        prices, earlier = this_morning(hotel, policy).bid_prices, policy.opening_prices
+        prices = run(policy, Samples.one(hotel.on_hand), days=0).outlook.bid_prices
+        earlier = policy.opening_prices
         policy = policy._replace(opening_prices=(prices + earlier) / 2 if done else prices)
     return policy
 
@@ -49,6 +45,7 @@ def simulate(
     samples: int,
     seed: int | np.random.Generator,
     participation: Floats | float = 1.0,
+    days: int | None = None,
 ) -> Iterator[list[Played]]:
     """Yields, for each batch, every policy's play of it. `participation` scales the offers' shares.
 
@@ -56,7 +53,7 @@ def simulate(
     """
 
     def play(policy: Policy, batch: Samples) -> Played:
-        return audited(run(policy, batch, policy.terms["share"] * participation))
+        return audited(run(policy, batch, policy.terms["share"] * participation, days))
 
     distinct, pool, done = {id(each): each for each in policies}, ThreadPoolExecutor(THREADS), 0
     waiting: deque[dict[int, Future[Played]]] = deque()

@@ -14,7 +14,7 @@ from callrm.models.hotel.solver import HotelResult
 
 _MANY_WALKS = 0.01
 """The share of the rooms, on an average night, above which walks get a warning."""
-_HINTS = ("--detail FOLDER writes today's sheet, as CSV tables and as the workbook today.xlsx.",)
+_HINTS = ("For today's sheet, run callrm today, or open today.xlsx in the folder of --detail.",)
 
 
 def notice_text(days: int) -> str:

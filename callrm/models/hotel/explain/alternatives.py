@@ -14,6 +14,7 @@ from callrm.models.hotel.booking.policy import CALLABLE, FLEXIBLE, Policy
 from callrm.models.hotel.booking.simulation import hurdle_policy, offering
 from callrm.models.hotel.explain.advice import made_offers, notice_text, products_of
 from callrm.models.hotel.explain.either_type import notice_chapters
+from callrm.models.hotel.explain.priorities import first_chapter
 from callrm.models.hotel.inputs.hotel import Hotel
 from callrm.models.hotel.inputs.problem import HotelProblem
 from callrm.models.hotel.planning.premiums import premium_search
@@ -65,7 +66,8 @@ class _Finding(NamedTuple):
 
 def chapters(problem: HotelProblem, result: HotelResult) -> list[Chapter]:
     has_offers = result.workings.policy is not result.workings.base
-    return [*([_gain_chapter(result)] if has_offers else []), *notice_chapters(result)]
+    offers = [_gain_chapter(result)] if has_offers else []
+    return [first_chapter(result), *offers, *notice_chapters(result)]
 
 
 def _gain_chapter(result: HotelResult) -> Chapter:

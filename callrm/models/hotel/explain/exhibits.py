@@ -14,8 +14,10 @@ from callrm.models.exhibits import (
     interval_series,
 )
 from callrm.models.hotel.explain.advice import products_of
-from callrm.models.hotel.explain.sheet import sheet_of
 from callrm.models.hotel.inputs.problem import HotelProblem
+from callrm.models.hotel.morning.columns import prices
+from callrm.models.hotel.morning.house import house, main_type
+from callrm.models.hotel.morning.sheet import TodaysSheet
 from callrm.models.hotel.solver import HotelResult
 
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -32,7 +34,7 @@ _FIGURES = {
 
 
 def exhibits(problem: HotelProblem, result: HotelResult) -> list[Chart | Listing]:
-    table, types = sheet_of(result).nights(), list(problem.room_types)
+    table, types = result.sheet.nights(), list(problem.room_types)
     first, last = np.array(problem.arrivals, "M8[D]")[[0, -1]]
     dates, found = np.asarray(table["date"]), [_figures(result)]
     charts: list[Chart | Listing] = []
@@ -41,7 +43,7 @@ def exhibits(problem: HotelProblem, result: HotelResult) -> list[Chart | Listing
         rows = np.flatnonzero((first <= dates) & (dates <= last))[number :: len(types)]
         nights = {key: np.asarray(column)[rows].tolist() for key, column in table.items()}
         of_type = f": {name}" if types[1:] else ""
-        found.append(_calendar(nights, of_type))
+        found += [_calendar(nights, of_type)] if of_type else []
         charts += _by_night(nights, of_type)
         by_type[name] = nights
     if types[1:]:
@@ -90,6 +92,20 @@ def _figures(result: HotelResult) -> Listing:
     if "Change" in table:
         caption += " Both policies are simulated on the same guests."
     return Listing("The hotel's figures", table, caption)
+
+
+def house_calendar(sheet: TodaysSheet) -> Listing:
+    """Returns the calendar of the whole hotel, with the hurdle rates of its main type."""
+    nights, names = house(sheet), sheet.hotel.pools.types.names
+    table: Table = {
+        "date": [each.date for each in nights],
+        "rooms": [each.rooms for each in nights],
+        "expected_occupancy": [each.expected for each in nights],
+        "hurdle_rate": prices(np.array([each.hurdle for each in nights])),
+    }
+    return _calendar(
+        table, f" (the whole hotel, at the rates of {names[main_type(sheet)]})" if names[1:] else ""
+    )
 
 
 def _calendar(nights: Table, of_type: str) -> Listing:

@@ -74,7 +74,8 @@ class Hotel:
     """By arrival, the shortest stay that may be sold."""
 
     @classmethod
-    def of(cls, problem: HotelProblem) -> "Hotel":
+    def of(cls, problem: HotelProblem, longest: int = 1) -> "Hotel":
+        """Returns the hotel, with room in its arrays to try stays as long as `longest` too."""
         segments, today = problem.segments, problem.today
         last = max([problem.last_arrival, *(each.arrival for each in problem.bookings.values())])
         days = [today + timedelta(day) for day in range((last - today).days + 1)]
@@ -86,7 +87,7 @@ class Hotel:
         pools = problem.pools()
         on_hand = _on_hand(problem, pools, np.transpose(rates))
         nights = max(
-            (problem.last_arrival - today).days + int(lengths[-1]),
+            (problem.last_arrival - today).days + max(problem.longest_stay, longest),
             (on_hand["arrival"] + on_hand["nights"]).max(initial=0),
         )
         lead = np.array([_by_days_left(each.lead, len(days)) for each in segments.values()])
@@ -127,6 +128,14 @@ class Hotel:
     def rooms(self) -> Integers:
         """By night, the rooms of all types."""
         return np.asarray(self.counts.sum(axis=1))
+
+    @cached_property
+    def books(self) -> Integers:
+        """The rooms on the books, at [night, the type under which they are listed]."""
+        held, changes = self.on_hand, np.zeros((len(self.rooms) + 1, len(self.pools.homes)), int)
+        for day, sign in ((held["arrival"], 1), (held["arrival"] + held["nights"], -1)):
+            np.add.at(changes, (day.clip(0), self.pools.listed[held["pool"]]), sign * held["rooms"])
+        return changes.cumsum(axis=0)[:-1]
 
     @cached_property
     def tariffs(self) -> Records:

@@ -85,6 +85,8 @@ class Pools:
         """By type, the pool of its own guests."""
         self.lowest_first = np.argsort(-self.members[self.homes].sum(axis=1), kind="stable")
         """The types, from the one with most upgrades to the one with fewest."""
+        self.listed = (self.members * self.members.sum(axis=1)[self.homes]).argmax(axis=1)
+        """By pool, the type under which its bookings are listed: its own, or the lowest in it."""
         self.tree = np.zeros(count, POOL)
         for pool, own in enumerate(self._sets):
             around = [n for n in range(pool, count) if own <= self._sets[n]]

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from functools import cache
-from itertools import islice, takewhile
+from itertools import islice
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
@@ -29,17 +29,17 @@ from callrm.models.hotel.inputs.spelling import with_segments_respelt
 from callrm.models.hotel.inputs.type_faults import type_faults
 from callrm.models.protocol import Problem
 from callrm.probability import Integers
-from callrm.schema import Amount, Doubt, Faults, Name, rule
+from callrm.schema import Amount, Doubt, Faults, Name, Positive, rule
 from callrm.schema.offers import HIGH_PREMIUM, premium_faults
 from callrm.schema.section import Path
-from callrm.schema.values import Dates, Day, one_or_by_name, span_of
+from callrm.schema.values import MOST_LEVELS, Dates, Day, RateLevels, one_or_by_name, span_of
 
 MOST_DAYS = 731
 MOST_SEGMENTS = 60
 MOST_ROOM_NIGHTS = 5_000_000
 """The most nights that the requests of one sample may ask for, a party counting as one room."""
 MOST_BOOKINGS = 200_000
-_LATER_DAYS = 14
+_RATE_LEVELS = "rate_levels"
 _MOST_ALIKE = 10
 """The most faults to list of one kind among the rows of a sheet."""
 
@@ -61,8 +61,10 @@ class HotelProblem(Problem):
     demand_scale: Scale = 1.0
     least_gain: Amount = 0.0
     """What the offers must gain to be worth running."""
-    policy: dict[Name, Amount] = Field(default_factory=dict)
-    """`premium_<offer>`."""
+    policy: dict[Name, Annotated[Amount | RateLevels, one_or_by_name(Amount, Positive)]] = Field(
+        default_factory=dict
+    )
+    """`premium_<offer>`, and `rate_levels`."""
     _revises: bool = False
     """Whether the seller revises the forecast, to see what is left of the gain."""
 
@@ -85,7 +87,19 @@ class HotelProblem(Problem):
         return [first + timedelta(days) for days in range((self.last_arrival - first).days + 1)]
 
     def fixed_premium(self, offer: str | None) -> float | None:
-        return self.policy.get(f"premium_{offer}")
+        return self._premiums().get(f"premium_{offer}")
+
+    def _premiums(self) -> dict[str, float]:
+        return {key: each for key, each in self.policy.items() if isinstance(each, int | float)}
+
+    @property
+    def rate_levels(self) -> dict[str, float]:
+        """The rates that the hotel sells, by name, for a type whose `rate_factor` is 1."""
+        return levels if isinstance(levels := self.policy.get(_RATE_LEVELS), dict) else {}
+
+    @property
+    def longest_stay(self) -> int:
+        return max(max(each.nights) for each in self.segments.values())
 
     def offers_of(self, segment: Segment) -> list[str]:
         """Returns the names of the offers that a segment's guests are made."""
@@ -97,20 +111,6 @@ class HotelProblem(Problem):
         """Returns the name of the segment's callable offer, or of its flexible one."""
         names = [name for name in self.offers_of(self.segments[segment]) if name in self.offers]
         return next((n for n in names if bool(self.offers[n].any_of) == is_flexible), None)
-
-    def with_later_demand(self) -> "HotelProblem":
-        """Returns the problem with the later arrivals that compete with its last stays.
-
-        They come on the dates straight after `last_arrival` that the calendar gives demand.
-        """
-        longest, dates = max(max(each.nights) for each in self.segments.values()), self.dates()
-        most = min(longest + _LATER_DAYS, MOST_DAYS - (self.last_arrival - self.today).days)
-        days = (self.last_arrival + timedelta(n + 1) for n in range(most))
-        known = takewhile(
-            lambda day: day in dates and (dates[day].demand or dates[day].closed), days
-        )
-        last = max((day for day in known if dates[day].demand), default=None)
-        return self.model_copy(update={"last_arrival": last}) if last else self
 
     def agreed_premium(self, booking: Booking) -> float | None:
         """Returns a callable booking's own premium, or else that of `policy` for its offer."""
@@ -293,14 +293,23 @@ class HotelProblem(Problem):
 
     @rule
     def _policy_fits(self) -> Faults:
-        yield from premium_faults(self.policy, self.offers)
+        premiums = self._premiums()
+        if premiums.pop(_RATE_LEVELS, None) is not None or len(self.rate_levels) > MOST_LEVELS:
+            message = f"must name up to {MOST_LEVELS} rates, as in {{flex: 180, saver: 120}}"
+            yield ("policy", _RATE_LEVELS), message
+        for key in self.policy.keys() - self._premiums().keys() - {_RATE_LEVELS}:
+            is_premium = key in (f"premium_{name}" for name in self.offers)
+            yield (
+                ("policy", key),
+                "must be a number" if is_premium else unknown("key", key, [_RATE_LEVELS]),
+            )
+        yield from premium_faults(premiums, self.offers)
 
     @rule
     def _years_are_right(self) -> Faults:
         """Past dates are left over as today moves on, and later ones wait for their turn."""
-        longest = max(max(each.nights) for each in self.segments.values())
         stays = (each.arrival + timedelta(each.nights) for each in self.bookings.values())
-        end = max([self.last_arrival + timedelta(longest), *stays])
+        end = max([self.last_arrival + timedelta(self.longest_stay), *stays])
         rows = [CalendarRow(*each) for each in self.calendar.items()]
         for row, meant in islice(mistyped_years(rows, self.today, end), _MOST_ALIKE):
             fact = f"unknown date, as no stay lasts beyond {end}"

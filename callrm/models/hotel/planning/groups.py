@@ -7,17 +7,17 @@ from typing import NamedTuple
 from callrm.errors import Fault, InputError, unknown
 from callrm.models.hotel.booking.estimates import GROUPS
 from callrm.models.hotel.booking.played import Played
-from callrm.models.hotel.booking.simulation import hurdle_policy, offering, simulate
+from callrm.models.hotel.booking.simulation import simulate
+from callrm.models.hotel.inputs.horizon import around, with_later_demand
 from callrm.models.hotel.inputs.hotel import Hotel
 from callrm.models.hotel.inputs.problem import HotelProblem
-from callrm.models.hotel.settings import DEFAULT_SETTINGS, Effort
+from callrm.models.hotel.planning.plans import daily_plan
+from callrm.models.hotel.settings import DEFAULT_SETTINGS, Settings
 from callrm.models.protocol import Row
 from callrm.models.shared.estimates import PairedMeans
 from callrm.probability import Floats
 
 NEARBY_DAYS = 3
-_LONGEST_REACH, _FURTHER_DAYS = 28, 7
-"""Arrivals bear on a group's nights from as far as the longest stay, and some days further."""
 
 
 class Group(NamedTuple):
@@ -34,11 +34,9 @@ class Group(NamedTuple):
         return self.arrival + timedelta(self.nights - 1)
 
 
-def quote(
-    problem: HotelProblem, group: Group, effort: Effort = DEFAULT_SETTINGS.group
-) -> list[Row]:
+def quote(problem: HotelProblem, group: Group, settings: Settings = DEFAULT_SETTINGS) -> list[Row]:
     """Returns a row for the group's arrival, and for each nearby one that the forecast covers."""
-    problem = problem.with_later_demand()
+    problem = with_later_demand(problem)
     pool = _checked_pool(problem, group)
     shifted = (
         group._replace(arrival=group.arrival + timedelta(days))
@@ -47,14 +45,12 @@ def quote(
     groups = [
         e for e in shifted if problem.today <= e.arrival and e.last_night <= problem.last_arrival
     ]
-    hotel = Hotel.of(_around(problem, groups[0].arrival, groups[-1].last_night))
+    hotel = Hotel.of(around(problem, groups[0].arrival, groups[-1].last_night))
     smaller = {each: own for each in groups if (own := _without(hotel, each, pool))}
-    premiums = {name: problem.fixed_premium(name) for name in problem.offers}
-    policies = [
-        offering(hurdle_policy(each), each, premiums) for each in (hotel, *smaller.values())
-    ]
+    plan = daily_plan(hotel.problem, settings.rivals)
+    policies = [plan.policy(each) for each in (hotel, *smaller.values())]
     means = {each: PairedMeans() for each in smaller}
-    for plain, *others in simulate(hotel, policies, effort.samples(hotel.work), GROUPS):
+    for plain, *others in simulate(hotel, policies, settings.group.samples(hotel.work), GROUPS):
         base = _figures(plain)
         for paired, played in zip(means.values(), others, strict=True):
             paired.add(base, _figures(played))
@@ -87,21 +83,6 @@ def _checked_pool(problem: HotelProblem, group: Group) -> int:
             Fault("", "--rooms", f"must be at most the {most:,} {what}, got {group.rooms:,}")
         )
     return pool
-
-
-def _around(problem: HotelProblem, first: date, last: date) -> HotelProblem:
-    """Returns the problem with only the arrivals that bear on these nights, which is faster."""
-    longest = max(max(each.nights) for each in problem.segments.values())
-    reach = timedelta(min(longest, _LONGEST_REACH) + _FURTHER_DAYS)
-    start, end = first - reach, min(last + reach, problem.last_arrival)
-    bookings = {
-        name: each
-        for name, each in problem.bookings.items()
-        if start < each.arrival + timedelta(each.nights) and each.arrival <= end
-    }
-    start = max(start, problem.first_arrival or problem.today)
-    keys = {"first_arrival": start, "last_arrival": max(start, end), "bookings": bookings}
-    return problem.model_copy(update=keys)
 
 
 def _without(hotel: Hotel, group: Group, pool: int) -> Hotel | None:

@@ -1,0 +1,55 @@
+"""The nights of the whole hotel, as its manager thinks of them."""
+
+from datetime import date, timedelta
+from typing import NamedTuple
+
+import numpy as np
+
+from callrm.models.hotel.morning.controls import rooms_asked_today
+from callrm.models.hotel.morning.sheet import TodaysSheet
+
+
+class Night(NamedTuple):
+    """Its rooms are those of all types, and its prices those of the type that is asked for most."""
+
+    date: date
+    rooms: int
+    books: int
+    expected: float
+    hurdle: float
+    usual_rate: float
+    asked_today: float
+    """The rooms that today's requests are expected to ask for."""
+    is_sold_out: bool
+    oversold: int
+    """The most rooms by which any type is oversold."""
+
+    @property
+    def occupancy(self) -> float:
+        return self.expected / max(self.rooms, 1)
+
+
+def main_type(sheet: TodaysSheet) -> int:
+    """Returns the type that is asked for most."""
+    hotel = sheet.hotel
+    return int((hotel.means.sum(axis=0) @ hotel.pool_shares)[hotel.pools.homes].argmax())
+
+
+def house(sheet: TodaysSheet) -> list[Night]:
+    """Returns the nights up to the last arrival, and any later one that is oversold."""
+    hotel, controls, days, main = sheet.hotel, sheet.controls, sheet.days, main_type(sheet)
+    spare = controls.spare_rooms(days[:, None], np.arange(len(controls.factors)))
+    columns = (
+        hotel.rooms[days],
+        hotel.books[days].sum(axis=1),
+        sheet.occupancy.mean[days, -1],
+        sheet.nightly_hurdles[days, main],
+        controls.policy.usual_rates[days] * controls.factors[main],
+        rooms_asked_today(controls.policy)[days],
+        (spare <= 0).all(axis=1),
+        controls.oversold(days).max(axis=1),
+    )
+    dates = (hotel.problem.today + timedelta(day) for day in days.tolist())
+    nights = map(Night._make, zip(dates, *(each.tolist() for each in columns), strict=True))
+    last = hotel.problem.today + timedelta(int(sheet.arrivals[-1]))
+    return [each for each in nights if each.date <= last or each.oversold]

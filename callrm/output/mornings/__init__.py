@@ -1,0 +1,1 @@
+"""A hotel's morning, for the terminal and as pages."""
