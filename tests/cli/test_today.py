@@ -106,7 +106,7 @@ def test_users_text_stays_text_and_the_page_names_no_booking():
     assert not re.search(r"Quill|A10\d|<b>|<i>|standard error|https?:|<script", page)
     assert "&lt;i&gt;Inn" in page and "Close =1+1&lt;b&gt;" in page
     assert (
-        page.index("Nights that need attention") < page.index("oversold") < page.index("Calendar")
+        page.index("Nights that need attention") < page.index(": oversold") < page.index("Calendar")
     )
     kinds = {
         c.value: c.data_type for name in ("volunteers", "restrictions") for c in book[name]["B"]

@@ -118,6 +118,14 @@ def test_volunteers_are_of_the_oversold_type_and_a_party_is_paid_as_a_whole():
     assert str(found.date[0].date()) == day(2)
 
 
+def test_a_large_party_does_not_raise_the_rooms_to_free():
+    bookings = {
+        n: {"arrival": day(0), "rooms": e, "rate": 300 / e} for n, e in (("a", 9), ("b", 3))
+    }
+    found = tables(inn(bookings=bookings, demand=9))["volunteers"]
+    assert found.booking[0] == "a" and set(found.rooms_to_free) == {2}
+
+
 def test_the_guests_of_a_night_without_rooms_are_each_worth_a_walk():
     found = tables(inn([100, 120], calendar={day(0): {"rooms": 0}}))
     assert found["volunteers"].most_to_pay.tolist() == [300, 300]

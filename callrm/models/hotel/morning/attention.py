@@ -109,10 +109,11 @@ def _volunteers(sheet: TodaysSheet, run: list[Night]) -> str:
     if not len(rows):
         return "No guest with a firm booking is worth paying to give it up."
     rooms = counted(table["rooms_to_free"][rows].max(), "room")
+    rooms = f"as many as {rooms} a night" if run[1:] else rooms
     most = table["most_to_pay"][rows[0]] / table["rooms"][rows[0]]
     return (
-        f"Ask guests to give up {f'as many as {rooms} a night' if run[1:] else rooms}, in the order "
-        f"of the list of volunteers. It is worth paying the first up to {most:,.0f} a room."
+        f"Ask guests to give up {rooms}, in the order of the list of volunteers. It is worth "
+        f"paying the first up to {most:,.0f} a room."
     )
 
 

@@ -102,21 +102,25 @@ def _volunteers(hotel: Hotel, controls: Controls, night: int) -> list[_Volunteer
     types, is_left = hotel.pools.listed[held["pool"]], np.ones(len(held), bool)
     may_be_asked = (held["arrival"] >= 0) & (held["call_day"] == NEVER)
     may_be_asked &= (held["arrival"] <= night) & (night < held["arrival"] + held["nights"])
-    while (excess := controls.oversold(np.array([night]))[0]).any():
+    excess = at_first = controls.oversold(np.array([night]))[0]
+    while excess.any():
         rows = np.flatnonzero(may_be_asked & is_left & (excess[types] > 0))
         worth = _worth_of_a_room(controls, hotel, rows)
         order = np.argsort(-worth, kind="stable")[: np.count_nonzero(worth >= 0.01)]
         if not len(order):
             break
         rows, rooms = rows[order], held["rooms"][rows[order]]
-        ranked = list(zip(rows, worth[order] * rooms, strict=True))
+        ranked = list(zip(rows.tolist(), (worth[order] * rooms).tolist(), strict=True))
         count = 1 + np.searchsorted(rooms.cumsum(), excess.max() / _ROUNDS)
         needed, reserve = needed + ranked[:count], ranked[count:]
         is_left[rows[:count]] = False
         controls = Controls(hotel, controls.policy, held[is_left])
-    freed = int(held["rooms"][~is_left].sum())
+        excess = controls.oversold(np.array([night]))[0]
+    rooms = held["rooms"][[index for index, _ in needed]]
+    # The last party may free more rooms than are needed.
+    freed = int(min(rooms.sum(), max(at_first.max(), rooms[:-1].sum() + 1)))
     listed = needed + reserve[: max(2 * len(needed), _FEWEST_IN_RESERVE)]
-    return [_Volunteer(night, index, float(most), freed) for index, most in listed]
+    return [_Volunteer(night, index, most, freed) for index, most in listed]
 
 
 def _worth_of_a_room(controls: Controls, hotel: Hotel, rows: Integers) -> Floats:
