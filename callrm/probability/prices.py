@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from callrm.errors import Fault, InputError
 from callrm.probability import Floats, Integers, running_total
 
 
@@ -35,6 +34,11 @@ class Prices(ABC):
     @abstractmethod
     def density(self, price: ArrayLike) -> Floats:
         """Returns the density of R at each price."""
+
+    @property
+    def is_regular(self) -> bool:
+        """Whether it has a density, and revenue has one peak at any cost."""
+        return True
 
     @property
     def kinks(self) -> tuple[float, ...]:
@@ -124,12 +128,6 @@ class Lognormal(Prices):
         return self._logarithm.density(np.log(positive)) / positive
 
 
-def _no_slope(fact: str) -> InputError:
-    """Returns the error for a search that would follow the slope of revenue to a wrong fare."""
-    remedy = "so it cannot serve auto fares or willingness_to_pay; use another distribution there"
-    return InputError(Fault("", "", f"{fact}, {remedy}"))
-
-
 class _Table(Prices):
     """Rising prices, with the weight of the customers between each and the next."""
 
@@ -167,7 +165,11 @@ class Empirical(_Table):
         return np.asarray(np.interp(_floats(price), self._edges, self._tails))
 
     def density(self, price: ArrayLike) -> Floats:
-        raise _no_slope("an empirical price has no density")
+        raise ValueError("an empirical price has no density")
+
+    @property
+    def is_regular(self) -> bool:
+        return False
 
     @property
     def kinks(self) -> tuple[float, ...]:
@@ -199,16 +201,13 @@ class Tabulated(_Table):
         return np.asarray(np.clip(self._tails[gap + 1] + within, 0.0, 1.0))
 
     def density(self, price: ArrayLike) -> Floats:
-        if not self._is_regular:
-            raise _no_slope("revenue can have several peaks under this price distribution")
         gap, rest, lower, upper = self._locate(price)
         bend = upper * (1 - rest) * (1 - 3 * rest) - lower * rest * (2 - 3 * rest)
         inside = np.greater_equal(price, self._edges[0]) & np.less_equal(price, self._edges[-1])
         return np.where(inside, (self._drops[gap] + bend) / self._widths[gap], 0.0)
 
     @cached_property
-    def _is_regular(self) -> bool:
-        """Whether marginal revenue rises with the price, so that each cost has one best fare."""
+    def is_regular(self) -> bool:
         shares = np.append(np.linspace(1, 0.01, 100), np.geomspace(0.008, 1e-4, 20))
         prices = np.unique(self.paid_by(shares))
         buying = self.above(prices)

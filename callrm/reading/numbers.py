@@ -45,7 +45,7 @@ def _plain_digits(digits: str, mark: str) -> str | None:
     return re.sub(rf"[{other}' ]", "", digits).replace(mark, ".")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**15)
 def readings(text: str) -> dict[str, float]:
     """Returns the value under each decimal mark for which `text` is a number."""
     text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES).strip().removeprefix("'")

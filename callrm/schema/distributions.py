@@ -10,7 +10,7 @@ from pydantic import Field
 
 from callrm.errors import Cause, missing
 from callrm.probability import Floats, counts, prices
-from callrm.schema.section import Faults, Section, rule
+from callrm.schema.section import Faults, Path, Section, rule
 from callrm.schema.values import Amount, Count, Number, Positive
 
 MOST_DEMAND = 10**7
@@ -198,6 +198,12 @@ class Price(Distribution):
         }[self.distribution]
         made: prices.Prices = kind(*(getattr(self, name) for name in self.needs[self.distribution]))
         return made
+
+    def irregular(self, key: str | Path, use: str) -> Faults:
+        """Yields a fault if a search that follows the slope of revenue could miss the best fare."""
+        if not self.prices().is_regular:
+            fact = "revenue can have several peaks under this distribution"
+            yield key, f"{fact}, so it cannot serve {use}; use a smooth one with a single hump"
 
     def scaled(self, factor: float) -> "Price":
         """Returns the distribution of `factor` times the price."""

@@ -193,14 +193,10 @@ def test_an_unusable_distribution_is_refused_by_its_key(key, value, message):
     assert key in fault and message in fault
 
 
+@pytest.mark.parametrize("price", [SURVEY, HISTOGRAM])
 @pytest.mark.parametrize(
-    ("price", "message"),
-    [(SURVEY, "an empirical price has no density"), (HISTOGRAM, "revenue can have several peaks")],
+    ("name", "key"),
+    [("induction", "low.reservation_price"), ("flexible-choice", "choice.willingness_to_pay.A")],
 )
-def test_fares_are_not_sought_where_the_search_could_stop_at_a_lower_peak(price, message):
-    (fault,) = faults("induction", {"low.reservation_price": price})
-    assert f": {message}" in fault
-    with pytest.raises(callrm.SolveError, match=message):
-        callrm.optimize(
-            STARTERS["flexible-choice"], overrides={"choice.willingness_to_pay.A": price}
-        )
+def test_fares_are_not_sought_where_the_search_could_stop_at_a_lower_peak(price, name, key):
+    assert f"{key}: revenue can have several peaks" in faults(name, {key: price})[0]

@@ -170,6 +170,10 @@ class CallableProblem(Problem):
                 yield f"{name}.fare", "must be auto too: the two fares are chosen together"
             elif side.demand.market_size is None:
                 yield f"{name}.fare", "auto needs demand.market_size and a reservation_price"
+            elif side.reservation_price:
+                yield from side.reservation_price.irregular(
+                    f"{name}.reservation_price", "auto fares"
+                )
 
     @rule
     def _fares_rise(self) -> Faults:

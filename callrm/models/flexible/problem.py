@@ -92,6 +92,11 @@ class Choice(Section):
     correlation: Annotated[Number, Field(ge=-1, le=1)] = 0.0
     """The correlation of the normal scores of what she would pay for each flight."""
 
+    @rule
+    def _prices_are_regular(self) -> Faults:
+        for name, price in self.willingness_to_pay.items():
+            yield from price.irregular(("willingness_to_pay", name), "customers who choose")
+
 
 class FlexibleProblem(Problem):
     flights: dict[Name, FlightSection]

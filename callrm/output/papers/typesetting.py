@@ -33,7 +33,7 @@ class TypesetTable:
         places = {column.key: place for place, column in enumerate(columns)}
         by_row: dict[int, list[Check]] = defaultdict(list)
         remarks = [reproduction.layout.legend, *reproduction.notes]
-        for check in (c for c in reproduction.checks if _differs(c) and c.column in places):
+        for check in (c for c in reproduction.checks if c.status != "match" and c.column in places):
             if isinstance(check.row, int):
                 by_row[check.row - 1].append(check)
             else:
@@ -45,12 +45,6 @@ class TypesetTable:
             self.marks |= {(index, places[check.column]): letter for check in checks}
             printed = (_printed(check, columns[places[check.column]]) for check in checks)
             self.notes.append((letter, f"The paper prints {'; '.join(printed)}."))
-
-
-def _differs(check: Check) -> bool:
-    """Returns whether the printed figure differs, as a limit that matches by revenue does."""
-    is_whole = isinstance(check.printed, int) and isinstance(check.computed, int)
-    return check.status != "match" or (is_whole and check.printed != check.computed)
 
 
 def _text(value: Cell, column: Column) -> str:
@@ -72,7 +66,7 @@ def _printed(check: Check, column: Column) -> str:
     ):
         text = f"{check.printed:,}"
     name = re.sub(r": (.*)", r" (\1)", _name(column)).replace("(%)", "in %")
-    flag = ", an unexplained MISMATCH" if check.status == "mismatch" else ""
+    flag = {"mismatch": ", an unexplained MISMATCH", "tie": ", a tie"}.get(check.status, "")
     name = re.sub(r"(?<!\\)[A-Z](?=[a-z])", lambda first: first[0].lower(), name)
     return f"{name} {text}{flag}"
 

@@ -123,7 +123,7 @@ def test_a_large_party_does_not_raise_the_rooms_to_free():
         n: {"arrival": day(0), "rooms": e, "rate": 300 / e} for n, e in (("a", 9), ("b", 3))
     }
     found = tables(inn(bookings=bookings, demand=9))["volunteers"]
-    assert found.booking[0] == "a" and set(found.rooms_to_free) == {2}
+    assert set(found.booking) == {"a", "b"} and set(found.rooms_to_free) == {2}
 
 
 def test_the_guests_of_a_night_without_rooms_are_each_worth_a_walk():
@@ -219,7 +219,11 @@ def test_a_busy_night_closes_the_cheap_level_to_short_stays():
         (inn([100] * 10), "sold out", "Sell no more"),
         (inn(), "soft", "only 0% full"),
         (inn(calendar={f"{day(0)} to {day(2)}": {"closed": True}}), "closed", "opens on Wed 4 Mar"),
-        (inn(calendar={f"{day(0)} to {day(9)}": {"closed": True}}), "closed", "nothing to sell"),
+        (
+            inn(calendar={f"{day(0)} to {day(9)}": {"closed": True}}),
+            "closed",
+            "close all these nights",
+        ),
     ],
 )
 def test_the_most_pressing_night_comes_first(given, kind, words):

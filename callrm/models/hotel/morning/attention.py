@@ -17,6 +17,7 @@ _CHEAP_RATES = 0.75
 """A hurdle rate above this share of the usual rate shuts out a hotel's cheaper rates."""
 _AROUND = 3
 """An item about one night takes in so many like nights on each side."""
+_URGENT_DAYS = 3
 _SOFT, _SOFT_NIGHTS = 0.6, 28
 """A night is soft below this occupancy, among the next so many open ones."""
 
@@ -111,9 +112,11 @@ def _volunteers(sheet: TodaysSheet, run: list[Night]) -> str:
     rooms = counted(table["rooms_to_free"][rows].max(), "room")
     rooms = f"as many as {rooms} a night" if run[1:] else rooms
     most = table["most_to_pay"][rows[0]] / table["rooms"][rows[0]]
+    is_urgent = (run[0].date - sheet.hotel.problem.today).days <= _URGENT_DAYS
+    ask = "Ask" if is_urgent else "Wait for cancellations while you can, and then ask"
     return (
-        f"Ask guests to give up {rooms}, in the order of the list of volunteers. It is worth "
-        f"paying the first up to {most:,.0f} a room."
+        f"{ask} guests to give up {rooms}, in the order of the list of volunteers. As things "
+        f"stand, it is worth paying the first up to {most:,.0f} a room."
     )
 
 
@@ -132,11 +135,13 @@ def _calls(sheet: TodaysSheet) -> Iterator[Alert]:
 def _closed(nights: list[Night]) -> Iterator[Alert]:
     closed = list(takewhile(lambda each: not (each.rooms or each.books), nights))
     if closed:
-        text = "It is closed on all of these dates, so there is nothing to sell."
+        text = (
+            "The controls close all these nights. If any should be on sale, say so in the calendar."
+        )
         if later := nights[len(closed) :][:7]:
-            text = (
-                f"It opens on {day_text(later[0].date)}, with {_span(later, lambda e: e.books)} "
-                "rooms a night on the books for its first week."
+            rooms = counted(sum(each.books for each in later), "room night")
+            text += (
+                f" It opens on {day_text(later[0].date)}, with {rooms} booked in its first week."
             )
         yield Alert("closed", _dates(closed), f"{_when(closed)}: the hotel is closed", text)
 
