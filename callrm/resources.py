@@ -8,6 +8,10 @@ CONFIGS = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.
 
 
 def starters() -> dict[str, Path]:
-    """Returns the starter scenarios and those on the papers' open questions, by name."""
-    paths = (path for part in ("starters", "questions") for path in (CONFIGS / part).glob("*.yaml"))
-    return {path.stem: path for path in sorted(paths, key=lambda path: path.stem)}
+    """Returns the starters, the papers' open questions and the papers' experiments, by name."""
+    prefixes = {"starters": "", "questions": "", "papers": "paper-"}
+    return {
+        prefix + path.stem: path
+        for folder, prefix in prefixes.items()
+        for path in sorted((CONFIGS / folder).glob("*.yaml"))
+    }

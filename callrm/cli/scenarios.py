@@ -59,6 +59,10 @@ def init(name: str) -> None:
     combined-offers     callable and flexible offers together
 
     \b
+    The papers' experiments:
+    paper-table1, paper-table2, and so on for each name of callrm reproduce --list
+
+    \b
     Synthetic samples for callrm fit and callrm backtest:
     stays            a hotel's export with booking and cancellation dates, to save as stays.csv
     stays-history    the description of that export, for the hotel model

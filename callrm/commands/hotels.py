@@ -15,6 +15,7 @@ from callrm.estimation.hotel.stays import Stays, read_hotel_log
 from callrm.models.hotel.inputs.problem import MOST_DAYS, HotelProblem
 from callrm.models.protocol import Row
 from callrm.output.histories.estimates import warn_about
+from callrm.probability import Flags
 from callrm.reading import limits
 from callrm.reading.text import decode, read_bytes
 from callrm.reading.yaml_reader import read_yaml
@@ -25,13 +26,21 @@ from callrm.scenario.loading import load
 _NOT_A_HOTEL = 'must be "hotel" for this command'
 
 
+class Export(NamedTuple):
+    """What a hotel's export has beside its scenario."""
+
+    stays: Stays
+    is_undated: Flags
+    """By stay, whether it was cancelled on a day that had to be assumed."""
+    assumed_closed: set[date]
+
+
 class Property(NamedTuple):
     labels: Row
     """What tells it from the source's other hotels."""
     title: str
     problem: HotelProblem
-    stays: Stays | None
-    """Its log, if the source is an export."""
+    export: Export | None
 
     @property
     def name(self) -> str:
@@ -102,11 +111,10 @@ def _fitted(
         end = start + days
     fitted = fit_properties(log, start, end, tries_offers=False)
     warn_about(fitted.flights, log.history.words)
-    are_many = len(log.properties) > 1
-    properties = [
-        Property(
-            {"flight": e.label} if are_many else {}, e.label, e.problem, log.properties[e.name]
-        )
-        for e in fitted.flights
-    ]
+    properties = []
+    for each in fitted.flights:
+        stays, closed = log.properties[each.name], set(map(date.fromordinal, each.assumed_closed))
+        labels: Row = {"flight": each.label} if len(log.properties) > 1 else {}
+        export = Export(stays, log.is_undated[stays.rows], closed)
+        properties.append(Property(labels, each.label, each.problem, export))
     return Hotels(properties, fitted.left_out, [], described.keys.model_dump(), described.files)

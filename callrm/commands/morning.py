@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, suppress
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ from callrm.commands.hotels import Hotels, Property, read_hotels
 from callrm.errors import Fault, InputError
 from callrm.estimation.hotel.pickup import pickup
 from callrm.models.exhibits import Table
-from callrm.models.hotel.morning.attention import attention
+from callrm.models.hotel.morning.attention import FromTheLog, attention
 from callrm.models.hotel.morning.changes import Setting, changes, settings_of
 from callrm.models.hotel.morning.house import house, main_type
 from callrm.models.hotel.morning.sheet import NOTES, TodaysSheet
@@ -86,20 +86,21 @@ def _last_morning(folder: Path, day: date) -> dict[str, list[Setting]]:
 def _briefing(
     hotel: Property, folder: str, end: date | None, earlier: dict[str, list[Setting]]
 ) -> Briefing:
-    problem, first = hotel.problem, hotel.problem.first_arrival or hotel.problem.today
+    problem, export = hotel.problem, hotel.export
+    first = problem.first_arrival or problem.today
     if end and end < first:
         raise InputError(Fault("", "--to", f"must not be before {first}, got {end}"))
     # Beyond its forecast, a real hotel is not as empty as a scenario's is.
-    last = end if hotel.stays is None else problem.last_arrival
+    last = end if export is None else problem.last_arrival
     sheet = TodaysSheet(problem, daily_plan(problem, DEFAULT_SETTINGS.rivals), last=last)
-    tables, last_year = sheet.tables(), {}
-    if hotel.stays is not None:
-        types = len(problem.room_types)
-        found = pickup(hotel.stays, problem.today.toordinal(), sheet.days[-1] + 1, types)
+    tables, log = sheet.tables(), FromTheLog()
+    if export:
+        nights, types = sheet.days[-1] + 1, len(problem.room_types)
+        found = pickup(export.stays, export.is_undated, problem.today.toordinal(), nights, types)
         tables["nights"] = {**tables["nights"], **_as_columns(found, sheet.days)}
-        dates = np.datetime64(problem.today) + np.arange(sheet.days[-1] + 1)
-        books = zip(dates.tolist(), found["books_last_year"].sum(axis=1), strict=True)
-        last_year = {day: rooms for day, rooms in books if not np.isnan(rooms)}
+        books = enumerate(found["books_last_year"].sum(axis=1))
+        last_year = {problem.today + timedelta(n): e for n, e in books if not np.isnan(e)}
+        log = FromTheLog(last_year, export.assumed_closed)
     for settings in earlier.values():
         usual_rate = float(sheet.controls.policy.usual_rates[sheet.days].mean())
         tables["changes"] = changes(settings, settings_of(tables), usual_rate)
@@ -110,9 +111,10 @@ def _briefing(
         today=problem.today,
         since=next(map(date.fromisoformat, earlier), None),
         main_type=list(problem.room_types)[main_type(sheet)] if len(problem.room_types) > 1 else "",
-        alerts=attention(sheet, last_year),
+        alerts=attention(sheet, log),
         nights=house(sheet),
         tables=tables,
+        undated_cancellations=int(export.is_undated.sum()) if export else 0,
     )
 
 
@@ -136,7 +138,9 @@ def _write(
     try:
         for each, memory in zip(briefings, memories, strict=True):
             folder.add(each.folder, each.tables, NOTES)
-            folder.add_text(each.folder, PAGE, pages.hotel_page(each, public(hotels.cautions)))
+            others = tuple(f"property {e.title}: " for e in briefings if e is not each)
+            cautions = [text for text in hotels.cautions if not text.startswith(others)]
+            folder.add_text(each.folder, PAGE, pages.hotel_page(each, public(cautions)))
             folder.add_text(each.folder, _MEMORY, json.dumps(memory))
         if briefings[0].folder:
             left_out = public([str(fault) for fault in hotels.left_out])

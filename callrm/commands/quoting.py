@@ -9,6 +9,7 @@ from callrm.commands.hotels import read_hotels
 from callrm.errors import InputError, warn
 from callrm.models.hotel.planning.groups import NEARBY_DAYS, Group, quote
 from callrm.models.protocol import Row
+from callrm.output.formats.terminal import paragraphs
 from callrm.output.runs.quotes import quote_text
 from callrm.progress import showing_steps
 from callrm.running.task import one_thread
@@ -45,4 +46,5 @@ def quote_group(
         raise next(iter(refusals.values()))
     for name, refusal in refusals.items():
         warn(f"{name} is left out: {refusal}")
+        texts.append(paragraphs([f"{name}: no quote. {refusal}"]))
     return Quoted(rows, "\n".join(texts))

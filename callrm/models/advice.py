@@ -66,6 +66,8 @@ class Source(NamedTuple):
     """A function that returns a problem without the assumption."""
     condition: str | None = None
     """The clause that ends "use the product only if ...", or None if the gain is real anyway."""
+    is_always_named: bool = False
+    """Whether the advice gives its share of the gain even if that is under half."""
 
 
 class Held(NamedTuple):

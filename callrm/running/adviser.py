@@ -101,6 +101,11 @@ class Adviser:
         found = alone or list(filter(carries, self._sources[-1:] if several else []))
         return sorted(found, key=self._gain_without)
 
+    def _lesser_sources(self) -> list[Source]:
+        """Returns the sources that must be named, though they carry less than half of the gain."""
+        named = (e for e in self._sources if e.is_always_named and e not in self._carriers)
+        return [each for each in named if self._gain_without(each) < (1 - _NOTABLE) * self.gain]
+
     @cached_property
     def cautions(self) -> list[Caution]:
         far_off = [Caution(each.clause, "beliefs") for each in self.beliefs if each.is_far_off]
@@ -139,7 +144,7 @@ class Adviser:
         outcome = f"loses {self._amount(-own)}" if own < 0 else outcome
         lead = (
             f"Drop {fixed}: with them, it {outcome}. "
-            "This advice assumes that you drop them, but the tables below still include them."
+            "This advice assumes that you drop them, but the results still include them."
         )
         advice = Adviser(self._model, held.freed, self._model.solve(held.freed))._as_given(lead)
         return advice._replace(hints=[hint, *advice.hints])
@@ -195,7 +200,7 @@ class Adviser:
         if self._cut_gain:
             action, gain = self._cut().sentences[0], self._amount(self._cut_gain)
             cut = [f"If you do not offer {self._product}, {action}: that gains {gain}."]
-        origins = map(self._origin, self._carriers)
+        origins = map(self._origin, [*self._carriers, *self._lesser_sources()])
         # Where enough is left without the source, the product pays all the same.
         enough = max(_ENOUGH_LEFT * self.gain, self._cut_gain)
         vital = (each for each in self._carriers if self._gain_without(each) < enough)

@@ -84,6 +84,37 @@ def test_pickup_and_last_year_are_what_the_log_says():
         )
 
 
+def test_pickup_invents_no_cancellation_and_a_party_names_all_its_rows():
+    log = sample("2026").assign(Ref=lambda log: "R" + log.index.astype(str))
+    log["Status"] = np.where(log.pop("Cancelled on").notna(), "cancelled", "confirmed")
+    party = log[(log.Arrival == "2026-06-20") & (log.Status == "confirmed")].iloc[[0] * 30]
+    log = pd.concat([log, party.assign(Ref=[f"G{n}" for n in range(30)], Rate=9.0, Rooms=1)])
+    keys = {"columns.cancelled_on": None, "columns.cancelled": "Status", "columns.id": "Ref"}
+    tables = callrm.today(described(log), "m", end="2026-06-30", overrides=keys)
+    new = log[log.Booked == "2026-05-31"]
+    last = pd.to_datetime(new.Arrival) + pd.to_timedelta(new.Nights, "D")
+    nights = (
+        last.clip(upper="2026-07-01") - pd.to_datetime(new.Arrival).clip("2026-06-01")
+    ).dt.days
+    assert tables["nights"].pickup_1.sum() == nights.clip(0) @ new.Rooms > 0
+    assert "pickup does not subtract those" in Path("m/today.html").read_text()
+    assert {f"G{n}" for n in range(30)} <= set(
+        " + ".join(tables["volunteers"].booking).split(" + ")
+    )
+
+
+def test_one_property_can_be_picked_from_a_shared_calendar():
+    log = sample("2026").assign(Property=lambda log: np.where(log.index % 2, "Harbour", "Mill"))
+    Path("known.csv").write_text("date,property,rooms\n2026-06-09,Harbour,22\n2026-06-09,Mill,21\n")
+    keys = {"columns.flight": "Property", "only.Property": "Mill", "calendar": "known.csv"}
+    assert (
+        callrm.today(described(log), end="2026-06-09", overrides=keys)["nights"].rooms.min() == 21
+    )
+    Path("known.csv").write_text("date,property,rooms\n2026-06-09,Mil,21\n")
+    with pytest.raises(callrm.InputError, match='did you mean "Mill"'):
+        callrm.today(described(log), end="2026-06-09", overrides=keys)
+
+
 @pytest.mark.usefixtures("few_samples")
 def test_detail_writes_the_same_controls():
     keys = {

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from callrm.errors import InputError, unknown
+from callrm.errors import InputError, nearest, unknown, warn
 from callrm.estimation.forecast.events import read_events
 from callrm.estimation.forecast.holidays import read_holidays
 from callrm.estimation.history.description import Described, Description
@@ -109,10 +109,14 @@ def read_calendars(history: History, last: int) -> dict[str | None, HistoryCalen
 def _read_sheet(described: Described, names: list[str | None]) -> dict[str, dict[date, Date]]:
     """Returns each hotel's calendar by its folded name, and under "" the rows that name none."""
     sheet = read_calendar(described.calendar) if described.calendar else {"": {}}
-    if strays := [name for name in sheet if folded(name) not in {"", *map(folded, names)}]:
-        if names == [None]:
-            message = "names properties, but the log does not; map columns.flight, or remove them"
-            raise InputError(described.fault(("calendar",), message))
-        cause = unknown(f'property "{strays[0]}"', strays[0], map(str, names))
-        raise InputError(described.fault(("calendar",), cause))
+    strays = [name for name in sheet if folded(name) not in {"", *map(folded, names)}]
+    if strays and names == [None]:
+        message = "names properties, but the log does not; map columns.flight, or remove them"
+        raise InputError(described.fault(("calendar",), message))
+    is_filtered = described.keys.only or described.keys.exclude
+    for stray in strays:
+        if nearest(stray, map(str, names)) or not is_filtered:
+            cause = unknown(f'property "{stray}"', stray, map(str, names))
+            raise InputError(described.fault(("calendar",), cause))
+        warn(f'the calendar\'s rows for "{stray}" are not used, as no row of that property is read')
     return {folded(name): dates for name, dates in sheet.items()}

@@ -23,6 +23,7 @@ from callrm.models.hotel.inputs.pools import Pools, RoomTypes
 from callrm.models.hotel.inputs.problem import MOST_DAYS, HotelProblem
 from callrm.models.hotel.inputs.sections import RoomType
 from callrm.models.protocol import Row
+from callrm.probability import Integers
 
 _YEAR = 364
 _LITTLE_SEEN = 0.4
@@ -37,6 +38,8 @@ class Property(NamedTuple):
     estimates: list[Row]
     """By segment."""
     cautions: list[str]
+    assumed_closed: Integers
+    """The coming dates that are taken as closed only because they were in earlier years."""
 
 
 def fit_properties(
@@ -76,9 +79,12 @@ def _fit(
     except ValidationError as error:
         raise TooLittleDataError(error.errors()[0]["msg"]) from None
     label = log.history.label(name)
-    cautions = [*about_a_purge(fitted), *about_the_history(fitted), *_about_closures(fitted)]
+    ahead = np.arange(today, fitted.last + 1)
+    assumed = ahead[fitted.is_closed[: len(ahead)] & ~is_within(ahead, fitted.calendar.closed)]
+    cautions = [*about_a_purge(fitted), *about_the_history(fitted), *_about_closures(assumed)]
     cautions += [*_about_full_nights(fitted), *_about_new_events(fitted), *remarks]
-    return Property(name, label, scenario, problem, _estimates(label, fitted, scenario), cautions)
+    estimates = _estimates(label, fitted, scenario)
+    return Property(name, label, scenario, problem, estimates, cautions, assumed)
 
 
 def _check_closures(
@@ -143,13 +149,11 @@ def about_the_history(fitted: HotelForecast) -> list[str]:
     ]
 
 
-def _about_closures(fitted: HotelForecast) -> list[str]:
-    ahead = np.arange(fitted.today, fitted.last + 1)
-    is_inferred = fitted.is_closed[: len(ahead)] & ~is_within(ahead, fitted.calendar.closed)
-    if not is_inferred.any():
+def _about_closures(assumed: Integers) -> list[str]:
+    if not len(assumed):
         return []
     return [
-        f"it is taken as closed on {spans_text(ahead[is_inferred])}, as in earlier years; to "
+        f"it is taken as closed on {spans_text(assumed)}, as in earlier years; to "
         "forecast any of those dates, list it under open"
     ]
 

@@ -160,12 +160,15 @@ def _excess(fitted: HotelForecast, sizes: Floats, keeps: Floats) -> float:
 def booking_keys(
     fitted: HotelForecast, known: Stays, most_days: int, names: list[str]
 ) -> dict[str, dict[str, Any]]:
-    """Returns the bookings on hand and in house. Rows booked together on like terms are one."""
+    """Returns the bookings on hand and in house. Rows booked together on like terms are one.
+
+    Its name has those of all its rows, as each may be another guest's.
+    """
     is_held = known.stands & (known.arrival + known.nights > fitted.today)
     is_held &= known.arrival <= fitted.today + most_days
     segments, held = fitted.segments.of(known)[is_held], known[is_held]
     types = list(fitted.calendar.types)
-    found: dict[tuple[object, ...], tuple[int, dict[str, Any]]] = {}
+    found: dict[tuple[object, ...], tuple[list[str], dict[str, Any]]] = {}
     for n in np.argsort(held.arrival, kind="stable"):
         terms = {"callable": True, "premium": float(held.premium[n])} if held.agreed[n] else {}
         keys = {
@@ -178,5 +181,7 @@ def booking_keys(
         if len(types) > 1:
             keys["room"] = types[held.room_type[n]]
         alike = held.party[n], keys["rate"], held.room_type[n], *([n] if terms else [])
-        found.setdefault(alike, (held.rows[n], keys | terms))[1]["rooms"] += int(held.rooms[n])
-    return {names[row]: booking for row, booking in found.values()}
+        rows, booking = found.setdefault(alike, ([], keys | terms))
+        rows.append(names[held.rows[n]])
+        booking["rooms"] += int(held.rooms[n])
+    return {" + ".join(rows): booking for rows, booking in found.values()}

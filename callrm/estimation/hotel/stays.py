@@ -99,6 +99,8 @@ class HotelLog(NamedTuple):
     """The last day on which anything was booked."""
     names: list[str]
     """By row of the export, the name by which its owner finds the booking."""
+    is_undated: Flags
+    """By row of the export, whether it was cancelled on a day that had to be assumed."""
 
 
 def read_hotel_log(
@@ -140,12 +142,14 @@ def _hotel_log(sheet: Sheet) -> HotelLog:
     _name_gaps(sheet, list(dated.values()))
     is_no_show = no_show_rows(sheet)
     is_timed = _has_cancellation_dates(sheet, [e[~is_no_show[e.rows]] for e in dated.values()])
-    properties = {}
+    properties, is_undated = {}, np.zeros_like(is_no_show)
     for name in history.flights:
         own = _netted(dated[name])
+        is_dated = (own.cancelled_on > 0) & is_timed | is_no_show[own.rows]
+        is_undated[own.rows] = own.is_cancelled & ~is_dated
         own = replace(own, cancelled_on=_cancellation_dates(own, exported, is_timed, is_no_show))
         properties[name] = _stays(own, premiums, agreed, types, tariffs)
-    return HotelLog(history, properties, log.segments, exported, _names(sheet, dated))
+    return HotelLog(history, properties, log.segments, exported, _names(sheet, dated), is_undated)
 
 
 def _with_stated_rooms(history: History) -> Flights:

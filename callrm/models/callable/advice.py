@@ -236,6 +236,7 @@ def sources(problem: CallableProblem, result: CallableResult) -> list[Source]:
                 setting(("offer", "callable_only"), False),
                 f"you can call {result.call_probability or 0:.0%} of the low-{words.fare} "
                 f"customers {'for a bare refund' if is_bare else 'without their consent'}",
+                is_always_named=True,
             )
         )
     return found

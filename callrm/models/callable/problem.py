@@ -238,7 +238,10 @@ class CallableProblem(Problem):
         if self.low.reservation_price is None:
             yield "offer", "needs low.reservation_price, which decides the ticket a customer picks"
         if self.low.demand.distribution == "empirical":
-            yield "offer", "changes the mean of low.demand, so that cannot be empirical"
+            yield (
+                "offer",
+                "changes the mean of low.demand, so make that poisson, negative_binomial or normal",
+            )
 
     @rule
     def _offer_has_a_market_to_scale(self) -> Faults:

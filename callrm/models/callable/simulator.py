@@ -21,11 +21,14 @@ def simulator(problem: CallableProblem, result: CallableResult) -> Simulator:
 
     def sell(rng: Generator, requests: Integers) -> tuple[Integers, Integers]:
         """Returns the low-fare tickets sold, and the callables at [price, departure]."""
-        if result.moving:
-            shares = [flight.buyers.uptake(price, 0.0).participation for price in prices]
-            return _one_by_one(result.moving.rule, shares, requests, rng)
-        sold = np.minimum(requests, result.limit)
-        return sold, rng.binomial(sold, result.participation)[None]
+        fixed = result.moving.fixed if result.moving else result
+        sold = np.minimum(requests, fixed.limit)
+        callables = rng.binomial(sold, fixed.participation)
+        if not result.moving:
+            return sold, callables[None]
+        # A rule draws apart, so that its flights have the demand of the fixed policy's flights.
+        shares = [flight.buyers.uptake(price, 0.0).participation for price in prices]
+        return _one_by_one(result.moving.rule, shares, requests, rng.spawn(1)[0])
 
     def play(rng: Generator, size: int) -> SimulatedBatch:
         if flight.pairs:

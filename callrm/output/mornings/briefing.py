@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from itertools import groupby
 from typing import Any
 
@@ -11,8 +11,9 @@ import numpy as np
 
 from callrm.errors import counted
 from callrm.models.exhibits import Listing, Table
-from callrm.models.hotel.morning.attention import Alert, day_text
+from callrm.models.hotel.morning.attention import Alert
 from callrm.models.hotel.morning.house import Night
+from callrm.models.hotel.morning.phrases import day_text
 from callrm.models.protocol import Row
 from callrm.output.formats import terminal
 
@@ -35,6 +36,7 @@ class Briefing:
     alerts: list[Alert]
     nights: list[Night]
     tables: dict[str, Table]
+    undated_cancellations: int
 
     def rows(self, name: str) -> list[dict[str, Any]]:
         """Returns the rows of a table, or none if there is no such table."""
@@ -59,9 +61,15 @@ def news(briefing: Briefing) -> list[str]:
         day, week, then = (
             _total(nights, n) for n in ("pickup_1", "pickup_7", "pickup_7_last_year")
         )
-        texts.append(f"Yesterday the books {_gained(day or 0)}.")
+        end = f"{day_text(nights[-1]['date'])} {nights[-1]['date'].year}"
+        texts.append(f"Yesterday the books up to {end} {_gained(day or 0)}.")
         last_year = "" if then is None else f", against {then:,} in that week last year"
         texts.append(f"In the last seven days they {_gained(week or 0)}{last_year}.")
+        if count := briefing.undated_cancellations:
+            texts.append(
+                f"The export has no date for {counted(count, 'cancellation')}, so pickup does not "
+                "subtract those, and last year's books are estimates."
+            )
     if briefing.since:
         texts.append(f"Since {day_text(briefing.since)}, {_changed(changes, not texts)}.")
     return texts
@@ -131,12 +139,16 @@ def pickup_by_month(briefing: Briefing) -> Listing | None:
     months = {name: list(own) for name, own in groupby(rows, lambda row: f"{row['date']:%b %Y}")}
     months = {name: own for name, own in months.items() if _total(own, "rooms")}
 
+    labels, last = list(months), rows[-1]["date"]
+    if f"{last:%b %Y}" in months and (last + timedelta(1)).day > 1:
+        labels[-1] = f"To {last.day} {labels[-1]}"
+
     def column(name: str, form: str) -> list[str]:
         totals = (_total(own, name) for own in months.values())
         return ["" if each is None else format(each, form) for each in totals]
 
     table = {
-        "Month": list(months),
+        "Month": labels,
         "Room nights": column("on_the_books", ","),
         "Last year": column("books_last_year", ","),
         "Pickup, 1 day": column("pickup_1", "+,"),

@@ -23,6 +23,7 @@ class Cell(NamedTuple):
     shade: float
     occupancy: str
     price: str
+    min_nights: int = 1
 
 
 def hotel_page(briefing: Briefing, cautions: list[str]) -> str:
@@ -39,6 +40,7 @@ def hotel_page(briefing: Briefing, cautions: list[str]) -> str:
         main_type=briefing.main_type,
         months=months[:first],
         later_months=months[first:],
+        has_minimum_stays=any(each.min_nights > 1 for each in briefing.nights),
         news=texts.news(briefing),
         changes=texts.largest_changes(briefing),
         pickup=texts.pickup_by_month(briefing),
@@ -53,7 +55,15 @@ def _cell(night: Night) -> Cell:
     state, price = "protect" if is_protected(night) else "", texts.price(night.hurdle)
     if night.oversold or night.is_sold_out:
         state, price = ("oversold", "over") if night.oversold else ("sold-out", "full")
-    return Cell(day, column, state, 0.75 * night.occupancy**4, f"{night.occupancy:.0%}", price)
+    return Cell(
+        day,
+        column,
+        state,
+        0.75 * night.occupancy**4,
+        f"{night.occupancy:.0%}",
+        price,
+        night.min_nights,
+    )
 
 
 def overview_page(briefings: list[Briefing], left_out: list[str], page: str) -> str:

@@ -19,11 +19,18 @@ def quote_text(hotel: str, group: Group, rows: list[dict[str, Any]]) -> str:
         sentences = [f"{stay}: too few rooms are open then, beside the guests in house."]
     else:
         sentences = [
-            f"{stay}: ask at least {own['break_even_rate']:,.2f} a room and night, after any "
-            f"commission (standard error {own['rate_error']:,.2f}).",
+            f"{stay}: the hotel breaks even at {own['break_even_rate']:,.2f} a room and night, "
+            f"after any commission (standard error {own['rate_error']:,.2f}).",
+            f"That is a floor, and not the price to ask: other guests usually pay "
+            f"{own['usual_rate']:,.0f} then.",
             f"The group displaces {own['displaced_rooms']:z,.1f} room nights, and "
             f"{own['displaced_revenue']:z,.0f} of revenue.",
         ]
+        if own["rooms_left"] < group.rooms:
+            left = counted(max(own["rooms_left"], 0), "room")
+            sentences.append(f"Its fullest night has only {left} unbooked now.")
+        if own["min_nights"] > group.nights:
+            sentences.append(f"The stay is below your minimum of {own['min_nights']} nights.")
         if own["more_walks"] >= 0.5:
             walks = f"{own['more_walks']:,.1f} more rooms must then be walked"
             sentences.append(f"About {walks}. The rate pays for that.")

@@ -138,13 +138,20 @@ def test_bad_offers():
     offer = {"offer.perceived_call_probability": 0.1}
     assert "offer: needs low.reservation_price" in faults("walk-up", offer)[0]
     assert (
-        "so that cannot be empirical"
-        in faults("callable", offer | {"low.demand": empirical([1, 1])})[0]
+        "so make that poisson" in faults("callable", offer | {"low.demand": empirical([1, 1])})[0]
     )
     assert (
         'a share from 0 to 1, or "rational", got 6'
         in faults("induction", {"offer.perceived_call_probability": 6})[0]
     )
+
+
+def test_calls_that_cannot_be_declined_are_named_even_if_they_bring_under_half():
+    keys = {"offer.perceived_call_probability": "rational", "offer.callable_only": True}
+    forced = problem("callable", keys | {"low.reservation_price.max": 230})
+    adviser = Adviser(MODEL, forced, solve(forced))
+    assert 0.5 < adviser.withouts()[0].gain / adviser.gain < 0.9
+    assert "comes from calls for a bare refund" in adviser.advice().sentences[1]
 
 
 def test_calls_for_a_bare_refund_are_named_as_the_source_of_the_gain():

@@ -227,3 +227,10 @@ def test_the_commands_serve_a_menu():
     sweep = {"sweep": {"low.recall_prices": [None, [207], [195, 207]]}}
     rows = callrm.optimize(STARTERS["callable"], overrides=sweep)
     assert rows.expected_revenue.is_monotonic_increasing and rows.expected_revenue.is_unique
+
+
+def test_a_menu_is_simulated_on_the_demand_of_the_fixed_price():
+    runs = {"cases": {"fixed": {}, "menu": MENU}}
+    rows = callrm.simulate(callrm.example("callable") | runs, samples=250_000)
+    fixed, menu = rows.mean_revenue - rows.mean_gain
+    assert menu == pytest.approx(fixed, abs=1e-6)

@@ -105,3 +105,12 @@ def test_a_description_gives_the_quote_of_its_fit():
     rates = callrm.quote(done.scenario, "2026-06-20", 2, 8).break_even_rate
     assert [row["break_even_rate"] for row in rows] == rates.tolist() and rates.min() > 20
     assert 'must be "hotel"' in cli("quote", STARTERS["callable"], *options).stderr
+
+
+def test_the_answer_says_what_stands_against_the_group():
+    options = "--arrival", "2027-06-08", "--nights", "1", "--rooms", "9"
+    done = cli(
+        "quote", STARTERS["hotel-booked"], *options, "--set", "calendar.2027-06-08.min_nights=2"
+    )
+    for words in ("not the price to ask", "only 5 rooms unbooked", "minimum of 2 nights"):
+        assert words in " ".join(done.stdout.split())

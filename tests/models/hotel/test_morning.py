@@ -195,6 +195,7 @@ def test_closed_nights_and_minimum_stays_close_both_tables():
     patterns = ["YYYNNNN", "YYNNNNN", "YNNNNNN", "NNNNNNN", "NNYYYYY", "NNNNNNN", "YYYYYYY"]
     assert saver.pattern.tolist() == patterns
     assert saver.min_nights.fillna(0).tolist() == [1, 1, 1, 0, 3, 20, 1]
+    assert saver.max_nights.fillna(0).tolist() == [3, 2, 1, 0, 0, 0, 0]
     assert saver.closed_to_arrival.tolist() == [n == 3 for n in range(7)]
     rates = found["hurdle_rates"]
     is_open = (rates.maximumSolds > 0)[rates.lengthOfStay <= 7]
@@ -208,7 +209,7 @@ def test_a_busy_night_closes_the_cheap_level_to_short_stays():
     given = inn(demand=2, calendar=calendar, policy={"rate_levels": LEVELS})
     patterns = tables(given)["restrictions"].set_index(["arrival", "level"]).pattern[day(2)]
     assert patterns.to_dict() == {"flex": "YYYYYYY", "saver": "NYYYYYY"}
-    first = attention(sheet(given), {})[0]
+    first = attention(sheet(given))[0]
     assert first.heading == "Tue 3 Mar: hold out for better rates" and "Close saver" in first.text
 
 
@@ -218,7 +219,11 @@ def test_a_busy_night_closes_the_cheap_level_to_short_stays():
         (inn([100] * 13), "oversold", "hold 13 rooms, and there are 10"),
         (inn([100] * 10), "sold out", "Sell no more"),
         (inn(), "soft", "only 0% full"),
-        (inn(calendar={f"{day(0)} to {day(2)}": {"closed": True}}), "closed", "opens on Wed 4 Mar"),
+        (
+            inn(calendar={f"{day(0)} to {day(2)}": {"closed": True}}),
+            "closed",
+            "week from Wed 4 Mar",
+        ),
         (
             inn(calendar={f"{day(0)} to {day(9)}": {"closed": True}}),
             "closed",
@@ -227,8 +232,22 @@ def test_a_busy_night_closes_the_cheap_level_to_short_stays():
     ],
 )
 def test_the_most_pressing_night_comes_first(given, kind, words):
-    first = attention(sheet(given), {})[0]
+    first = attention(sheet(given))[0]
     assert first.kind == kind and words in first.text
+
+
+def test_nights_share_an_alert_only_if_its_advice_holds_for_each():
+    rates = {1: 120, 2: 125, 3: 260}
+    calendar = {day(n): {"demand": {"guests": 40}, "rate": {"guests": e}} for n, e in rates.items()}
+    alerts = attention(sheet(inn(demand=7, calendar=calendar, policy={"rate_levels": LEVELS})))
+    texts = {tuple(each.day for each in a.dates): a.text for a in alerts if a.kind == "protect"}
+    assert "Close saver" in texts[2, 3] and "No rate level" in texts[(4,)]
+
+
+def test_a_likely_walk_is_named():
+    given = inn(demand=400, no_shows=0.2, rooms=200, walk_cost=30, last_arrival=day(0))
+    first = attention(sheet(given, nightly=Effort(0, 60)))[0]
+    assert first.heading == "Sun 1 Mar: a walk is likely"
 
 
 def test_few_samples_still_give_an_honest_interval_and_near_nights_get_more():

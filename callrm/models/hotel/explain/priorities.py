@@ -19,7 +19,7 @@ _HALF_EMPTY = 0.7
 
 def first_chapter(result: HotelResult) -> Chapter:
     """Returns the nights that need attention, and the sentences that open the recommendation."""
-    alerts, (lead, conclusions) = attention(result.sheet, {}), _priorities(result)
+    alerts, (lead, conclusions) = attention(result.sheet), _priorities(result)
     texts = [f"{each.heading}. {each.text}" for each in alerts]
     urgent = [text for text, each in zip(texts, alerts, strict=True) if each.kind == "oversold"]
     return Chapter(

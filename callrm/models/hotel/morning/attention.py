@@ -1,8 +1,8 @@
 """The few nights that need a decision today, and why, in a hotel's words."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping
 from datetime import date
-from itertools import groupby, islice, takewhile
+from itertools import takewhile
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -10,23 +10,39 @@ import numpy as np
 from callrm.errors import counted
 from callrm.models.hotel.booking.outlook import pooled
 from callrm.models.hotel.morning.house import Night, house, main_type
+from callrm.models.hotel.morning.phrases import day_text, joined, runs_of, span, when
 from callrm.models.hotel.morning.sheet import TodaysSheet
 
 _MOST_OF_A_KIND = 3
 _CHEAP_RATES = 0.75
 """A hurdle rate above this share of the usual rate shuts out a hotel's cheaper rates."""
-_AROUND = 3
-"""An item about one night takes in so many like nights on each side."""
+_AROUND, _ALIKE = 3, 0.2
+"""An alert takes in so many nights on each side, if their hurdle rates differ by at most this."""
+_PATIENCE = 14
+"""A night so many days off counts half as much as tonight, as there is time to decide it."""
+_LIKELY, _WALK_NIGHTS = 0.5, 7
 _URGENT_DAYS = 3
 _SOFT, _SOFT_NIGHTS = 0.6, 28
 """A night is soft below this occupancy, among the next so many open ones."""
 
 
 class Alert(NamedTuple):
-    kind: Literal["oversold", "call", "sold out", "protect", "soft", "closed"]
+    kind: Literal["oversold", "call", "walk", "sold out", "protect", "soft", "closed"]
     dates: list[date]
     heading: str
     text: str
+
+
+class FromTheLog(NamedTuple):
+    """What an export adds to its scenario."""
+
+    last_year: Mapping[date, float] = {}
+    """By night, the rooms that were on the books at this time last year."""
+    assumed_closed: Container[date] = ()
+    """The dates that are taken as closed only because they were in earlier years."""
+
+
+_NO_LOG = FromTheLog()
 
 
 def is_protected(night: Night) -> bool:
@@ -35,43 +51,18 @@ def is_protected(night: Night) -> bool:
     return bool(is_on_sale and _CHEAP_RATES * night.usual_rate < night.hurdle < np.inf)
 
 
-def attention(sheet: TodaysSheet, last_year: Mapping[date, float]) -> list[Alert]:
-    """Returns the most pressing first. `last_year` has the rooms that were on the books then."""
+def attention(sheet: TodaysSheet, log: FromTheLog = _NO_LOG) -> list[Alert]:
+    """Returns the alerts, the most pressing first."""
     nights = house(sheet)
     return [
         *_oversold(sheet, nights),
         *_calls(sheet),
-        *_closed(nights),
+        *_walks(sheet, nights),
+        *_closed(nights, log.assumed_closed),
         *_sold_out(nights),
-        *islice(_protected(sheet, nights), _MOST_OF_A_KIND),
-        *_soft(nights, last_year),
+        *_protected(sheet, nights),
+        *_soft(nights, log.last_year),
     ]
-
-
-def day_text(day: date) -> str:
-    return f"{day:%a} {day.day} {day:%b}"
-
-
-def _runs(nights: Iterable[Night]) -> list[list[Night]]:
-    """Returns these nights in runs of consecutive ones."""
-    grouped = groupby(enumerate(nights), lambda each: each[1].date.toordinal() - each[0])
-    return [[night for _, night in run] for _, run in grouped]
-
-
-def _when(nights: Sequence[Night]) -> str:
-    ends = (dict.fromkeys((run[0].date, run[-1].date)) for run in _runs(nights))
-    texts = [" to ".join(map(day_text, each)) for each in ends]
-    more = sum(map(len, _runs(nights)[_MOST_OF_A_KIND:]))
-    return _joined([*texts[:_MOST_OF_A_KIND], *([counted(more, "more night")] if more else [])])
-
-
-def _joined(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))
-
-
-def _span(nights: Sequence[Night], value: Callable[[Night], float], form: str = ",.0f") -> str:
-    """Returns the least and the greatest value, or just one if they read alike."""
-    return " to ".join(dict.fromkeys(format(end(map(value, nights)), form) for end in (min, max)))
 
 
 def _dates(nights: Iterable[Night]) -> list[date]:
@@ -79,13 +70,13 @@ def _dates(nights: Iterable[Night]) -> list[date]:
 
 
 def _oversold(sheet: TodaysSheet, nights: list[Night]) -> Iterator[Alert]:
-    runs = _runs(each for each in nights if each.oversold)
+    runs = runs_of(each for each in nights if each.oversold)
     for run in runs[:_MOST_OF_A_KIND]:
         text = f"{_shortage(sheet, run)} {_volunteers(sheet, run)}"
-        yield Alert("oversold", _dates(run), f"{_when(run)}: oversold", text)
+        yield Alert("oversold", _dates(run), f"{when(run)}: oversold", text)
     if later := [night for run in runs[_MOST_OF_A_KIND:] for night in run]:
         text = "These nights are overbooked too far as well. Keep to their sell limits."
-        yield Alert("oversold", _dates(later), f"{_when(later)}: also oversold", text)
+        yield Alert("oversold", _dates(later), f"{when(later)}: also oversold", text)
 
 
 def _shortage(sheet: TodaysSheet, run: list[Night]) -> str:
@@ -96,10 +87,10 @@ def _shortage(sheet: TodaysSheet, run: list[Night]) -> str:
     coming = sheet.controls.guests_to_expect()[night]
     pool = int(np.where(books > rooms, coming - rooms, -np.inf).argmax())
     names = [pools.types.names[each] for each in pools.types_in(pool)]
-    what = "" if pools.members[pool].all() else f" in {_joined(names)}"
-    when = f"On {day_text(worst.date)} the" if run[1:] else "The"
+    what = "" if pools.members[pool].all() else f" in {joined(names)}"
+    start = f"On {day_text(worst.date)} the" if run[1:] else "The"
     return (
-        f"{when} books hold {counted(books[pool], 'room')}{what}, and there are {rooms[pool]:,}. "
+        f"{start} books hold {counted(books[pool], 'room')}{what}, and there are {rooms[pool]:,}. "
         f"After the usual cancellations and no-shows, about {coming[pool]:,.0f} will be needed."
     )
 
@@ -116,7 +107,8 @@ def _volunteers(sheet: TodaysSheet, run: list[Night]) -> str:
     ask = "Ask" if is_urgent else "Wait for cancellations while you can, and then ask"
     return (
         f"{ask} guests to give up {rooms}, in the order of the list of volunteers. As things "
-        f"stand, it is worth paying the first up to {most:,.0f} a room."
+        f"stand, it is worth cancelling the first at no charge, and paying her up to {most:,.0f} a "
+        "room."
     )
 
 
@@ -132,18 +124,34 @@ def _calls(sheet: TodaysSheet) -> Iterator[Alert]:
         yield Alert("call", arrivals, f"Today: call {counted(len(rows), 'callable guest')}", text)
 
 
-def _closed(nights: list[Night]) -> Iterator[Alert]:
-    closed = list(takewhile(lambda each: not (each.rooms or each.books), nights))
-    if closed:
+def _walks(sheet: TodaysSheet, nights: list[Night]) -> Iterator[Alert]:
+    problem = sheet.hotel.problem
+    soon = (each for each in nights if (each.date - problem.today).days < _WALK_NIGHTS)
+    if risky := [each for each in soon if each.walk_risk >= _LIKELY and not each.oversold]:
         text = (
-            "The controls close all these nights. If any should be on sale, say so in the calendar."
+            "The controls overbook, as that pays if walking a guest to another hotel costs "
+            f"{problem.walk_cost:,.0f}. The chance that someone must be walked is then "
+            f"{span(risky, lambda e: round(e.walk_risk, 1), '.0%')}. Have rooms ready elsewhere, "
+            "or raise that cost to overbook less."
         )
-        if later := nights[len(closed) :][:7]:
-            rooms = counted(sum(each.books for each in later), "room night")
-            text += (
-                f" It opens on {day_text(later[0].date)}, with {rooms} booked in its first week."
-            )
-        yield Alert("closed", _dates(closed), f"{_when(closed)}: the hotel is closed", text)
+        yield Alert("walk", _dates(risky), f"{when(risky)}: a walk is likely", text)
+
+
+def _closed(nights: list[Night], assumed: Container[date]) -> Iterator[Alert]:
+    closed = list(takewhile(lambda each: not (each.rooms or each.books), nights))
+    if not closed:
+        return
+    heading, text = "the hotel is closed", "The controls close all these nights."
+    if any(each.date in assumed for each in closed):
+        heading = "taken as closed"
+        text = (
+            "The hotel was closed then in earlier years, so the controls close these nights. If it "
+            "opens sooner, give those dates under open in the description before you load them."
+        )
+    if later := nights[len(closed) :][:7]:
+        rooms = counted(sum(each.books for each in later), "room night")
+        text += f" The week from {day_text(later[0].date)} has {rooms} on the books."
+    yield Alert("closed", _dates(closed), f"{when(closed)}: {heading}", text)
 
 
 def _sold_out(nights: list[Night]) -> Iterator[Alert]:
@@ -152,37 +160,53 @@ def _sold_out(nights: list[Night]) -> Iterator[Alert]:
             "The books have reached the sell limit, which already allows for cancellations and "
             "no-shows. Sell no more until a guest cancels."
         )
-        yield Alert("sold out", _dates(full), f"{_when(full)}: sold out", text)
+        yield Alert("sold out", _dates(full), f"{when(full)}: sold out", text)
 
 
 def _protected(sheet: TodaysSheet, nights: list[Night]) -> Iterator[Alert]:
-    """Yields runs of nights, first those on which cheap sales would lose most today."""
+    """Yields runs of like nights, first those on which cheap sales would lose most today."""
+    problem, main, names = sheet.hotel.problem, main_type(sheet), sheet.hotel.pools.types.names
+    stay = f'One night in "{names[main]}"' if names[1:] else "One night"
 
     def at_stake(night: Night) -> float:
-        return night.asked_today * (night.hurdle - _CHEAP_RATES * night.usual_rate)
+        lost = night.asked_today * (night.hurdle - _CHEAP_RATES * night.usual_rate)
+        return lost / (1 + (night.date - problem.today).days / _PATIENCE)
 
-    main, names = main_type(sheet), sheet.hotel.pools.types.names
-    stay = f'One night in "{names[main]}"' if names[1:] else "One night"
-    levels = sheet.hotel.problem.rate_levels
+    def advice(night: Night) -> str:
+        levels = problem.rate_levels
+        low = [
+            n for n, rate in levels.items() if rate * sheet.controls.factors[main] < night.hurdle
+        ]
+        if low and len(low) == len(levels):
+            return "No rate level reaches that, so raise the price, or sell only longer stays."
+        if levels and not low:
+            return "Every rate level pays for that, but give no discount below it."
+        return f"Close {joined(low or ['cheaper rates'])} to short stays, or raise the price."
+
+    def is_like(night: Night, other: Night) -> bool:
+        is_near = abs((night.date - other.date).days) <= _AROUND and night.rooms == other.rooms
+        return (
+            is_near
+            and abs(night.hurdle / other.hurdle - 1) <= _ALIKE
+            and advice(night) == advice(other)
+        )
+
     left = list(filter(is_protected, nights))
-    while left:
+    for shown in range(1, _MOST_OF_A_KIND + 1):
+        if not left:
+            return
         best = max(left, key=at_stake)
-        near = _runs(each for each in left if abs((each.date - best.date).days) <= _AROUND)
-        run = next(each for each in near if best in each)
+        run = next(run for run in runs_of(e for e in left if is_like(e, best)) if best in run)
         left = [each for each in left if each not in run]
         text = (
-            f"The hotel should end {_span(run, lambda e: e.occupancy, '.0%')} full, with "
-            f"{_span(run, lambda e: e.books)} of {best.rooms:,} rooms booked so far. {stay} must "
-            f"bring at least {_span(run, lambda e: e.hurdle)}, where guests usually pay "
-            f"{_span(run, lambda e: e.usual_rate)}. "
+            f"The hotel should end {span(run, lambda e: e.occupancy, '.0%')} full, with "
+            f"{span(run, lambda e: e.books)} of {best.rooms:,} rooms booked so far. {stay} must "
+            f"bring at least {span(run, lambda e: e.hurdle)}, where guests usually pay "
+            f"{span(run, lambda e: e.usual_rate)}. {advice(best)}"
         )
-        least = min(each.hurdle for each in run) / sheet.controls.factors[main]
-        low = [name for name, rate in levels.items() if rate < least]
-        if low and len(low) == len(levels):
-            text += "No rate level reaches that, so raise the price, or sell only longer stays."
-        else:
-            text += f"Close {_joined(low or ['cheaper rates'])} to short stays, or raise the price."
-        yield Alert("protect", _dates(run), f"{_when(run)}: hold out for better rates", text)
+        if left and shown == _MOST_OF_A_KIND:
+            text += f" The calendar marks {counted(len(left), 'more such night')}."
+        yield Alert("protect", _dates(run), f"{when(run)}: hold out for better rates", text)
 
 
 def _soft(nights: list[Night], last_year: Mapping[date, float]) -> Iterator[Alert]:
@@ -199,4 +223,4 @@ def _soft(nights: list[Night], last_year: Mapping[date, float]) -> Iterator[Aler
         now, then = sum(each.books for each in soft), sum(last_year[each.date] for each in soft)
         text += f". The books hold {now:,} room nights, against {then:,.0f} at this time last year"
     text += ". Keep every rate open, and look for more guests."
-    yield Alert("soft", _dates(soft), f"{_when(soft)}: rooms will stay empty", text)
+    yield Alert("soft", _dates(soft), f"{when(soft)}: many rooms will stay empty", text)

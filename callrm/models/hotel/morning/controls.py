@@ -76,7 +76,8 @@ class Controls:
         pools, types = self._pools, np.arange(len(self.factors))
         short = (self.guests_to_expect() - pooled(self.policy, self.policy.counts))[nights]
         is_around = pools.members[:, None] >= pools.members[pools.homes]
-        lacking = np.ceil((short[:, :, None] * is_around.all(axis=2)).max(axis=1) - 1e-9)
+        short = (short[:, :, None] * is_around.all(axis=2)).max(axis=1)
+        lacking = np.maximum(short.round(), short > 1e-9)
         beyond = -self.spare_rooms(nights[:, None], types)
         return np.asarray(np.maximum(lacking, beyond).clip(0), int)
 

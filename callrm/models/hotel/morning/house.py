@@ -23,6 +23,8 @@ class Night(NamedTuple):
     is_sold_out: bool
     oversold: int
     """The most rooms by which any type is oversold."""
+    walk_risk: float
+    min_nights: int
 
     @property
     def occupancy(self) -> float:
@@ -48,6 +50,8 @@ def house(sheet: TodaysSheet) -> list[Night]:
         rooms_asked_today(controls.policy)[days],
         (spare <= 0).all(axis=1),
         controls.oversold(days).max(axis=1),
+        sheet.occupancy.walk_risk[days, -1],
+        np.pad(hotel.min_nights, (0, len(hotel.rooms)), constant_values=1)[days],
     )
     dates = (hotel.problem.today + timedelta(day) for day in days.tolist())
     nights = map(Night._make, zip(dates, *(each.tolist() for each in columns), strict=True))

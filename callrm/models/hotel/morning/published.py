@@ -54,13 +54,15 @@ def restrictions(
     least = [
         min(own[flags].tolist(), default=None) for own, flags in zip(lengths, is_open, strict=True)
     ]
+    patterns = list(map("".join, np.where(is_open & (lengths <= PATTERN_NIGHTS), "Y", "N")))
     arrivals, types, level = cells(days, kinds, np.arange(len(rates)))
     table: dict[str, Column] = {
         "arrival": dates(hotel, arrivals),
         "level": np.array([*levels])[level].tolist(),
         "rate": (rates[level] * controls.factors[types]).round(2),
-        "pattern": list(map("".join, np.where(is_open & (lengths <= PATTERN_NIGHTS), "Y", "N"))),
+        "pattern": patterns,
         "min_nights": least,
         "closed_to_arrival": [each is None for each in least],
+        "max_nights": [each.find("YN") + 1 or None for each in patterns],
     }
     return with_types(table, hotel.pools.types.names, types)

@@ -30,7 +30,8 @@ NOTES = {
     "the ceiling, and stop at maximumSolds. A longer stay than any listed must pay as much a night "
     "as the longest.",
     "restrictions": "For each arrival and rate level, the pattern says whether stays of 1 to 7 "
-    "nights are open (Y) or closed (N). Longer stays follow the last letter.",
+    "nights are open (Y) or closed (N). Longer stays follow the last letter. A system that takes "
+    "no pattern can use min_nights, max_nights and closed_to_arrival.",
     "volunteers": "For each oversold night, ask these guests in turn to give up their booking, "
     "until rooms_to_free rooms are free. Beside cancelling it at no charge, pay at most "
     "most_to_pay for the whole booking.",

@@ -54,7 +54,8 @@ def quote(problem: HotelProblem, group: Group, settings: Settings = DEFAULT_SETT
         base = _figures(plain)
         for paired, played in zip(means.values(), others, strict=True):
             paired.add(base, _figures(played))
-    return [_row(hotel, each, means.get(each)) for each in groups]
+    factor = list(problem.room_types.values())[hotel.pools.listed[pool]].rate_factor
+    return [_row(hotel, e, means.get(e), factor * policies[0].usual_rates) for e in groups]
 
 
 def _checked_pool(problem: HotelProblem, group: Group) -> int:
@@ -111,11 +112,15 @@ def _figures(played: Played) -> dict[str, Floats]:
     }
 
 
-def _row(hotel: Hotel, group: Group, means: PairedMeans | None) -> Row:
+def _row(hotel: Hotel, group: Group, means: PairedMeans | None, usual_rates: Floats) -> Row:
     """Returns the group's row, which has no figures if it does not fit."""
     row: Row = {"arrival": str(group.arrival), "break_even_rate": None, "rate_error": None}
     row |= dict.fromkeys(("displaced_rooms", "displaced_revenue", "more_walks"))
     first, size = (group.arrival - hotel.problem.today).days, group.rooms * group.nights
+    nights = slice(first, first + group.nights)
+    row["usual_rate"] = round(float(usual_rates[nights].mean()), 2)
+    row["rooms_left"] = int((hotel.rooms - hotel.books.sum(axis=1))[nights].min())
+    row["min_nights"] = int(hotel.min_nights[first])
     if means:
         lost = means["more_revenue"]
         cost = hotel.tariffs["cost"][hotel.means.sum(axis=0).argmax()]
