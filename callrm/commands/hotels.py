@@ -10,7 +10,7 @@ from callrm.commands.histories import gathering_warnings
 from callrm.errors import Fault, InputError, warn
 from callrm.estimation.history.description import read_description
 from callrm.estimation.hotel.fitting import fit_properties
-from callrm.estimation.hotel.horizon import USUAL_DAYS, find_horizon
+from callrm.estimation.hotel.horizon import find_horizon
 from callrm.estimation.hotel.stays import Stays, read_hotel_log
 from callrm.models.hotel.inputs.problem import MOST_DAYS, HotelProblem
 from callrm.models.protocol import Row
@@ -60,11 +60,11 @@ def read_hotels(
     overrides: Mapping[str, Any] | None,
     today: date | None,
     last: date | None = None,
-    at_least: date = date.min,
+    at_least: date | None = None,
 ) -> Hotels:
     """Returns the hotels on the morning of `today`.
 
-    An export is forecast up to `last`, or else for a year and `at_least` up to that date.
+    An export is forecast up to `last`, or `at_least` up to that date, or else for a year.
     """
     with gathering_warnings() as cautions, one_thread():
         if isinstance(source, Path) and _is_history(source):
@@ -99,7 +99,7 @@ def _fitted(
     overrides: Mapping[str, Any] | None,
     today: date | None,
     last: date | None,
-    at_least: date,
+    at_least: date | None,
 ) -> Hotels:
     described = read_description(source, overrides)
     if not described.keys.model:
@@ -107,8 +107,8 @@ def _fitted(
     start, end = (day.toordinal() if day else None for day in (today, last))
     log = read_hotel_log(described, partial(find_horizon, today=start, last=end))
     start = start or log.exported + 1
-    if (days := min(at_least.toordinal() - start, MOST_DAYS)) > USUAL_DAYS:
-        end = start + days
+    if at_least:
+        end = start + min(max(at_least.toordinal() - start, 0), MOST_DAYS)
     fitted = fit_properties(log, start, end, tries_offers=False)
     warn_about(fitted.flights, log.history.words)
     properties = []

@@ -39,7 +39,7 @@ class Settings:
     """The budget for each other participation, notice and walk cost in the report."""
     forecast: Effort = Effort(1.6e5, 8)
     """The budget for each wrong forecast, and each source of the gain."""
-    group: Effort = Effort(4e5, 32)
+    group: Effort = Effort(2.5e5, 20)
     """The budget for each arrival date of a group's quote."""
 
 

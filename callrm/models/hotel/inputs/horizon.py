@@ -3,11 +3,14 @@
 from datetime import date, timedelta
 from itertools import takewhile
 
+import numpy as np
+
 from callrm.models.hotel.inputs.problem import MOST_DAYS, HotelProblem
 
 _LATER_DAYS = 14
 _LONGEST_REACH, _FURTHER_DAYS = 28, 7
 """Arrivals bear on a night from as far as the longest stay, and some days further."""
+_NEARLY_ALL, _FEW_DAYS = 0.98, 3
 
 
 def with_later_demand(problem: HotelProblem) -> HotelProblem:
@@ -23,9 +26,23 @@ def with_later_demand(problem: HotelProblem) -> HotelProblem:
     return problem.model_copy(update={"last_arrival": last}) if last else problem
 
 
-def around(problem: HotelProblem, first: date, last: date) -> HotelProblem:
-    """Returns the problem with only the arrivals that bear on these nights, which is faster."""
-    reach = timedelta(min(problem.longest_stay, _LONGEST_REACH) + _FURTHER_DAYS)
+def usual_reach(problem: HotelProblem) -> int:
+    """Returns the days before a night from which nearly all of its guests come, and a few more."""
+    lags = np.arange(problem.longest_stay)
+    staying = sum(
+        (segment.demand.counts().average() + 1e-9) * share * (lags < length)
+        for segment in problem.segments.values()
+        for length, share in segment.nights.items()
+    )
+    return int(np.searchsorted(np.cumsum(staying) / np.sum(staying), _NEARLY_ALL)) + _FEW_DAYS
+
+
+def around(problem: HotelProblem, first: date, last: date, days: int | None = None) -> HotelProblem:
+    """Returns the problem with only the arrivals that bear on these nights, which is faster.
+
+    It keeps those within so many `days`, or by default within any stay's reach.
+    """
+    reach = timedelta(days or min(problem.longest_stay, _LONGEST_REACH) + _FURTHER_DAYS)
     start, end = first - reach, last + reach
     bookings = {
         name: each

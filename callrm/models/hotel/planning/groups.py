@@ -4,11 +4,13 @@ from dataclasses import replace
 from datetime import date, timedelta
 from typing import NamedTuple
 
+import numpy as np
+
 from callrm.errors import Fault, InputError, unknown
 from callrm.models.hotel.booking.estimates import GROUPS
 from callrm.models.hotel.booking.played import Played
 from callrm.models.hotel.booking.simulation import simulate
-from callrm.models.hotel.inputs.horizon import around, with_later_demand
+from callrm.models.hotel.inputs.horizon import around, usual_reach, with_later_demand
 from callrm.models.hotel.inputs.hotel import Hotel
 from callrm.models.hotel.inputs.problem import HotelProblem
 from callrm.models.hotel.planning.plans import daily_plan
@@ -18,6 +20,8 @@ from callrm.models.shared.estimates import PairedMeans
 from callrm.probability import Floats
 
 NEARBY_DAYS = 3
+_FURTHER = 3
+"""The arrival that was asked for gets so many times the samples again, as it decides the price."""
 
 
 class Group(NamedTuple):
@@ -45,17 +49,25 @@ def quote(problem: HotelProblem, group: Group, settings: Settings = DEFAULT_SETT
     groups = [
         e for e in shifted if problem.today <= e.arrival and e.last_night <= problem.last_arrival
     ]
-    hotel = Hotel.of(around(problem, groups[0].arrival, groups[-1].last_night))
+    # Nights further off would add time and noise, but hardly change the rate.
+    hotel = Hotel.of(
+        around(problem, groups[0].arrival, groups[-1].last_night, usual_reach(problem))
+    )
     smaller = {each: own for each in groups if (own := _without(hotel, each, pool))}
     plan = daily_plan(hotel.problem, settings.rivals)
-    policies = [plan.policy(each) for each in (hotel, *smaller.values())]
-    means = {each: PairedMeans() for each in smaller}
-    for plain, *others in simulate(hotel, policies, settings.group.samples(hotel.work), GROUPS):
-        base = _figures(plain)
-        for paired, played in zip(means.values(), others, strict=True):
-            paired.add(base, _figures(played))
+    policy, samples = plan.policy(hotel), settings.group.samples(hotel.work)
+    policies = {each: plan.policy(own) for each, own in smaller.items()}
+    means, rng = {each: PairedMeans() for each in smaller}, np.random.default_rng(GROUPS)
+    rounds = [([*means], samples), *([([group], _FURTHER * samples)] if group in means else [])]
+    for tried, count in rounds:
+        for plain, *others in simulate(
+            hotel, [policy, *map(policies.__getitem__, tried)], count, rng
+        ):
+            base = _figures(plain)
+            for each, played in zip(tried, others, strict=True):
+                means[each].add(base, _figures(played))
     factor = list(problem.room_types.values())[hotel.pools.listed[pool]].rate_factor
-    return [_row(hotel, e, means.get(e), factor * policies[0].usual_rates) for e in groups]
+    return [_row(hotel, e, means.get(e), factor * policy.usual_rates) for e in groups]
 
 
 def _checked_pool(problem: HotelProblem, group: Group) -> int:
