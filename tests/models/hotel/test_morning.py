@@ -89,6 +89,12 @@ def test_the_sell_limit_is_the_newsvendors_however_full_the_books_are(booked):
     assert tonight.rooms_to_sell == max(limit - booked, 0)
 
 
+@pytest.mark.parametrize("walk_cost", [0, 40])
+def test_a_dear_type_has_a_limit_even_if_walks_are_cheap(walk_cost):
+    given = inn(rooms=TYPES, segment={"room": "standard"}, walk_cost=walk_cost)
+    assert tables(given)["nights"].sell_limit[:3].tolist() == [6, 3, 1]
+
+
 def test_a_sure_walk_is_worth_its_cost_and_dearer_guests_are_worth_less():
     found = tables(inn([60, 80, 150, 500, *[200] * 8]))["volunteers"]
     assert found.booking.tolist()[:3] == ["b0", "b1", "b2"] and set(found.rooms_to_free) == {2}

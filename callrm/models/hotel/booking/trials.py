@@ -19,6 +19,7 @@ from callrm.numerics.arrays import Record, Records
 from callrm.numerics.compiler import inlined, kernel, subroutine
 from callrm.probability import Floats, Integers
 
+_A_LITTLE = 1e-6
 _SECANT_STEPS = 8
 """A search that has not ended after so many steps goes on by halving."""
 
@@ -41,12 +42,14 @@ def try_requests(
     """
     for index in range(len(stays)):
         stay = stays[index]
-        _sell(policy, outlook, stay, sold[index], keeping, 1.0)
+        # Were they cheaper than this request, it would always pay to walk one of them for it.
+        rate = 0.0 if is_search else stay.price / stay.nights * (1 + _A_LITTLE)
+        _sell(policy, outlook, stay, sold[index], keeping, rate, 1.0)
         if is_search:
             found[index] = _lowest_price(policy, outlook, stay, is_flexible)
         else:
             found[index] = _gain(policy, outlook, stay, is_flexible)
-        _sell(policy, outlook, stay, sold[index], keeping, -1.0)
+        _sell(policy, outlook, stay, sold[index], keeping, rate, -1.0)
 
 
 @subroutine
@@ -82,12 +85,18 @@ def _lowest_price(policy: Policy, outlook: Outlook, stay: Record, is_flexible: b
 
 @subroutine
 def _sell(
-    policy: Policy, outlook: Outlook, stay: Record, sold: int, keeping: Floats, sign: float
+    policy: Policy,
+    outlook: Outlook,
+    stay: Record,
+    sold: int,
+    keeping: Floats,
+    rate: float,
+    sign: float,
 ) -> None:
-    """Sells rooms at the usual rate for each night of a request, or with -1 takes them back."""
+    """Sells rooms for a request's nights, at the usual rate or this higher one. -1 undoes it."""
     rooms, freed = sign * max(sold, 0), sign * max(-sold, 0)
     for night in range(stay.arrival, stay.arrival + stay.nights * (sold != 0)):
-        stays, value = keeping[night], policy.usual_rates[night] + policy.walk_cost
+        stays, value = keeping[night], max(policy.usual_rates[night], rate) + policy.walk_cost
         variance = rooms * stays * (1 - stays)
         for n in (value_class(policy, night, value, 1.0), FIRM):
             outlook.classes[night] |= 1 << n
