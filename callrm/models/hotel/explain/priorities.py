@@ -6,7 +6,6 @@ from callrm.models.advice import with_error, with_share
 from callrm.models.exhibits import Chapter, money
 from callrm.models.hotel.booking.estimates import outcomes
 from callrm.models.hotel.booking.policy import with_limit
-from callrm.models.hotel.explain.advice import products_of
 from callrm.models.hotel.explain.exhibits import house_calendar
 from callrm.models.hotel.morning.attention import attention
 from callrm.models.hotel.solver import HotelResult
@@ -55,5 +54,4 @@ def _priorities(result: HotelResult) -> tuple[list[str], list[str]]:
         return ["No control or offer changes this hotel's revenue by much.", small], []
     if offers > controls:
         return [], [fact] if controls > 0 else []
-    further = [f"Beside that, {products_of(result)} add {money(offers)}."] if offers else []
-    return ["Following today's controls matters most here.", fact, *further], []
+    return ["Following today's controls matters most here.", fact], []

@@ -14,8 +14,6 @@ from callrm.models.hotel.morning.phrases import day_text, joined, runs_of, span,
 from callrm.models.hotel.morning.sheet import TodaysSheet
 
 _MOST_OF_A_KIND = 3
-_CHEAP_RATES = 0.75
-"""A hurdle rate above this share of the usual rate shuts out a hotel's cheaper rates."""
 _AROUND, _ALIKE = 3, 0.2
 """An alert takes in so many nights on each side, if their hurdle rates differ by at most this."""
 _PATIENCE = 14
@@ -48,7 +46,7 @@ _NO_LOG = FromTheLog()
 def is_protected(night: Night) -> bool:
     """Returns whether the night's hurdle rate shuts out cheap rates that could still be sold."""
     is_on_sale = night.rooms and not (night.oversold or night.is_sold_out)
-    return bool(is_on_sale and _CHEAP_RATES * night.usual_rate < night.hurdle < np.inf)
+    return bool(is_on_sale and night.cheap_rate < night.hurdle < np.inf)
 
 
 def attention(sheet: TodaysSheet, log: FromTheLog = _NO_LOG) -> list[Alert]:
@@ -169,7 +167,7 @@ def _protected(sheet: TodaysSheet, nights: list[Night]) -> Iterator[Alert]:
     stay = f'One night in "{names[main]}"' if names[1:] else "One night"
 
     def at_stake(night: Night) -> float:
-        lost = night.asked_today * (night.hurdle - _CHEAP_RATES * night.usual_rate)
+        lost = night.asked_today * (night.hurdle - night.cheap_rate)
         return lost / (1 + (night.date - problem.today).days / _PATIENCE)
 
     def advice(night: Night) -> str:
