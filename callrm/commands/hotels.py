@@ -19,6 +19,7 @@ from callrm.probability import Flags
 from callrm.reading import limits
 from callrm.reading.text import decode, read_bytes
 from callrm.reading.yaml_reader import read_yaml
+from callrm.running.adviser import input_cautions
 from callrm.running.task import one_thread
 from callrm.scenario.export import resolved
 from callrm.scenario.loading import load
@@ -90,6 +91,8 @@ def _stated(source: Path | Mapping[str, Any], overrides: Mapping[str, Any]) -> H
     for run in scenario.runs():
         if not isinstance(problem := scenario.template.problem(run), HotelProblem):
             raise InputError(Fault(scenario.template.base.name, "model", _NOT_A_HOTEL))
+        for caution in input_cautions(problem):
+            warn(caution.text)
         properties.append(Property(run.labels, title, problem, None))
     return Hotels(properties, [], [], resolved(scenario), list(scenario.files))
 

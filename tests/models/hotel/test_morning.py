@@ -1,5 +1,6 @@
 """The morning's controls and lists of guests, against values worked out by hand."""
 
+from datetime import date
 from functools import partial
 
 import numpy as np
@@ -11,7 +12,7 @@ from callrm.models.hotel.booking.decisions import flexible_surplus, surplus
 from callrm.models.hotel.booking.policy import FLEXIBLE
 from callrm.models.hotel.booking.requests import draw
 from callrm.models.hotel.inputs.hotel import Hotel
-from callrm.models.hotel.morning.attention import attention
+from callrm.models.hotel.morning.attention import FromTheLog, attention
 from callrm.models.hotel.morning.desk import by_hurdle_rates, by_restrictions
 from callrm.models.hotel.morning.morning import Morning, requests
 from callrm.models.hotel.morning.occupancy import NEAR_NIGHTS
@@ -224,6 +225,7 @@ def test_a_busy_night_closes_the_cheap_level_to_short_stays():
     [
         (inn([100] * 13), "oversold", "hold 13 rooms, and there are 10"),
         (inn([100] * 10), "sold out", "Sell no more"),
+        (inn(demand=9, segment={"lead": [[0, 0], [9, 1]]}), "missing", "the books are empty"),
         (inn(), "soft", "only 0% full"),
         (
             inn(calendar={f"{day(0)} to {day(2)}": {"closed": True}}),
@@ -246,8 +248,17 @@ def test_nights_share_an_alert_only_if_its_advice_holds_for_each():
     rates = {1: 120, 2: 125, 3: 260}
     calendar = {day(n): {"demand": {"guests": 40}, "rate": {"guests": e}} for n, e in rates.items()}
     alerts = attention(sheet(inn(demand=7, calendar=calendar, policy={"rate_levels": LEVELS})))
-    texts = {tuple(each.day for each in a.dates): a.text for a in alerts if a.kind == "protect"}
-    assert "Close saver" in texts[2, 3] and "No rate level" in texts[(4,)]
+    texts = {each.heading.partition(":")[0]: each.text for each in alerts}
+    assert (
+        "Close saver" in texts["Mon 2 Mar to Tue 3 Mar"] and "No rate level" in texts["Wed 4 Mar"]
+    )
+
+
+def test_a_later_closure_is_named_only_if_it_is_assumed():
+    own = sheet(inn(demand=7, calendar={f"{day(4)} to {day(5)}": {"closed": True}}))
+    assert "closed" not in [each.kind for each in attention(own)]
+    log = FromTheLog(assumed_closed={date.fromisoformat(day(5))})
+    assert attention(own, log)[0].heading == "Thu 5 Mar to Fri 6 Mar: taken as closed"
 
 
 def test_a_likely_walk_is_named():

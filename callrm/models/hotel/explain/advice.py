@@ -8,6 +8,7 @@ from callrm.models.advice import Advice, advising, interval_clause, with_error, 
 from callrm.models.cautions import Caution
 from callrm.models.exhibits import money
 from callrm.models.hotel.booking.policy import FLEXIBLE
+from callrm.models.hotel.inputs.horizon import missing_share
 from callrm.models.hotel.inputs.hotel import NEVER
 from callrm.models.hotel.inputs.problem import HotelProblem
 from callrm.models.hotel.solver import HotelResult
@@ -183,9 +184,7 @@ def _plan(problem: HotelProblem, premiums: dict[str, float | None]) -> HotelProb
 
 def cautions(problem: HotelProblem, result: HotelResult) -> list[Caution]:
     hotel, found = result.workings.hotel, list[Caution]()
-    asked = hotel.means.sum()
-    early = 1 - (hotel.means * hotel.to_come).sum() / asked if asked else 0.0
-    if early > 0.1 and not problem.bookings:
+    if early := missing_share(hotel):
         text = (
             f"{early:.0%} of the requests would have come before today, and no bookings are on "
             "hand, so the hotel looks emptier than it is; give the bookings, or an earlier today"

@@ -5,11 +5,13 @@ from itertools import takewhile
 
 import numpy as np
 
+from callrm.models.hotel.inputs.hotel import Hotel
 from callrm.models.hotel.inputs.problem import MOST_DAYS, HotelProblem
 
 _LATER_DAYS = 14
 _LONGEST_REACH, _FURTHER_DAYS = 28, 7
 """Arrivals bear on a night from as far as the longest stay, and some days further."""
+_NOTABLE = 0.1
 _NEARLY_ALL, _FEW_DAYS = 0.98, 3
 
 
@@ -54,3 +56,10 @@ def around(problem: HotelProblem, first: date, last: date, days: int | None = No
     return problem.model_copy(
         update={"first_arrival": start, "last_arrival": end, "bookings": bookings}
     )
+
+
+def missing_share(hotel: Hotel) -> float:
+    """Returns the share of the requests that came before today, if large and none is on hand."""
+    asked = hotel.means.sum()
+    early = 1 - (hotel.means * hotel.to_come).sum() / asked if asked else 0.0
+    return float(early) if early > _NOTABLE and not hotel.problem.bookings else 0.0

@@ -1,14 +1,14 @@
 """The few nights that need a decision today, and why, in a hotel's words."""
 
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from datetime import date
-from itertools import takewhile
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from callrm.errors import counted
 from callrm.models.hotel.booking.outlook import pooled
+from callrm.models.hotel.inputs.horizon import missing_share
 from callrm.models.hotel.morning.house import Night, house, main_type
 from callrm.models.hotel.morning.phrases import day_text, joined, runs_of, span, when
 from callrm.models.hotel.morning.sheet import TodaysSheet
@@ -25,8 +25,7 @@ _SOFT, _SOFT_NIGHTS = 0.6, 28
 
 
 class Alert(NamedTuple):
-    kind: Literal["oversold", "call", "walk", "sold out", "protect", "soft", "closed"]
-    dates: list[date]
+    kind: Literal["missing", "oversold", "call", "walk", "sold out", "protect", "soft", "closed"]
     heading: str
     text: str
 
@@ -53,6 +52,7 @@ def attention(sheet: TodaysSheet, log: FromTheLog = _NO_LOG) -> list[Alert]:
     """Returns the alerts, the most pressing first."""
     nights = house(sheet)
     return [
+        *_missing(sheet),
         *_oversold(sheet, nights),
         *_calls(sheet),
         *_walks(sheet, nights),
@@ -63,18 +63,23 @@ def attention(sheet: TodaysSheet, log: FromTheLog = _NO_LOG) -> list[Alert]:
     ]
 
 
-def _dates(nights: Iterable[Night]) -> list[date]:
-    return [each.date for each in nights]
+def _missing(sheet: TodaysSheet) -> Iterator[Alert]:
+    if early := missing_share(sheet.hotel):
+        text = (
+            f"About {early:.0%} of the requests should have come before today, but the books are "
+            "empty. The hurdle rates are too low, unless that is true. Add the bookings first."
+        )
+        yield Alert("missing", "All nights: the bookings seem to be missing", text)
 
 
 def _oversold(sheet: TodaysSheet, nights: list[Night]) -> Iterator[Alert]:
     runs = runs_of(each for each in nights if each.oversold)
     for run in runs[:_MOST_OF_A_KIND]:
         text = f"{_shortage(sheet, run)} {_volunteers(sheet, run)}"
-        yield Alert("oversold", _dates(run), f"{when(run)}: oversold", text)
+        yield Alert("oversold", f"{when(run)}: oversold", text)
     if later := [night for run in runs[_MOST_OF_A_KIND:] for night in run]:
         text = "These nights are overbooked too far as well. Keep to their sell limits."
-        yield Alert("oversold", _dates(later), f"{when(later)}: also oversold", text)
+        yield Alert("oversold", f"{when(later)}: also oversold", text)
 
 
 def _shortage(sheet: TodaysSheet, run: list[Night]) -> str:
@@ -95,7 +100,7 @@ def _shortage(sheet: TodaysSheet, run: list[Night]) -> str:
 
 def _volunteers(sheet: TodaysSheet, run: list[Night]) -> str:
     table = {name: np.asarray(column) for name, column in sheet.volunteers.items()}
-    rows = np.flatnonzero(np.isin(table["date"], np.array(_dates(run), "M8[D]")))
+    rows = np.flatnonzero(np.isin(table["date"], np.array([e.date for e in run], "M8[D]")))
     if not len(rows):
         return "No guest with a firm booking is worth paying to give it up."
     rooms = counted(table["rooms_to_free"][rows].max(), "room")
@@ -113,13 +118,12 @@ def _volunteers(sheet: TodaysSheet, run: list[Night]) -> str:
 def _calls(sheet: TodaysSheet) -> Iterator[Alert]:
     rows = np.flatnonzero(sheet.calls["call"])
     if len(rows):
-        arrivals = sorted(set(np.asarray(sheet.calls["arrival"])[rows].tolist()))
         text = (
             "Their notice is due, and their rooms are worth more than the agreed payment of "
             f"{np.asarray(sheet.calls['payment'])[rows].sum():,.0f} in all. Wait for today's "
             "cancellations, and then follow the list of calls."
         )
-        yield Alert("call", arrivals, f"Today: call {counted(len(rows), 'callable guest')}", text)
+        yield Alert("call", f"Today: call {counted(len(rows), 'callable guest')}", text)
 
 
 def _walks(sheet: TodaysSheet, nights: list[Night]) -> Iterator[Alert]:
@@ -132,24 +136,25 @@ def _walks(sheet: TodaysSheet, nights: list[Night]) -> Iterator[Alert]:
             f"{span(risky, lambda e: round(e.walk_risk, 1), '.0%')}. Have rooms ready elsewhere, "
             "or raise that cost to overbook less."
         )
-        yield Alert("walk", _dates(risky), f"{when(risky)}: a walk is likely", text)
+        yield Alert("walk", f"{when(risky)}: a walk is likely", text)
 
 
 def _closed(nights: list[Night], assumed: Container[date]) -> Iterator[Alert]:
-    closed = list(takewhile(lambda each: not (each.rooms or each.books), nights))
-    if not closed:
-        return
-    heading, text = "the hotel is closed", "The controls close all these nights."
-    if any(each.date in assumed for each in closed):
-        heading = "taken as closed"
-        text = (
-            "The hotel was closed then in earlier years, so the controls close these nights. If it "
-            "opens sooner, give those dates under open in the description before you load them."
-        )
-    if later := nights[len(closed) :][:7]:
-        rooms = counted(sum(each.books for each in later), "room night")
-        text += f" The week from {day_text(later[0].date)} has {rooms} on the books."
-    yield Alert("closed", _dates(closed), f"{when(closed)}: {heading}", text)
+    """Yields the closure that holds tonight, or else the next one that is only assumed."""
+    runs = runs_of(each for each in nights if not (each.rooms or each.books))
+    guesses = [run for run in runs if any(each.date in assumed for each in run)]
+    for run in [run for run in runs if run[0] is nights[0] or run in guesses][:1]:
+        heading, text = "the hotel is closed", "The controls close all these nights."
+        if run in guesses:
+            heading = "taken as closed"
+            text = (
+                "The hotel was closed then in earlier years, so the controls close these nights. "
+                "Before you load them, give its real dates under open or closed in the description."
+            )
+        if run[0] is nights[0] and (later := nights[len(run) :][:7]):
+            rooms = counted(sum(each.books for each in later), "room night")
+            text += f" The week from {day_text(later[0].date)} has {rooms} on the books."
+        yield Alert("closed", f"{when(run)}: {heading}", text)
 
 
 def _sold_out(nights: list[Night]) -> Iterator[Alert]:
@@ -158,7 +163,7 @@ def _sold_out(nights: list[Night]) -> Iterator[Alert]:
             "The books have reached the sell limit, which already allows for cancellations and "
             "no-shows. Sell no more until a guest cancels."
         )
-        yield Alert("sold out", _dates(full), f"{when(full)}: sold out", text)
+        yield Alert("sold out", f"{when(full)}: sold out", text)
 
 
 def _protected(sheet: TodaysSheet, nights: list[Night]) -> Iterator[Alert]:
@@ -204,7 +209,7 @@ def _protected(sheet: TodaysSheet, nights: list[Night]) -> Iterator[Alert]:
         )
         if left and shown == _MOST_OF_A_KIND:
             text += f" The calendar marks {counted(len(left), 'more such night')}."
-        yield Alert("protect", _dates(run), f"{when(run)}: hold out for better rates", text)
+        yield Alert("protect", f"{when(run)}: hold out for better rates", text)
 
 
 def _soft(nights: list[Night], last_year: Mapping[date, float]) -> Iterator[Alert]:
@@ -221,4 +226,4 @@ def _soft(nights: list[Night], last_year: Mapping[date, float]) -> Iterator[Aler
         now, then = sum(each.books for each in soft), sum(last_year[each.date] for each in soft)
         text += f". The books hold {now:,} room nights, against {then:,.0f} at this time last year"
     text += ". Keep every rate open, and look for more guests."
-    yield Alert("soft", _dates(soft), f"{when(soft)}: many rooms will stay empty", text)
+    yield Alert("soft", f"{when(soft)}: many rooms will stay empty", text)
