@@ -58,7 +58,7 @@ def test_no_shows_are_known_by_their_status():
 @pytest.mark.parametrize(("months", "most"), [(range(1, 13), 0.02), (range(6, 10), 0.1)])
 def test_guests_who_arrive_only_on_saturdays_are_forecast_so(months, most):
     log = Inn(requests=2, nights={7: 1}).log()
-    days = (5 - log.Arrival.dt.weekday) % 7 * log.Arrival.dt.month.isin(months)
+    days = (5 - log.Arrival.dt.day_of_week) % 7 * log.Arrival.dt.month.isin(months)
     demand = by_date(fitted_inn(log.assign(Arrival=log.Arrival + pd.to_timedelta(days, "D")))[0])
     summer = demand["2026-07":"2026-08"]
-    assert summer[summer.index.weekday != 5].sum() < most * summer.sum()
+    assert summer[summer.index.day_of_week != 5].sum() < most * summer.sum()

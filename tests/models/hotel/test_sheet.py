@@ -89,6 +89,7 @@ def test_the_interval_of_a_share():
 
 
 @pytest.mark.usefixtures("no_pictures", "one_wrong_forecast")
+@pytest.mark.filterwarnings("ignore::callrm.ScenarioWarning")
 @pytest.mark.parametrize(
     ("changes", "lead"),
     [

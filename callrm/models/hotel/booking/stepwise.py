@@ -1,18 +1,17 @@
 """The steps of `process.py` as kernels of their own, so that Python can answer each request."""
 
-import math
-
 from callrm.models.hotel.booking import process
 from callrm.models.hotel.booking.book import Book
 from callrm.models.hotel.booking.decisions import flexible_surplus, surplus
 from callrm.models.hotel.booking.hurdles import unbooked
 from callrm.models.hotel.booking.outlook import Outlook
 from callrm.models.hotel.booking.policy import Policy
-from callrm.numerics.arrays import Record, Records
-from callrm.numerics.compiler import inlined, kernel
+from callrm.models.hotel.booking.trials import lowest_price
+from callrm.numerics.arrays import Records
+from callrm.numerics.compiler import kernel
 from callrm.probability import Floats, Integers
 
-_HALVINGS = 24
+_A_LITTLE = 1e-6
 
 
 @kernel
@@ -49,25 +48,7 @@ def weigh(
             rooms_left[pool, night] = unbooked(policy, outlook, night, pool)
     stay = trial[0]
     gain, flexible_gain = surplus(policy, outlook, stay), flexible_surplus(policy, outlook, stay)
-    # The search stays on one side of her own price, so its result never contradicts the decision.
-    low, high = (0.0, stay.price) if gain >= 0 else (stay.price, stay.price + ceiling)
-    return gain, flexible_gain, _lowest_price(policy, outlook, stay, low, high)
-
-
-@inlined
-def _lowest_price(policy: Policy, outlook: Outlook, stay: Record, low: float, high: float) -> float:
-    """Returns the lowest price from `low` to `high` that is accepted, or infinity if none is."""
-    if _is_accepted(policy, outlook, stay, low):
-        return low
-    if not _is_accepted(policy, outlook, stay, high):
-        return math.inf
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        low, high = (low, middle) if _is_accepted(policy, outlook, stay, middle) else (middle, high)
-    return high
-
-
-@inlined
-def _is_accepted(policy: Policy, outlook: Outlook, stay: Record, price: float) -> bool:
-    stay.price = price
-    return surplus(policy, outlook, stay) >= 0
+    own, stay.price = stay.price, stay.price + ceiling
+    lowest = lowest_price(policy, outlook, stay, False)
+    # Rounded to cents, it must still not contradict the decision on her own price.
+    return gain, flexible_gain, min(lowest, own) if gain >= 0 else max(lowest, own + _A_LITTLE)

@@ -46,7 +46,7 @@ def try_requests(
         rate = 0.0 if is_search else stay.price / stay.nights * (1 + _A_LITTLE)
         _sell(policy, outlook, stay, sold[index], keeping, rate, 1.0)
         if is_search:
-            found[index] = _lowest_price(policy, outlook, stay, is_flexible)
+            found[index] = lowest_price(policy, outlook, stay, is_flexible)
         else:
             found[index] = _gain(policy, outlook, stay, is_flexible)
         _sell(policy, outlook, stay, sold[index], keeping, rate, -1.0)
@@ -60,10 +60,11 @@ def _gain(policy: Policy, outlook: Outlook, stay: Record, is_flexible: bool) -> 
 
 
 @inlined
-def _lowest_price(policy: Policy, outlook: Outlook, stay: Record, is_flexible: bool) -> float:
+def lowest_price(policy: Policy, outlook: Outlook, stay: Record, is_flexible: bool) -> float:
     """Returns the lowest price that is accepted, in whole cents; infinite if none is.
 
-    A stay's cost depends little on its price, so secants mostly end after three trials.
+    It searches up to the price that the stay has, and overwrites that. A stay's cost depends
+    little on its price, so secants mostly end after three trials.
     """
     beyond = math.ceil(100 * stay.price) + 1.0
     refused, accepted = -1.0, beyond
