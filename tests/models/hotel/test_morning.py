@@ -1,5 +1,6 @@
 """The morning's controls and lists of guests, against values worked out by hand."""
 
+from dataclasses import replace
 from datetime import date
 from functools import partial
 
@@ -9,8 +10,9 @@ import pytest
 from scipy import stats
 
 from callrm.models.hotel.booking.decisions import flexible_surplus, surplus
+from callrm.models.hotel.booking.played import run
 from callrm.models.hotel.booking.policy import FLEXIBLE
-from callrm.models.hotel.booking.requests import draw
+from callrm.models.hotel.booking.requests import Samples, draw
 from callrm.models.hotel.inputs.hotel import Hotel
 from callrm.models.hotel.morning.attention import FromTheLog, attention
 from callrm.models.hotel.morning.desk import by_hurdle_rates, by_restrictions
@@ -107,8 +109,38 @@ def test_a_sure_walk_is_worth_its_cost_and_dearer_guests_are_worth_less():
 def test_a_volunteer_is_worth_less_where_others_may_not_come():
     found = tables(inn([100] * 12, no_shows=0.1))["volunteers"]
     exact = 0.9 * (400 * stats.binom.sf(9, 11, 0.9) - 100)
-    assert found.most_to_pay[0] == pytest.approx(exact, rel=0.1)
+    assert found.most_to_pay[0] == pytest.approx(exact, rel=0.03)
     assert tables(inn([100] * 11, no_shows=0.25))["volunteers"].empty
+
+
+@pytest.mark.parametrize(("over", "night"), [(1, 0), (3, 0), (4, 2)])
+def test_the_most_to_pay_is_what_paired_simulations_gain_without_her(over, night):
+    rng, samples = np.random.default_rng(over), 600
+    stays = zip(
+        rng.integers(0, 2, 20 + over),
+        rng.integers(2, 4, 99),
+        rng.uniform(60, 160, 99),
+        strict=False,
+    )
+    bookings = {
+        f"b{n}": {"arrival": day(max(night - early, 0)), "nights": int(nights), "rate": rate}
+        for n, (early, nights, rate) in enumerate(stays)
+    }
+    segment = {"nights": {1: 0.5, 3: 0.5}, "lead": [[0, 0.2], [10, 1]], "rate": 120}
+    own = sheet(inn((), 10, 0.05, bookings, segment, rooms=20, walk_cost=350))
+    first, given = list(bookings).index(own.volunteers["booking"][0]), own.hotel
+    drawn, without = (
+        draw(given, rng, samples),
+        replace(given, on_hand=np.delete(given.on_hand, first)),
+    )
+    rows = np.delete(np.arange(len(drawn.stays)), drawn.starts[:-1] + first)
+    others = Samples(drawn.stays[rows], drawn.starts - np.arange(samples + 1), drawn.owners[rows])
+    gains = run(Plan({}).policy(without), others).revenue - run(own.controls.policy, drawn).revenue
+    assert (
+        0.7 * gains.mean() - 20
+        < own.volunteers["most_to_pay"][0]
+        < gains.mean() + 3 * stats.sem(gains)
+    )
 
 
 def test_volunteers_are_of_the_oversold_type_and_a_party_is_paid_as_a_whole():

@@ -9,7 +9,9 @@ from callrm.models.hotel.inputs.hotel import Hotel
 from callrm.models.shared.estimates import PairedMeans
 from callrm.probability import Floats
 
-ESTIMATE, SEARCH, HINDSIGHT, NIGHTLY, ALTERNATIVES, RIVALS, GROUPS = range(0x407E1_01, 0x407E1_08)
+ESTIMATE, SEARCH, HINDSIGHT, NIGHTLY, ALTERNATIVES, RIVALS, GROUPS, VOLUNTEERS = range(
+    0x407E1_01, 0x407E1_09
+)
 """Seeds. No figure of a result comes from the draws on which its policy was chosen."""
 
 

@@ -19,6 +19,17 @@ def dates(hotel: Hotel, days: Integers) -> NDArray[np.datetime64]:
     return np.asarray(np.datetime64(hotel.problem.today) + days)
 
 
+def guest_columns(hotel: Hotel, rows: Integers) -> dict[str, Column]:
+    """Returns the columns that say who these bookings on hand are."""
+    held, names = hotel.on_hand[rows], list(hotel.problem.bookings)
+    return {
+        "booking": [names[index] for index in rows],
+        "arrival": dates(hotel, held["arrival"]),
+        "nights": held["nights"],
+        "rooms": held["rooms"],
+    }
+
+
 def prices(amounts: Floats) -> list[float | None]:
     """Returns the prices, with an empty cell where none is enough."""
     return [price if price < np.inf else None for price in amounts.tolist()]

@@ -68,6 +68,19 @@ class Controls:
         ]
         return np.asarray(np.column_stack(to_come) + pooled(policy, policy.in_house))
 
+    def shortest_pools(self, books: Integers) -> Integers:
+        """Returns, at [night, group of types], the overbooked pool that is shortest of rooms.
+
+        Types are in one group if a guest could be put in either. `books` is at [night, type].
+        """
+        rooms, roots = pooled(self.policy, self.policy.counts), self.policy.pools["root"]
+        # A pool that is not overbooked comes after all that are.
+        short = (
+            self.guests_to_expect() - rooms - rooms.max() * (pooled(self.policy, books) <= rooms)
+        )
+        groups = (np.where(roots == root, short, -np.inf) for root in np.unique(roots))
+        return np.column_stack([each.argmax(axis=1) for each in groups])
+
     def oversold(self, nights: Integers) -> Integers:
         """Returns, at [night, type], by how many rooms a type or any pool around it is oversold.
 

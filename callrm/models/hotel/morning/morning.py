@@ -61,16 +61,12 @@ class Morning:
     ) -> Floats:
         """Returns the lowest prices that are accepted, in whole cents; infinite if none is.
 
-        So many more rooms are `sold` for each stay's nights. Its guest is made an offer of this
-        `kind`, or none.
+        So many more rooms are `sold` for each stay's nights, or freed if that is negative. Its
+        guest is made an offer of this `kind`, or none.
         """
         stays = stays.copy()
         stays["price"] = self.dearest(stays["nights"])
         return self._tried(self.outlook, stays, sold, kind, is_search=True)
-
-    def surpluses(self, stays: Records, sold: Integers | int) -> Floats:
-        """Returns what each request gains at its price. A negative number `sold` frees rooms."""
-        return self._tried(self.outlook, stays, sold)
 
     def spare_rooms(self, stays: Records) -> Integers:
         """Returns how many more rooms are worth their risk of a walk, at each request's price.

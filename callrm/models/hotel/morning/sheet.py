@@ -15,6 +15,7 @@ from callrm.models.hotel.morning.controls import LISTED_NIGHTS, Controls
 from callrm.models.hotel.morning.floors import Floors
 from callrm.models.hotel.morning.morning import requests
 from callrm.models.hotel.morning.occupancy import Occupancy, simulated_nights
+from callrm.models.hotel.morning.volunteers import volunteers
 from callrm.models.hotel.planning.plans import Plan
 from callrm.models.hotel.settings import DEFAULT_SETTINGS, Settings
 from callrm.probability import Floats
@@ -115,7 +116,7 @@ class TodaysSheet:
 
     @cached_property
     def volunteers(self) -> Table:
-        return guests.volunteers(self.hotel, self.controls.policy, self.days)
+        return volunteers(self.hotel, self.controls.policy, self.days)
 
     @cached_property
     def calls(self) -> Table:
