@@ -109,7 +109,9 @@ class _Night:
         needed, reserve = list[tuple[int, float]](), list[tuple[int, float]]()
         while (to_free := excess - rooms[~is_left].sum()) > 0:
             worth = np.where(is_left & (self._stays["call_day"] == NEVER), self._worth(is_left), 0)
-            order = np.argsort(-worth / rooms, kind="stable")[: np.count_nonzero(worth >= 0.01)]
+            # Of guests who are worth the same, the one with the cheaper stay gives up less.
+            order = np.lexsort((self._stays["price"], -(worth / rooms).round(2)))
+            order = order[worth[order] >= 0.01]
             if not len(order):
                 break
             ranked = list(zip(self._rows[order].tolist(), worth[order].tolist(), strict=True))
