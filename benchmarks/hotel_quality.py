@@ -1,6 +1,8 @@
 """The hotel's policy against the optimum of one night, the network model, and its own sheet."""
 
 import warnings
+from dataclasses import replace
+from datetime import date, timedelta
 
 import numpy as np
 
@@ -9,8 +11,13 @@ from benchmarks.following import shortfall
 from benchmarks.harness import problem, verdict
 from benchmarks.hotels import random_week
 from benchmarks.one_night import optimum, random_night
-from callrm.models.hotel import solve
+from callrm.models.hotel import HotelProblem, solve
+from callrm.models.hotel.booking.played import run as play
+from callrm.models.hotel.booking.requests import Samples, draw
+from callrm.models.hotel.morning.sheet import TodaysSheet
+from callrm.models.hotel.planning.plans import Plan
 from callrm.models.hotel.settings import Effort, Settings
+from callrm.probability.moments import Mean
 
 _NIGHTS, _WEEKS = range(4000, 4040), range(1000, 1012)
 """Other seeds than those on which the policy was developed."""
@@ -19,7 +26,7 @@ _PRECISE = Settings(estimate=Effort(4e6, 32))
 
 def run() -> list[bool]:
     warnings.simplefilter("ignore", callrm.ScenarioWarning)
-    return [*_one_night(), _weeks(), *_sheets()]
+    return [*_one_night(), _weeks(), *_sheets(), _volunteers()]
 
 
 def _one_night() -> list[bool]:
@@ -74,3 +81,52 @@ def _sheets() -> list[bool]:
         )
         verdicts.append(verdict(lost.value <= 0.005, f"Following the sheet of {name}", figures))
     return verdicts
+
+
+def _oversold_hotel(rng: np.random.Generator) -> HotelProblem:
+    """A hotel whose night, up to three days off, has 5% to 20% more bookings than rooms."""
+    rooms, night, today = int(rng.integers(10, 61)), int(rng.integers(4)), date(2027, 3, 1)
+    bookings = {
+        f"b{n}": {
+            "arrival": today + timedelta(int(max(night - rng.integers(2), 0))),
+            "nights": int(rng.integers(2, 5)),
+            "segment": "guests",
+            "rate": rng.uniform(60, 160),
+        }
+        for n in range(int(np.ceil(rooms * rng.uniform(1.05, 1.2))))
+    }
+    guests = {
+        "demand": {"distribution": "poisson", "mean": rooms * rng.uniform(0.2, 0.7)},
+        "rate": 120,
+        "rate_sd": 30,
+        "nights": {1: 0.5, 2: 0.3, 3: 0.2},
+        "lead": [[0, 0.2], [10, 1]],
+        "cancels": [[0, rng.uniform(0.01, 0.08)], [10, 0.15]],
+    }
+    keys = {"rooms": rooms, "today": today, "last_arrival": today + timedelta(7)}
+    keys |= {"walk_cost": rng.uniform(200, 600), "bookings": bookings}
+    return HotelProblem(**keys, segments={"guests": guests})
+
+
+def _volunteers() -> bool:
+    """The most to pay the first volunteer, against paired simulations with and without her."""
+    rng, samples, plan, shares = np.random.default_rng(7000), 1000, Plan({}), []
+    while len(shares) < 20:
+        sheet = TodaysSheet(_oversold_hotel(rng), plan)
+        if not len(sheet.volunteers["booking"]):
+            continue
+        hotel, drawn = sheet.hotel, draw(sheet.hotel, rng, samples)
+        first = list(hotel.problem.bookings).index(sheet.volunteers["booking"][0])
+        rows = np.delete(np.arange(len(drawn.stays)), drawn.starts[:-1] + first)
+        others = Samples(
+            drawn.stays[rows], drawn.starts - np.arange(samples + 1), drawn.owners[rows]
+        )
+        without = plan.policy(replace(hotel, on_hand=np.delete(hotel.on_hand, first)))
+        (gain := Mean()).add(
+            play(without, others).revenue - play(sheet.controls.policy, drawn).revenue
+        )
+        shares.append(np.array([sheet.volunteers["most_to_pay"][0], gain.error]) / gain.value)
+    ratios, errors = np.transpose(shares)
+    figures = f"{ratios.min():.0%} to {ratios.max():.0%}, {np.median(ratios):.0%} at the median"
+    figures += f" (standard errors up to {errors.max():.0%}), at most 125%"
+    return verdict(ratios.max() <= 1.25, "The most to pay a volunteer, of her worth", figures)
