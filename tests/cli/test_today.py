@@ -113,6 +113,9 @@ def test_one_property_can_be_picked_from_a_shared_calendar():
     Path("known.csv").write_text("date,property,rooms\n2026-06-09,Mil,21\n")
     with pytest.raises(callrm.InputError, match='did you mean "Mill"'):
         callrm.today(described(log), end="2026-06-09", overrides=keys)
+    Path("known.csv").write_text("date,property,rooms\n2026-06-09,Head office,21\n")
+    with pytest.raises(callrm.InputError, match='unknown property "Head office"'):
+        callrm.today(described(log), end="2026-06-09", overrides=keys)
 
 
 @pytest.mark.usefixtures("few_samples")

@@ -7,10 +7,10 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from callrm.errors import InputError, nearest, unknown, warn
+from callrm.errors import InputError, unknown, warn
 from callrm.estimation.forecast.events import read_events
 from callrm.estimation.forecast.holidays import read_holidays
-from callrm.estimation.history.description import Described, Description
+from callrm.estimation.history.description import Description
 from callrm.estimation.history.schedule import folded, for_flight
 from callrm.estimation.history.understood import History
 from callrm.models.hotel.inputs.pools import RoomTypes
@@ -85,7 +85,7 @@ def read_calendars(history: History, last: int) -> dict[str | None, HistoryCalen
         for name, place in (keys.holidays or {}).items()
     }
     events = read_events(described, list(history.flights)) if described.events else []
-    sheet, calendars = _read_sheet(described, list(history.flights)), {}
+    sheet, calendars = _read_sheet(history), {}
     for name in history.flights:
         days: dict[str, list[int]] = defaultdict(list)
         for event in events:
@@ -106,16 +106,16 @@ def read_calendars(history: History, last: int) -> dict[str | None, HistoryCalen
     return calendars
 
 
-def _read_sheet(described: Described, names: list[str | None]) -> dict[str, dict[date, Date]]:
+def _read_sheet(history: History) -> dict[str, dict[date, Date]]:
     """Returns each hotel's calendar by its folded name, and under "" the rows that name none."""
+    described, names = history.described, list(history.flights)
     sheet = read_calendar(described.calendar) if described.calendar else {"": {}}
     strays = [name for name in sheet if folded(name) not in {"", *map(folded, names)}]
     if strays and names == [None]:
         message = "names properties, but the log does not; map columns.flight, or remove them"
         raise InputError(described.fault(("calendar",), message))
-    is_filtered = described.keys.only or described.keys.exclude
     for stray in strays:
-        if nearest(stray, map(str, names)) or not is_filtered:
+        if folded(stray) not in map(folded, history.named):
             cause = unknown(f'property "{stray}"', stray, map(str, names))
             raise InputError(described.fault(("calendar",), cause))
         warn(f'the calendar\'s rows for "{stray}" are not used, as no row of that property is read')

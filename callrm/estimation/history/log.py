@@ -45,7 +45,7 @@ def history_of(sheet: Sheet, log: Log, is_low: Flags | None) -> History:
         message = "the history is too short: every night may lack stays that began before the file"
         raise InputError(Fault(sheet.name, "", message))
     understood = Understood.of(sheet, counted, log.statuses, log_years(log, flights))
-    return History(sheet.described, flights, understood)
+    return History(sheet.described, flights, understood, sheet.labels("flight")[0])
 
 
 def _low_rows(sheet: Sheet, log: Log) -> Flags:

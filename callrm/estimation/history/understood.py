@@ -1,5 +1,6 @@
 """A history as it was understood, with figures by which its owner can see a misread at a glance."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -53,6 +54,8 @@ class History(NamedTuple):
     described: Described
     flights: Flights
     understood: Understood
+    named: Sequence[str] = ()
+    """Every flight that a log names, including those whose rows are all left out."""
 
     @property
     def words(self) -> Words:
