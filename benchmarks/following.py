@@ -4,6 +4,7 @@ from datetime import timedelta
 
 import numpy as np
 
+from callrm.models.exhibits import rows_of
 from callrm.models.hotel.booking.played import run
 from callrm.models.hotel.booking.requests import draw
 from callrm.models.hotel.inputs.hotel import Hotel
@@ -31,11 +32,6 @@ def _plan(problem: HotelProblem) -> Plan:
     return Plan({name: problem.fixed_premium(name) for name in problem.offers})
 
 
-def _rows(table) -> list[dict]:
-    columns = (np.asarray(column, object).tolist() for column in table.values())
-    return [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
-
-
 def _follow(problem: HotelProblem, stays, ladder: bool) -> float:
     book, revenue = dict(problem.bookings), 0.0
     leaving = dict(zip(book, stays["cancels_on"], strict=False))
@@ -49,7 +45,7 @@ def _follow(problem: HotelProblem, stays, ladder: bool) -> float:
         for index in np.flatnonzero(np.floor(stays["time"]) == day):
             if booking := desk.answer(problem, stays[index], day):
                 book[f"r{index}"], leaving[f"r{index}"] = booking, stays[index]["cancels_on"]
-        calls = {row["booking"]: row["call_from"] for row in _rows(sheet.calls)}
+        calls = {row["booking"]: row["call_from"] for row in rows_of(sheet.calls)}
         book = {name: each for name, each in book.items() if leaving[name] != day}
         revenue += _close(problem, book, calls, today)
     return revenue
@@ -57,8 +53,8 @@ def _follow(problem: HotelProblem, stays, ladder: bool) -> float:
 
 class _Desk:
     def __init__(self, sheet: TodaysSheet, today, ladder: bool) -> None:
-        self._prices = {(r["arrival"], r["nights"]): r for r in _rows(sheet.lowest_prices)}
-        self._hurdles = {(r["date"], r["sold_today"]): r for r in _rows(sheet.hurdles)}
+        self._prices = {(r["arrival"], r["nights"]): r for r in rows_of(sheet.lowest_prices)}
+        self._hurdles = {(r["date"], r["sold_today"]): r for r in rows_of(sheet.hurdles)}
         spare = sheet.controls.spare_rooms(sheet.days, 0 * sheet.days)
         self._limits = {
             today + timedelta(int(n)): e for n, e in zip(sheet.days, spare, strict=True)

@@ -1,7 +1,6 @@
 """`today`: from an export or a scenario to the day's decisions, in one folder."""
 
 import json
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, suppress
 from datetime import date, timedelta
@@ -20,6 +19,7 @@ from callrm.models.hotel.morning.house import house, main_type
 from callrm.models.hotel.morning.sheet import NOTES, TodaysSheet
 from callrm.models.hotel.planning.plans import daily_plan
 from callrm.models.hotel.settings import DEFAULT_SETTINGS
+from callrm.names import slug
 from callrm.output.formats import files
 from callrm.output.mornings import pages
 from callrm.output.mornings.briefing import Briefing, printout
@@ -67,9 +67,9 @@ def _folders(hotels: Hotels) -> Iterator[str]:
     """Yields each hotel's folder, which stays the same as other hotels come and go."""
     taken = {PAGE}
     for each in hotels.properties:
-        name = slug = re.sub(r"\W+", "-", each.name).strip("-")[:40] or "hotel"
+        name = plain = slug(each.name) or "hotel"
         while name.casefold() in taken:
-            name = f"{slug}-{files.digest((name + each.name).encode())[:6]}"
+            name = f"{plain}-{files.digest((name + each.name).encode())[:6]}"
         taken.add(name.casefold())
         yield name if len(hotels.properties) > 1 or hotels.left_out else ""
 

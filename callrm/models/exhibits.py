@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
+import numpy as np
 from numpy.typing import NDArray
 
 Column = Sequence[Any] | NDArray[Any]
@@ -11,6 +12,17 @@ Table = Mapping[str, Column]
 """Columns of equal length, by name."""
 
 MONEY = "currency units"
+
+
+def values_of(column: Column) -> list[Any]:
+    """Returns a column's cells as Python's own numbers, texts and dates."""
+    return list(np.asarray(column, object).tolist())
+
+
+def rows_of(table: Table) -> list[dict[str, Any]]:
+    """Returns a table's rows, with cells as `values_of` gives them."""
+    rows = zip(*map(values_of, table.values()), strict=True)
+    return [dict(zip(table, row, strict=True)) for row in rows]
 
 
 @dataclass(frozen=True)

@@ -173,7 +173,7 @@ def _rate_levels(trial: HotelTrial, hotel: Hotel) -> Floats:
     if trial.keys.rate_levels:
         return np.array([*trial.keys.rate_levels.values()])
     known = trial.stays.known_on(trial.start)
-    factors = np.array([each.rate_factor for each in hotel.problem.room_types.values()])
+    factors = hotel.pools.types.rate_factors
     rates, shares = known.rate / factors[known.room_type], (np.arange(LEVELS) + 0.5) / LEVELS
     return np.asarray(np.quantile(rates, shares))
 

@@ -17,6 +17,7 @@ from callrm.models.hotel.booking.outlook import Outlook, new_outlook, pooled
 from callrm.models.hotel.booking.played import Played, run
 from callrm.models.hotel.booking.policy import CALLABLE, FLEXIBLE
 from callrm.models.hotel.booking.requests import Samples, draw
+from callrm.models.hotel.booking.trials import dearest_rate
 from callrm.models.hotel.inputs.hotel import NEVER
 from callrm.models.hotel.inputs.problem import HotelProblem
 from callrm.models.hotel.solver import HotelResult
@@ -75,8 +76,7 @@ class HotelProcess:
         self._rooms = {pool: name for name, pool in reversed(self._pools.items())}
         self._capacity = pooled(self._policy, self._policy.counts)
         self._shares = self._policy.terms["share"].copy()
-        self._ceiling = 10 * float(problem.walk_cost + self._hotel.rates.max() + 1)
-        """A nightly rate so high that a request which is refused at it is refused at any."""
+        self._ceiling = dearest_rate(self._policy)
         self.most_options = len(OPTIONS) if self._shares[:, FLEXIBLE].any() else 0
 
     def draw(self, rng: np.random.Generator) -> Samples:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from callrm.models.exhibits import Table
+from callrm.models.exhibits import Table, values_of
 from callrm.models.protocol import Row
 from callrm.output.formats import cells, latex
 from callrm.output.formats.lines import one_line
@@ -54,7 +54,7 @@ def table_to_csv(table: Table) -> str:
     columns = (
         column.tolist()
         if isinstance(column, np.ndarray) and column.dtype.kind in "iuf"
-        else map(cells.for_spreadsheet, np.asarray(column, object).tolist())
+        else map(cells.for_spreadsheet, values_of(column))
         for column in table.values()
     )
     return _csv(table, zip(*columns, strict=True))

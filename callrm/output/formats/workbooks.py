@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
-import numpy as np
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.formatting.rule import ColorScale, FormatObject, Rule
@@ -14,7 +13,7 @@ from openpyxl.styles import Color, Font, PatternFill
 from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.utils import get_column_letter
 
-from callrm.models.exhibits import Table
+from callrm.models.exhibits import Table, values_of
 from callrm.models.protocol import Row
 from callrm.output.formats.cells import for_workbook
 
@@ -37,7 +36,7 @@ def of_tables(tables: Mapping[str, Table], notes: Mapping[str, str]) -> bytes:
     """Returns a formatted worksheet for each table that has a note, and one with the notes."""
     book, names = Workbook(write_only=True), [name for name in notes if name in tables]
     for name in names:
-        columns = {key: np.asarray(own, object).tolist() for key, own in tables[name].items()}
+        columns = {key: values_of(own) for key, own in tables[name].items()}
         formats = [_format(*each) for each in columns.items()]
         _decorate(sheet := book.create_sheet(name), columns)
         _fill(sheet, list(columns), zip(*columns.values(), strict=True), formats)

@@ -1,6 +1,5 @@
 """Fitted properties as a scenario with its spreadsheets, and as a table."""
 
-import re
 from typing import Any
 
 import yaml
@@ -9,6 +8,7 @@ from callrm.estimation.forecast.pooled import Fitted
 from callrm.estimation.hotel.fitting import Property
 from callrm.models.exhibits import Listing
 from callrm.models.protocol import Row
+from callrm.names import slug
 from callrm.output.formats import terminal
 from callrm.output.formats.tables import to_csv
 from callrm.output.histories.estimates import caution_lines, quoted
@@ -24,10 +24,10 @@ def scenario_files(
     sheets, trees, is_one = {}, {}, len(fitted.flights) == 1
     for number, each in enumerate(fitted.flights, 1):
         tree = dict(each.keys)
-        slug = re.sub(r"\W+", "-", each.label).strip("-")[:40]
+        own = stem if is_one else f"{stem}.{number}-{slug(each.label)}"
         for key, rows in (("calendar", _calendar_rows), ("bookings", _booking_rows)):
             if key in tree:
-                name = f"{stem}.{key}.csv" if is_one else f"{stem}.{number}-{slug}.{key}.csv"
+                name = f"{own}.{key}.csv"
                 sheets[name], tree[key] = to_csv(rows(tree[key])), name
         trees[each.label] = tree
     origin = f"Estimated from {source}, as of {fitted.flights[0].keys['today']}"

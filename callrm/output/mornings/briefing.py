@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from callrm.errors import counted
-from callrm.models.exhibits import Listing, Table
+from callrm.models.exhibits import Listing, Table, rows_of
 from callrm.models.hotel.morning.attention import Alert
 from callrm.models.hotel.morning.house import Night
 from callrm.models.hotel.morning.phrases import day_text
@@ -40,9 +40,7 @@ class Briefing:
 
     def rows(self, name: str) -> list[dict[str, Any]]:
         """Returns the rows of a table, or none if there is no such table."""
-        table = self.tables.get(name, {})
-        columns = (np.asarray(each, object).tolist() for each in table.values())
-        return [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
+        return rows_of(self.tables.get(name, {}))
 
 
 def printout(briefings: list[Briefing]) -> str:

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from callrm.errors import Fault, InputError, listed, unknown
-from callrm.models.exhibits import Chart, Column, Table
+from callrm.models.exhibits import Chart, Column, Table, rows_of, values_of
 from callrm.models.protocol import Cell, Row
 from callrm.output.formats.cells import is_text, readable
 from callrm.output.formats.headings import heading
@@ -29,8 +29,7 @@ def curve_chart(
     By default, `x` is the table's first column and `y` is its revenue.
     """
     table = _table_with(tables, x, y)
-    columns = map(_cells, table.values())
-    rows: list[Row] = [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
+    rows: list[Row] = rows_of({name: _cells(column) for name, column in table.items()})
     x = x or next(iter(table))
     y = y or [name for name in ("expected_revenue", "base_revenue") if name in table]
     if not y:
@@ -57,8 +56,7 @@ def curve_chart(
 
 
 def _cells(column: Column) -> list[Cell]:
-    values = np.asarray(column, object).tolist()
-    return [value.isoformat() if isinstance(value, date) else value for value in values]
+    return [each.isoformat() if isinstance(each, date) else each for each in values_of(column)]
 
 
 def _table_with(tables: Mapping[str, Table], x: str | None, y: Sequence[str]) -> Table:

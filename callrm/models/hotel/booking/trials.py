@@ -24,6 +24,11 @@ _SECANT_STEPS = 8
 """A search that has not ended after so many steps goes on by halving."""
 
 
+def dearest_rate(policy: Policy) -> float:
+    """Returns a nightly rate so high that a request which is refused at it is refused at any."""
+    return 10 * float(policy.walk_cost + policy.rates.max() + 1)
+
+
 @kernel
 def try_requests(
     policy: Policy,

@@ -167,6 +167,11 @@ class Hotel:
         return np.array([[_moments(each)[0] for each in own] for own in self.demands])
 
     @cached_property
+    def largest_first(self) -> Integers:
+        """The segments, from the one whose requests are worth most."""
+        return np.argsort(-(self.means * self.rates).sum(axis=0), kind="stable")
+
+    @cached_property
     def excess(self) -> Floats:
         """The variance over the mean, less 1: it is 0 for Poisson demand."""
         return np.array([[_moments(each)[1] for each in own] for own in self.demands])

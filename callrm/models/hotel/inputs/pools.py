@@ -29,6 +29,7 @@ class RoomTypes:
 
     def __init__(self, types: Mapping[str, RoomType]) -> None:
         self.names, self._types = list(types), list(types.values())
+        self.rate_factors = np.array([each.rate_factor for each in self._types])
         self._numbers = {_folded(name): number for number, name in enumerate(types)}
 
     def number(self, name: str) -> int | None:

@@ -88,7 +88,7 @@ def _shortage(sheet: TodaysSheet, run: list[Night]) -> str:
     night, pools = (worst.date - hotel.problem.today).days, hotel.pools
     rooms, books = (pooled(sheet.controls.policy, e[night]) for e in (hotel.counts, hotel.books))
     coming = sheet.controls.guests_to_expect()[night]
-    pool = int(np.where(books > rooms, coming - rooms, -np.inf).argmax())
+    pool = int(sheet.controls.shortages(hotel.books)[night].argmax())
     names = [pools.types.names[each] for each in pools.types_in(pool)]
     what = "" if pools.members[pool].all() else f" in {joined(names)}"
     start = f"On {day_text(worst.date)} the" if run[1:] else "The"

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from callrm.models.exhibits import Column, Table
+from callrm.models.exhibits import Column, Table, values_of
 
 Setting = tuple[str, str, str, float | str | None]
 """A date, a room type, what is set for them, and its value."""
@@ -18,8 +18,8 @@ def settings_of(tables: Mapping[str, Table]) -> list[Setting]:
 
     def settings(table: Table, date: str, names: Column, values: str) -> list[Setting]:
         days = np.asarray(table[date]).astype(str).tolist()
-        types, cells = table.get("room_type", [""] * len(days)), np.asarray(table[values], object)
-        return list(zip(days, types, names, cells.tolist(), strict=True))
+        types = table.get("room_type", [""] * len(days))
+        return list(zip(days, types, names, values_of(table[values]), strict=True))
 
     nights = tables["nights"]
     found = [e for n in _OF_A_NIGHT for e in settings(nights, "date", [n] * len(nights["date"]), n)]

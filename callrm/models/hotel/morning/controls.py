@@ -37,9 +37,9 @@ class Controls:
     def __init__(self, hotel: Hotel, policy: Policy, on_hand: Records) -> None:
         """The `hotel` gives only what holds on every date, so it may be of an earlier morning."""
         self.policy, self.morning, self._pools = policy, Morning(policy, on_hand), hotel.pools
-        self.segment = int((hotel.means * hotel.rates).sum(axis=0).argmax())
+        self.segment = int(hotel.largest_first[0])
         """The largest segment, whose commission, cost and fee the prices allow for."""
-        self.factors = np.array([each.rate_factor for each in hotel.problem.room_types.values()])
+        self.factors = hotel.pools.types.rate_factors
         self.longest = int(np.clip(hotel.lengths[-1], PATTERN_NIGHTS, LISTED_NIGHTS))
         """Longer stays must pay as much for each night as one of this length."""
 
@@ -60,26 +60,19 @@ class Controls:
         policy, held = self.policy, self.morning.on_hand
         held = held[held["arrival"] >= 0]
         staying = held["rooms"] * (1 - policy.cancels[held["segment"], held["arrival"] + 1])
-        to_come = [
-            Samples.one(held).by_night(staying * np.isin(held["pool"], inner), len(policy.counts))[
-                0
-            ]
-            for inner in map(np.arange, policy.pools["first"], np.arange(len(policy.pools)) + 1)
-        ]
+        samples, nights = Samples.one(held), len(policy.counts)
+        insides = map(np.arange, policy.pools["first"], np.arange(len(policy.pools)) + 1)
+        to_come = [samples.by_night(staying * np.isin(held["pool"], e), nights)[0] for e in insides]
         return np.asarray(np.column_stack(to_come) + pooled(policy, policy.in_house))
 
-    def shortest_pools(self, books: Integers) -> Integers:
-        """Returns, at [night, group of types], the overbooked pool that is shortest of rooms.
+    def shortages(self, books: Integers) -> Floats:
+        """Returns, at [night, pool], scores that rank the overbooked pools by the rooms they lack.
 
-        Types are in one group if a guest could be put in either. `books` is at [night, type].
+        `books` is at [night, type]. A pool that is not overbooked comes after all that are.
         """
-        rooms, roots = pooled(self.policy, self.policy.counts), self.policy.pools["root"]
-        # A pool that is not overbooked comes after all that are.
-        short = (
-            self.guests_to_expect() - rooms - rooms.max() * (pooled(self.policy, books) <= rooms)
-        )
-        groups = (np.where(roots == root, short, -np.inf) for root in np.unique(roots))
-        return np.column_stack([each.argmax(axis=1) for each in groups])
+        rooms = pooled(self.policy, self.policy.counts)
+        has_room = pooled(self.policy, books) <= rooms
+        return np.asarray(self.guests_to_expect() - rooms - rooms.max() * has_room)
 
     def oversold(self, nights: Integers) -> Integers:
         """Returns, at [night, type], by how many rooms a type or any pool around it is oversold.

@@ -79,7 +79,7 @@ def _price_columns(hotel: Hotel, policy: Policy) -> dict[str, tuple[int, int | N
     problem, tariffs, terms = hotel.problem, hotel.tariffs, policy.terms
     names, columns = list(problem.segments), dict[str, tuple[int, int | None]]()
     for kind in (None, CALLABLE, FLEXIBLE):
-        for segment in np.argsort(-(hotel.means * hotel.rates).sum(axis=0), kind="stable").tolist():
+        for segment in hotel.largest_first.tolist():
             if kind is not None and not terms["share"][segment, kind]:
                 continue
             offer = "" if kind is None else f"_{problem.offer_of(names[segment], kind == FLEXIBLE)}"

@@ -11,7 +11,7 @@ from callrm.models.hotel.booking.played import run
 from callrm.models.hotel.booking.policy import FLEXIBLE, Policy, with_limit
 from callrm.models.hotel.booking.requests import Samples
 from callrm.models.hotel.booking.simulation import THREADS
-from callrm.models.hotel.booking.trials import try_requests
+from callrm.models.hotel.booking.trials import dearest_rate, try_requests
 from callrm.models.hotel.inputs.hotel import STAY
 from callrm.numerics.arrays import Records
 from callrm.probability import Floats, Integers
@@ -54,7 +54,7 @@ class Morning:
 
     def dearest(self, nights: Integers | int) -> Floats:
         """Returns a price far above any that a guest would pay for so many nights."""
-        return np.asarray(10 * (self.policy.walk_cost + self.policy.rates.max() + 1) * nights)
+        return np.asarray(dearest_rate(self.policy) * nights)
 
     def lowest_prices(
         self, stays: Records, sold: Integers | int = 0, kind: int | None = None

@@ -116,7 +116,7 @@ class TodaysSheet:
 
     @cached_property
     def volunteers(self) -> Table:
-        return volunteers(self.hotel, self.controls.policy, self.days)
+        return volunteers(self.hotel, self.controls, self.days)
 
     @cached_property
     def calls(self) -> Table:

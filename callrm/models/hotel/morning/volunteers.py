@@ -35,23 +35,25 @@ class _Volunteer(NamedTuple):
     rooms_to_free: int
 
 
-def volunteers(hotel: Hotel, policy: Policy, nights: Integers) -> Table:
+def volunteers(hotel: Hotel, controls: Controls, nights: Integers) -> Table:
     """Returns the guests of each of these nights that is oversold.
 
     Each night's list stands alone, since the guests of an earlier one may decline.
     """
-    # A rival's fixed limit puts no value on a room.
-    controls, pools = Controls(hotel, policy._replace(limit=np.inf), hotel.on_hand), hotel.pools
+    policy, pools = controls.policy, hotel.pools
+    if policy.limit < np.inf:  # A rival's fixed limit puts no value on a room.
+        controls = Controls(hotel, policy._replace(limit=np.inf), hotel.on_hand)
     # An overbooked night that has just reached its limit may have a guest worth asking too.
     is_overbooked = (pooled(policy, hotel.books - hotel.counts)[nights] > 0).any(
         axis=1, keepdims=True
     )
     is_at_limit = controls.spare_rooms(nights[:, None], np.arange(len(pools.homes))) <= 0
     excess = np.maximum(controls.oversold(nights), is_overbooked & is_at_limit)
-    shortest, found = controls.shortest_pools(hotel.books), []
+    shortages, roots, found = controls.shortages(hotel.books), pools.tree["root"], []
     resale = _resale_prices(hotel, controls) if excess.any() else np.empty(0)
     for night, over in zip(nights, excess, strict=True):
-        for pool in shortest[night]:
+        for root in np.unique(roots):
+            pool = int(np.where(roots == root, shortages[night], -np.inf).argmax())
             if rooms := int(over[pools.listed[pool]]):
                 found += _Night(hotel, policy, night, pool, resale).volunteers(rooms)
     rows = np.array([each.booking for each in found], int)

@@ -66,7 +66,7 @@ def quote(problem: HotelProblem, group: Group, settings: Settings = DEFAULT_SETT
             base = _figures(plain)
             for each, played in zip(tried, others, strict=True):
                 means[each].add(base, _figures(played))
-    factor = list(problem.room_types.values())[hotel.pools.listed[pool]].rate_factor
+    factor = hotel.pools.types.rate_factors[hotel.pools.listed[pool]]
     return [_row(hotel, e, means.get(e), factor * policy.usual_rates) for e in groups]
 
 
