@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from callrm.commands.estimators.protocol import Backtest, Estimator, Options
 from callrm.commands.request import Tell
 from callrm.errors import Fault, InputError, Notice, holding_warnings, merge_warnings, warn
-from callrm.estimation.history.description import Described, read_description
+from callrm.estimation.history.described import Described, read_description
 from callrm.models.callable.problem import MOST_SEATS
 from callrm.models.protocol import Row
 from callrm.output.formats import tables

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from callrm.commands.histories import gathering_warnings
 from callrm.errors import Fault, InputError, warn
-from callrm.estimation.history.description import read_description
+from callrm.estimation.history.described import read_description
 from callrm.estimation.hotel.fitting import fit_properties
 from callrm.estimation.hotel.horizon import find_horizon
 from callrm.estimation.hotel.stays import Stays, read_hotel_log

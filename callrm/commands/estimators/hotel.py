@@ -8,7 +8,7 @@ from callrm.commands.estimators.protocol import Backtest, Estimator, Fit, Option
 from callrm.errors import Fault, InputError, warn
 from callrm.estimation.backtest.trials import Mapper, usual_start
 from callrm.estimation.forecast.calendar import read_calendars
-from callrm.estimation.history.description import Described
+from callrm.estimation.history.described import Described
 from callrm.estimation.hotel.backtest import COLUMNS, HotelTrial, Replayed, run_trial
 from callrm.estimation.hotel.fitting import fit_properties
 from callrm.estimation.hotel.horizon import find_horizon

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from callrm.errors import Fault
 from callrm.estimation.backtest.trials import Mapper
-from callrm.estimation.history.description import Described
+from callrm.estimation.history.described import Described
 from callrm.estimation.history.understood import Understood
 from callrm.models.protocol import Row
 

@@ -12,7 +12,7 @@ from callrm.estimation.backtest.trials import Mapper, Trial, run_trials, usual_s
 from callrm.estimation.forecast.dated import BASE, forecast_history
 from callrm.estimation.forecast.pooled import fit_history
 from callrm.estimation.history.departures import iso
-from callrm.estimation.history.description import Described
+from callrm.estimation.history.described import Described
 from callrm.estimation.history.reader import read_history
 from callrm.estimation.history.understood import History
 from callrm.models.protocol import Row

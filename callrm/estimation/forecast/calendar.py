@@ -17,7 +17,6 @@ from callrm.models.hotel.inputs.pools import RoomTypes
 from callrm.models.hotel.inputs.sections import Date, RoomType
 from callrm.probability import Floats, Integers
 from callrm.reading.dates import Span
-from callrm.scenario.calendar import read_calendar
 
 Named = Mapping[str, Integers]
 """Dates, as ordinals, by the name of their holiday or event."""
@@ -85,7 +84,7 @@ def read_calendars(history: History, last: int) -> dict[str | None, HistoryCalen
         for name, place in (keys.holidays or {}).items()
     }
     events = read_events(described, list(history.flights)) if described.events else []
-    sheet, calendars = _read_sheet(history), {}
+    sheet, calendars = _stated_dates(history), {}
     for name in history.flights:
         days: dict[str, list[int]] = defaultdict(list)
         for event in events:
@@ -106,10 +105,10 @@ def read_calendars(history: History, last: int) -> dict[str | None, HistoryCalen
     return calendars
 
 
-def _read_sheet(history: History) -> dict[str, dict[date, Date]]:
+def _stated_dates(history: History) -> dict[str, dict[date, Date]]:
     """Returns each hotel's calendar by its folded name, and under "" the rows that name none."""
     described, names = history.described, list(history.flights)
-    sheet = read_calendar(described.calendar) if described.calendar else {"": {}}
+    sheet = described.calendar_dates
     strays = [name for name in sheet if folded(name) not in {"", *map(folded, names)}]
     if strays and names == [None]:
         message = "names properties, but the log does not; map columns.flight, or remove them"

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from callrm.errors import Fault, InputError, listed, missing, unknown, warn
-from callrm.estimation.history.description import Described
+from callrm.estimation.history.described import Described
 from callrm.estimation.history.schedule import folded
 from callrm.reading.cells import cell_text, squashed
 from callrm.reading.dates import UnclearOrderError, read_dates

@@ -8,7 +8,8 @@ from datetime import date
 import numpy as np
 
 from callrm.errors import Fault, InputError, listed, unknown
-from callrm.estimation.history.description import EVERY_FLIGHT, Described
+from callrm.estimation.history.described import Described
+from callrm.estimation.history.description import EVERY_FLIGHT
 from callrm.probability import Integers
 
 _ALONE = "only"

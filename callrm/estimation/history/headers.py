@@ -14,12 +14,12 @@ from callrm.errors import (
     nearest,
     warn,
 )
+from callrm.estimation.history.described import Described
 from callrm.estimation.history.description import (
     COLUMNS,
     DEPARTURE_COLUMNS,
     LOG_COLUMNS,
     MAPPED_ONLY,
-    Described,
 )
 from callrm.estimation.history.resemblance import hinted_columns, is_borne_out
 from callrm.reading.cells import Recognizer, squashed

@@ -7,7 +7,7 @@ import numpy as np
 from callrm.errors import InputError, missing, warn
 from callrm.estimation.history.closures import is_closed, is_within
 from callrm.estimation.history.departures import Departures, Sales, is_full
-from callrm.estimation.history.description import Described, read_description
+from callrm.estimation.history.described import Described, read_description
 from callrm.estimation.history.log import read_log
 from callrm.estimation.history.outliers import leave_out_lone_dates, without_outlier_prices
 from callrm.estimation.history.prices import amounts

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from callrm.errors import Answer, Cause, Fault, InputError, RoutineNote, counted, warn
-from callrm.estimation.history.description import Described
+from callrm.estimation.history.described import Described
 from callrm.probability import Flags
 from callrm.reading.layout import counted_lines
 from callrm.reading.sheets import Table

@@ -8,7 +8,7 @@ from unicodedata import normalize
 import numpy as np
 
 from callrm.errors import Cause, InputError, as_cause
-from callrm.estimation.history.description import Described
+from callrm.estimation.history.described import Described
 from callrm.estimation.history.headers import (
     ColumnPositions,
     find_layout,

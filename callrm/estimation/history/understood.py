@@ -8,7 +8,7 @@ import numpy as np
 from callrm.errors import Fault
 from callrm.estimation.history.bookings import Log
 from callrm.estimation.history.departures import Departures, Flights, calendar_units
-from callrm.estimation.history.description import Described
+from callrm.estimation.history.described import Described
 from callrm.estimation.history.sheet import Sheet
 from callrm.words import Words
 

@@ -5,7 +5,7 @@ from datetime import date, datetime
 from zoneinfo import ZoneInfo, available_timezones
 
 from callrm.errors import Fault, RoutineNote, warn
-from callrm.estimation.history.description import Described
+from callrm.estimation.history.described import Described
 from callrm.reading.dates import time_stamp
 
 _EARLIEST_MIDNIGHT = 10

@@ -7,7 +7,8 @@ import numpy as np
 from callrm.errors import Cause, Fault, InputError, listed, missing, unknown
 from callrm.estimation.forecast.calendar import room_types
 from callrm.estimation.history.bookings import Log
-from callrm.estimation.history.description import EVERY_FLIGHT, Described
+from callrm.estimation.history.described import Described
+from callrm.estimation.history.description import EVERY_FLIGHT
 from callrm.estimation.history.records import Bookings
 from callrm.estimation.history.schedule import folded, for_flight
 from callrm.estimation.history.sheet import Sheet, plain_name
@@ -16,7 +17,6 @@ from callrm.models.hotel.inputs.sections import MOST_TYPES, Booking, Date, RoomT
 from callrm.models.hotel.inputs.type_faults import type_faults
 from callrm.numerics.arrays import Records
 from callrm.probability import Floats, Integers
-from callrm.scenario.calendar import read_calendar
 from callrm.schema.section import Path
 
 TARIFF_KEYS = ("commission", "cost", "cancellation_fee")
@@ -40,7 +40,7 @@ class _AsScenario:
 
 def check_types(described: Described) -> None:
     """Stops at a fault in the types, or in the flexible offer or the calendar that name them."""
-    keys, sheets = described.keys, read_calendar(described.calendar) if described.calendar else {}
+    keys, sheets = described.keys, described.calendar_dates
     rows = {str(day): row for dates in sheets.values() for day, row in dates.items()}
     any_of = " | ".join(keys.flexible.any_of or ()) if keys.flexible else None
     scenario = _AsScenario(room_types(keys) or {"": RoomType(count=1)}, rows, any_of)

@@ -12,7 +12,7 @@ from callrm.estimation.history.booking_dates import GOLDEN_RATIO
 from callrm.estimation.history.bookings import read_bookings
 from callrm.estimation.history.capacity import doubt_capacity
 from callrm.estimation.history.departures import Flights
-from callrm.estimation.history.description import Described
+from callrm.estimation.history.described import Described
 from callrm.estimation.history.log import history_of
 from callrm.estimation.history.records import Bookings
 from callrm.estimation.history.schedule import folded
@@ -24,7 +24,6 @@ from callrm.estimation.hotel.parties import find_parties
 from callrm.models.hotel.inputs.sections import MOST_NIGHTS
 from callrm.numerics.arrays import Records
 from callrm.probability import Flags, Floats, Integers
-from callrm.scenario.calendar import read_calendar
 from callrm.schema.offers import HIGH_PREMIUM
 
 NOT_CANCELLED = 10**7
@@ -156,7 +155,7 @@ def _with_stated_rooms(history: History) -> Flights:
     """Returns the past nights, with the rooms that the description's calendar gives them."""
     if not history.described.calendar:
         return history.flights
-    calendars = {folded(k): v for k, v in read_calendar(history.described.calendar).items()}
+    calendars = {folded(k): v for k, v in history.described.calendar_dates.items()}
     flights = {}
     for name, nights in history.flights.items():
         rooms = nights.capacity.copy()

@@ -6,7 +6,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
-from callrm.estimation.history.description import Described
+from callrm.estimation.history.described import Described
 from callrm.estimation.history.understood import Understood
 from callrm.models.exhibits import Series, interval_series
 from callrm.models.protocol import Row

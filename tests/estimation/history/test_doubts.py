@@ -10,7 +10,7 @@ import pytest
 import callrm
 from callrm.errors import noting_warnings
 from callrm.estimation.history.departures import iso
-from callrm.estimation.history.description import read_description
+from callrm.estimation.history.described import read_description
 from callrm.estimation.history.reader import read_history
 from callrm.estimation.hotel.horizon import find_horizon
 from callrm.estimation.hotel.stays import read_hotel_log

@@ -10,7 +10,7 @@ import callrm
 from callrm.errors import noting_warnings
 from callrm.estimation.history.bookings import read_bookings
 from callrm.estimation.history.departures import iso
-from callrm.estimation.history.description import read_description
+from callrm.estimation.history.described import read_description
 from callrm.estimation.history.sheet import Sheet
 from callrm.resources import CONFIGS
 from tests.helpers import cli, cli_rows

@@ -14,7 +14,7 @@ from openpyxl import Workbook
 import callrm
 from callrm.errors import noting_warnings
 from callrm.estimation.history.departures import iso
-from callrm.estimation.history.description import read_description
+from callrm.estimation.history.described import read_description
 from callrm.estimation.history.reader import read_history
 from callrm.reading import limits
 from callrm.resources import CONFIGS

@@ -10,9 +10,10 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from pydantic import Field, model_validator
 
-from callrm.errors import Answer, counted, listed, missing, too_large, unknown
+from callrm.errors import counted, listed, missing, too_large, unknown
 from callrm.models.cautions import Caution
 from callrm.models.hotel.inputs.calendar import Calendar, CalendarRow, mistyped_years
+from callrm.models.hotel.inputs.doubts import closed_bookings, percentages, unmarked_premiums
 from callrm.models.hotel.inputs.pools import Pools, RoomTypes
 from callrm.models.hotel.inputs.sections import (
     BY_SEGMENT,
@@ -182,15 +183,6 @@ class HotelProblem(Problem):
             if each.arrival < self.today
         ]
 
-    @staticmethod
-    def _rooms_held(bookings: Iterable[Booking]) -> Counter[date]:
-        """The rooms that these bookings hold on each night."""
-        held: Counter[date] = Counter()
-        for each in bookings:
-            for night in range(each.nights):
-                held[each.arrival + timedelta(night)] += each.rooms
-        return held
-
     def asked_nights(self) -> float:
         """The nights that the requests are expected to ask for."""
         total, dates = 0.0, self.on(self.arrivals)
@@ -201,49 +193,12 @@ class HotelProblem(Problem):
         return total * self.demand_scale
 
     def doubts(self) -> Iterator[Doubt]:
-        for found in (self._unmarked_premiums(), self._closed_bookings(), self._percentages()):
+        for found in (
+            unmarked_premiums(self.bookings),
+            closed_bookings(self.bookings, self._calendar()),
+            percentages(self.offers),
+        ):
             yield from islice(found, _MOST_ALIKE)
-
-    def _unmarked_premiums(self) -> Iterator[Doubt]:
-        message = "a booking has a premium, but does not say whether it is callable"
-        answers = (
-            Answer("this guest agreed to be called", "callable: true"),
-            Answer("her booking is firm", "callable: false"),
-        )
-        for name, each in self.bookings.items():
-            if each.premium and "callable" not in each.model_fields_set:
-                yield Doubt(("bookings", name), message, answers)
-
-    def _closed_bookings(self) -> Iterator[Doubt]:
-        calendar = self._calendar()
-        closed = [day for day, each in calendar.dates().items() if each.closed]
-        held = self._rooms_held(self.bookings.values() if closed else ())
-        for day in closed:
-            if held[day]:
-                message = (
-                    f"the hotel is closed on {day}, when the bookings hold "
-                    f"{counted(held[day], 'room')}; remove any that were cancelled"
-                )
-                answers = (
-                    Answer("it is open that night", f"{day}: {{closed: false}}"),
-                    Answer("those guests must be walked", f"{day}: {{closed: false, rooms: 0}}"),
-                )
-                yield Doubt(("calendar", calendar.winner(day, ("closed",)).name), message, answers)
-
-    def _percentages(self) -> Iterator[Doubt]:
-        for name, offer in self.offers.items():
-            points = [list(point) for point in offer.participation]
-            if (least := min((each for each, _ in points if each), default=0)) > HIGH_PREMIUM:
-                message = f"a premium is a share of the price, so {least:g} means {least:,.0%}"
-                shares = [[premium / 100, share] for premium, share in points]
-                with_a_point = sorted([*points, [1.0, round(offer.share(1.0), 6)]])
-                answers = (
-                    Answer("the premiums are percentages", f"participation: {shares}"),
-                    Answer(
-                        "they are that high, add a lower point", f"participation: {with_a_point}"
-                    ),
-                )
-                yield Doubt(("offers", name, "participation"), message, answers)
 
     def cautions(self) -> list[Caution]:
         made = {name for each in self.segments.values() for name in self.offers_of(each)}
